@@ -1,0 +1,104 @@
+//! Recorded contacts, and the way a replay uses them.
+
+use std::sync::Arc;
+
+use serde::{Serialize, Serializer};
+use xxhash_rust::xxh3::Xxh3;
+
+/// A closed interval in which one unordered pair is in range.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Contact {
+    /// When the link comes up.
+    pub start: f64,
+    /// When it was last up.
+    pub end: f64,
+    /// The node of lower index.
+    pub a: u32,
+    /// The node of higher index.
+    pub b: u32,
+}
+
+/// A history of contacts, with time counted from the first.
+#[derive(Debug)]
+pub struct Trace {
+    names: Vec<String>,
+    contacts: Vec<Contact>,
+    duration: f64,
+    digest: u128,
+}
+
+impl Trace {
+    /// Takes the nodes' ids in order, and their merged contacts in order of start, then of pair.
+    pub fn new(names: Vec<String>, contacts: Vec<Contact>, duration: f64) -> Self {
+        let mut hash = Xxh3::new();
+        hash.update(&(names.len() as u64).to_le_bytes());
+        hash.update(&duration.to_le_bytes());
+        for contact in &contacts {
+            let pair = u64::from(contact.a) << 32 | u64::from(contact.b);
+            let words = [contact.start.to_bits(), contact.end.to_bits(), pair];
+            hash.update(words.map(u64::to_le_bytes).as_flattened());
+        }
+        Self { names, contacts, duration, digest: hash.digest128() }
+    }
+
+    /// The ids of the nodes. A node's index is its place here.
+    pub fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    /// The index of the node with this id.
+    pub fn node(&self, id: &str) -> Option<u32> {
+        self.names.iter().position(|name| name == id).map(|index| index as u32)
+    }
+
+    /// The contacts, in order of start.
+    pub fn contacts(&self) -> &[Contact] {
+        &self.contacts
+    }
+
+    /// From the first time in the trace to the last.
+    pub fn duration(&self) -> f64 {
+        self.duration
+    }
+
+    /// Contacts per pair and per unit of time.
+    pub fn meeting_rate(&self) -> f64 {
+        let nodes = self.names.len() as f64;
+        self.contacts.len() as f64 / (nodes * (nodes - 1.0) / 2.0) / self.duration
+    }
+}
+
+impl PartialEq for Trace {
+    fn eq(&self, other: &Self) -> bool {
+        self.digest == other.digest
+    }
+}
+
+/// A job's key holds the digest of its trace, which stands for the contacts.
+impl Serialize for Trace {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u128(self.digest)
+    }
+}
+
+/// How a trace is played.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Replay {
+    /// The contacts.
+    pub trace: Arc<Trace>,
+    /// The sources' indices. Without them, each replicate draws its own.
+    pub sources: Option<Vec<u32>>,
+    /// The destinations' indices. Without them, each replicate draws its own.
+    pub destinations: Option<Vec<u32>>,
+    /// The earliest and the latest start, between which it is uniform. They are equal if it is fixed.
+    pub start: [f64; 2],
+    /// How long after the start a replicate ends.
+    pub horizon: f64,
+}
+
+impl Replay {
+    /// Whether replicates differ from one another.
+    pub fn draws(&self) -> bool {
+        self.sources.is_none() || self.destinations.is_none() || self.start[0] < self.start[1]
+    }
+}

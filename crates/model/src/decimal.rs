@@ -1,0 +1,95 @@
+//! Arithmetic on the decimal that a user wrote, rather than on its nearest binary float.
+//!
+//! In floating point 0.28 × 25 lands just above 7, so its ceiling would be 8.
+
+/// `share × count` as a fraction, reading `share` in [0, 1] as its shortest decimal.
+fn product(share: f64, count: u64) -> (u128, u128) {
+    let text = format!("{share:e}");
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+    let digits = mantissa.bytes().filter(u8::is_ascii_digit);
+    let places = digits.clone().count() as i32 - 1 - exponent.parse().unwrap_or(0);
+    let numerator = digits.fold(0, |sum, digit| sum * 10 + u128::from(digit - b'0'));
+    // The numerator is below 2e36, so any larger denominator rounds as 1e38 does.
+    (numerator * u128::from(count), 10u128.pow(places.clamp(0, 38) as u32))
+}
+
+/// ⌈share × count⌉, for a share in [0, 1].
+///
+/// ```
+/// assert_eq!(relaylab_model::decimal::ceil_share(0.28, 25), 7);
+/// ```
+pub fn ceil_share(share: f64, count: u64) -> u64 {
+    let (numerator, denominator) = product(share, count);
+    numerator.div_ceil(denominator) as u64
+}
+
+/// share × count rounded half up, for a share in [0, 1].
+pub fn round_share(share: f64, count: u64) -> u64 {
+    let (numerator, denominator) = product(share, count);
+    ((2 * numerator + denominator) / (2 * denominator)) as u64
+}
+
+/// `value` rounded to `digits` significant digits.
+pub fn rounded(value: f64, digits: usize) -> f64 {
+    format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
+}
+
+/// `value` for a sentence: at most `digits` significant digits, with a power of ten where it is
+/// very small or very large.
+pub fn brief(value: f64, digits: usize) -> String {
+    shortest(rounded(value, digits))
+}
+
+/// The shortest text that reads back as `value`.
+pub fn shortest(value: f64) -> String {
+    if value == 0.0 {
+        "0".to_owned()
+    } else if (1e-4..1e13).contains(&value.abs()) {
+        value.to_string()
+    } else {
+        format!("{value:e}")
+    }
+}
+
+/// A count with commas between its thousands.
+pub fn grouped(count: u64) -> String {
+    let mut text = count.to_string();
+    for at in (1..text.len()).rev().skip(2).step_by(3) {
+        text.insert(at, ',');
+    }
+    text
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_product_that_floats_overshoot_is_not_rounded_up() {
+        assert_eq!(ceil_share(0.28, 25), 7);
+        assert_eq!(ceil_share(0.14, 50), 7);
+        assert_eq!(ceil_share(0.55, 100), 55);
+    }
+
+    #[test]
+    fn any_excess_is_rounded_up() {
+        assert_eq!(ceil_share(0.280000000001, 25), 8);
+        assert_eq!(ceil_share(1e-300, 5), 1);
+        assert_eq!(ceil_share(1.0, u64::MAX), u64::MAX);
+    }
+
+    #[test]
+    fn halves_round_up() {
+        assert_eq!(round_share(0.145, 100), 15);
+        assert_eq!(round_share(0.25, 10), 3);
+        assert_eq!(round_share(0.24, 10), 2);
+        assert_eq!(round_share(0.0, 10), 0);
+    }
+
+    #[test]
+    fn numbers_read_well_in_a_sentence() {
+        assert_eq!(brief(65.35492, 4), "65.35");
+        assert_eq!(brief(1e-12, 3), "1e-12");
+        assert_eq!([0, 999, 1000, 1234567].map(grouped), ["0", "999", "1,000", "1,234,567"]);
+    }
+}

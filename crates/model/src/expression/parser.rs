@@ -1,0 +1,167 @@
+//! Turns tokens into postfix steps, with the precedence of mathematics.
+//!
+//! From loosest to tightest: `or`, `and`, `not`, comparisons, `+ -`, `* /`, a sign, `^`.
+
+use std::ops::Range;
+
+use super::tokens::{self, Token};
+use super::{Fault, MAX_DEPTH, Operator, STACK, Step, SyntaxError};
+
+const NOT: u8 = 3;
+const COMPARISON: u8 = 4;
+const SIGN: u8 = 7;
+
+fn precedence(operator: Operator) -> u8 {
+    use Operator::*;
+    match operator {
+        Or => 1,
+        And => 2,
+        Less | AtMost | Greater | AtLeast | Equal | Unequal => COMPARISON,
+        Add | Subtract => 5,
+        Multiply | Divide => 6,
+        Power => 8,
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Kind {
+    Number,
+    Condition,
+}
+
+/// A part of the rule that has been read.
+struct Part {
+    kind: Kind,
+    place: Range<usize>,
+}
+
+impl Part {
+    fn must_be(self, kind: Kind) -> Result<Self, SyntaxError> {
+        let fault = if kind == Kind::Number { Fault::NotANumber } else { Fault::NotACondition };
+        if self.kind == kind { Ok(self) } else { Err(SyntaxError { place: self.place, fault }) }
+    }
+}
+
+struct Parser {
+    tokens: Vec<(Token, Range<usize>)>,
+    next: usize,
+    steps: Vec<Step>,
+    depth: usize,
+    /// The values on the stack after the steps so far.
+    height: usize,
+}
+
+pub(super) fn parse(text: &str) -> Result<Vec<Step>, SyntaxError> {
+    let mut parser =
+        Parser { tokens: tokens::split(text)?, next: 0, steps: Vec::new(), depth: 0, height: 0 };
+    let whole = parser.expression(0)?;
+    if parser.peek() != Token::End {
+        return Err(parser.error(Fault::Expected("an operator, or the end of the rule,")));
+    }
+    whole.must_be(Kind::Condition)?;
+    Ok(parser.steps)
+}
+
+impl Parser {
+    fn peek(&self) -> Token {
+        self.tokens[self.next].0
+    }
+
+    fn error(&self, fault: Fault) -> SyntaxError {
+        SyntaxError { place: self.tokens[self.next].1.clone(), fault }
+    }
+
+    fn apply(&mut self, operator: Operator) {
+        self.steps.push(Step::Apply(operator));
+        self.height -= 1;
+    }
+
+    /// The next token, if it is an operator that binds at least this tightly.
+    fn operator(&self, tightness: u8) -> Option<Operator> {
+        match self.peek() {
+            Token::Operator(operator) if precedence(operator) >= tightness => Some(operator),
+            _ => None,
+        }
+    }
+
+    /// Reads operands for as long as the operators between them bind at least this tightly.
+    fn expression(&mut self, tightness: u8) -> Result<Part, SyntaxError> {
+        let mut left = self.operand()?;
+        while let Some(operator) = self.operator(tightness) {
+            let level = precedence(operator);
+            let takes = if level < NOT { Kind::Condition } else { Kind::Number };
+            let start = left.must_be(takes)?.place.start;
+            self.next += 1;
+            let right = match operator {
+                // A power groups to the right, and its exponent may carry a sign.
+                Operator::Power => self.nested(SIGN)?.must_be(takes)?,
+                _ if level == COMPARISON => self.comparisons(operator)?,
+                _ => self.expression(level + 1)?.must_be(takes)?,
+            };
+            if level != COMPARISON {
+                self.apply(operator);
+            }
+            let kind = if level <= COMPARISON { Kind::Condition } else { Kind::Number };
+            left = Part { kind, place: start..right.place.end };
+        }
+        Ok(left)
+    }
+
+    /// Reads the rest of a comparison, or of a chain of them, and returns its last operand.
+    fn comparisons(&mut self, mut operator: Operator) -> Result<Part, SyntaxError> {
+        let mut links = 0;
+        loop {
+            let right = self.expression(COMPARISON + 1)?.must_be(Kind::Number)?;
+            let Some(following) = self.operator(COMPARISON) else {
+                self.apply(operator);
+                (0..links).for_each(|_| self.apply(Operator::And));
+                return Ok(right);
+            };
+            self.steps.push(Step::Chain(operator));
+            (operator, links) = (following, links + 1);
+            self.next += 1;
+        }
+    }
+
+    fn nested(&mut self, tightness: u8) -> Result<Part, SyntaxError> {
+        if self.depth == MAX_DEPTH {
+            return Err(self.error(Fault::TooDeep));
+        }
+        self.depth += 1;
+        let part = self.expression(tightness)?;
+        self.depth -= 1;
+        Ok(part)
+    }
+
+    fn operand(&mut self) -> Result<Part, SyntaxError> {
+        let (token, place) = self.tokens[self.next].clone();
+        let (kind, tightness, step) = match token {
+            Token::Value(_) if self.height == STACK => return Err(self.error(Fault::TooDeep)),
+            Token::Value(step) => {
+                self.next += 1;
+                self.height += 1;
+                self.steps.push(step);
+                return Ok(Part { kind: Kind::Number, place });
+            }
+            Token::Open => return self.parenthesised(place.start),
+            Token::Not => (Kind::Condition, NOT, Some(Step::Not)),
+            Token::Operator(Operator::Subtract) => (Kind::Number, SIGN, Some(Step::Negate)),
+            Token::Operator(Operator::Add) => (Kind::Number, SIGN, None),
+            _ => return Err(self.error(Fault::Expected("a number, a name or `(`"))),
+        };
+        self.next += 1;
+        let inner = self.nested(tightness)?.must_be(kind)?;
+        self.steps.extend(step);
+        Ok(Part { kind, place: place.start..inner.place.end })
+    }
+
+    fn parenthesised(&mut self, start: usize) -> Result<Part, SyntaxError> {
+        self.next += 1;
+        let kind = self.nested(0)?.kind;
+        if self.peek() != Token::Close {
+            return Err(self.error(Fault::Expected("`)`")));
+        }
+        self.next += 1;
+        Ok(Part { kind, place: start..self.tokens[self.next - 1].1.end })
+    }
+}

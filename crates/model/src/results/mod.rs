@@ -1,0 +1,126 @@
+//! The table of results: one row per point, policy and method.
+
+mod column;
+mod filter;
+
+use std::fmt;
+use std::sync::Arc;
+
+pub use column::{Column, Key, Measure};
+pub use filter::{Condition, Filter, same_number};
+
+use crate::decimal::shortest;
+use crate::job::{Estimate, Request};
+
+/// One value of a row.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cell {
+    /// The column does not apply.
+    Empty,
+    /// A whole number.
+    Count(u64),
+    /// A real number.
+    Number(f64),
+    /// A name.
+    Text(Arc<str>),
+}
+
+impl Cell {
+    /// The value, if it is a count or a number.
+    pub fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Count(count) => Some(count as f64),
+            Self::Number(number) => Some(number),
+            Self::Empty | Self::Text(_) => None,
+        }
+    }
+
+    /// A stand-in that can be ordered and is equal for equal cells, to group rows by.
+    pub fn identity(&self) -> (Option<u64>, Option<Arc<str>>) {
+        match self {
+            Self::Text(text) => (None, Some(text.clone())),
+            _ => (self.number().map(f64::to_bits), None),
+        }
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Empty => Ok(()),
+            Self::Count(count) => count.fmt(f),
+            Self::Number(number) => f.write_str(&shortest(*number)),
+            Self::Text(text) => f.write_str(text),
+        }
+    }
+}
+
+/// The answer for one point, policy and method.
+#[derive(Clone, Debug)]
+pub struct Row {
+    /// The index of the point in its sweep.
+    pub point: usize,
+    /// What was asked.
+    pub request: Request,
+    /// The cells that are not empty.
+    pub cells: Vec<(Column, Cell)>,
+}
+
+impl Row {
+    /// The cell in a column.
+    pub fn get(&self, column: Column) -> &Cell {
+        self.cells.iter().find(|(known, _)| *known == column).map_or(&Cell::Empty, |(_, cell)| cell)
+    }
+
+    /// The number in a column, with the standard error that stands beside it.
+    pub fn estimate(&self, column: Column) -> Option<Estimate> {
+        let error = match column {
+            Column::Measure(measure) => self.get(Column::Error(measure)).number(),
+            _ => None,
+        };
+        Some(Estimate { value: self.get(column).number()?, error })
+    }
+
+    /// Whether some replicates missed the target, so that the delay and the cost are lower bounds.
+    pub fn is_cut_off(&self) -> bool {
+        self.get(Column::Measure(Measure::Reached)).number().is_some_and(|reached| reached < 1.0)
+    }
+
+    /// The row's values in some columns, as `nodes = 100, policy = timer`.
+    pub fn describe(&self, columns: &[Column]) -> String {
+        let filled = columns.iter().filter(|&&column| *self.get(column) != Cell::Empty);
+        filled
+            .map(|&column| format!("{column} = {}", self.get(column)))
+            .collect::<Vec<_>>()
+            .join(", ")
+    }
+}
+
+/// Every row of an experiment.
+///
+/// Before the work starts there is an outline: the same columns and rows, without the cells that
+/// [`Column::is_computed`] names and without the value of a policy that is `"best"`.
+#[derive(Clone, Debug, Default)]
+pub struct Results {
+    /// The columns, in the order of `results.csv`.
+    pub columns: Vec<Column>,
+    /// The keys that the sweep varies, slowest first.
+    pub axes: Vec<Column>,
+    /// The rows.
+    pub rows: Vec<Row>,
+    /// What the reader must know, such as why a policy and a method gave no row.
+    pub notes: Vec<String>,
+}
+
+impl Results {
+    /// The columns that together tell every row from every other.
+    pub fn identifying_columns(&self) -> Vec<Column> {
+        [&self.axes[..], &[Column::Policy, Column::PolicyValue, Column::Method]].concat()
+    }
+}

@@ -1,0 +1,53 @@
+//! A network together with the optional conditions that it runs under.
+
+use serde::Serialize;
+
+use crate::contacts::Replay;
+use crate::mobility::Mobility;
+use crate::network::Network;
+
+/// Where the `replay` method gets its contacts.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub enum Contacts {
+    /// From a recorded trace.
+    Trace(Replay),
+    /// From movement that is generated anew for each replicate.
+    Mobility(Mobility),
+}
+
+/// One point of an experiment.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Scenario {
+    /// The true network.
+    pub network: Network,
+    /// The network that policies are worked out for, if it is not the true one.
+    pub assumed: Option<Network>,
+    /// The time by which `on_time` and `delivered` are measured.
+    pub deadline: Option<f64>,
+    /// The mean relay copies that a budget policy may spend.
+    pub copy_budget: Option<f64>,
+    /// The standard deviation of the nodes' log-normal activities, whose mean is 1.
+    pub rate_spread: f64,
+    /// What `replay` plays.
+    pub contacts: Option<Contacts>,
+}
+
+impl Scenario {
+    /// The network that policies are worked out for.
+    pub fn planned(&self) -> &Network {
+        self.assumed.as_ref().unwrap_or(&self.network)
+    }
+}
+
+impl From<Network> for Scenario {
+    fn from(network: Network) -> Self {
+        Self {
+            network,
+            assumed: None,
+            deadline: None,
+            copy_budget: None,
+            rate_spread: 0.0,
+            contacts: None,
+        }
+    }
+}

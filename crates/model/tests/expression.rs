@@ -1,0 +1,105 @@
+//! `copy_if` reads as mathematics does, and no text makes it panic.
+
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use relaylab_model::expression::{Expression, Fault};
+use relaylab_model::{Halt, Network, Parameters, Relaying, State};
+
+fn decide(text: &str, m: u64, n: u64) -> Result<bool, Halt> {
+    let network = Network::new(Parameters {
+        destinations: 15,
+        relays: 50,
+        sources: 10,
+        target: 0.8,
+        meeting_rate: 0.001,
+        copy_cost: 1.0,
+        relaying: Relaying::Epidemic,
+    });
+    Expression::parse(text).unwrap().bind(&network.unwrap().into()).copies(State { m, n }, 2.5)
+}
+
+#[test]
+fn operators_have_the_precedence_of_mathematics() {
+    for text in [
+        "-2^2 == -4",
+        "2^3^2 == 512",
+        "2^-1 == 0.5",
+        "2^-1*4 == 2",
+        "1 - 2 - 3 == -4",
+        "8 / 4 / 2 == 1",
+        "1 + 2 * 3 == 7",
+        "(1 + 2) * 3 == 9",
+        "1 < 2 or 2 < 1 and 2 < 1",
+        "not 2 < 1 and 1 != 2",
+        "1e-3 == meeting_rate and nodes == 65 and t == 2.5",
+        "1 < m < 5 <= n",
+    ] {
+        assert_eq!(decide(text, 3, 12), Ok(true), "{text}");
+        assert_eq!(decide(&format!("not ({text})"), 3, 12), Ok(false), "{text}");
+    }
+    assert_eq!(decide("4 < m < 5", 3, 12), Ok(false));
+}
+
+#[test]
+fn a_rule_stops_at_the_target() {
+    assert_eq!(decide("1 < 2", 11, 12), Ok(true));
+    assert_eq!(decide("1 < 2", 12, 12), Ok(false));
+}
+
+#[test]
+fn a_rule_with_no_number_names_the_state_unless_it_is_guarded() {
+    assert_eq!(
+        decide("n / m > 2", 0, 10).unwrap_err().to_string(),
+        "the rule yields no number at m = 0, n = 10"
+    );
+    assert_eq!(decide("m > 0 and n / m > 2", 0, 10), Ok(false));
+    assert_eq!(decide("m == 0 or n / m > 2", 0, 10), Ok(true));
+}
+
+#[test]
+fn an_error_points_at_its_place() {
+    let deep = format!("{}m{} > 0", "(".repeat(40), ")".repeat(40));
+    for (text, place, fault) in [
+        ("m < ph", 4..6, Fault::Name("ph".into())),
+        ("m = 3", 2..3, Fault::Character('=')),
+        ("2m < n", 0..2, Fault::Number("2m".into())),
+        ("(m < 3", 6..6, Fault::Expected("`)`")),
+        ("m + n", 0..5, Fault::NotACondition),
+        ("(m < 3) + 1 > 0", 0..7, Fault::NotANumber),
+        (&deep, 33..34, Fault::TooDeep),
+    ] {
+        let error = Expression::parse(text).unwrap_err();
+        assert_eq!((error.place, error.fault), (place, fault), "{text}");
+    }
+}
+
+#[test]
+fn a_long_rule_needs_no_deep_stack() {
+    assert_eq!(decide(&format!("{}0 == 100000", "1 + ".repeat(100_000)), 0, 10), Ok(true));
+    for unit in ["-", "not ", "2^", "(", "1 < "] {
+        assert_eq!(Expression::parse(&unit.repeat(100_000)).unwrap_err().fault, Fault::TooDeep);
+    }
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 5000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn any_text_is_run_or_refused_at_a_place_within_it(
+        text in prop_oneof![
+            "\\PC{0,30}",
+            "(m|n|phi|t|0|1e3|2\\.5| and | or |not |[-+*/^<>()]|<=|==|!=| ){0,12}",
+            "(not )?\\(?-?[mn0]([-+*/^]-?[mn0t])*(<[mn0])+\\)?( (and|or) [mn]>[02])*",
+        ]
+    ) {
+        match Expression::parse(&text) {
+            Ok(_) => {
+                let decision = decide(&text, 0, 10);
+                prop_assert!(matches!(decision, Ok(_) | Err(Halt::NoNumber { .. })), "{:?}", decision);
+            }
+            Err(error) => prop_assert!(text.get(error.place).is_some()),
+        }
+    }
+}

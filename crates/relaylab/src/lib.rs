@@ -1,0 +1,1 @@
+//! Exact, fluid and simulated answers for forwarding in delay-tolerant networks.

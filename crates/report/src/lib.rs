@@ -1,0 +1,1 @@
+//! Internal to relaylab: tables, figures and pages.

@@ -1,0 +1,1 @@
+//! Internal to relaylab: exact and fluid answers.

@@ -1,0 +1,1 @@
+//! Internal to relaylab: contact traces and their statistics.

@@ -1,0 +1,1 @@
+//! Internal to relaylab: checks and their statistical tests.
