@@ -1,0 +1,14 @@
+//! What one replicate yields.
+
+/// The outcome of one replicate.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Sample {
+    /// When the target was reached, or the horizon if it was missed.
+    pub delay: f64,
+    /// The copies to relays, those after the target included.
+    pub relay_copies: u64,
+    /// The destinations served up to and including the deadline. It is 0 without a deadline.
+    pub served: u64,
+    /// Whether a trace's horizon came before the target.
+    pub missed: bool,
+}
