@@ -1,1 +1,8 @@
-//! Internal to relaylab: exact and fluid answers.
+//! Exact and fluid answers, with no sampling.
+//!
+//! This crate is internal to relaylab and makes no promise of stability. It does no I/O, and does
+//! not depend on the simulator, or their agreement would prove nothing.
+
+pub mod brent;
+pub mod exact;
+pub mod fluid;

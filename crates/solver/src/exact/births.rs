@@ -1,0 +1,191 @@
+//! Epidemic copying as a chain in one dimension: the count k of copies to anyone.
+//!
+//! It is a pure birth chain with rate s(K − s), where s = N0 + k. Given k, the state is
+//! hypergeometric and independent of time, so each k has a mean delay of its own.
+
+use std::collections::VecDeque;
+
+use relaylab_model::{Halt, Network, State};
+
+use super::hypergeometric::{Order, tail};
+use super::lanes::{self, widely};
+use super::timer::Chain;
+
+/// A count at the window's edge, or a hypergeometric tail, is dropped below this probability.
+const NEGLIGIBLE: f64 = 1e-20;
+
+pub(super) struct Births<'a> {
+    network: &'a Network,
+    rate: f64,
+    /// The probabilities of the counts from `first` on.
+    window: Vec<f64>,
+    first: usize,
+    scratch: Vec<f64>,
+    /// For each count from 0: the chance that a step is a birth, and the count itself.
+    births: Vec<f64>,
+    counts: Vec<f64>,
+    /// The mean delay if copying stops at a count, for the counts just below `known`.
+    delays: VecDeque<f64>,
+    known: usize,
+    /// The mean time before both the count `known` and the target.
+    elapsed: f64,
+    left_out: f64,
+}
+
+impl<'a> Births<'a> {
+    pub(super) fn new(network: &'a Network) -> Self {
+        let busiest = (network.nodes() / 2).max(network.sources);
+        Self {
+            network,
+            rate: busiest as f64 * (network.nodes() - busiest) as f64,
+            window: vec![1.0],
+            first: 0,
+            scratch: Vec::new(),
+            births: Vec::new(),
+            counts: Vec::new(),
+            delays: VecDeque::new(),
+            known: 0,
+            elapsed: 0.0,
+            left_out: 0.0,
+        }
+    }
+
+    fn pairs(&self, count: usize) -> f64 {
+        let holders = (self.network.sources + count as u64) as f64;
+        holders * (self.network.nodes() as f64 - holders)
+    }
+
+    /// Makes the tables cover the window.
+    fn extend_tables(&mut self) {
+        for count in self.births.len()..self.first + self.window.len() {
+            self.births.push(self.pairs(count) / self.rate);
+            self.counts.push(count as f64);
+        }
+    }
+
+    /// Whether the target is surely ahead after so many copies, by Hoeffding's inequality.
+    fn is_far_from_target(&self, count: usize) -> bool {
+        let margin = (-libm::log(NEGLIGIBLE) / 2.0 * count as f64).sqrt() + 1.0;
+        Order(self.network).typical(count as u64).m as f64 + margin < self.network.needed() as f64
+    }
+
+    /// After so many copies: the chance that the target is still ahead, and the mean of D(m, n).
+    fn outlook(&self, count: usize) -> [f64; 2] {
+        let (network, order) = (self.network, Order(self.network));
+        let (needed, destinations) = (network.needed(), network.destinations);
+        let centre = order.typical(count as u64);
+        // (n + M)·D is a sum of reciprocals, which gains or loses two terms with each move.
+        let terms =
+            |state: State| network.remaining(state).mean() * (state.n + destinations) as f64;
+        let difference = |State { m, n }: State| {
+            let (a, b) = ((n + needed - 1) as f64, (destinations - m) as f64);
+            (a + b) / (a * b)
+        };
+        let [mut total, mut ahead, mut remaining] = [0.0; 3];
+        for towards_relays in [false, true] {
+            let (mut state, mut weight, mut sum) = (centre, 1.0, terms(centre));
+            loop {
+                if state != centre || !towards_relays {
+                    total += weight;
+                    if state.m < needed {
+                        ahead += weight;
+                        remaining += weight * sum / (state.n + destinations) as f64;
+                    }
+                }
+                let ratio = order.sideways(state)[usize::from(towards_relays)];
+                weight *= ratio;
+                if weight < NEGLIGIBLE && tail(weight, ratio) < NEGLIGIBLE * total {
+                    break;
+                }
+                if towards_relays {
+                    state = State { m: state.m - 1, n: state.n + 1 };
+                    sum += if state.m < needed { difference(state) } else { 0.0 };
+                } else {
+                    sum -= if state.m < needed { difference(state) } else { 0.0 };
+                    state = State { m: state.m + 1, n: state.n - 1 };
+                }
+            }
+        }
+        [ahead / total, remaining / total]
+    }
+}
+
+impl Chain for Births<'_> {
+    fn rate(&self) -> f64 {
+        self.rate
+    }
+
+    fn step(&mut self) -> Result<usize, Halt> {
+        self.extend_tables();
+        let (old, length) = (&self.window, self.window.len());
+        let births = &self.births[self.first..][..length];
+        let new = &mut self.scratch;
+        new.resize(length + 1, 0.0);
+        new[0] = old[0] - old[0] * births[0];
+        new[length] = old[length - 1] * births[length - 1];
+        widely(
+            #[inline(always)]
+            || {
+                let inner = old.iter().zip(births);
+                for ((new, (below, arrives)), (here, leaves)) in
+                    new[1..].iter_mut().zip(inner.clone()).zip(inner.skip(1))
+                {
+                    *new = here - here * leaves + below * arrives;
+                }
+            },
+        );
+        std::mem::swap(&mut self.window, &mut self.scratch);
+
+        while let Some(chance) = self.window.pop_if(|chance| *chance < NEGLIGIBLE) {
+            self.left_out += chance;
+        }
+        let dropped = self.window.iter().take_while(|&&chance| chance < NEGLIGIBLE).count();
+        self.left_out += self.window.drain(..dropped).sum::<f64>();
+        self.first += dropped;
+        Ok(length)
+    }
+
+    /// The time spent at a count before the timer ends has the mean P(count passed) / its rate, so
+    /// the whole delay is a function of the count at which the timer ends.
+    fn value(&mut self) -> [f64; 2] {
+        self.extend_tables();
+        for count in self.known..self.first + self.window.len() {
+            let wanted = count >= self.first;
+            let [ahead, remaining] = if wanted || !self.is_far_from_target(count) {
+                self.outlook(count)
+            } else {
+                [1.0, 0.0]
+            };
+            if wanted {
+                self.delays.push_back(self.elapsed + remaining);
+            }
+            if ahead > 0.0 {
+                self.elapsed += ahead / self.pairs(count);
+            }
+            self.known = count + 1;
+        }
+        self.delays.drain(..self.delays.len() - (self.known - self.first));
+        let (window, delays, counts) =
+            (&self.window[..], &*self.delays.make_contiguous(), &self.counts[self.first..]);
+        let [delay, count] = widely(
+            #[inline(always)]
+            || {
+                [
+                    lanes::sum([window, delays], |[p, x]| p * x),
+                    lanes::sum([window, counts], |[p, x]| p * x),
+                ]
+            },
+        );
+        let takers = self.network.nodes() - self.network.sources;
+        [delay, count * (self.network.empty_relays() as f64 / takers as f64)]
+    }
+
+    fn is_settled(&self) -> bool {
+        self.first as u64 == self.network.nodes() - self.network.sources
+    }
+
+    /// Each count's tails weigh at most this in the mean, once for each side and once for Hoeffding.
+    fn left_out(&self) -> f64 {
+        self.left_out + 3.0 * NEGLIGIBLE
+    }
+}

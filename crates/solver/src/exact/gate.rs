@@ -1,0 +1,47 @@
+//! A rule that depends on the state alone, in the form that the sweeps use.
+
+use relaylab_model::expression::Program;
+use relaylab_model::{Halt, Network, Rule, State};
+
+/// Copies when n is below a bound for m, and a user's program, if there is one, agrees.
+pub(super) struct Gate<'a> {
+    /// The bound for each m below Mα. It is empty if they all equal `level`.
+    stairs: Vec<f64>,
+    /// The bound for every other m.
+    level: f64,
+    pub(super) program: Option<&'a Program>,
+}
+
+impl<'a> Gate<'a> {
+    pub(super) fn new(network: &Network, rule: &'a Rule) -> Result<Self, Halt> {
+        let level = |copies: u64| (network.sources + copies.min(network.empty_relays())) as f64;
+        let (stairs, level, program) = match rule {
+            Rule::Threshold(planned) => {
+                (planned.staircase().map(|n| n as f64).collect(), level(0), None)
+            }
+            Rule::Limit(most) => (Vec::new(), level(*most), None),
+            Rule::Custom(program) if !program.names_time() => {
+                (Vec::new(), level(u64::MAX), Some(program))
+            }
+            Rule::Custom(_) | Rule::Until(_) | Rule::Spray(_) | Rule::Adaptive { .. } => {
+                return Err(Halt::Unsupported("this policy has no exact solution"));
+            }
+        };
+        Ok(Self { stairs, level, program })
+    }
+
+    /// The n from which nothing is copied, given m.
+    #[inline]
+    pub(super) fn bound(&self, m: u64) -> f64 {
+        self.stairs.get(m as usize).copied().unwrap_or(self.level)
+    }
+
+    /// Whether to copy in a state.
+    #[inline]
+    pub(super) fn copies(&self, state: State) -> Result<bool, Halt> {
+        match self.program {
+            Some(program) => program.copies(state, 0.0),
+            None => Ok((state.n as f64) < self.bound(state.m)),
+        }
+    }
+}
