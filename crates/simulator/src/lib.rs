@@ -4,6 +4,7 @@
 //! not depend on the solver, or their agreement would prove nothing.
 
 mod logarithm;
+pub mod nodes;
 mod sample;
 mod stream;
 

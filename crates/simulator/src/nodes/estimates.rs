@@ -1,0 +1,168 @@
+//! `adaptive`: each holder estimates λ, and stops at the τ* of its estimate.
+//!
+//! A node knows its own count of meetings and how long it has been counting. The packet carries its
+//! age, the network's counts, a mark once its timer has run out, and a table of other holders'
+//! counts. Two holders that meet merge their tables. The true λ only sets how long the history is.
+
+use std::cmp::Ordering;
+
+use relaylab_model::Network;
+use relaylab_model::rule::TimerCurve;
+
+/// The most rows in a table, which are those of the lowest ids. A header has a bounded size, and by
+/// this many rows the estimate is good to about a tenth.
+const ROWS: usize = 64;
+
+/// What a holder had counted when it was last heard of.
+#[derive(Clone, Copy, Debug)]
+struct Row {
+    node: u32,
+    meetings: u64,
+    time: f64,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+enum Timer {
+    #[default]
+    NoPacket,
+    Running,
+    Expired,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Node {
+    meetings: u64,
+    timer: Timer,
+    /// In order of id.
+    table: Vec<Row>,
+}
+
+/// What every node knows.
+#[derive(Clone, Debug)]
+pub(super) struct Estimates {
+    timers: TimerCurve,
+    history: f64,
+    /// How long the nodes had been counting at time 0.
+    counted: f64,
+    nodes: Vec<Node>,
+    running: usize,
+    merged: Vec<Row>,
+}
+
+impl Estimates {
+    pub(super) fn new(network: &Network, meetings: f64, timers: TimerCurve) -> Self {
+        let history = meetings / (network.meeting_rate * (network.nodes() - 1) as f64);
+        let nodes = vec![Node::default(); network.nodes() as usize];
+        Self { timers, history, counted: 0.0, nodes, running: 0, merged: Vec::new() }
+    }
+
+    /// Forgets the last replicate. It returns how long a history to [`Self::count`], given how long
+    /// a one there is.
+    pub(super) fn reset(&mut self, available: f64) -> f64 {
+        for node in &mut self.nodes {
+            (node.meetings, node.timer) = (0, Timer::NoPacket);
+            node.table.clear();
+        }
+        (self.running, self.counted) = (0, self.history.min(available));
+        self.counted
+    }
+
+    /// Counts a meeting at both nodes.
+    pub(super) fn count(&mut self, a: u32, b: u32) {
+        self.nodes[a as usize].meetings += 1;
+        self.nodes[b as usize].meetings += 1;
+    }
+
+    /// Gives a source the packet, and says whether its timer runs.
+    pub(super) fn originate(&mut self, source: u32) -> bool {
+        self.start_timer(source, 0.0)
+    }
+
+    /// A meeting after time 0. It is counted only after the holders have looked at their timers:
+    /// a count that is read just when it rises overstates the rate.
+    pub(super) fn meet(&mut self, a: u32, b: u32, time: f64) {
+        let timers = [a, b].map(|node| self.nodes[node as usize].timer);
+        if timers.contains(&Timer::Running) && !timers.contains(&Timer::NoPacket) {
+            self.merge(a, b, time);
+        }
+        self.review(a, time);
+        self.review(b, time);
+        self.count(a, b);
+    }
+
+    /// Passes the packet on, and says whether the new holder's timer runs.
+    pub(super) fn hand_over(&mut self, from: u32, to: u32, time: f64) -> bool {
+        // Every holder has had the meeting that brought the packet, so it says nothing about λ.
+        let receiver = &mut self.nodes[to as usize];
+        receiver.meetings = receiver.meetings.saturating_sub(1);
+        if !self.is_running(from) {
+            self.nodes[to as usize].timer = Timer::Expired;
+            return false;
+        }
+        self.merge(from, to, time);
+        self.start_timer(to, time)
+    }
+
+    pub(super) fn is_running(&self, node: u32) -> bool {
+        self.nodes[node as usize].timer == Timer::Running
+    }
+
+    pub(super) fn any_running(&self) -> bool {
+        self.running > 0
+    }
+
+    fn start_timer(&mut self, node: u32, time: f64) -> bool {
+        self.nodes[node as usize].timer = Timer::Running;
+        self.running += 1;
+        self.review(node, time);
+        self.is_running(node)
+    }
+
+    /// Ends a holder's timer if the time is past the τ* of its estimate, which is the meetings that
+    /// it knows of over the time for which their pairs were watched.
+    fn review(&mut self, id: u32, time: f64) {
+        let peers = (self.nodes.len() - 1) as f64;
+        let node = &mut self.nodes[id as usize];
+        if node.timer != Timer::Running {
+            return;
+        }
+        let (mut meetings, mut watched) = (node.meetings, self.counted + time);
+        for row in node.table.iter().filter(|row| row.node != id) {
+            meetings += row.meetings;
+            watched += self.counted + row.time;
+        }
+        let rate = if watched > 0.0 { meetings as f64 / (peers * watched) } else { 0.0 };
+        if time > self.timers.stop_time(rate) {
+            node.timer = Timer::Expired;
+            self.running -= 1;
+        }
+    }
+
+    /// Leaves both nodes with the later row for each holder that either has heard of.
+    fn merge(&mut self, a: u32, b: u32, time: f64) {
+        for id in [a, b] {
+            let Node { meetings, ref mut table, .. } = self.nodes[id as usize];
+            let own = Row { node: id, meetings, time };
+            match table.binary_search_by_key(&id, |row| row.node) {
+                Ok(place) => table[place] = own,
+                Err(place) => table.insert(place, own),
+            }
+        }
+        let [mut left, mut right] = [a, b].map(|id| self.nodes[id as usize].table.as_slice());
+        self.merged.clear();
+        while let ([x, after_x @ ..], [y, after_y @ ..]) = (left, right) {
+            let row;
+            (row, left, right) = match x.node.cmp(&y.node) {
+                Ordering::Less => (x, after_x, right),
+                Ordering::Greater => (y, left, after_y),
+                Ordering::Equal => (if x.time >= y.time { x } else { y }, after_x, after_y),
+            };
+            self.merged.push(*row);
+        }
+        self.merged.extend(left.iter().chain(right));
+        self.merged.truncate(ROWS);
+        for id in [a, b] {
+            self.nodes[id as usize].table.clone_from(&self.merged);
+        }
+    }
+}
