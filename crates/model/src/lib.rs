@@ -2,6 +2,7 @@
 //!
 //! This crate is internal to relaylab and makes no promise of stability. It does no I/O.
 
+mod applicability;
 pub mod contacts;
 pub mod decimal;
 pub mod expression;

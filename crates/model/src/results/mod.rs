@@ -11,6 +11,7 @@ pub use filter::{Condition, Filter, same_number};
 
 use crate::decimal::shortest;
 use crate::job::{Estimate, Request};
+use crate::scenario::Scenario;
 
 /// One value of a row.
 #[derive(Clone, Debug, PartialEq)]
@@ -61,6 +62,39 @@ impl fmt::Display for Cell {
     }
 }
 
+fn cell(cells: &[(Column, Cell)], column: Column) -> &Cell {
+    cells.iter().find(|(known, _)| *known == column).map_or(&Cell::Empty, |(_, cell)| cell)
+}
+
+fn describe(cells: &[(Column, Cell)], columns: &[Column]) -> String {
+    let filled = columns.iter().map(|&column| (column, cell(cells, column)));
+    let pairs = filled
+        .filter(|pair| *pair.1 != Cell::Empty)
+        .map(|(column, cell)| format!("{column} = {cell}"));
+    pairs.collect::<Vec<_>>().join(", ")
+}
+
+/// One point of a sweep.
+#[derive(Clone, Debug)]
+pub struct Point {
+    /// The network and its conditions.
+    pub scenario: Scenario,
+    /// The network's values, and every other key that is set.
+    pub cells: Vec<(Column, Cell)>,
+}
+
+impl Point {
+    /// The value of a key.
+    pub fn get(&self, column: Column) -> &Cell {
+        cell(&self.cells, column)
+    }
+
+    /// The point's values in some columns, as `nodes = 100, relaying = two-hop`.
+    pub fn describe(&self, columns: &[Column]) -> String {
+        describe(&self.cells, columns)
+    }
+}
+
 /// The answer for one point, policy and method.
 #[derive(Clone, Debug)]
 pub struct Row {
@@ -75,7 +109,7 @@ pub struct Row {
 impl Row {
     /// The cell in a column.
     pub fn get(&self, column: Column) -> &Cell {
-        self.cells.iter().find(|(known, _)| *known == column).map_or(&Cell::Empty, |(_, cell)| cell)
+        cell(&self.cells, column)
     }
 
     /// The number in a column, with the standard error that stands beside it.
@@ -94,11 +128,7 @@ impl Row {
 
     /// The row's values in some columns, as `nodes = 100, policy = timer`.
     pub fn describe(&self, columns: &[Column]) -> String {
-        let filled = columns.iter().filter(|&&column| *self.get(column) != Cell::Empty);
-        filled
-            .map(|&column| format!("{column} = {}", self.get(column)))
-            .collect::<Vec<_>>()
-            .join(", ")
+        describe(&self.cells, columns)
     }
 }
 
