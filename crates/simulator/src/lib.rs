@@ -3,10 +3,18 @@
 //! This crate is internal to relaylab and makes no promise of stability. It does no I/O, and does
 //! not depend on the solver, or their agreement would prove nothing.
 
+pub mod blocks;
+mod chain;
+mod histogram;
 mod logarithm;
 pub mod nodes;
+pub mod paths;
 mod sample;
+mod simulation;
 mod stream;
+mod tally;
 
 pub use sample::Sample;
+pub use simulation::{Kernel, Simulation};
 pub use stream::{Purpose, Stream, Streams};
+pub use tally::Tally;

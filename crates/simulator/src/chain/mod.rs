@@ -1,0 +1,167 @@
+//! The count chain: replicates that follow (m, n) alone, since all nodes of a kind are alike.
+//!
+//! Every event takes two draws, first its exponential wait and then its kind. A wait that would
+//! cross a timer's end is cut there and changes nothing else, which memorylessness allows. The
+//! scalar code here defines a seed's results, and [`vector`] gives the same bits. Inside this
+//! module λ = 1.
+
+pub(crate) mod vector;
+
+use relaylab_model::expression::Program;
+use relaylab_model::{Halt, Network, Rule, Scenario, State, Watch};
+
+use crate::{Sample, Stream};
+
+/// Events between two calls of the watch, within one long replicate.
+const EVENTS_PER_WATCH: u32 = 1 << 14;
+
+/// Which states copy.
+enum Gate {
+    /// Those with n below this.
+    Level(f64),
+    /// Those with n below the entry for m. The last entry serves for m ≥ Mα.
+    Stairs(Vec<f64>),
+    /// Those in which a program holds.
+    States(Program),
+    /// Relays are met as if all were copied, and a program decides at the time of each meeting.
+    Meetings(Program),
+}
+
+/// One rule in one network, ready to sample.
+pub(crate) struct Chain {
+    network: Network,
+    gate: Gate,
+    /// When a timer ends. It is infinite for other rules.
+    stop: f64,
+    /// The n that a timer may still raise after the target, and 0 for other rules.
+    late_bound: f64,
+    /// It is −∞ if there is none.
+    deadline: f64,
+    /// What a copy limit has copied in the end, wherever a replicate stops.
+    final_copies: Option<u64>,
+}
+
+impl Chain {
+    /// The chain for a rule, or none if the rule needs to know the nodes apart.
+    pub(crate) fn new(
+        scenario: &Scenario,
+        rule: &Rule,
+        watch: Watch,
+    ) -> Result<Option<Self>, Halt> {
+        let network = scenario.network;
+        let mut chain = Self {
+            network,
+            gate: Gate::Level(0.0),
+            stop: f64::INFINITY,
+            late_bound: 0.0,
+            deadline: scenario
+                .deadline
+                .map_or(f64::NEG_INFINITY, |time| time * network.meeting_rate),
+            final_copies: None,
+        };
+        match rule {
+            Rule::Threshold(planned) => {
+                let steps = (1..).zip(planned.staircase()).map(|(m, n): (u32, _)| {
+                    if m.is_multiple_of(EVENTS_PER_WATCH) {
+                        watch(0.0)?;
+                    }
+                    Ok(n as f64)
+                });
+                chain.gate = Gate::Stairs(steps.chain([Ok(0.0)]).collect::<Result<_, _>>()?);
+            }
+            // A timer of 0 takes no draw for its end, so it is the very same as never copying.
+            Rule::Until(time) if *time == 0.0 => {}
+            Rule::Until(time) => {
+                (chain.stop, chain.late_bound) =
+                    (time * network.meeting_rate, network.relays as f64);
+                chain.gate = Gate::Level(network.relays as f64);
+            }
+            Rule::Limit(most) => {
+                let copies = network.empty_relays().min(*most);
+                (chain.gate, chain.final_copies) =
+                    (Gate::Level((network.sources + copies) as f64), Some(copies));
+            }
+            Rule::Custom(program) if program.names_time() => {
+                chain.gate = Gate::Meetings(program.clone())
+            }
+            Rule::Custom(program) => chain.gate = Gate::States(program.clone()),
+            Rule::Spray(_) | Rule::Adaptive { .. } => return Ok(None),
+        }
+        Ok(Some(chain))
+    }
+
+    /// Whether meetings with empty relays are events in this state, the timer aside.
+    #[inline(always)]
+    fn is_open(&self, m: f64, n: f64) -> Result<bool, Halt> {
+        match &self.gate {
+            Gate::Level(bound) => Ok(n < *bound),
+            Gate::Stairs(bounds) => Ok(n < bounds[(m as usize).min(bounds.len() - 1)]),
+            Gate::States(program) => program.copies(State { m: m as u64, n: n as u64 }, 0.0),
+            Gate::Meetings(_) => Ok(m < self.network.needed() as f64),
+        }
+    }
+
+    /// Whether the relay that was just met is given the packet.
+    #[inline(always)]
+    fn accepts(&self, m: f64, n: f64, time: f64) -> Result<bool, Halt> {
+        match &self.gate {
+            Gate::Meetings(program) => {
+                program.copies(State { m: m as u64, n: n as u64 }, time / self.network.meeting_rate)
+            }
+            _ => Ok(true),
+        }
+    }
+
+    fn finish(&self, delay: f64, n: f64, served: f64) -> Sample {
+        let relay_copies = self.final_copies.unwrap_or(n as u64 - self.network.sources);
+        Sample {
+            delay: delay / self.network.meeting_rate,
+            relay_copies,
+            served: served as u64,
+            missed: false,
+        }
+    }
+
+    /// Runs one replicate until the target, the timer and the deadline are all past. `observe` sees
+    /// the time and the state after each jump.
+    #[inline]
+    pub(crate) fn sample(
+        &self,
+        stream: &mut Stream,
+        watch: Watch,
+        mut observe: impl FnMut(f64, f64, f64),
+    ) -> Result<Sample, Halt> {
+        let network = &self.network;
+        let (needed, destinations) = (network.needed() as f64, network.destinations as f64);
+        let (mut m, mut n, mut time) = (0.0, network.sources as f64, 0.0);
+        let (mut delay, mut served, mut running, mut events) = (0.0, 0.0, true, 0u32);
+        while m < needed
+            || (running && n < self.late_bound)
+            || (time <= self.deadline && m < destinations)
+        {
+            let serve = network.destination_pairs(m, n);
+            let copy = if running && self.is_open(m, n)? { network.relay_pairs(m, n) } else { 0.0 };
+            let next = time + stream.exponential() / (serve + copy);
+            let meets_relay = stream.uniform() * (serve + copy) < copy;
+            if running && next > self.stop {
+                (time, running) = (self.stop, false);
+                continue;
+            }
+            time = next;
+            if m < needed {
+                delay = time;
+            }
+            m += f64::from(u8::from(!meets_relay));
+            n += f64::from(u8::from(meets_relay && self.accepts(m, n, time)?));
+            if time <= self.deadline {
+                served = m;
+            }
+            observe(time / network.meeting_rate, m, n);
+            events = events.wrapping_add(1);
+            if events.is_multiple_of(EVENTS_PER_WATCH) {
+                watch(0.0)?;
+            }
+        }
+        Ok(self.finish(delay, n, served))
+    }
+}
