@@ -1,0 +1,231 @@
+//! Simulation agrees with the exact solution, for every policy of `[run]` that has one.
+
+use std::collections::BTreeMap;
+
+use relaylab_model::decimal::brief;
+use relaylab_model::job::Samples;
+use relaylab_model::results::{Cell, Measure};
+use relaylab_model::{Answer, Method, Policy, Request, Scenario};
+
+use crate::judgement::{Judgement, at, counted};
+use crate::power::{self, MUST_NOTICE, Sensitivity};
+use crate::statistics::{LEAST_REPLICATES, Measured, critical, log_variance_ratio, share_p_value};
+use crate::{Check, Data, Kind, Perturbation, Plan, Refusal, Subject};
+
+pub(super) const KIND: Kind =
+    Kind { name: "agreement", perturbable: &["meeting_rate", "copy_cost"], plan };
+
+/// The delay, its spread, the copies and the cost. A deadline adds `on_time` and `delivered`.
+const TESTS_PER_PAIR: usize = 4;
+const JOBS_PER_PAIR: usize = 3;
+
+/// Below this sum of squared deviations, the copies vary in too few replicates for their mean to be
+/// normal.
+const FEW_EVENTS: f64 = 100.0;
+
+/// One policy at one point.
+struct Pair {
+    place: String,
+    policy: Policy,
+    /// The side that is simulated.
+    measured: Scenario,
+}
+
+fn perturbed(scenario: &Scenario, perturb: Perturbation) -> Result<Scenario, Refusal> {
+    let assumed = scenario.assumed.map(|assumed| perturb.apply(&assumed)).transpose()?;
+    Ok(Scenario {
+        network: perturb.apply(&scenario.network)?,
+        assumed,
+        contacts: None,
+        ..scenario.clone()
+    })
+}
+
+fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
+    let faster = Perturbation { meeting_rate: 1.0 + MUST_NOTICE, ..Perturbation::NONE };
+    let (keys, sampling) = (subject.axes.concat(), subject.sampling);
+    let (mut pairs, mut jobs) = (Vec::new(), Vec::new());
+    for point in subject.points {
+        let scenario = &point.scenario;
+        let both = |policy: &&Policy| {
+            [Method::Exact, Method::Simulate]
+                .iter()
+                .all(|&method| policy.obstacle(method, scenario).is_none())
+        };
+        for policy in subject.policies.iter().filter(both) {
+            let request = |perturb, method| {
+                Ok(Request::new(perturbed(scenario, perturb)?, policy.clone(), method))
+            };
+            let simulated = Request { sampling, ..request(check.perturb, Method::Simulate)? };
+            pairs.push(Pair {
+                place: point.describe(&keys),
+                policy: policy.clone(),
+                measured: simulated.scenario.clone(),
+            });
+            jobs.extend(
+                [
+                    simulated,
+                    request(Perturbation::NONE, Method::Exact)?,
+                    request(faster, Method::Exact)?,
+                ]
+                .map(Into::into),
+            );
+        }
+    }
+    if pairs.is_empty() {
+        return Err(Refusal::new(
+            "has no policy that can be both solved exactly and simulated",
+            "add one to [run], such as \"optimal\", at a point with no `rate_spread`",
+        ));
+    }
+    let tests = pairs
+        .iter()
+        .map(|pair| TESTS_PER_PAIR + 2 * usize::from(pair.measured.deadline.is_some()))
+        .sum();
+    Ok(Plan { jobs, tests, judge: Box::new(move |data| judge(&pairs, sampling.replicates, data)) })
+}
+
+fn judge(pairs: &[Pair], replicates: u64, data: &Data) -> Judgement {
+    let mut judgement = Judgement::default();
+    let critical = critical(data.level, replicates);
+    // Pairs share their draws just when they share a network.
+    let mut by_network = BTreeMap::<String, Vec<Sensitivity>>::new();
+    for (pair, outcomes) in pairs.iter().zip(data.outcomes.chunks(JOBS_PER_PAIR)) {
+        let [simulated, exact, faster] = [0, 1, 2].map(|job| outcomes[job].answer());
+        let samples = simulated.samples.as_deref().copied().unwrap_or_default();
+        let comparison =
+            Comparison { pair, simulated, samples, exact, level: data.level, critical };
+        comparison.show(&mut judgement);
+        if replicates >= LEAST_REPLICATES {
+            comparison.test(&mut judgement);
+            by_network
+                .entry(format!("{:?}", pair.measured.network))
+                .or_default()
+                .extend(comparison.sensitivities(faster));
+        }
+    }
+    judgement.holds = format!(
+        "simulation agrees with the exact solution for {} of policy and point",
+        counted(pairs.len(), "pair")
+    );
+    power::conclude(&mut judgement, &by_network.into_values().collect::<Vec<_>>(), replicates);
+    judgement
+}
+
+struct Comparison<'a> {
+    pair: &'a Pair,
+    simulated: &'a Answer,
+    samples: Samples,
+    exact: &'a Answer,
+    level: f64,
+    critical: f64,
+}
+
+impl Comparison<'_> {
+    fn has_few_events(&self) -> bool {
+        let copies = &self.samples.relay_copies;
+        copies.variance() * (copies.count() as f64) < FEW_EVENTS
+    }
+
+    /// The mean cost. If the copies rarely vary, their exact mean stands in for the sampled one.
+    fn cost(&self) -> Measured {
+        if !self.has_few_events() {
+            return Measured::mean(&self.samples.cost);
+        }
+        let energy = self.pair.measured.network.cost(0.0, self.exact.value(Measure::RelayCopies));
+        Measured::mean(&self.samples.delay).shifted(energy)
+    }
+
+    fn rejects(&self, measure: Measure) -> bool {
+        /// Exact values are good to this share.
+        const ROUNDING: f64 = 1e-10;
+        let Some(expected) = self.exact.get(measure).map(|exact| exact.value) else { return false };
+        let Samples { delay, relay_copies, .. } = &self.samples;
+        let differs =
+            |measured: Measured| measured.rejects(expected, ROUNDING * expected, self.critical);
+        let share_differs = |of: f64| {
+            share_p_value(self.simulated.value(measure) / of, expected / of, delay.count())
+                < self.level
+        };
+        let fixed_copies =
+            matches!(self.pair.policy, Policy::Never | Policy::Always | Policy::CopyLimit(_));
+        match measure {
+            Measure::Delay => differs(Measured::mean(delay)),
+            Measure::Cost => differs(self.cost()),
+            Measure::DelaySd => {
+                log_variance_ratio(delay, expected).rejects(0.0, 0.0, self.critical)
+            }
+            Measure::RelayCopies if fixed_copies || !self.has_few_events() => {
+                differs(Measured::mean(relay_copies))
+            }
+            Measure::RelayCopies => {
+                share_differs(self.pair.measured.network.empty_relays().max(1) as f64)
+            }
+            _ => share_differs(1.0),
+        }
+    }
+
+    fn test(&self, judgement: &mut Judgement) {
+        use Measure::{Cost, Delay, DelaySd, Delivered, OnTime, RelayCopies};
+        for measure in [Delay, RelayCopies, Cost, DelaySd, OnTime, Delivered]
+            .into_iter()
+            .filter(|&measure| self.rejects(measure))
+        {
+            judgement.reject(|| {
+                let [simulated, exact] = [self.simulated, self.exact].map(|answer| brief(answer.value(measure), 5));
+                let error = self.simulated.get(measure).and_then(|estimate| estimate.error);
+                let error = error.map(|error| format!(" ± {}", brief(error, 2))).unwrap_or_default();
+                format!("the simulated `{measure}` of {} is {simulated}{error}, but the exact one is {exact}{}", self.pair.policy, at(&self.pair.place))
+            });
+        }
+    }
+
+    fn sensitivities(&self, faster: &Answer) -> Vec<Sensitivity> {
+        let sensitivity = |measured, measure| {
+            Sensitivity::new(
+                &measured,
+                faster.value(measure) - self.exact.value(measure),
+                0.0,
+                self.critical,
+            )
+        };
+        let mut found = vec![sensitivity(self.cost(), Measure::Cost)];
+        // A policy that re-decides whole copies for each rate has a delay that jumps with the rate.
+        // Its cost does not, so only that says what a small error would do.
+        let policy = &self.pair.policy;
+        if policy.is_timer()
+            || !(policy.is_tuned() || matches!(policy, Policy::Optimal | Policy::Custom { .. }))
+        {
+            found.push(sensitivity(Measured::mean(&self.samples.delay), Measure::Delay));
+        }
+        found
+    }
+
+    fn show(&self, judgement: &mut Judgement) {
+        let exact = |measure| self.exact.value(measure);
+        let distance = |moments, measure| {
+            Cell::Number(
+                (10.0 * Measured::mean(moments).distance(exact(measure))).round() / 10.0 + 0.0,
+            )
+        };
+        let spread = self.exact.get(Measure::DelaySd).zip(self.simulated.get(Measure::DelaySd));
+        judgement.record(
+            "Simulated against exact; z is the difference in standard errors",
+            &self.pair.place,
+            [
+                ("Policy", self.pair.policy.to_string().as_str().into()),
+                ("Exact delay", Cell::Number(exact(Measure::Delay))),
+                ("Simulated delay", Cell::Number(self.samples.delay.mean())),
+                ("z of delay", distance(&self.samples.delay, Measure::Delay)),
+                ("z of copies", distance(&self.samples.relay_copies, Measure::RelayCopies)),
+                ("z of cost", distance(&self.samples.cost, Measure::Cost)),
+                (
+                    "Ratio of spreads",
+                    spread.map_or(Cell::Empty, |(exact, found)| {
+                        Cell::Number(found.value / exact.value)
+                    }),
+                ),
+            ],
+        );
+    }
+}

@@ -1,0 +1,95 @@
+//! Appendix D: the timer τ* is the optimal control of the fluid system.
+
+use relaylab_model::Job;
+use relaylab_model::decimal::brief;
+use relaylab_model::path::Costate;
+use relaylab_model::results::Cell;
+
+use crate::judgement::{Judgement, above, at, counted};
+use crate::{Check, Data, Kind, Plan, Refusal, Subject};
+
+pub(super) const KIND: Kind = Kind { name: "fluid-optimality", perturbable: &["stop_time"], plan };
+
+/// The Hamiltonian, whose terms are of order 1, and p2 as a share of its greatest size count as 0
+/// within this. Integration leaves about a thousandth of it.
+const ZERO: f64 = 1e-6;
+
+fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
+    let (places, networks): (Vec<_>, Vec<_>) = subject.networks().into_iter().unzip();
+    networks.iter().try_for_each(Refusal::unless_fluid)?;
+    let jobs = networks
+        .into_iter()
+        .map(|network| Job::Costates { network, stop_factor: check.perturb.stop_time });
+    Ok(Plan { jobs: jobs.collect(), tests: 0, judge: Box::new(move |data| judge(&places, data)) })
+}
+
+/// The times at which p2 changes sign, by linear interpolation.
+fn switches(path: &[Costate], zero: f64) -> Vec<f64> {
+    let signed: Vec<_> = path.iter().filter(|point| point.p2.abs() > zero).collect();
+    let changes = signed.windows(2).filter(|pair| (pair[0].p2 > 0.0) != (pair[1].p2 > 0.0));
+    changes
+        .map(|pair| pair[0].t + (pair[1].t - pair[0].t) * pair[0].p2 / (pair[0].p2 - pair[1].p2))
+        .collect()
+}
+
+fn judge(places: &[String], data: &Data) -> Judgement {
+    let mut judgement = Judgement::default();
+    let mut switching = 0;
+    for (place, outcome) in places.iter().zip(data.outcomes) {
+        let path = outcome.costates();
+        let greatest = |size: fn(&Costate) -> f64| {
+            path.iter().map(|point| size(point).abs()).fold(0.0, f64::max)
+        };
+        let (zero, hamiltonian) =
+            (ZERO * greatest(|point| point.p2), greatest(|point| point.hamiltonian));
+        let stop = path.iter().rfind(|point| point.copying).map_or(0.0, |point| point.t);
+        let switches = switches(path, zero);
+        switching += usize::from(!switches.is_empty());
+        // The minimum principle: copy where p2 < 0, and not where p2 > 0. That leaves one switch at most.
+        if path.iter().any(|point| if point.copying { point.p2 > zero } else { point.p2 < -zero }) {
+            judgement.reject(|| {
+                let sign = switches.first().map_or("never changes sign".to_owned(), |&time| {
+                    format!("changes sign at {}", brief(time, 4))
+                });
+                format!(
+                    "the timer stops at {}, but the co-state p2 {sign}{}",
+                    brief(stop, 4),
+                    at(place)
+                )
+            });
+        } else if hamiltonian > ZERO {
+            judgement.reject(|| {
+                format!(
+                    "the Hamiltonian reaches {} instead of staying 0{}",
+                    brief(hamiltonian, 3),
+                    at(place)
+                )
+            });
+        }
+        judgement.record(
+            "The co-state and the Hamiltonian along the timer's path",
+            place,
+            [
+                ("Timer stops at", Cell::Number(stop)),
+                ("Sign changes of p2", Cell::Count(switches.len() as u64)),
+                (
+                    "First change at",
+                    switches.first().map_or(Cell::Empty, |&time| Cell::Number(time)),
+                ),
+                ("Greatest |H|", above(ZERO, hamiltonian)),
+            ],
+        );
+    }
+    let once = format!("changes sign once, at τ*, at {}", counted(switching, "point"));
+    let never = format!(
+        "keeps its sign at {} where τ* is 0 or τ",
+        counted(places.len() - switching, "point")
+    );
+    let signs = match switching {
+        0 => never,
+        _ if switching == places.len() => once,
+        _ => format!("{once} and {never}"),
+    };
+    judgement.holds = format!("the co-state p2 {signs}, and the Hamiltonian is 0 along the path");
+    judgement
+}

@@ -1,0 +1,119 @@
+//! The sweeps over `nodes` that the limit theorems are checked on.
+
+use std::collections::BTreeMap;
+
+use relaylab_model::results::{Column, Key, same_number};
+use relaylab_model::{Job, Method, Network, Policy, Request};
+
+use crate::judgement::at;
+use crate::{Refusal, Subject};
+
+/// One scaled network at several sizes.
+pub(crate) struct Sizes {
+    /// The values of the other axes, as `relaying = two-hop`.
+    pub(crate) place: String,
+    /// The same for a legend, in which a name needs no key.
+    pub(crate) label: String,
+    /// In order of size.
+    pub(crate) networks: Vec<Network>,
+}
+
+impl Sizes {
+    /// One for each value of the other axes.
+    pub(crate) fn of(subject: &Subject) -> Result<Vec<Self>, Refusal> {
+        let others = subject.keys_beside(Column::Key(Key::Nodes));
+        let (mut groups, mut places) = (Vec::<Self>::new(), BTreeMap::new());
+        for point in subject.points {
+            Refusal::unless_fluid(&point.scenario.network)?;
+            let place = point.describe(&others);
+            let index = *places.entry(place.clone()).or_insert(groups.len());
+            if index == groups.len() {
+                let word = |&key: &Column| {
+                    if key.is_text() { point.get(key).to_string() } else { point.describe(&[key]) }
+                };
+                let label = others.iter().map(word).collect::<Vec<_>>().join(", ");
+                groups.push(Self { place, label, networks: Vec::new() });
+            }
+            groups[index].networks.push(point.scenario.network);
+        }
+        let mut distinct: Vec<Self> = Vec::new();
+        for mut group in groups {
+            group.networks.sort_by_key(Network::nodes);
+            group.networks.dedup();
+            group.validate()?;
+            // Axes such as `deadline` repeat the same networks, and so the same draws.
+            if distinct.iter().all(|known| known.networks != group.networks) {
+                distinct.push(group);
+            }
+        }
+        Ok(distinct)
+    }
+
+    fn validate(&self) -> Result<(), Refusal> {
+        let place = at(&self.place);
+        let sizes = self.networks.chunk_by(|a, b| a.nodes() == b.nodes()).count();
+        if sizes < 3 {
+            let cause = format!(
+                "needs a sweep over at least three sizes of `nodes`, but has {sizes}{place}"
+            );
+            return Err(Refusal::new(
+                cause,
+                "write [network] in the scaled form, and add `nodes = [250, 1000, 4000, 16000]` to [sweep]",
+            ));
+        }
+        for pair in self.networks.windows(2) {
+            let (a, b) = (pair[0].scaled(), pair[1].scaled());
+            let rounding = 1.0 / pair[0].nodes() as f64;
+            let (what, remedy) = if !same_number(a.meeting_rate, b.meeting_rate) {
+                (
+                    "the meeting rate does not fall as 1/K",
+                    "write `scaled_meeting_rate` instead of `meeting_rate`",
+                )
+            } else if !same_number(a.copy_cost, b.copy_cost) {
+                (
+                    "the copy cost does not fall as 1/K",
+                    "write `scaled_copy_cost` instead of `copy_cost`",
+                )
+            } else if (a.destinations - b.destinations).abs().max((a.sources - b.sources).abs())
+                > rounding
+                || (pair[0].target, a.relaying) != (pair[1].target, b.relaying)
+                || pair[0].nodes() == pair[1].nodes()
+            {
+                ("other values change with the size", "sweep `nodes` as an axis of its own")
+            } else {
+                continue;
+            };
+            return Err(Refusal::new(
+                format!("needs a network in the scaled form along `nodes`, but {what}{place}"),
+                remedy,
+            ));
+        }
+        Ok(())
+    }
+
+    /// The indices of the largest size and of one well below it, between which a trend is measured.
+    /// Sizes that lie close together would show little but the rounding of the counts.
+    pub(crate) fn last_stretch(&self) -> [usize; 2] {
+        let last = self.networks.len() - 1;
+        let half = self.networks[last].nodes() / 2;
+        [self.networks.iter().rposition(|network| network.nodes() <= half).unwrap_or(0), last]
+    }
+}
+
+/// The network with α′ = ⌈αM⌉/M, whose fluid limit is the prediction at this size. The ceiling
+/// would otherwise make the error's 1/K term jump about from size to size.
+pub(crate) fn predicted(network: &Network) -> Result<Network, Refusal> {
+    let share = network.needed() as f64 / network.destinations as f64;
+    network.with(|network| network.target = share).ok().filter(|_| share < 1.0).ok_or_else(|| {
+        let cause = format!(
+            "needs a target below 1, but at nodes = {} it rounds up to every destination",
+            network.nodes()
+        );
+        Refusal::new(cause, "start from a larger size, or lower the target")
+    })
+}
+
+/// The optimal policy in a network, by a method that does not sample.
+pub(crate) fn optimum(network: Network, method: Method) -> Job {
+    Request::new(network, Policy::Optimal, method).into()
+}

@@ -1,0 +1,166 @@
+//! The statistical tests. Tails are taken with `sf`, which keeps its digits far out.
+
+use relaylab_model::Estimate;
+use relaylab_model::moments::Moments;
+use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
+
+/// No test is made on fewer replicates. Delays are skewed, and below this even a corrected test
+/// rejects a right model more often than it claims.
+pub(crate) const LEAST_REPLICATES: u64 = 100;
+
+pub(crate) fn normal_sf(z: f64) -> f64 {
+    Normal::standard().sf(z)
+}
+
+/// The value that Student's t exceeds in size with this chance.
+pub(crate) fn critical(level: f64, replicates: u64) -> f64 {
+    // statrs' quantiles are off past 1e4 degrees of freedom. Fewer only make the test more cautious.
+    let freedom = replicates.saturating_sub(1).clamp(1, 5000) as f64;
+    StudentsT::new(0.0, 1.0, freedom).map_or(f64::INFINITY, |t| -t.inverse_cdf(level / 2.0))
+}
+
+/// An estimator that is nearly normal: a mean, or a weighted sum of independent means.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Measured {
+    pub(crate) value: f64,
+    pub(crate) error: f64,
+    /// The estimator's own third cumulant.
+    third: f64,
+}
+
+impl Measured {
+    pub(crate) fn mean(moments: &Moments) -> Self {
+        let error = moments.standard_error();
+        let third = moments.skewness() / (moments.count() as f64).sqrt() * error * error * error;
+        Self { value: moments.mean(), error, third }
+    }
+
+    /// The logarithm of a positive mean, to first order.
+    pub(crate) fn log_mean(moments: &Moments) -> Self {
+        Self {
+            value: libm::log(moments.mean()),
+            error: moments.standard_error() / moments.mean(),
+            third: 0.0,
+        }
+    }
+
+    pub(crate) fn weighted_sum(weights: &[f64], terms: &[Self]) -> Self {
+        let sum = |term: fn(f64, &Self) -> f64| {
+            weights.iter().zip(terms).map(|(&w, x)| term(w, x)).sum::<f64>()
+        };
+        Self {
+            value: sum(|w, x| w * x.value),
+            error: sum(|w, x| (w * x.error) * (w * x.error)).sqrt(),
+            third: sum(|w, x| w * w * w * x.third),
+        }
+    }
+
+    pub(crate) fn shifted(self, by: f64) -> Self {
+        Self { value: self.value + by, ..self }
+    }
+
+    /// The true values that a test with this critical value does not reject.
+    ///
+    /// Hall's (1992) transformation, T = t + a·t²/3 + a²·t³/27 + a/6 for the estimator's skewness a,
+    /// removes the skewness of t = (value − truth)/error. The interval is its inverse at ±critical.
+    pub(crate) fn interval(&self, critical: f64) -> [f64; 2] {
+        let a = if self.error > 0.0 {
+            self.third / self.error / (self.error * self.error)
+        } else {
+            0.0
+        };
+        [critical, -critical].map(|limit| {
+            let centred = limit - a / 6.0;
+            // 3(root − 1)/a, written so that it holds at a = 0 too.
+            let root = libm::cbrt(1.0 + a * centred);
+            self.value - self.error * 3.0 * centred / (root * root + root + 1.0)
+        })
+    }
+
+    /// Whether every true value within `slack` of `expected` is rejected.
+    pub(crate) fn rejects(&self, expected: f64, slack: f64, critical: f64) -> bool {
+        let [low, high] = self.interval(critical);
+        !(low <= expected + slack && expected - slack <= high)
+    }
+
+    /// How many standard errors the value is from `expected`.
+    pub(crate) fn distance(&self, expected: f64) -> f64 {
+        if self.error > 0.0 { (self.value - expected) / self.error } else { 0.0 }
+    }
+}
+
+impl From<Measured> for Estimate {
+    fn from(measured: Measured) -> Self {
+        Self { value: measured.value, error: Some(measured.error) }
+    }
+}
+
+/// A bound on the two-sided p-value of a mean of values in [0, 1], by Hoeffding's (1963) first
+/// theorem. It holds however rare the events are.
+pub(crate) fn share_p_value(found: f64, expected: f64, replicates: u64) -> f64 {
+    /// An exact share is good to this, so a share of 0 does not make one event impossible.
+    const ROUNDING: f64 = 1e-10;
+    let expected = expected.clamp(ROUNDING, 1.0 - ROUNDING);
+    let term = |p: f64, q: f64| if p > 0.0 { p * libm::log(p / q) } else { 0.0 };
+    2.0 * libm::exp(
+        -(replicates as f64) * (term(found, expected) + term(1.0 - found, 1.0 - expected)),
+    )
+}
+
+/// The logarithm of a sample's variance over the exact one, which is 0 for a right model.
+pub(crate) fn log_variance_ratio(sample: &Moments, exact_sd: f64) -> Measured {
+    // A sample that lacks the tail understates its variance and its kurtosis together. So the
+    // kurtosis is kept above a floor that runs from the normal law's 3 to the exponential law's 9
+    // as the delay grows more variable.
+    let variability = (2.0 * exact_sd / sample.mean()).min(1.0);
+    let kurtosis = sample.kurtosis().max(3.0 + 6.0 * variability);
+    let error = ((kurtosis - 1.0) / sample.count() as f64).sqrt();
+    Measured { value: libm::log(sample.variance() / (exact_sd * exact_sd)), error, third: 0.0 }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Exponential draws from a fixed linear congruential generator.
+    fn exponentials() -> impl Iterator<Item = f64> {
+        let states = std::iter::successors(Some(1u64), |x| {
+            Some(x.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407))
+        });
+        states.skip(1).map(|x| -(((x >> 11) as f64 + 0.5) / 2f64.powi(53)).ln())
+    }
+
+    #[test]
+    fn critical_values_are_those_of_the_tables() {
+        assert!((critical(0.05, 11) - 2.228).abs() < 5e-4);
+        assert!((critical(0.001, 121) - 3.373).abs() < 5e-4);
+        assert!((critical(0.001, 1_000_000) - 3.291).abs() < 2e-3);
+        assert!((critical(1e-9, 1_000_000) - 6.11).abs() < 0.02);
+    }
+
+    #[test]
+    fn the_tests_keep_their_level_on_the_most_skewed_delay_and_reject_a_wrong_one() {
+        // At a true rate of 0.001, more than 60 alarms in 40,000 has a chance below 0.002.
+        let (mut draws, limit) = (exponentials(), critical(0.001, LEAST_REPLICATES));
+        let mut alarms = [0; 4];
+        for _ in 0..40_000 {
+            let sample: Vec<f64> = draws.by_ref().take(LEAST_REPLICATES as usize).collect();
+            let moments = Moments::of(sample.iter().copied());
+            let rejections = [
+                Measured::mean(&moments).rejects(1.0, 0.0, limit),
+                log_variance_ratio(&moments, 1.0).rejects(0.0, 0.0, limit),
+                Measured::mean(&moments).rejects(0.5, 0.0, limit),
+                log_variance_ratio(&moments, 3.0).rejects(0.0, 0.0, limit),
+            ];
+            alarms = std::array::from_fn(|i| alarms[i] + u32::from(rejections[i]));
+        }
+        assert!(alarms[0] <= 60 && alarms[1] <= 60, "{alarms:?}");
+        assert!(alarms[2] > 39_000 && alarms[3] > 39_000, "{alarms:?}");
+    }
+
+    #[test]
+    fn the_bound_on_a_share_is_exact_when_nothing_happens() {
+        assert!((share_p_value(0.0, 0.01, 500) / (2.0 * 0.99f64.powi(500)) - 1.0).abs() < 1e-12);
+        assert!(share_p_value(0.3, 0.3, 500) > 1.0 && share_p_value(0.001, 0.0, 1000) < 1e-6);
+    }
+}
