@@ -49,7 +49,7 @@ impl Node {
                 Err(Problem::new(
                     span,
                     format!("unknown key `{name}`{place}"),
-                    suggestion(name, names()),
+                    crate::schema::misplaced(name).unwrap_or_else(|| suggestion(name, names())),
                 ))
             }
         }
