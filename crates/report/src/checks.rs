@@ -1,0 +1,55 @@
+//! `checks.json`: each verdict with its unrounded evidence.
+
+use relaylab_model::results::Cell;
+use relaylab_model::verdict::{Convergence, Evidence, Finding, Quantity};
+use serde_json::{Value, json};
+
+/// A quantity's name in specs and files.
+pub(crate) fn quantity_key(quantity: Quantity) -> &'static str {
+    match quantity {
+        Quantity::PathError => "path_error",
+        Quantity::DelayError => "delay_error",
+        Quantity::ThresholdError => "threshold_error",
+        Quantity::TimerGap => "timer_gap",
+        Quantity::LimitError => "limit_error",
+    }
+}
+
+pub(crate) fn json(findings: &[Finding]) -> Vec<u8> {
+    let findings = findings.iter().map(|finding| {
+        json!({
+            "name": finding.name,
+            "kind": finding.kind,
+            "expect": if finding.expects_failure { "fail" } else { "pass" },
+            "verdict": finding.verdict.name(),
+            "reason": finding.reason,
+            "noticeable_error": finding.noticeable_error,
+            "evidence": finding.evidence.iter().map(evidence).collect::<Value>(),
+            "convergence": finding.convergence.iter().map(convergence).collect::<Value>(),
+        })
+    });
+    format!("{:#}\n", findings.collect::<Value>()).into_bytes()
+}
+
+fn evidence(evidence: &Evidence) -> Value {
+    let cell = |cell: &Cell| match cell {
+        Cell::Empty => Value::Null,
+        Cell::Count(count) => json!(count),
+        Cell::Number(number) => json!(number),
+        Cell::Text(text) => json!(**text),
+    };
+    let rows = evidence.rows.iter().map(|row| row.iter().map(cell).collect::<Value>());
+    json!({ "title": evidence.title, "headers": evidence.headers, "rows": rows.collect::<Value>() })
+}
+
+fn convergence(convergence: &Convergence) -> Value {
+    let points = convergence.points.iter().map(
+        |(nodes, error)| json!({ "nodes": nodes, "error": error.value, "error_se": error.error }),
+    );
+    json!({
+        "quantity": quantity_key(convergence.quantity),
+        "group": convergence.group,
+        "predicted_slope": convergence.quantity.predicted_slope(),
+        "points": points.collect::<Value>(),
+    })
+}

@@ -1,0 +1,234 @@
+//! Rounds a number to the digits that it deserves, and writes it for each format.
+
+use relaylab_model::Estimate;
+use relaylab_model::decimal::rounded;
+use relaylab_spec::outputs::Precision;
+
+use crate::bounds::Bound;
+
+/// Significant digits of an exact value, unless the spec says otherwise.
+pub(crate) const DIGITS: u8 = 4;
+
+/// Values are first rounded to this many digits. Round inputs give results such as 37.25 that lie
+/// on a tie, which the last bits would otherwise break differently on each processor.
+const TRUSTED_DIGITS: usize = 11;
+
+/// The powers of ten of the numbers that are written out in full.
+const WRITTEN_OUT: std::ops::RangeInclusive<i32> = -4..=5;
+
+/// A rounded number: `(value ± error) × 10^exponent`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(crate) struct Numeral {
+    value: String,
+    error: Option<String>,
+    exponent: Option<i32>,
+    pub(crate) bound: Option<Bound>,
+    pub(crate) bold: bool,
+}
+
+/// The signs with which one format writes a numeral.
+#[derive(Clone, Copy)]
+pub(crate) enum Signs {
+    Terminal,
+    Unicode,
+    Html,
+    Latex,
+}
+
+/// The power of ten of the first digit, once the value is rounded to `digits` digits.
+pub(crate) fn magnitude(value: f64, digits: usize) -> i32 {
+    let text = format!("{value:.*e}", digits.saturating_sub(1));
+    text.split_once('e').and_then(|(_, exponent)| exponent.parse().ok()).unwrap_or(0)
+}
+
+/// value × 10^power, exact in its decimal digits.
+pub(crate) fn shifted(value: f64, power: i32) -> f64 {
+    let text = format!("{value:e}");
+    let Some((digits, exponent)) = text.split_once('e') else { return value };
+    format!("{digits}e{}", exponent.parse().unwrap_or(0) + power).parse().unwrap_or(value)
+}
+
+impl Numeral {
+    pub(crate) fn count(count: u64) -> Self {
+        Self { value: count.to_string(), ..Self::default() }
+    }
+
+    /// A value that the user chose: at most `digits` digits, and no zeros at the end.
+    pub(crate) fn parameter(value: f64, digits: usize) -> Self {
+        let value = rounded(value, digits) + 0.0;
+        let exponent = Some(magnitude(value, digits)).filter(|power| !WRITTEN_OUT.contains(power));
+        let value = shifted(value, -exponent.unwrap_or(0)).to_string();
+        Self { value, exponent, ..Self::default() }
+    }
+
+    /// A result. Unless a precision is set, the standard error decides the last digit: the error
+    /// keeps one digit, or two if the first is 1.
+    pub(crate) fn result(estimate: Estimate, precision: Option<Precision>) -> Self {
+        let trusted = match precision {
+            Some(Precision::Digits(digits)) => TRUSTED_DIGITS.max(digits.into()),
+            Some(Precision::Decimals(places)) => {
+                let digits = magnitude(estimate.value, 17) + 1 + i32::from(places);
+                digits.clamp(TRUSTED_DIGITS as i32, 17) as usize
+            }
+            None => TRUSTED_DIGITS,
+        };
+        let value = rounded(estimate.value, trusted) + 0.0;
+        let error = estimate.error.filter(|error| error.is_finite() && *error > 0.0);
+        let error = error.map(|error| rounded(error, TRUSTED_DIGITS));
+        let by_digits = |digits: u8| magnitude(value, digits.into()) + 1 - i32::from(digits);
+        let by_error = |error: f64| magnitude(error, 2) - i32::from(starts_with_one(error));
+        // An error below the trusted digits is the rounding of a sum of equal values.
+        let error = error.filter(|&error| error > shifted(value.abs(), -(TRUSTED_DIGITS as i32)));
+        let last = match (precision, error) {
+            _ if !value.is_finite() => return Self { value: value.to_string(), ..Self::default() },
+            // A small value keeps two digits rather than be written as 0.
+            (Some(Precision::Decimals(places)), _) => match -i32::from(places) {
+                last if value != 0.0 && shifted(value.abs(), -last) <= 0.5 => by_digits(2),
+                last => return Self::at_place(value, error, last, None),
+            },
+            (_, None) if value == 0.0 => return Self::count(0),
+            (Some(Precision::Digits(digits)), _) if value != 0.0 => by_digits(digits),
+            (_, Some(error)) => by_error(error),
+            (_, None) => by_digits(DIGITS),
+        };
+        let largest = value.abs().max(error.unwrap_or(0.0));
+        let digits = (magnitude(largest, 17) + 1 - last).max(1);
+        let first = magnitude(largest, digits as usize);
+        let exponent = Some(first).filter(|power| !WRITTEN_OUT.contains(power));
+        Self::at_place(value, error, last, exponent)
+    }
+
+    /// Rounds at the digit worth 10^last, but never before the point.
+    fn at_place(value: f64, error: Option<f64>, last: i32, exponent: Option<i32>) -> Self {
+        let power = exponent.unwrap_or(0);
+        let places = (power - last).max(0);
+        let write = |number: f64| format!("{number:.*}", places as usize);
+        let value = write(shifted(value, -power));
+        let is_zero = value.bytes().all(|byte| b"-0.".contains(&byte));
+        Self {
+            value: if is_zero { write(0.0) } else { value },
+            error: error.map(|error| write(shifted(error, -power).max(shifted(1.0, -places)))),
+            exponent,
+            ..Self::default()
+        }
+    }
+
+    pub(crate) fn without_error(self) -> Self {
+        Self { error: None, ..self }
+    }
+
+    pub(crate) fn has_error(&self) -> bool {
+        self.error.is_some()
+    }
+
+    /// What stands before the decimal point, and the rest. Columns are aligned between the two.
+    pub(crate) fn halves(&self, signs: Signs) -> (String, String) {
+        let (whole, fraction) =
+            self.value.split_at(self.value.find('.').unwrap_or(self.value.len()));
+        let (minus, plus_minus) = match signs {
+            Signs::Terminal => ("-", " ± "),
+            Signs::Unicode | Signs::Html => ("−", " ± "),
+            Signs::Latex => ("-", r" \pm "),
+        };
+        let mut head = whole.replace('-', minus);
+        let mut tail = fraction.to_owned();
+        if let Some(error) = &self.error {
+            tail += &format!("{plus_minus}{error}");
+            if self.exponent.is_some() {
+                head.insert(0, '(');
+                tail.push(')');
+            }
+        }
+        if let Some(power) = self.exponent {
+            tail += &match signs {
+                Signs::Terminal => format!("e{power}"),
+                Signs::Unicode => crate::Text::with_math(&format!("×$10^{{{power}}}$")).plain(),
+                Signs::Html => format!("×10<sup>{}</sup>", power.to_string().replace('-', minus)),
+                Signs::Latex => format!(r"{{\times}}10^{{{power}}}"),
+            };
+        }
+        match (self.bound, signs) {
+            (None, _) => {}
+            (Some(bound), Signs::Latex) => head = format!("{{{}}}\\,{{{head}}}", bound.latex()),
+            (Some(bound), _) => head = format!("{} {head}", bound.sign()),
+        }
+        (head, tail)
+    }
+
+    pub(crate) fn write(&self, signs: Signs) -> String {
+        let (head, tail) = self.halves(signs);
+        head + &tail
+    }
+}
+
+fn starts_with_one(value: f64) -> bool {
+    format!("{value:.1e}").starts_with('1')
+}
+
+/// The fewest digits with which values read as they were typed and all differ. What has more
+/// digits than anyone types came from a range, and is cut to [`DIGITS`].
+pub(crate) fn telling_digits(values: impl Iterator<Item = f64>) -> usize {
+    const TYPED: usize = 7;
+    let mut values: Vec<f64> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values.dedup();
+    let typed = values.iter().all(|&value| rounded(value, TYPED) == rounded(value, TRUSTED_DIGITS));
+    let differ = |&digits: &usize| {
+        values.windows(2).all(|pair| rounded(pair[0], digits) != rounded(pair[1], digits))
+    };
+    (if typed { TYPED } else { DIGITS.into() }..17).find(differ).unwrap_or(17)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn written(value: f64, error: Option<f64>, precision: Option<Precision>) -> String {
+        Numeral::result(Estimate { value, error }, precision).write(Signs::Terminal)
+    }
+
+    #[test]
+    fn the_error_decides_the_last_digit() {
+        assert_eq!(written(85.2371, Some(0.31), None), "85.2 ± 0.3");
+        assert_eq!(written(85.2371, Some(0.0142), None), "85.237 ± 0.014");
+        assert_eq!(written(8523.71, Some(31.4), None), "8524 ± 31");
+        assert_eq!(written(-0.00002, Some(0.003), None), "0.000 ± 0.003");
+        assert_eq!(written(1.2345e-7, Some(4e-10), None), "(1.234 ± 0.004)e-7");
+        assert_eq!(written(40.0, Some(1e-15), None), "40.00");
+    }
+
+    #[test]
+    fn an_exact_value_keeps_four_digits_at_any_size() {
+        let texts = [89.7095, 9.99996, 0.013312, 1e-12, -2.5e9, 123456.7, 999999.9, -0.0];
+        assert_eq!(
+            texts.map(|value| written(value, None, None)),
+            ["89.71", "10.00", "0.01331", "1.000e-12", "-2.500e9", "123457", "1.000e6", "0"]
+        );
+    }
+
+    #[test]
+    fn a_set_precision_hides_neither_a_small_value_nor_an_error() {
+        let two_places = Some(Precision::Decimals(2));
+        assert_eq!(written(0.0, None, two_places), "0.00");
+        assert_eq!(written(1e-12, None, two_places), "1.0e-12");
+        assert_eq!(written(85.2371, Some(0.001), Some(Precision::Digits(3))), "85.2 ± 0.1");
+    }
+
+    #[test]
+    fn the_last_bit_does_not_break_a_tie() {
+        let tie = 37.125f64;
+        assert_eq!(written(tie.next_up(), None, None), written(tie.next_down(), None, None));
+    }
+
+    #[test]
+    fn parameters_get_the_digits_that_tell_them_apart() {
+        let labels = |values: &[f64]| -> Vec<String> {
+            let digits = telling_digits(values.iter().copied());
+            let numerals = values.iter().map(|&value| Numeral::parameter(value, digits));
+            numerals.map(|numeral| numeral.write(Signs::Terminal)).collect()
+        };
+        assert_eq!(labels(&[5e-5, 8.891397050194613e-5, 0.05]), ["5e-5", "8.891e-5", "0.05"]);
+        assert_eq!(labels(&[0.12345, 0.1 + 0.2]), ["0.12345", "0.3"]);
+        assert_eq!(labels(&[1.000000001, 1.000000002]), ["1.000000001", "1.000000002"]);
+    }
+}

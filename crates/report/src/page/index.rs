@@ -1,0 +1,51 @@
+//! The index of all reports.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Block, files};
+use crate::File;
+use crate::text::Text;
+
+/// What the index says about one report.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct IndexEntry {
+    /// The name of the spec, and of its folder.
+    pub name: String,
+    /// The spec's title.
+    pub title: Option<String>,
+    /// The checks that passed.
+    pub passed: usize,
+    /// Those that failed.
+    pub failed: usize,
+    /// Those that could not tell.
+    pub inconclusive: usize,
+    /// Each `--set` that changed the spec.
+    pub overrides: Vec<String>,
+}
+
+impl IndexEntry {
+    /// The verdicts in a few words, such as `1 fail, 3 pass`.
+    pub fn verdicts(&self) -> String {
+        let counts =
+            [(self.failed, "fail"), (self.inconclusive, "inconclusive"), (self.passed, "pass")];
+        let counts = counts.iter().filter(|count| count.0 > 0);
+        let parts: Vec<String> =
+            counts.map(|(count, verdict)| format!("{count} {verdict}")).collect();
+        if parts.is_empty() { "none".to_owned() } else { parts.join(", ") }
+    }
+}
+
+/// `README.md` and `index.html` for the folder that holds these reports.
+pub fn index(entries: &[IndexEntry]) -> Vec<File> {
+    let mut entries: Vec<&IndexEntry> = entries.iter().collect();
+    entries.sort_by_key(|entry| &entry.name);
+    let reports = entries.iter().map(|entry| {
+        let mut title = Text::from(entry.title.as_deref().unwrap_or_default());
+        if !entry.overrides.is_empty() {
+            title = title.then(format!(" (with --set {})", entry.overrides.join(" --set ")));
+        }
+        (entry.name.clone(), title, entry.verdicts().into())
+    });
+    files(&"Reports".into(), &[Block::Reports(reports.collect())]).into()
+}

@@ -1,0 +1,212 @@
+//! The accepted numbers of a table, a figure or a macro, and how they differ from today's.
+//!
+//! A snapshot is a text snapshot of insta. Its first line names the columns and each further line
+//! is a row, with ` | ` between cells and ` || ` between a row's place and its values. Names are
+//! JSON strings, numbers are unrounded, and `-` is an empty cell. Users commit these files, so
+//! the format must stay readable by every later version.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::fmt;
+use std::path::Path;
+
+use relaylab_model::results::Cell;
+
+use crate::Error;
+use crate::sheet::Sheet;
+
+const EMPTY: &str = "-";
+
+/// Today's numbers of one table, figure or macro.
+#[derive(Clone, Debug)]
+pub struct Snapshot {
+    kind: &'static str,
+    name: String,
+    sheet: Sheet,
+}
+
+/// One way in which today's numbers differ from the stored ones.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Difference {
+    /// What it is about, such as ``table `costs` ``.
+    pub owner: String,
+    /// The cell, such as `cost at nodes = 50, policy = timer`, or the row or the column.
+    pub place: String,
+    /// The stored value, if there is one.
+    pub old: Option<String>,
+    /// Today's value, if there is one.
+    pub new: Option<String>,
+}
+
+impl fmt::Display for Difference {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let Self { owner, place, old, new } = self;
+        match (old, new) {
+            (Some(old), Some(new)) => write!(f, "{owner}: {place} was {old}, and is now {new}"),
+            (Some(old), None) => write!(f, "{owner}: {place} was {old}, and is now gone"),
+            (None, Some(new)) => write!(f, "{owner}: {place} is new, with {new}"),
+            (None, None) => write!(f, "{owner}: {place} differs"),
+        }
+    }
+}
+
+/// A line of the file: the cells of its place, and its values.
+type Line<'a> = [Vec<&'a str>; 2];
+
+impl Snapshot {
+    pub(crate) fn new(kind: &'static str, name: &str, sheet: Sheet) -> Self {
+        Self { kind, name: name.to_owned(), sheet }
+    }
+
+    /// A name that no other snapshot of the spec has, such as `table-costs.snap`.
+    pub fn file_name(&self) -> String {
+        format!("{}-{}.snap", self.kind, self.name)
+    }
+
+    /// The content of its file.
+    pub fn text(&self) -> String {
+        format!(
+            "---\nsource: relaylab\nexpression: {} {}\n---\n{}",
+            self.kind,
+            self.name,
+            self.body()
+        )
+    }
+
+    fn body(&self) -> String {
+        let Sheet { keys, values, rows } = &self.sheet;
+        let line = |cells: Vec<String>| {
+            let (place, values) = cells.split_at(keys.len());
+            format!("{} || {}", place.join(" | "), values.join(" | ")).trim().to_owned() + "\n"
+        };
+        let header = keys.iter().chain(values.iter().map(|value| &value.0)).cloned().collect();
+        let rows = rows.iter().map(|row| row.iter().map(encode).collect());
+        [header].into_iter().chain(rows).map(line).collect()
+    }
+
+    /// How today's numbers differ from those in a file, beyond a relative tolerance.
+    pub fn compare(&self, stored: &Path, tolerance: f64) -> Result<Vec<Difference>, Error> {
+        let unreadable = |cause: String| Error::Snapshot { path: stored.to_owned(), cause };
+        let text = read(stored).map_err(unreadable)?;
+        let (old, today) = (parse(&text).map_err(unreadable)?, self.body());
+        Ok(self.differences(old, parse(&today).map_err(unreadable)?, tolerance))
+    }
+
+    fn differences(
+        &self,
+        (old_header, old_rows): (Line, Vec<Line>),
+        (header, rows): (Line, Vec<Line>),
+        tolerance: f64,
+    ) -> Vec<Difference> {
+        let difference = |place: String, old: Option<String>, new: Option<String>| Difference {
+            owner: format!("{} `{}`", self.kind, self.name),
+            place,
+            old,
+            new,
+        };
+        if old_header != header {
+            let [old, new] =
+                [old_header, header].map(|line| format!("`{}`", line.concat().join(", ")));
+            return vec![difference("the list of columns".to_owned(), Some(old), Some(new))];
+        }
+        let describe = |part: usize, line: &Line| {
+            let filled = header[part].iter().zip(&line[part]).filter(|pair| *pair.1 != EMPTY);
+            let pairs: Vec<_> =
+                filled.map(|(name, cell)| format!("{name} = {}", decode(cell))).collect();
+            pairs.join(", ")
+        };
+        let at = |line: &Line| match describe(0, line) {
+            place if place.is_empty() => place,
+            place => format!(" at {place}"),
+        };
+        let mut found = Vec::new();
+        for pair in paired(&old_rows, &rows, tolerance) {
+            let (Some(old), Some(new)) = pair else {
+                let place = format!("the row{}", pair.0.or(pair.1).map(at).unwrap_or_default());
+                let values = |line: Option<&Line>| line.map(|line| describe(1, line));
+                found.push(difference(place, values(pair.0), values(pair.1)));
+                continue;
+            };
+            for ((name, offset), (a, b)) in self.sheet.values.iter().zip(old[1].iter().zip(&new[1]))
+            {
+                if !agree(a, b, *offset, tolerance) {
+                    found.push(difference(
+                        format!("{name}{}", at(new)),
+                        Some(decode(a)),
+                        Some(decode(b)),
+                    ));
+                }
+            }
+        }
+        found
+    }
+}
+
+fn read(path: &Path) -> Result<String, String> {
+    // insta takes any other file for an old format of its own, and prints advice about cargo.
+    if !std::fs::read(path).map_err(|error| error.to_string())?.starts_with(b"---") {
+        return Err("it does not start with `---`".to_owned());
+    }
+    let snapshot = insta::Snapshot::from_file(path).map_err(|error| error.to_string())?;
+    snapshot.as_text().map(ToString::to_string).ok_or_else(|| "it holds no text".to_owned())
+}
+
+fn encode(cell: &Cell) -> String {
+    match cell {
+        Cell::Empty => EMPTY.to_owned(),
+        Cell::Text(text) => serde_json::Value::from(&**text).to_string().replace('|', r"\u007c"),
+        number => number.to_string(),
+    }
+}
+
+/// A cell for a message. It keeps JSON's escapes, since a stored file may hold anything.
+fn decode(cell: &str) -> String {
+    match cell {
+        EMPTY => "empty".to_owned(),
+        _ => crate::Text::from(cell.trim_matches('"').replace(r"\u007c", "|")).plain(),
+    }
+}
+
+fn parse(body: &str) -> Result<(Line<'_>, Vec<Line<'_>>), String> {
+    fn cells(part: &str) -> Vec<&str> {
+        part.split('|').map(str::trim).filter(|cell| !cell.is_empty()).collect()
+    }
+    let mut lines = body
+        .lines()
+        .filter(|line| !line.trim().is_empty())
+        .map(|line| line.split_once("||").map(|(place, values)| [cells(place), cells(values)]));
+    let header = lines.next().flatten().ok_or("it does not name its columns")?;
+    let rows = lines.enumerate().map(|(at, line)| {
+        line.filter(|line| line[0].len() == header[0].len() && line[1].len() == header[1].len())
+            .ok_or_else(|| format!("its row {} does not match its columns", at + 1))
+    });
+    let rows = rows.collect::<Result<_, _>>()?;
+    Ok((header, rows))
+}
+
+/// Pairs each row with its stored self. Places are numbers too, so they are first tried in order
+/// and within the tolerance. Failing that, rows were added, removed or moved.
+fn paired<'a>(
+    old: &'a [Line<'a>],
+    new: &'a [Line<'a>],
+    tolerance: f64,
+) -> Vec<(Option<&'a Line<'a>>, Option<&'a Line<'a>>)> {
+    let same_place =
+        |(a, b): (&Line, &Line)| a[0].iter().zip(&b[0]).all(|(a, b)| agree(a, b, 0.0, tolerance));
+    if old.len() == new.len() && old.iter().zip(new).all(same_place) {
+        return old.iter().zip(new).map(|(old, new)| (Some(old), Some(new))).collect();
+    }
+    let mut stored: BTreeMap<&[&str], VecDeque<&Line>> = BTreeMap::new();
+    old.iter().for_each(|line| stored.entry(&line[0]).or_default().push_back(line));
+    let mut take = |line: &'a Line| stored.get_mut(&line[0][..]).and_then(VecDeque::pop_front);
+    let mut pairs: Vec<_> = new.iter().map(|line| (take(line), Some(line))).collect();
+    pairs.extend(old.iter().filter_map(take).map(|gone| (Some(gone), None)));
+    pairs
+}
+
+/// There is no absolute floor, so 1e-12 differs from 0 unless its column has an offset.
+fn agree(old: &str, new: &str, offset: f64, tolerance: f64) -> bool {
+    old == new
+        || old.parse().ok().zip(new.parse().ok()).is_some_and(|(old, new): (f64, f64)| {
+            (old - new).abs() <= tolerance * (old + offset).abs().min((new + offset).abs())
+        })
+}

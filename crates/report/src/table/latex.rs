@@ -1,0 +1,217 @@
+//! Tables in LaTeX, with booktabs.
+//!
+//! Only TeX knows the paper's fonts and widths, so the file measures its own `tabular` and takes
+//! one column or both. A table that would not fit a page even so is cut into parts here.
+
+use std::ops::Range;
+
+use super::tabular::{Spanner, set_width};
+use super::{Entry, Tabular};
+use crate::numeral::Signs;
+use crate::text::Text;
+
+/// The lines of one part, which with a caption and notes fill most of a page.
+const LINES_PER_PART: usize = 40;
+
+/// The width of one part in digits: both columns of a journal's page, at `\small`.
+const DIGITS_PER_PART: usize = 100;
+
+/// The space between two columns, in digits.
+const GUTTER: usize = 2;
+
+/// LaTeX stops when about 50 floats wait for a page.
+const MOST_PARTS: usize = 20;
+
+/// A header or a cell with more characters than these is broken into lines.
+const HEADER_WIDTH: usize = 16;
+const CELL_WIDTH: usize = 32;
+const MOST_LINES: usize = 8;
+
+/// Places `\RelaylabBox` under the caption `#1` and over the notes `#2`. Inside a float or a box
+/// it leaves the caption to the author.
+const PLACE: &str = r"\ifdefined\RelaylabBox\else\newsavebox\RelaylabBox\fi
+\begingroup
+\def\RelaylabFit#1{\ifdim\wd\RelaylabBox>\linewidth\ifdefined\resizebox
+    \PackageWarning{relaylab}{A table was scaled down to fit}%
+    \sbox\RelaylabBox{\resizebox{\linewidth}{!}{\usebox\RelaylabBox}}\fi\fi
+  \usebox\RelaylabBox
+  \ifx\relax#1\relax\else\par\smallskip\parbox{\linewidth}{\centering\footnotesize#1}\fi}%
+\def\RelaylabPlace#1#2{\ifnum0\ifinner1\fi\ifcsname @captype\endcsname1\fi>0 \RelaylabFit{#2}%
+  \else\ifdim\wd\RelaylabBox>\linewidth
+    \begin{table*}[tbp]\centering#1\smallskip\RelaylabFit{#2}\end{table*}%
+  \else\begin{table}[tbp]\centering#1\smallskip\RelaylabFit{#2}\end{table}\fi\fi}%
+";
+
+pub(super) fn file(tabular: &Tabular, caption: &Text, label: &str) -> String {
+    let blocks = blocks(tabular);
+    let mut parts: Vec<Tabular> = pages(tabular)
+        .into_iter()
+        .flat_map(|rows| blocks.iter().map(move |columns| part(tabular, rows.clone(), columns)))
+        .collect();
+    let mut notes = tabular.notes.clone();
+    if parts.len() > MOST_PARTS {
+        parts.truncate(MOST_PARTS);
+        notes.push("The table is too large to show whole; its CSV holds the rest.".into());
+    }
+    let notes = Text::join(notes, " ").latex();
+    let parts = parts.iter().enumerate().map(|(at, part)| {
+        let caption = match at {
+            0 => format!("\\caption{{{}}}\\label{{{label}}}", caption.latex()),
+            _ => format!("{{\\small\\tablename~\\ref{{{label}}}, continued\\par}}"),
+        };
+        format!("\\sbox\\RelaylabBox{{\\small\\tabcolsep=4.5pt\n{}}}%\n\\RelaylabPlace{{{caption}}}{{{notes}}}%\n", body(part))
+    });
+    format!("{PLACE}{}\\endgroup\n", parts.collect::<Vec<_>>().join("\\par\\medskip\n"))
+}
+
+fn lines(text: &Text, width: usize) -> Vec<Text> {
+    text.wrap(MOST_LINES, |line| line.width() <= width)
+}
+
+/// Splits the rows into runs that fit a page.
+fn pages(tabular: &Tabular) -> Vec<Range<usize>> {
+    let height = |row: &Vec<Entry>| {
+        let texts = row.iter().map(|entry| match entry {
+            Entry::Text(text) => lines(text, CELL_WIDTH).len(),
+            _ => 1,
+        });
+        texts.max().unwrap_or(1)
+    };
+    runs(
+        tabular.rows.iter().map(height).enumerate().map(|(at, size)| (at..at + 1, size)),
+        LINES_PER_PART,
+    )
+}
+
+/// Splits the columns of values into runs that fit a page beside the stub, keeping groups whole
+/// where they fit.
+fn blocks(tabular: &Tabular) -> Vec<Range<usize>> {
+    let widest = |text: &Text, width| lines(text, width).iter().map(Text::width).max().unwrap_or(0);
+    let widths: Vec<usize> = (0..tabular.headers.len())
+        .map(|at| {
+            let cells = tabular.rows.iter().map(|row| match &row[at] {
+                Entry::Missing => 1,
+                Entry::Text(text) => widest(text, CELL_WIDTH),
+                Entry::Number(numeral) => {
+                    set_width(numeral, &numeral.write(Signs::Unicode)).div_ceil(100)
+                }
+            });
+            let header = tabular.headers[at].last().map(|text| widest(text, HEADER_WIDTH));
+            cells.chain(header).max().unwrap_or(0) + GUTTER
+        })
+        .collect();
+    let width = |columns: Range<usize>| widths[columns].iter().sum::<usize>();
+    let room = DIGITS_PER_PART.saturating_sub(width(0..tabular.stub)).max(DIGITS_PER_PART / 3);
+    let top = tabular.header_rows().into_iter().next().unwrap_or_default();
+    let groups =
+        top.into_iter().map(|spanner| spanner.columns.start.max(tabular.stub)..spanner.columns.end);
+    let units = groups.filter(|group| !group.is_empty()).flat_map(|group| {
+        match width(group.clone()) <= room {
+            true => vec![group],
+            false => group.map(|at| at..at + 1).collect(),
+        }
+    });
+    runs(units.map(|unit| (unit.clone(), width(unit))), room)
+}
+
+/// Joins neighbouring ranges for as long as their sizes fit the room.
+fn runs(units: impl Iterator<Item = (Range<usize>, usize)>, room: usize) -> Vec<Range<usize>> {
+    let (mut runs, mut used) = (Vec::<Range<usize>>::new(), 0);
+    for (unit, size) in units {
+        used += size;
+        match runs.last_mut() {
+            Some(run) if used <= room => run.end = unit.end,
+            _ => {
+                runs.push(unit);
+                used = size;
+            }
+        }
+    }
+    runs
+}
+
+fn part(tabular: &Tabular, rows: Range<usize>, columns: &Range<usize>) -> Tabular {
+    let stub = tabular.stub;
+    let rows = tabular.rows[rows].iter().map(|row| [&row[..stub], &row[columns.clone()]].concat());
+    let headers = [&tabular.headers[..stub], &tabular.headers[columns.clone()]].concat();
+    Tabular { stub, headers, rows: rows.collect(), notes: Vec::new() }
+}
+
+/// Text on as many lines as it needs, in a cell whose `position` is `t` or `b`.
+fn stacked(text: &Text, width: usize, position: char, alignment: char) -> String {
+    match &lines(text, width).iter().map(Text::latex).collect::<Vec<_>>()[..] {
+        [line] => line.clone(),
+        lines => format!(
+            "\\begin{{tabular}}[{position}]{{@{{}}{alignment}@{{}}}}{}\\end{{tabular}}",
+            lines.join(r"\\")
+        ),
+    }
+}
+
+fn body(tabular: &Tabular) -> String {
+    let count = tabular.headers.len();
+    let alignments: Vec<char> =
+        (0..count).map(|at| if tabular.is_text(at) { 'l' } else { 'r' }).collect();
+    let mut out = format!("\\begin{{tabular}}{{{}}}\n\\toprule\n", String::from_iter(&alignments));
+    let header_rows = tabular.header_rows();
+    for (level, row) in header_rows.iter().enumerate() {
+        let is_last = level + 1 == header_rows.len();
+        let cell = |Spanner { text, columns }: &Spanner| match is_last {
+            true => stacked(text, HEADER_WIDTH, 'b', alignments[columns.start]),
+            false => {
+                let text = stacked(text, HEADER_WIDTH * columns.len(), 'b', 'c');
+                format!("\\multicolumn{{{}}}{{c}}{{{text}}}", columns.len())
+            }
+        };
+        out += &format!("{} \\\\\n", row.iter().map(cell).collect::<Vec<_>>().join(" & "));
+        for Spanner { columns, .. } in
+            row.iter().filter(|spanner| !is_last && !spanner.text.is_empty())
+        {
+            out += &format!("\\cmidrule(lr){{{}-{}}}\n", columns.start + 1, columns.end);
+        }
+    }
+    out += "\\midrule\n";
+    let tails = tabular.tails(Signs::Unicode, set_width);
+    let runs: Vec<_> = tabular.rows.chunk_by(|a, b| tabular.stub < 2 || a[0] == b[0]).collect();
+    let runs = runs.iter().map(|rows| {
+        let rows = rows.iter().map(|row| {
+            let cells: Vec<_> =
+                row.iter().zip(&tails).map(|(entry, &tail)| cell(entry, tail)).collect();
+            format!("{} \\\\\n", cells.join(" & "))
+        });
+        rows.collect::<String>()
+    });
+    let runs: Vec<String> = runs.collect();
+    // Space between short runs would add more height than order.
+    let spaced = runs.len() * 2 <= tabular.rows.len() && runs.len() <= LINES_PER_PART / 4;
+    out + &runs.join(if spaced { "\\addlinespace\n" } else { "" }) + "\\bottomrule\n\\end{tabular}"
+}
+
+/// What follows the decimal point goes into a box of the column's one width, if that is needed to
+/// line the points up. A digit is half an em wide.
+fn cell(entry: &Entry, tail_width: Option<usize>) -> String {
+    match entry {
+        Entry::Missing => "--".to_owned(),
+        Entry::Text(text) => stacked(text, CELL_WIDTH, 't', 'l'),
+        Entry::Number(numeral) => {
+            let (head, tail) = numeral.halves(Signs::Latex);
+            let math = |part: &str| match (part, numeral.bold) {
+                ("", _) => String::new(),
+                (_, true) => format!("$\\mathbf{{{part}}}$"),
+                (_, false) => format!("${part}$"),
+            };
+            match tail_width {
+                None => math(&(head + &tail)),
+                Some(width) => {
+                    let tail = if tail.starts_with(' ') { format!("{{}}{tail}") } else { tail };
+                    format!(
+                        "{}\\makebox[{:.2}em][l]{{{}}}",
+                        math(&head),
+                        width as f64 / 200.0,
+                        math(&tail)
+                    )
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! Turns a grid into what the reader sees: headers in words, rounded numbers, and notes.
+
+use std::collections::BTreeSet;
+
+use relaylab_model::results::{Cell, Column, Measure, Row, same_number};
+use relaylab_spec::outputs::Best;
+
+use super::{Entry, Grid, Tabular};
+use crate::bounds::{Bounds, REACHED};
+use crate::names::{self, Names, Places, shown};
+use crate::text::Text;
+
+/// The most columns of values that are shown.
+const MOST_COLUMNS: usize = 60;
+
+impl Grid<'_> {
+    fn names(&self) -> Names<'_> {
+        Names::new(&self.spec.vocabulary, self.spec.notation.percent)
+    }
+
+    pub(crate) fn caption(&self) -> Text {
+        match &self.spec.heading.caption {
+            Some(caption) => caption.into(),
+            None => self
+                .names()
+                .caption(&self.values, &[&self.row_keys[..], &self.column_keys].concat()),
+        }
+    }
+
+    /// The table, cut to its first `most` rows.
+    pub(crate) fn present(&self, bounds: &Bounds, most: usize) -> Tabular {
+        let lines = &self.lines[..self.lines.len().min(most)];
+        let groups = self.groups.len().min((MOST_COLUMNS / self.values.len().max(1)).max(1));
+        let (stub, places) =
+            (shown(&self.row_keys), Places::new(self.names(), &self.row_keys, lines));
+        let rows = lines.iter().zip(self.by_line()).map(|(leader, line)| {
+            let stub = stub.iter().map(|&key| match places.numeral(leader, key) {
+                Some(numeral) => Entry::Number(numeral),
+                None => Entry::Text(places.value(leader, key)),
+            });
+            let bests: Vec<_> =
+                self.values.iter().map(|&value| self.best(&line, value, bounds)).collect();
+            let cells = line[..groups].iter().flat_map(|&row| {
+                let entry = move |(&value, &best)| self.entry(row, value, best, bounds);
+                self.values.iter().zip(&bests).map(entry)
+            });
+            stub.chain(cells).collect()
+        });
+        let mut tabular = Tabular {
+            stub: stub.len(),
+            headers: self.headers(&stub, &self.groups[..groups]),
+            rows: rows.collect(),
+            notes: Vec::new(),
+        };
+        drop_empty_columns(&mut tabular);
+        tabular.notes = notes(&tabular);
+        let file = format!("tables/{}.csv", self.name());
+        tabular.note_cut("rows", lines.len(), self.lines.len(), &file);
+        tabular.note_cut("groups of columns", groups, self.groups.len(), &file);
+        tabular
+    }
+
+    fn headers(&self, stub: &[Column], groups: &[&Row]) -> Vec<Vec<Text>> {
+        let (names, keys) = (self.names(), shown(&self.column_keys));
+        let places = Places::new(names, &self.column_keys, groups);
+        let over_stub = |&key: &Column| {
+            let mut path = vec![Text::default(); keys.len()];
+            path.push(names.column(key));
+            path
+        };
+        let mut headers: Vec<Vec<Text>> = stub.iter().map(over_stub).collect();
+        for group in groups {
+            for &value in &self.values {
+                let mut path: Vec<Text> =
+                    keys.iter().map(|&key| places.statement(group, key)).collect();
+                // A single value is named once, above all its columns.
+                path.insert(
+                    if self.values.len() == 1 { 0 } else { path.len() },
+                    names.column(value),
+                );
+                headers.push(path);
+            }
+        }
+        headers
+    }
+
+    /// The best of one value along a line. A bound may hide a worse number, so it cannot win.
+    fn best(&self, line: &[Option<&Row>], value: Column, bounds: &Bounds) -> Option<f64> {
+        use Measure::{Delivered, OnTime, Reached};
+        let greatest = match (self.spec.bold?, value) {
+            (_, REACHED) if self.spec.values.iter().all(|named| named.column != REACHED) => {
+                return None;
+            }
+            (Best::Natural, Column::Measure(Measure::StopTime)) => return None,
+            (Best::Natural, Column::Measure(measure)) => {
+                matches!(measure, OnTime | Delivered | Reached)
+            }
+            (Best::Natural, _) => return None,
+            (best, _) => best == Best::Greatest,
+        };
+        let rivals = line.iter().flatten().filter(|row| may_win(row, value, bounds));
+        let numbers = rivals.filter_map(|row| row.get(value).number());
+        numbers.reduce(if greatest { f64::max } else { f64::min })
+    }
+
+    fn entry(&self, row: Option<&Row>, value: Column, best: Option<f64>, bounds: &Bounds) -> Entry {
+        let Some(row) = row else { return Entry::Missing };
+        let Some(mut numeral) = names::result(row, value, &self.spec.notation, bounds) else {
+            return match row.get(value) {
+                Cell::Empty => Entry::Missing,
+                _ => Entry::Text(Places::new(self.names(), &[], &[]).value(row, value)),
+            };
+        };
+        let offset = value.comparison_offset();
+        let ties = |(best, own): (f64, f64)| same_number(best + offset, own + offset);
+        numeral.bold =
+            may_win(row, value, bounds) && best.zip(row.get(value).number()).is_some_and(ties);
+        Entry::Number(numeral)
+    }
+}
+
+/// A policy that gives up also saves copies, so no result of a cut-off row wins, but for those
+/// that count the misses against it.
+fn may_win(row: &Row, value: Column, bounds: &Bounds) -> bool {
+    let counts_misses =
+        matches!(value, Column::Measure(Measure::Reached | Measure::OnTime | Measure::Delivered));
+    counts_misses || (!row.is_cut_off() && bounds.of(row, value).is_none())
+}
+
+/// A value may not apply to a whole group, as the stop time does not to the optimal policy.
+fn drop_empty_columns(tabular: &mut Tabular) {
+    let is_filled = |at: usize| tabular.rows.iter().any(|row| row[at] != Entry::Missing);
+    let group_is_filled = |at: usize| {
+        let group = |at: usize| tabular.headers[at].split_last().map(|path| path.1);
+        let values = tabular.stub..tabular.headers.len();
+        values.into_iter().any(|other| group(other) == group(at) && is_filled(other))
+    };
+    // With one value the columns are the policies, and one that found nothing must stay in sight.
+    let names_values_last = |at: usize| {
+        let last = |at: usize| tabular.headers[at].last();
+        (0..tabular.headers.len()).any(|other| last(other) == last(at) && is_filled(other))
+    };
+    let kept: Vec<bool> = (0..tabular.headers.len())
+        .map(|at| is_filled(at) || !group_is_filled(at) || !names_values_last(at))
+        .collect();
+    fn keep<T>(items: &mut Vec<T>, kept: &[bool]) {
+        let mut kept = kept.iter();
+        items.retain(|_| kept.next() == Some(&true));
+    }
+    keep(&mut tabular.headers, &kept);
+    tabular.rows.iter_mut().for_each(|row| keep(row, &kept));
+}
+
+fn notes(tabular: &Tabular) -> Vec<Text> {
+    let numerals = || (0..tabular.headers.len()).flat_map(|column| tabular.numerals(column));
+    let errors = numerals().any(|numeral| numeral.has_error());
+    let bounds: BTreeSet<_> = numerals().filter_map(|numeral| numeral.bound).collect();
+    let bounds = bounds.iter().map(|bound| format!("{} {}", bound.sign(), bound.meaning()).into());
+    errors.then(|| "± gives one standard error.".into()).into_iter().chain(bounds).collect()
+}
