@@ -27,3 +27,6 @@ pub use policy::{Method, Policy, Setting};
 pub use rule::Rule;
 pub use scenario::Scenario;
 pub use watch::{Halt, Watch};
+
+/// A hash of this crate's sources.
+pub const FINGERPRINT: &str = env!("RELAYLAB_FINGERPRINT");

@@ -15,7 +15,6 @@ pub const MAGNITUDES: RangeInclusive<f64> = 1e-30..=1e30;
 
 /// Who may copy the packet to a relay.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-#[non_exhaustive]
 pub enum Relaying {
     /// Every holder.
     #[default]

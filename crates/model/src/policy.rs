@@ -8,6 +8,9 @@ use serde::Serialize;
 use crate::decimal::shortest;
 use crate::expression::Expression;
 
+/// The most meetings of history for [`Policy::Adaptive`]. Far fewer already reveal λ.
+pub const MAX_HISTORY: f64 = 1e4;
+
 /// The number in a policy such as `{ copy_limit = 13 }`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub enum Setting<T> {

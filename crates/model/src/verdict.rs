@@ -5,7 +5,6 @@ use crate::results::Cell;
 
 /// The conclusion of a check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
 pub enum Verdict {
     /// The claim held, or a negative control's claim was rejected.
     Pass,

@@ -1,1 +1,60 @@
-//! Exact, fluid and simulated answers for forwarding in delay-tolerant networks.
+//! Exact, fluid and simulated answers for forwarding a packet to many destinations in a
+//! delay-tolerant network.
+//!
+//! Ask one [`Network`] about one [`Policy`]:
+//!
+//! ```
+//! use relaylab::{Network, Policy};
+//!
+//! let network = Network::builder()
+//!     .destinations(15)
+//!     .relays(50)
+//!     .sources(10)
+//!     .target(0.8)
+//!     .meeting_rate(0.001)
+//!     .copy_cost(1.0)
+//!     .build()?;
+//!
+//! let optimum = network.solve(&Policy::Optimal)?;
+//! assert_eq!(format!("{:.2}", optimum.cost.value), "84.92");
+//!
+//! let timer = network.simulate(&Policy::Timer, relaylab::Sampling::new(10_000).seed(7))?;
+//! assert!((timer.cost.value - 85.86).abs() < 4.0 * timer.cost.standard_error.unwrap());
+//! # Ok::<(), relaylab::Error>(())
+//! ```
+//!
+//! Or run a whole [`Spec`], with its sweeps, checks and report:
+//!
+//! ```
+//! let spec = relaylab::Spec::parse(
+//!     "costs",
+//!     r#"
+//!     network = { destinations = 15, relays = 50, sources = 10, target = 0.8, meeting_rate = 0.001 }
+//!     sweep = { copy_cost = [0.5, 1, 2] }
+//!     check = [{ kind = "optimal-policy" }]
+//!     "#,
+//! )?;
+//! let results = spec.run()?;
+//! assert!(results.passed());
+//! for row in results.rows() {
+//!     println!("{:?} costs {:?}", row.text("policy"), row.number("cost"));
+//! }
+//! # assert_eq!(results.rows().len(), 6);
+//! # Ok::<(), relaylab::Error>(())
+//! ```
+//!
+//! What this crate exports keeps working in later releases. The `relaylab-*` crates behind it make
+//! no such promise.
+
+mod api;
+mod cli;
+mod error;
+mod store;
+mod study;
+mod work;
+
+pub use api::network::{Answer, Estimate, Network, NetworkBuilder, Relaying, Sampling};
+pub use api::policy::Policy;
+pub use api::spec::{Check, Results, Row, Spec, Verdict};
+pub use cli::command_line;
+pub use error::Error;

@@ -36,8 +36,8 @@ pub fn split(replicates: u64, wanted: u64) -> Vec<Range<u64>> {
 }
 
 /// Merges the sums of the runs of [`split`], given in order.
-pub fn join<T: Merge>(runs: impl ExactSizeIterator<Item = T>) -> Option<T> {
-    let mut runs = runs;
+pub fn join<T: Merge>(runs: Vec<T>) -> Option<T> {
+    let mut runs = runs.into_iter();
     tree(0..runs.len().max(1) as u64, &mut |_| runs.next().ok_or(())).ok()
 }
 
@@ -76,7 +76,7 @@ mod tests {
             for wanted in 1..80 {
                 let runs = split(replicates, wanted);
                 assert!(runs.len() as u64 <= wanted);
-                assert_eq!(join(runs.iter().map(shape)), Some(shape(&(0..replicates))));
+                assert_eq!(join(runs.iter().map(shape).collect()), Some(shape(&(0..replicates))));
             }
         }
     }

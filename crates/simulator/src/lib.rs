@@ -18,3 +18,6 @@ pub use sample::Sample;
 pub use simulation::{Kernel, Simulation};
 pub use stream::{Purpose, Stream, Streams};
 pub use tally::Tally;
+
+/// A hash of this crate's sources.
+pub const FINGERPRINT: &str = env!("RELAYLAB_FINGERPRINT");

@@ -6,3 +6,6 @@
 pub mod brent;
 pub mod exact;
 pub mod fluid;
+
+/// A hash of this crate's sources.
+pub const FINGERPRINT: &str = env!("RELAYLAB_FINGERPRINT");

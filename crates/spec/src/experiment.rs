@@ -16,6 +16,11 @@ use crate::{checks, network};
 pub(crate) const FIELDS: &[Field] = &[
     Field("title", Shape::Text, "The heading of the report."),
     Field("description", Shape::Text, "A paragraph below the heading."),
+    Field(
+        "headline",
+        Shape::Flag,
+        "Of several specs run together, the terminal shows the tables of those with this set.",
+    ),
     Field("seed", Shape::Count, "Selects the random draws. Default 1."),
     Field(
         "snapshot_tolerance",
@@ -70,6 +75,8 @@ pub struct Experiment {
     pub title: Option<String>,
     /// A paragraph below it.
     pub description: Option<String>,
+    /// Whether its tables are the ones to show when several specs are run.
+    pub headline: bool,
     /// The relative change that a snapshot allows.
     pub snapshot_tolerance: f64,
     /// The points. The last axis varies fastest.
@@ -93,6 +100,7 @@ impl Experiment {
         let spec = root.section(FIELDS)?;
         let text = |key| Ok(spec.read(key, Node::text)?.map(String::from));
         let (title, description) = (text("title")?, text("description")?);
+        let headline = spec.read("headline", Node::flag)?.unwrap_or(false);
         let tolerance =
             spec.read("snapshot_tolerance", |node| node.not_negative(node.number()?))?;
         let (sweep, checks, outputs) =
@@ -106,6 +114,7 @@ impl Experiment {
         axes.extend(sweep.axes());
         let snapshot_tolerance = tolerance.unwrap_or(SNAPSHOT_TOLERANCE);
         Ok(Self {
+            headline,
             title,
             description,
             snapshot_tolerance,

@@ -1,6 +1,7 @@
 //! Reads policies.
 
 use relaylab_model::expression::{self, Expression, Fault};
+use relaylab_model::policy::MAX_HISTORY;
 use relaylab_model::{Policy, Setting};
 
 use crate::fields::{Field, Shape};
@@ -59,9 +60,6 @@ pub(crate) const POLICY: Shape = Shape::AnyOf(&[
     ]),
     Shape::Table(FIELDS),
 ]);
-
-/// Each node draws its history meeting by meeting, and far less than this already reveals λ.
-const MAX_HISTORY: f64 = 1e4;
 
 /// The policies that one item of `policies` stands for.
 pub(crate) fn read(node: &Node) -> Result<Vec<Policy>, Problem> {

@@ -1,0 +1,114 @@
+//! The command line. Each command has a file, with its options and what it prints.
+
+mod cache;
+mod check;
+mod init;
+mod interrupt;
+mod progress;
+mod run;
+mod specs;
+mod summary;
+
+use std::ffi::OsString;
+use std::io::{ErrorKind, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use anstyle::{AnsiColor, Style};
+use clap::{Parser, Subcommand};
+
+use crate::Error;
+
+const GOOD: Style = AnsiColor::Green.on_default();
+const BAD: Style = AnsiColor::Red.on_default().bold();
+const DOUBTFUL: Style = AnsiColor::Yellow.on_default().bold();
+const HEADING: Style = Style::new().bold();
+
+/// Exact, fluid and simulated answers for forwarding in delay-tolerant networks.
+#[derive(Parser)]
+#[command(
+    name = "relaylab",
+    version,
+    after_help = "\
+Examples:
+  relaylab init                 write a starter spec, experiments/example.toml
+  relaylab run                  run experiments/ and write reports/
+  relaylab check --accept       keep today's numbers as snapshots
+  relaylab check                fail if a check or a snapshot does not pass
+
+Exit status:
+  0 success, 1 a check or a snapshot did not pass, 2 bad input, 3 anything else"
+)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    Run(run::Run),
+    Check(check::Check),
+    Init(init::Init),
+    Cache(cache::CacheCommand),
+    /// Print the JSON Schema of a spec, for editors
+    #[command(after_help = "Example:\n  relaylab schema > relaylab.schema.json")]
+    Schema,
+}
+
+/// Whether every check and snapshot that a command looked at passed.
+type Passed = bool;
+
+/// Runs the `relaylab` program with these arguments, of which the first is the program's name.
+///
+/// It prints to standard output and error, and takes over Ctrl-C for the rest of the process.
+pub fn command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
+    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    // Messages that suggest a command start it as the user started this one, less any folder.
+    let program = arguments.first().and_then(|first| Path::new(first).file_stem()?.to_str());
+    let program = program.unwrap_or("relaylab");
+    let command = match Arguments::try_parse_from(&arguments) {
+        Ok(arguments) => arguments.command,
+        Err(usage) => {
+            let _ = usage.print();
+            return ExitCode::from(if usage.use_stderr() { 2 } else { 0 });
+        }
+    };
+    interrupt::listen();
+    let passed = match command {
+        Command::Run(run) => run.execute(program),
+        Command::Check(check) => check.execute(program),
+        Command::Init(init) => init.execute().map(|()| true),
+        Command::Cache(cache) => cache.execute().map(|()| true),
+        Command::Schema => print(&relaylab_spec::json_schema()).map(|()| true),
+    };
+    ExitCode::from(passed.map_or_else(|error| complain(&error), |passed| u8::from(!passed)))
+}
+
+/// Shows an error, and returns the exit status that goes with it.
+fn complain(error: &Error) -> u8 {
+    inform(&format!("{BAD}error{BAD:#}: {error}"));
+    error.status()
+}
+
+/// Writes results to standard output. A reader that has seen enough, such as `head`, is no error.
+fn print(text: &str) -> Result<(), Error> {
+    let mut out = anstream::stdout().lock();
+    match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::Failed(format!("cannot write to standard output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+/// Writes a line to standard error. If that fails there is nobody left to tell.
+fn inform(line: &str) {
+    let _ = writeln!(anstream::stderr(), "{line}");
+}
+
+/// A word as a POSIX shell reads it back, whatever it holds.
+fn shell_word(word: &str) -> String {
+    let is_plain = !word.is_empty()
+        && word.chars().all(|c| c.is_ascii_alphanumeric() || "-_./=:,+@".contains(c));
+    if is_plain { word.to_owned() } else { format!("'{}'", word.replace('\'', r"'\''")) }
+}

@@ -1,0 +1,84 @@
+//! Finds a policy's best value by sampling, on draws kept apart from those that are reported.
+//!
+//! On a trace the cost has many local minima, so this scans a wide grid and then a fine one. All
+//! candidates share their draws, so their differences are far more precise than their costs.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use rayon::prelude::*;
+use relaylab_model::decimal::rounded;
+use relaylab_model::results::Measure;
+use relaylab_model::scenario::Contacts;
+use relaylab_model::{Answer, Halt, Policy, Request, Rule, Watch};
+use relaylab_simulator::{Kernel, Purpose, Simulation};
+
+/// The candidates of the wide grid besides 0, even in their logarithm, and those of the fine one.
+const WIDE: u32 = 19;
+const FINE: u32 = 8;
+/// About how many candidates are tried in all.
+pub(super) const CANDIDATES: f64 = (WIDE + FINE + 2) as f64;
+
+/// The rule of least cost among those that reach the target often enough, if any does.
+pub(super) fn best(request: &Request, kernel: Kernel, watch: Watch) -> Result<Option<Rule>, Halt> {
+    let (network, tried) = (&request.scenario.network, AtomicU32::new(0));
+    let run = |rule: &Rule| {
+        let simulation =
+            Simulation { request, rule, paired: None, purpose: Purpose::Tuning, kernel };
+        let progress = |_| watch(f64::from(tried.load(Ordering::Relaxed)) / CANDIDATES);
+        let tally = simulation.tally(&(0..request.sampling.replicates), &progress)?;
+        tried.fetch_add(1, Ordering::Relaxed);
+        Ok::<Answer, Halt>(tally.answer(&[]))
+    };
+    let (rule, least, most): (fn(f64) -> Rule, f64, f64) = match request.policy {
+        Policy::CopyLimit(_) => {
+            (|value| Rule::Limit(value.round() as u64), 1.0, network.empty_relays() as f64)
+        }
+        // Tokens are stranded with nodes that meet nobody, so more than one for each relay can pay.
+        Policy::Spray(_) => {
+            (|value| Rule::Spray(value.round() as u64), 1.0, 4.0 * network.empty_relays() as f64)
+        }
+        _ if network.copy_cost == 0.0 => return Ok(Some(Rule::ALWAYS)),
+        _ => {
+            let flooding = run(&Rule::ALWAYS)?;
+            let delay = flooding.value(Measure::Delay);
+            let most = match &request.scenario.contacts {
+                Some(Contacts::Trace(replay)) => replay.horizon,
+                _ => {
+                    delay
+                        + 5.0 * flooding.get(Measure::DelaySd).map_or(delay, |spread| spread.value)
+                }
+            };
+            (|value| Rule::Until(rounded(value, 4)), delay / 100.0, most)
+        }
+    };
+
+    // Each value with its cost, which is infinite if it gives up too often.
+    let scan = |mut values: Vec<f64>| -> Result<Vec<(f64, f64)>, Halt> {
+        values.dedup_by_key(|value| rule(*value));
+        let cost = |answer: Answer| {
+            let reaches = answer
+                .get(Measure::Reached)
+                .is_none_or(|reached| reached.value >= request.sampling.min_reached - 1e-12);
+            if reaches { answer.value(Measure::Cost) } else { f64::INFINITY }
+        };
+        values.into_par_iter().map(|value| Ok((value, cost(run(&rule(value))?)))).collect()
+    };
+    let cheapest = |found: &[(f64, f64)]| {
+        (0..found.len()).min_by(|&a, &b| found[a].1.total_cmp(&found[b].1)).unwrap_or(0)
+    };
+
+    let grid = (0..WIDE).filter(|_| least > 0.0 && most >= least);
+    let grid =
+        grid.map(|step| least * libm::pow(most / least, f64::from(step) / f64::from(WIDE - 1)));
+    let mut found = scan([0.0].into_iter().chain(grid).collect())?;
+    let near = cheapest(&found);
+    if found[near].1.is_infinite() {
+        return Ok(None);
+    }
+    let (from, to) = (found[near.saturating_sub(1)].0, found[(near + 1).min(found.len() - 1)].0);
+    found.extend(scan(
+        (1..=FINE).map(|step| from + (to - from) * f64::from(step) / f64::from(FINE + 1)).collect(),
+    )?);
+    found.sort_by(|a, b| a.0.total_cmp(&b.0));
+    Ok(Some(rule(found[cheapest(&found)].0)))
+}
