@@ -1,8 +1,9 @@
 //! `adaptive`: each holder estimates λ, and stops at the τ* of its estimate.
 //!
 //! A node knows its own count of meetings and how long it has been counting. The packet carries its
-//! age, the network's counts, a mark once its timer has run out, and a table of other holders'
-//! counts. Two holders that meet merge their tables. The true λ only sets how long the history is.
+//! age, the network's counts, a mark once its timer has run out, and a table of counts. A
+//! holder notes the count of each node that it meets, and two holders merge their tables. The true
+//! λ only sets how long the history is.
 
 use std::cmp::Ordering;
 
@@ -13,7 +14,11 @@ use relaylab_model::rule::TimerCurve;
 /// this many rows the estimate is good to about a tenth.
 const ROWS: usize = 64;
 
-/// What a holder had counted when it was last heard of.
+/// Half a meeting is added to every count, which gives the mean under Jeffreys' prior. Without it, a
+/// holder that has met nobody yet would copy however fast the network is.
+const PRIOR: f64 = 0.5;
+
+/// What a node had counted when it was last heard of.
 #[derive(Clone, Copy, Debug)]
 struct Row {
     node: u32,
@@ -25,8 +30,18 @@ struct Row {
 enum Timer {
     #[default]
     NoPacket,
+    /// The holder copies.
     Running,
+    /// The time is past the τ* of the estimate, but more counts may lower that estimate.
+    Paused,
+    /// Stopped for good.
     Expired,
+}
+
+impl Timer {
+    fn is_live(self) -> bool {
+        matches!(self, Self::Running | Self::Paused)
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -45,7 +60,8 @@ pub(super) struct Estimates {
     /// How long the nodes had been counting at time 0.
     counted: f64,
     nodes: Vec<Node>,
-    running: usize,
+    /// The timers that are running or paused.
+    live: usize,
     merged: Vec<Row>,
 }
 
@@ -53,7 +69,7 @@ impl Estimates {
     pub(super) fn new(network: &Network, meetings: f64, timers: TimerCurve) -> Self {
         let history = meetings / (network.meeting_rate * (network.nodes() - 1) as f64);
         let nodes = vec![Node::default(); network.nodes() as usize];
-        Self { timers, history, counted: 0.0, nodes, running: 0, merged: Vec::new() }
+        Self { timers, history, counted: 0.0, nodes, live: 0, merged: Vec::new() }
     }
 
     /// Forgets the last replicate. It returns how long a history to [`Self::count`], given how long
@@ -63,7 +79,7 @@ impl Estimates {
             (node.meetings, node.timer) = (0, Timer::NoPacket);
             node.table.clear();
         }
-        (self.running, self.counted) = (0, self.history.min(available));
+        (self.live, self.counted) = (0, self.history.min(available));
         self.counted
     }
 
@@ -81,8 +97,7 @@ impl Estimates {
     /// A meeting after time 0. It is counted only after the holders have looked at their timers:
     /// a count that is read just when it rises overstates the rate.
     pub(super) fn meet(&mut self, a: u32, b: u32, time: f64) {
-        let timers = [a, b].map(|node| self.nodes[node as usize].timer);
-        if timers.contains(&Timer::Running) && !timers.contains(&Timer::NoPacket) {
+        if [a, b].iter().any(|&node| self.nodes[node as usize].timer.is_live()) {
             self.merge(a, b, time);
         }
         self.review(a, time);
@@ -95,10 +110,11 @@ impl Estimates {
         // Every holder has had the meeting that brought the packet, so it says nothing about λ.
         let receiver = &mut self.nodes[to as usize];
         receiver.meetings = receiver.meetings.saturating_sub(1);
-        if !self.is_running(from) {
+        if !self.nodes[from as usize].timer.is_live() {
             self.nodes[to as usize].timer = Timer::Expired;
             return false;
         }
+        self.nodes[to as usize].timer = Timer::Running;
         self.merge(from, to, time);
         self.start_timer(to, time)
     }
@@ -107,23 +123,24 @@ impl Estimates {
         self.nodes[node as usize].timer == Timer::Running
     }
 
-    pub(super) fn any_running(&self) -> bool {
-        self.running > 0
+    pub(super) fn any_live(&self) -> bool {
+        self.live > 0
     }
 
     fn start_timer(&mut self, node: u32, time: f64) -> bool {
         self.nodes[node as usize].timer = Timer::Running;
-        self.running += 1;
+        self.live += 1;
         self.review(node, time);
         self.is_running(node)
     }
 
-    /// Ends a holder's timer if the time is past the τ* of its estimate, which is the meetings that
-    /// it knows of over the time for which their pairs were watched.
+    /// Sets a holder's timer by its estimate: the meetings that it knows of, over the time for which
+    /// their pairs were watched. An early meeting makes that far too high, so the timer expires only
+    /// when a count two standard errors lower, (√count − 1)², says so too.
     fn review(&mut self, id: u32, time: f64) {
         let peers = (self.nodes.len() - 1) as f64;
         let node = &mut self.nodes[id as usize];
-        if node.timer != Timer::Running {
+        if !node.timer.is_live() {
             return;
         }
         let (mut meetings, mut watched) = (node.meetings, self.counted + time);
@@ -131,14 +148,26 @@ impl Estimates {
             meetings += row.meetings;
             watched += self.counted + row.time;
         }
-        let rate = if watched > 0.0 { meetings as f64 / (peers * watched) } else { 0.0 };
-        if time > self.timers.stop_time(rate) {
-            node.timer = Timer::Expired;
-            self.running -= 1;
-        }
+        let is_past = |count: f64| {
+            time > self.timers.stop_time(if watched > 0.0 {
+                count / (peers * watched)
+            } else {
+                0.0
+            })
+        };
+        let lowered = ((meetings as f64).sqrt() - 1.0).max(0.0);
+        node.timer = if !is_past(meetings as f64 + PRIOR) {
+            Timer::Running
+        } else if !is_past(lowered * lowered) {
+            Timer::Paused
+        } else {
+            self.live -= 1;
+            Timer::Expired
+        };
     }
 
-    /// Leaves both nodes with the later row for each holder that either has heard of.
+    /// Leaves each of the two that holds the packet with the later row for every node that either
+    /// has heard of.
     fn merge(&mut self, a: u32, b: u32, time: f64) {
         for id in [a, b] {
             let Node { meetings, ref mut table, .. } = self.nodes[id as usize];
@@ -162,7 +191,11 @@ impl Estimates {
         self.merged.extend(left.iter().chain(right));
         self.merged.truncate(ROWS);
         for id in [a, b] {
-            self.nodes[id as usize].table.clone_from(&self.merged);
+            let node = &mut self.nodes[id as usize];
+            node.table.clear();
+            if node.timer != Timer::NoPacket {
+                node.table.extend(&self.merged);
+            }
         }
     }
 }

@@ -13,6 +13,8 @@ const SERVES: u8 = 1;
 const COPIES: u8 = 2;
 const EMPTY_DESTINATION: u8 = SERVES << 2;
 const EMPTY_RELAY: u8 = COPIES << 2;
+/// A relay that may not copy to relays, whatever the rule says.
+const SECOND_HOP: u8 = 1 << 7;
 
 /// A rule, with what it remembers.
 #[derive(Clone, Debug)]
@@ -151,8 +153,10 @@ impl Packet {
         if let Decider::Adaptive(estimates) = &mut self.decider {
             estimates.meet(a, b, time);
             for node in [a, b] {
-                if !estimates.is_running(node) {
-                    self.flags[node as usize] &= !COPIES;
+                let flags = &mut self.flags[node as usize];
+                *flags &= !COPIES;
+                if estimates.is_running(node) && *flags & SECOND_HOP == 0 {
+                    *flags |= COPIES;
                 }
             }
             self.review(time);
@@ -228,7 +232,7 @@ impl Packet {
             Decider::Until(stop) => time <= stop,
             Decider::Limit(most) | Decider::Spray { total: most, .. } => self.copies() < most,
             Decider::Custom(_) => m < self.network.needed(),
-            Decider::Adaptive(ref estimates) => estimates.any_running(),
+            Decider::Adaptive(ref estimates) => estimates.any_live(),
         };
         if !goes_on || n == self.network.relays {
             self.offers = SERVES;
@@ -270,7 +274,10 @@ impl Packet {
             Decider::Adaptive(estimates) => estimates.hand_over(from, to, time),
             _ => true,
         };
-        self.hold(to, copies && forwards);
+        self.hold(to, copies);
+        if !forwards {
+            self.flags[to as usize] = SERVES | SECOND_HOP;
+        }
         self.state.n += 1;
     }
 

@@ -76,7 +76,8 @@ impl Timeline {
             if now - origin > last {
                 break;
             }
-            let mut matters = false;
+            // What a holder learns at a meeting may set it copying over an older link.
+            let mut matters = packet.is_observing();
             for contact in contacts[next..].iter().take_while(|contact| contact.start == now) {
                 if packet.is_observing() {
                     packet.observe(contact.a, contact.b, now - origin);
