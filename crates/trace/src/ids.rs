@@ -1,0 +1,116 @@
+//! The ids of nodes: numbered as they are met, and put in order at the end.
+
+use std::cmp::Ordering;
+
+use crate::encoding::decode;
+use crate::error::excerpt;
+
+#[allow(clippy::disallowed_types, reason = "it is only looked up in, never iterated")]
+type Index = std::collections::HashMap<Box<[u8]>, u32>;
+
+/// Whole numbers of up to this many digits are looked up in a table, without hashing.
+const SMALL_DIGITS: usize = 6;
+
+const UNSEEN: u32 = u32::MAX;
+
+/// What programs write for a missing value.
+const MISSING: [&[u8]; 9] = [b"", b"NA", b"N/A", b"n/a", b"#N/A", b"NaN", b"nan", b"NULL", b"null"];
+
+#[derive(Default)]
+pub(crate) struct Ids {
+    small: Vec<u32>,
+    /// Each spelling that was met, and each name in UTF-8.
+    index: Index,
+    names: Vec<String>,
+    pub(crate) has_latin: bool,
+}
+
+impl Ids {
+    /// The node that a cell names, if any.
+    #[inline]
+    pub(crate) fn number(&mut self, cell: &[u8]) -> Option<u32> {
+        let is_small = matches!(cell, [b'1'..=b'9', ..] | b"0")
+            && cell.len() <= SMALL_DIGITS
+            && cell.iter().all(u8::is_ascii_digit);
+        if !is_small {
+            return self.index.get(cell).copied().or_else(|| self.add(cell));
+        }
+        let value = cell.iter().fold(0, |value, digit| value * 10 + usize::from(digit - b'0'));
+        if self.small.get(value).is_none_or(|&node| node == UNSEEN) {
+            self.small.resize(self.small.len().max(value + 1), UNSEEN);
+            self.small[value] = self.add(cell)?;
+        }
+        Some(self.small[value])
+    }
+
+    #[cold]
+    fn add(&mut self, cell: &[u8]) -> Option<u32> {
+        if MISSING.contains(&cell) {
+            return None;
+        }
+        self.has_latin |= str::from_utf8(cell).is_err();
+        let text = decode(cell).replace("\"\"", "\"");
+        // A table that went through floats has 7.0 for 7.
+        let name = match text.split_once(['.', ',']) {
+            Some((whole, "0" | "00")) if whole.parse::<i64>().is_ok() => whole,
+            _ => &text,
+        };
+        let node = *self.index.entry(name.as_bytes().into()).or_insert_with(|| {
+            self.names.push(name.into());
+            self.names.len() as u32 - 1
+        });
+        self.index.insert(cell.into(), node);
+        Some(node)
+    }
+
+    pub(crate) fn into_names(self) -> Vec<String> {
+        self.names
+    }
+}
+
+/// The places of the names in order: as numbers if all are numbers, and else in natural order.
+pub(crate) fn order(names: &[String], mut places: Vec<usize>) -> Vec<usize> {
+    let value = |name: &String| name.parse::<f64>().ok().filter(|value| value.is_finite());
+    let values: Vec<Option<f64>> = names.iter().map(value).collect();
+    let numeric = places.iter().all(|&place| values[place].is_some());
+    places.sort_by(|&x, &y| {
+        let by_value = values[x].partial_cmp(&values[y]).filter(|_| numeric);
+        // Long numbers can be one float, and the natural order still tells them apart.
+        let by_words = || pieces(&names[x]).cmp(pieces(&names[y]));
+        by_value
+            .unwrap_or(Ordering::Equal)
+            .then_with(by_words)
+            .then_with(|| names[x].cmp(&names[y]))
+    });
+    places
+}
+
+/// A key for the natural order, in which `n2` comes before `n10`: runs of digits compare by their
+/// value, and before any text.
+fn pieces(name: &str) -> impl Iterator<Item = (usize, &[u8])> {
+    name.as_bytes().chunk_by(|x, y| x.is_ascii_digit() == y.is_ascii_digit()).map(|run| {
+        let digits = &run[run.iter().take_while(|&&byte| byte == b'0').count()..];
+        if run[0].is_ascii_digit() { (digits.len(), digits) } else { (usize::MAX, run) }
+    })
+}
+
+/// Sentences on ids that are taken as they stand, but may not be meant so.
+pub(crate) fn doubts(names: &[String]) -> Vec<String> {
+    let shown = |name: &String| excerpt(name.as_bytes());
+    let mut doubts = Vec::new();
+    if let Some(name) = names.iter().find(|name| name.parse::<i64>().is_ok_and(|id| id < 0)) {
+        let id = shown(name);
+        doubts.push(format!(
+            "The id `{id}` is taken as a node. If it stands for nobody, remove its rows."
+        ));
+    }
+    let fold = |name: &String| {
+        name.trim_start_matches('0').to_lowercase().split_whitespace().collect::<String>()
+    };
+    let mut folded: Vec<(String, &String)> = names.iter().map(|name| (fold(name), name)).collect();
+    folded.sort();
+    if let Some([(_, one), (_, other)]) = folded.array_windows().find(|[x, y]| x.0 == y.0) {
+        doubts.push(format!("`{}` and `{}` are taken as two nodes.", shown(one), shown(other)));
+    }
+    doubts
+}

@@ -1,0 +1,186 @@
+//! Turns each row into a record, once the layout is known.
+
+use std::ops::Range;
+
+use relaylab_model::contacts::Contact;
+
+use crate::detect::Layout;
+use crate::error::{Fault, excerpt};
+use crate::format::Role;
+use crate::ids::Ids;
+use crate::lines::comment;
+use crate::reading::Counts;
+use crate::time::{DAY, Kind};
+
+/// The ONE simulator's events that are about messages.
+const MESSAGE_EVENTS: [&[u8]; 6] = [b"C", b"S", b"DE", b"A", b"DR", b"R"];
+
+/// What a row is, with the column that completes it. It decides what a record's `end` holds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Shape {
+    /// The same as its start.
+    Sample,
+    /// Its end.
+    Interval(usize),
+    /// Its length, which is added once the times are exact.
+    Length(usize),
+    /// 1 for up and −1 for down.
+    Event(usize),
+}
+
+/// Whether a cell says that a link comes up, or that it goes down.
+pub(crate) fn state(cell: &[u8]) -> Option<bool> {
+    let is = |words: [&str; 3]| words.iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()));
+    let up = is(["up", "connect", "connected"]);
+    (up || is(["down", "disconnect", "disconnected"])).then_some(up)
+}
+
+/// The rows that have been read.
+pub(crate) struct Rows<'a> {
+    layout: &'a Layout,
+    time: usize,
+    nodes: [usize; 2],
+    date: Option<usize>,
+    event: Option<usize>,
+    pub(crate) shape: Shape,
+    /// The kind of the first time.
+    pub(crate) kind: Option<Kind>,
+    pub(crate) ids: Ids,
+    /// One for each row that is kept, with the nodes numbered as they were met.
+    pub(crate) records: Vec<Contact>,
+    pub(crate) counts: Counts,
+    cells: Vec<Range<usize>>,
+}
+
+impl<'a> Rows<'a> {
+    pub(crate) fn new(layout: &'a Layout) -> Self {
+        let find = |role| layout.columns.find(role);
+        let shape = (find(Role::End).map(Shape::Interval))
+            .or(find(Role::Duration).map(Shape::Length))
+            .or(find(Role::State).map(Shape::Event));
+        Self {
+            layout,
+            // Every layout has these three.
+            time: find(Role::Time).or(find(Role::Start)).unwrap_or_default(),
+            nodes: [Role::A, Role::B].map(|role| find(role).unwrap_or_default()),
+            date: find(Role::Date),
+            event: find(Role::Event),
+            shape: shape.unwrap_or(Shape::Sample),
+            kind: None,
+            ids: Ids::default(),
+            records: Vec::new(),
+            counts: Counts::default(),
+            cells: Vec::new(),
+        }
+    }
+
+    /// Takes a line that is not blank.
+    #[inline]
+    pub(crate) fn take(&mut self, line: &[u8]) -> Result<(), Fault> {
+        if comment(line).is_some() || self.layout.header.as_deref() == Some(line) {
+            return Ok(());
+        }
+        self.layout.separator.split(line, &mut self.cells)?;
+        if self.cells.is_empty() {
+            return Ok(());
+        }
+        self.counts.rows += 1;
+        if let Some(cell) = self.event.and_then(|column| self.cells.get(column)) {
+            let event = &line[cell.clone()];
+            if MESSAGE_EVENTS.iter().any(|known| event.eq_ignore_ascii_case(known)) {
+                self.counts.other_events += 1;
+                return Ok(());
+            } else if !event.eq_ignore_ascii_case(b"CONN") {
+                return Err(Fault::Event(excerpt(event)));
+            }
+        }
+        let (found, widths) = (self.cells.len(), &self.layout.widths);
+        if !widths.contains(&found) {
+            return Err(Fault::Width {
+                found,
+                expected: found.clamp(*widths.start(), *widths.end()),
+            });
+        }
+
+        let start = self.moment(line, self.time)?;
+        let end = match self.shape {
+            Shape::Sample => start,
+            Shape::Interval(column) => match self.moment(line, column)? {
+                // With one date for both, a contact may run past midnight.
+                end if end < start && self.date.is_some() && start - end > DAY / 2.0 => end + DAY,
+                end if end < start => return Err(Fault::Backwards),
+                end => end,
+            },
+            Shape::Length(column) => {
+                match self.parse(line, column, &[Kind::Number, Kind::Clock])? {
+                    (length, _) if length < 0.0 => return Err(Fault::Backwards),
+                    (length, _) => length,
+                }
+            }
+            Shape::Event(column) => match state(self.cell(line, column)) {
+                Some(up) => {
+                    if up {
+                        1.0
+                    } else {
+                        -1.0
+                    }
+                }
+                None => {
+                    return Err(Fault::State {
+                        column: column + 1,
+                        text: excerpt(self.cell(line, column)),
+                    });
+                }
+            },
+        };
+        let (a, b) = (self.node(line, self.nodes[0])?, self.node(line, self.nodes[1])?);
+        if a == b {
+            self.counts.self_contacts += 1;
+        } else {
+            self.records.push(Contact { start, end, a, b });
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn cell<'l>(&self, line: &'l [u8], column: usize) -> &'l [u8] {
+        &line[self.cells[column].clone()]
+    }
+
+    #[inline]
+    fn node(&mut self, line: &[u8], column: usize) -> Result<u32, Fault> {
+        match self.ids.number(self.cell(line, column)) {
+            Some(node) => Ok(node),
+            None => Err(Fault::NoNode(column + 1)),
+        }
+    }
+
+    #[inline]
+    fn parse(&self, line: &[u8], column: usize, kinds: &[Kind]) -> Result<(f64, Kind), Fault> {
+        let cell = self.cell(line, column);
+        let time = self.layout.notation.parse(cell).filter(|(_, kind)| kinds.contains(kind));
+        time.ok_or_else(|| Fault::Time { column: column + 1, text: excerpt(cell) })
+    }
+
+    /// A point in time, which must be of the same kind as the others.
+    #[inline]
+    fn moment(&mut self, line: &[u8], column: usize) -> Result<f64, Fault> {
+        let (time, kind) = if let Some(date) = self.date {
+            let (day, _) = self.parse(line, date, &[Kind::Day])?;
+            (day + self.parse(line, column, &[Kind::Clock])?.0, Kind::Moment)
+        } else {
+            // A spreadsheet writes midnight as the date alone.
+            match self.parse(line, column, &[Kind::Number, Kind::Moment, Kind::Day, Kind::Clock])? {
+                (time, Kind::Day) => (time, Kind::Moment),
+                other => other,
+            }
+        };
+        if *self.kind.get_or_insert(kind) != kind {
+            return Err(Fault::MixedTimes {
+                column: column + 1,
+                text: excerpt(self.cell(line, column)),
+            });
+        }
+        Ok(time)
+    }
+}
