@@ -60,7 +60,7 @@ pub enum Fault {
     TooLong,
     #[error("no time and two nodes can be found in `{0}`")]
     Layout(String),
-    #[error("it has {found} columns, where {expected} are expected")]
+    #[error("it has {found} column{}, where {expected} are expected", if *found == 1 { "" } else { "s" })]
     Width { found: usize, expected: usize },
     #[error("a quotation mark is not closed")]
     Quote,
@@ -70,6 +70,8 @@ pub enum Fault {
     MixedTimes { column: usize, text: String },
     #[error("the contact ends before it starts")]
     Backwards,
+    #[error("`{0}` occurs only here, and every other id is a number")]
+    OddId(String),
     #[error("column {0} names no node")]
     NoNode(usize),
     #[error("`{text}` in column {column} is neither `up` nor `down`")]
@@ -130,7 +132,8 @@ impl Fault {
             Self::Width { .. } => format!(
                 "mend or remove the line, and quote a name that holds the separator; {NAME_THE_COLUMNS}"
             ),
-            Self::Quote => "close it on the same line".into(),
+            Self::OddId(_) => "mend or remove the line; if it is an id, name the columns with `format` (--format) to accept it".into(),
+Self::Quote => "close it on the same line".into(),
             Self::Time { .. } => format!("mend or remove the line: {TIMES}; {NAME_THE_COLUMNS}"),
             Self::MixedTimes { .. } => {
                 "write every time as a number, or every one as a date".into()

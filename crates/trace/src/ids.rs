@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use crate::encoding::decode;
 use crate::error::excerpt;
+use crate::lines::is_spreadsheet_error;
 
 #[allow(clippy::disallowed_types, reason = "it is only looked up in, never iterated")]
 type Index = std::collections::HashMap<Box<[u8]>, u32>;
@@ -14,7 +15,7 @@ const SMALL_DIGITS: usize = 6;
 const UNSEEN: u32 = u32::MAX;
 
 /// What programs write for a missing value.
-const MISSING: [&[u8]; 9] = [b"", b"NA", b"N/A", b"n/a", b"#N/A", b"NaN", b"nan", b"NULL", b"null"];
+const MISSING: [&[u8]; 8] = [b"", b"NA", b"N/A", b"n/a", b"NaN", b"nan", b"NULL", b"null"];
 
 #[derive(Default)]
 pub(crate) struct Ids {
@@ -23,6 +24,8 @@ pub(crate) struct Ids {
     index: Index,
     names: Vec<String>,
     pub(crate) has_latin: bool,
+    /// The nodes whose ids are not numbers.
+    pub(crate) words: Vec<u32>,
 }
 
 impl Ids {
@@ -45,26 +48,44 @@ impl Ids {
 
     #[cold]
     fn add(&mut self, cell: &[u8]) -> Option<u32> {
-        if MISSING.contains(&cell) {
+        if MISSING.contains(&cell) || is_spreadsheet_error(cell) {
             return None;
         }
         self.has_latin |= str::from_utf8(cell).is_err();
-        let text = decode(cell).replace("\"\"", "\"");
-        // A table that went through floats has 7.0 for 7.
-        let name = match text.split_once(['.', ',']) {
-            Some((whole, "0" | "00")) if whole.parse::<i64>().is_ok() => whole,
-            _ => &text,
-        };
+        let name = name(cell);
         let node = *self.index.entry(name.as_bytes().into()).or_insert_with(|| {
-            self.names.push(name.into());
+            if name.parse::<i128>().is_err() {
+                self.words.push(self.names.len() as u32);
+            }
+            self.names.push(name.clone());
             self.names.len() as u32 - 1
         });
         self.index.insert(cell.into(), node);
         Some(node)
     }
 
+    pub(crate) fn name(&self, node: u32) -> &str {
+        &self.names[node as usize]
+    }
+
     pub(crate) fn into_names(self) -> Vec<String> {
         self.names
+    }
+}
+
+/// The id that a cell stands for. A table that went through floats has 7.0 or 7e+00 for 7, and pasted
+/// text has spaces of many kinds.
+fn name(cell: &[u8]) -> String {
+    /// Whole numbers up to here are exact as floats.
+    const EXACT: f64 = 1e15;
+    let text = decode(cell);
+    let is_float = ["e+", "E+"].iter().any(|exponent| text.contains(exponent))
+        || text
+            .split_once(['.', ','])
+            .is_some_and(|(_, zeros)| zeros.len() != 3 && zeros.bytes().all(|digit| digit == b'0'));
+    match text.replace(',', ".").parse::<f64>() {
+        Ok(value) if is_float && value.fract() == 0.0 && value.abs() < EXACT => value.to_string(),
+        _ => text.replace("\"\"", "\"").split_whitespace().collect::<Vec<_>>().join(" "),
     }
 }
 

@@ -72,10 +72,17 @@ impl<'a> Lines<'a> {
     }
 }
 
+/// Whether the text starts with what a spreadsheet shows in place of a value.
+pub(crate) fn is_spreadsheet_error(text: &[u8]) -> bool {
+    let errors = ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"];
+    errors.iter().any(|error| text.starts_with(error.as_bytes()))
+}
+
 /// What follows the marker, if the line is a comment.
 #[inline]
 pub(crate) fn comment(line: &[u8]) -> Option<&[u8]> {
     match line.trim_ascii_start() {
+        line @ [b'#', ..] if is_spreadsheet_error(line) => None,
         [b'#' | b'%', rest @ ..] | [b'/', b'/', rest @ ..] => Some(rest),
         // A spreadsheet quotes a comment that holds the separator.
         [b'"', b'#' | b'%', rest @ ..] if rest.first() == Some(&b' ') => Some(rest),

@@ -20,6 +20,10 @@ const EXACT_TICKS: f64 = (1u64 << 51) as f64;
 /// each of the four times was rounded once.
 const ROUNDING: f64 = 4.0 * f64::EPSILON;
 
+/// Gaps within this share above the step may be late samples, and are worth a word if they are more
+/// than this share of those that are on time.
+const JITTER: f64 = 0.1;
+
 /// No contact yet.
 const NONE: u32 = u32::MAX;
 
@@ -29,6 +33,8 @@ pub(crate) struct Step {
     pub(crate) length: f64,
     /// The share of the gaps that have this length, if it was detected.
     pub(crate) share: Option<f64>,
+    /// Whether many gaps are just longer.
+    pub(crate) jitters: bool,
 }
 
 pub(crate) fn merge(
@@ -45,9 +51,9 @@ pub(crate) fn merge(
     }
     let (pairs, count) = pairs::number(&records, names.len());
     let step = match (shape, step) {
-        (Shape::Sample, Some(length)) => Some(Step { length, share: None }),
+        (Shape::Sample, Some(length)) => Some(Step { length, share: None, jitters: false }),
         (Shape::Sample, None) => commonest_gap(&records, &pairs, count, tolerance)
-            .map(|(gap, share)| Step { length: gap / scale, share: Some(share) }),
+            .map(|step| Step { length: step.length / scale, ..step }),
         _ => None,
     };
     if let Shape::Event(_) = shape {
@@ -83,14 +89,8 @@ fn to_ticks(records: &mut [Contact], shape: Shape) -> (f64, f64) {
     scale.map_or((1.0, largest * ROUNDING), |scale| (scale, 0.0))
 }
 
-/// The commonest positive gap between a pair's successive samples, the smallest on a tie, and its
-/// share of those gaps.
-fn commonest_gap(
-    records: &[Contact],
-    pairs: &[u32],
-    count: usize,
-    tolerance: f64,
-) -> Option<(f64, f64)> {
+/// The commonest positive gap between a pair's successive samples, the smallest on a tie.
+fn commonest_gap(records: &[Contact], pairs: &[u32], count: usize, tolerance: f64) -> Option<Step> {
     let mut last = vec![f64::NAN; count];
     let gaps = records.iter().zip(pairs).map(|(record, &pair)| {
         record.start - std::mem::replace(&mut last[pair as usize], record.start)
@@ -107,7 +107,11 @@ fn commonest_gap(
         (run, rest) = rest.split_at(same.count());
         best = if run.len() > best.len() { run } else { best };
     }
-    Some((f64::from_bits(*best.get(best.len() / 2)?), best.len() as f64 / gaps.len() as f64))
+    let length = f64::from_bits(*best.get(best.len() / 2)?);
+    let up_to = |gap: f64| gaps.partition_point(|&bits| f64::from_bits(bits) <= gap + tolerance);
+    let just_longer = up_to(length * (1.0 + JITTER)) - up_to(length);
+    let share = Some(best.len() as f64 / gaps.len() as f64);
+    Some(Step { length, share, jitters: just_longer as f64 > JITTER * best.len() as f64 })
 }
 
 /// Joins each record to its pair's last contact, if it starts within `reach` of that one's end.

@@ -28,6 +28,10 @@ const REGULAR: f64 = 0.1;
 /// Times from here on are too large for Unix time in seconds, and right for milliseconds.
 const MILLISECONDS: f64 = 1e11;
 
+/// A spreadsheet counts days from 1900. These are the years from 2000 to 2050.
+const SPREADSHEET_DAYS: std::ops::Range<f64> = 36_526.0..54_789.0;
+const YEAR: f64 = 365.0;
+
 /// What a user says about a file.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Options {
@@ -114,10 +118,13 @@ fn read_from(file: impl Read + Seek, options: &Options) -> Result<Reading, Error
         let (layout, first_lines) = look(&mut lines, &given)?;
         let mut rows = Rows::new(&layout);
         for (number, line) in first_lines.into_iter().filter(|line| line.0 >= layout.first_row) {
-            rows.take(&line).map_err(|fault| fault.at(number))?;
+            rows.take(number, &line)?;
         }
         while let Some((number, line)) = lines.next()? {
-            rows.take(line).map_err(|fault| fault.at(number))?;
+            rows.take(number, line)?;
+        }
+        if given.columns.is_none() {
+            rows.refuse_odd_id()?;
         }
 
         let Rows { records, ids, shape, kind, mut counts, .. } = rows;
@@ -129,8 +136,9 @@ fn read_from(file: impl Read + Seek, options: &Options) -> Result<Reading, Error
         let mut detected = Vec::from_iter(archive);
         detected.push(format!("The text is read as {encoding}."));
         detected.extend_from_slice(&layout.notes);
-        detected.extend(about_times(kind, records.first().map_or(0.0, |first| first.start)));
+        let example = records.first().map_or(0.0, |first| first.start);
         let (trace, step) = merge(records, ids.into_names(), shape, options.step, &mut counts)?;
+        detected.extend(about_times(kind, example, trace.duration()));
         detected.extend(about_step(shape, step, options));
         detected.extend(ids::doubts(trace.names()));
         let format =
@@ -158,7 +166,7 @@ fn look(lines: &mut Lines, given: &Format) -> Result<(Layout, Vec<Line>), Error>
     }
 }
 
-fn about_times(kind: Option<Kind>, example: f64) -> Option<String> {
+fn about_times(kind: Option<Kind>, example: f64, duration: f64) -> Option<String> {
     let sentence = match kind? {
         Kind::Moment | Kind::Day => "Times are dates, and are counted in seconds.",
         Kind::Clock => {
@@ -167,6 +175,14 @@ fn about_times(kind: Option<Kind>, example: f64) -> Option<String> {
         Kind::Number if example >= MILLISECONDS => {
             "Times are too large to be seconds. They are kept in their own unit, so give other times \
              in it too."
+        }
+        Kind::Number
+            if SPREADSHEET_DAYS.contains(&example)
+                && duration < YEAR
+                && duration.fract() != 0.0 =>
+        {
+            "Times may be a spreadsheet's days. They are kept in their own unit, so give other times in it \
+too, or save them as dates."
         }
         Kind::Number => return None,
     };
@@ -181,12 +197,16 @@ fn about_step(shape: Shape, step: Option<Step>, options: &Options) -> Option<Str
             .step
             .map(|_| "The step is not used, since the rows are not samples.".into());
     }
-    let Some(Step { length, share }) = step else {
+    let Some(Step { length, share, jitters }) = step else {
         return Some("No pair has two samples, so there is no sampling step.".into());
     };
     let length = brief(length, DIGITS);
     Some(match share {
         None => format!("The sampling step is {length}, as given."),
+        Some(REGULAR..) if jitters => format!(
+            "The sampling step is {length}, the commonest gap between a pair's samples. Many gaps \
+are just longer, and each ends a contact. If that is jitter, set `step` (--step) a little higher."
+        ),
         Some(REGULAR..) => {
             format!("The sampling step is {length}, the commonest gap between a pair's samples.")
         }

@@ -5,7 +5,7 @@ use std::ops::Range;
 use relaylab_model::contacts::Contact;
 
 use crate::detect::Layout;
-use crate::error::{Fault, excerpt};
+use crate::error::{Error, Fault, excerpt};
 use crate::format::Role;
 use crate::ids::Ids;
 use crate::lines::comment;
@@ -49,6 +49,8 @@ pub(crate) struct Rows<'a> {
     /// One for each row that is kept, with the nodes numbered as they were met.
     pub(crate) records: Vec<Contact>,
     pub(crate) counts: Counts,
+    /// The first line with an id that is not a number.
+    first_word: Option<u64>,
     cells: Vec<Range<usize>>,
 }
 
@@ -70,18 +72,41 @@ impl<'a> Rows<'a> {
             ids: Ids::default(),
             records: Vec::new(),
             counts: Counts::default(),
+            first_word: None,
             cells: Vec::new(),
         }
     }
 
     /// Takes a line that is not blank.
     #[inline]
-    pub(crate) fn take(&mut self, line: &[u8]) -> Result<(), Fault> {
+    pub(crate) fn take(&mut self, number: u64, line: &[u8]) -> Result<(), Error> {
+        self.record(line).map_err(|fault| fault.at(number))?;
+        if self.first_word.is_none() && !self.ids.words.is_empty() {
+            self.first_word = Some(number);
+        }
+        Ok(())
+    }
+
+    /// A word in one row, among many whose ids are all numbers, is more likely damage than a node.
+    pub(crate) fn refuse_odd_id(&self) -> Result<(), Error> {
+        const MANY: usize = 20;
+        let (&[odd], Some(line)) = (&self.ids.words[..], self.first_word) else { return Ok(()) };
+        let rows = self.records.iter().filter(|record| record.a == odd || record.b == odd).count();
+        if rows == 1 && self.records.len() >= MANY {
+            return Err(Fault::OddId(excerpt(self.ids.name(odd).as_bytes())).at(line));
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn record(&mut self, line: &[u8]) -> Result<(), Fault> {
         if comment(line).is_some() || self.layout.header.as_deref() == Some(line) {
             return Ok(());
         }
         self.layout.separator.split(line, &mut self.cells)?;
-        if self.cells.is_empty() {
+        // A row with nothing but a remark or a row number is as good as blank.
+        let is_empty = |column: usize| self.cells.get(column).is_none_or(Range::is_empty);
+        if is_empty(self.time) && self.layout.columns.places().all(|(column, _)| is_empty(column)) {
             return Ok(());
         }
         self.counts.rows += 1;

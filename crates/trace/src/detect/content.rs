@@ -16,6 +16,9 @@ const LARGER: f64 = 4.0;
 /// Beside times that are this many times as large, a column is a weight or a count.
 const FAR_LARGER: f64 = 1000.0;
 
+/// This many times more self contacts than in another reading are not chance.
+const MANY_LOOPS: usize = 4;
+
 /// The times of one reading.
 pub(super) type Times = Vec<(usize, Role)>;
 
@@ -25,6 +28,8 @@ struct Candidate {
     overlap: f64,
     /// Whether the times are larger and more varied than the ids.
     stands_out: bool,
+    /// The rows that would be self contacts.
+    loops: usize,
 }
 
 impl Candidate {
@@ -37,14 +42,18 @@ impl Candidate {
                     && (a.distinct.len().min(b.distinct.len()) <= time.distinct.len())
             });
         let possible = a.could_be_ids() && b.could_be_ids() && !times.is_empty();
-        possible.then(|| Self { nodes, times, overlap: a.overlap(b), stands_out })
+        let loops = a.cells.iter().zip(&b.cells).filter(|(a, b)| a == b).count();
+        possible.then(|| Self { nodes, times, overlap: a.overlap(b), stands_out, loops })
     }
 
     fn beats(&self, other: &Self) -> bool {
         let by_size =
             |x: &Self, y: &Self| x.stands_out && !y.stands_out && x.overlap >= y.overlap.min(ALIKE);
         let by_overlap = self.overlap >= ALIKE && self.overlap >= 2.0 * other.overlap;
-        by_size(self, other) || by_overlap && !by_size(other, self)
+        // Columns that merely hold like values are often equal, and the ends of a link hardly ever.
+        let by_loops =
+            self.overlap >= ALIKE.max(other.overlap) && other.loops > MANY_LOOPS * (self.loops + 1);
+        by_size(self, other) || (by_overlap || by_loops) && !by_size(other, self)
     }
 }
 

@@ -107,6 +107,14 @@ pub(super) fn find<'a>(
         if cells.len() + 1 == width && table.columns[0].is_counter() && !cells.first()?.is_empty() {
             cells.insert(0, b"");
         }
+        // Columns at the end may have no names.
+        if separator != Separator::Spaces
+            && line.1.trim_ascii_end().last().is_some_and(|last| b",;|".contains(last))
+            || line.1.ends_with(b"\t")
+        {
+            let unnamed = separator.cells(&[&line.1[..], b"x"].concat()).len().min(width);
+            cells.resize(cells.len().max(unnamed), b"");
+        }
         let least = if remark.is_some() { 3 } else { 1 };
         let may_be_prose = remark.is_some() || separator == Separator::Spaces && known(&cells) < 3;
         let fits = if may_be_prose { cells.len() == width } else { cells.len() >= 3 };
@@ -134,20 +142,26 @@ pub(super) fn readings(names: &[Name], table: &Table) -> Vec<Columns> {
         if times.is_empty() {
             return content::readings(table);
         }
-        nodes = named(&[Name::Side, Name::Node, Name::Unknown]);
+        let sides = named(&[Name::Side]);
+        // If just one end is named, the other must at least hold the same ids.
+        let is_like_named = |&other: &usize| {
+            sides.iter().all(|&one| table.columns[one].overlap(&table.columns[other]) >= ALIKE)
+        };
+        nodes = named(&[Name::Side, Name::Node, Name::Unknown])
+            .into_iter()
+            .filter(is_like_named)
+            .collect();
     }
     let mut readings = Vec::new();
     for nodes in pairs(&nodes, table) {
         let found = if times.is_empty() { content::times(table, nodes) } else { times.clone() };
         readings.extend(found.iter().map(|times| table.reading(nodes, times)));
     }
-    if times.is_empty() && readings.len() > 1 {
-        // `from` and `to` may be nodes or times, and the content can tell.
-        let mut by_content = content::readings(table);
-        by_content.retain(|reading| readings.contains(reading));
-        if !by_content.is_empty() {
-            return by_content;
-        }
+    if times.is_empty() {
+        // `from` and `to` may be nodes or times, so the content must agree or be offered too.
+        let (agreed, others): (Vec<_>, Vec<_>) =
+            content::readings(table).into_iter().partition(|r| readings.contains(r));
+        return if agreed.is_empty() { [readings, others].concat() } else { agreed };
     }
     readings
 }

@@ -55,6 +55,11 @@ pub(crate) fn detect(lines: &[Line], whole: bool, given: &Format) -> Result<Layo
     };
     let (first_row, first_text) = (content[titles].0, excerpt(&content[titles].1));
     let above = &lines[..lines.partition_point(|&(number, _)| number < first_row)];
+    let unclosed =
+        |line: &[u8]| comment(line).is_none() && separator.split(line, &mut Vec::new()).is_err();
+    if let Some((number, _)) = above.iter().find(|(_, line)| unclosed(line)) {
+        return Err(Fault::Quote.at(*number));
+    }
     let is_konect = above.iter().any(|(_, line)| line.starts_with(b"%"));
     let table = Table::new(rows.split_off(titles), whole, is_konect);
     let header = header::find(above, separator, &table);
@@ -122,7 +127,9 @@ fn separator(lines: &[&Line]) -> Separator {
     let scores = Separator::ALL.map(|s| count(s, &|cells| cells.iter().any(|cell| is_time(cell))));
     let best = scores.into_iter().max().unwrap_or(0);
     // In `1,5 2,5 3 4` the commas are decimal marks.
-    let numeric = count(Separator::Spaces, &|cells| cells.iter().all(|cell| is_time(cell)));
+    let is_whole_cell =
+        |cell: &&[u8]| is_time(cell) && !cell.ends_with(b",") && !cell.starts_with(b",");
+    let numeric = count(Separator::Spaces, &|cells| cells.iter().all(is_whole_cell));
     let fits = |&(separator, score): &(Separator, usize)| {
         (mostly(score, best) || score + TITLES >= best && 2 * score >= best)
             && (score > 0 || count(separator, &|_| true) > 0)
@@ -132,7 +139,7 @@ fn separator(lines: &[&Line]) -> Separator {
 }
 
 /// How many lines come before the first row: they have words in most of the columns in which rows
-/// have numbers. A row with one bad cell is thus still a row, and is reported.
+/// have numbers, and name none of their nodes. A row with one bad cell is thus still a row, and is reported.
 fn titles(lines: &[Vec<&[u8]>]) -> Option<usize> {
     /// The last lines are the least likely to be titles.
     const SAMPLE: usize = 100;
@@ -147,7 +154,13 @@ fn titles(lines: &[Vec<&[u8]>]) -> Option<usize> {
         // pandas numbers the columns that have no names.
         let numbering = matches!(cells[..], [b"", b"0", b"1", b"2", ..]);
         let times = numeric.iter().filter(|&&column| has_time(cells, column)).count();
-        times > 0 && 2 * times >= numeric.len() && !numbering
+        let recurs = |(column, cell): &(usize, &&[u8])| {
+            !cell.is_empty()
+                && sample.iter().any(|&row| row != cells && row.get(*column) == Some(cell))
+        };
+        let has_known_ids =
+            cells.iter().enumerate().filter(recurs).count() >= 2 && !header::is_header(cells);
+        (times > 0 && 2 * times >= numeric.len() || has_known_ids) && !numbering
     })?;
     // Nothing between a header and the first good row is a title, unless it gives the units.
     let header = lines[..first].iter().rposition(|cells| header::is_header(cells));
