@@ -1,0 +1,103 @@
+//! The trace crate, from the bytes of a file to contacts and verdicts.
+
+mod analysis;
+mod bad_input;
+mod forms;
+mod layouts;
+mod merging;
+mod properties;
+mod public;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use relaylab_model::contacts::{Replay, Trace};
+use relaylab_model::scenario::Contacts;
+use relaylab_model::watch::UNWATCHED;
+use relaylab_model::{Method, Network, Parameters, Relaying, Rule, Scenario};
+use relaylab_simulator::nodes::Replicator;
+use relaylab_simulator::{Purpose, Sample, Stream, Streams};
+use relaylab_trace::{Error, Options, Reading, read_bytes};
+
+const SEED: u64 = 1;
+
+/// One made-up history, as the field's data sets and tools write theirs.
+const FORMS: [&str; 10] = [
+    "samples.dat",
+    "samples-with-roles.tsv",
+    "samples-both-ways.dat",
+    "samples-time-last.edges",
+    "samples-konect.txt",
+    "samples-indexed.csv",
+    "samples-spreadsheet.csv",
+    "intervals.csv",
+    "intervals-haggle.dat",
+    "events-one.txt",
+];
+
+fn path(form: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data").join(form)
+}
+
+fn text(form: &str) -> String {
+    std::fs::read_to_string(path(form)).unwrap()
+}
+
+fn try_read(bytes: impl AsRef<[u8]>) -> Result<Reading, Error> {
+    read_bytes(bytes.as_ref(), &Options::default())
+}
+
+#[track_caller]
+fn reading(bytes: impl AsRef<[u8]>) -> Reading {
+    try_read(bytes).unwrap()
+}
+
+fn read_as(bytes: impl AsRef<[u8]>, format: &str) -> Result<Reading, Error> {
+    read_bytes(bytes.as_ref(), &Options { format: Some(format.parse().unwrap()), step: None })
+}
+
+/// The history, from the form that needs no merging.
+fn history() -> Trace {
+    reading(text("intervals.csv")).trace
+}
+
+/// The start and the end of each contact.
+fn spans(reading: &Reading) -> Vec<[f64; 2]> {
+    reading.trace.contacts().iter().map(|contact| [contact.start, contact.end]).collect()
+}
+
+fn says(reading: &Reading, words: &str) -> bool {
+    reading.detected.iter().any(|sentence| sentence.contains(words))
+}
+
+fn network(counts: [usize; 3], target: f64, meeting_rate: f64) -> Network {
+    let [destinations, relays, sources] = counts.map(|count| count as u64);
+    let (copy_cost, relaying) = (1.0, Relaying::Epidemic);
+    Network::new(Parameters {
+        destinations,
+        relays,
+        sources,
+        target,
+        meeting_rate,
+        copy_cost,
+        relaying,
+    })
+    .unwrap()
+}
+
+fn stream(network: &Network, replicate: u64) -> Stream {
+    Streams::new(SEED, network, Purpose::Report).replicate(replicate)
+}
+
+/// Plays a trace to its end, from these sources to these destinations.
+fn replay(trace: &Arc<Trace>, roles: [&[&str]; 2], target: f64, start: f64, rule: &Rule) -> Sample {
+    let [sources, destinations] =
+        roles.map(|ids| Some(ids.iter().map(|id| trace.node(id).unwrap()).collect()));
+    let counts = [roles[1].len(), trace.names().len() - roles[1].len(), roles[0].len()];
+    let network = network(counts, target, trace.meeting_rate());
+    let horizon = trace.duration() - start;
+    let replay = Replay { trace: trace.clone(), sources, destinations, start: [start; 2], horizon };
+    let scenario = Scenario { contacts: Some(Contacts::Trace(replay)), ..network.into() };
+    let mut replicator = Replicator::new(&scenario, rule, Method::Replay).unwrap();
+    replicator.sample(&mut stream(&network, 0), UNWATCHED).unwrap()
+}
