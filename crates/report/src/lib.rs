@@ -7,11 +7,13 @@
 
 mod bounds;
 mod checks;
+mod figure;
 mod frames;
 mod macros;
 mod names;
 mod numeral;
 mod page;
+pub mod plot;
 mod report;
 mod rows;
 mod sheet;

@@ -1,5 +1,6 @@
 //! A spec's whole report: what it needs, whether it can be made, and its files.
 
+use rayon::prelude::*;
 use relaylab_model::results::{Column, Key, Measure, Results};
 use relaylab_model::verdict::{Finding, Verdict};
 use relaylab_model::{Job, Outcome};
@@ -7,6 +8,7 @@ use relaylab_spec::Problem;
 use relaylab_spec::outputs::{Heading, Named};
 
 use crate::bounds::Bounds;
+use crate::figure::{self, Drawing};
 use crate::macros::{self, Definition};
 use crate::numeral::Signs;
 use crate::page::{self, IndexEntry};
@@ -25,19 +27,19 @@ pub fn preflight(
     outline: &Results,
     checks: &[(&str, &str)],
 ) -> Result<(), Problem> {
-    let _ = checks;
     refuse_absent_columns(subject, outline)?;
     table::grids(subject.outputs, outline, &Bounds::new(outline), Stage::Outline)?;
     for spec in &subject.outputs.macros {
         Definition::new(spec, outline, Stage::Outline)?;
     }
-    Ok(())
+    subject.outputs.figures.iter().try_for_each(|spec| figure::preflight(spec, outline, checks))
 }
 
-/// What the figures need computed, beyond the results and the checks.
+/// What the figures need computed, beyond the results and the checks. A figure that
+/// [`preflight`] refuses needs nothing.
 pub fn jobs(subject: &Subject, outline: &Results) -> Vec<Job> {
-    let _ = (subject, outline);
-    Vec::new()
+    let figures = subject.outputs.figures.iter();
+    figures.flat_map(|spec| figure::jobs(spec, outline).unwrap_or_default()).collect()
 }
 
 fn refuse_absent_columns(subject: &Subject, results: &Results) -> Result<(), Problem> {
@@ -72,6 +74,7 @@ pub struct Report<'a> {
     pub(crate) findings: &'a [Finding],
     pub(crate) bounds: Bounds,
     pub(crate) tables: Vec<Grid<'a>>,
+    figures: Vec<Drawing<'a>>,
     pub(crate) macros: Vec<Definition<'a>>,
 }
 
@@ -81,14 +84,20 @@ impl<'a> Report<'a> {
         subject: &Subject<'a>,
         results: &'a Results,
         findings: &'a [Finding],
-        outcomes: &[Outcome],
+        mut outcomes: &[Outcome],
     ) -> Result<Self, Problem> {
-        let _ = outcomes;
         refuse_absent_columns(subject, results)?;
         let (outputs, bounds) = (subject.outputs, Bounds::new(results));
         let macros =
             outputs.macros.iter().map(|spec| Definition::new(spec, results, Stage::Finished));
+        let mut figures = Vec::new();
+        for spec in &outputs.figures {
+            let own = figure::jobs(spec, results)?.len().min(outcomes.len());
+            let own = outcomes.split_off(..own).unwrap_or_default();
+            figures.push(Drawing::new(spec, results, &bounds, findings, own)?);
+        }
         Ok(Self {
+            figures,
             subject: *subject,
             results,
             findings,
@@ -101,7 +110,8 @@ impl<'a> Report<'a> {
     /// The unrounded numbers of each table, figure and macro.
     pub fn snapshots(&self) -> Vec<Snapshot> {
         let tables = self.tables.iter().map(Grid::snapshot);
-        tables.chain(self.macros.iter().map(Definition::snapshot)).collect()
+        let figures = self.figures.iter().map(Drawing::snapshot);
+        tables.chain(figures).chain(self.macros.iter().map(Definition::snapshot)).collect()
     }
 
     /// Every file of the spec's folder.
@@ -123,7 +133,12 @@ impl<'a> Report<'a> {
                 &preamble,
             ));
         }
-        let figures = Vec::new();
+        let render = |drawing: &Drawing| {
+            drawing.render(&self.label("fig", &drawing.spec.heading), &preamble)
+        };
+        let rendered: Vec<_> = self.figures.par_iter().map(render).collect::<Result<_, _>>()?;
+        let (pictures, figures): (Vec<_>, _) = rendered.into_iter().unzip();
+        files.extend(pictures.into_iter().flatten());
         let title = self.subject.title.unwrap_or(self.subject.name).into();
         files.extend(page::files(&title, &page::blocks(self, figures)));
         Ok(files)

@@ -16,6 +16,15 @@ pub(crate) struct Sheet {
 }
 
 impl Sheet {
+    /// A sheet with no rows yet, whose values are compared with no offset.
+    pub(crate) fn named<K: Into<String>, const N: usize>(
+        keys: impl IntoIterator<Item = K>,
+        values: [&str; N],
+    ) -> Self {
+        let values = values.map(|name| (name.to_owned(), 0.0)).into();
+        Self { keys: keys.into_iter().map(Into::into).collect(), values, rows: Vec::new() }
+    }
+
     /// Some columns of some rows of the results.
     pub(crate) fn of(rows: &[&Row], keys: &[Column], values: &[Column]) -> Self {
         let values = with_errors(rows, values);
@@ -23,12 +32,12 @@ impl Sheet {
             let keys = keys.iter().map(|&key| place(row, key));
             keys.chain(values.iter().map(|&value| row.get(value).clone())).collect()
         };
+        // A tuned policy's place is `best`, and its number is a value.
+        let name =
+            |value: &Column| format!("{value}{}", if keys.contains(value) { "_used" } else { "" });
         Self {
             keys: keys.iter().map(Column::to_string).collect(),
-            values: values
-                .iter()
-                .map(|value| (value.to_string(), value.comparison_offset()))
-                .collect(),
+            values: values.iter().map(|value| (name(value), value.comparison_offset())).collect(),
             rows: rows.iter().map(cells).collect(),
         }
     }

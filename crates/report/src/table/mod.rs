@@ -149,7 +149,7 @@ impl<'a> Grid<'a> {
             let filled = places.filter(|place| place.1 != Cell::Empty);
             let group: String = filled.map(|(key, cell)| format!(" {key}={cell}")).collect();
             headers.extend(values.iter().map(|&value| match self.row_keys.contains(&value) {
-                true => format!("{value} used{group}"),
+                true => format!("{value}_used{group}"),
                 false => format!("{value}{group}"),
             }));
         }

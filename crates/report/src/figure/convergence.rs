@@ -1,0 +1,131 @@
+//! The `convergence` figure: a limit theorem's errors against K, with the slopes that it predicts.
+
+use relaylab_model::results::{Cell, Column, Key};
+use relaylab_model::verdict::{Convergence, Finding, Quantity};
+use relaylab_spec::outputs::Figure;
+use relaylab_spec::{Problem, Span, suggestion};
+
+use super::{INTERVALS, MOST_SERIES, Sketch, owner};
+use crate::checks::quantity_key;
+use crate::names::Names;
+use crate::plot::{Axis, Colour, Dash, Form, Plot, Point, Series, Style};
+use crate::sheet::Sheet;
+use crate::text::Text;
+
+/// The kind of check that measures a quantity, and the quantity's label.
+fn about(quantity: Quantity) -> (&'static str, &'static str) {
+    match quantity {
+        Quantity::PathError => ("fluid-limit", "path"),
+        Quantity::DelayError => ("fluid-limit", "delay"),
+        Quantity::ThresholdError => ("fluid-limit", r"$|K\Phi - \phi|$"),
+        Quantity::TimerGap => ("asymptotic-optimality", "timer $-$ optimal"),
+        Quantity::LimitError => ("asymptotic-optimality", "$|$optimal $-$ limit$|$"),
+    }
+}
+
+pub(super) fn preflight(
+    spec: &Figure,
+    (check, span): (&str, &Span),
+    quantities: &[(Quantity, Span)],
+    checks: &[(&str, &str)],
+) -> Result<(), Problem> {
+    let owner = owner(spec);
+    let converges =
+        |kind: &str| [Quantity::PathError, Quantity::TimerGap].iter().any(|&q| about(q).0 == kind);
+    let Some(&(_, kind)) = checks.iter().find(|known| known.0 == check && converges(known.1))
+    else {
+        let usable: Vec<&str> =
+            checks.iter().filter(|known| converges(known.1)).map(|known| known.0).collect();
+        let complaint = match checks.iter().find(|known| known.0 == check) {
+            Some((_, kind)) => {
+                format!("cannot draw `{check}`: a `{kind}` check measures no error against K")
+            }
+            None => format!("draws the check `{check}`, but no check has that name"),
+        };
+        let remedy = match usable.is_empty() {
+            true => "add a [[check]] of kind `fluid-limit` or `asymptotic-optimality`".to_owned(),
+            false => suggestion(check, usable),
+        };
+        return Err(owner.problem_at(span, complaint, remedy));
+    };
+    match quantities.iter().find(|(quantity, _)| about(*quantity).0 != kind) {
+        None => Ok(()),
+        Some((quantity, span)) => Err(owner.problem_at(
+            span,
+            format!("draws `{}`, which a `{kind}` check does not measure", quantity_key(*quantity)),
+            format!("remove it, or draw a check of kind `{}`", about(*quantity).0),
+        )),
+    }
+}
+
+pub(super) fn sketch(
+    spec: &Figure,
+    check: &str,
+    quantities: &[(Quantity, Span)],
+    findings: &[Finding],
+) -> Result<Sketch, Problem> {
+    let is_wanted = |errors: &&Convergence| {
+        !errors.points.is_empty()
+            && (quantities.is_empty()
+                || quantities.iter().any(|wanted| wanted.0 == errors.quantity))
+    };
+    let finding = findings.iter().find(|finding| finding.name == check);
+    let all: Vec<&Convergence> =
+        finding.iter().flat_map(|finding| &finding.convergence).filter(is_wanted).collect();
+    if all.len() > MOST_SERIES {
+        return Err(owner(spec).problem(
+            format!("would draw {} lines, past the limit of {MOST_SERIES}", all.len()),
+            "choose fewer `quantities`, or give the sweep fewer values beside `nodes`",
+        ));
+    }
+    let mut sheet = Sheet::named(["quantity", "group", "nodes"], ["error", "error_se"]);
+    let (mut series, mut guides) = (Vec::new(), Vec::new());
+    for (at, Convergence { quantity, group, points }) in all.iter().enumerate() {
+        sheet.rows.extend(points.iter().map(|&(nodes, error)| {
+            let group = if group.is_empty() { Cell::Empty } else { (**group).into() };
+            let [value, error] = [Some(error.value), error.error]
+                .map(|value| value.map_or(Cell::Empty, Cell::Number));
+            vec![quantity_key(*quantity).into(), group, Cell::Count(nodes), value, error]
+        }));
+        let points: Vec<Point> = points
+            .iter()
+            .map(|&(k, at)| Point { x: k as f64, y: at.value, error: at.error })
+            .collect();
+        // The theorems speak of large K, so the predicted line passes through the last point.
+        let (first, last, slope) =
+            (points[0], points[points.len() - 1], quantity.predicted_slope());
+        let line = [(first.x, last.y * libm::pow(first.x / last.x, slope)), (last.x, last.y)];
+        let (dash, label) = if slope == -1.0 {
+            (Dash::Solid, "slope $-1$")
+        } else {
+            (Dash::Dashed, "slope $-1/2$")
+        };
+        let style = Style { width: 0.6, ..Style::line(Colour::GREY, dash) };
+        guides.push(Series::styled(style, Text::with_math(label), line).with_form(Form::Guide));
+        // Groups often agree closely, so every other one is an outline around the one before.
+        let is_second =
+            all[..at].iter().filter(|other| other.quantity == *quantity).count() % 2 == 1;
+        let style = Style {
+            dash: None,
+            hollow: is_second,
+            size: if is_second { 2.5 } else { 1.6 },
+            ..Style::nth(at)
+        };
+        let label = Text::join([Text::with_math(about(*quantity).1), (**group).into()], ", ");
+        series.push(Series::styled(style, label, points));
+    }
+    let has_errors =
+        series.iter().flat_map(|series| &series.points).any(|point| point.error.is_some());
+    let note = if all.is_empty() {
+        Some("The check measured no error to draw.")
+    } else {
+        has_errors.then_some(INTERVALS)
+    };
+    series.extend(guides);
+    Ok(Sketch {
+        plot: Plot::new(Axis::log(Names::default().column(Column::Key(Key::Nodes))), Axis::log("Error"), series),
+        sheet,
+        caption: "Errors against the size of the network. The lines have the slopes that the theory predicts.".into(),
+        notes: note.into_iter().map(Text::from).collect(),
+    })
+}

@@ -1,0 +1,161 @@
+//! A spec's figures: what each needs computed, and the plot and the data that come of it.
+
+mod convergence;
+mod distribution;
+mod lines;
+mod networks;
+mod paths;
+mod phase;
+mod policy_map;
+
+use relaylab_model::results::Results;
+use relaylab_model::verdict::Finding;
+use relaylab_model::{Job, Outcome};
+use relaylab_spec::Problem;
+use relaylab_spec::outputs::{AxisOptions, Figure, FigureKind};
+
+use crate::bounds::Bounds;
+use crate::page::Block;
+use crate::plot::{Axis, Colour, Marker, Pictures, Plot, Style};
+use crate::rows::{self, Owner, Stage};
+use crate::sheet::Sheet;
+use crate::snapshot::Snapshot;
+use crate::text::Text;
+use crate::{Error, File};
+
+/// More lines than this cannot be told apart in one column, and their legend would fill it.
+const MOST_SERIES: usize = 24;
+
+const INTERVALS: &str = "Bars and bands are 95% confidence intervals.";
+
+/// The ring around a point at which some replicates missed the target.
+fn cut_off_ring() -> Style {
+    Style { size: 3.6, width: 0.6, ..Style::event(Colour::BLACK, Marker::Circle) }
+}
+
+fn owner(spec: &Figure) -> Owner<'_> {
+    Owner { kind: "figure", name: &spec.heading.name, span: &spec.heading.span }
+}
+
+/// What a kind of figure makes, before the spec's own words and axes are applied.
+#[derive(Debug)]
+struct Sketch {
+    plot: Plot,
+    sheet: Sheet,
+    /// The caption, if the spec gives none.
+    caption: Text,
+    /// What any caption must add.
+    notes: Vec<Text>,
+}
+
+/// Refuses a figure that the outline shows to be impossible.
+pub(crate) fn preflight(
+    spec: &Figure,
+    outline: &Results,
+    checks: &[(&str, &str)],
+) -> Result<(), Problem> {
+    rows::check_vocabulary(&owner(spec), &spec.vocabulary, outline)?;
+    match &spec.kind {
+        FigureKind::Lines(lines) => {
+            lines::Grouped::new(spec, lines, outline, Stage::Outline).map(drop)
+        }
+        FigureKind::Convergence { check, span, quantities } => {
+            convergence::preflight(spec, (check, span), quantities, checks)
+        }
+        _ => jobs(spec, outline).map(drop),
+    }
+}
+
+/// What a figure needs computed. The outline and the finished results give the same jobs.
+pub(crate) fn jobs(spec: &Figure, results: &Results) -> Result<Vec<Job>, Problem> {
+    Ok(match spec.kind {
+        FigureKind::Lines(_) | FigureKind::Convergence { .. } => Vec::new(),
+        FigureKind::DelayDistribution => distribution::jobs(spec, results)?,
+        _ => networks::Networks::new(spec, results)?.jobs(),
+    })
+}
+
+/// A figure that is ready to be rendered.
+#[derive(Debug)]
+pub(crate) struct Drawing<'a> {
+    pub(crate) spec: &'a Figure,
+    plot: Plot,
+    sheet: Sheet,
+    caption: Text,
+}
+
+impl<'a> Drawing<'a> {
+    /// `outcomes` are those of this figure's [`jobs`].
+    pub(crate) fn new(
+        spec: &'a Figure,
+        results: &Results,
+        bounds: &Bounds,
+        findings: &[Finding],
+        outcomes: &[Outcome],
+    ) -> Result<Self, Problem> {
+        let networks = || networks::Networks::new(spec, results);
+        let Sketch { mut plot, sheet, caption, notes } = match &spec.kind {
+            FigureKind::Lines(lines) => {
+                lines::Grouped::new(spec, lines, results, Stage::Finished)?.sketch(bounds)?
+            }
+            FigureKind::PolicyMap => policy_map::sketch(networks()?.first()),
+            FigureKind::SamplePaths { panels, .. } | FigureKind::Evolution { panels } => {
+                paths::sketch(&networks()?.curves(outcomes), panels)
+            }
+            FigureKind::PhasePlane => phase::plane(&networks()?.curves(outcomes)),
+            FigureKind::Boundaries { levels, .. } => {
+                phase::boundaries(&networks()?.curves(outcomes), levels)
+            }
+            FigureKind::Convergence { check, quantities, .. } => {
+                convergence::sketch(spec, check, quantities, findings)?
+            }
+            FigureKind::DelayDistribution => distribution::sketch(spec, results, outcomes)?,
+        };
+        adjust(&mut plot.x, &spec.x_axis);
+        plot.panels
+            .iter_mut()
+            .zip(&spec.y_axes)
+            .for_each(|(panel, options)| adjust(&mut panel.y, options));
+        let caption = spec.heading.caption.as_ref().map_or(caption, Text::from);
+        let is_open = !notes.is_empty() && caption.plain().ends_with(char::is_alphanumeric);
+        let caption = caption.then(if is_open { "." } else { "" });
+        Ok(Self { spec, plot, sheet, caption: Text::join([caption].into_iter().chain(notes), " ") })
+    }
+
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        Snapshot::new("figure", &self.spec.heading.name, self.sheet.clone())
+    }
+
+    /// Its files, of which the LaTeX starts with `preamble`, and its part of the pages.
+    pub(crate) fn render(&self, label: &str, preamble: &str) -> Result<([File; 5], Block), Error> {
+        let Pictures { svg, pdf, png, tex } = self.plot.pictures(Some((&self.caption, label)))?;
+        let (name, tex) = (self.spec.heading.name.clone(), format!("{preamble}{tex}"));
+        let files = [
+            ("svg", svg.clone().into()),
+            ("pdf", pdf),
+            ("png", png),
+            ("tex", tex.into()),
+            ("csv", self.sheet.csv()),
+        ];
+        let files = files.map(|(extension, bytes)| (format!("figures/{name}.{extension}"), bytes));
+        Ok((files, Block::Figure { name, caption: self.caption.clone(), svg }))
+    }
+}
+
+fn adjust(axis: &mut Axis, options: &AxisOptions) {
+    if let Some(label) = &options.label {
+        axis.label = label.into();
+    }
+    axis.log |= options.log.is_some();
+    axis.range = options.range.or(axis.range);
+}
+
+fn refuse_crowd(spec: &Figure, count: usize, most: usize, things: &str) -> Result<(), Problem> {
+    if count <= most {
+        return Ok(());
+    }
+    Err(owner(spec).problem(
+        format!("would draw {count} {things}, past the limit of {most}"),
+        "pick fewer rows with `where`, or split the figure",
+    ))
+}

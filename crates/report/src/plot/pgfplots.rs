@@ -1,0 +1,197 @@
+//! Draws a layout with pgfplots, so that a figure takes the paper's fonts and its column's width.
+
+use relaylab_model::decimal::brief;
+
+use super::font::LINE;
+use super::layout::{COLUMN_GAP, Frame, Key, Layout, PAD};
+use super::scale::Scale;
+use super::shapes::{Shape, Spot};
+use super::{Colour, Marker, Style};
+use crate::text::Text;
+
+/// The legend is laid out for the narrowest common column, that of LaTeX's own article.
+const NARROWEST_COLUMN: f64 = 229.0;
+
+/// The picture takes the line's width, but grows no wider than this, in points.
+const WIDEST: f64 = 300.0;
+
+/// Significant digits of a coordinate, which place it within a hundredth of a point.
+const DIGITS: usize = 6;
+
+const SETTINGS: &str = r"\pgfplotsset{compat=1.13, every axis/.append style={scale only axis, clip=false,
+  font=\footnotesize, scaled ticks=false, tick pos=left, tick style={black, thin},
+  major tick length=2.5pt, minor tick length=1.25pt, grid=major, grid style={black!10, thin},
+  xlabel style={align=center}, ylabel style={align=center, anchor=south, inner sep=1pt},
+  legend cell align=left}}";
+
+/// Scales the picture down in the rare case that its labels are wider than was estimated.
+const FIT: &str = r"\ifdim\wd\RelaylabBox>\linewidth
+  \sbox\RelaylabBox{\resizebox{\linewidth}{!}{\usebox\RelaylabBox}}\fi";
+
+pub(super) fn file(layout: &Layout, float: Option<(&Text, &str)>) -> String {
+    let axes: String = (0..layout.frames.len()).map(|at| axis(layout, at)).collect();
+    let bare = r"\noindent\usebox\RelaylabBox";
+    let placed = float.map_or(bare.to_owned(), |(caption, label)| {
+        // Inside a float or a box, the caption is left to the author.
+        format!(
+            "\\ifnum0\\ifinner1\\fi\\ifcsname @captype\\endcsname1\\fi>0 {bare}\\else\n\
+             \\begin{{figure}}[tbp]\\centering\\usebox\\RelaylabBox\n\
+             \\caption{{{}}}\\label{{{label}}}\n\\end{{figure}}\\fi",
+            caption.latex()
+        )
+    });
+    format!(
+        "\\ifdefined\\RelaylabBox\\else\\newsavebox\\RelaylabBox\\fi\n\\begingroup\n\
+         \\edef\\RelaylabWidth{{\\ifdim\\linewidth>{WIDEST}pt {WIDEST}pt\\else\\the\\linewidth\\fi}}%\n\
+         \\begin{{lrbox}}{{\\RelaylabBox}}\\begin{{tikzpicture}}[line join=round]\n{SETTINGS}\n{axes}\
+         \\end{{tikzpicture}}\\end{{lrbox}}%\n{FIT}\n{placed}\n\\endgroup\n"
+    )
+}
+
+/// pgfplots computes with about five digits. An axis that is narrow beside its values, or is of
+/// extreme size, is therefore written in shares of its length, under its true labels.
+fn is_delicate(scale: &Scale) -> bool {
+    let [from, to] = [0.0, 1.0].map(|share| scale.value(share));
+    let size = from.abs().max(to.abs());
+    to - from < size * if scale.log { 0.5 } else { 0.02 } || !(1e-9..1e9).contains(&size)
+}
+
+fn coordinate(scale: &Scale, share: f64) -> String {
+    if is_delicate(scale) {
+        return format!("{share:.5}");
+    }
+    // A value that is 0 comes back from its share as a rounding error.
+    let is_zero = !scale.log && (share - scale.share(0.0)).abs() < 1e-9;
+    brief(if is_zero { 0.0 } else { scale.value(share) }, DIGITS)
+}
+
+fn scale_options(name: char, scale: &Scale, is_labelled: bool) -> String {
+    let list = |values: &mut dyn Iterator<Item = f64>| {
+        let values: Vec<_> =
+            values.map(|value| coordinate(scale, scale.share(value).clamp(0.0, 1.0))).collect();
+        if values.is_empty() { r"\empty".to_owned() } else { format!("{{{}}}", values.join(",")) }
+    };
+    let labels =
+        scale.ticks.iter().filter(|_| is_labelled).map(|tick| format!("{{{}}}", tick.1.latex()));
+    let mode = if scale.log && !is_delicate(scale) { "log" } else { "linear" };
+    format!(
+        "{name}mode={mode}, {name}min={}, {name}max={},\n  {name}tick={}, minor {name}tick={},\n  {name}ticklabels={{{}}}",
+        coordinate(scale, 0.0),
+        coordinate(scale, 1.0),
+        list(&mut scale.ticks.iter().map(|tick| tick.0)),
+        list(&mut scale.minor_ticks.iter().copied()),
+        labels.collect::<Vec<_>>().join(","),
+    )
+}
+
+fn lines(lines: &[Text]) -> String {
+    lines.iter().map(Text::latex).collect::<Vec<_>>().join(r"\\")
+}
+
+fn axis(layout: &Layout, at: usize) -> String {
+    let frame = &layout.frames[at];
+    let [left, right] = layout.margins;
+    let mut options = vec![
+        format!(
+            "name=panel{at}, width=\\RelaylabWidth-{}pt, height={}pt",
+            left + right + PAD,
+            layout.height
+        ),
+        scale_options('x', &frame.x, frame.x_label.is_some()),
+        scale_options('y', &frame.y, true),
+        format!("ylabel={{{}}}", lines(&frame.y_label)),
+        // The labels of all panels stand in one line.
+        format!("ylabel style={{at={{(0,0.5)}}, yshift={:.0}pt}}", layout.tick_width() + 1.5 * PAD),
+    ];
+    options.extend(frame.x_label.as_ref().map(|label| format!("xlabel={{{}}}", lines(label))));
+    let mut legend = String::new();
+    if let Some(above) = at.checked_sub(1) {
+        let labels = layout.frames[above].x_label.as_ref().map_or(0, |label| label.len() + 2);
+        let gap = 2.5 * PAD + labels as f64 * LINE;
+        options
+            .push(format!("at={{(panel{above}.south west)}}, anchor=north west, yshift=-{gap}pt"));
+    } else if !layout.keys.is_empty() {
+        let columns = layout.legend_columns(NARROWEST_COLUMN);
+        let is_wide = columns.iter().sum::<f64>() - COLUMN_GAP > NARROWEST_COLUMN - left - right;
+        let (x, anchor) = if is_wide { (1.0, "south east") } else { (0.5, "south") };
+        options.push(format!(
+            "legend columns={}, legend style={{at={{({x},1)}}, anchor={anchor}, yshift=2pt, draw=none, fill=none,\n    \
+             inner xsep=0pt, row sep=-2pt, cells={{align=left}}, /tikz/every even column/.append style={{column sep=4pt}}}}",
+            columns.len()
+        ));
+        legend = layout.keys.iter().map(key).collect();
+    }
+    let shapes: String =
+        frame.shapes.iter().map(|(style, drawn)| shape(frame, style, drawn)).collect();
+    format!("\\begin{{axis}}[{}]\n{shapes}{legend}\\end{{axis}}\n", options.join(",\n  "))
+}
+
+fn ink(Colour([red, green, blue]): Colour) -> String {
+    format!("color={{rgb,255:red,{red};green,{green};blue,{blue}}}")
+}
+
+fn stroke(style: &Style) -> String {
+    let pattern = style.dash.map_or(&[][..], |dash| dash.pattern()).chunks(2);
+    let pattern: Vec<_> =
+        pattern.map(|pair| format!("on {}pt off {}pt", pair[0], pair[1])).collect();
+    let dashes = if pattern.is_empty() {
+        String::new()
+    } else {
+        format!(", dash pattern={}", pattern.join(" "))
+    };
+    format!("line width={}pt{dashes}", style.width)
+}
+
+fn marks(style: &Style) -> String {
+    let Some(marker) = style.marker else { return "no markers".to_owned() };
+    let [hollow, filled] = match marker {
+        Marker::Circle => ["o", "*"],
+        Marker::Square => ["square", "square*"],
+        Marker::Triangle | Marker::InvertedTriangle => ["triangle", "triangle*"],
+        Marker::Diamond => ["diamond", "diamond*"],
+        Marker::Plus => ["+", "+"],
+        Marker::Cross => ["x", "x"],
+    };
+    format!(
+        "mark={}, mark size={:.2}pt, mark options={{solid, line width={:.2}pt{}}}",
+        if style.hollow { hollow } else { filled },
+        style.size * marker.radius(),
+        style.outline(),
+        if marker == Marker::InvertedTriangle { ", rotate=180" } else { "" }
+    )
+}
+
+const AREA: &str = "fill, fill opacity=0.22, draw opacity=0";
+
+fn shape(frame: &Frame, style: &Style, shape: &Shape) -> String {
+    let plot = |options: &str, spots: &Vec<Spot>| {
+        let pair = |spot: &Spot| {
+            format!("({},{})", coordinate(&frame.x, spot[0]), coordinate(&frame.y, spot[1]))
+        };
+        let rows: Vec<_> =
+            spots.chunks(5).map(|row| row.iter().map(pair).collect::<Vec<_>>().join(" ")).collect();
+        format!(
+            "\\addplot[forget plot, {}, {options}] coordinates {{\n  {}}};\n",
+            ink(style.colour),
+            rows.join("\n  ")
+        )
+    };
+    match shape {
+        Shape::Area(spots) => plot(AREA, spots),
+        Shape::Markers(spots) => plot(&format!("only marks, {}", marks(style)), spots),
+        Shape::Lines(lines) => lines.iter().map(|line| plot(&stroke(style), line)).collect(),
+    }
+}
+
+fn key(key: &Key) -> String {
+    let image = match key.style.dash {
+        _ if key.is_area => format!("area legend, {AREA}"),
+        Some(_) => format!("{}, {}", stroke(&key.style), marks(&key.style)),
+        None => format!("only marks, {}", marks(&key.style)),
+    };
+    format!(
+        "\\addlegendimage{{{}, {image}}}\n\\addlegendentry{{{}}}\n",
+        ink(key.style.colour),
+        lines(&key.lines)
+    )
+}
