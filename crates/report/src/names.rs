@@ -226,7 +226,7 @@ pub(crate) fn result(
     let mut precision = notation.precision(column);
     if let Some(power) = resolution(row, column) {
         estimate.value = resolved(estimate.value, power);
-        let known = numeral::magnitude(estimate.value, 17) + 1 - power;
+        let known = numeral::magnitude(estimate.value, numeral::TRUSTED_DIGITS) + 1 - power;
         if precision.is_none() && estimate.error.is_none() && known < numeral::DIGITS.into() {
             precision = Some(Precision::Digits(known.max(1) as u8));
         }

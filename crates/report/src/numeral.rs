@@ -11,7 +11,7 @@ pub(crate) const DIGITS: u8 = 4;
 
 /// Values are first rounded to this many digits. Round inputs give results such as 37.25 that lie
 /// on a tie, which the last bits would otherwise break differently on each processor.
-const TRUSTED_DIGITS: usize = 11;
+pub(crate) const TRUSTED_DIGITS: usize = 11;
 
 /// The powers of ten of the numbers that are written out in full.
 const WRITTEN_OUT: std::ops::RangeInclusive<i32> = -4..=5;
@@ -67,7 +67,7 @@ impl Numeral {
         let trusted = match precision {
             Some(Precision::Digits(digits)) => TRUSTED_DIGITS.max(digits.into()),
             Some(Precision::Decimals(places)) => {
-                let digits = magnitude(estimate.value, 17) + 1 + i32::from(places);
+                let digits = magnitude(estimate.value, TRUSTED_DIGITS) + 1 + i32::from(places);
                 digits.clamp(TRUSTED_DIGITS as i32, 17) as usize
             }
             None => TRUSTED_DIGITS,
@@ -92,7 +92,7 @@ impl Numeral {
             (_, None) => by_digits(DIGITS),
         };
         let largest = value.abs().max(error.unwrap_or(0.0));
-        let digits = (magnitude(largest, 17) + 1 - last).max(1);
+        let digits = (magnitude(largest, TRUSTED_DIGITS) + 1 - last).max(1);
         let first = magnitude(largest, digits as usize);
         let exponent = Some(first).filter(|power| !WRITTEN_OUT.contains(power));
         Self::at_place(value, error, last, exponent)

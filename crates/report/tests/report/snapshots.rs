@@ -1,0 +1,84 @@
+//! Snapshots: their format, and what counts as a difference.
+
+use relaylab_model::results::{Cell, Column, Results};
+use relaylab_report::Error;
+
+use crate::fixture::*;
+
+const SPEC: &str =
+    "[[table]]\nname = 'costs'\nrows = ['nodes', 'policy']\nvalues = ['cost', 'cost_gap']";
+
+/// Users have committed files like this one, so it must never stop matching.
+const STORED: &str = r#"---
+source: relaylab
+expression: table costs
+---
+nodes | policy || cost | cost_gap
+50 | "optimal" || 20 | 0
+50 | "timer" || 25 | 0.25
+200 | "optimal" || 5 | 0
+200 | "timer" || 6.25 | 0.25
+"#;
+
+fn compare(stored: &str, results: &Results) -> Result<Vec<String>, Error> {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(&file, stored).unwrap();
+    let snapshots = with_report(SPEC, results, &[], |report| report.snapshots()).unwrap();
+    Ok(snapshots[0].compare(file.path(), 1e-6)?.iter().map(ToString::to_string).collect())
+}
+
+fn changed(column: Column, value: f64) -> Results {
+    let mut results = small();
+    set(&mut results.rows[0], column, Cell::Number(value));
+    results
+}
+
+#[test]
+fn the_stored_format_stays_as_it_is() {
+    let snapshots = with_report(SPEC, &small(), &[], |report| report.snapshots()).unwrap();
+    assert_eq!((&*snapshots[0].file_name(), &*snapshots[0].text()), ("table-costs.snap", STORED));
+    assert!(compare(&STORED.replace('\n', "\r\n"), &small()).unwrap().is_empty());
+}
+
+#[test]
+fn a_difference_past_the_tolerance_names_the_cell_and_both_values() {
+    assert!(compare(STORED, &changed(COST, 20.00001)).unwrap().is_empty());
+    assert_eq!(
+        compare(STORED, &changed(COST, 20.0001)).unwrap(),
+        ["table `costs`: cost at nodes = 50, policy = optimal was 20, and is now 20.0001"]
+    );
+}
+
+#[test]
+fn a_tiny_value_is_not_zero_unless_it_is_a_gap() {
+    assert!(compare(STORED, &changed(GAP, 1e-12)).unwrap().is_empty());
+    assert_eq!(compare(STORED, &changed(GAP, 1e-5)).unwrap().len(), 1);
+    assert_eq!(compare(&STORED.replace("|| 20", "|| 0"), &changed(COST, 1e-12)).unwrap().len(), 1);
+    assert_eq!(compare(STORED, &changed(COST, f64::NAN)).unwrap().len(), 1);
+}
+
+#[test]
+fn only_the_rows_that_came_or_went_differ() {
+    let differences = compare(STORED, &sweep([100, 50])).unwrap();
+    assert_eq!(differences.len(), 4);
+    assert_has(&differences[0], "nodes = 100, policy = optimal is new");
+    assert_has(
+        &differences[3],
+        "nodes = 200, policy = timer was cost = 6.25, cost_gap = 0.25, and is now gone",
+    );
+}
+
+#[test]
+fn any_name_reads_back() {
+    let mut results = small();
+    set(&mut results.rows[0], Column::Policy, "a || \"b\" |\n-".into());
+    let stored = with_report(SPEC, &results, &[], |report| report.snapshots()[0].text()).unwrap();
+    assert!(compare(&stored, &results).unwrap().is_empty());
+}
+
+#[test]
+fn a_damaged_file_is_an_error() {
+    for stored in ["", "hello", "---\n", "---\n: [\n---\n", &STORED.replace("| 0.25", "")] {
+        assert!(matches!(compare(stored, &small()), Err(Error::Snapshot { .. })), "{stored}");
+    }
+}
