@@ -2,6 +2,7 @@
 
 mod cache;
 mod check;
+mod export;
 mod init;
 mod interrupt;
 mod progress;
@@ -49,6 +50,7 @@ enum Command {
     Run(run::Run),
     Check(check::Check),
     Init(init::Init),
+    Export(export::Export),
     Cache(cache::CacheCommand),
     /// Print the JSON Schema of a spec, for editors
     #[command(after_help = "Example:\n  relaylab schema > relaylab.schema.json")]
@@ -78,6 +80,7 @@ pub fn command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) ->
         Command::Run(run) => run.execute(program),
         Command::Check(check) => check.execute(program),
         Command::Init(init) => init.execute().map(|()| true),
+        Command::Export(export) => export.execute().map(|()| true),
         Command::Cache(cache) => cache.execute().map(|()| true),
         Command::Schema => print(&relaylab_spec::json_schema()).map(|()| true),
     };
