@@ -1,7 +1,7 @@
 //! Text encodings.
 //!
-//! Digits and separators are the same bytes in UTF-8 and Latin-1, so rows are read as bytes and only
-//! ids are decoded. UTF-16 is turned into UTF-8 on the way in.
+//! Digits and separators are the same bytes in UTF-8 and Latin-1, so rows are read as bytes and
+//! only ids are decoded. UTF-16 is turned into UTF-8 on the way in.
 
 use std::borrow::Cow;
 use std::io::{self, Cursor, Read};

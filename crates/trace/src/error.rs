@@ -60,7 +60,10 @@ pub enum Fault {
     TooLong,
     #[error("no time and two nodes can be found in `{0}`")]
     Layout(String),
-    #[error("it has {found} column{}, where {expected} are expected", if *found == 1 { "" } else { "s" })]
+    #[error(
+        "it has {found} column{}, where {expected} are expected",
+        if *found == 1 { "" } else { "s" }
+    )]
     Width { found: usize, expected: usize },
     #[error("a quotation mark is not closed")]
     Quote,
@@ -130,10 +133,13 @@ impl Fault {
                  name the columns with `format` (--format)"
             ),
             Self::Width { .. } => format!(
-                "mend or remove the line, and quote a name that holds the separator; {NAME_THE_COLUMNS}"
+                "mend or remove the line, and quote a name that holds the separator; \
+                 {NAME_THE_COLUMNS}"
             ),
-            Self::OddId(_) => "mend or remove the line; if it is an id, name the columns with `format` (--format) to accept it".into(),
-Self::Quote => "close it on the same line".into(),
+            Self::OddId(_) => "mend or remove the line; if it is an id, name the columns with \
+                 `format` (--format) to accept it"
+                .into(),
+            Self::Quote => "close it on the same line".into(),
             Self::Time { .. } => format!("mend or remove the line: {TIMES}; {NAME_THE_COLUMNS}"),
             Self::MixedTimes { .. } => {
                 "write every time as a number, or every one as a date".into()
@@ -149,7 +155,8 @@ Self::Quote => "close it on the same line".into(),
     }
 }
 
-/// The readers that unpack and decode can only fail with an [`io::Error`], so they wrap ours in one.
+/// The readers that unpack and decode can only fail with an [`io::Error`], so they wrap ours in
+/// one.
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         error.downcast().unwrap_or_else(Self::Io)

@@ -31,17 +31,24 @@ impl Separator {
         }
     }
 
+    pub(crate) fn byte(self) -> u8 {
+        match self {
+            Self::Tab => b'\t',
+            Self::Semicolon => b';',
+            Self::Bar => b'|',
+            Self::Comma => b',',
+            Self::Spaces => b' ',
+        }
+    }
+
     /// Finds the cells, without their quotes and padding. Empty cells at the end are left out, and
     /// so is a comment there.
     #[inline]
     pub(crate) fn split(self, line: &[u8], cells: &mut Vec<Range<usize>>) -> Result<(), Fault> {
         cells.clear();
         match self {
-            Self::Tab => split_at(b'\t', line, cells)?,
-            Self::Semicolon => split_at(b';', line, cells)?,
-            Self::Bar => split_at(b'|', line, cells)?,
-            Self::Comma => split_at(b',', line, cells)?,
             Self::Spaces => split_at_spaces(line, cells)?,
+            _ => split_at(self.byte(), line, cells)?,
         }
         while cells.pop_if(|cell| cell.start == cell.end).is_some() {}
         Ok(())

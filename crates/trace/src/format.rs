@@ -151,10 +151,11 @@ pub enum FormatError {
     Incomplete,
 }
 
-const ACCEPTED: &str = "List the columns, as in \"t,a,b\", \"a,b,start,end\", \"start,duration,a,b\" \
-    or \"t,a,b,state\", with `_` for one to ignore and `date` for a day that stands apart; or name a \
-    layout: sociopatterns, konect, haggle or one. Further words are tabs, semicolons, bars, commas \
-    or spaces; decimal-point or decimal-comma; and day-first or month-first";
+const ACCEPTED: &str = "List the columns, as in \"t,a,b\", \"a,b,start,end\", \
+    \"start,duration,a,b\" or \"t,a,b,state\", with `_` for one to ignore and `date` for a day \
+    that stands apart; or name a layout: sociopatterns, konect, haggle or one. Further words are \
+    tabs, semicolons, bars, commas or spaces; decimal-point or decimal-comma; and day-first or \
+    month-first";
 
 impl FromStr for Format {
     type Err = FormatError;

@@ -30,20 +30,26 @@ pub(crate) struct Ids {
 
 impl Ids {
     /// The node that a cell names, if any.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn number(&mut self, cell: &[u8]) -> Option<u32> {
-        let is_small = matches!(cell, [b'1'..=b'9', ..] | b"0")
-            && cell.len() <= SMALL_DIGITS
-            && cell.iter().all(u8::is_ascii_digit);
-        if !is_small {
+        let digit = |value: usize, byte: &u8| {
+            byte.is_ascii_digit().then(|| value * 10 + usize::from(byte - b'0'))
+        };
+        let may_be_small = cell.len() <= SMALL_DIGITS && matches!(cell, [b'1'..=b'9', ..] | b"0");
+        let Some(value) = may_be_small.then(|| cell.iter().try_fold(0, digit)).flatten() else {
             return self.index.get(cell).copied().or_else(|| self.add(cell));
-        }
-        let value = cell.iter().fold(0, |value, digit| value * 10 + usize::from(digit - b'0'));
+        };
         if self.small.get(value).is_none_or(|&node| node == UNSEEN) {
             self.small.resize(self.small.len().max(value + 1), UNSEEN);
             self.small[value] = self.add(cell)?;
         }
         Some(self.small[value])
+    }
+
+    /// The node with this whole number as its id, if it is in the table.
+    #[inline(always)]
+    pub(crate) fn known(&self, id: u64) -> Option<u32> {
+        self.small.get(usize::try_from(id).ok()?).copied().filter(|&node| node != UNSEEN)
     }
 
     #[cold]
@@ -73,8 +79,8 @@ impl Ids {
     }
 }
 
-/// The id that a cell stands for. A table that went through floats has 7.0 or 7e+00 for 7, and pasted
-/// text has spaces of many kinds.
+/// The id that a cell stands for. A table that went through floats has 7.0 or 7e+00 for 7, and
+/// pasted text has spaces of many kinds.
 fn name(cell: &[u8]) -> String {
     /// Whole numbers up to here are exact as floats.
     const EXACT: f64 = 1e15;

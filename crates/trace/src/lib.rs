@@ -6,7 +6,8 @@
 //! Every row then becomes a record, and the records are merged into contacts.
 //!
 //! ```
-//! let reading = relaylab_trace::read_bytes(b"t,a,b\n0,1,2\n20,1,2\n60,2,3\n", &Default::default())?;
+//! let file = b"t,a,b\n0,1,2\n20,1,2\n60,2,3\n";
+//! let reading = relaylab_trace::read_bytes(file, &Default::default())?;
 //! assert_eq!((reading.trace.contacts().len(), reading.step), (2, Some(20.0)));
 //! # Ok::<(), relaylab_trace::Error>(())
 //! ```
@@ -22,6 +23,7 @@ mod ids;
 mod lines;
 mod merge;
 mod pairs;
+mod plain;
 mod reading;
 mod rows;
 mod time;

@@ -4,6 +4,7 @@
 //! pass. Nothing depends on the order of the rows.
 
 use relaylab_model::contacts::{Contact, Trace};
+use relaylab_model::network::MAGNITUDES;
 
 use crate::error::Error;
 use crate::reading::Counts;
@@ -60,7 +61,7 @@ pub(crate) fn merge(
         pair_events(&mut records, &pairs, count, counts);
     } else {
         let reach = step.map_or(0.0, |step| step.length * scale * (1.0 + ROUNDING) + tolerance);
-        join(&mut records, &pairs, count, reach, counts);
+        join(&mut records, &pairs, count, reach.min(f64::MAX), counts);
     }
     drop(pairs);
     Ok((finish(records, names, scale)?, step))
@@ -69,22 +70,25 @@ pub(crate) fn merge(
 /// Turns times into whole ticks of their last decimal, so that 0.3 − 0.2 is exactly 0.1. It returns
 /// the ticks in a unit, and how far apart two equal gaps can then be.
 fn to_ticks(records: &mut [Contact], shape: Shape) -> (f64, f64) {
-    let has_end = !matches!(shape, Shape::Event(_));
-    let times = || records.iter().flat_map(|record| [record.start, record.end]);
-    let largest = times().fold(0.0, |largest, time| time.abs().max(largest));
     let round = |time: f64| (time + 0.5f64.copysign(time)) as i64 as f64;
+    let sizes = records.iter().map(|record| record.start.abs().max(record.end.abs()).to_bits());
+    let largest = f64::from_bits(sizes.max().unwrap_or_default());
+    let is_exact = |time: f64, scale: f64| round(time * scale) / scale == time;
     let scales = (0..=MAX_DECIMALS).map(|decimals| 10f64.powi(decimals));
-    let scale = scales
-        .take_while(|scale| largest * scale < EXACT_TICKS)
-        .find(|scale| times().all(|time| round(time * scale) / scale == time));
-    for record in records {
-        if let Some(scale) = scale {
+    let scale = scales.take_while(|scale| largest * scale < EXACT_TICKS).find(|&scale| {
+        records
+            .iter()
+            .all(|r| is_exact(r.start, scale) && (r.end == r.start || is_exact(r.end, scale)))
+    });
+    if let Some(scale) = scale.filter(|&scale| scale > 1.0) {
+        let has_end = !matches!(shape, Shape::Event(_));
+        for record in &mut *records {
             record.start = round(record.start * scale);
             record.end = if has_end { round(record.end * scale) } else { record.end };
         }
-        if let Shape::Length(_) = shape {
-            record.end += record.start;
-        }
+    }
+    if let Shape::Length(_) = shape {
+        records.iter_mut().for_each(|record| record.end += record.start);
     }
     scale.map_or((1.0, largest * ROUNDING), |scale| (scale, 0.0))
 }
@@ -116,23 +120,18 @@ fn commonest_gap(records: &[Contact], pairs: &[u32], count: usize, tolerance: f6
 
 /// Joins each record to its pair's last contact, if it starts within `reach` of that one's end.
 fn join(records: &mut Vec<Contact>, pairs: &[u32], count: usize, reach: f64, counts: &mut Counts) {
-    let (mut latest, mut kept) = (vec![NONE; count], 0);
+    // Each pair's last contact. Its end is kept at hand, since the contact may lie far back.
+    let (mut latest, mut kept) = (vec![(0, f64::NEG_INFINITY); count], 0);
     for (place, &pair) in pairs.iter().enumerate() {
-        let (record, latest) = (records[place], &mut latest[pair as usize]);
-        match records.get_mut(*latest as usize) {
-            Some(last) if record.start - last.end <= reach => {
-                let count = if record.start <= last.end {
-                    &mut counts.overlaps
-                } else {
-                    &mut counts.continuations
-                };
-                *count += 1;
-                last.end = last.end.max(record.end);
-            }
-            _ => {
-                (records[kept], *latest) = (record, kept as u32);
-                kept += 1;
-            }
+        let (record, (last, end)) = (records[place], &mut latest[pair as usize]);
+        if record.start - *end <= reach {
+            counts.overlaps += u64::from(record.start <= *end);
+            counts.continuations += u64::from(record.start > *end);
+            *end = end.max(record.end);
+            records[*last].end = *end;
+        } else {
+            (records[kept], *last, *end) = (record, kept, record.end);
+            kept += 1;
         }
     }
     records.truncate(kept);
@@ -189,7 +188,7 @@ fn finish(mut contacts: Vec<Contact>, mut names: Vec<String>, scale: f64) -> Res
         *contact = Contact { start, end, a: a.min(b), b: a.max(b) };
         duration = end.max(duration);
     }
-    if duration == 0.0 {
+    if duration < *MAGNITUDES.start() {
         return Err(Error::NoDuration);
     }
     for together in contacts.chunk_by_mut(|x, y| x.start == y.start) {

@@ -170,19 +170,20 @@ fn about_times(kind: Option<Kind>, example: f64, duration: f64) -> Option<String
     let sentence = match kind? {
         Kind::Moment | Kind::Day => "Times are dates, and are counted in seconds.",
         Kind::Clock => {
-            "Times are hours and minutes with no date, and are counted in seconds from one midnight."
+            "Times are hours and minutes with no date, and are counted in seconds from one \
+             midnight."
         }
         Kind::Number if example >= MILLISECONDS => {
-            "Times are too large to be seconds. They are kept in their own unit, so give other times \
-             in it too."
+            "Times are too large to be seconds. They are kept in their own unit, so give other \
+             times in it too."
         }
         Kind::Number
             if SPREADSHEET_DAYS.contains(&example)
                 && duration < YEAR
                 && duration.fract() != 0.0 =>
         {
-            "Times may be a spreadsheet's days. They are kept in their own unit, so give other times in it \
-too, or save them as dates."
+            "Times may be a spreadsheet's days. They are kept in their own unit, so give other \
+             times in it too, or save them as dates."
         }
         Kind::Number => return None,
     };
@@ -211,8 +212,9 @@ are just longer, and each ends a contact. If that is jitter, set `step` (--step)
             format!("The sampling step is {length}, the commonest gap between a pair's samples.")
         }
         Some(_) => format!(
-            "The sampling step is taken as {length}, the commonest gap between a pair's samples, but few \
-             gaps have that length. If each row is a contact of its own, set `step` (--step) to 0."
+            "The sampling step is taken as {length}, the commonest gap between a pair's samples, \
+             but few gaps have that length. If each row is a contact of its own, set `step` \
+             (--step) to 0."
         ),
     })
 }

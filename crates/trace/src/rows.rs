@@ -9,8 +9,9 @@ use crate::error::{Error, Fault, excerpt};
 use crate::format::Role;
 use crate::ids::Ids;
 use crate::lines::comment;
+use crate::plain::Plain;
 use crate::reading::Counts;
-use crate::time::{DAY, Kind};
+use crate::time::{DAY, Kind, Mark};
 
 /// The ONE simulator's events that are about messages.
 const MESSAGE_EVENTS: [&[u8]; 6] = [b"C", b"S", b"DE", b"A", b"DR", b"R"];
@@ -52,6 +53,8 @@ pub(crate) struct Rows<'a> {
     /// The first line with an id that is not a number.
     first_word: Option<u64>,
     cells: Vec<Range<usize>>,
+    /// There is none if the layout needs more than numbers.
+    plain: Option<Plain>,
 }
 
 impl<'a> Rows<'a> {
@@ -74,12 +77,20 @@ impl<'a> Rows<'a> {
             counts: Counts::default(),
             first_word: None,
             cells: Vec::new(),
+            plain: (layout.notation.mark == Mark::Point
+                && [Role::Date, Role::Event, Role::State].map(find) == [None; 3])
+                .then(Plain::default),
         }
     }
 
     /// Takes a line that is not blank.
     #[inline]
     pub(crate) fn take(&mut self, number: u64, line: &[u8]) -> Result<(), Error> {
+        if let Some(record) = self.plain_record(line) {
+            self.counts.rows += 1;
+            self.keep(record);
+            return Ok(());
+        }
         self.record(line).map_err(|fault| fault.at(number))?;
         if self.first_word.is_none() && !self.ids.words.is_empty() {
             self.first_word = Some(number);
@@ -98,7 +109,34 @@ impl<'a> Rows<'a> {
         Ok(())
     }
 
-    #[inline]
+    /// The record of a good row of plain numbers, whose nodes have been met before.
+    #[inline(always)]
+    fn plain_record(&mut self, line: &[u8]) -> Option<Contact> {
+        let plain = self.plain.as_mut().filter(|_| self.kind == Some(Kind::Number))?;
+        plain
+            .split(line, self.layout.separator.byte())
+            .filter(|cells| self.layout.widths.contains(cells))?;
+        let start = plain.time(self.time);
+        let end = match self.shape {
+            Shape::Sample => start,
+            Shape::Interval(column) => Some(plain.time(column)).filter(|&end| end >= start)?,
+            Shape::Length(column) => plain.time(column),
+            Shape::Event(_) => return None,
+        };
+        let node = |end: usize| self.ids.known(plain.whole(self.nodes[end])?);
+        Some(Contact { start, end, a: node(0)?, b: node(1)? })
+    }
+
+    #[inline(always)]
+    fn keep(&mut self, record: Contact) {
+        if record.a == record.b {
+            self.counts.self_contacts += 1;
+        } else {
+            self.records.push(record);
+        }
+    }
+
+    #[inline(never)]
     fn record(&mut self, line: &[u8]) -> Result<(), Fault> {
         if comment(line).is_some() || self.layout.header.as_deref() == Some(line) {
             return Ok(());
@@ -112,11 +150,12 @@ impl<'a> Rows<'a> {
         self.counts.rows += 1;
         if let Some(cell) = self.event.and_then(|column| self.cells.get(column)) {
             let event = &line[cell.clone()];
-            if MESSAGE_EVENTS.iter().any(|known| event.eq_ignore_ascii_case(known)) {
+            if !event.eq_ignore_ascii_case(b"CONN") {
+                if !MESSAGE_EVENTS.iter().any(|known| event.eq_ignore_ascii_case(known)) {
+                    return Err(Fault::Event(excerpt(event)));
+                }
                 self.counts.other_events += 1;
                 return Ok(());
-            } else if !event.eq_ignore_ascii_case(b"CONN") {
-                return Err(Fault::Event(excerpt(event)));
             }
         }
         let (found, widths) = (self.cells.len(), &self.layout.widths);
@@ -137,7 +176,7 @@ impl<'a> Rows<'a> {
                 end => end,
             },
             Shape::Length(column) => {
-                match self.parse(line, column, &[Kind::Number, Kind::Clock])? {
+                match self.parse(line, column, |kind| matches!(kind, Kind::Number | Kind::Clock))? {
                     (length, _) if length < 0.0 => return Err(Fault::Backwards),
                     (length, _) => length,
                 }
@@ -159,15 +198,11 @@ impl<'a> Rows<'a> {
             },
         };
         let (a, b) = (self.node(line, self.nodes[0])?, self.node(line, self.nodes[1])?);
-        if a == b {
-            self.counts.self_contacts += 1;
-        } else {
-            self.records.push(Contact { start, end, a, b });
-        }
+        self.keep(Contact { start, end, a, b });
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn cell<'l>(&self, line: &'l [u8], column: usize) -> &'l [u8] {
         &line[self.cells[column].clone()]
     }
@@ -180,22 +215,27 @@ impl<'a> Rows<'a> {
         }
     }
 
-    #[inline]
-    fn parse(&self, line: &[u8], column: usize, kinds: &[Kind]) -> Result<(f64, Kind), Fault> {
+    #[inline(always)]
+    fn parse(
+        &self,
+        line: &[u8],
+        column: usize,
+        fits: impl Fn(Kind) -> bool,
+    ) -> Result<(f64, Kind), Fault> {
         let cell = self.cell(line, column);
-        let time = self.layout.notation.parse(cell).filter(|(_, kind)| kinds.contains(kind));
+        let time = self.layout.notation.parse(cell).filter(|&(_, kind)| fits(kind));
         time.ok_or_else(|| Fault::Time { column: column + 1, text: excerpt(cell) })
     }
 
     /// A point in time, which must be of the same kind as the others.
-    #[inline]
+    #[inline(always)]
     fn moment(&mut self, line: &[u8], column: usize) -> Result<f64, Fault> {
         let (time, kind) = if let Some(date) = self.date {
-            let (day, _) = self.parse(line, date, &[Kind::Day])?;
-            (day + self.parse(line, column, &[Kind::Clock])?.0, Kind::Moment)
+            let (day, _) = self.parse(line, date, |kind| kind == Kind::Day)?;
+            (day + self.parse(line, column, |kind| kind == Kind::Clock)?.0, Kind::Moment)
         } else {
             // A spreadsheet writes midnight as the date alone.
-            match self.parse(line, column, &[Kind::Number, Kind::Moment, Kind::Day, Kind::Clock])? {
+            match self.parse(line, column, |_| true)? {
                 (time, Kind::Day) => (time, Kind::Moment),
                 other => other,
             }

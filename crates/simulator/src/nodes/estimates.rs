@@ -14,8 +14,8 @@ use relaylab_model::rule::TimerCurve;
 /// this many rows the estimate is good to about a tenth.
 const ROWS: usize = 64;
 
-/// Half a meeting is added to every count, which gives the mean under Jeffreys' prior. Without it, a
-/// holder that has met nobody yet would copy however fast the network is.
+/// Half a meeting is added to every count, which gives the mean under Jeffreys' prior. Without it,
+/// a holder that has met nobody yet would copy however fast the network is.
 const PRIOR: f64 = 0.5;
 
 /// What a node had counted when it was last heard of.
@@ -134,9 +134,9 @@ impl Estimates {
         self.is_running(node)
     }
 
-    /// Sets a holder's timer by its estimate: the meetings that it knows of, over the time for which
-    /// their pairs were watched. An early meeting makes that far too high, so the timer expires only
-    /// when a count two standard errors lower, (√count − 1)², says so too.
+    /// Sets a holder's timer by its estimate: the meetings that it knows of, over the time for
+    /// which their pairs were watched. An early meeting makes that far too high, so the timer
+    /// expires only when a count two standard errors lower, (√count − 1)², says so too.
     fn review(&mut self, id: u32, time: f64) {
         let peers = (self.nodes.len() - 1) as f64;
         let node = &mut self.nodes[id as usize];

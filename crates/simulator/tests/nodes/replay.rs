@@ -167,15 +167,24 @@ proptest! {
         limit in prop::option::of(0..5u64),
         forwards: bool,
     ) {
-        let links: Vec<Link> =
-            links.iter().map(|&(start, length, a, shift)| (start, start + length, a, (a + shift) % NODES)).collect();
+        let links: Vec<Link> = links
+            .iter()
+            .map(|&(start, length, a, shift)| (start, start + length, a, (a + shift) % NODES))
+            .collect();
         let [start, horizon, timer, deadline] = times;
-        let mut scenario = Scenario { deadline: Some(deadline.into()), ..fixed(&links, start, horizon) };
+        let mut scenario =
+            Scenario { deadline: Some(deadline.into()), ..fixed(&links, start, horizon) };
         if !forwards {
             scenario.network = two_hop(scenario.network);
         }
-        let (rule, timer) = limit.map_or((Rule::Until(timer.into()), timer), |most| (Rule::Limit(most), u32::MAX));
-        let expected = brute_force(&links, [start, horizon, timer, deadline], limit.unwrap_or(u64::MAX), forwards);
+        let (rule, timer) =
+            limit.map_or((Rule::Until(timer.into()), timer), |most| (Rule::Limit(most), u32::MAX));
+        let expected = brute_force(
+            &links,
+            [start, horizon, timer, deadline],
+            limit.unwrap_or(u64::MAX),
+            forwards,
+        );
         prop_assert_eq!(samples(&scenario, &rule, 1)[0], expected);
     }
 }

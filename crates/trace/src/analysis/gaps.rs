@@ -1,9 +1,9 @@
 //! Are the gaps between a pair's meetings exponential?
 //!
 //! Given their number, a Poisson pair's meetings are uniform on [0, T], whatever its rate. With k
-//! still to come after one at t, and the next at t′, k·ln((T − t)/(T − t′)) is then exponential with
-//! mean 1, independently for every gap. So this test is blind to the spread between pairs, and is
-//! not misled by the long gaps that the trace's end cuts off.
+//! still to come after one at t, and the next at t′, k·ln((T − t)/(T − t′)) is then exponential
+//! with mean 1, independently for every gap. So this test is blind to the spread between pairs, and
+//! is not misled by the long gaps that the trace's end cuts off.
 
 use relaylab_model::contacts::Trace;
 
@@ -45,8 +45,8 @@ pub(super) fn test(trace: &Trace, pairs: &[u32], meetings: &[u64]) -> Finding {
     let verdict = judge(trace, p_value, distance > THRESHOLD, gaps.len() >= LEAST_GAPS);
 
     let short = format!(
-        "{} of the gaps between a pair's meetings are under a tenth of its mean gap, against {} for \
-         Poisson contacts",
+        "{} of the gaps between a pair's meetings are under a tenth of its mean gap, against {} \
+         for Poisson contacts",
         percent(observed(SHORT)),
         percent(expected(SHORT))
     );

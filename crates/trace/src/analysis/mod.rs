@@ -109,12 +109,13 @@ pub fn analyse(trace: &Trace) -> Analysis {
         Verdict::Poisson => format!("These contacts look Poisson: {which} fit the model."),
         Verdict::TooLittleData => {
             format!(
-                "There are too few contacts to say whether they are Poisson: {which} cannot be judged."
+                "There are too few contacts to say whether they are Poisson: {which} cannot be \
+                 judged."
             )
         }
         Verdict::NotPoisson => format!(
-            "These contacts are not Poisson, as shown by {which}. Trust a replay of the trace, and not \
-             the model's answer."
+            "These contacts are not Poisson, as shown by {which}. Trust a replay of the trace, and \
+             not the model's answer."
         ),
     };
     Analysis { verdict, sentence, findings }

@@ -1,8 +1,8 @@
 //! Do all pairs meet at one rate?
 //!
-//! The test counts the ways to pick two contacts of one pair. With n contacts over P pairs that meet
-//! alike, that count has mean n(n − 1)/2P. Unequal rates raise it by the factor 1 + c², where c is
-//! their coefficient of variation.
+//! The test counts the ways to pick two contacts of one pair. With n contacts over P pairs that
+//! meet alike, that count has mean n(n − 1)/2P. Unequal rates raise it by the factor 1 + c², where
+//! c is their coefficient of variation.
 
 use relaylab_model::contacts::Trace;
 use statrs::distribution::{DiscreteCDF, Poisson};
@@ -26,8 +26,8 @@ pub(super) fn test(trace: &Trace, meetings: &[u64]) -> Finding {
     let mean = contacts * (contacts - 1.0) / 2.0 / pairs;
     let variation = (count / mean - 1.0).max(0.0).sqrt();
 
-    // The count is like a χ² when pairs meet often, and like a Poisson variable when they seldom do.
-    // A χ² with the skewness of both together serves for either, and for all between.
+    // The count is like a χ² when pairs meet often, and like a Poisson variable when they seldom
+    // do. A χ² with the skewness of both together serves for either, and for all between.
     let skewness = (8.0 / (pairs - 1.0)).sqrt() + 1.0 / mean.sqrt();
     let freedom = 8.0 / (skewness * skewness);
     // Half a count is taken off, since the count is a whole number.
@@ -42,7 +42,8 @@ pub(super) fn test(trace: &Trace, meetings: &[u64]) -> Finding {
     let law = Poisson::new(contacts / pairs).ok();
     let expected = |most: u64| law.map_or(1.0, |law| law.cdf(most));
     let evidence = format!(
-        "their rates vary by {} of the mean, and {} of them never meet, against {} for Poisson contacts",
+        "their rates vary by {} of the mean, and {} of them never meet, against {} for Poisson \
+         contacts",
         percent(variation),
         percent(observed(0)),
         percent(expected(0))

@@ -3,7 +3,7 @@
 //! The nodes are two neighbouring columns among the first four. A reading is dropped only when
 //! another is plainly better, and the order of the rows plays no part.
 
-use super::profile::Table;
+use super::profile::{Column, Table};
 use crate::format::{Columns, Role};
 use crate::time::Kind;
 
@@ -74,7 +74,8 @@ pub(super) fn readings(table: &Table) -> Vec<Columns> {
     unbeaten.flat_map(|one| one.times.iter().map(|times| table.reading(one.nodes, times))).collect()
 }
 
-/// Every way to find the times, given the nodes. They are in the first two columns that can hold them.
+/// Every way to find the times, given the nodes. They are in the first two columns that can hold
+/// them.
 pub(super) fn times(table: &Table, nodes: [usize; 2]) -> Vec<Times> {
     let kind = |place: usize| table.columns[place].kind;
     let mut places = table.open();
@@ -104,30 +105,29 @@ fn either(table: &Table, nodes: [usize; 2], places: [usize; 2]) -> Vec<Times> {
     let [first, second] = places.map(|place| vec![(place, Role::Time)]);
     let interval = vec![(places[0], Role::Start), (places[1], Role::End)];
     let may_be_interval = table.state.is_none() && x.precedes(y);
-    let leads_the_row = places[0] < nodes[0] && nodes[1] < places[1];
+    let around_nodes = places[0] < nodes[0] && nodes[1] < places[1];
+    let is_larger = |one: &Column, other: &Column, times: f64| {
+        one.magnitude() > times * other.magnitude().max(1.0)
+    };
 
     if x.is_counter() && !y.is_constant() && !x.closely_precedes(y) {
         // Rows numbered as in a table, or one row for each tick of a clock.
-        if y.magnitude() > LARGER * x.magnitude() && !leads_the_row {
-            vec![second]
-        } else {
-            vec![first, second]
-        }
-    } else if may_be_interval && x.closely_precedes(y) {
-        vec![interval]
-    } else if leads_the_row && !x.is_constant() && !may_be_interval {
-        vec![first]
-    } else if !leads_the_row
-        && (table.is_konect
-            || x.range == [1.0; 2]
-            || x.is_constant() && table.whole && x.range[0] != 0.0)
-        || y.magnitude() > FAR_LARGER * x.magnitude().max(1.0) && !leads_the_row
-    {
-        vec![second]
-    } else if x.magnitude() > LARGER * y.magnitude()
+        let is_index = !around_nodes && is_larger(y, x, LARGER);
+        return if is_index { vec![second] } else { vec![first, second] };
+    }
+    // A column that is constant in the first rows may be a time that changes later.
+    let is_filler = x.range == [1.0; 2] || x.is_constant() && table.whole && x.range[0] != 0.0;
+    let first_is_weight =
+        !around_nodes && (table.is_konect || is_filler || is_larger(y, x, FAR_LARGER));
+    let second_is_extra = around_nodes && !x.is_constant() && !may_be_interval
+        || is_larger(x, y, LARGER)
         || y.range[1] < 0.0
-        || y.is_constant() && !x.is_constant()
-    {
+        || y.is_constant() && !x.is_constant();
+    if may_be_interval && x.closely_precedes(y) {
+        vec![interval]
+    } else if first_is_weight {
+        vec![second]
+    } else if second_is_extra {
         vec![first]
     } else {
         may_be_interval.then_some(interval).into_iter().chain([first, second]).collect()

@@ -1,8 +1,8 @@
 //! Reads the roles of the columns from their names. The content settles what the names leave open.
 
-use super::Line;
 use super::content::{self, ALIKE, Times};
-use super::profile::Table;
+use super::profile::{MAX_COLUMNS, Table};
+use super::{Line, MAX_TITLES};
 use crate::encoding::decode;
 use crate::fields::Separator;
 use crate::format::{Columns, Role};
@@ -16,8 +16,8 @@ const END: &str = "end ends stop finish until terminus endtime tend";
 const DURATION: &str = "duration dur";
 const NODE: &str = "node nodes id user person device badge tag host peer participant agent vertex \
                     individual animal vehicle mac name nodea nodeb usera userb ida idb";
-const SIDE: &str = "a b i j u v 0 1 2 source target src dst dest destination from to sender receiver \
-                    ego alter first second start end tail head other";
+const SIDE: &str = "a b i j u v 0 1 2 source target src dst dest destination from to sender \
+    receiver ego alter first second start end tail head other";
 
 /// What a column's name says.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -73,7 +73,7 @@ fn words(name: &str) -> Vec<String> {
 }
 
 fn known(cells: &[&[u8]]) -> usize {
-    cells.iter().filter(|cell| Name::of(cell) != Name::Unknown).count()
+    cells.iter().take(MAX_COLUMNS).filter(|cell| Name::of(cell) != Name::Unknown).count()
 }
 
 /// Whether enough of these cells are the names of columns.
@@ -121,7 +121,11 @@ pub(super) fn find<'a>(
         let names = cells.iter().map(|cell| Name::of(cell)).collect();
         (fits && known(&cells) >= least).then(|| (known(&cells), Header { line, names }))
     };
-    above.iter().filter_map(header).max_by_key(|(known, _)| *known).map(|(_, header)| header)
+    above[above.len().saturating_sub(MAX_TITLES)..]
+        .iter()
+        .filter_map(header)
+        .max_by_key(|(known, _)| *known)
+        .map(|(_, header)| header)
 }
 
 /// Every reading that the names and the content allow.
@@ -189,7 +193,8 @@ fn pairs(places: &[usize], table: &Table) -> Vec<[usize; 2]> {
 fn named_times(named: &dyn Fn(&[Name]) -> Vec<usize>, table: &Table) -> Vec<Times> {
     let column = |place: usize| &table.columns[place];
     let has_kind = |place: usize, kind| column(place).kind == Some(kind);
-    // A column that holds no times is kept only for want of another, so that its cells are reported.
+    // A column that holds no times is kept only for want of another, so that its cells are
+    // reported.
     let usable = |name| {
         let mut places = named(&[name]);
         if places.iter().any(|&place| column(place).kind.is_some_and(|kind| kind != Kind::Day)) {

@@ -16,6 +16,9 @@ use crate::lines::comment;
 use crate::time::Notation;
 use profile::{MAX_COLUMNS, Table, mostly};
 
+/// The most lines above the first row, comments aside. More would make prose slow to refuse.
+const MAX_TITLES: usize = 500;
+
 /// A line and its number.
 pub(crate) type Line = (u64, Vec<u8>);
 
@@ -46,12 +49,16 @@ pub(crate) fn detect(lines: &[Line], whole: bool, given: &Format) -> Result<Layo
     let (content, mut rows): (Vec<&Line>, Vec<_>) =
         cut.filter(|(_, cells)| !cells.is_empty()).unzip();
     let Some(titles) = titles(&rows) else {
-        return Err(match rows.iter().position(|cells| header::is_header(cells)) {
-            Some(place) => content.get(place + 1).map_or(Error::NoContacts, |(number, line)| {
-                Fault::Layout(excerpt(line)).at(*number)
-            }),
-            None => Fault::Layout(excerpt(line)).at(*number),
-        });
+        return Err(
+            match rows.iter().take(MAX_TITLES).position(|cells| header::is_header(cells)) {
+                Some(place) => {
+                    content.get(place + 1).map_or(Error::NoContacts, |(number, line)| {
+                        Fault::Layout(excerpt(line)).at(*number)
+                    })
+                }
+                None => Fault::Layout(excerpt(line)).at(*number),
+            },
+        );
     };
     let (first_row, first_text) = (content[titles].0, excerpt(&content[titles].1));
     let above = &lines[..lines.partition_point(|&(number, _)| number < first_row)];
@@ -114,7 +121,8 @@ fn is_time(cell: &[u8]) -> bool {
     Notation::any(cell).is_some()
 }
 
-/// The first separator that cuts about as many lines as any into three cells with a time among them.
+/// The first separator that cuts about as many lines as any into three cells with a time among
+/// them.
 fn separator(lines: &[&Line]) -> Separator {
     /// Enough lines to outnumber any title.
     const SAMPLE: usize = 200;
@@ -139,7 +147,8 @@ fn separator(lines: &[&Line]) -> Separator {
 }
 
 /// How many lines come before the first row: they have words in most of the columns in which rows
-/// have numbers, and name none of their nodes. A row with one bad cell is thus still a row, and is reported.
+/// have numbers, and name none of their nodes. A row with one bad cell is thus still a row, and is
+/// reported.
 fn titles(lines: &[Vec<&[u8]>]) -> Option<usize> {
     /// The last lines are the least likely to be titles.
     const SAMPLE: usize = 100;
@@ -150,17 +159,21 @@ fn titles(lines: &[Vec<&[u8]>]) -> Option<usize> {
     let count = |column| sample.iter().filter(|cells| has_time(cells, column)).count();
     let numeric: Vec<usize> =
         (0..MAX_COLUMNS).filter(|&column| 2 * count(column) > sample.len()).collect();
-    let first = lines.iter().position(|cells| {
+    let first = lines.iter().take(MAX_TITLES).position(|cells| {
         // pandas numbers the columns that have no names.
         let numbering = matches!(cells[..], [b"", b"0", b"1", b"2", ..]);
         let times = numeric.iter().filter(|&&column| has_time(cells, column)).count();
         let recurs = |(column, cell): &(usize, &&[u8])| {
             !cell.is_empty()
-                && sample.iter().any(|&row| row != cells && row.get(*column) == Some(cell))
+                && sample
+                    .iter()
+                    .any(|&row| !std::ptr::eq(row, cells) && row.get(*column) == Some(cell))
         };
-        let has_known_ids =
-            cells.iter().enumerate().filter(recurs).count() >= 2 && !header::is_header(cells);
-        (times > 0 && 2 * times >= numeric.len() || has_known_ids) && !numbering
+        let has_known_ids = || {
+            cells.iter().enumerate().take(MAX_COLUMNS).filter(recurs).count() >= 2
+                && !header::is_header(cells)
+        };
+        (times > 0 && 2 * times >= numeric.len() || has_known_ids()) && !numbering
     })?;
     // Nothing between a header and the first good row is a title, unless it gives the units.
     let header = lines[..first].iter().rposition(|cells| header::is_header(cells));

@@ -51,7 +51,8 @@ fn mark(cells: &[Cell], separator: Separator, given: &Format) -> Result<Mark, Er
         match [Mark::Point, Mark::Comma].map(|mark| number(cell, mark).is_some()) {
             [true, false] => points += 1,
             [false, true] => commas += 1,
-            // 1.234 is in doubt only among the separators that spreadsheets use with a decimal comma.
+            // 1.234 is in doubt only among the separators that spreadsheets use with a decimal
+            // comma.
             [true, true]
                 if has_comma || matches!(separator, Separator::Semicolon | Separator::Tab) =>
             {

@@ -21,7 +21,8 @@ pub(super) struct Column<'a> {
     pub(super) cells: Vec<&'a [u8]>,
     /// NaN for a cell that is no time.
     values: Vec<f64>,
-    pub(super) distinct: BTreeSet<&'a [u8]>,
+    /// A number is known by its bits, however it is spelt.
+    pub(super) distinct: BTreeSet<Result<u64, &'a [u8]>>,
     /// The kind of time that most cells are, if any.
     pub(super) kind: Option<Kind>,
     /// The least and the greatest value.
@@ -38,7 +39,9 @@ impl<'a> Column<'a> {
         let values: Vec<f64> =
             times.iter().map(|time| time.map_or(f64::NAN, |time| time.0)).collect();
         let range = [f64::min, f64::max].map(|pick| values.iter().copied().fold(f64::NAN, pick));
-        let distinct = cells.iter().copied().filter(|cell| !cell.is_empty()).collect();
+        let distinct = cells.iter().zip(&times).filter(|(cell, _)| !cell.is_empty());
+        let distinct =
+            distinct.map(|(&cell, time)| time.map(|time| time.0.to_bits()).ok_or(cell)).collect();
         Self { cells, values, distinct, kind, range }
     }
 
@@ -137,8 +140,7 @@ impl<'a> Table<'a> {
         let columns: Vec<Column> = (0..most.min(MAX_COLUMNS)).map(column).collect();
 
         let is_link = |cell: &[u8]| cell.eq_ignore_ascii_case(b"CONN");
-        let event =
-            columns.iter().position(|column| column.distinct.iter().any(|cell| is_link(cell)));
+        let event = columns.iter().position(|column| column.cells.iter().any(|cell| is_link(cell)));
         let links: Vec<_> = rows
             .iter()
             .filter(|row| event.is_none_or(|e| row.get(e).is_some_and(|c| is_link(c))))

@@ -1,4 +1,5 @@
-//! Dates and times of day, as seconds. A date counts from 1970, and one with no zone is taken as UTC.
+//! Dates and times of day, as seconds. A date counts from 1970, and one with no zone is taken as
+//! UTC.
 
 use super::{DateOrder, Kind};
 

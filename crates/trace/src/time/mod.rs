@@ -4,7 +4,7 @@ mod date;
 mod number;
 
 pub(crate) use date::{DAY, continues_date, day_and_month};
-pub(crate) use number::{is_grouped, number};
+pub(crate) use number::{EXACT_DIGITS, POWERS, is_grouped, number};
 
 /// The decimal mark. The other of the two may group digits in threes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,7 +40,7 @@ pub(crate) struct Notation {
 }
 
 impl Notation {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn parse(self, cell: &[u8]) -> Option<(f64, Kind)> {
         match number::plain(cell, self.mark) {
             Some(value) => Some((value, Kind::Number)),

@@ -7,9 +7,9 @@ use crate::encoding::decode;
 
 /// Up to this many digits are exact as a float, and so is a power of ten with as many zeros. One
 /// division then rounds correctly.
-const EXACT_DIGITS: usize = 15;
+pub(crate) const EXACT_DIGITS: usize = 15;
 
-const POWERS: [f64; EXACT_DIGITS + 1] =
+pub(crate) const POWERS: [f64; EXACT_DIGITS + 1] =
     [1.0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
 impl Mark {
@@ -23,7 +23,7 @@ impl Mark {
 }
 
 /// Digits with at most a decimal mark, which is nearly every time in a trace.
-#[inline]
+#[inline(always)]
 pub(super) fn plain(cell: &[u8], mark: Mark) -> Option<f64> {
     let decimal = mark.characters()[0] as u8;
     let (mut digits, mut point) = (0u64, None);

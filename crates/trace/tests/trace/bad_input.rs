@@ -110,6 +110,7 @@ fn files_without_a_trace_say_what_they_are() {
         assert!(matches!(error(text), Error::NoContacts), "{text}");
     }
     assert!(matches!(error("t,a,b\n5,1,2\n5,2,3\n"), Error::NoDuration));
+    assert!(matches!(error("t,a,b\n0,1,2\n1e-320,2,3\n"), Error::NoDuration));
     assert!(matches!(error("1 2\n2 3\n"), Error::Row { line: 1, fault: Fault::Layout(_) }));
     assert!(
         matches!(error(zip(&[("a.dat", ""), ("b.dat", "")])), Error::SeveralFiles(names) if names.len() == 2)

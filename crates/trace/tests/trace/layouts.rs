@@ -76,6 +76,7 @@ fn without_a_header_the_content_tells_the_columns_apart() {
         ("", "S E A B"),
         ("", "S,0 E,0 A B"),
         ("", "A B S E"),
+        ("", "Ae+00 B S E"),
         ("", "S A B E"),
         ("", "I,T,A,B"),
         ("% sym", "A B W T"),

@@ -8,14 +8,22 @@ use proptest::test_runner::RngSeed;
 use relaylab_trace::{Options, analyse, export_one, read_bytes};
 
 use crate::forms::{gzip, zip};
-use crate::{FORMS, SEED, history, reading, text};
+use crate::{FORMS, SEED, history, read_as, reading, text};
 
 /// Pieces that lead deep into the readers, as random bytes seldom do.
-const PIECES: &str = "\n~\n~\n~\r~ ~ ~\t~,~,~;~|~\"~#~%~0~1~2~20~-3~1.5~1,234~1e30~1e-320~999999999999999999999~.~:~/~t~a~b~\
-    start~end~duration~date~CONN~up~down~2009-06-29~01/02/0000~23:18:40~999999:00~ PM~+9999~é~\u{a0}~\u{feff}";
+const PIECES: &str = "\n~\n~\n~\r~ ~ ~\t~,~,~;~|~\"~#~%~0~1~2~20~-3~1.5~1,234~1e30~1e-320~\
+    999999999999999999999~.~:~/~t~a~b~start~end~duration~date~CONN~up~down~\
+    2009-06-29~01/02/0000~23:18:40~999999:00~ PM~+9999~é~\u{a0}~\u{feff}";
 
 const FORMATS: [&str; 6] =
     ["t,a,b", "haggle", "one", "date,start,end,a,b", "start,duration,a,b", "commas,decimal-comma"];
+
+/// Numbers on either side of what counts as plain.
+const NUMBERS: [&str; 11] =
+    ["0", "1", "2", "10", "01", "1.", "1.0", "0.25", "2.50", "999999999999999", "9007199254740993"];
+
+/// How gzip, zip, UTF-16 and UTF-8 files begin.
+const MARKS: [&[u8]; 5] = [b"", b"\x1f\x8b\x08", b"PK\x03\x04", b"\xff\xfe", b"\xef\xbb\xbf"];
 
 fn piece() -> impl Strategy<Value = &'static str> {
     select(PIECES.split('~').collect::<Vec<_>>())
@@ -55,7 +63,7 @@ proptest! {
 
     #[test]
     fn no_bytes_make_the_reader_panic(
-        start in select(vec![&b""[..], b"\x1f\x8b\x08", b"PK\x03\x04", b"\xff\xfe", b"\xef\xbb\xbf"]),
+        start in select(&MARKS[..]),
         bytes in prop::collection::vec(any::<u8>(), 0..200),
     ) {
         survives(&[start, &bytes].concat(), None);
@@ -91,12 +99,34 @@ proptest! {
     }
 
     #[test]
-    fn the_order_of_rows_does_not_matter(form in select(&FORMS[..]), keys in prop::collection::vec(any::<u16>(), 170)) {
+    fn rows_of_plain_numbers_are_read_as_quoted_ones_are(
+        rows in prop::collection::vec(prop::collection::vec(select(&NUMBERS[..]), 4), 1..20),
+        format in select(&["t,a,b", "a,b,_,t", "start,duration,a,b", "a,b,start,end"][..]),
+    ) {
+        let read = |quote: &str| {
+            let lines = rows.iter().map(|cells| {
+                format!("{quote}{}{quote}\n", cells.join(&format!("{quote},{quote}")))
+            });
+            let read =
+                read_as(lines.collect::<String>(), &format!("{format},commas,decimal-point"));
+            read.map(|read| (read.trace.names().to_vec(), read.trace, read.counts))
+                .map_err(|error| error.to_string())
+        };
+        prop_assert_eq!(read(""), read("\""));
+    }
+
+    #[test]
+    fn the_order_of_rows_does_not_matter(
+        form in select(&FORMS[..]),
+        keys in prop::collection::vec(any::<u16>(), 170),
+    ) {
         let text = text(form);
-        let (rows, above): (Vec<&str>, Vec<&str>) = text.lines().partition(|line| line.starts_with(|c: char| c.is_ascii_digit()));
+        let (rows, above): (Vec<&str>, Vec<&str>) =
+            text.lines().partition(|line| line.starts_with(|c: char| c.is_ascii_digit()));
         let mut rows: Vec<(u16, &str)> = keys.into_iter().zip(rows).collect();
         rows.sort_unstable();
-        let lines: Vec<&str> = above.into_iter().chain(rows.into_iter().map(|(_, row)| row)).collect();
+        let lines: Vec<&str> =
+            above.into_iter().chain(rows.into_iter().map(|(_, row)| row)).collect();
         prop_assert_eq!(reading(lines.join("\n")).trace, history());
     }
 
@@ -111,10 +141,14 @@ proptest! {
             let b = (a + shift) % 4;
             text += &format!("{start},{},{a},{b}\n", start + length);
             // Half units tell intervals that touch from those that are one apart.
-            covered.extend((2 * start..=2 * (start + length)).map(|half| (a.min(b), a.max(b), half)));
+            covered
+                .extend((2 * start..=2 * (start + length)).map(|half| (a.min(b), a.max(b), half)));
         }
         let trace = reading(text).trace;
-        let halves = trace.contacts().iter().flat_map(|c| (2 * c.start as u32..=2 * c.end as u32).map(|half| (c.a, c.b, half)));
+        let halves = trace
+            .contacts()
+            .iter()
+            .flat_map(|c| (2 * c.start as u32..=2 * c.end as u32).map(|half| (c.a, c.b, half)));
         let mut halves: Vec<_> = halves.collect();
         halves.sort_unstable();
         prop_assert_eq!(halves, Vec::from_iter(covered));
