@@ -11,10 +11,10 @@ use relaylab_trace::{Options, Reading, Verdict, analyse, read};
 
 use crate::replay;
 
+#[allow(clippy::explicit_write, reason = "the test harness hides what `eprintln!` writes")]
 fn folder(test: &str) -> Option<PathBuf> {
     let folder = std::env::var_os("RELAYLAB_TRACES").filter(|folder| !folder.is_empty());
     if folder.is_none() {
-        // The test harness hides what `eprintln!` writes.
         writeln!(std::io::stderr(), "skipped {test}: RELAYLAB_TRACES is not set").unwrap();
     }
     folder.map(PathBuf::from)
