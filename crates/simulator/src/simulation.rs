@@ -43,7 +43,7 @@ impl Simulation<'_> {
             let alike = request.method == Method::Simulate && request.scenario.rate_spread == 0.0;
             let chain = if alike { Chain::new(&request.scenario, rule, watch)? } else { None };
             Ok::<_, Halt>(match chain {
-                Some(chain) => Sampler::Chain(chain, self.kernel),
+                Some(chain) => Sampler::Chain(Box::new(chain), self.kernel),
                 None => Sampler::Nodes(Box::new(Replicator::new(
                     &request.scenario,
                     rule,
@@ -64,7 +64,7 @@ impl Simulation<'_> {
 }
 
 enum Sampler {
-    Chain(Chain, Kernel),
+    Chain(Box<Chain>, Kernel),
     Nodes(Box<Replicator>),
 }
 

@@ -5,7 +5,7 @@
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
-use relaylab_model::{Halt, Watch};
+use relaylab_model::{Halt, Network, Watch};
 
 use super::{Chain, EVENTS_PER_WATCH, Gate};
 use crate::logarithm::{self, CARRY, FRACTION, LEAST, SHIFTER};
@@ -14,6 +14,10 @@ use crate::{Sample, Streams};
 
 /// Vectors that advance in turn, so that one's divisions overlap the others' work.
 const INTERLEAVED: usize = 4;
+
+/// Events whose draws are made ahead. Most such stretches pass no target, boundary, timer or
+/// deadline in any lane, and are run without looking for one.
+const AHEAD: usize = 8;
 
 /// The kinds of [`Gate`], as constants, so that each gets a loop with no branch on it.
 const LEVEL: u8 = 0;
@@ -60,13 +64,6 @@ impl<S: Simd> Lanes<S> {
         S::f64s::from_bits(bits >> 12 | 1f64.to_bits()) - ALMOST_ONE
     }
 
-    #[inline(always)]
-    fn exponential(&mut self) -> S::f64s {
-        let bits = self.uniform().to_bits() + CARRY;
-        let mantissa = S::f64s::from_bits((bits & FRACTION) + LEAST);
-        logarithm::negated(mantissa, S::f64s::from_bits(bits >> 52 | SHIFTER.to_bits()))
-    }
-
     /// The lanes of a mask in which `test` holds, asked one by one.
     #[inline(always)]
     fn ask(
@@ -82,37 +79,74 @@ impl<S: Simd> Lanes<S> {
         Ok(mask)
     }
 
+    /// The bound on n at so many destinations more than now.
+    #[inline(always)]
+    fn bound<const GATE: u8>(&self, simd: S, bounds: &[f64], ahead: usize) -> S::f64s {
+        if GATE == LEVEL {
+            return S::f64s::splat(simd, bounds[0]);
+        }
+        let (index, last) = ((self.m + SHIFTER).to_bits() & FRACTION, bounds.len() - 1);
+        S::f64s::from_fn(simd, |lane| bounds[(index[lane] as usize + ahead).min(last)])
+    }
+
+    /// The time of the next event, and whether it is a meeting with a relay.
+    #[inline(always)]
+    fn next(
+        &self,
+        simd: S,
+        network: &Network,
+        open: S::mask64s,
+        [exponential, uniform]: [S::f64s; 2],
+    ) -> (S::f64s, S::mask64s) {
+        let (Self { m, n, .. }, zero) = (*self, S::f64s::splat(simd, 0.0));
+        let givers =
+            if network.relaying.relays_forward() { n } else { zero + network.sources as f64 };
+        let serve = (m + n) * (zero + network.destinations as f64 - m);
+        let copy = open.select((m + givers) * (zero + network.relays as f64 - n), zero);
+        (self.time + exponential / (serve + copy), (uniform * (serve + copy)).simd_lt(copy))
+    }
+
+    /// The lanes that copy, if no lane can reach the target or a boundary within [`AHEAD`] events.
+    #[inline(always)]
+    fn steady<const GATE: u8>(
+        &self,
+        simd: S,
+        network: &Network,
+        bounds: &[f64],
+    ) -> Option<S::mask64s> {
+        if GATE == PROGRAM
+            || (self.busy & (self.m + AHEAD as f64).simd_lt(network.needed() as f64)).any_false()
+        {
+            return None;
+        }
+        let open = self.running & self.n.simd_lt(self.bound::<GATE>(simd, bounds, 0));
+        let closes = open.any_true()
+            && (open & (self.n + AHEAD as f64).simd_gt(self.bound::<GATE>(simd, bounds, AHEAD)))
+                .any_true();
+        (!closes).then_some(open)
+    }
+
     #[inline(always)]
     fn event<const GATE: u8>(
         &mut self,
         simd: S,
         chain: &Chain,
         bounds: &[f64],
+        draws: [S::f64s; 2],
     ) -> Result<(), Halt> {
-        let (network, Self { m, n, time, running, busy, .. }) = (&chain.network, *self);
-        let zero = S::f64s::splat(simd, 0.0);
-        let (needed, destinations) = (network.needed() as f64, zero + network.destinations as f64);
+        let (network, Self { m, n, running, busy, .. }) = (&chain.network, *self);
+        let (needed, destinations) = (network.needed() as f64, network.destinations as f64);
         let open = match GATE {
-            LEVEL => running & n.simd_lt(bounds[0]),
-            STAIRS => {
-                let (index, last) = ((m + SHIFTER).to_bits() & FRACTION, bounds.len() - 1);
-                n.simd_lt(S::f64s::from_fn(simd, |lane| bounds[(index[lane] as usize).min(last)]))
-            }
-            _ => self.ask(busy, |m, n, _| chain.is_open(m, n))?,
+            PROGRAM => self.ask(busy, |m, n, _| chain.is_open(m, n))?,
+            _ => running & n.simd_lt(self.bound::<GATE>(simd, bounds, 0)),
         };
-        let givers =
-            if network.relaying.relays_forward() { n } else { zero + network.sources as f64 };
-        let serve = (m + n) * (destinations - m);
-        let copy = open.select((m + givers) * (zero + network.relays as f64 - n), zero);
-        let next = time + self.exponential() / (serve + copy);
-        let meets_relay = (self.uniform() * (serve + copy)).simd_lt(copy);
-
+        let (next, meets_relay) = self.next(simd, network, open, draws);
         let mut jumps = busy;
         self.time = next;
         if GATE == LEVEL {
             let ends = running & next.simd_gt(chain.stop);
             (jumps, self.running) = (busy & !ends, running & !ends);
-            self.time = ends.select(zero + chain.stop, next);
+            self.time = ends.select(S::f64s::splat(simd, chain.stop), next);
         }
         let mut copies = jumps & meets_relay;
         if GATE == PROGRAM {
@@ -129,6 +163,52 @@ impl<S: Simd> Lanes<S> {
                 | early & self.m.simd_lt(destinations));
         Ok(())
     }
+}
+
+/// −ln of each lane.
+#[inline(always)]
+fn exponential<S: Simd>(uniform: S::f64s) -> S::f64s {
+    let bits = uniform.to_bits() + CARRY;
+    let mantissa = S::f64s::from_bits((bits & FRACTION) + LEAST);
+    logarithm::negated(mantissa, S::f64s::from_bits(bits >> 52 | SHIFTER.to_bits()))
+}
+
+/// Runs a stretch of events in which only the counts and the time change, and says whether it was
+/// one. If not, the lanes are left as they were.
+#[inline(always)]
+fn coast<S: Simd, const GATE: u8>(
+    simd: S,
+    chain: &Chain,
+    bounds: &[f64],
+    vectors: &mut [Lanes<S>; INTERLEAVED],
+    draws: &[[[S::f64s; 2]; INTERLEAVED]; AHEAD],
+) -> bool {
+    let mut open = [S::mask64s::splat(simd, false); INTERLEAVED];
+    for (open, lanes) in open.iter_mut().zip(&*vectors) {
+        let Some(steady) = lanes.steady::<GATE>(simd, &chain.network, bounds) else { return false };
+        *open = steady;
+    }
+    let mut after = *vectors;
+    for draws in draws {
+        for ((lanes, open), draws) in after.iter_mut().zip(open).zip(draws) {
+            let (next, meets_relay) = lanes.next(simd, &chain.network, open, *draws);
+            lanes.time = next;
+            lanes.m = meets_relay.select(lanes.m, lanes.m + 1.0);
+            lanes.n = meets_relay.select(lanes.n + 1.0, lanes.n);
+        }
+    }
+    for (after, before) in after.iter().zip(&*vectors) {
+        let passes_deadline =
+            before.time.simd_le(chain.deadline) & after.time.simd_gt(chain.deadline);
+        if (passes_deadline | after.running & after.time.simd_gt(chain.stop)).any_true() {
+            return false;
+        }
+    }
+    for (lanes, after) in vectors.iter_mut().zip(&after) {
+        (lanes.m, lanes.n, lanes.time) = (after.m, after.n, after.time);
+        lanes.served = after.time.simd_le(chain.deadline).select(after.m, lanes.served);
+    }
+    true
 }
 
 #[inline(always)]
@@ -148,13 +228,24 @@ fn run<S: Simd, const GATE: u8>(
             *lanes =
                 Lanes::new(simd, chain, streams, first + (index * width) as u64, samples.len());
         }
-        for events in 1u64.. {
-            let mut busy = S::mask64s::splat(simd, false);
-            for lanes in &mut vectors {
-                lanes.event::<GATE>(simd, chain, bounds)?;
-                busy |= lanes.busy;
+        let mut draws = [[[S::f64s::splat(simd, 0.0); 2]; INTERLEAVED]; AHEAD];
+        for events in (AHEAD as u64..).step_by(AHEAD) {
+            for (index, lanes) in vectors.iter_mut().enumerate() {
+                for draws in &mut draws {
+                    draws[index] = [lanes.uniform(), lanes.uniform()];
+                }
             }
-            if busy.all_false() {
+            for [wait, _] in draws.as_flattened_mut() {
+                *wait = exponential::<S>(*wait);
+            }
+            if !coast::<S, GATE>(simd, chain, bounds, &mut vectors, &draws) {
+                for draws in &draws {
+                    for (lanes, draws) in vectors.iter_mut().zip(draws) {
+                        lanes.event::<GATE>(simd, chain, bounds, *draws)?;
+                    }
+                }
+            }
+            if vectors.iter().all(|lanes| lanes.busy.all_false()) {
                 break;
             }
             if events.is_multiple_of(u64::from(EVENTS_PER_WATCH)) {
@@ -194,69 +285,4 @@ impl Chain {
 }
 
 #[cfg(test)]
-mod tests {
-    use proptest::prelude::*;
-    use proptest::test_runner::RngSeed;
-    use relaylab_model::expression::Expression;
-    use relaylab_model::watch::UNWATCHED;
-    use relaylab_model::{Network, Parameters, Relaying, Rule, Scenario};
-
-    use super::*;
-    use crate::Purpose;
-
-    /// Every instruction set that this processor has.
-    fn levels() -> Vec<Level> {
-        let best = Level::new();
-        #[cfg(target_arch = "x86_64")]
-        let lesser = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
-        #[cfg(not(target_arch = "x86_64"))]
-        let lesser = [None];
-        [Level::baseline(), best].into_iter().chain(lesser.into_iter().flatten()).collect()
-    }
-
-    proptest! {
-        #![proptest_config(ProptestConfig {
-            cases: 150, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default()
-        })]
-
-        #[test]
-        fn every_vector_width_gives_the_bits_of_the_scalar_code(
-            (destinations, empty, sources) in (1..60u64, 0..90u64, 1..9u64),
-            (percent, copy_cost, two_hop) in (1..=100u32, 0.0..2.0, any::<bool>()),
-            (time, limit, deadline) in (0.0..60.0, 0..100u64, proptest::option::of(0.0..90.0)),
-            (seed, first, count) in (any::<u64>(), 0..1_000_000u64, 1..75usize),
-        ) {
-            let network = Network::new(Parameters {
-                destinations,
-                relays: sources + empty,
-                sources,
-                target: f64::from(percent) / 100.0,
-                meeting_rate: 0.002,
-                copy_cost,
-                relaying: if two_hop { Relaying::TwoHop } else { Relaying::Epidemic },
-            })
-            .unwrap();
-            let scenario = Scenario { deadline, ..network.into() };
-            let custom = |text| Rule::Custom(Expression::parse(text).unwrap().bind(&scenario));
-            let streams = Streams::new(seed, &network, Purpose::Report);
-            for rule in [
-                Rule::Threshold(network),
-                Rule::Until(time),
-                Rule::Until(0.0),
-                Rule::Limit(limit),
-                Rule::ALWAYS,
-                custom("m < 2 or n < 3 * m"),
-                custom("t < 9 or m > 5"),
-            ] {
-                let chain = Chain::new(&scenario, &rule, UNWATCHED).unwrap().unwrap();
-                let one = |index| chain.sample(&mut streams.replicate(index), UNWATCHED, |_, _, _| ()).unwrap();
-                let scalar: Vec<Sample> = (first..).take(count).map(one).collect();
-                for level in levels() {
-                    let mut samples = vec![Sample::default(); count];
-                    chain.sample_many(level, (&streams, first), &mut samples, UNWATCHED).unwrap();
-                    prop_assert_eq!(&samples, &scalar, "{:?} at {:?}", rule, level);
-                }
-            }
-        }
-    }
-}
+mod tests;
