@@ -71,42 +71,44 @@ impl<'a> Births<'a> {
 
     /// After so many copies: the chance that the target is still ahead, and the mean of D(m, n).
     fn outlook(&self, count: usize) -> [f64; 2] {
+        let centre = Order(self.network).typical(count as u64);
+        let (lower, upper) = (self.side::<true>(centre), self.side::<false>(centre));
+        [1, 2].map(|sum| (lower[sum] + upper[sum]) / (lower[0] + upper[0]))
+    }
+
+    /// Sums along an anti-diagonal, from its centre towards one end, with the centre counting half:
+    /// of the weights, of those before the target, and of the weights times D(m, n).
+    fn side<const TOWARDS_RELAYS: bool>(&self, centre: State) -> [f64; 3] {
         let (network, order) = (self.network, Order(self.network));
-        let (needed, destinations) = (network.needed(), network.destinations);
-        let centre = order.typical(count as u64);
+        let (needed, destinations) = (network.needed() as f64, network.destinations as f64);
+        let (mut m, mut n) = (centre.m as f64, centre.n as f64);
         // (n + M)·D is a sum of reciprocals, which gains or loses two terms with each move.
-        let terms =
-            |state: State| network.remaining(state).mean() * (state.n + destinations) as f64;
-        let difference = |State { m, n }: State| {
-            let (a, b) = ((n + needed - 1) as f64, (destinations - m) as f64);
-            (a + b) / (a * b)
+        let mut terms = network.remaining(centre).mean() * (n + destinations);
+        let two_terms = |m: f64, n: f64| {
+            let (a, b) = (n + needed - 1.0, destinations - m);
+            if m < needed { (a + b) / (a * b) } else { 0.0 }
         };
-        let [mut total, mut ahead, mut remaining] = [0.0; 3];
-        for towards_relays in [false, true] {
-            let (mut state, mut weight, mut sum) = (centre, 1.0, terms(centre));
-            loop {
-                if state != centre || !towards_relays {
-                    total += weight;
-                    if state.m < needed {
-                        ahead += weight;
-                        remaining += weight * sum / (state.n + destinations) as f64;
-                    }
-                }
-                let ratio = order.sideways(state)[usize::from(towards_relays)];
-                weight *= ratio;
-                if weight < NEGLIGIBLE && tail(weight, ratio) < NEGLIGIBLE * total {
-                    break;
-                }
-                if towards_relays {
-                    state = State { m: state.m - 1, n: state.n + 1 };
-                    sum += if state.m < needed { difference(state) } else { 0.0 };
-                } else {
-                    sum -= if state.m < needed { difference(state) } else { 0.0 };
-                    state = State { m: state.m + 1, n: state.n - 1 };
-                }
+        let ([mut total, mut ahead, mut remaining], mut weight, mut counted) = ([0.0; 3], 1.0, 0.5);
+        loop {
+            total += counted;
+            if m < needed {
+                ahead += counted;
+                remaining += counted * terms / (n + destinations);
+            }
+            let ratio = order.sideways([m, n], usize::from(TOWARDS_RELAYS));
+            weight *= ratio;
+            if weight < NEGLIGIBLE && tail(weight, ratio) < NEGLIGIBLE * total {
+                return [total, ahead, remaining];
+            }
+            counted = weight;
+            if TOWARDS_RELAYS {
+                (m, n) = (m - 1.0, n + 1.0);
+                terms += two_terms(m, n);
+            } else {
+                terms -= two_terms(m, n);
+                (m, n) = (m + 1.0, n - 1.0);
             }
         }
-        [ahead / total, remaining / total]
     }
 }
 

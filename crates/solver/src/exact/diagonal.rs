@@ -6,53 +6,101 @@
 use relaylab_model::{Halt, Network, Rule, State, Watch};
 
 use super::gate::Gate;
+use super::lanes::widely;
 use super::{Pacer, Solution};
 
 /// A state at the window's edge is dropped if it is visited with less than this probability.
 const NEGLIGIBLE: f64 = 1e-24;
 
-/// For one state: the chance of a visit, and E[T; visit] and E[T²; visit] for its time T.
-type Visit = [f64; 3];
+/// The states of one anti-diagonal, from `first` towards more destinations and fewer relays.
+struct Diagonal {
+    first: State,
+    /// For each state: the chance of a visit, and E[T; visit] and E[T²; visit] for its time T.
+    moments: [Vec<f64>; 3],
+    /// For each state: the n from which it does not copy, the mean wait, and the chance that the
+    /// wait ends with a destination and with a relay.
+    bounds: Vec<f64>,
+    waits: Vec<f64>,
+    serves: Vec<f64>,
+    copies: Vec<f64>,
+    scratch: Vec<f64>,
+}
 
-pub(super) fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solution, Halt> {
-    let gate = Gate::new(network, rule)?;
-    let mut pacer = Pacer::new(watch);
-    // The window runs from `first` towards more destinations and fewer relays.
-    let (mut first, mut window) = (network.start(), vec![[1.0, 0.0, 0.0]]);
-    let (mut arrived, mut copies, mut left_out): (Visit, f64, f64) = ([0.0; 3], 0.0, 0.0);
-    while !window.is_empty() {
-        let mut served: Visit = [0.0; 3];
-        let (mut m, mut n) = (first.m as f64, first.n as f64);
-        for (step, visit) in (0..).zip(&mut window) {
-            let [chance, time, square] = *visit;
-            // A rule need not have a value at a state that it never leads to.
-            let open =
-                chance > 0.0 && gate.copies(State { m: first.m + step, n: first.n - step })?;
-            let serve = network.destination_pairs(m, n);
-            let copy = if open { network.relay_pairs(m, n) } else { 0.0 };
+impl Diagonal {
+    /// Moves to the next anti-diagonal, which has one state more.
+    #[inline(always)]
+    fn advance(&mut self, network: &Network) {
+        let Self { first, moments, bounds, waits, serves, copies, scratch } = self;
+        let length = bounds.len();
+        [&mut *waits, &mut *serves, &mut *copies]
+            .into_iter()
+            .for_each(|values| values.resize(length, 0.0));
+        let (waits, serves, copies) =
+            (&mut waits[..length], &mut serves[..length], &mut copies[..length]);
+        let (m, n) = (first.m as f64, first.n as f64);
+        for at in 0..length {
+            let step = f64::from(at as i32);
+            let serve = network.destination_pairs(m + step, n - step);
+            let copy =
+                if n - step < bounds[at] { network.relay_pairs(m + step, n - step) } else { 0.0 };
             let wait = 1.0 / (serve + copy);
-            let time = time + chance * wait;
-            let leaving = [chance, time, square + 2.0 * wait * time];
-            *visit = std::array::from_fn(|i| served[i] + leaving[i] * (copy * wait));
-            served = leaving.map(|moment| moment * (serve * wait));
-            (m, n) = (m + 1.0, n - 1.0);
+            (waits[at], serves[at], copies[at]) = (wait, serve * wait, copy * wait);
+        }
+        let [chances, times, squares] = moments.each_mut().map(|moment| &mut moment[..length]);
+        for at in 0..length {
+            times[at] += chances[at] * waits[at];
+            squares[at] += 2.0 * waits[at] * times[at];
+        }
+        for moment in moments {
+            scratch.resize(length + 1, 0.0);
+            let (old, new) = (&moment[..length], &mut scratch[..=length]);
+            (new[0], new[length]) = (old[0] * copies[0], old[length - 1] * serves[length - 1]);
+            for at in 1..length {
+                new[at] = old[at - 1] * serves[at - 1] + old[at] * copies[at];
+            }
+            std::mem::swap(moment, scratch);
         }
         first.n += 1;
-        if first.m + window.len() as u64 == network.needed() {
-            arrived = std::array::from_fn(|i| arrived[i] + served[i]);
-            copies += served[0] * (n + 1.0 - network.sources as f64);
-        } else {
-            window.push(served);
-        }
+    }
 
-        while let Some([chance, ..]) = window.pop_if(|visit| visit[0] < NEGLIGIBLE) {
-            left_out += chance;
+    /// Drops the negligible ends, and returns what they held.
+    fn trim(&mut self) -> f64 {
+        let chances = &self.moments[0];
+        let end =
+            chances.iter().rposition(|&chance| chance >= NEGLIGIBLE).map_or(0, |last| last + 1);
+        let start = chances[..end].iter().take_while(|&&chance| chance < NEGLIGIBLE).count();
+        let dropped = chances[..start].iter().chain(&chances[end..]).sum();
+        for moment in &mut self.moments {
+            moment.truncate(end);
+            moment.drain(..start);
         }
-        let dropped = window.iter().take_while(|visit| visit[0] < NEGLIGIBLE).count();
-        left_out += window.drain(..dropped).map(|visit| visit[0]).sum::<f64>();
-        first = State { m: first.m + dropped as u64, n: first.n - dropped as u64 };
-        pacer.advance(window.len(), first.m as f64 / network.needed() as f64)?;
+        self.first = State { m: self.first.m + start as u64, n: self.first.n - start as u64 };
+        dropped
+    }
+}
+
+pub(super) fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solution, Halt> {
+    let (gate, mut pacer) = (Gate::new(network, rule)?, Pacer::new(watch));
+    let [bounds, waits, serves, copies, scratch] = Default::default();
+    let moments = [vec![1.0], vec![0.0], vec![0.0]];
+    let mut diagonal =
+        Diagonal { first: network.start(), moments, bounds, waits, serves, copies, scratch };
+    let (mut arrived, mut copied, mut left_out) = ([0.0; 3], 0.0, 0.0);
+    while !diagonal.moments[0].is_empty() {
+        gate.bounds_along(diagonal.first, &diagonal.moments[0], &mut diagonal.bounds)?;
+        widely(
+            #[inline(always)]
+            || diagonal.advance(network),
+        );
+        let (State { m, n }, last) = (diagonal.first, diagonal.bounds.len() as u64);
+        if m + last == network.needed() {
+            let done = diagonal.moments.each_mut().map(|moment| moment.pop().unwrap_or_default());
+            arrived = std::array::from_fn(|i| arrived[i] + done[i]);
+            copied += done[0] * (n - last - network.sources) as f64;
+        }
+        left_out += diagonal.trim();
+        pacer.advance(last as usize, m as f64 / network.needed() as f64)?;
     }
     let [_, mean, square] = arrived.map(|moment| moment / arrived[0]);
-    Ok(Solution::new(network, [mean, square - mean * mean], copies / arrived[0], left_out))
+    Ok(Solution::new(network, [mean, square - mean * mean], copied / arrived[0], left_out))
 }

@@ -50,7 +50,7 @@ pub(super) fn solve(
 ) -> Result<Solution, Halt> {
     let inside =
         |state: State| state.m < network.needed() && state.n < network.relays && copies(state);
-    let order = Order(network);
+    let (order, counts) = (Order(network), |State { m, n }| [m as f64, n as f64]);
     let crossing = first_false(0, network.nodes() - network.sources, |k| inside(order.typical(k)));
     let centre = order.typical(crossing - 1);
 
@@ -66,25 +66,25 @@ pub(super) fn solve(
             let stays = onward.map(inside);
             if state != centre || !towards_relays {
                 for kind in (0..2).filter(|&kind| !stays[kind]) {
-                    sums.add(network, onward[kind], weight * order.next(state)[kind]);
+                    sums.add(network, onward[kind], weight * order.next(counts(state), kind));
                 }
             }
             // A path that exits further on crosses this state's anti-diagonal here or further on.
             let way = usize::from(towards_relays);
-            let rest = tail(weight, order.sideways(state)[way]);
+            let rest = tail(weight, order.sideways(counts(state), way));
             if rest < NEGLIGIBLE * sums.weight {
                 left_out += rest;
                 break;
             }
             if stays[way] {
-                (state, weight) = (onward[way], weight * order.onward(state)[way]);
+                (state, weight) = (onward[way], weight * order.onward(counts(state), way));
             } else {
                 state = match towards_relays {
                     true if m > 0 => State { m: m - 1, n },
                     false if n > network.sources => State { m, n: n - 1 },
                     _ => break,
                 };
-                weight /= order.onward(state)[1 - way];
+                weight /= order.onward(counts(state), 1 - way);
             }
             visited += 1.0;
             pacer.advance(10, visited / expected)?;

@@ -36,12 +36,27 @@ impl<'a> Gate<'a> {
         self.stairs.get(m as usize).copied().unwrap_or(self.level)
     }
 
-    /// Whether to copy in a state.
-    #[inline]
-    pub(super) fn copies(&self, state: State) -> Result<bool, Halt> {
-        match self.program {
-            Some(program) => program.copies(state, 0.0),
-            None => Ok((state.n as f64) < self.bound(state.m)),
+    /// The bound for each state of an anti-diagonal, from `first` towards more destinations. A
+    /// program is asked only where the chance is positive, since it may have no value elsewhere.
+    pub(super) fn bounds_along(
+        &self,
+        first: State,
+        chances: &[f64],
+        bounds: &mut Vec<f64>,
+    ) -> Result<(), Halt> {
+        bounds.clear();
+        bounds.extend_from_slice(
+            self.stairs.get(first.m as usize..first.m as usize + chances.len()).unwrap_or_default(),
+        );
+        bounds.resize(chances.len(), self.level);
+        let Some(program) = self.program else { return Ok(()) };
+        for (step, (bound, &chance)) in (0..).zip(bounds.iter_mut().zip(chances)) {
+            if chance > 0.0
+                && !program.copies(State { m: first.m + step, n: first.n - step }, 0.0)?
+            {
+                *bound = 0.0;
+            }
         }
+        Ok(())
     }
 }

@@ -17,34 +17,33 @@ impl Order<'_> {
         State { m, n: self.0.sources + copies - m }
     }
 
-    /// The destinations and the relays that were given the packet, then those that were not.
-    fn counts(self, State { m, n }: State) -> ([f64; 2], [f64; 2]) {
+    /// At [m, n]: the destinations and the relays that were given the packet, then those that were not.
+    #[inline(always)]
+    fn counts(self, [m, n]: [f64; 2]) -> ([f64; 2], [f64; 2]) {
         let Self(network) = self;
         (
-            [m as f64, (n - network.sources) as f64],
-            [(network.destinations - m) as f64, (network.relays - n) as f64],
+            [m, n - network.sources as f64],
+            [network.destinations as f64 - m, network.relays as f64 - n],
         )
     }
 
-    /// The chances that the next copy goes to a destination, and to a relay.
-    pub(super) fn next(self, state: State) -> [f64; 2] {
+    /// The chance that the next copy goes to this kind: 0 for a destination, 1 for a relay.
+    pub(super) fn next(self, state: [f64; 2], kind: usize) -> f64 {
         let (_, left) = self.counts(state);
-        left.map(|count| count / (left[0] + left[1]))
+        left[kind] / (left[0] + left[1])
     }
 
-    /// The chances of visiting (m + 1, n) and (m, n + 1), over that of visiting (m, n).
-    pub(super) fn onward(self, state: State) -> [f64; 2] {
-        let ((given, _), next) = (self.counts(state), self.next(state));
-        [0, 1].map(|kind| next[kind] * (given[0] + given[1] + 1.0) / (given[kind] + 1.0))
+    /// The chance of visiting the state with one more of this kind, over that of visiting this one.
+    pub(super) fn onward(self, state: [f64; 2], kind: usize) -> f64 {
+        let (given, _) = self.counts(state);
+        self.next(state, kind) * (given[0] + given[1] + 1.0) / (given[kind] + 1.0)
     }
 
-    /// The chances of visiting (m + 1, n − 1) and (m − 1, n + 1), over that of visiting (m, n).
-    /// Each falls as the state moves its way.
-    pub(super) fn sideways(self, state: State) -> [f64; 2] {
+    /// The same with one fewer of the other kind too. It falls as the state moves that way.
+    #[inline(always)]
+    pub(super) fn sideways(self, state: [f64; 2], kind: usize) -> f64 {
         let (given, left) = self.counts(state);
-        [(0, 1), (1, 0)].map(|(more, fewer)| {
-            left[more] * given[fewer] / ((given[more] + 1.0) * (left[fewer] + 1.0))
-        })
+        left[kind] * given[1 - kind] / ((given[kind] + 1.0) * (left[1 - kind] + 1.0))
     }
 }
 

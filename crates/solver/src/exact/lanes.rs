@@ -9,7 +9,7 @@ pub(super) fn widely<T>(work: impl FnOnce() -> T) -> T {
 }
 
 /// Partial sums kept side by side. The order of the additions is the same at every vector width.
-const LANES: usize = 8;
+pub(super) const LANES: usize = 8;
 
 /// Σ `term` over slices side by side, as far as the first one goes.
 #[inline(always)]

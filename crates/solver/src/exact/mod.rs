@@ -4,7 +4,7 @@
 //! | --- | --- | --- |
 //! | threshold, copy limit | `frontier` | `diagonal` |
 //! | `copy_if` | `diagonal` | `diagonal` |
-//! | timer | `timer` on `births` | `timer` on `grid` |
+//! | timer | `timer` on `births` | `timer` on `copying` |
 //! | deadline, quantiles | `timeline` on `grid` | `timeline` on `grid` |
 //!
 //! Each keeps only the states that hold probability, and reports a bound on what it left out.
@@ -13,6 +13,7 @@
 mod bellman;
 mod births;
 mod budget;
+mod copying;
 pub mod dense;
 mod diagonal;
 mod frontier;
@@ -23,6 +24,7 @@ mod lanes;
 mod poisson;
 mod timeline;
 mod timer;
+mod window;
 pub mod work;
 
 pub use bellman::bellman;

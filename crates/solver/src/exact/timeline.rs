@@ -2,8 +2,9 @@
 
 use relaylab_model::{Halt, Network, Rule, Watch};
 
-use super::grid::{Grid, Window};
+use super::grid::Grid;
 use super::poisson::{self, Series};
+use super::window::Window;
 use super::{Pacer, work};
 use crate::brent;
 
@@ -59,9 +60,7 @@ impl Walk<'_> {
                     ]
                 });
             values.push([reached, served / network.destinations as f64]);
-            if visit(step, &grid.window, reached)
-                || grid.window.least_served() == network.destinations
-            {
+            if visit(step, &grid.window, reached) || grid.window.first == network.destinations {
                 break;
             }
             self.pacer.advance(grid.step()?, (start + step as f64 / rate) / self.horizon)?;

@@ -7,7 +7,7 @@
 use relaylab_model::{Halt, Network, Rule, Watch};
 
 use super::births::Births;
-use super::grid::CopyingGrid;
+use super::copying::CopyingGrid;
 use super::poisson::{self, Series};
 use super::{Pacer, Solution, work};
 use crate::brent;

@@ -10,11 +10,11 @@ use relaylab_model::{Network, Rule};
 const FRONTIER: f64 = 2e-7;
 const DIAGONAL: f64 = 2e-9;
 const BIRTHS: f64 = 2e-10;
-const OUTLOOK: f64 = 4e-9;
-const GRID: f64 = 6e-10;
+const OUTLOOK: f64 = 3e-9;
+const GRID: f64 = 3e-10;
 const PROGRAM: f64 = 4e-8;
 const BELLMAN: f64 = 4e-8;
-const BUDGET: f64 = 5e-9;
+const BUDGET: f64 = 8e-9;
 
 /// About how many prices the search for a budget's best one tries.
 pub(super) const BUDGET_PRICES: f64 = 25.0;
