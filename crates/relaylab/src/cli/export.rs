@@ -16,13 +16,16 @@ const MOST_NODES: u64 = 1_000_000_000;
 
 /// Print a network as a PRISM model, or its optimal policy as CSV
 #[derive(Args)]
-#[command(allow_negative_numbers = true, after_help = "\
+#[command(
+    allow_negative_numbers = true,
+    after_help = "\
 Examples:
   relaylab export prism --destinations 15 --relays 50 --sources 10 --target 0.8 \\
       --meeting-rate 0.001 --copy-cost 1 > network.prism
   storm --prism network.prism --prop 'R{\"cost\"}min=? [ F \"target\" ]'
 
-The policy has one row for each m below the target: copy to a relay when n < copy_below_n.")]
+The policy has one row for each m below the target: copy to a relay when n < copy_below_n."
+)]
 pub(super) struct Export {
     /// What to print
     #[arg(value_enum)]
@@ -62,8 +65,15 @@ impl Export {
     pub(super) fn execute(&self) -> Result<(), Error> {
         let network = self.network()?;
         if network.nodes() > MOST_NODES {
-            let cause = format!("{} nodes are past the limit of {} for an export", grouped(network.nodes()), grouped(MOST_NODES));
-            return Err(Error::bad_input(cause, "use fewer; a spec with `probe_m` gives the policy at chosen states of any network"));
+            let cause = format!(
+                "{} nodes are past the limit of {} for an export",
+                grouped(network.nodes()),
+                grouped(MOST_NODES)
+            );
+            return Err(Error::bad_input(
+                cause,
+                "use fewer; a spec with `probe_m` gives the policy at chosen states of any network",
+            ));
         }
         match self.what {
             Format::Prism => print(&prism(&network)),
@@ -82,10 +92,19 @@ impl Export {
             ("copy_cost", &self.copy_cost),
             ("relaying", &self.relaying),
         ];
-        let overrides = options.map(|(key, value)| Override::option(&format!("--{}", key.replace('_', "-")), &format!("network.{key}"), value));
+        let overrides = options.map(|(key, value)| {
+            Override::option(
+                &format!("--{}", key.replace('_', "-")),
+                &format!("network.{key}"),
+                value,
+            )
+        });
         let source = Source::new("", b"", &overrides);
-        let experiment = Experiment::read(&source, &mut |request| load::trace(Path::new(""), request));
-        experiment.map(|experiment| experiment.points[0].scenario.network).map_err(|problem| Error::BadInput(source.explain(&problem)))
+        let experiment =
+            Experiment::read(&source, &mut |request| load::trace(Path::new(""), request));
+        experiment
+            .map(|experiment| experiment.points[0].scenario.network)
+            .map_err(|problem| Error::BadInput(source.explain(&problem)))
     }
 }
 
