@@ -11,9 +11,9 @@ use crate::sheet::Csv;
 /// A cell in its column's one type. A policy's value, for one, may be a count or a time.
 fn typed(row: &Row, column: Column) -> Cell {
     let cell = row.get(column);
-    match cell {
-        &Cell::Count(count) if !column.is_count() => Cell::Number(count as f64),
-        &Cell::Number(number) if column.is_count() => Cell::Count(number as u64),
+    match *cell {
+        Cell::Count(count) if !column.is_count() => Cell::Number(count as f64),
+        Cell::Number(number) if column.is_count() => Cell::Count(number as u64),
         _ => cell.clone(),
     }
 }

@@ -8,7 +8,7 @@ use relaylab_spec::{Problem, Span, suggestion};
 use super::{INTERVALS, MOST_SERIES, Sketch, owner};
 use crate::checks::quantity_key;
 use crate::names::Names;
-use crate::plot::{Axis, Colour, Dash, Form, Plot, Point, Series, Style};
+use crate::plot::{Axis, Colour, Dash, Form, Marker, Plot, Point, Series, Style};
 use crate::sheet::Sheet;
 use crate::text::Text;
 
@@ -70,8 +70,9 @@ pub(super) fn sketch(
                 || quantities.iter().any(|wanted| wanted.0 == errors.quantity))
     };
     let finding = findings.iter().find(|finding| finding.name == check);
-    let all: Vec<&Convergence> =
+    let mut all: Vec<&Convergence> =
         finding.iter().flat_map(|finding| &finding.convergence).filter(is_wanted).collect();
+    all.sort_by_key(|errors| errors.quantity as u8);
     if all.len() > MOST_SERIES {
         return Err(owner(spec).problem(
             format!("would draw {} lines, past the limit of {MOST_SERIES}", all.len()),
@@ -79,6 +80,8 @@ pub(super) fn sketch(
         ));
     }
     let mut sheet = Sheet::named(["quantity", "group", "nodes"], ["error", "error_se"]);
+    let mut kinds: Vec<Quantity> = all.iter().map(|errors| errors.quantity).collect();
+    kinds.dedup();
     let (mut series, mut guides) = (Vec::new(), Vec::new());
     for (at, Convergence { quantity, group, points }) in all.iter().enumerate() {
         sheet.rows.extend(points.iter().map(|&(nodes, error)| {
@@ -102,15 +105,14 @@ pub(super) fn sketch(
         };
         let style = Style { width: 0.6, ..Style::line(Colour::GREY, dash) };
         guides.push(Series::styled(style, Text::with_math(label), line).with_form(Form::Guide));
-        // Groups often agree closely, so every other one is an outline around the one before.
-        let is_second =
-            all[..at].iter().filter(|other| other.quantity == *quantity).count() % 2 == 1;
-        let style = Style {
-            dash: None,
-            hollow: is_second,
-            size: if is_second { 2.5 } else { 1.6 },
-            ..Style::nth(at)
-        };
+        // A quantity has one colour. Its groups often agree, so every other one is an outline.
+        let group_rank = all[..at].iter().filter(|other| other.quantity == *quantity).count();
+        let rank = kinds.iter().position(|kind| kind == quantity).unwrap_or(0);
+        let marker = Marker::nth(rank + group_rank / 2 * kinds.len());
+        let colour = Colour::nth(if kinds.len() == 1 { group_rank } else { rank });
+        let hollow = group_rank % 2 == 1;
+        let style =
+            Style { hollow, size: if hollow { 2.5 } else { 1.4 }, ..Style::marks(colour, marker) };
         let label = Text::join([Text::with_math(about(*quantity).1), (**group).into()], ", ");
         series.push(Series::styled(style, label, points));
     }

@@ -7,6 +7,9 @@ use super::networks::{self, Curve};
 use crate::plot::{Axis, Panel, Plot};
 use crate::text::Text;
 
+/// Room for the mark at which a path reaches the target, as a multiple of its time.
+const PAST_DELIVERY: f64 = 1.04;
+
 pub(super) fn sketch(curves: &[Curve], populations: &[Population]) -> Sketch {
     let panels = populations.iter().map(|population| {
         let (label, series) = match population {
@@ -21,11 +24,12 @@ pub(super) fn sketch(curves: &[Curve], populations: &[Population]) -> Sketch {
         true => "in the fluid limit",
         false => "in single replicates and in the fluid limit",
     };
-    // An event at time 0 would otherwise push the axis below it.
-    let ends = curves
-        .iter()
-        .flat_map(|curve| curve.path.points.last().into_iter().chain([&curve.path.delivery]));
-    let range = Some([0.0, 1.02 * ends.map(|point| point.t).fold(0.0, f64::max)]);
+    // The axis ends with the shortest path, unless another reaches the target later than that.
+    let ends = curves.iter().filter_map(|curve| curve.path.points.last());
+    let shortest = ends.map(|end| end.t).fold(f64::INFINITY, f64::min);
+    let end =
+        curves.iter().map(|curve| PAST_DELIVERY * curve.path.delivery.t).fold(shortest, f64::max);
+    let range = Some([0.0, end]);
     Sketch {
         plot: Plot { x: Axis { range, ..Axis::linear(Text::with_math("Time $t$")) }, panels: panels.collect() },
         sheet: networks::sheet(curves),

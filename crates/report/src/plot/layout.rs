@@ -16,6 +16,9 @@ pub(super) const COLUMN_GAP: f64 = 8.0;
 /// Between an axis and its ticks' labels, and around the picture.
 pub(super) const PAD: f64 = 3.0;
 
+/// Between two panels that share their horizontal axis.
+pub(super) const PANEL_GAP: f64 = 10.0;
+
 /// The most lines of one label.
 const MOST_LINES: usize = 3;
 

@@ -3,7 +3,7 @@
 use relaylab_model::decimal::brief;
 
 use super::font::LINE;
-use super::layout::{COLUMN_GAP, Frame, Key, Layout, PAD};
+use super::layout::{COLUMN_GAP, Frame, Key, Layout, PAD, PANEL_GAP};
 use super::scale::Scale;
 use super::shapes::{Shape, Spot};
 use super::{Colour, Marker, Style};
@@ -69,7 +69,7 @@ fn scale_options(name: char, scale: &Scale, is_labelled: bool) -> String {
     let list = |values: &mut dyn Iterator<Item = f64>| {
         let values: Vec<_> =
             values.map(|value| coordinate(scale, scale.share(value).clamp(0.0, 1.0))).collect();
-        if values.is_empty() { r"\empty".to_owned() } else { format!("{{{}}}", values.join(",")) }
+        format!("{{{}}}", values.join(","))
     };
     let labels =
         scale.ticks.iter().filter(|_| is_labelled).map(|tick| format!("{{{}}}", tick.1.latex()));
@@ -107,7 +107,7 @@ fn axis(layout: &Layout, at: usize) -> String {
     let mut legend = String::new();
     if let Some(above) = at.checked_sub(1) {
         let labels = layout.frames[above].x_label.as_ref().map_or(0, |label| label.len() + 2);
-        let gap = 2.5 * PAD + labels as f64 * LINE;
+        let gap = PANEL_GAP + labels as f64 * LINE;
         options
             .push(format!("at={{(panel{above}.south west)}}, anchor=north west, yshift=-{gap}pt"));
     } else if !layout.keys.is_empty() {

@@ -1,7 +1,7 @@
 //! Draws a layout as SVG. It uses no id and no style sheet, so many can share one page.
 
 use super::font::{self, FAMILY, LINE, SCRIPT, SIZE};
-use super::layout::{COLUMN_GAP, Frame, KEY, KEY_GAP, Layout, PAD, WIDTH};
+use super::layout::{COLUMN_GAP, Frame, KEY, KEY_GAP, Layout, PAD, PANEL_GAP, WIDTH};
 use super::shapes::{Shape, Spot};
 use super::{Colour, Marker, Style};
 use crate::text::{Level, Text, escape_xml};
@@ -117,7 +117,7 @@ impl Canvas {
             let turned = [-(top + bottom) / 2.0, 1.0 + (at as f64 + 0.5) * LINE];
             self.text(line, turned, &format!("{CENTRED} transform=\"rotate(-90)\""));
         }
-        let Some(lines) = &frame.x_label else { return bottom + 2.5 * PAD };
+        let Some(lines) = &frame.x_label else { return bottom + PANEL_GAP };
         let below = |line: f64| bottom + PAD + (line + 0.5) * LINE;
         for (value, label) in &frame.x.ticks {
             self.text(label, [across(*value), below(0.0)], CENTRED);

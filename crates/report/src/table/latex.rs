@@ -36,7 +36,7 @@ const PLACE: &str = r"\ifdefined\RelaylabBox\else\newsavebox\RelaylabBox\fi
     \sbox\RelaylabBox{\resizebox{\linewidth}{!}{\usebox\RelaylabBox}}\fi\fi
   \usebox\RelaylabBox
   \ifx\relax#1\relax\else\par\smallskip\parbox{\linewidth}{\centering\footnotesize#1}\fi}%
-\def\RelaylabPlace#1#2{\ifnum0\ifinner1\fi\ifcsname @captype\endcsname1\fi>0 \RelaylabFit{#2}%
+\long\def\RelaylabPlace#1#2{\ifnum0\ifinner1\fi\ifcsname @captype\endcsname1\fi>0 \RelaylabFit{#2}%
   \else\ifdim\wd\RelaylabBox>\linewidth
     \begin{table*}[tbp]\centering#1\smallskip\RelaylabFit{#2}\end{table*}%
   \else\begin{table}[tbp]\centering#1\smallskip\RelaylabFit{#2}\end{table}\fi\fi}%
