@@ -210,11 +210,6 @@ pub(crate) fn resolution(row: &Row, column: Column) -> Option<i32> {
     }
 }
 
-/// A value rounded to a multiple of 10^power.
-pub(crate) fn resolved(value: f64, power: i32) -> f64 {
-    numeral::shifted(numeral::shifted(value, -power).round(), power)
-}
-
 /// A row's number in a column, as a table or a macro shows it.
 pub(crate) fn result(
     row: &Row,
@@ -225,7 +220,7 @@ pub(crate) fn result(
     let mut estimate = row.estimate(column)?;
     let mut precision = notation.precision(column);
     if let Some(power) = resolution(row, column) {
-        estimate.value = resolved(estimate.value, power);
+        estimate.value = numeral::resolved(estimate.value, power);
         let known = numeral::magnitude(estimate.value, numeral::TRUSTED_DIGITS) + 1 - power;
         if precision.is_none() && estimate.error.is_none() && known < numeral::DIGITS.into() {
             precision = Some(Precision::Digits(known.max(1) as u8));

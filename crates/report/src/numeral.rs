@@ -48,6 +48,11 @@ pub(crate) fn shifted(value: f64, power: i32) -> f64 {
     format!("{digits}e{}", exponent.parse().unwrap_or(0) + power).parse().unwrap_or(value)
 }
 
+/// A value rounded to a multiple of 10^power.
+pub(crate) fn resolved(value: f64, power: i32) -> f64 {
+    shifted(shifted(value, -power).round(), power)
+}
+
 impl Numeral {
     pub(crate) fn count(count: u64) -> Self {
         Self { value: count.to_string(), ..Self::default() }
@@ -91,6 +96,10 @@ impl Numeral {
             (_, Some(error)) => by_error(error),
             (_, None) => by_digits(DIGITS),
         };
+        // An exact value keeps its whole part. Zeros stand for digits that are unknown or unwanted.
+        let is_blurred = last > 0 && (error.is_some() || precision.is_some());
+        let blur = |number: f64| if is_blurred { resolved(number, last) } else { number };
+        let (value, error) = (blur(value), error.map(|error| blur(error).max(shifted(1.0, last))));
         let largest = value.abs().max(error.unwrap_or(0.0));
         let digits = (magnitude(largest, TRUSTED_DIGITS) + 1 - last).max(1);
         let first = magnitude(largest, digits as usize);
@@ -149,7 +158,9 @@ impl Numeral {
         }
         match (self.bound, signs) {
             (None, _) => {}
-            (Some(bound), Signs::Latex) => head = format!("{{{}}}\\,{{{head}}}", bound.latex()),
+            (Some(bound), Signs::Latex) => {
+                head = format!("{{{}}}\\,{}", bound.latex(), head.replace('-', "{-}"))
+            }
             (Some(bound), _) => head = format!("{} {head}", bound.sign()),
         }
         (head, tail)
@@ -191,7 +202,7 @@ mod tests {
     fn the_error_decides_the_last_digit() {
         assert_eq!(written(85.2371, Some(0.31), None), "85.2 ± 0.3");
         assert_eq!(written(85.2371, Some(0.0142), None), "85.237 ± 0.014");
-        assert_eq!(written(8523.71, Some(31.4), None), "8524 ± 31");
+        assert_eq!(written(8523.71, Some(31.4), None), "8520 ± 30");
         assert_eq!(written(-0.00002, Some(0.003), None), "0.000 ± 0.003");
         assert_eq!(written(1.2345e-7, Some(4e-10), None), "(1.234 ± 0.004)e-7");
         assert_eq!(written(40.0, Some(1e-15), None), "40.00");

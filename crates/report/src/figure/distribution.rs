@@ -90,12 +90,16 @@ pub(super) fn sketch(
                 .into(),
         );
     }
+    let longest =
+        series.iter().flat_map(|series| &series.points).map(|point| point.x).fold(0.0, f64::max);
+    let range = spec.x_axis.log.is_none().then_some([0.0, 1.03 * longest]);
+    let x = Axis { range, ..Axis::linear(Text::with_math("Time $t$")) };
     let y = Axis {
         range: Some([0.0, 1.03]),
         ..Axis::linear(Text::with_math(r"Probability of delay $\le t$"))
     };
     Ok(Sketch {
-        plot: Plot::new(Axis::linear(Text::with_math("Time $t$")), y, series),
+        plot: Plot::new(x, y, series),
         sheet,
         caption: "The distribution of the delay.".into(),
         notes,

@@ -10,7 +10,7 @@ use relaylab_spec::outputs::{AxisOptions, Figure, Lines};
 use super::{INTERVALS, MOST_SERIES, Sketch, cut_off_ring, owner, refuse_crowd};
 use crate::bounds::{Bounds, REACHED};
 use crate::names::{self, Names, Places, is_share};
-use crate::numeral::shifted;
+use crate::numeral::{self, shifted};
 use crate::plot::{Axis, Colour, Dash, Panel, Plot, Point, Series, Style};
 use crate::rows::{self, Groups, Stage, columns_of, place};
 use crate::sheet::Sheet;
@@ -241,5 +241,5 @@ impl<'a> Grouped<'a> {
 /// A row's number, less the digits of a gap that are noise.
 fn resolved(row: &Row, column: Column) -> Option<f64> {
     let value = row.get(column).number()?;
-    Some(names::resolution(row, column).map_or(value, |power| names::resolved(value, power)))
+    Some(names::resolution(row, column).map_or(value, |power| numeral::resolved(value, power)))
 }

@@ -51,7 +51,7 @@ fn marks(network: &Network, stairs: &[(u64, u64)]) -> Vec<Series> {
             relays.map(move |n| (m as f64, n as f64))
         })
     };
-    let cross = Style { size: 1.3, ..Style::marks(Colour::nth(0), Marker::Cross) };
+    let cross = Style { size: 1.2, width: 0.7, ..Style::marks(Colour::nth(0), Marker::Cross) };
     let dot = Style { size: 0.3, width: 0.5, ..Style::marks(Colour::GREY, Marker::Circle) };
     vec![
         Series::styled(cross, "copy", states(true)),

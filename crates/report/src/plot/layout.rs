@@ -8,6 +8,9 @@ use crate::text::Text;
 /// One column of a journal's page: 3.5 inches.
 pub(super) const WIDTH: f64 = 252.0;
 
+/// The height of each of one, two, or more panels.
+const HEIGHTS: [f64; 3] = [144.0, 104.0, 84.0];
+
 /// The length of a line in the legend, the gap after it, and the gap after its label.
 pub(super) const KEY: f64 = 18.0;
 pub(super) const KEY_GAP: f64 = 3.0;
@@ -63,7 +66,7 @@ fn widest<'a>(texts: impl Iterator<Item = &'a Text>) -> f64 {
 
 impl Layout {
     pub(super) fn new(plot: &Plot) -> Self {
-        let height = if plot.panels.len() > 1 { 104.0 } else { 144.0 };
+        let height = HEIGHTS[plot.panels.len().clamp(1, HEIGHTS.len()) - 1];
         let sharing = plot.panels.iter().filter(|panel| panel.x.is_none());
         let shared = horizontal(&plot.x, sharing.flat_map(|panel| &panel.series));
         let frame = |(at, panel): (usize, &Panel)| {

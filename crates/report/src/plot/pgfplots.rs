@@ -116,7 +116,7 @@ fn axis(layout: &Layout, at: usize) -> String {
         let (x, anchor) = if is_wide { (1.0, "south east") } else { (0.5, "south") };
         options.push(format!(
             "legend columns={}, legend style={{at={{({x},1)}}, anchor={anchor}, yshift=2pt, draw=none, fill=none,\n    \
-             inner xsep=0pt, row sep=-2pt, cells={{align=left}}, /tikz/every even column/.append style={{column sep=4pt}}}}",
+             inner xsep=0pt, row sep=-2pt, nodes={{align=left, inner xsep=2pt}}, /tikz/every even column/.append style={{column sep=2pt}}}}",
             columns.len()
         ));
         legend = layout.keys.iter().map(key).collect();

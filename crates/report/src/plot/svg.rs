@@ -114,6 +114,7 @@ impl Canvas {
             self.text(label, [left - PAD, up(*value)], " text-anchor=\"end\"");
         }
         for (at, line) in frame.y_label.iter().enumerate() {
+            let at = at + layout.label_lines() - frame.y_label.len();
             let turned = [-(top + bottom) / 2.0, 1.0 + (at as f64 + 0.5) * LINE];
             self.text(line, turned, &format!("{CENTRED} transform=\"rotate(-90)\""));
         }

@@ -31,6 +31,7 @@ const MOST_LINES: usize = 8;
 /// it leaves the caption to the author.
 const PLACE: &str = r"\ifdefined\RelaylabBox\else\newsavebox\RelaylabBox\fi
 \begingroup
+\def\RelaylabPad#1#2{\sbox0{$#1$}\kern-\wd0\kern#2\relax}%
 \def\RelaylabFit#1{\ifdim\wd\RelaylabBox>\linewidth\ifdefined\resizebox
     \PackageWarning{relaylab}{A table was scaled down to fit}%
     \sbox\RelaylabBox{\resizebox{\linewidth}{!}{\usebox\RelaylabBox}}\fi\fi
@@ -65,7 +66,7 @@ pub(super) fn file(tabular: &Tabular, caption: &Text, label: &str) -> String {
 }
 
 fn lines(text: &Text, width: usize) -> Vec<Text> {
-    text.wrap(MOST_LINES, |line| line.width() <= width)
+    text.wrap(MOST_LINES, |line| line.latex_width() <= width)
 }
 
 /// Splits the rows into runs that fit a page.
@@ -86,7 +87,8 @@ fn pages(tabular: &Tabular) -> Vec<Range<usize>> {
 /// Splits the columns of values into runs that fit a page beside the stub, keeping groups whole
 /// where they fit.
 fn blocks(tabular: &Tabular) -> Vec<Range<usize>> {
-    let widest = |text: &Text, width| lines(text, width).iter().map(Text::width).max().unwrap_or(0);
+    let widest =
+        |text: &Text, width| lines(text, width).iter().map(Text::latex_width).max().unwrap_or(0);
     let widths: Vec<usize> = (0..tabular.headers.len())
         .map(|at| {
             let cells = tabular.rows.iter().map(|row| match &row[at] {
@@ -153,15 +155,16 @@ fn body(tabular: &Tabular) -> String {
     let alignments: Vec<char> =
         (0..count).map(|at| if tabular.is_text(at) { 'l' } else { 'r' }).collect();
     let mut out = format!("\\begin{{tabular}}{{{}}}\n\\toprule\n", String::from_iter(&alignments));
-    let header_rows = tabular.header_rows();
+    let (header_rows, tails) = (tabular.header_rows(), tabular.tails(Signs::Unicode, set_width));
     for (level, row) in header_rows.iter().enumerate() {
         let is_last = level + 1 == header_rows.len();
-        let cell = |Spanner { text, columns }: &Spanner| match is_last {
-            true => stacked(text, HEADER_WIDTH, 'b', alignments[columns.start]),
-            false => {
-                let text = stacked(text, HEADER_WIDTH * columns.len(), 'b', 'c');
-                format!("\\multicolumn{{{}}}{{c}}{{{text}}}", columns.len())
+        let cell = |Spanner { text, columns }: &Spanner| {
+            // Over numbers whose right edge is ragged, a header is centred.
+            if is_last && tails[columns.start].is_none() {
+                return stacked(text, HEADER_WIDTH, 'b', alignments[columns.start]);
             }
+            let text = stacked(text, HEADER_WIDTH * columns.len(), 'b', 'c');
+            format!("\\multicolumn{{{}}}{{c}}{{{text}}}", columns.len())
         };
         out += &format!("{} \\\\\n", row.iter().map(cell).collect::<Vec<_>>().join(" & "));
         for Spanner { columns, .. } in
@@ -171,7 +174,6 @@ fn body(tabular: &Tabular) -> String {
         }
     }
     out += "\\midrule\n";
-    let tails = tabular.tails(Signs::Unicode, set_width);
     let runs: Vec<_> = tabular.rows.chunk_by(|a, b| tabular.stub < 2 || a[0] == b[0]).collect();
     let runs = runs.iter().map(|rows| {
         let rows = rows.iter().map(|row| {
@@ -187,31 +189,29 @@ fn body(tabular: &Tabular) -> String {
     out + &runs.join(if spaced { "\\addlinespace\n" } else { "" }) + "\\bottomrule\n\\end{tabular}"
 }
 
-/// What follows the decimal point goes into a box of the column's one width, if that is needed to
-/// line the points up. A digit is half an em wide.
+/// A number is padded so that what follows its point has the column's one width, if that is needed
+/// to line the points up. A digit is half an em wide.
 fn cell(entry: &Entry, tail_width: Option<usize>) -> String {
     match entry {
         Entry::Missing => "--".to_owned(),
         Entry::Text(text) => stacked(text, CELL_WIDTH, 't', 'l'),
         Entry::Number(numeral) => {
             let (head, tail) = numeral.halves(Signs::Latex);
-            let math = |part: &str| match (part, numeral.bold) {
-                ("", _) => String::new(),
-                (_, true) => format!("$\\mathbf{{{part}}}$"),
-                (_, false) => format!("${part}$"),
+            let styled = |part: &str| {
+                if numeral.bold { format!("\\mathbf{{{part}}}") } else { part.to_owned() }
             };
-            match tail_width {
-                None => math(&(head + &tail)),
-                Some(width) => {
-                    let tail = if tail.starts_with(' ') { format!("{{}}{tail}") } else { tail };
-                    format!(
-                        "{}\\makebox[{:.2}em][l]{{{}}}",
-                        math(&head),
-                        width as f64 / 200.0,
-                        math(&tail)
-                    )
-                }
-            }
+            let padding = tail_width.map(|width| {
+                format!(
+                    "\\RelaylabPad{{{}}}{{{:.2}em}}",
+                    styled(&if tail.starts_with(' ') {
+                        format!("{{}}{tail}")
+                    } else {
+                        tail.clone()
+                    }),
+                    width as f64 / 200.0
+                )
+            });
+            format!("${}${}", styled(&format!("{head}{tail}")), padding.unwrap_or_default())
         }
     }
 }

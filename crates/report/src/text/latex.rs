@@ -9,8 +9,8 @@ const LONGEST_WORD: usize = 24;
 
 /// Combining accents, and the commands for them.
 const ACCENTS: [&str; 2] = [
-    "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30a}\u{30b}\u{30c}\u{323}\u{327}\u{331}",
-    "`'^~=u.\"rHvdcb",
+    "\u{300}\u{301}\u{302}\u{303}\u{304}\u{306}\u{307}\u{308}\u{30a}\u{30b}\u{30c}\u{323}\u{327}\u{331}\u{326}",
+    "`'^~=u.\"rHvdcbc",
 ];
 
 /// The Greek letters that have no command, and the Latin ones that look the same.
@@ -31,6 +31,19 @@ const COMMANDS: &[(char, &str)] = &[
     ('£', r"\pounds{}"), ('€', r"\texteuro{}"), ('©', r"\copyright{}"), ('\u{a0}', "~"),
     ('−', r"\ensuremath{-}"), ('°', r"\ensuremath{^\circ}"), ('′', r"\ensuremath{'}"),
 ];
+
+/// Letters that the T1 encoding has and LaTeX's default one lacks.
+#[rustfmt::skip]
+const IN_T1: &[(char, &str)] = &[
+    ('ð', r"\dh"), ('Ð', r"\DH"), ('þ', r"\th"), ('Þ', r"\TH"), ('đ', r"\dj"), ('Đ', r"\DJ"),
+    ('ą', r"\k{a}"), ('Ą', r"\k{A}"), ('ę', r"\k{e}"), ('Ę', r"\k{E}"), ('į', r"\k{i}"),
+    ('ų', r"\k{u}"), ('«', r"\guillemotleft"), ('»', r"\guillemotright"), ('„', r"\quotedblbase"),
+];
+
+/// Roughly how many digits wide pdflatex sets some text.
+pub(super) fn width(text: &str) -> usize {
+    text.nfc().map(|letter| if spell(letter).is_some() { 1 } else { "[U+0000]".len() + 1 }).sum()
+}
 
 pub(super) fn escape(text: &str) -> String {
     let mut out = String::new();
@@ -73,6 +86,8 @@ fn symbol(letter: char) -> Option<&'static str> {
 fn spell(letter: char) -> Option<String> {
     if let Some(command) = COMMANDS.iter().find(|command| command.0 == letter) {
         return Some(command.1.to_owned());
+    } else if let Some((_, command)) = IN_T1.iter().find(|command| command.0 == letter) {
+        return Some(format!("{{\\fontencoding{{T1}}\\selectfont{command}}}"));
     } else if letter.is_ascii() {
         return Some(letter.to_string());
     } else if letter.is_whitespace() {

@@ -83,6 +83,11 @@ impl Text {
         self.plain().width()
     }
 
+    /// Roughly how many digits wide pdflatex sets it.
+    pub(crate) fn latex_width(&self) -> usize {
+        latex::width(&self.plain())
+    }
+
     pub(crate) fn latex(&self) -> String {
         let pieces = self.0.iter().map(|piece| match piece {
             Piece::Plain(text) => latex::escape(text),

@@ -55,15 +55,15 @@ fn a_cost_that_is_cut_off_is_marked_and_cannot_win() {
     let files = files(&format!("{COSTS}bold = 'min'\n{macros}"), &results);
     assert_has(
         &files["tables/costs.tex"],
-        r"${\ge}\,{20}.00$ & $0.5000$ & $\mathbf{25.00}$ & $1.000$ \\",
+        r"${\ge}\,20.00$ & $0.5000$ & $\mathbf{25.00}$ & $1.000$ \\",
     );
     assert_has(&files["tables/costs.md"], "optimal: Reached");
     assert_has(
         &files["macros.tex"],
-        r"{\Least}{\ensuremath{{\ge}\,{20}.00}\mbox{ (reached 0.5000)}}",
+        r"{\Least}{\ensuremath{{\ge}\,20.00}\mbox{ (reached 0.5000)}}",
     );
     // The baseline's true cost is higher, so the true gap to it is lower.
-    assert_has(&files["macros.tex"], r"{\Gap}{\ensuremath{{\le}\,{0}.2500}}");
+    assert_has(&files["macros.tex"], r"{\Gap}{\ensuremath{{\le}\,0.2500}}");
 }
 
 #[test]
@@ -97,7 +97,10 @@ fn a_tuned_policy_keeps_one_column_whatever_value_it_takes() {
         set(&mut results.rows[at], Column::PolicyValue, Cell::Count(limit));
     }
     let spec = "[[table]]\nname = 't'\nrows = 'nodes'\ncolumns = ['policy', 'policy_value']\nvalues = 'cost'";
-    assert_has(&files(spec, &results)["tables/t.tex"], r"Nodes $K$ & optimal & copy-limit best \\");
+    assert_has(
+        &files(spec, &results)["tables/t.md"],
+        "| Cost: optimal | Cost: copy-limit best |\n",
+    );
 }
 
 #[test]
