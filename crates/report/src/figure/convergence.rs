@@ -82,7 +82,10 @@ pub(super) fn sketch(
     let mut sheet = Sheet::named(["quantity", "group", "nodes"], ["error", "error_se"]);
     let mut kinds: Vec<Quantity> = all.iter().map(|errors| errors.quantity).collect();
     kinds.dedup();
-    let (mut series, mut guides) = (Vec::new(), Vec::new());
+    // With the same two groups for every quantity, the legend names each of them once.
+    let groups = || all.iter().map(|errors| &errors.group);
+    let is_factored = kinds.len() > 1 && all.len() == 2 * kinds.len() && groups().zip(groups().skip(2)).all(|(a, b)| a == b);
+    let (mut series, mut keys, mut guides) = (Vec::new(), Vec::new(), Vec::new());
     for (at, Convergence { quantity, group, points }) in all.iter().enumerate() {
         sheet.rows.extend(points.iter().map(|&(nodes, error)| {
             let group = if group.is_empty() { Cell::Empty } else { (**group).into() };
@@ -113,7 +116,16 @@ pub(super) fn sketch(
         let hollow = group_rank % 2 == 1;
         let style =
             Style { hollow, size: if hollow { 2.5 } else { 1.4 }, ..Style::marks(colour, marker) };
-        let label = Text::join([Text::with_math(about(*quantity).1), (**group).into()], ", ");
+        let mut label = Text::with_math(about(*quantity).1);
+        if !is_factored {
+            label = Text::join([label, (**group).into()], ", ");
+        } else if hollow {
+            label = Text::default();
+        }
+        if is_factored && rank == 0 {
+            let key = Style { colour: Colour::BLACK, ..style };
+            keys.push(Series::styled(key, &**group, [(0.0, 0.0); 0]));
+        }
         series.push(Series::styled(style, label, points));
     }
     let has_errors =
@@ -123,7 +135,7 @@ pub(super) fn sketch(
     } else {
         has_errors.then_some(INTERVALS)
     };
-    series.extend(guides);
+    series.extend(keys.into_iter().chain(guides));
     Ok(Sketch {
         plot: Plot::new(Axis::log(Names::default().column(Column::Key(Key::Nodes))), Axis::log("Error"), series),
         sheet,
