@@ -84,7 +84,9 @@ pub(super) fn sketch(
     kinds.dedup();
     // With the same two groups for every quantity, the legend names each of them once.
     let groups = || all.iter().map(|errors| &errors.group);
-    let is_factored = kinds.len() > 1 && all.len() == 2 * kinds.len() && groups().zip(groups().skip(2)).all(|(a, b)| a == b);
+    let is_factored = kinds.len() > 1
+        && all.len() == 2 * kinds.len()
+        && groups().zip(groups().skip(2)).all(|(a, b)| a == b);
     let (mut series, mut keys, mut guides) = (Vec::new(), Vec::new(), Vec::new());
     for (at, Convergence { quantity, group, points }) in all.iter().enumerate() {
         sheet.rows.extend(points.iter().map(|&(nodes, error)| {

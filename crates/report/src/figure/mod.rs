@@ -62,6 +62,9 @@ pub(crate) fn preflight(
         FigureKind::Convergence { check, span, quantities } => {
             convergence::preflight(spec, (check, span), quantities, checks)
         }
+        FigureKind::PolicyMap => {
+            policy_map::sketch(spec, &networks::Networks::new(spec, outline)?).map(drop)
+        }
         _ => jobs(spec, outline).map(drop),
     }
 }
@@ -98,7 +101,7 @@ impl<'a> Drawing<'a> {
             FigureKind::Lines(lines) => {
                 lines::Grouped::new(spec, lines, results, Stage::Finished)?.sketch(bounds)?
             }
-            FigureKind::PolicyMap => policy_map::sketch(networks()?.first()),
+            FigureKind::PolicyMap => policy_map::sketch(spec, &networks()?)?,
             FigureKind::SamplePaths { panels, .. } | FigureKind::Evolution { panels } => {
                 paths::sketch(&networks()?.curves(outcomes), panels)
             }

@@ -1,9 +1,10 @@
 //! The networks that a figure of paths or of the policy is about, and their paths.
 
+use relaylab_model::expression::Program;
 use relaylab_model::path::{Path, PathPoint};
-use relaylab_model::results::{Cell, Results, Row, same_number};
+use relaylab_model::results::{Cell, Column, Results, Row, same_number};
 use relaylab_model::scaled::Scaled;
-use relaylab_model::{Job, Network, Outcome};
+use relaylab_model::{Job, Network, Outcome, Policy};
 use relaylab_spec::Problem;
 use relaylab_spec::outputs::{Figure, FigureKind};
 
@@ -26,6 +27,8 @@ pub(super) struct Networks<'a> {
     /// Those whose fluid path is drawn. Networks that differ in size alone share one.
     fluid: Vec<&'a Row>,
     replicate: u64,
+    /// The row whose own rule a policy map shows in place of the optimal policy.
+    pub(super) rule: Option<(&'a Row, Program)>,
 }
 
 /// A path, with its name and its look.
@@ -67,11 +70,40 @@ fn unlike<'a>(rows: &[&'a Row], alike: impl Fn(&Row, &Row) -> bool) -> Vec<&'a R
     firsts
 }
 
+/// These figures show the optimal policy. A `where` that asks for another must not get that one
+/// under its caption, so it is refused, unless the figure is a map and the policy a rule of states.
+fn own_rule<'a>(spec: &Figure, picked: &[&'a Row]) -> Result<Option<(&'a Row, Program)>, Problem> {
+    let named = spec.selection.columns.iter().find(|named| named.column == Column::Policy);
+    let is_other = picked.iter().all(|row| row.request.policy != Policy::Optimal);
+    let Some(named) = named.filter(|_| is_other) else { return Ok(None) };
+    let (row, is_map) = (picked[0], matches!(spec.kind, FigureKind::PolicyMap));
+    match &row.request.policy {
+        policy @ Policy::Custom { copy_if, .. }
+            if is_map
+                && !copy_if.names_time()
+                && picked.iter().all(|row| row.request.policy == *policy) =>
+        {
+            Ok(Some((row, copy_if.bind(&row.request.scenario))))
+        }
+        _ => Err(owner(spec).problem_at(
+            &named.span,
+            match is_map {
+                true => {
+                    "can map only the optimal policy, or one `copy_if` rule that does not name `t`"
+                }
+                false => "can draw only the paths of the optimal policy",
+            },
+            "remove `policy` from `where`",
+        )),
+    }
+}
+
 impl<'a> Networks<'a> {
     pub(super) fn new(spec: &'a Figure, results: &'a Results) -> Result<Self, Problem> {
         let owner = owner(spec);
         // The jobs were planned on the outline, so the rows are picked as they were there.
         let picked = rows::pick(&owner, &spec.selection, results, Stage::Outline)?.rows;
+        let rule = own_rule(spec, &picked)?;
         let mut sampled = unlike(&picked, |a, b| network(a) == network(b));
         let mut fluid = unlike(&picked, same_limit);
         let (mut replicate, mut most) = (0, MOST_PATHS);
@@ -97,7 +129,7 @@ impl<'a> Networks<'a> {
                 "lower the target, or pick the other targets with `where`",
             ));
         }
-        Ok(Self { spec, results, sampled, fluid, replicate })
+        Ok(Self { spec, results, sampled, fluid, replicate, rule })
     }
 
     /// The one network of a policy map.

@@ -1,9 +1,13 @@
-//! The `policy-map` figure: the states in which the optimal policy copies to a relay.
+//! The `policy-map` figure: the states in which a policy copies to a relay.
 
-use relaylab_model::Network;
+use relaylab_model::expression::Program;
 use relaylab_model::results::Cell;
+use relaylab_model::{Halt, Network, State};
+use relaylab_spec::Problem;
+use relaylab_spec::outputs::Figure;
 
-use super::Sketch;
+use super::networks::Networks;
+use super::{Sketch, owner};
 use crate::plot::{Axis, Colour, Dash, Form, Marker, Plot, Series, Style};
 use crate::sheet::Sheet;
 use crate::text::Text;
@@ -11,47 +15,85 @@ use crate::text::Text;
 /// The most values of m and of n for which a mark in each state stays clear of the next.
 const MARKED: [u64; 2] = [30, 45];
 
-/// A larger map is drawn from this many values of m, which is finer than the eye.
-const SAMPLES: u64 = 400;
+/// A larger staircase is drawn from this many values of m, which is finer than the eye.
+const SAMPLES: u64 = 401;
 
-pub(super) fn sketch(network: Network) -> Sketch {
-    let last = network.needed() - 1;
-    let steps = last.min(SAMPLES);
-    let served = (0..=steps).map(|step| step * last / steps.max(1));
-    let stairs: Vec<(u64, u64)> = served.map(|m| (m, network.stopping_relays(m))).collect();
-    let is_marked = network.needed() <= MARKED[0] && network.empty_relays() <= MARKED[1];
-    let series = if is_marked { marks(&network, &stairs) } else { region(&network, &stairs) };
+pub(super) fn sketch(spec: &Figure, networks: &Networks) -> Result<Sketch, Problem> {
+    let network = networks.first();
+    let is_small = network.needed() <= MARKED[0] && network.empty_relays() <= MARKED[1];
+    let (mut notes, mut policy) = (Vec::new(), "the optimal policy".to_owned());
+    let (series, sheet) = match &networks.rule {
+        None => staircase(&network, is_small),
+        Some((row, rule)) => {
+            policy = format!("the rule \u{201c}{}\u{201d}", row.request.policy.name());
+            notes.extend((!is_small).then(|| "The marks are an even sample of the states.".into()));
+            own_rule(&network, rule).map_err(|halt| {
+                owner(spec).problem(
+                    format!("cannot be drawn: {halt}"),
+                    "make the rule hold a number in every state",
+                )
+            })?
+        }
+    };
+    let axis = |label, [from, to]: [u64; 2], margin: f64| {
+        let margin = margin.max(if is_small || networks.rule.is_some() {
+            0.02 * (to - from) as f64
+        } else {
+            0.0
+        });
+        let range = Some([from as f64 - margin, to as f64 + margin]);
+        Axis { counts: true, range, ..Axis::linear(Text::with_math(label)) }
+    };
+    let x = axis("Destinations with the packet $m$", [0, network.needed() - 1], 0.5);
+    let ends = [network.sources, (network.relays - 1).max(network.sources)];
+    let y = axis("Relays with the packet $n$", ends, 0.5);
+    let caption =
+        format!("The states in which {policy} copies the packet to a relay that it meets.");
+    Ok(Sketch { plot: Plot::new(x, y, series), sheet, caption: caption.into(), notes })
+}
 
+/// All of `count` numbers from `first` on, or `most` of them, evenly spread.
+fn spread(first: u64, count: u64, most: u64) -> impl Iterator<Item = u64> {
+    let taken = count.min(most);
+    (0..taken).map(move |step| first + step * (count - 1) / (taken - 1).max(1))
+}
+
+/// The states that get a mark.
+fn states(network: &Network) -> impl Iterator<Item = State> {
+    let relays = || spread(network.sources, network.empty_relays(), MARKED[1]);
+    spread(0, network.needed(), MARKED[0]).flat_map(move |m| relays().map(move |n| State { m, n }))
+}
+
+/// The optimal policy copies below a staircase, so the last copy at each m says it all.
+fn staircase(network: &Network, is_small: bool) -> (Vec<Series>, Sheet) {
+    let stairs = spread(0, network.needed(), SAMPLES).map(|m| (m, network.stopping_relays(m)));
+    let stairs: Vec<(u64, u64)> = stairs.collect();
     let mut sheet = Sheet::named(["m"], ["last_copy_at"]);
     let last_copy =
         |stop: u64| if stop > network.sources { Cell::Count(stop - 1) } else { Cell::Empty };
     sheet.rows = stairs.iter().map(|&(m, stop)| vec![Cell::Count(m), last_copy(stop)]).collect();
-    let axis = |label, [from, to]: [u64; 2], margin: f64| Axis {
-        counts: true,
-        range: Some([from as f64 - margin, to as f64 + margin]),
-        ..Axis::linear(Text::with_math(label))
-    };
-    let x = axis("Destinations with the packet $m$", [0, last], 0.5);
-    let ends = [network.sources, (network.relays - 1).max(network.sources)];
-    let y = axis("Relays with the packet $n$", ends, if is_marked { 1.0 } else { 0.5 });
-    Sketch {
-        plot: Plot::new(x, y, series),
-        sheet,
-        caption:
-            "The states in which the optimal policy copies the packet to a relay that it meets."
-                .into(),
-        notes: Vec::new(),
-    }
+    let decisions =
+        || states(network).map(|state| (state, network.worth_copying(state))).collect::<Vec<_>>();
+    (if is_small { marks(&decisions()) } else { region(network, &stairs) }, sheet)
 }
 
-fn marks(network: &Network, stairs: &[(u64, u64)]) -> Vec<Series> {
+/// A user's rule may copy in states of any shape, so it is asked in each.
+fn own_rule(network: &Network, rule: &Program) -> Result<(Vec<Series>, Sheet), Halt> {
+    let decisions = states(network).map(|state| Ok((state, rule.copies(state, 0.0)?)));
+    let decisions: Vec<(State, bool)> = decisions.collect::<Result<_, Halt>>()?;
+    let mut sheet = Sheet::named(["m", "n"], ["copies"]);
+    let row =
+        |&(State { m, n }, copies): &(State, bool)| [m, n, copies.into()].map(Cell::Count).to_vec();
+    sheet.rows = decisions.iter().map(row).collect();
+    Ok((marks(&decisions), sheet))
+}
+
+fn marks(decisions: &[(State, bool)]) -> Vec<Series> {
     let states = |copies: bool| {
-        stairs.iter().flat_map(move |&(m, stop)| {
-            let relays = if copies { network.sources..stop } else { stop..network.relays };
-            relays.map(move |n| (m as f64, n as f64))
-        })
+        let states = decisions.iter().filter(move |decision| decision.1 == copies);
+        states.map(|(state, _)| (state.m as f64, state.n as f64))
     };
-    let cross = Style { size: 1.2, width: 0.7, ..Style::marks(Colour::nth(0), Marker::Cross) };
+    let cross = Style { size: 1.3, width: 0.8, ..Style::marks(Colour::nth(0), Marker::Cross) };
     let dot = Style { size: 0.3, width: 0.5, ..Style::marks(Colour::GREY, Marker::Circle) };
     vec![
         Series::styled(cross, "copy", states(true)),

@@ -98,9 +98,14 @@ fn parameters(results: &Results, seed: u64) -> Tabular {
     Tabular::simple(["Parameter", "Value"], lines.chain([seed]))
 }
 
+/// One of our messages. The backticks around its keys are for terminals.
+fn sentence(message: &str) -> Text {
+    message.replace('`', "").into()
+}
+
 fn notes(results: &Results) -> Vec<Block> {
     let mut notes: Vec<Text> =
-        results.notes.iter().take(EVIDENCE_ROWS).map(|note| (**note).into()).collect();
+        results.notes.iter().take(EVIDENCE_ROWS).map(|note| sentence(note)).collect();
     if results.notes.len() > notes.len() {
         notes.push(format!("And {} more.", results.notes.len() - notes.len()).into());
     }
@@ -108,16 +113,10 @@ fn notes(results: &Results) -> Vec<Block> {
 }
 
 fn check(finding: &Finding) -> Vec<Block> {
-    let mut about = vec![Text::from(&*finding.reason)];
+    let mut about =
+        vec![sentence(&finding.reason).then(if finding.reason.ends_with('.') { "" } else { "." })];
     if finding.expects_failure {
         about.push("This is a negative control: it passes when the claim is rejected.".into());
-    }
-    if let Some(error) = finding.noticeable_error.filter(|error| error.is_finite()) {
-        let percent = brief(100.0 * error, 2);
-        about.push(format!("It would notice an error of {percent}% in the meeting rate.").into());
-    }
-    if !finding.reason.ends_with('.') {
-        about[0] = about[0].clone().then(".");
     }
     let verdict = Block::Verdict(finding.verdict, (*finding.name).into(), Text::join(about, " "));
     [verdict].into_iter().chain(finding.evidence.iter().map(evidence)).collect()

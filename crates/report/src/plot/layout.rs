@@ -69,6 +69,13 @@ impl Layout {
         let height = HEIGHTS[plot.panels.len().clamp(1, HEIGHTS.len()) - 1];
         let sharing = plot.panels.iter().filter(|panel| panel.x.is_none());
         let shared = horizontal(&plot.x, sharing.flat_map(|panel| &panel.series));
+        let most = shapes::budget(
+            plot.panels
+                .iter()
+                .flat_map(|panel| &panel.series)
+                .filter(|series| series.points.len() > 1)
+                .count(),
+        );
         let frame = |(at, panel): (usize, &Panel)| {
             let x = panel
                 .x
@@ -77,7 +84,7 @@ impl Layout {
             let y = vertical(panel, &x, height);
             let series = panel.series.iter().enumerate();
             let mut shapes: Vec<_> =
-                series.flat_map(|(rank, series)| shapes::of(series, rank, &x, &y)).collect();
+                series.flat_map(|(rank, series)| shapes::of(series, rank, most, &x, &y)).collect();
             shapes.sort_by_key(|(_, shape)| match shape {
                 Shape::Area(_) => 0,
                 Shape::Lines(_) => 1,

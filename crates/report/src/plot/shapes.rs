@@ -16,8 +16,17 @@ const SPARSE_MARKERS: usize = 8;
 /// Points closer than this share of the panel, about half a point, are drawn as one.
 const FINEST: f64 = 0.0025;
 
-/// pgfplots runs out of memory at a few tens of thousands of points in one figure.
-const MOST_POINTS: usize = 1500;
+/// pgfplots runs out of memory at a few tens of thousands of points in one figure. The series
+/// share this many, though none needs more than the second number.
+const MOST_POINTS: [usize; 2] = [8000, 1500];
+
+/// Fewer points than this would not show a curve's shape.
+const FEWEST_POINTS: usize = 80;
+
+/// The points that each of so many series may have.
+pub(super) fn budget(series: usize) -> usize {
+    (MOST_POINTS[0] / series.max(1)).clamp(FEWEST_POINTS, MOST_POINTS[1])
+}
 
 /// Shares of the panel's width and height.
 pub(super) type Spot = [f64; 2];
@@ -32,7 +41,13 @@ pub(super) enum Shape {
 }
 
 /// The series' shapes. `rank` staggers sparse markers, so that those of equal lines do not coincide.
-pub(super) fn of(series: &Series, rank: usize, x: &Scale, y: &Scale) -> Vec<(Style, Shape)> {
+pub(super) fn of(
+    series: &Series,
+    rank: usize,
+    most: usize,
+    x: &Scale,
+    y: &Scale,
+) -> Vec<(Style, Shape)> {
     let drawable = |point: &&Point| is_drawable(point.x, x.log) && is_drawable(point.y, y.log);
     let points: Vec<&Point> = series.points.iter().filter(drawable).collect();
     let spots: Vec<Spot> =
@@ -40,7 +55,7 @@ pub(super) fn of(series: &Series, rank: usize, x: &Scale, y: &Scale) -> Vec<(Sty
     let (style, mut shapes) = (series.style, Vec::new());
     let clamped = |spot: Spot| spot.map(|share| share.clamp(0.0, 1.0));
     if series.form == Form::Area {
-        return vec![(style, Shape::Area(thinned(spots.into_iter().map(clamped).collect())))];
+        return vec![(style, Shape::Area(thinned(most, spots.into_iter().map(clamped).collect())))];
     }
     let is_dense = spots.len() > MOST_MARKERS && style.dash.is_some();
     let intervals = points.iter().zip(&spots).filter_map(|(point, spot)| {
@@ -50,13 +65,14 @@ pub(super) fn of(series: &Series, rank: usize, x: &Scale, y: &Scale) -> Vec<(Sty
     });
     let intervals: Vec<[Spot; 2]> = intervals.collect();
     if is_dense && !intervals.is_empty() {
-        let edge = |side: usize| thinned(intervals.iter().map(|ends| ends[side]).collect());
+        let edge =
+            |side: usize| thinned(most / 2, intervals.iter().map(|ends| ends[side]).collect());
         shapes.push((
             style,
             Shape::Area(edge(0).into_iter().chain(edge(1).into_iter().rev()).collect()),
         ));
     } else if !intervals.is_empty() {
-        let bars = intervals.iter().step_by(intervals.len().div_ceil(MOST_POINTS / 10));
+        let bars = intervals.iter().step_by(intervals.len().div_ceil(MOST_MARKERS.max(most / 10)));
         let thin = Style { width: 0.6, ..Style::line(style.colour, Dash::Solid) };
         shapes.push((thin, Shape::Lines(bars.map(|ends| ends.to_vec()).collect())));
     }
@@ -67,17 +83,16 @@ pub(super) fn of(series: &Series, rank: usize, x: &Scale, y: &Scale) -> Vec<(Sty
             line = spots.first().copied().into_iter().chain(corners).collect();
         }
         let pieces = clipped(&line);
-        let pieces = pieces.iter().step_by(pieces.len().div_ceil(MOST_POINTS / 10).max(1));
+        let pieces = pieces.iter().step_by(pieces.len().div_ceil(most / 10).max(1));
         shapes.push((
             style,
-            Shape::Lines(pieces.map(|piece| straightened(thinned(piece.clone()))).collect()),
+            Shape::Lines(pieces.map(|piece| straightened(thinned(most, piece.clone()))).collect()),
         ));
     }
     if style.marker.is_some() {
         let mut inside: Vec<Spot> =
             spots.into_iter().filter(|&spot| clamped(spot) == spot).collect();
-        let stride =
-            inside.len().div_ceil(if is_dense { SPARSE_MARKERS } else { MOST_POINTS }).max(1);
+        let stride = inside.len().div_ceil(if is_dense { SPARSE_MARKERS } else { most }).max(1);
         let offset = if is_dense { stride * (1 + 3 * rank % 7) / 8 } else { 0 };
         inside = inside.into_iter().skip(offset).step_by(stride).collect();
         shapes.push((style, Shape::Markers(inside)));
@@ -117,15 +132,15 @@ fn clipped(line: &[Spot]) -> Vec<Vec<Spot>> {
 }
 
 /// Drops the points that lie next to the one before, and more if too many are left.
-fn thinned(mut line: Vec<Spot>) -> Vec<Spot> {
+fn thinned(most: usize, mut line: Vec<Spot>) -> Vec<Spot> {
     let (last, mut step) = (line.last().copied(), FINEST);
     loop {
         line.dedup_by(|b, a| (b[0] - a[0]).abs().max((b[1] - a[1]).abs()) < step);
-        if line.len() <= MOST_POINTS {
+        if line.len() <= most {
             break;
         } else if step > 4.0 * FINEST {
             // Noise that no distance thins. Each stretch keeps its lowest and highest point.
-            let stretches = line.chunks(line.len().div_ceil(MOST_POINTS / 2));
+            let stretches = line.chunks(line.len().div_ceil(most / 2));
             let ends = |stretch: &[Spot]| {
                 let mut stretch = stretch.to_vec();
                 stretch.sort_by(|a, b| a[1].total_cmp(&b[1]));
@@ -173,7 +188,7 @@ mod tests {
         let noisy = (0..100_000).map(|at| [f64::from(at) / 1e5, f64::from(at % 2) * 0.5]);
         let mut line: Vec<Spot> = noisy.collect();
         line[54_321][1] = 1.0;
-        let line = thinned(line);
-        assert!(line.len() <= MOST_POINTS + 1 && line.iter().any(|spot| spot[1] == 1.0));
+        let line = thinned(1500, line);
+        assert!(line.len() <= 1501 && line.iter().any(|spot| spot[1] == 1.0));
     }
 }

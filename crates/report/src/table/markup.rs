@@ -11,6 +11,9 @@ use crate::text::Text;
 /// A column's source is padded up to this width, so that one long cell does not pad all the rest.
 const WIDEST_PADDING: usize = 40;
 
+/// In a page, a cell with more characters may break into lines.
+const LONGEST_UNBROKEN: usize = 22;
+
 pub(crate) fn markdown(tabular: &Tabular) -> String {
     let tails = tabular.tails(Signs::Unicode, set_width);
     let entry = |(entry, widest): (&Entry, &Option<usize>)| match entry {
@@ -70,6 +73,9 @@ pub(crate) fn html(tabular: &Tabular) -> String {
         let cells = row.iter().enumerate().map(|(at, entry)| {
             let content = match entry {
                 Entry::Missing => "–".to_owned(),
+                Entry::Text(text) if text.width() > LONGEST_UNBROKEN => {
+                    format!("<div>{}</div>", text.html())
+                }
                 Entry::Text(text) => text.html(),
                 Entry::Number(numeral) => {
                     let (head, mut tail) = numeral.halves(Signs::Html);

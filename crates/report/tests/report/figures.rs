@@ -1,8 +1,9 @@
 //! Figures: their data, their jobs and their files.
 
-use relaylab_model::results::Cell;
+use relaylab_model::expression::Expression;
+use relaylab_model::results::{Cell, Column};
 use relaylab_model::verdict::{Convergence, Quantity};
-use relaylab_model::{Job, Network, Parameters};
+use relaylab_model::{Job, Network, Parameters, Policy};
 use relaylab_report::plot::{Axis, Plot, Series};
 
 use crate::fixture::*;
@@ -150,5 +151,19 @@ fn any_numbers_make_a_picture() {
                 Plot::new(axis.clone(), axis, vec![Series::new(0, "s", [(a, b), (b, a)])]).svg();
             assert!(!svg.contains("NaN") && !svg.contains("inf"), "{a}, {b}: {svg}");
         }
+    }
+}
+
+#[test]
+fn a_map_shows_the_rule_that_where_picks_and_never_another_policy() {
+    let mut results = sweep([10]);
+    let copy_if = Expression::parse("n == m + 3").unwrap().into();
+    results.rows[0].request.policy = Policy::Custom { name: "mine".into(), copy_if };
+    set(&mut results.rows[0], Column::Policy, "mine".into());
+    let csv = &files(&kind("'policy-map'\nwhere = { policy = 'mine' }"), &results)["figures/f.csv"];
+    assert!(csv.lines().filter(|line| line.ends_with(",1")).eq(["0,3,1", "1,4,1"]), "{csv}");
+    for name in ["'policy-map'", "'evolution'"] {
+        let refusal = before(&kind(&format!("{name}\nwhere = {{ policy = 'timer' }}")), &results);
+        assert_has(&refusal.unwrap_err().message, "the optimal policy");
     }
 }
