@@ -52,7 +52,9 @@ impl Grid<'_> {
             rows: rows.collect(),
             notes: Vec::new(),
         };
-        drop_empty_columns(&mut tabular);
+        if self.values.len() > 1 && !self.column_keys.is_empty() {
+            drop_empty_columns(&mut tabular);
+        }
         tabular.notes = notes(&tabular);
         let file = format!("tables/{}.csv", self.name());
         tabular.note_cut("rows", lines.len(), self.lines.len(), &file);
@@ -135,14 +137,9 @@ fn drop_empty_columns(tabular: &mut Tabular) {
         let values = tabular.stub..tabular.headers.len();
         values.into_iter().any(|other| group(other) == group(at) && is_filled(other))
     };
-    // With one value the columns are the policies, and one that found nothing must stay in sight.
-    let names_values_last = |at: usize| {
-        let last = |at: usize| tabular.headers[at].last();
-        (0..tabular.headers.len()).any(|other| last(other) == last(at) && is_filled(other))
-    };
-    let kept: Vec<bool> = (0..tabular.headers.len())
-        .map(|at| is_filled(at) || !group_is_filled(at) || !names_values_last(at))
-        .collect();
+    // A group with no result at all, where tuning found nothing, stays in sight.
+    let kept: Vec<bool> =
+        (0..tabular.headers.len()).map(|at| is_filled(at) || !group_is_filled(at)).collect();
     fn keep<T>(items: &mut Vec<T>, kept: &[bool]) {
         let mut kept = kept.iter();
         items.retain(|_| kept.next() == Some(&true));

@@ -2,11 +2,11 @@
 
 use relaylab_model::verdict::Quantity;
 
+use super::axis::{AxisOptions, read_axis};
 use super::common::{
     self, CAPTION, COLUMNS, Heading, LABEL, LABELS, MATH, NAME, Named, ORDER, PERCENT, Selection,
     Vocabulary,
 };
-use super::wording::Wording;
 use crate::fields::{Field, Section, Shape};
 use crate::filter::WHERE;
 use crate::problem::{Problem, Span};
@@ -20,9 +20,6 @@ const MOST_LEVELS: usize = 5;
 
 /// The levels of φ that the paper draws.
 const LEVELS: [f64; 3] = [0.2, 0.0, -0.2];
-
-/// An axis must leave room to compute its ticks without overflow.
-const WIDEST_RANGE: f64 = 1e100;
 
 const SCALE: Shape = Shape::Word(&["linear", "log"]);
 const RANGE: Shape = Shape::List(&Shape::Number);
@@ -170,17 +167,6 @@ pub enum FigureKind {
     DelayDistribution,
 }
 
-/// What a spec says about one axis.
-#[derive(Clone, Debug, Default)]
-pub struct AxisOptions {
-    /// Its label.
-    pub label: Option<Wording>,
-    /// Where the spec asks for a logarithmic scale, if it does.
-    pub log: Option<Span>,
-    /// Its ends, the lower first.
-    pub range: Option<[f64; 2]>,
-}
-
 /// A figure.
 #[derive(Clone, Debug)]
 pub struct Figure {
@@ -313,41 +299,4 @@ fn few<T>(
         return Err(node.problem(format!("has more than {most} values"), "split the figure in two"));
     }
     node.each(reader)
-}
-
-fn read_axis(
-    section: &Section,
-    axis: &str,
-    (panel, panels): (usize, usize),
-    always_log: bool,
-) -> Result<AxisOptions, Problem> {
-    let own = |key: &str| {
-        section.read(&format!("{axis}_{key}"), |node| match node.items() {
-            [shared] => Ok(shared),
-            items if items.len() == panels => Ok(&items[panel]),
-            items => Err(node.problem(
-                format!("has {} values, but the figure has {panels} such axes", items.len()),
-                "give one value, or one for each panel",
-            )),
-        })
-    };
-    let mut options = AxisOptions::default();
-    if let Some(node) = own("label")? {
-        options.label = Some(Wording::read(node, common::flag(section, "math")?)?);
-    }
-    if let Some(node) = own("scale")? {
-        options.log = node.word(&[("linear", None), ("log", Some(node.span.clone()))])?;
-    }
-    options.range =
-        section.read(&format!("{axis}_range"), |node| match node.each(Node::number)?[..] {
-            [from, _] if from <= 0.0 && (always_log || options.log.is_some()) => {
-                Err(node.problem("takes a log axis through zero", "start it above 0"))
-            }
-            [from, to] if from < to && from.abs().max(to.abs()) <= WIDEST_RANGE => Ok([from, to]),
-            _ => Err(node.problem(
-                "must be the two ends of the axis, within ±1e100",
-                "write the lower end and then the upper, as in [0, 100]",
-            )),
-        })?;
-    Ok(options)
 }

@@ -3,6 +3,7 @@
 //! Only what can be judged from the text is refused here. What depends on the rows, such as a
 //! `where` that picks nothing, is left to the report, so names and columns keep their places.
 
+mod axis;
 mod common;
 mod figure;
 mod macros;
@@ -11,8 +12,9 @@ mod wording;
 
 use std::collections::BTreeSet;
 
+pub use axis::AxisOptions;
 pub use common::{Heading, Named, Notation, Precision, Selection, Vocabulary};
-pub use figure::{AxisOptions, Figure, FigureKind, Lines, Population};
+pub use figure::{Figure, FigureKind, Lines, Population};
 pub use macros::Macro;
 use relaylab_model::results::Column;
 pub use table::{Best, Table};
