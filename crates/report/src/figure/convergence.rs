@@ -138,10 +138,12 @@ pub(super) fn sketch(
         has_errors.then_some(INTERVALS)
     };
     series.extend(keys.into_iter().chain(guides));
+    let x = Axis::log(Names::default().column(Column::Key(Key::Nodes)));
+    let caption = "Errors against the size of the network, with the slopes that theory predicts.";
     Ok(Sketch {
-        plot: Plot::new(Axis::log(Names::default().column(Column::Key(Key::Nodes))), Axis::log("Error"), series),
+        plot: Plot::new(x, Axis::log("Error"), series),
         sheet,
-        caption: "Errors against the size of the network. The lines have the slopes that the theory predicts.".into(),
+        caption: caption.into(),
         notes: note.into_iter().map(Text::from).collect(),
     })
 }

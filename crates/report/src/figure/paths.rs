@@ -30,10 +30,10 @@ pub(super) fn sketch(curves: &[Curve], populations: &[Population]) -> Sketch {
     let end =
         curves.iter().map(|curve| PAST_DELIVERY * curve.path.delivery.t).fold(shortest, f64::max);
     let range = Some([0.0, end]);
-    Sketch {
-        plot: Plot { x: Axis { range, ..Axis::linear(Text::with_math("Time $t$")) }, panels: panels.collect() },
-        sheet: networks::sheet(curves),
-        caption: format!("The nodes that hold the packet under the optimal policy, as shares of all nodes, {along}.").into(),
-        notes: Vec::new(),
-    }
+    let x = Axis { range, ..Axis::linear(Text::with_math("Time $t$")) };
+    let caption = format!(
+        "The nodes that hold the packet under the optimal policy, as shares of all nodes, {along}."
+    );
+    let plot = Plot { x, panels: panels.collect() };
+    Sketch { plot, sheet: networks::sheet(curves), caption: caption.into(), notes: Vec::new() }
 }

@@ -12,6 +12,9 @@ use crate::text::Text;
 /// The legend is laid out for the narrowest common column, that of LaTeX's own article.
 const NARROWEST_COLUMN: f64 = 229.0;
 
+/// The width of a paper's type, relative to that of the font in which labels are measured.
+const TEX_TYPE: f64 = 0.93;
+
 /// The picture takes the line's width, but grows no wider than this, in points.
 const WIDEST: f64 = 300.0;
 
@@ -75,7 +78,8 @@ fn scale_options(name: char, scale: &Scale, is_labelled: bool) -> String {
         scale.ticks.iter().filter(|_| is_labelled).map(|tick| format!("{{{}}}", tick.1.latex()));
     let mode = if scale.log && !is_delicate(scale) { "log" } else { "linear" };
     format!(
-        "{name}mode={mode}, {name}min={}, {name}max={},\n  {name}tick={}, minor {name}tick={},\n  {name}ticklabels={{{}}}",
+        "{name}mode={mode}, {name}min={}, {name}max={},\n  {name}tick={}, minor {name}tick={},\n  \
+         {name}ticklabels={{{}}}",
         coordinate(scale, 0.0),
         coordinate(scale, 1.0),
         list(&mut scale.ticks.iter().map(|tick| tick.0)),
@@ -111,12 +115,14 @@ fn axis(layout: &Layout, at: usize) -> String {
         options
             .push(format!("at={{(panel{above}.south west)}}, anchor=north west, yshift=-{gap}pt"));
     } else if !layout.keys.is_empty() {
-        let columns = layout.legend_columns(NARROWEST_COLUMN);
+        let columns = layout.legend_columns(NARROWEST_COLUMN / TEX_TYPE);
         let is_wide = columns.iter().sum::<f64>() - COLUMN_GAP > NARROWEST_COLUMN - left - right;
         let (x, anchor) = if is_wide { (1.0, "south east") } else { (0.5, "south") };
         options.push(format!(
-            "legend columns={}, legend style={{at={{({x},1)}}, anchor={anchor}, yshift=2pt, draw=none, fill=none,\n    \
-             inner xsep=0pt, row sep=-2pt, nodes={{align=left, inner xsep=2pt}}, /tikz/every even column/.append style={{column sep=2pt}}}}",
+            "legend columns={}, legend style={{at={{({x},1)}}, anchor={anchor}, yshift=2pt,\n    \
+             draw=none, fill=none, inner xsep=0pt, row sep=-2pt,\n    \
+             nodes={{align=left, inner xsep=3pt}},\n    \
+             /tikz/every even column/.append style={{column sep=1pt}}}}",
             columns.len()
         ));
         legend = layout.keys.iter().map(key).collect();
