@@ -1,40 +1,25 @@
 //! The whole results, as CSV and as Parquet.
 
 use polars::prelude::{
-    DataFrame, IntoColumn, NamedFrom, ParquetCompression, ParquetWriter, Series,
+    CsvWriter, DataFrame, IntoColumn, NamedFrom, ParquetCompression, ParquetWriter, PolarsResult,
+    QuoteStyle, SerWriter, Series,
 };
-use relaylab_model::results::{Cell, Column, Results, Row};
+use relaylab_model::results::{Cell, Column, Results};
 
 use crate::Error;
-use crate::sheet::Csv;
+use crate::sheet::{OTHER_SEPARATORS, guard};
 
-/// A cell in its column's one type. A policy's value, for one, may be a count or a time.
-fn typed(row: &Row, column: Column) -> Cell {
-    let cell = row.get(column);
-    match *cell {
-        Cell::Count(count) if !column.is_count() => Cell::Number(count as f64),
-        Cell::Number(number) if column.is_count() => Cell::Count(number as u64),
-        _ => cell.clone(),
-    }
+fn text(cell: &Cell) -> Option<&str> {
+    if let Cell::Text(text) = cell { Some(text) } else { None }
 }
 
-/// `results.csv`. Its numbers read back to the same bits.
-pub fn results_csv(results: &Results) -> Result<Vec<u8>, Error> {
-    let mut csv = Csv::new(results.columns.iter().map(Column::to_string));
-    for row in &results.rows {
-        csv.row(results.columns.iter().map(|&column| typed(row, column)));
-    }
-    Ok(csv.finish())
-}
-
-/// `results.parquet`.
-pub(crate) fn results_parquet(results: &Results) -> Result<Vec<u8>, Error> {
+/// The results with one type for each column, and `prefix` before each text.
+fn frame(results: &Results, prefix: fn(&str) -> &str) -> PolarsResult<DataFrame> {
     let series = |&column: &Column| {
         let name = column.to_string().into();
         let cells = results.rows.iter().map(|row| row.get(column));
         let series = if column.is_text() {
-            let texts =
-                cells.map(|cell| if let Cell::Text(text) = cell { Some(&**text) } else { None });
+            let texts = cells.map(|cell| text(cell).map(|text| [prefix(text), text].concat()));
             Series::new(name, texts.collect::<Vec<_>>())
         } else if column.is_count() {
             let counts = cells.map(|cell| cell.number().map(|count| count as i64));
@@ -44,11 +29,29 @@ pub(crate) fn results_parquet(results: &Results) -> Result<Vec<u8>, Error> {
         };
         series.into_column()
     };
-    let failed = |error| Error::encoding("the results as Parquet", error);
-    let columns = results.columns.iter().map(series).collect();
-    let mut frame = DataFrame::new(results.rows.len(), columns).map_err(failed)?;
+    DataFrame::new(results.rows.len(), results.columns.iter().map(series).collect())
+}
+
+/// `results.csv`. Its numbers read back to the same bits.
+pub fn results_csv(results: &Results) -> Result<Vec<u8>, Error> {
+    let mut texts = results.rows.iter().flat_map(|row| &row.cells).filter_map(|cell| text(&cell.1));
+    let may_split = texts.any(|text| text.contains(OTHER_SEPARATORS));
+    let quoting = if may_split { QuoteStyle::NonNumeric } else { QuoteStyle::Necessary };
+    let mut bytes = Vec::new();
+    frame(results, guard)
+        .and_then(|mut frame| {
+            CsvWriter::new(&mut bytes).with_quote_style(quoting).finish(&mut frame)
+        })
+        .map_err(|error| Error::encoding("the results as CSV", error))?;
+    Ok(bytes)
+}
+
+/// `results.parquet`.
+pub(crate) fn results_parquet(results: &Results) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     let writer = ParquetWriter::new(&mut bytes).with_compression(ParquetCompression::Snappy);
-    writer.set_parallel(false).finish(&mut frame).map_err(failed)?;
+    frame(results, |_| "")
+        .and_then(|mut frame| writer.set_parallel(false).finish(&mut frame))
+        .map_err(|error| Error::encoding("the results as Parquet", error))?;
     Ok(bytes)
 }

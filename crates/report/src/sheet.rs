@@ -88,10 +88,9 @@ impl Csv {
         self.0.push('\n');
     }
 
-    /// An apostrophe keeps a spreadsheet from running text as a formula.
     fn text(&mut self, text: &str) -> std::fmt::Result {
-        let guard = if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" };
-        if text.contains([',', ';', '"', '\n', '\r', '\t']) {
+        let guard = guard(text);
+        if text.contains([',', '"', '\n', '\r']) || text.contains(OTHER_SEPARATORS) {
             write!(self.0, "\"{guard}{}\"", text.replace('"', "\"\""))
         } else {
             write!(self.0, "{guard}{text}")
@@ -101,6 +100,14 @@ impl Csv {
     pub(crate) fn finish(self) -> Vec<u8> {
         self.0.into_bytes()
     }
+}
+
+/// A spreadsheet may split cells at these too, unless the cell is quoted.
+pub(crate) const OTHER_SEPARATORS: [char; 2] = [';', '\t'];
+
+/// What must precede a text so that no spreadsheet runs it as a formula.
+pub(crate) fn guard(text: &str) -> &'static str {
+    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" }
 }
 
 #[cfg(test)]
