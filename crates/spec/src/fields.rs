@@ -3,7 +3,7 @@
 //! One list of [`Field`]s per section serves both the refusal of unknown keys and the JSON Schema,
 //! so the two cannot drift apart.
 
-use crate::problem::{Problem, suggestion};
+use crate::problem::{Problem, Span, suggestion};
 use crate::tree::{Entry, Node};
 
 /// What a key holds, as far as an editor can check it.
@@ -60,6 +60,15 @@ impl<'a> Section<'a> {
     /// The value of a key, if it is set.
     pub(crate) fn get(&self, name: &str) -> Option<&'a Node> {
         self.entries.iter().find(|entry| entry.name == name).map(|entry| &entry.value)
+    }
+
+    /// Where a key is written. It is empty if the key is not set.
+    pub(crate) fn place(&self, name: &str) -> Span {
+        self.entries
+            .iter()
+            .find(|entry| entry.name == name)
+            .map(|entry| entry.span.clone())
+            .unwrap_or_default()
     }
 
     /// The value of a key that must be set. The example is a value to show if it is not.

@@ -10,7 +10,7 @@ use relaylab_model::{Method, Policy};
 use crate::experiment::Placed;
 use crate::fields::{Field, Section, Shape};
 use crate::policies::{self, POLICY};
-use crate::problem::{Problem, Span, folded};
+use crate::problem::{Problem, folded};
 use crate::tree::{Node, Value};
 
 /// The most replicates of one row.
@@ -67,8 +67,12 @@ pub struct Run {
 impl Run {
     /// Reads `[run]`, for a spec with so many points.
     pub(crate) fn read(spec: &Section, points: usize) -> Result<Self, Problem> {
-        let nothing =
-            Node { key: "run".to_owned(), span: Span::default(), value: Value::Table(Vec::new()) };
+        // Without a [run], what its defaults cannot do is shown at the network.
+        let nothing = Node {
+            key: "run".to_owned(),
+            span: spec.place("network"),
+            value: Value::Table(Vec::new()),
+        };
         let run = spec.get("run").unwrap_or(&nothing).section(FIELDS)?;
         let defaults = Sampling::default();
         let sampling = Sampling {
@@ -135,7 +139,7 @@ fn too_many_rows(node: &Node) -> Problem {
 
 fn replicates(node: &Node) -> Result<u64, Problem> {
     match node.count()? {
-        0 => Err(node.problem("is 0", "ask for at least one; 10_000 gives about two decimals")),
+        0 => Err(node.problem("is 0", "ask for at least one, such as 10_000")),
         count if count > MAX_REPLICATES => Err(node.problem(
             format!("is past the limit of {}", grouped(MAX_REPLICATES)),
             "use fewer, or the `exact` method, which has no noise",
@@ -205,11 +209,11 @@ fn baseline(node: &Node, policies: &[Placed<Policy>]) -> Result<usize, Problem> 
             "give one with its value, as in { copy_limit = 13 }",
         )),
         (None, _) => {
-            let names = policies.iter().take(20).map(|policy| policy.value.name());
-            let nearest = crate::suggestion(name.as_deref().unwrap_or(""), names);
+            let names: Vec<String> =
+                policies.iter().take(20).map(|policy| format!("`{}`", policy.value)).collect();
             Err(node.problem(
                 "is not one of the policies",
-                format!("add it to `policies`, or else: {nearest}"),
+                format!("add it to `policies`, or use one of {}", names.join(", ")),
             ))
         }
     }

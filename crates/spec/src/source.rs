@@ -78,7 +78,7 @@ impl Source {
                 "for a backslash, enclose the text in single quotes: 'C:\\data'".to_owned(),
             )
         } else if value.starts_with(char::is_alphanumeric) && value.ends_with(char::is_alphabetic) {
-            (error.message(), format!("write text, and a time with a unit, in quotes: \"{value}\""))
+            ("text, and a time with a unit, need quotes", format!("write \"{value}\""))
         } else if error.message().contains("duplicate") {
             (
                 error.message(),

@@ -47,16 +47,13 @@ fn keys(axis: &Axis) -> Vec<Key> {
 
 impl Sweep {
     pub(crate) fn read(spec: &Section) -> Result<Self, Problem> {
-        let place = |name| {
-            spec.entries
-                .iter()
-                .find(|entry| entry.name == name)
-                .map(|entry| entry.span.clone())
-                .unwrap_or_default()
-        };
         let base = spec.read("network", read_values)?.unwrap_or_default();
-        let mut sweep =
-            Self { base, axes: Vec::new(), network: place("network"), sweep: place("sweep") };
+        let mut sweep = Self {
+            base,
+            axes: Vec::new(),
+            network: spec.place("network"),
+            sweep: spec.place("sweep"),
+        };
         let fields = [network::FIELDS, &[CASES]].concat();
         let entries = spec
             .read("sweep", |node| node.section(&fields))?

@@ -130,10 +130,7 @@ fn explain_gaps(
         {
             return Err(Problem::new(
                 &run.methods[m].span,
-                format!(
-                    "the method `{method}` gives no row for `{}`, or any other: {cause}",
-                    policy.value
-                ),
+                format!("the method `{method}` gives no row: {cause}"),
                 remedy,
             ));
         }
@@ -152,7 +149,7 @@ fn explain_gaps(
             format!(" at {} of {} points", grouped(count as u64), grouped(points as u64))
         };
         notes.push(format!(
-            "No row for {} by the method {method}{some}: {cause}.",
+            "No row for {} by the method {method}{some}: {reason}.",
             policy.value.name()
         ));
     }

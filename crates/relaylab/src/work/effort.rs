@@ -156,7 +156,7 @@ fn too_slow(seconds: f64) -> Option<String> {
 
 fn too_large(network: &Network, most: u64, seconds: f64, replicates: u64) -> Option<String> {
     if network.nodes() > most {
-        Some(format!("takes at most {} nodes, and this is past that limit", grouped(most)))
+        Some(format!("is past its limit of {} nodes", grouped(most)))
     } else if seconds > MOST_SAMPLING_SECONDS {
         Some(format!(
             "would take about {} of processor time, past the limit of four months",
