@@ -91,6 +91,8 @@ pub struct Reading {
     pub format: Format,
     /// The sampling step. There is none unless the rows are samples, and some pair has two.
     pub step: Option<f64>,
+    /// Whether the times may be taken as seconds. They are not if they look like another unit.
+    pub in_seconds: bool,
     /// What was detected, in sentences.
     pub detected: Vec<String>,
     /// What was merged or skipped.
@@ -138,12 +140,15 @@ fn read_from(file: impl Read + Seek, options: &Options) -> Result<Reading, Error
         detected.extend_from_slice(&layout.notes);
         let example = records.first().map_or(0.0, |first| first.start);
         let (trace, step) = merge(records, ids.into_names(), shape, options.step, &mut counts)?;
-        detected.extend(about_times(kind, example, trace.duration()));
+        let times = about_times(kind, example, trace.duration());
+        let in_seconds = !matches!(kind, Some(Kind::Number)) || times.is_none();
+        detected.extend(times);
         detected.extend(about_step(shape, step, options));
         detected.extend(ids::doubts(trace.names()));
         let format =
             Format { columns: Some(layout.columns), separator: Some(layout.separator), ..given };
-        Ok(Reading { trace, format, step: step.map(|step| step.length), detected, counts })
+        let step = step.map(|step| step.length);
+        Ok(Reading { trace, format, step, in_seconds, detected, counts })
     })
 }
 
