@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use rayon::prelude::*;
 use relaylab_model::decimal::rounded;
+use relaylab_model::job::Sampling;
 use relaylab_model::results::Measure;
 use relaylab_model::scenario::Contacts;
 use relaylab_model::{Answer, Halt, Policy, Request, Rule, Watch};
@@ -17,6 +18,12 @@ const WIDE: u32 = 19;
 const FINE: u32 = 8;
 /// About how many candidates are tried in all.
 pub(super) const CANDIDATES: f64 = (WIDE + FINE + 2) as f64;
+
+/// The standard errors by which a candidate should clear `min_reached`. The reported draws have
+/// their own error, so it then falls short on them in about one run in 25 at worst.
+const MARGIN: f64 = 2.5;
+/// The mean of 9 ones and a zero may fall short of 0.9 by rounding.
+const ROUNDING: f64 = 1e-12;
 
 /// The rule of least cost among those that reach the target often enough, if any does.
 pub(super) fn best(request: &Request, kernel: Kernel, watch: Watch) -> Result<Option<Rule>, Halt> {
@@ -37,7 +44,10 @@ pub(super) fn best(request: &Request, kernel: Kernel, watch: Watch) -> Result<Op
         Policy::Spray(_) => {
             (|value| Rule::Spray(value.round() as u64), 1.0, 4.0 * network.empty_relays() as f64)
         }
-        _ if network.copy_cost == 0.0 => return Ok(Some(Rule::ALWAYS)),
+        _ if network.copy_cost == 0.0 => {
+            let only = [(f64::INFINITY, run(&Rule::ALWAYS)?)];
+            return Ok(cheapest(&only, request.sampling).map(|_| Rule::ALWAYS));
+        }
         _ => {
             let flooding = run(&Rule::ALWAYS)?;
             let delay = flooding.value(Measure::Delay);
@@ -52,33 +62,33 @@ pub(super) fn best(request: &Request, kernel: Kernel, watch: Watch) -> Result<Op
         }
     };
 
-    // Each value with its cost, which is infinite if it gives up too often.
-    let scan = |mut values: Vec<f64>| -> Result<Vec<(f64, f64)>, Halt> {
+    let scan = |mut values: Vec<f64>| -> Result<Vec<(f64, Answer)>, Halt> {
         values.dedup_by_key(|value| rule(*value));
-        let cost = |answer: Answer| {
-            let reaches = answer
-                .get(Measure::Reached)
-                .is_none_or(|reached| reached.value >= request.sampling.min_reached - 1e-12);
-            if reaches { answer.value(Measure::Cost) } else { f64::INFINITY }
-        };
-        values.into_par_iter().map(|value| Ok((value, cost(run(&rule(value))?)))).collect()
+        values.into_par_iter().map(|value| Ok((value, run(&rule(value))?))).collect()
     };
-    let cheapest = |found: &[(f64, f64)]| {
-        (0..found.len()).min_by(|&a, &b| found[a].1.total_cmp(&found[b].1)).unwrap_or(0)
-    };
-
     let grid = (0..WIDE).filter(|_| least > 0.0 && most >= least);
     let grid =
         grid.map(|step| least * libm::pow(most / least, f64::from(step) / f64::from(WIDE - 1)));
     let mut found = scan([0.0].into_iter().chain(grid).collect())?;
-    let near = cheapest(&found);
-    if found[near].1.is_infinite() {
-        return Ok(None);
-    }
+    let Some(near) = cheapest(&found, request.sampling) else { return Ok(None) };
     let (from, to) = (found[near.saturating_sub(1)].0, found[(near + 1).min(found.len() - 1)].0);
     found.extend(scan(
         (1..=FINE).map(|step| from + (to - from) * f64::from(step) / f64::from(FINE + 1)).collect(),
     )?);
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
-    Ok(Some(rule(found[cheapest(&found)].0)))
+    Ok(cheapest(&found, request.sampling).map(|index| rule(found[index].0)))
+}
+
+/// The first candidate of least cost among those that reach the target often enough.
+///
+/// Where copies are dear the cheapest is the one that only just does, and on other draws it would
+/// fall short half the time. So candidates must clear the bar by a margin, as far as any can.
+fn cheapest(found: &[(f64, Answer)], sampling: Sampling) -> Option<usize> {
+    let reached = |index: usize| found[index].1.get(Measure::Reached).map_or(1.0, |it| it.value);
+    let cost = |index: usize| found[index].1.value(Measure::Cost);
+    let (asked, most) = (sampling.min_reached, (0..found.len()).map(reached).fold(0.0, f64::max));
+    let error = (asked * (1.0 - asked) / sampling.replicates as f64).sqrt();
+    let bar = (asked + MARGIN * error).min(most).max(asked);
+    let eligible = (0..found.len()).filter(|&index| reached(index) >= bar - ROUNDING);
+    eligible.min_by(|&a, &b| cost(a).total_cmp(&cost(b)))
 }
