@@ -1,6 +1,7 @@
 //! One spec on its way to a report: spec → jobs → outcomes → verdicts.
 
 mod fill;
+pub(crate) mod inquiry;
 pub(crate) mod load;
 mod outline;
 

@@ -21,7 +21,7 @@ pub(super) fn place(point: &Point, axes: &[Column]) -> String {
 }
 
 /// The request for a policy at a point by a method, or why there is none. No method means `auto`.
-fn request(
+pub(super) fn request(
     experiment: &Experiment,
     point: &Point,
     policy: &Policy,
@@ -56,7 +56,7 @@ fn request(
     Ok(request)
 }
 
-fn row(index: usize, point: &Point, request: Request) -> Row {
+pub(super) fn row(index: usize, point: &Point, request: Request) -> Row {
     let mut cells = Vec::with_capacity(point.cells.len() + 4);
     cells.extend_from_slice(&point.cells);
     cells.extend([
@@ -158,7 +158,7 @@ fn explain_gaps(
 }
 
 /// The standard columns, and those that the spec asks for.
-fn columns(experiment: &Experiment, rows: &[Row]) -> Vec<Column> {
+pub(super) fn columns(experiment: &Experiment, rows: &[Row]) -> Vec<Column> {
     use Measure::{
         CostGap, Delivered, LastCopyAt, LeftOut, OnTime, Phi, PrintedLimit, Reached, ScaledGap,
     };
