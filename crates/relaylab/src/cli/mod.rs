@@ -2,13 +2,16 @@
 
 mod cache;
 mod check;
+mod clock;
 mod export;
 mod init;
 mod interrupt;
+mod plan;
 mod progress;
 mod run;
 mod specs;
 mod summary;
+mod trace;
 
 use std::ffi::OsString;
 use std::io::{ErrorKind, Write};
@@ -36,6 +39,8 @@ Examples:
   relaylab run                  run experiments/ and write reports/
   relaylab check --accept       keep today's numbers as snapshots
   relaylab check                fail if a check or a snapshot does not pass
+  relaylab plan --help          find the timer for one network, with no spec
+  relaylab trace office.dat.gz  see what a contact trace holds
 
 Exit status:
   0 success, 1 a check or a snapshot did not pass, 2 bad input, 3 anything else"
@@ -49,6 +54,8 @@ struct Arguments {
 enum Command {
     Run(run::Run),
     Check(check::Check),
+    Plan(Box<plan::Plan>),
+    Trace(trace::Trace),
     Init(init::Init),
     Export(export::Export),
     Cache(cache::CacheCommand),
@@ -79,6 +86,8 @@ pub fn command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) ->
     let passed = match command {
         Command::Run(run) => run.execute(program),
         Command::Check(check) => check.execute(program),
+        Command::Plan(plan) => plan.execute().map(|()| true),
+        Command::Trace(trace) => trace.execute().map(|()| true),
         Command::Init(init) => init.execute().map(|()| true),
         Command::Export(export) => export.execute().map(|()| true),
         Command::Cache(cache) => cache.execute().map(|()| true),
