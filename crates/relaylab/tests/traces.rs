@@ -1,0 +1,322 @@
+//! Traces from end to end: `relaylab trace`, and specs with `[trace]` or `[mobility]`.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use insta_cmd::assert_cmd_snapshot;
+use serde_json::Value;
+use tempfile::TempDir;
+
+type Row = BTreeMap<String, String>;
+
+/// A folder to run the program in.
+struct Desk(TempDir);
+
+impl Desk {
+    /// It holds `trace.csv`.
+    fn with(trace: &str) -> Self {
+        let desk = Self(TempDir::new().unwrap());
+        fs::write(desk.path("trace.csv"), trace).unwrap();
+        desk
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_relaylab"));
+        command.current_dir(&self.0).args(arguments.split(' '));
+        command
+    }
+
+    /// Standard output, or with the status 2 standard error.
+    #[track_caller]
+    fn expect(&self, status: i32, arguments: &str) -> String {
+        let output = self.command(arguments).output().unwrap();
+        let message = String::from_utf8(output.stderr).unwrap();
+        assert_eq!(output.status.code(), Some(status), "{arguments}: {message}");
+        if status == 0 { String::from_utf8(output.stdout).unwrap() } else { message }
+    }
+
+    fn json(&self, arguments: &str) -> Value {
+        serde_json::from_str(&self.expect(0, &format!("trace {arguments} --json"))).unwrap()
+    }
+
+    /// The summary of a spec's run, and its results.
+    #[track_caller]
+    fn run(&self, spec: &str) -> (String, Vec<Row>) {
+        fs::write(self.path("spec.toml"), spec).unwrap();
+        (self.expect(0, "run spec.toml"), rows(&self.path("reports/spec/results.csv")))
+    }
+}
+
+fn rows(path: &Path) -> Vec<Row> {
+    let text = fs::read_to_string(path).unwrap();
+    let mut lines = text.lines().map(|line| line.split(',').map(String::from));
+    let header = lines.next().unwrap();
+    lines.map(|cells| header.clone().zip(cells).collect()).collect()
+}
+
+fn numbers<const N: usize>(row: &Row, columns: [&str; N]) -> [f64; N] {
+    columns.map(|column| row[column].parse().unwrap_or_else(|_| panic!("no {column} in {row:?}")))
+}
+
+/// One history, as ten data sets and tools would write it.
+fn forms() -> Vec<PathBuf> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../trace/tests/data");
+    let forms: Vec<_> = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).collect();
+    assert_eq!(forms.len(), 10);
+    forms
+}
+
+fn figures(found: &Value) -> ([Option<f64>; 3], String) {
+    let counts = ["nodes", "contacts", "duration"].map(|key| found[key].as_f64());
+    (counts, format!("{:.9e}", found["meeting_rate"].as_f64().unwrap()))
+}
+
+#[test]
+fn each_of_the_ten_forms_and_its_export_hold_the_same_history() {
+    let desk = Desk::with("");
+    let expected = ([8.0, 29.0, 5440.0].map(Some), "1.903886555e-4".to_owned());
+    for form in forms() {
+        fs::copy(&form, desk.path("form")).unwrap();
+        assert_eq!(figures(&desk.json("form --export-one one.txt")), expected, "{form:?}");
+        assert_eq!(figures(&desk.json("one.txt --format one")), expected, "{form:?}");
+    }
+}
+
+#[test]
+fn each_of_the_ten_forms_replays_as_its_known_table() {
+    let desk = Desk::with("");
+    for form in forms() {
+        fs::copy(&form, desk.path("form")).unwrap();
+        let name = if form.ends_with("samples-spreadsheet.csv") { "Zoë " } else { "" };
+        let (_, rows) = desk.run(&format!(
+            "trace = {{ path = 'form', source_ids = ['{name}1'], start = 0, \
+                        destination_ids = ['{name}6', '{name}7', '{name}8'] }}
+             network = {{ target = 1, copy_cost = 60 }}
+             run = {{ methods = ['replay'], policies = ['never', {{ fixed_timer = 1500 }}, 'always'] }}"
+        ));
+        let found: Vec<_> =
+            rows.iter().map(|row| numbers(row, ["delay", "relay_copies"])).collect();
+        assert_eq!(found, [[4820.0, 0.0], [2620.0, 3.0], [2620.0, 4.0]], "{form:?}");
+        assert!(rows.iter().all(|row| row["replicates"] == "1" && row["delay_se"].is_empty()));
+    }
+}
+
+#[test]
+fn trace_says_what_it_merged_or_skipped_and_writes_no_file() {
+    let desk = Desk::with(
+        "0 CONN 1 2 up\n5 CONN 1 2 up\n9 CONN 3 3 up\n20 CONN 1 2 down\n30 CONN 2 3 down\n\
+         40 CONN 1 3 up\n600 CONN 2 3 up\n",
+    );
+    assert_cmd_snapshot!("untidy_events", desk.command("trace trace.csv"));
+    assert_eq!(fs::read_dir(&desk.0).unwrap().count(), 1);
+}
+
+#[test]
+fn the_step_and_the_format_can_be_given() {
+    let desk = Desk::with("t,a,b\n0,1,2\n20,1,2\n40,1,2\n160,1,2\n");
+    assert_eq!(desk.json("trace.csv")["contacts"], 2);
+    assert_eq!(desk.json("trace.csv --step 2min")["contacts"], 1);
+    assert_eq!(desk.json("trace.csv --step 0")["contacts"], 4);
+    let desk = Desk::with("1 2 3\n2 3 7\n");
+    assert_eq!(desk.json("trace.csv --format t,a,b")["duration"], 1.0);
+    assert_eq!(desk.json("trace.csv --format a,b,t")["duration"], 4.0);
+}
+
+#[test]
+fn times_that_are_plainly_not_seconds_get_no_unit() {
+    let desk = Desk::with("t,a,b\n1700000000000,1,2\n1700000900000,2,3\n");
+    assert!(desk.expect(0, "trace trace.csv").contains("Duration      900,000\n"));
+}
+
+#[test]
+fn a_bad_trace_exits_2_with_its_cause_its_line_and_a_remedy() {
+    for (content, cause) in [
+        ("", "trace.csv: the file is empty"),
+        ("t,a,b\n0,1,2\n20,1\n40,2,3\n", "trace.csv: line 3: it has 2 columns"),
+        ("start,end,a,b\n0,5,1,2\n9,7,1,3\n", "line 3: the contact ends before it starts"),
+    ] {
+        let desk = Desk::with(content);
+        let message = desk.expect(2, "trace trace.csv --export-one one.txt");
+        assert!(message.contains(cause) && message.contains("help: "), "{message}");
+        assert!(!desk.path("one.txt").exists());
+    }
+}
+
+/// The destination can be reached only through the relay, which the source meets at 100. It meets
+/// another at 150, which is of no use.
+const ONE_WAY: &str =
+    "start,end,a,b\n0,0,x,y\n100,100,s,r\n150,150,s,x\n200,200,r,d\n1000,1000,x,y\n";
+
+/// A replay from `s` to `d`, with more keys for `[trace]` and for `[run]`.
+fn spec(trace: &str, run: &str) -> String {
+    format!(
+        "[network]\ntarget = 1\ncopy_cost = 5000\n\
+         [trace]\npath = 'trace.csv'\nsource_ids = ['s']\ndestination_ids = ['d']\n{trace}\n\
+         [run]\nmethods = ['replay']\n{run}\n"
+    )
+}
+
+#[test]
+fn each_ground_of_the_verdict_gets_a_plot() {
+    let desk = Desk::with(ONE_WAY);
+    desk.expect(0, "trace trace.csv --plots new/plots");
+    for name in ["gaps", "spread", "rhythm"] {
+        let read = |kind| fs::read(desk.path(&format!("new/plots/{name}.{kind}"))).unwrap();
+        assert!(String::from_utf8(read("svg")).unwrap().contains("Poisson contacts"));
+        assert!(read("png").starts_with(b"\x89PNG") && read("pdf").starts_with(b"%PDF"));
+    }
+}
+
+#[test]
+fn the_trace_itself_is_never_overwritten() {
+    let desk = Desk::with(ONE_WAY);
+    fs::rename(desk.path("trace.csv"), desk.path("gaps.csv")).unwrap();
+    let mut options = vec!["--export-one ./gaps.csv", "--export-one new/../gaps.csv", "--plots ."];
+    if cfg!(unix) {
+        #[cfg(unix)]
+        std::os::unix::fs::symlink("gaps.csv", desk.path("link")).unwrap();
+        options.push("--export-one link");
+    }
+    for option in options {
+        assert!(desk.expect(2, &format!("trace gaps.csv {option}")).contains("the trace itself"));
+    }
+    assert_eq!(fs::read_to_string(desk.path("gaps.csv")).unwrap(), ONE_WAY);
+    assert!(!desk.path("gaps.svg").exists());
+}
+
+#[test]
+fn an_unknown_id_and_a_start_past_the_end_are_shown_in_the_spec() {
+    let desk = Desk::with(ONE_WAY);
+    for (name, spec) in [
+        ("unknown_id", spec("", "").replace("['d']", "['d', 'q']")),
+        ("start_past_the_end", spec("start = '1h'", "")),
+    ] {
+        fs::write(desk.path("spec.toml"), spec).unwrap();
+        assert_cmd_snapshot!(name, desk.command("run spec.toml"));
+    }
+}
+
+#[test]
+fn a_list_of_paths_is_an_axis_and_a_changed_trace_is_replayed_anew() {
+    let desk = Desk::with(ONE_WAY);
+    let both = spec("start = 0", "policies = ['always']")
+        .replace("'trace.csv'", "['trace.csv', 'other.csv']");
+    // The nodes, the meeting rate and the file's length stay the same, so only the content tells.
+    for arrival in ["300.0", "400.0"] {
+        fs::write(desk.path("other.csv"), ONE_WAY.replace("200", arrival)).unwrap();
+        let (_, rows) = desk.run(&both);
+        let found: Vec<_> = rows.iter().map(|row| [&row["trace"], &row["delay"]]).collect();
+        assert_eq!(found, [["trace.csv", "200.0"], ["other.csv", arrival]]);
+    }
+}
+
+#[test]
+fn a_replay_that_misses_the_target_is_marked_as_a_lower_bound() {
+    let desk = Desk::with(ONE_WAY);
+    let (summary, rows) = desk.run(&spec("start = 0", "policies = ['never', 'always']"));
+    let found: Vec<_> = rows.iter().map(|row| numbers(row, ["reached", "delay"])).collect();
+    assert_eq!(found, [[0.0, 1000.0], [1.0, 200.0]]);
+    let table = fs::read_to_string(desk.path("reports/spec/tables/results.md")).unwrap();
+    for text in [summary, table] {
+        let marks =
+            |name| text.lines().find(|line| line.contains(name)).unwrap().matches('≥').count();
+        assert_eq!((marks("never"), marks("always")), (2, 0), "{text}");
+        assert!(text.to_lowercase().contains("reached") && text.contains("lower bound"), "{text}");
+    }
+}
+
+const TUNED: &str = "policies = ['best-timer', { fixed_timer = 'best' }, { copy_limit = 'best' }, \
+                     { spray = 'best' }]";
+
+#[test]
+fn tuning_picks_the_cheapest_value_among_those_that_reach_min_reached() {
+    let desk = Desk::with(ONE_WAY);
+    let (_, rows) = desk.run(&spec("start = 0", TUNED));
+    assert!(rows.iter().all(|row| numbers(row, ["reached", "relay_copies"]) == [1.0, 1.0]));
+    assert!((100.0..150.0).contains(&numbers(&rows[0], ["stop_time"])[0]));
+    let values: Vec<_> = rows.iter().map(|row| &row["policy_value"]).collect();
+    assert_eq!(values, ["", &rows[0]["stop_time"], "1.0", "1.0"]);
+
+    // Giving up costs 6,000 against 10,200, so it wins once it is allowed.
+    let (_, rows) = desk.run(&spec("start = 0", &format!("{TUNED}\nmin_reached = 0")));
+    assert!(rows.iter().all(|row| numbers(row, ["reached", "cost"]) == [0.0, 6000.0]));
+}
+
+#[test]
+fn tuning_says_so_if_no_value_reaches_the_target_even_with_free_copies() {
+    let dear = spec("start = 0\nhorizon = 180", TUNED);
+    for spec in [dear.replace("5000", "0"), dear] {
+        let (summary, rows) = Desk::with(ONE_WAY).run(&spec);
+        assert!(rows.iter().all(|row| row["cost"].is_empty()), "{rows:?}");
+        assert_eq!(summary.matches("no value reaches the target in 90%").count(), 4, "{summary}");
+    }
+}
+
+#[test]
+fn a_drawn_start_gives_the_quantiles_of_a_uniform_delay() {
+    /// Four standard errors, which about one seed in 5,000 would miss on one of three estimates.
+    const ERRORS: f64 = 4.0;
+    let run = "policies = ['always']\nquantiles = [0.25, 0.9]\nreplicates = 4000";
+    let (_, rows) = Desk::with(ONE_WAY).run(&spec("start = { from = 0, to = 100 }", run));
+    // The packet always arrives at 200, so the delay is uniform from 100 to 200.
+    for (column, expected, variance) in
+        [("delay", 150.0, 1.0 / 12.0), ("delay_q25", 125.0, 0.1875), ("delay_q90", 190.0, 0.09)]
+    {
+        let ([found], error) = (numbers(&rows[0], [column]), 100.0 * f64::sqrt(variance / 4000.0));
+        assert!((found - expected).abs() < ERRORS * error, "{column} is {found}");
+    }
+}
+
+#[test]
+fn moving_nodes_with_a_short_range_meet_about_as_the_model_says() {
+    /// The formula for the rate holds within 5%, and four standard errors add 9%.
+    const TOLERANCE: f64 = 0.14;
+    let (_, rows) = Desk::with("").run(
+        "mobility = { model = ['random-waypoint', 'random-direction'], side = 1000, radio_range = 10, speed = 5 }
+         network = { destinations = 1, relays = 1, sources = 1, target = 1, copy_cost = 1 }
+         run = { methods = ['replay'], policies = ['never'], replicates = 2000 }",
+    );
+    // Groenevelt, Nain and Koole: λ = 2ωr·E[V]/L², and at one speed v, E[V] = 4v/π.
+    assert_eq!(rows.len(), 2);
+    for (row, omega) in rows.iter().zip([1.3683, 1.0]) {
+        let rate = 2.0 * omega * 10.0 * (4.0 * 5.0 / std::f64::consts::PI) / 1e6;
+        assert!((numbers(row, ["delay"])[0] * rate - 1.0).abs() < TOLERANCE, "{row:?}");
+    }
+}
+
+#[test]
+fn every_reference_replay_of_the_public_traces_is_matched_exactly() {
+    let Some(folder) = std::env::var_os("RELAYLAB_TRACES").filter(|folder| !folder.is_empty())
+    else {
+        // The test harness hides what `eprintln!` writes.
+        let skipped = "skipped the reference replays through `run`: RELAYLAB_TRACES is not set";
+        return writeln!(std::io::stderr(), "{skipped}").unwrap();
+    };
+    let (folder, desk) = (PathBuf::from(folder), Desk::with(""));
+    let reference = rows(&folder.join("../reference/replay.csv"));
+    assert!(!reference.is_empty());
+    for expected in reference {
+        fs::write(desk.path("public"), fs::read(folder.join(&expected["trace"])).unwrap()).unwrap();
+        let [sources, destinations, target, start] =
+            ["source_ids", "destination_ids", "target", "start"]
+                .map(|column| expected[column].replace(' ', ", "));
+        let policy = match &*expected["policy"] {
+            "fixed-timer" => format!("{{ fixed_timer = {} }}", expected["policy_value"]),
+            name => format!("'{name}'"),
+        };
+        let (_, rows) = desk.run(&format!(
+            "trace = {{ path = 'public', source_ids = [{sources}], destination_ids = [{destinations}], start = {start} }}
+             network = {{ target = {target}, copy_cost = 60 }}
+             run = {{ methods = ['replay'], policies = [{policy}] }}"
+        ));
+        let columns = ["reached", "delay", "relay_copies"];
+        assert_eq!(numbers(&rows[0], columns), numbers(&expected, columns), "{expected:?}");
+    }
+}
