@@ -146,7 +146,8 @@ impl Trace {
         );
         text.extend(self.export_one.as_ref().map(|path| {
             format!(
-                "For the ONE simulator: {}. Its hosts are numbered from 0, and its first lines give their ids.\n",
+                "For the ONE simulator: {}. Its hosts are numbered from 0, and its first lines \
+                 give their ids.\n",
                 shown(path)
             )
         }));

@@ -16,7 +16,8 @@ pub(super) const PATIENCE: f64 = 5.0;
 
 /// Fewer replicates cannot place a 99th percentile, and more would add no printed digit.
 const SIMULATED: [f64; 2] = [1000.0, 100_000.0];
-/// Tuning on a trace replays some thirty candidates, so each gets this long, and so many replicates.
+/// Tuning on a trace replays some thirty candidates, so each gets this long, and so many
+/// replicates.
 const REPLAY_SECONDS: f64 = 0.2;
 const REPLAYED: [f64; 2] = [100.0, 2000.0];
 

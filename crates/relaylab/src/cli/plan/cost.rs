@@ -31,8 +31,8 @@ pub(super) fn choose(bench: Bench, with_baselines: bool) -> Result<Choice, Error
                 (timer(time.unwrap_or(0.0)), "τ* for all but half a destination")
             };
             notes.push(format!(
-                "The best timer would take too long to compute for this network, so this is {instead}, \
-                 the best timer in the limit of large networks."
+                "The best timer would take too long to compute for this network, so this is \
+                 {instead}, the best timer in the limit of large networks."
             ));
             bench.request(&policy, Allowance::ONCE)
         }
@@ -53,7 +53,8 @@ pub(super) fn choose(bench: Bench, with_baselines: bool) -> Result<Choice, Error
         match bench.tuned(policy, seconds) {
             Some(request) => requests.push(request),
             None => notes.push(format!(
-                "The baseline `{}` is left out, as tuning it would take long. A spec can ask for it.",
+                "The baseline `{}` is left out, as tuning it would take long. A spec can ask for \
+                 it.",
                 policy.name()
             )),
         }

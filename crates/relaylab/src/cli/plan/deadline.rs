@@ -17,7 +17,8 @@ const EACH: Allowance = Allowance { exact: 0.06, simulated: 0.02 };
 /// On the model, the least copy limit is sought too if each answer takes at most this long.
 const BASELINE_SECONDS: f64 = 0.01;
 
-/// The relative width at which a search ends: below the printed digits, or below the sampling noise.
+/// The relative width at which a search ends: below the printed digits, or below the sampling
+/// noise.
 const PRECISE: f64 = 1e-7;
 const SAMPLED: f64 = 2e-3;
 /// Below this share of its range a search's width shrinks no further, or a least value next to 0

@@ -1,8 +1,8 @@
 //! `relaylab plan`: which timer to ship, for one network and with no spec.
 //!
-//! The options become a [`question`]. The aim's module ([`cost`], [`deadline`] or [`tradeoff`]) puts
-//! it to a [`bench`] for the model, and to another for the trace if there is one. Their [`advice`]
-//! is printed as [`text`] or [`json`].
+//! The options become a [`question`]. The aim's module ([`cost`], [`deadline`] or [`tradeoff`])
+//! puts it to a [`bench`] for the model, and to another for the trace if there is one. Their
+//! [`advice`] is printed as [`text`] or [`json`].
 
 mod advice;
 mod bench;

@@ -67,7 +67,8 @@ pub(super) struct AimOptions {
     #[arg(long, value_name = "TIME")]
     pub(super) deadline: Option<String>,
     /// How often the deadline must be met
-    #[arg(long, value_name = "SHARE", default_value = "0.9", value_parser = confidence, requires = "deadline")]
+    #[arg(long, value_name = "SHARE", default_value = "0.9", value_parser = confidence)]
+    #[arg(requires = "deadline")]
     pub(super) confidence: f64,
 }
 
@@ -86,7 +87,8 @@ struct TraceOptions {
     /// Time after the first contact, or FROM..TO to draw it from [default: drawn]
     #[arg(long, value_name = "TIME", requires = "trace")]
     start: Option<String>,
-    /// How long after the start a replicate ends [default: half the trace, or the rest of it after a fixed start]
+    /// How long after the start a replicate ends [default: half the trace, or the rest of it after
+    /// a fixed start]
     #[arg(long, value_name = "TIME", requires = "trace")]
     horizon: Option<String>,
     /// Pick only among timers that reach the target this often [default: 0.9]

@@ -105,8 +105,9 @@ fn recommendation(question: &Question, advice: &Advice) -> String {
 fn discard(clock: Clock, discard: Quantile, chosen: &Row) -> String {
     let level = percent(DISCARD_LEVEL);
     let meaning = match discard.method {
-        Method::Fluid => "This is the delay in the fluid limit, as its 99th percentile would take too \
-                          long to compute. About half of all packets need longer, so add a margin."
+        Method::Fluid => "This is the delay in the fluid limit, as its 99th percentile would \
+                          take too long to compute. About half of all packets need longer, so \
+                          add a margin."
             .to_owned(),
         _ if discard.is_lower_bound => format!(
             "Keep the packet at least this long: by the horizon only {} of the replays reach the \
@@ -114,11 +115,13 @@ fn discard(clock: Clock, discard: Quantile, chosen: &Row) -> String {
             percent(value(chosen, Measure::Reached).unwrap_or(0.0))
         ),
         Method::Replay if chosen.request.sampling.replicates == 1 => {
-            "Relays may drop the packet at this age: in this one replay the target is reached by then."
+            "Relays may drop the packet at this age: in this one replay the target is reached by \
+             then."
                 .to_owned()
         }
         method => format!(
-            "Relays may drop the packet at this age: the target is reached by then at least {level} of the time{}.",
+            "Relays may drop the packet at this age: the target is reached by then at least \
+             {level} of the time{}.",
             if method == Method::Simulate { ", by simulation" } else { "" }
         ),
     };
@@ -180,8 +183,8 @@ fn model(question: &Question, trial: &Trial) -> String {
     let (trusted, sentence) = trial.trust();
     let style = if trusted == Some(true) { GOOD } else { DOUBTFUL };
     format!(
-        "Model    {advises}\n         {under} the model predicts a delay of {}, and the trace gives \
-         {replayed}.\n         {style}{sentence}{style:#}\n",
+        "Model    {advises}\n         {under} the model predicts a delay of {}, and the trace \
+         gives {replayed}.\n         {style}{sentence}{style:#}\n",
         delay(&trial.predicted)
     )
 }
@@ -192,8 +195,8 @@ pub(super) fn notes(question: &Question, advice: &Advice) -> Vec<String> {
     let mut notes = choice.notes.clone();
     if let Some(chosen) = choice.chosen().filter(|chosen| gives_up(chosen)) {
         notes.push(format!(
-            "This timer met --min-reached on the draws that it was tuned on, but not on the {} that \
-             are shown. Raise --replicates.",
+            "This timer met --min-reached on the draws that it was tuned on, but not on the {} \
+             that are shown. Raise --replicates.",
             grouped(chosen.request.sampling.replicates)
         ));
     }
