@@ -1,4 +1,4 @@
-//! Ctrl-C.
+//! Ctrl-C, and `kill`, which means the same.
 //!
 //! The work sees the flag and stops, keeping what it has finished. Whatever does not look at the
 //! flag is simply ended a moment later, which is safe because files are only ever replaced whole.
@@ -16,12 +16,19 @@ static CLEANING_UP: Mutex<()> = Mutex::new(());
 
 pub(super) fn listen() {
     // If the process has a handler already, that one stays in charge.
-    let _ = ctrlc::set_handler(|| {
-        INTERRUPTED.store(true, Ordering::Relaxed);
-        std::thread::sleep(GRACE);
-        let _cleaned_up = postpone_exit();
-        std::process::exit(super::complain(&Error::Interrupted).into());
-    });
+    let _ = ctrlc::set_handler(stop);
+    // ctrlc would take SIGHUP along with SIGTERM, and so end a run under `nohup` at logout.
+    #[cfg(unix)]
+    if let Ok(mut signals) = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM]) {
+        let _ = std::thread::Builder::new().spawn(move || signals.forever().for_each(|_| stop()));
+    }
+}
+
+fn stop() {
+    INTERRUPTED.store(true, Ordering::Relaxed);
+    std::thread::sleep(GRACE);
+    let _cleaned_up = postpone_exit();
+    std::process::exit(super::complain(&Error::Interrupted).into());
 }
 
 pub(super) fn is_interrupted() -> bool {
