@@ -1,6 +1,7 @@
 //! Why something could not be done.
 
 use std::fmt;
+use std::io::ErrorKind;
 use std::path::Path;
 
 /// Why something could not be done. Its text names the cause and, where there is one, the remedy.
@@ -32,7 +33,15 @@ impl Error {
 
     /// For `map_err`, when something cannot be done to a file that is no input.
     pub(crate) fn io<'a>(verb: &'a str, path: &'a Path) -> impl Fn(std::io::Error) -> Self + 'a {
-        move |error| Self::Failed(format!("cannot {verb} {}: {error}", path.display()))
+        move |error| {
+            let remedy = match error.kind() {
+                ErrorKind::StorageFull | ErrorKind::QuotaExceeded | ErrorKind::FileTooLarge => {
+                    "\n  = help: make room and run it again; no file is left half written"
+                }
+                _ => "",
+            };
+            Self::Failed(format!("cannot {verb} {}: {error}{remedy}", path.display()))
+        }
     }
 
     pub(crate) fn status(&self) -> u8 {
