@@ -51,6 +51,11 @@ impl Progress {
             || std::env::var_os("TERM").is_none_or(|term| term == "dumb");
         Self { bar: ProgressBar::hidden(), is_plain, announced_from, next_line, started }
     }
+
+    /// Writes a line above the bar.
+    pub(super) fn say(&self, line: &str) {
+        self.bar.suspend(|| inform(line));
+    }
 }
 
 impl Monitor for Progress {

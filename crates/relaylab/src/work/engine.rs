@@ -88,6 +88,11 @@ impl Backlog<'_> {
         self.stages.iter().map(Vec::len).sum()
     }
 
+    /// Whether a task that was looked up is left to do.
+    pub(crate) fn lacks(&self, task: &Task) -> bool {
+        !self.pieces.contains_key(&task.key())
+    }
+
     /// About how long they take on so many threads. No stage is shorter than its longest task.
     pub(crate) fn seconds_on(&self, threads: usize) -> f64 {
         let stage = |tasks: &Vec<Task>| {

@@ -14,7 +14,7 @@ mod tuning;
 
 use std::ops::Range;
 
-pub(crate) use engine::{Engine, Monitor, Stop};
+pub(crate) use engine::{Backlog, Engine, Monitor, Stop};
 use relaylab_model::job::Sampling;
 use relaylab_model::{Answer, Job, Method, Outcome, Request};
 use relaylab_simulator::{Tally, blocks};
@@ -139,7 +139,8 @@ pub(crate) struct Task<'a> {
 }
 
 impl<'a> Task<'a> {
-    fn key(&self) -> u128 {
+    /// Its name in the cache.
+    pub(crate) fn key(&self) -> u128 {
         let run = u128::from(self.run.start) << 64 | u128::from(self.run.end);
         xxh3_128([self.unit.key, run].map(u128::to_le_bytes).as_flattened())
     }
