@@ -22,7 +22,8 @@ impl Lock {
     }
 }
 
-fn children(folder: &Path) -> Vec<PathBuf> {
+/// What a folder holds, in order of name. It is nothing if the folder cannot be read.
+pub(crate) fn children(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<PathBuf> =
         fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();
     paths.sort();
@@ -66,7 +67,7 @@ fn holds(path: &Path, content: &[u8]) -> bool {
 }
 
 /// Removes a file if it is there.
-fn remove(path: &Path) -> Result<(), Error> {
+pub(crate) fn remove(path: &Path) -> Result<(), Error> {
     match fs::remove_file(path) {
         Err(error) if error.kind() != io::ErrorKind::NotFound => {
             Err(Error::io("remove", path)(error))
@@ -76,6 +77,6 @@ fn remove(path: &Path) -> Result<(), Error> {
 }
 
 /// Removes a folder if it is empty.
-fn prune(folder: &Path) {
+pub(crate) fn prune(folder: &Path) {
     let _ = fs::remove_dir(folder);
 }

@@ -85,7 +85,7 @@ impl<'a> Reports<'a> {
             lists.iter().flatten().flat_map(|list| list.files.clone()).collect();
         let is_foreign = |(name, content): &&relaylab_report::File| {
             !ours.contains(name)
-                && folder.join(name).exists()
+                && folder.join(name).symlink_metadata().is_ok()
                 && !holds(&folder.join(name), content)
         };
         if let Some((name, _)) =
@@ -107,12 +107,13 @@ impl<'a> Reports<'a> {
         let pending = Manifest { files: ours, ..Manifest::default() };
         FOLDERS.iter().chain(&[""]).try_for_each(|name| sweep(&folder.join(name)))?;
         pending.write(&folder.join(PENDING))?;
-        files.iter().try_for_each(|(name, content)| replace(&folder.join(name), content))?;
+        // Stale files go first: where letter case is ignored, one may be the file of a renamed table.
         for stale in
             pending.files.difference(&manifest.files).filter(|name| is_inside(&folder, name))
         {
             remove(&folder.join(stale))?;
         }
+        files.iter().try_for_each(|(name, content)| replace(&folder.join(name), content))?;
         FOLDERS.iter().for_each(|name| prune(&folder.join(name)));
         manifest.write(&folder.join(MANIFEST))?;
         remove(&folder.join(PENDING))
@@ -133,10 +134,8 @@ impl<'a> Reports<'a> {
         let mut kept = Vec::new();
         for (name, page) in relaylab_report::index(&entries) {
             let path = self.out.join(&name);
-            let old = fs::read(&path).unwrap_or_default();
-            if old.is_empty()
-                || String::from_utf8_lossy(&old).trim_end().ends_with(SIGNATURE.trim_end())
-            {
+            let is_signed = |old: String| old.trim_end().ends_with(SIGNATURE.trim_end());
+            if path.symlink_metadata().is_err() || fs::read_to_string(&path).is_ok_and(is_signed) {
                 replace(&path, &[&page[..], b"\n", SIGNATURE.as_bytes()].concat())?;
             } else {
                 kept.push(name);

@@ -28,11 +28,12 @@ fn stored(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
     children(folder).into_iter().filter(|path| {
         let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
         let is_named_so = ["table-", "figure-", "macro-"].iter().any(|kind| name.starts_with(kind));
+        // A file that says who wrote it is taken at its word, and a damaged one goes by its name.
         let says_so = || {
-            fs::read_to_string(path)
-                .is_ok_and(|text| text.lines().nth(1) == Some("source: relaylab"))
+            let text = fs::read_to_string(path).ok()?;
+            Some(text.lines().nth(1)?.strip_prefix("source: ")? == "relaylab")
         };
-        name.ends_with(".snap") && (is_named_so || says_so())
+        name.ends_with(".snap") && says_so().unwrap_or(is_named_so)
     })
 }
 
