@@ -16,9 +16,13 @@ use xxhash_rust::xxh3::xxh3_64;
 
 use super::Piece;
 use crate::Error;
+use crate::store::{children, prune, remove};
 
 const MARK: [u8; 4] = *b"rlb1";
 const EXTENSION: &str = "pack";
+/// The folder of a cluster's logs, and the extension of each.
+const LOGS: &str = "logs";
+pub(crate) const LOG_EXTENSION: &str = "log";
 
 /// Everything that decides a result besides its job. A trace's digest is part of the job.
 const CODE: [&str; 5] = [
@@ -70,12 +74,12 @@ fn record(bytes: &[u8]) -> Option<(u128, &[u8], &[u8])> {
     ))
 }
 
-fn entries(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path())
-}
-
-fn packs(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    entries(folder).filter(|path| path.extension().is_some_and(|extension| extension == EXTENSION))
+/// In order of name, since two processors may have left different last digits for one task, and
+/// every run must pick the same.
+fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let mut paths = children(folder);
+    paths.retain(|path| path.extension().is_some_and(|own| own == extension) && path.is_file());
+    paths
 }
 
 impl Cache {
@@ -91,6 +95,11 @@ impl Cache {
         &self.root
     }
 
+    /// Where the tasks of a cluster write their logs.
+    pub(crate) fn logs(&self) -> PathBuf {
+        self.root.join(LOGS)
+    }
+
     /// Creates the cache's folder, and keeps it out of git.
     pub(crate) fn create(&self) -> Result<(), Error> {
         fs::create_dir_all(&self.root).map_err(Error::io("create", &self.root))?;
@@ -104,7 +113,7 @@ impl Cache {
     /// Those of the wanted pieces that are here and whole.
     pub(super) fn load(&self, wanted: &BTreeSet<u128>) -> BTreeMap<u128, Piece> {
         let mut found = BTreeMap::new();
-        for bytes in packs(&self.folder).filter_map(|path| fs::read(path).ok()) {
+        for bytes in files(&self.folder, EXTENSION).iter().filter_map(|path| fs::read(path).ok()) {
             let mut rest = &bytes[..];
             while !rest.is_empty() {
                 let Some((key, payload, after)) = record(rest) else {
@@ -135,6 +144,13 @@ impl Cache {
         file.write_all(&std::mem::take(&mut records.0)).map_err(Error::io("write in", &self.folder))
     }
 
+    /// Waits until this process's records are on the disk. A network file system may report only
+    /// now that it is full.
+    pub(crate) fn sync(&self) -> Result<(), Error> {
+        let file = self.file.lock().unwrap_or_else(PoisonError::into_inner);
+        file.as_ref().map_or(Ok(()), File::sync_all).map_err(Error::io("write in", &self.folder))
+    }
+
     /// Its name is random, since processes on different hosts may share the folder.
     fn new_file(&self) -> io::Result<File> {
         fs::create_dir_all(&self.folder)?;
@@ -146,30 +162,30 @@ impl Cache {
         )
     }
 
-    /// The bytes that this version can use, and those that other versions left.
-    pub(crate) fn size(&self) -> [u64; 2] {
-        let bytes = |folder: &Path| {
-            packs(folder)
-                .filter_map(|path| path.metadata().ok())
-                .map(|file| file.len())
-                .sum::<u64>()
-        };
-        [
-            bytes(&self.folder),
-            entries(&self.root)
-                .filter(|folder| *folder != self.folder)
-                .map(|folder| bytes(&folder))
-                .sum(),
-        ]
+    /// The folders inside the cache, each with the files in it that are relaylab's.
+    fn contents(&self) -> impl Iterator<Item = (PathBuf, Vec<PathBuf>)> {
+        children(&self.root).into_iter().filter(|path| !path.is_symlink()).map(|folder| {
+            let own = files(&folder, if folder == self.logs() { LOG_EXTENSION } else { EXTENSION });
+            (folder, own)
+        })
     }
 
-    /// Removes every version's records, and nothing else.
+    /// The bytes of this version's records and of the logs, and those that other versions left.
+    pub(crate) fn size(&self) -> [u64; 2] {
+        let mut sizes = [0; 2];
+        for (folder, files) in self.contents() {
+            let bytes = files.iter().filter_map(|path| path.metadata().ok()).map(|file| file.len());
+            sizes[usize::from(folder != self.folder && folder != self.logs())] +=
+                bytes.sum::<u64>();
+        }
+        sizes
+    }
+
+    /// Removes every version's records and the logs, and nothing else.
     pub(crate) fn clear(&self) -> Result<(), Error> {
-        for folder in entries(&self.root).filter(|path| !path.is_symlink()) {
-            packs(&folder)
-                .try_for_each(|path| fs::remove_file(&path).map_err(Error::io("remove", &path)))?;
-            // This fails, rightly, for a file or for a folder that holds anything else.
-            let _ = fs::remove_dir(&folder);
+        for (folder, files) in self.contents() {
+            files.iter().try_for_each(|path| remove(path))?;
+            prune(&folder);
         }
         Ok(())
     }
@@ -180,6 +196,48 @@ mod tests {
     use relaylab_model::{Outcome, Rule};
 
     use super::*;
+    use crate::work::{Engine, Monitor, Unit};
+
+    /// Looks, at each step of the work, at how much of it a kill would lose.
+    struct Witness<'a> {
+        cache: &'a Cache,
+        units: &'a [Unit],
+        /// The seconds of work that are done, and the most that were ever missing from the cache.
+        seen: Mutex<(f64, f64)>,
+    }
+
+    impl Monitor for Witness<'_> {
+        fn advance(&self, seconds: f64) {
+            let tasks = || self.units.iter().flat_map(Unit::tasks);
+            let kept = self.cache.load(&tasks().map(|task| task.key()).collect());
+            let kept = tasks().filter(|task| kept.contains_key(&task.key()));
+            let (done, at_risk) = &mut *self.seen.lock().unwrap();
+            *done += seconds;
+            *at_risk = at_risk.max(*done - kept.map(|task| task.seconds()).sum::<f64>());
+        }
+        fn start(&self, _: usize, _: f64) {}
+        fn finish(&self) {}
+        fn is_interrupted(&self) -> bool {
+            false
+        }
+    }
+
+    #[test]
+    fn at_any_moment_only_the_task_in_flight_is_missing() {
+        let out = tempfile::tempdir().unwrap();
+        let (cache, units) = (Cache::of(out.path()), [crate::work::shard::tests::heavy(20_000)]);
+        let witness = Witness { cache: &cache, units: &units, seen: Mutex::default() };
+        let engine = Engine {
+            threads: Some(1),
+            cache: Some(&cache),
+            monitor: &witness,
+            ..Engine::default()
+        };
+        assert!(engine.run(units.iter()).is_ok());
+        let (done, at_risk) = *witness.seen.lock().unwrap();
+        let task = units[0].tasks().next().unwrap().seconds();
+        assert!(done > 4.0 * task && at_risk < 1.01 * task, "{at_risk} of {done}");
+    }
 
     #[test]
     fn damage_to_any_byte_loses_that_record_alone() {
@@ -190,7 +248,7 @@ mod tests {
         });
         let whole = records.0.clone();
         cache.append(&mut records).unwrap();
-        let path = packs(&cache.folder).next().unwrap();
+        let path = files(&cache.folder, EXTENSION).remove(0);
         for at in 0..whole.len() {
             let mut damaged = whole.clone();
             damaged[at] ^= 0x10;
