@@ -9,6 +9,7 @@ mod interrupt;
 mod plan;
 mod progress;
 mod run;
+mod slurm;
 mod specs;
 mod summary;
 mod trace;

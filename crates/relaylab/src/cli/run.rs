@@ -3,10 +3,11 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use clap::Args;
+use clap::{Args, ValueEnum};
 use relaylab_report::Report;
 
 use super::progress::Progress;
+use super::slurm::Slurm;
 use super::specs::Specs;
 use super::summary::{self, counted, plain};
 use super::{HEADING, Passed, inform, print};
@@ -24,7 +25,8 @@ Examples:
   relaylab run                                      every spec in experiments/
   relaylab run costs.toml --set network.copy_cost=2
   relaylab run --dry-run                            what would be computed, and for how long
-  relaylab run --shard 3/8                          one part of the work; a plain run assembles them")]
+  relaylab run --shard 3/8                          one part of the work; a plain run assembles them
+  relaylab run --executor slurm --sbatch=--time=1:00:00 --sbatch=--partition=short")]
 pub(super) struct Run {
     #[command(flatten)]
     specs: Specs,
@@ -37,17 +39,25 @@ pub(super) struct Run {
     /// Say what would be computed and about how long it would take, and write nothing
     #[arg(long)]
     dry_run: bool,
+    /// Where to compute
+    #[arg(long, value_enum, default_value_t = Executor::Local)]
+    executor: Executor,
+    #[command(flatten)]
+    slurm: Slurm,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+enum Executor {
+    /// On this machine
+    Local,
+    /// As a Slurm job array, on nodes that share this machine's files
+    Slurm,
 }
 
 impl Run {
     pub(super) fn execute(&self, program: &str) -> Result<Passed, Error> {
+        self.refuse_clashes()?;
         let studies = self.specs.load()?;
-        if self.out.exists() && !self.out.is_dir() {
-            return Err(Error::bad_input(
-                format!("{} is not a folder", self.out.display()),
-                "give `--out` a folder for the reports",
-            ));
-        }
         let (cache, progress) = (Cache::of(&self.out), Progress::new());
         let engine = self.specs.engine(Some(&cache), &progress);
         if self.dry_run {
@@ -56,10 +66,14 @@ impl Run {
         if let Some(Shard { index, count }) = self.shard {
             let backlog = engine.backlog(studies.iter().flat_map(|study| self.tasks(study)));
             engine.work_off(backlog).map_err(|stop| study::explain_stop(&studies, stop))?;
+            cache.sync()?;
             return print(&format!(
                 "Shard {index}/{count} is in the cache. A plain `run` assembles the shards.\n"
             ))
             .map(|()| true);
+        }
+        if self.executor == Executor::Slurm {
+            self.slurm.fill(&cache, &self.out, &self.specs, &studies)?;
         }
 
         let found = study::run(&studies, &engine)?;
@@ -76,6 +90,25 @@ impl Run {
                 + &verdicts),
         )?;
         Ok(passed)
+    }
+
+    fn refuse_clashes(&self) -> Result<(), Error> {
+        let (cause, remedy) = match (self.executor, self.slurm.first_given()) {
+            (Executor::Local, Some(option)) => (
+                format!("`{option}` is an option of the Slurm executor"),
+                "add `--executor slurm`, or use `--shard I/N` to compute one part here",
+            ),
+            (Executor::Slurm, _) if self.shard.is_some() => (
+                "`--shard` does not go with `--executor slurm`, which runs every shard".to_owned(),
+                "use `--shards N` to choose how many there are",
+            ),
+            _ if self.out.exists() && !self.out.is_dir() => (
+                format!("{} is not a folder", self.out.display()),
+                "give `--out` a folder for the reports",
+            ),
+            _ => return Ok(()),
+        };
+        Err(Error::bad_input(cause, remedy))
     }
 
     /// The tasks of one spec that this run is to do.
