@@ -94,7 +94,14 @@ mod tests {
     #[test]
     fn a_smooth_root_is_found_to_the_last_bits_in_few_steps() {
         let mut calls = 0;
-        let found = root(|x| (calls += 1, x * x - 2.0).1, 0.0, 50.0);
+        let found = root(
+            |x| {
+                calls += 1;
+                x * x - 2.0
+            },
+            0.0,
+            50.0,
+        );
         assert!((found - 2f64.sqrt()).abs() < 1e-15);
         assert!(calls < 25, "{calls}");
     }
@@ -107,9 +114,8 @@ mod tests {
 
     #[test]
     fn a_minimum_is_found_whether_smooth_kinked_or_at_an_end() {
-        let cases: [(fn(f64) -> f64, f64); 3] =
-            [(|x| x.exp() - 2.0 * x, 2f64.ln()), (|x| (x - 0.3).abs(), 0.3), (|x| x, 0.0)];
-        for (f, expected) in cases {
+        let functions: [fn(f64) -> f64; 3] = [|x| x.exp() - 2.0 * x, |x| (x - 0.3).abs(), |x| x];
+        for (f, expected) in functions.into_iter().zip([2f64.ln(), 0.3, 0.0]) {
             let (found, _) = minimum(|x| Ok::<_, ()>(f(x)), [0.0, 2.0], 1e-8).unwrap();
             assert!((found - expected).abs() < 1e-7, "{found}");
         }

@@ -74,7 +74,7 @@ impl Specs {
             shell_word(&if text.starts_with('-') { format!("./{text}") } else { text.into_owned() })
         };
         let mut words = vec![format!("{program} check --accept")];
-        if self.snapshots != PathBuf::from(DEFAULT_SNAPSHOTS) {
+        if self.snapshots.as_os_str() != DEFAULT_SNAPSHOTS {
             words.extend(["--snapshots".to_owned(), word(&self.snapshots)]);
         }
         if self.inputs != [PathBuf::from(DEFAULT_SPECS)] {

@@ -3,7 +3,7 @@
 use relaylab_model::decimal::brief;
 use relaylab_model::results::{Cell, Measure};
 use relaylab_model::verdict::{Convergence, Quantity};
-use relaylab_model::{Job, Method, Outcome};
+use relaylab_model::{Job, Method, Network, Outcome};
 
 use crate::fit::extrapolate;
 use crate::judgement::{Judgement, above, at};
@@ -48,6 +48,9 @@ struct Costs {
     limit: f64,
 }
 
+/// Takes one number from the costs at a size.
+type Reader = fn(&Costs) -> f64;
+
 impl Costs {
     /// A difference of costs, which is 0 if it is only rounding.
     fn beyond_rounding(&self, difference: f64) -> f64 {
@@ -64,7 +67,7 @@ fn judge(groups: &[Sizes], data: &Data) -> Judgement {
     let mut outcomes = data.outcomes.chunks(JOBS_PER_SIZE);
     let mut slopes = Vec::new();
     for group in groups {
-        let costs = |(network, outcomes): (&relaylab_model::Network, &[Outcome])| {
+        let costs = |(network, outcomes): (&Network, &[Outcome])| {
             let [optimal, timer, limit] =
                 [0, 1, 2].map(|job| outcomes[job].answer().value(Measure::Cost));
             Costs { nodes: network.nodes() as f64, optimal, timer, limit }
@@ -106,7 +109,7 @@ fn judge_group(judgement: &mut Judgement, group: &Sizes, costs: &[Costs]) -> Opt
             format!("the timer's gap has a slope of {slope:.2} from {} to {} nodes, where 1/K has −1{place}", small.nodes, large.nodes)
         });
     }
-    let policies: [(&str, fn(&Costs) -> f64); 2] =
+    let policies: [(&str, Reader); 2] =
         [("optimal", |costs| costs.optimal), ("timer's", |costs| costs.timer)];
     let offsets = policies.map(|(name, cost)| {
         let offset = large.beyond_rounding(extrapolate(
@@ -153,7 +156,7 @@ fn show(judgement: &mut Judgement, group: &Sizes, costs: &[Costs]) {
             ],
         );
     }
-    let errors: [(Quantity, fn(&Costs) -> f64); 2] = [
+    let errors: [(Quantity, Reader); 2] = [
         (Quantity::TimerGap, Costs::gap),
         (Quantity::LimitError, |costs| costs.beyond_rounding(costs.optimal - costs.limit).abs()),
     ];
