@@ -4,6 +4,8 @@
 
 mod bench;
 mod calibrate;
+#[cfg(test)]
+mod manual;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

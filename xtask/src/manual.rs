@@ -1,0 +1,84 @@
+//! Tests that keep the manual true. They live here because they read the repository's own files.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+fn root() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("..")
+}
+
+fn pages() -> Vec<(PathBuf, String)> {
+    let docs = fs::read_dir(root().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    docs.chain([root().join("README.md")])
+        .map(|path| (path.clone(), fs::read_to_string(path).unwrap()))
+        .collect()
+}
+
+fn block<'a>(page: &'a str, language: &str) -> &'a str {
+    page.split_once(&format!("```{language}\n")).unwrap().1.split_once("```").unwrap().0
+}
+
+#[test]
+fn the_readmes_spec_gives_the_readmes_table() {
+    let readme = fs::read_to_string(root().join("README.md")).unwrap();
+    let results = relaylab::Spec::parse("readme", block(&readme, "toml")).unwrap().run().unwrap();
+    let lines: Vec<&str> = block(&readme, "text").lines().skip(2).collect();
+    assert_eq!(lines.len(), results.rows().len());
+    for (line, row) in lines.into_iter().zip(results.rows()) {
+        let mut cells = line.split_whitespace();
+        assert_eq!(cells.next(), row.text("policy"));
+        for (cell, column) in cells.zip(["delay", "relay_copies", "cost", "stop_time"]) {
+            let decimals = cell.split_once('.').map_or(0, |(_, fraction)| fraction.len());
+            assert_eq!(
+                cell,
+                row.number(column).map_or("-".to_owned(), |value| format!("{value:.decimals$}"))
+            );
+        }
+    }
+}
+
+#[test]
+fn every_link_leads_to_a_file_and_a_heading_that_exist() {
+    for (path, page) in pages() {
+        let links = page.split("](").skip(1).map(|rest| rest.split(')').next().unwrap());
+        for link in links.filter(|link| !link.starts_with("http")) {
+            let (file, anchor) = link.split_once('#').unwrap_or((link, ""));
+            let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
+            assert!(target.exists(), "{}: {link}", path.display());
+            let is_anchor = |heading: &str| {
+                let words = heading.trim_start_matches('#').trim().to_lowercase().replace(' ', "-");
+                heading.starts_with('#')
+                    && words.replace(|c: char| !c.is_alphanumeric() && c != '-', "") == anchor
+            };
+            assert!(
+                anchor.is_empty() || fs::read_to_string(target).unwrap().lines().any(is_anchor),
+                "{}: {link}",
+                path.display()
+            );
+        }
+    }
+}
+
+#[test]
+fn the_manual_names_every_key_of_the_schema() {
+    fn keys<'a>(schema: &'a serde_json::Value, found: &mut Vec<&'a str>) {
+        found.extend(
+            schema["properties"].as_object().into_iter().flatten().map(|(key, _)| key.as_str()),
+        );
+        let items = schema.as_array().into_iter().flatten();
+        items
+            .chain(schema.as_object().into_iter().flat_map(|object| object.values()))
+            .for_each(|part| keys(part, found));
+    }
+    let (schema, mut all) =
+        (serde_json::from_str(&relaylab_spec::json_schema()).unwrap(), Vec::new());
+    keys(&schema, &mut all);
+    let manual: String = pages().into_iter().map(|page| page.1).collect();
+    assert!(all.len() > 100);
+    all.retain(|key| {
+        ![format!("`{key}`"), format!("{key} ="), format!("[{key}]")]
+            .iter()
+            .any(|form| manual.contains(form))
+    });
+    assert!(all.is_empty(), "{all:?}");
+}
