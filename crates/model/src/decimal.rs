@@ -60,6 +60,11 @@ pub fn grouped(count: u64) -> String {
     text
 }
 
+/// A count with its noun, which takes an "s" for any other count than one.
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

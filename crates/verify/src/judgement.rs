@@ -1,6 +1,6 @@
 //! Gathers what a check finds, and turns it into a verdict with one sentence of reason.
 
-use relaylab_model::decimal::{brief, grouped};
+use relaylab_model::decimal::{brief, counted};
 use relaylab_model::results::Cell;
 use relaylab_model::verdict::{Convergence, Evidence, Finding, Verdict};
 
@@ -27,11 +27,6 @@ pub(crate) struct Judgement {
 /// Words for a point or a group, to end a sentence with. They are empty if there is only one.
 pub(crate) fn at(place: &str) -> String {
     if place.is_empty() { String::new() } else { format!(" at {place}") }
-}
-
-/// A count with its noun, which takes an "s" for any other count than one.
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
 }
 
 /// A share as a percentage, to two digits.

@@ -4,11 +4,12 @@ use std::fmt::Write;
 use std::path::Path;
 
 use clap::Args;
+use relaylab_model::decimal::counted;
 use relaylab_report::Report;
 
 use super::progress::Progress;
 use super::specs::Specs;
-use super::summary::{self, counted, plain};
+use super::summary::{self, plain};
 use super::{BAD, GOOD, HEADING, Passed, print};
 use crate::store::snapshots::Comparison;
 use crate::{Error, study};

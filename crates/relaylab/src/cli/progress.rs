@@ -6,8 +6,8 @@ use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
+use relaylab_model::decimal::counted;
 
-use super::summary::counted;
 use super::{inform, interrupt};
 use crate::work::Monitor;
 use crate::work::effort::duration;

@@ -4,12 +4,13 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use relaylab_model::decimal::counted;
 use relaylab_report::Report;
 
 use super::progress::Progress;
 use super::slurm::Slurm;
 use super::specs::Specs;
-use super::summary::{self, counted, plain};
+use super::summary::{self, plain};
 use super::{HEADING, Passed, inform, print};
 use crate::error::{Error, failed};
 use crate::store::reports::Reports;

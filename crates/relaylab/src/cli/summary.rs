@@ -2,18 +2,13 @@
 
 use std::fmt::Write;
 
-use relaylab_model::decimal::grouped;
+use relaylab_model::decimal::counted;
 use relaylab_model::verdict::{Finding, Verdict};
 use relaylab_report::Text;
 
 use super::{BAD, DOUBTFUL, GOOD, Passed};
 use crate::store::snapshots::Comparison;
 use crate::study::Findings;
-
-/// A count with its noun, which takes an "s" for any other count than one.
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
-}
 
 /// A user's text on one line, with nothing in it that could steer the terminal.
 pub(super) fn plain(text: &str) -> String {

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_model::decimal::brief;
+use relaylab_model::decimal::{brief, counted};
 use relaylab_model::job::Samples;
 use relaylab_model::results::{Cell, Measure};
 use relaylab_model::{Answer, Method, Policy, Request, Scenario};
 
-use crate::judgement::{Judgement, at, counted};
+use crate::judgement::{Judgement, at};
 use crate::power::{self, MUST_NOTICE, Sensitivity};
 use crate::statistics::{LEAST_REPLICATES, Measured, critical, log_variance_ratio, share_p_value};
 use crate::{Check, Data, Kind, Perturbation, Plan, Refusal, Subject};

@@ -1,11 +1,11 @@
 //! Appendix D: the timer τ* is the optimal control of the fluid system.
 
 use relaylab_model::Job;
-use relaylab_model::decimal::brief;
+use relaylab_model::decimal::{brief, counted};
 use relaylab_model::path::Costate;
 use relaylab_model::results::Cell;
 
-use crate::judgement::{Judgement, above, at, counted};
+use crate::judgement::{Judgement, above, at};
 use crate::{Check, Data, Kind, Plan, Refusal, Subject};
 
 pub(super) const KIND: Kind = Kind { name: "fluid-optimality", perturbable: &["stop_time"], plan };

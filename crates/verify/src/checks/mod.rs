@@ -8,7 +8,7 @@ mod optimal_policy;
 mod trend;
 mod value;
 
-use relaylab_model::results::{Column, Results};
+use relaylab_model::results::{Column, Filter, Results};
 
 use crate::{Kind, Refusal};
 
@@ -24,18 +24,20 @@ pub const KINDS: &[Kind] = &[
 ];
 
 /// Refuses a claim about columns that the results will not have, or about one that holds names.
-fn require_columns(
-    outline: &Results,
-    subject: Column,
-    others: impl Iterator<Item = Column>,
-) -> Result<(), Refusal> {
+fn require_columns(outline: &Results, subject: Column, filter: &Filter) -> Result<(), Refusal> {
     if subject.is_text() {
         return Err(Refusal::new(
             format!("needs a column of numbers, but `{subject}` holds names"),
             "name one such as `cost`",
         ));
     }
-    match others.chain([subject]).find(|column| !outline.columns.contains(column)) {
+    match filter
+        .0
+        .iter()
+        .map(|condition| condition.0)
+        .chain([subject])
+        .find(|column| !outline.columns.contains(column))
+    {
         None => Ok(()),
         Some(column) => {
             let known: Vec<String> = outline.columns.iter().map(Column::to_string).collect();
@@ -45,4 +47,9 @@ fn require_columns(
             ))
         }
     }
+}
+
+/// The most rows with a standard error that a filter can pick.
+fn sampled_rows(outline: &Results, filter: &Filter) -> usize {
+    outline.rows.iter().filter(|row| row.request.method.samples() && filter.may_pick(row)).count()
 }

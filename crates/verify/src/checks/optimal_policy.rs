@@ -1,10 +1,10 @@
 //! Theorem 1: the Φ rule attains the Bellman optimum.
 
-use relaylab_model::decimal::{brief, grouped};
+use relaylab_model::decimal::{brief, counted, grouped};
 use relaylab_model::results::{Cell, Measure};
 use relaylab_model::{Job, Method};
 
-use crate::judgement::{Judgement, above, at, counted};
+use crate::judgement::{Judgement, above, at};
 use crate::sizes::optimum;
 use crate::{Check, Data, Kind, Plan, Refusal, Subject};
 

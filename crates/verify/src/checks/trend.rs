@@ -2,11 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use relaylab_model::decimal::counted;
 use relaylab_model::results::{Cell, Column, Filter, same_number};
 
-use super::require_columns;
 use super::value::Reading;
-use crate::judgement::{Judgement, at, counted};
+use super::{require_columns, sampled_rows};
+use crate::judgement::{Judgement, at};
 use crate::{Check, Claim, Data, Direction, Kind, Plan, Refusal, Subject};
 
 pub(super) const KIND: Kind = Kind { name: "trend", perturbable: &[], plan };
@@ -25,7 +26,7 @@ fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
     let Claim::Trend { column, filter, over, direction, strict } = check.claim.clone() else {
         return Err(Refusal::new("has no claim", "give it `column`, `direction` and `over`"));
     };
-    require_columns(subject.outline, column, filter.0.iter().map(|condition| condition.0))?;
+    require_columns(subject.outline, column, &filter)?;
     let axes = subject.outline.identifying_columns();
     if !axes.contains(&over) {
         let names: Vec<String> = axes.iter().map(|axis| format!("`{axis}`")).collect();
@@ -43,12 +44,7 @@ fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
             .filter(|&column| is_other(column)),
     );
     // A series has one step fewer than it has rows, and one more test from end to end.
-    let tests = subject
-        .outline
-        .rows
-        .iter()
-        .filter(|row| row.request.method.samples() && filter.may_pick(row))
-        .count();
+    let tests = sampled_rows(subject.outline, &filter);
     let trend = Trend { column, filter, over, direction, strict, others };
     Ok(Plan { jobs: Vec::new(), tests, judge: Box::new(move |data| trend.judge(data)) })
 }

@@ -1,11 +1,11 @@
 //! A user's claim that a column lies within bounds.
 
 use relaylab_model::Method;
-use relaylab_model::decimal::{brief, shortest};
+use relaylab_model::decimal::{brief, counted, shortest};
 use relaylab_model::results::{Cell, Column, Filter, Measure, Row};
 
-use super::require_columns;
-use crate::judgement::{Judgement, above, counted};
+use super::{require_columns, sampled_rows};
+use crate::judgement::{Judgement, above};
 use crate::statistics::critical;
 use crate::{Bounds, Check, Claim, Data, Kind, Plan, Refusal, Subject};
 
@@ -23,13 +23,8 @@ fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
             "give it `column` and `equals`, `at_most` or `at_least`",
         ));
     };
-    require_columns(subject.outline, column, filter.0.iter().map(|condition| condition.0))?;
-    let tests = subject
-        .outline
-        .rows
-        .iter()
-        .filter(|row| row.request.method.samples() && filter.may_pick(row))
-        .count();
+    require_columns(subject.outline, column, &filter)?;
+    let tests = sampled_rows(subject.outline, &filter);
     Ok(Plan {
         jobs: Vec::new(),
         tests,

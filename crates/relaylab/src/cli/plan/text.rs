@@ -1,6 +1,6 @@
 //! The advice in words.
 
-use relaylab_model::decimal::{brief, grouped, rounded};
+use relaylab_model::decimal::{brief, counted, grouped, rounded};
 use relaylab_model::results::{Measure, Row};
 use relaylab_model::{Method, Policy};
 
@@ -11,7 +11,7 @@ use super::question::{Aim, Question};
 use super::table::{self, gives_up, percent};
 use super::trial::Trial;
 use crate::cli::clock::{Clock, rounded_up};
-use crate::cli::summary::{counted, plain};
+use crate::cli::summary::plain;
 use crate::cli::{DOUBTFUL, GOOD, HEADING};
 
 pub(super) fn page(question: &Question, advice: &Advice) -> String {

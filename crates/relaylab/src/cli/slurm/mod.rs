@@ -16,10 +16,12 @@ use clap::Args;
 use self::client::Array;
 use self::options::SbatchOption;
 use self::waiting::Waiting;
+use relaylab_model::decimal::counted;
+
 use super::interrupt;
 use super::progress::Progress;
 use super::specs::Specs;
-use super::summary::{counted, plain};
+use super::summary::plain;
 use crate::Error;
 use crate::study::Study;
 use crate::work::cache::Cache;
