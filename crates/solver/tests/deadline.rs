@@ -4,6 +4,7 @@ mod common;
 
 use common::*;
 use proptest::prelude::*;
+use relaylab_model::expression::Expression;
 use relaylab_model::watch::UNWATCHED;
 use relaylab_model::{Network, Relaying, Rule};
 use relaylab_solver::exact::{self, Delivery};
@@ -62,5 +63,16 @@ proptest! {
             prop_assert!(by(deadline, &network, &rule).delivered.unwrap() <= bound + ACCURACY);
         }
         prop_assert!(bound <= by(deadline, &network, &Rule::ALWAYS).delivered.unwrap() + ACCURACY);
+    }
+}
+
+#[test]
+fn a_rule_that_copies_little_takes_few_steps_however_many_relays_there_are() {
+    // Stepping at the rate of flooding would pass the limit on steps. The first copy comes almost at
+    // once, and then the destination meets one of two holders.
+    let crowded = network([1, 20_000, 1], [1.0, 1.0, 1.0], Relaying::Epidemic);
+    let rule = Rule::Custom(Expression::parse("n < 2").unwrap().bind(&crowded.into()));
+    for rule in [Rule::Limit(1), rule] {
+        assert_close(by(1.0, &crowded, &rule).on_time.unwrap(), -(-2f64).exp_m1(), 1e-4);
     }
 }

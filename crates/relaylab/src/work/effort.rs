@@ -73,25 +73,35 @@ fn sampling(request: &Request) -> f64 {
         * policies.map(|policy| replicate(request, policy)).sum::<f64>()
 }
 
-fn exact(request: &Request) -> f64 {
-    let Scenario { network, deadline, .. } = &request.scenario;
-    let means = match &request.policy {
-        Policy::BudgetOptimal => return work::budget(network, deadline.unwrap_or(0.0)),
+/// A rule that takes about the work of the request's own, which may need a search.
+fn stand_in(request: &Request) -> Rule {
+    match &request.policy {
+        Policy::CopyLimit(Setting::Best) => Rule::Threshold(*request.scenario.planned()),
         Policy::Timer
         | Policy::BestTimer
         | Policy::BudgetTimer
-        | Policy::FixedTimer(Setting::Best) => FLUID + work::timer(network, None),
-        policy => {
-            work::means(network, &rules::direct(policy, &request.scenario).unwrap_or(Rule::ALWAYS))
-        }
+        | Policy::FixedTimer(Setting::Best) => work::typical_timer(request.scenario.planned()),
+        policy => rules::direct(policy, &request.scenario).unwrap_or(Rule::ALWAYS),
+    }
+}
+
+/// The work for a deadline and for quantiles, if the request has either.
+fn timeline(request: &Request) -> Option<work::Timeline> {
+    let (Scenario { network, deadline, .. }, has_quantiles) =
+        (&request.scenario, !request.quantiles.is_empty());
+    let is_wanted =
+        (deadline.is_some() || has_quantiles) && request.policy != Policy::BudgetOptimal;
+    is_wanted.then(|| work::delivery(network, &stand_in(request), *deadline, has_quantiles))
+}
+
+fn exact(request: &Request) -> f64 {
+    let Scenario { network, deadline, .. } = &request.scenario;
+    let means = match request.policy {
+        Policy::BudgetOptimal => work::budget(network, deadline.unwrap_or(0.0)),
+        Policy::Timer => FLUID + work::means(network, &stand_in(request)),
+        _ => work::means(network, &stand_in(request)),
     };
-    let has_quantiles = !request.quantiles.is_empty();
-    means
-        + if deadline.is_some() || has_quantiles {
-            work::delivery(network, *deadline, has_quantiles)
-        } else {
-            0.0
-        }
+    means + timeline(request).map_or(0.0, |timeline| timeline.seconds)
 }
 
 pub(super) fn search(search: &Request) -> f64 {
@@ -119,7 +129,9 @@ pub(super) fn seconds(job: &Job) -> f64 {
             Job::Resolve(request) => search(request),
             Job::Bellman { network, .. } => work::bellman(network),
             Job::Costates { .. } | Job::FluidPath(_) => 5.0 * FLUID,
-            Job::ScaledTimer { network, .. } => FLUID + work::timer(network, None),
+            Job::ScaledTimer { network, .. } => {
+                FLUID + work::means(network, &work::typical_timer(network))
+            }
             Job::SamplePath { network, .. } => FLUID + 3.0 * path(network),
             Job::Deviations { measured, sampling, .. } => {
                 sampling.replicates as f64 * (0.6 * path(measured) + 3e-6)
@@ -138,7 +150,11 @@ pub(crate) fn choose(request: &Request) -> Method {
     let seconds = with_search(&solved, exact(&solved));
     let is_quick =
         seconds <= with_search(&simulated, sampling(&simulated)).clamp(QUICK_SECONDS, MOST_SECONDS);
-    if is_quick || excess(&simulated).is_some() { Method::Exact } else { Method::Simulate }
+    if (is_quick && excess(&solved).is_none()) || excess(&simulated).is_some() {
+        Method::Exact
+    } else {
+        Method::Simulate
+    }
 }
 
 /// A length of time in words.
@@ -172,7 +188,16 @@ fn excess(request: &Request) -> Option<String> {
     let (network, policy) = (&request.scenario.network, &request.policy);
     let own = match request.method {
         Method::Fluid => None,
-        Method::Exact => too_slow(exact(request)),
+        Method::Exact => too_slow(exact(request)).or_else(|| {
+            let steps = timeline(request)
+                .map(|timeline| timeline.steps)
+                .filter(|&steps| steps > work::MOST_STEPS as f64)?;
+            Some(format!(
+                "would keep about {} steps for a deadline or quantiles, past the limit of {}",
+                brief(steps, 2),
+                grouped(work::MOST_STEPS as u64)
+            ))
+        }),
         Method::Simulate | Method::Replay => {
             let moves = request.method == Method::Replay
                 && matches!(request.scenario.contacts, Some(Contacts::Mobility(_)));

@@ -3,6 +3,27 @@
 use relaylab_model::expression::Program;
 use relaylab_model::{Halt, Network, Rule, State};
 
+/// The most relays that can come to hold the packet under a rule. No path climbs above the one that
+/// takes every copy as early as it can.
+pub(super) fn most_relays(network: &Network, rule: &Rule) -> Result<u64, Halt> {
+    /// Following that path costs a step for each node, so a larger network is taken to use them all.
+    const MOST_FOLLOWED: u64 = 1_000_000;
+    Ok(match rule {
+        Rule::Threshold(planned) => planned.stopping_relays(0),
+        Rule::Limit(most) => network.sources + network.empty_relays().min(*most),
+        Rule::Custom(program) if network.nodes() <= MOST_FOLLOWED => {
+            let mut n = network.sources;
+            for m in 0..network.needed() {
+                while program.copies(State { m, n }, 0.0)? {
+                    n += 1;
+                }
+            }
+            n
+        }
+        _ => network.relays,
+    })
+}
+
 /// Copies when n is below a bound for m, and a user's program, if there is one, agrees.
 pub(super) struct Gate<'a> {
     /// The bound for each m below Mα. It is empty if they all equal `level`.

@@ -7,7 +7,7 @@ use fearless_simd::{Level, dispatch, f64x8};
 use relaylab_model::expression::Program;
 use relaylab_model::{Halt, Network, Rule, State};
 
-use super::gate::Gate;
+use super::gate::{Gate, most_relays};
 use super::lanes::LANES;
 use super::window::{Block, Row, Window};
 use super::work;
@@ -35,7 +35,7 @@ impl<'a> Grid<'a> {
         let rate = if *rule == Rule::NEVER {
             work::busiest_waiting(network, network.relays.min(network.sources + window.width()))
         } else {
-            work::busiest_copying(network)
+            work::busiest_up_to(network, most_relays(network, rule)?)
         };
         let (gate, served, decisions) = (Gate::new(network, rule)?, Vec::new(), BTreeMap::new());
         Ok(Self { network, gate, rate, window, left_out: 0.0, steps: 0, served, decisions })

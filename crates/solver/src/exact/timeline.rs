@@ -59,6 +59,11 @@ impl Walk<'_> {
                         served + chance * m as f64,
                     ]
                 });
+            if step == work::MOST_STEPS {
+                return Err(Halt::Unsupported(
+                    "the exact distribution of the delay is past the limit of 16,777,216 steps, so simulate it",
+                ));
+            }
             values.push([reached, served / network.destinations as f64]);
             if visit(step, &grid.window, reached) || grid.window.first == network.destinations {
                 break;

@@ -4,7 +4,10 @@
 //! depend on the network alone, so `auto`, the limits and the shards decide alike on every machine.
 
 use relaylab_model::harmonic::Passage;
-use relaylab_model::{Network, Rule};
+use relaylab_model::{Network, Rule, State};
+
+use super::gate::most_relays;
+use super::lanes::LANES;
 
 /// Seconds for one visit to a state, by solver.
 const FRONTIER: f64 = 2e-7;
@@ -15,6 +18,9 @@ const GRID: f64 = 3e-10;
 const PROGRAM: f64 = 4e-8;
 const BELLMAN: f64 = 4e-8;
 const BUDGET: f64 = 8e-9;
+
+/// A step of the grid has a fixed cost, worth so many states.
+const STEP_STATES: f64 = 300.0;
 
 /// About how many prices the search for a budget's best one tries.
 pub(super) const BUDGET_PRICES: f64 = 25.0;
@@ -36,14 +42,19 @@ pub(super) fn busiest_waiting(network: &Network, n: u64) -> f64 {
     peak(n as f64, network.destinations as f64, network.destinations as f64)
 }
 
-/// No state is left faster than this.
-pub(super) fn busiest_copying(network: &Network) -> f64 {
+/// No state with at most n relays is left faster than this.
+pub(super) fn busiest_up_to(network: &Network, n: u64) -> f64 {
     let (sources, takers) = (network.sources as f64, (network.nodes() - network.sources) as f64);
     if network.relaying.relays_forward() {
-        return peak(sources, takers, takers);
+        return peak(sources, takers, (network.destinations + n - network.sources) as f64);
     }
     // The two-hop rate is linear in n, so it is greatest at n = N0 or at n = N.
     peak(sources, takers, network.destinations as f64).max(busiest_waiting(network, network.relays))
+}
+
+/// No state is left faster than this.
+pub(super) fn busiest_copying(network: &Network) -> f64 {
+    busiest_up_to(network, network.relays)
 }
 
 /// About the least delay that the relaying allows, at λ = 1.
@@ -86,9 +97,8 @@ fn length(network: &Network) -> f64 {
     (SPAN * nodes / 4.0 / (network.sources as f64).sqrt() + SPAN).min(nodes)
 }
 
-/// The steps until a time at λ = 1, those that the Poisson weights add included.
-fn steps(network: &Network, time: f64) -> f64 {
-    let mean = busiest_copying(network) * time;
+/// A mean count of steps, with those that the Poisson weights add.
+fn with_tail(mean: f64) -> f64 {
     mean + SPAN / 2.0 * mean.sqrt() + 30.0
 }
 
@@ -110,22 +120,18 @@ pub(super) fn budget_steps(network: &Network, deadline: f64) -> (f64, f64) {
     ((2.0 * busiest_copying(network) * time).ceil().max(400.0), time)
 }
 
-/// The mean delay and copies of a timer that stops at `time`, or else at about τ*.
-pub fn timer(network: &Network, time: Option<f64>) -> f64 {
-    let time = match time {
-        Some(time) => (time * network.meeting_rate).min(settling_time(network)),
-        None if network.worth_copying(network.start()) => 0.7 * typical_delay(network),
-        None => 0.0,
-    };
+/// The mean delay and copies of a timer that stops at `time`.
+fn timer(network: &Network, time: f64) -> f64 {
+    let time = (time * network.meeting_rate).min(settling_time(network));
     if time == 0.0 || network.empty_relays() == 0 {
         return 0.0;
     }
-    let steps = steps(network, time);
+    let steps = with_tail(busiest_copying(network) * time);
     let length = length(network).min(steps);
     if network.relaying.relays_forward() {
         steps * length * BIRTHS + 2.0 * length * breadth(network) * OUTLOOK
     } else {
-        steps * (0.3 * length * breadth(network).min(steps) + 30.0) * GRID
+        steps * (0.3 * length * breadth(network).min(steps) + STEP_STATES) * GRID
     }
 }
 
@@ -136,7 +142,7 @@ pub fn timer_search(network: &Network) -> f64 {
     } else {
         0.0
     };
-    3.0 * timer(network, Some(typical_delay(network) / network.meeting_rate)) + outlooks
+    3.0 * timer(network, typical_delay(network) / network.meeting_rate) + outlooks
 }
 
 /// [`solve`](super::solve).
@@ -144,7 +150,7 @@ pub fn means(network: &Network, rule: &Rule) -> f64 {
     let diagonals =
         (network.needed() as f64 + network.empty_relays() as f64 / 2.0) * breadth(network);
     match rule {
-        Rule::Until(time) => timer(network, Some(*time)),
+        Rule::Until(time) => timer(network, *time),
         Rule::Custom(_) => diagonals * PROGRAM,
         Rule::Limit(0) => 0.0,
         Rule::Threshold(planned) if !planned.worth_copying(network.start()) => 0.0,
@@ -153,13 +159,70 @@ pub fn means(network: &Network, rule: &Rule) -> f64 {
     }
 }
 
+/// The work of [`delivery`](super::delivery).
+#[derive(Clone, Copy, Debug)]
+pub struct Timeline {
+    /// Its seconds.
+    pub seconds: f64,
+    /// Its steps, each of which is kept. It halts past [`MOST_STEPS`].
+    pub steps: f64,
+}
+
+/// The most steps that a timeline keeps, which take about 270 MB.
+pub const MOST_STEPS: usize = 1 << 24;
+
+/// A timer of about the best length, for a policy whose own is not known yet.
+pub fn typical_timer(network: &Network) -> Rule {
+    let pays = network.worth_copying(network.start());
+    let all = network.stopping_relays(0) as f64 / network.sources as f64;
+    // Under epidemic relaying the holders grow at most at the rate K, and the timer ends near the threshold.
+    let to_threshold = if network.relaying.relays_forward() {
+        libm::log(4.0 * all) / network.nodes() as f64
+    } else {
+        f64::INFINITY
+    };
+    Rule::Until(if pays {
+        to_threshold.min(0.7 * typical_delay(network)) / network.meeting_rate
+    } else {
+        0.0
+    })
+}
+
 /// [`delivery`](super::delivery).
-pub fn delivery(network: &Network, deadline: Option<f64>, has_quantiles: bool) -> f64 {
-    let for_quantiles = if has_quantiles { 3.0 * typical_delay(network) } else { 0.0 };
+pub fn delivery(
+    network: &Network,
+    rule: &Rule,
+    deadline: Option<f64>,
+    has_quantiles: bool,
+) -> Timeline {
+    // The stretch that copies: its rate, its end, and about how many relays hold the packet by then.
+    let (rate, stop, holders) = match *rule {
+        Rule::Until(time) => {
+            let time = (time * network.meeting_rate).min(settling_time(network));
+            let grown = network.sources as f64 * libm::exp(network.nodes() as f64 * time);
+            (busiest_copying(network), time, (grown as u64).min(network.relays))
+        }
+        _ => {
+            let most = most_relays(network, rule).unwrap_or(network.relays);
+            (busiest_up_to(network, most), f64::INFINITY, most)
+        }
+    };
+    let delay = typical_delay(network).max(network.remaining(State { m: 0, n: holders }).mean());
     let for_deadline =
-        deadline.map_or(0.0, |time| (time * network.meeting_rate).min(settling_time(network)));
-    let steps = steps(network, for_deadline.max(for_quantiles));
-    steps * (0.6 * length(network).min(steps) * breadth(network).min(steps) + 30.0) * GRID
+        deadline.map_or(0.0, |time| (time * network.meeting_rate).min(SETTLED * delay));
+    let end = for_deadline.max(if has_quantiles { 3.0 * delay } else { 0.0 });
+    // A timer's lucky replicates have copied far more than its typical ones.
+    let reach = if stop.is_finite() {
+        network.relays.min(holders.saturating_mul(SETTLED as u64))
+    } else {
+        holders
+    };
+    let steps =
+        with_tail(rate * end.min(stop) + busiest_waiting(network, reach) * (end - stop).max(0.0));
+    let possible =
+        (network.destinations + 1) as f64 * (reach - network.sources + LANES as u64) as f64;
+    let states = (0.6 * length(network).min(steps) * breadth(network).min(steps)).min(possible);
+    Timeline { seconds: steps * (states + STEP_STATES) * GRID, steps }
 }
 
 /// [`bellman`](super::bellman).
