@@ -4,7 +4,8 @@ use crate::policy::{Method, Policy, Setting};
 use crate::scenario::Scenario;
 
 impl Policy {
-    /// Why a method cannot answer for this policy at a point, as the end of a sentence. It is none
+    /// Why a method cannot answer for this policy at a point, as the end of a sentence, with
+    /// any remedy after a semicolon. It is none
     /// if the method can.
     pub fn obstacle(&self, method: Method, scenario: &Scenario) -> Option<&'static str> {
         if scenario.network.target == 1.0 {
@@ -50,7 +51,7 @@ impl Policy {
             Self::BudgetOptimal => scenario
                 .assumed
                 .filter(|assumed| *assumed != scenario.network)
-                .map(|_| "this policy is a bound for the true rate, and takes no `assumed_meeting_rate`"),
+                .map(|_| "this policy is a bound for the true rate; remove it, or `assumed_meeting_rate`"),
         }
     }
 }

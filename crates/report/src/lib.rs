@@ -5,7 +5,6 @@
 //!
 //! This crate is internal to relaylab and makes no promise of stability.
 
-mod bounds;
 mod checks;
 mod figure;
 mod frames;

@@ -1,10 +1,9 @@
 //! `macros.tex`: named numbers for a paper's running text.
 
-use relaylab_model::results::{Cell, Results, Row};
+use relaylab_model::results::{Bounds, Cell, REACHED, Results, Row};
 use relaylab_spec::Problem;
 use relaylab_spec::outputs::Macro;
 
-use crate::bounds::{Bounds, REACHED};
 use crate::names::{self, Names, Places, is_share};
 use crate::numeral::Signs;
 use crate::rows::{self, Owner, Stage};

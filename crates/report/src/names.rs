@@ -1,10 +1,9 @@
 //! What a reader sees for a column, a row's place and a result: words and symbols, not keys.
 
 use relaylab_model::decimal::brief;
-use relaylab_model::results::{Cell, Column, Key, Measure, Row};
+use relaylab_model::results::{Bounds, Cell, Column, Key, Measure, REACHED, Row};
 use relaylab_spec::outputs::{Notation, Precision, Vocabulary};
 
-use crate::bounds::{Bounds, REACHED};
 use crate::numeral::{self, Numeral, Signs};
 use crate::rows::place;
 use crate::text::Text;

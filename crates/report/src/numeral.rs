@@ -2,9 +2,8 @@
 
 use relaylab_model::Estimate;
 use relaylab_model::decimal::rounded;
+use relaylab_model::results::Bound;
 use relaylab_spec::outputs::Precision;
-
-use crate::bounds::Bound;
 
 /// Significant digits of an exact value, unless the spec says otherwise.
 pub(crate) const DIGITS: u8 = 4;
@@ -159,7 +158,12 @@ impl Numeral {
         match (self.bound, signs) {
             (None, _) => {}
             (Some(bound), Signs::Latex) => {
-                head = format!("{{{}}}\\,{}", bound.latex(), head.replace('-', "{-}"))
+                let sign = match bound {
+                    Bound::Lower => r"\ge",
+                    Bound::Upper => r"\le",
+                    Bound::Unsigned => r"\dagger",
+                };
+                head = format!("{{{sign}}}\\,{}", head.replace('-', "{-}"))
             }
             (Some(bound), _) => head = format!("{} {head}", bound.sign()),
         }

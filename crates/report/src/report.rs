@@ -1,13 +1,12 @@
 //! A spec's whole report: what it needs, whether it can be made, and its files.
 
 use rayon::prelude::*;
-use relaylab_model::results::{Column, Key, Measure, Results};
+use relaylab_model::results::{Bounds, Column, Key, Measure, Results};
 use relaylab_model::verdict::{Finding, Verdict};
 use relaylab_model::{Job, Outcome};
 use relaylab_spec::Problem;
 use relaylab_spec::outputs::{Heading, Named};
 
-use crate::bounds::Bounds;
 use crate::figure::{self, Drawing};
 use crate::macros::{self, Definition};
 use crate::numeral::Signs;

@@ -10,6 +10,10 @@ use crate::Sample;
 use crate::blocks::Merge;
 use crate::histogram::Histogram;
 
+/// With fewer replicates beyond a quantile than ten, up to rounding, their spacing says little about
+/// its error.
+const LEAST_BEYOND: f64 = 9.999;
+
 /// Everything that is kept of some replicates. Sums that nobody asked for stay empty.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Tally {
@@ -78,7 +82,15 @@ impl Tally {
             let reach = 2.0 * (level * (1.0 - level) / count as f64).sqrt();
             let [low, value, high] =
                 [level - reach, level, level + reach].map(|level| self.delays.quantile(level));
-            answer.push(Measure::quantile(level), estimate(value, (high - low) / 4.0));
+            let is_covered = count as f64 * level.min(1.0 - level) >= LEAST_BEYOND;
+            let measure = Measure::quantile(level);
+            answer
+                .push(measure, Estimate { value, error: is_covered.then_some((high - low) / 4.0) });
+            if !is_covered && count > 1 {
+                answer.note = Some(format!(
+                    "`{measure}` is rough and has no standard error, since fewer than ten replicates lie beyond it"
+                ));
+            }
         }
         answer
     }

@@ -4,7 +4,7 @@ use relaylab_model::decimal::{brief, counted};
 use relaylab_model::results::Cell;
 use relaylab_model::verdict::{Convergence, Evidence, Finding, Verdict};
 
-use crate::Check;
+use crate::{Check, Perturbation};
 
 /// A table of evidence keeps this many rows, so that a large sweep still has a readable report.
 const MOST_ROWS: usize = 60;
@@ -17,6 +17,8 @@ pub(crate) struct Judgement {
     /// The first reason to reject it.
     rejection: Option<String>,
     rejections: usize,
+    /// Whether the claim is about a limit, which a right model may not show yet at these sizes.
+    pub(crate) sizes_may_be_small: bool,
     /// The first reason that it cannot be told.
     doubt: Option<String>,
     pub(crate) noticeable_error: Option<f64>,
@@ -85,8 +87,14 @@ impl Judgement {
             0 | 1 => String::new(),
             count => format!(" (and {})", counted(count - 1, "more rejection")),
         };
+        let is_unchanged = check.perturb == Perturbation::NONE;
+        let hint = if self.sizes_may_be_small && is_unchanged {
+            "; the limit may set in only later, so try larger `nodes`"
+        } else {
+            ""
+        };
         let (verdict, reason) = match (self.rejection, self.doubt, check.expects_failure) {
-            (Some(why), _, false) => (Verdict::Fail, format!("{why}{more}")),
+            (Some(why), _, false) => (Verdict::Fail, format!("{why}{more}{hint}")),
             (Some(why), _, true) => (Verdict::Pass, format!("rejected, as expected: {why}{more}")),
             (None, Some(why), _) => (Verdict::Inconclusive, why),
             (None, None, false) => (Verdict::Pass, self.holds),

@@ -1,11 +1,13 @@
 //! The table of results: one row per point, policy and method.
 
+mod bounds;
 mod column;
 mod filter;
 
 use std::fmt;
 use std::sync::Arc;
 
+pub use bounds::{Bound, Bounds, REACHED};
 pub use column::{Column, Key, Measure};
 pub use filter::{Condition, Filter, same_number};
 

@@ -111,6 +111,11 @@ pub(super) fn of(experiment: &Experiment) -> Result<Results, Problem> {
     })
 }
 
+/// An obstacle's cause and its remedy.
+fn split(reason: &str) -> (&str, &str) {
+    reason.split_once("; ").unwrap_or((reason, "remove it, or change the methods"))
+}
+
 /// A note for each pair that gave no row, or an error if a policy or a method gave none at all.
 fn explain_gaps(
     experiment: &Experiment,
@@ -123,8 +128,7 @@ fn explain_gaps(
     let mut notes = Vec::new();
     for (&(p, m, reason), &count) in skipped {
         let (policy, method) = (&run.policies[p], method_name(m));
-        let (cause, remedy) =
-            reason.split_once("; ").unwrap_or((reason, "remove it, or change the methods"));
+        let (cause, remedy) = split(reason);
         if *by_method.entry(m).and_modify(|sum| *sum += count).or_insert(count)
             == points * run.policies.len()
         {
@@ -137,11 +141,11 @@ fn explain_gaps(
         if *by_policy.entry(p).and_modify(|sum| *sum += count).or_insert(count)
             == points * run.methods.len()
         {
-            return Err(Problem::new(
-                &policy.span,
-                format!("the policy `{}` gives no row: {cause}", policy.value),
-                remedy,
-            ));
+            // The first method that is listed is the one that the user most expected to apply.
+            let mut reasons = skipped.keys().filter(|key| key.0 == p).map(|key| key.2);
+            let (cause, remedy) = split(reasons.next().unwrap_or(reason));
+            let cause = format!("the policy `{}` gives no row: {cause}", policy.value);
+            return Err(Problem::new(&policy.span, cause, remedy));
         }
         let some = if count == points {
             String::new()

@@ -94,11 +94,9 @@ impl Unit {
                 let mut answer =
                     blocks::join(tallies.collect::<Option<Vec<_>>>()?)?.answer(&request.quantiles);
                 answer.measures.extend(&first.1.measures);
-                Some(Outcome::Answer(Answer {
-                    measures: answer.measures,
-                    samples: answer.samples,
-                    ..first.1.clone()
-                }))
+                let (tuned_value, note) =
+                    (first.1.tuned_value, first.1.note.clone().or(answer.note));
+                Some(Outcome::Answer(Answer { tuned_value, note, ..answer }))
             }
             (Piece::Outcome(Outcome::Deviations(_)), _) => {
                 let runs = pieces

@@ -173,3 +173,63 @@ fn a_trend_allows_ties_and_noise_unless_it_is_strict() {
     );
     assert_verdicts(&spec, &checks.each_ref().map(|(check, verdict)| (&**check, *verdict)));
 }
+
+#[test]
+fn a_true_claim_about_a_rare_event_or_a_far_quantile_is_not_rejected() {
+    // These are the exact method's values. No replicate in 1,000 is likely to be late by time 160.
+    let spec = format!(
+        "{EXAMPLE}[sweep]\ndeadline = [5, 10, 160]\n[run]\npolicies = ['optimal']\nmethods = ['simulate']\nreplicates = 1000\nquantiles = [0.5, 0.999]"
+    );
+    assert_verdicts(
+        &spec,
+        &[
+            ("kind = 'value', column = 'on_time', equals = 0.9999975, where.deadline = 160", Pass),
+            ("kind = 'value', column = 'on_time', equals = 0.95, where.deadline = 160", Fail),
+            (
+                "kind = 'trend', column = 'on_time', direction = 'increasing', over = 'deadline', strict = true",
+                Inconclusive,
+            ),
+            ("kind = 'value', column = 'delay_q99.9', equals = 114.517", Inconclusive),
+            ("kind = 'value', column = 'delay_q50', equals = 60", Fail),
+        ],
+    );
+    assert!(run(&spec).notes()[0].contains("`delay_q99.9` is rough"));
+}
+
+#[test]
+fn a_trend_runs_through_both_methods_of_auto() {
+    assert_verdicts(
+        &format!(
+            "{EXAMPLE}[sweep]\nrate_spread = [0, 1]\n[run]\npolicies = ['optimal']\nmethods = ['auto']"
+        ),
+        &[
+            (
+                "kind = 'trend', column = 'cost', direction = 'decreasing', over = 'rate_spread'",
+                Fail,
+            ),
+            (
+                "kind = 'trend', column = 'cost', direction = 'increasing', over = 'rate_spread'",
+                Pass,
+            ),
+        ],
+    );
+}
+
+#[test]
+fn a_claim_about_what_the_horizon_cut_off_is_inconclusive() {
+    let trace = concat!(env!("CARGO_MANIFEST_DIR"), "/../trace/tests/data/samples.dat");
+    let network = format!(
+        "[trace]\npath = {trace:?}\nhorizon = 100\n[network]\ndestinations = 3\nsources = 1\ntarget = 1\ncopy_cost = 1\ndeadline = 101\n"
+    );
+    let settings = "[run]\npolicies = ['always']\nmethods = ['replay']\nquantiles = [0.5]";
+    assert_verdicts(
+        &[&network, settings].concat(),
+        &[
+            ("kind = 'value', column = 'delay_q50', at_most = 200", Inconclusive),
+            ("kind = 'value', column = 'delay', at_least = 200", Inconclusive),
+            ("kind = 'value', column = 'on_time', at_most = 0.5", Inconclusive),
+            ("kind = 'value', column = 'delivered', at_most = 0.5", Inconclusive),
+            ("kind = 'value', column = 'reached', at_least = 0.9", Fail),
+        ],
+    );
+}

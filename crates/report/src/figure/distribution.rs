@@ -1,12 +1,11 @@
 //! The `delay-distribution` figure: the delay's distribution function, from a grid of quantiles.
 
-use relaylab_model::results::{Cell, Measure, Results, Row};
+use relaylab_model::results::{Cell, Measure, REACHED, Results, Row};
 use relaylab_model::{Job, Method, Outcome, Policy, Request};
 use relaylab_spec::Problem;
 use relaylab_spec::outputs::Figure;
 
 use super::{MOST_SERIES, Sketch, cut_off_ring, owner, refuse_crowd};
-use crate::bounds::REACHED;
 use crate::names::{Names, Places};
 use crate::plot::{Axis, Dash, Plot, Series, Style};
 use crate::rows::{self, Stage, place};

@@ -3,12 +3,11 @@
 use std::collections::BTreeMap;
 
 use relaylab_model::Policy;
-use relaylab_model::results::{Cell, Column, Measure, Results, Row};
+use relaylab_model::results::{Bounds, Cell, Column, Measure, REACHED, Results, Row};
 use relaylab_spec::Problem;
 use relaylab_spec::outputs::{AxisOptions, Figure, Lines};
 
 use super::{INTERVALS, MOST_SERIES, Sketch, cut_off_ring, owner, refuse_crowd};
-use crate::bounds::{Bounds, REACHED};
 use crate::names::{self, Names, Places, is_share};
 use crate::numeral::{self, shifted};
 use crate::plot::{Axis, Colour, Dash, Panel, Plot, Point, Series, Style};
@@ -210,9 +209,8 @@ impl<'a> Grouped<'a> {
             notes.push(INTERVALS.into());
         }
         if series().any(|series| series.style == cut_off_ring()) {
-            notes.push(
-                "A ring marks a bound: there, not every replicate reached the target.".into(),
-            );
+            notes
+                .push("A ring marks a bound: there, the horizon cut some replicates short.".into());
             values.extend(Some(REACHED).filter(|reached| !ys.contains(reached) && x != *reached));
         }
         let mut places = keys;

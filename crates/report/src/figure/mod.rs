@@ -8,13 +8,12 @@ mod paths;
 mod phase;
 mod policy_map;
 
-use relaylab_model::results::Results;
+use relaylab_model::results::{Bounds, Results};
 use relaylab_model::verdict::Finding;
 use relaylab_model::{Job, Outcome};
 use relaylab_spec::Problem;
 use relaylab_spec::outputs::{AxisOptions, Figure, FigureKind};
 
-use crate::bounds::Bounds;
 use crate::page::Block;
 use crate::plot::{Axis, Colour, Marker, Pictures, Plot, Style};
 use crate::rows::{self, Owner, Stage};

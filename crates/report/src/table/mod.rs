@@ -11,13 +11,12 @@ use std::borrow::Cow;
 pub(crate) use markup::{html, markdown};
 pub(crate) use plain::plain;
 pub use plain::{estimate_text, text_table};
-use relaylab_model::results::{Cell, Column, Measure, Results, Row};
+use relaylab_model::results::{Bounds, Cell, Column, Measure, REACHED, Results, Row};
 use relaylab_spec::Problem;
 use relaylab_spec::outputs::{Heading, Outputs, Table};
 pub(crate) use tabular::{Entry, Tabular};
 
 use crate::File;
-use crate::bounds::{Bounds, REACHED};
 use crate::rows::{self, Groups, Owner, Stage, columns_of, place};
 use crate::sheet::{Csv, Sheet, with_errors};
 use crate::snapshot::Snapshot;

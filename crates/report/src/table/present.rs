@@ -2,11 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use relaylab_model::results::{Cell, Column, Measure, Row, same_number};
+use relaylab_model::results::{Bounds, Cell, Column, Measure, REACHED, Row, same_number};
 use relaylab_spec::outputs::Best;
 
 use super::{Entry, Grid, Tabular};
-use crate::bounds::{Bounds, REACHED};
 use crate::names::{self, Names, Places, shown};
 use crate::text::Text;
 

@@ -64,6 +64,7 @@ impl Costs {
 
 fn judge(groups: &[Sizes], data: &Data) -> Judgement {
     let mut judgement = Judgement::default();
+    judgement.sizes_may_be_small = true;
     let mut outcomes = data.outcomes.chunks(JOBS_PER_SIZE);
     let mut slopes = Vec::new();
     for group in groups {

@@ -76,6 +76,7 @@ impl<'a> Size<'a> {
 
 fn judge(groups: &[Sizes], replicates: u64, data: &Data) -> Judgement {
     let mut judgement = Judgement::default();
+    judgement.sizes_may_be_small = true;
     let critical = critical(data.level, replicates);
     let mut outcomes = data.outcomes.chunks(JOBS_PER_SIZE);
     let (mut sensitivities, mut slopes) = (Vec::new(), Vec::new());

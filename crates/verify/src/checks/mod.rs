@@ -1,10 +1,11 @@
-//! One file for each kind of check.
+//! One file for each kind of check, and what `value` and `trend` share.
 
 mod agreement;
 mod asymptotic_optimality;
 mod fluid_limit;
 mod fluid_optimality;
 mod optimal_policy;
+mod reading;
 mod trend;
 mod value;
 

@@ -2,10 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use relaylab_model::Method;
 use relaylab_model::decimal::counted;
-use relaylab_model::results::{Cell, Column, Filter, same_number};
+use relaylab_model::results::{Cell, Column, Filter, Row, same_number};
 
-use super::value::Reading;
+use super::reading::Reading;
 use super::{require_columns, sampled_rows};
 use crate::judgement::{Judgement, at};
 use crate::{Check, Claim, Data, Direction, Kind, Plan, Refusal, Subject};
@@ -20,6 +21,9 @@ struct Trend {
     strict: bool,
     /// The columns that tell one series from another.
     others: Vec<Column>,
+    /// Whether no policy is both solved and simulated at one point. Then, as under `auto`, one series
+    /// runs through the rows of both methods.
+    methods_alternate: bool,
 }
 
 fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
@@ -45,23 +49,37 @@ fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
     );
     // A series has one step fewer than it has rows, and one more test from end to end.
     let tests = sampled_rows(subject.outline, &filter);
-    let trend = Trend { column, filter, over, direction, strict, others };
+    let modelled: Vec<&Row> = subject.outline.rows.iter().filter(|row| is_modelled(row)).collect();
+    let differ = |pair: &[&Row]| {
+        (pair[0].point, &pair[0].request.policy) != (pair[1].point, &pair[1].request.policy)
+    };
+    let methods_alternate = modelled.windows(2).all(differ);
+    let trend = Trend { column, filter, over, direction, strict, others, methods_alternate };
     Ok(Plan { jobs: Vec::new(), tests, judge: Box::new(move |data| trend.judge(data)) })
 }
 
+/// Whether a row answers for the model's own chain, as both methods of `auto` do.
+fn is_modelled(row: &Row) -> bool {
+    matches!(row.request.method, Method::Exact | Method::Simulate)
+}
+
 impl Trend {
+    /// What tells a row's series from the others.
+    fn place(&self, row: &Row) -> String {
+        let tells = |column: &Column| match column {
+            // A tuned value differs from point to point, yet its policy is one series.
+            Column::PolicyValue => !row.request.policy.is_tuned(),
+            Column::Method => !(self.methods_alternate && is_modelled(row)),
+            _ => true,
+        };
+        row.describe(&self.others.iter().copied().filter(tells).collect::<Vec<_>>())
+    }
+
     /// The readings by series, in order along `over`. Names keep the order of the spec.
     fn series<'a>(&self, readings: Vec<Reading<'a>>) -> Vec<(String, Vec<Reading<'a>>)> {
-        // A tuned value differs from point to point, yet its policy is one series.
-        let untuned: Vec<Column> =
-            self.others.iter().copied().filter(|&column| column != Column::PolicyValue).collect();
         let (mut series, mut places) = (Vec::<(String, Vec<Reading>)>::new(), BTreeMap::new());
         for reading in readings {
-            let place = reading.row.describe(if reading.row.request.policy.is_tuned() {
-                &untuned
-            } else {
-                &self.others
-            });
+            let place = self.place(reading.row);
             let index = *places.entry(place.clone()).or_insert(series.len());
             if index == series.len() {
                 series.push((place, Vec::new()));
@@ -77,19 +95,12 @@ impl Trend {
     }
 
     /// Judges one step, and returns whether it is a tie.
-    fn step(
-        &self,
-        judgement: &mut Judgement,
-        place: &str,
-        [from, to]: [&Reading; 2],
-        level: f64,
-    ) -> bool {
+    fn step(&self, judgement: &mut Judgement, place: &str, [from, to]: [&Reading; 2]) -> bool {
         let offset = self.column.comparison_offset();
         let tie = same_number(from.value + offset, to.value + offset);
         let progress = (to.value - from.value)
             * if self.direction == Direction::Increasing { 1.0 } else { -1.0 };
-        let noise =
-            from.critical(level).max(to.critical(level)) * libm::hypot(from.error, to.error);
+        let noise = libm::hypot(from.noise, to.noise);
         let step = |verb: &str| {
             let [start, end] = [from, to].map(|reading| reading.row.get(self.over));
             format!(
@@ -124,12 +135,12 @@ impl Trend {
         for (place, readings) in &series {
             let tied = readings
                 .windows(2)
-                .filter(|pair| self.step(&mut judgement, place, [&pair[0], &pair[1]], data.level))
+                .filter(|pair| self.step(&mut judgement, place, [&pair[0], &pair[1]]))
                 .count();
             let (first, last) = (&readings[0], &readings[readings.len() - 1]);
             // A slow drift the wrong way can hide in the noise of each step, but not of all together.
-            if readings.len() > 2 && first.error + last.error > 0.0 {
-                self.step(&mut judgement, place, [first, last], data.level);
+            if readings.len() > 2 && first.noise + last.noise > 0.0 {
+                self.step(&mut judgement, place, [first, last]);
             }
             (steps, ties) = (steps + readings.len() - 1, ties + tied);
             let [count, tied] = [readings.len() - 1, tied].map(|count| Cell::Count(count as u64));

@@ -1,26 +1,31 @@
-//! Which results are only bounds, because replicates missed the target.
+//! Which results are only bounds, because the horizon cut replicates short.
 //!
 //! A replicate that misses counts its delay up to the horizon, which flatters a policy that gives
 //! up. Such a number is never shown bare.
 
 use std::collections::BTreeSet;
 
-use relaylab_model::Method;
-use relaylab_model::results::{Column, Measure, Results, Row};
+use super::{Column, Measure, Results, Row};
+use crate::policy::Method;
+use crate::scenario::Contacts;
 
-pub(crate) const REACHED: Column = Column::Measure(Measure::Reached);
+/// The share of the replicates that reached the target.
+pub const REACHED: Column = Column::Measure(Measure::Reached);
 
 /// How a number relates to the true value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Bound {
+pub enum Bound {
+    /// The true value is at least this.
     Lower,
+    /// It is at most this.
     Upper,
     /// A gap between two lower bounds.
     Unsigned,
 }
 
 impl Bound {
-    pub(crate) fn sign(self) -> char {
+    /// What stands before the number.
+    pub fn sign(self) -> char {
         match self {
             Self::Lower => '≥',
             Self::Upper => '≤',
@@ -28,18 +33,10 @@ impl Bound {
         }
     }
 
-    pub(crate) fn latex(self) -> &'static str {
-        match self {
-            Self::Lower => r"\ge",
-            Self::Upper => r"\le",
-            Self::Unsigned => r"\dagger",
-        }
-    }
-
     /// What the sign means, for a note.
-    pub(crate) fn meaning(self) -> &'static str {
+    pub fn meaning(self) -> &'static str {
         match self {
-            Self::Lower => "marks a lower bound: not every replicate reached the target.",
+            Self::Lower => "marks a lower bound: the horizon cut some replicates short.",
             Self::Upper => "marks an upper bound: the baseline did not always reach the target.",
             Self::Unsigned => "marks a gap between two lower bounds, which may be off either way.",
         }
@@ -48,15 +45,17 @@ impl Bound {
 
 /// The points and methods at which the baseline missed the target.
 #[derive(Debug)]
-pub(crate) struct Bounds(BTreeSet<(usize, Method)>);
+pub struct Bounds(BTreeSet<(usize, Method)>);
 
 impl Bounds {
-    pub(crate) fn new(results: &Results) -> Self {
+    /// Finds them in finished results.
+    pub fn new(results: &Results) -> Self {
         let cut = results.rows.iter().filter(|row| row.is_cut_off() && is_baseline(row));
         Self(cut.map(|row| (row.point, row.request.method)).collect())
     }
 
-    pub(crate) fn of(&self, row: &Row, column: Column) -> Option<Bound> {
+    /// How a cell relates to the true value, if it is not that value itself.
+    pub fn of(&self, row: &Row, column: Column) -> Option<Bound> {
         match column {
             Column::Measure(Measure::Delay | Measure::Cost) => {
                 row.is_cut_off().then_some(Bound::Lower)
@@ -73,9 +72,20 @@ impl Bounds {
                     (true, true) => Some(Bound::Unsigned),
                 }
             }
+            Column::Measure(Measure::OnTime) if row.is_cut_off() => {
+                ends_early(row).then_some(Bound::Lower)
+            }
+            Column::Measure(Measure::Delivered) => ends_early(row).then_some(Bound::Lower),
             _ => None,
         }
     }
+}
+
+/// Whether a row replays a trace whose horizon comes before the deadline.
+fn ends_early(row: &Row) -> bool {
+    let scenario = &row.request.scenario;
+    let is_short = matches!((&scenario.contacts, scenario.deadline), (Some(Contacts::Trace(replay)), Some(deadline)) if replay.horizon < deadline);
+    is_short && row.request.method == Method::Replay
 }
 
 /// A row whose gap is exactly 0 is the baseline, or did just what the baseline did.
