@@ -90,11 +90,11 @@ impl Chain for CopyingGrid<'_> {
 
     fn step(&mut self) -> Result<usize, Halt> {
         let (window, needed) = (&self.grid.window, self.grid.network.needed());
-        let rows = needed.saturating_sub(window.first) as usize;
-        let waiting = if window.end() <= needed {
-            1.0
+        // The chance that the target is still ahead, from whichever side of it has fewer rows.
+        let waiting = if window.end().saturating_sub(needed) < needed.saturating_sub(window.first) {
+            1.0 - self.grid.left_out - window.mass(needed..window.end())
         } else {
-            window.destinations().take(rows).map(|row| row.1).sum()
+            window.mass(window.first..needed)
         };
         self.elapsed += waiting / self.grid.rate;
         self.grid.step()

@@ -27,6 +27,10 @@ impl Row {
         self.first..self.first + self.blocks.len()
     }
 
+    fn mass(&self) -> f64 {
+        lanes::sum([self.blocks.as_flattened()], |[chance]| chance)
+    }
+
     /// Widens the row until it holds these blocks.
     #[inline(always)]
     pub(super) fn cover(&mut self, span: &Range<usize>) {
@@ -82,11 +86,15 @@ impl Window {
         (LANES * self.rows.iter().map(|row| row.span().end).max().unwrap_or(0)) as u64
     }
 
+    /// The probability that m lies in a range.
+    pub(super) fn mass(&self, served: Range<u64>) -> f64 {
+        let rows = (self.first..).zip(&self.rows).filter(|(m, _)| served.contains(m));
+        rows.map(|(_, row)| row.mass()).sum()
+    }
+
     /// Each m with its probability.
     pub(super) fn destinations(&self) -> impl Iterator<Item = (u64, f64)> {
-        (self.first..).zip(
-            self.rows.iter().map(|row| lanes::sum([row.blocks.as_flattened()], |[chance]| chance)),
-        )
+        (self.first..).zip(self.rows.iter().map(Row::mass))
     }
 
     /// Whether no other state than this one holds probability to speak of.
