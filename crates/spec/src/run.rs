@@ -69,7 +69,7 @@ impl Run {
     pub(crate) fn read(spec: &Section, points: usize) -> Result<Self, Problem> {
         // Without a [run], what its defaults cannot do is shown at the network.
         let nothing = Node {
-            key: "run".to_owned(),
+            key: "run".into(),
             span: spec.place("network"),
             value: Value::Table(Vec::new()),
         };
@@ -176,11 +176,13 @@ fn methods(list: &Node) -> Result<Vec<Placed<Option<Method>>>, Problem> {
 }
 
 fn read_policies(list: &Node, most: usize) -> Result<Vec<Placed<Policy>>, Problem> {
+    if list.size() > most {
+        return Err(too_many_rows(list));
+    }
     let (mut policies, mut names) = (Vec::<Placed<Policy>>::new(), BTreeMap::new());
     list.each(|node| {
         for policy in policies::read(node)? {
             match policies.get(*names.entry(policy.to_string()).or_insert(policies.len())) {
-                None if policies.len() == most => return Err(too_many_rows(list)),
                 None => policies.push(Placed::new(policy, node)),
                 Some(known) if known.value == policy => {}
                 Some(_) => {

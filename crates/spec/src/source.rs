@@ -10,6 +10,10 @@ use crate::tree::{self, Node};
 /// The largest spec, which is room for 100,000 cases written out.
 pub const MAX_BYTES: usize = 8 << 20;
 
+/// The most commas and brackets in a spec. Parsing takes hundreds of bytes for each value, and this
+/// bounds their number before it starts.
+const MAX_SEPARATORS: usize = 1_000_000;
+
 /// The text of a spec, followed by what the command line sets. A [`Span`] points into either.
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -134,9 +138,12 @@ fn printable(text: &str) -> String {
 }
 
 fn decode(bytes: &[u8]) -> (String, Option<Problem>) {
-    if bytes.len() > MAX_BYTES {
-        let cause =
-            format!("the spec is larger than the limit of {} bytes", grouped(MAX_BYTES as u64));
+    let separators = || bytes.iter().filter(|byte| matches!(byte, b',' | b'[' | b'{')).count();
+    if bytes.len() > MAX_BYTES || separators() > MAX_SEPARATORS {
+        let [size, values] = [MAX_BYTES, MAX_SEPARATORS].map(|limit| grouped(limit as u64));
+        let cause = format!(
+            "the spec is larger than the limit of {size} bytes, or of {values} commas and brackets"
+        );
         let remedy = "write long lists as ranges, as in { from = 1, to = 1000, step = 1 }, or split the spec";
         return (String::new(), Some(Problem::new(&Span::default(), cause, remedy)));
     }

@@ -58,6 +58,7 @@ impl Sweep {
         let entries = spec
             .read("sweep", |node| node.section(&fields))?
             .map_or(&[][..], |section| section.entries);
+        sweep.within_limit(entries.iter().map(|entry| entry.value.size()))?;
         for entry in entries {
             let mut seen = BTreeSet::new();
             let axis: Axis = if entry.name == CASES.0 {
@@ -78,14 +79,17 @@ impl Sweep {
                 return Err(Problem::new(&given.span, cause, "keep it in one of the two"));
             }
             sweep.axes.push(axis);
-            sweep.count(1)?;
         }
         Ok(sweep)
     }
 
     /// The number of points, when each combination is taken so many times.
     pub(crate) fn count(&self, times: usize) -> Result<usize, Problem> {
-        let count = self.axes.iter().fold(times, |count, axis| count.saturating_mul(axis.len()));
+        self.within_limit(self.axes.iter().map(Vec::len).chain([times]))
+    }
+
+    fn within_limit(&self, sizes: impl Iterator<Item = usize>) -> Result<usize, Problem> {
+        let count = sizes.fold(1, usize::saturating_mul);
         if count > MAX_POINTS {
             let cause = format!(
                 "the sweep has at least {} points, past the limit of {}",

@@ -1,5 +1,7 @@
 //! TOML values that remember their key and their place, so that any of them can be blamed.
 
+use std::rc::Rc;
+
 use relaylab_model::decimal::shortest;
 use relaylab_model::results::Column;
 use toml::Spanned;
@@ -11,7 +13,7 @@ use crate::problem::{Problem, Span, folded, suggestion};
 #[derive(Clone, Debug)]
 pub(crate) struct Node {
     /// The dotted key that leads here, such as `network.target`.
-    pub(crate) key: String,
+    pub(crate) key: Rc<str>,
     pub(crate) span: Span,
     pub(crate) value: Value,
 }
@@ -38,10 +40,10 @@ pub(crate) struct Entry {
 /// Parses a document that starts at `offset` in its source.
 pub(crate) fn parse(text: &str, offset: usize) -> Result<Node, toml::de::Error> {
     let table = DeValue::Table(DeTable::parse(text)?.into_inner());
-    Ok(convert(Spanned::new(0..0, table), String::new(), offset))
+    Ok(convert(Spanned::new(0..0, table), "".into(), offset))
 }
 
-fn convert(value: Spanned<DeValue>, key: String, offset: usize) -> Node {
+fn convert(value: Spanned<DeValue>, key: Rc<str>, offset: usize) -> Node {
     let shifted = |span: Span| span.start + offset..span.end + offset;
     let span = shifted(value.span());
     let value = match value.into_inner() {
@@ -60,10 +62,10 @@ fn convert(value: Spanned<DeValue>, key: String, offset: usize) -> Node {
         DeValue::Table(table) => {
             let entries = table.into_iter().map(|(name, value)| {
                 let (span, name) = (shifted(name.span()), name.into_inner().into_owned());
-                // A path is only for messages. Cutting it keeps a huge key from being copied to every item.
+                // A path is only for messages. Cutting it keeps a huge key out of each one below it.
                 let short: String = name.chars().take(60).collect();
                 let path = if key.is_empty() { short } else { format!("{key}.{short}") };
-                Entry { name, span, value: convert(value, path, offset) }
+                Entry { name, span, value: convert(value, path.into(), offset) }
             });
             Value::Table(entries.collect())
         }

@@ -89,7 +89,8 @@ impl Node {
         if !matches!(self.value, Value::Table(_)) {
             return self.each(|item| Ok((item.quantity(unit)?, item)));
         }
-        let mut values = self.range(if unit == Unit::Time { Unit::Time } else { Unit::Number })?;
+        let mut values =
+            self.range(if unit == Unit::Time { Unit::Time } else { Unit::Number })?.values();
         if unit == Unit::Count {
             if values.iter().any(|&value| value < 0.0) {
                 return Err(self.problem("holds negative counts", "start and end it at 0 or more"));
@@ -100,7 +101,21 @@ impl Node {
         Ok(values.into_iter().map(|value| (value, self)).collect())
     }
 
-    fn range(&self, unit: Unit) -> Result<Vec<f64>, Problem> {
+    /// How many values this stands for, repeats included. It makes none of them, so a limit can be
+    /// enforced at once. A faulty range counts as one, and is refused when it is read.
+    pub(crate) fn size(&self) -> usize {
+        match &self.value {
+            Value::List(items) => items.iter().map(Self::size).sum(),
+            Value::Table(entries) => match &entries[..] {
+                // A policy with its values.
+                [entry] => entry.value.size(),
+                _ => self.range(Unit::Time).map_or(1, |range| range.steps as usize + 1),
+            },
+            _ => 1,
+        }
+    }
+
+    fn range(&self, unit: Unit) -> Result<Range, Problem> {
         let range = self.section(RANGE)?;
         let (from, to) = (
             range.require("from", "1")?.quantity(unit)?,
@@ -158,6 +173,23 @@ impl Node {
                 "move the end above 0, or use a linear scale",
             ));
         }
+        Ok(Range { from, to, steps, step, log, ends_on_to: range.get("points").is_some() })
+    }
+}
+
+/// A valid `{ from, to, … }`.
+struct Range {
+    from: f64,
+    to: f64,
+    steps: f64,
+    step: f64,
+    log: bool,
+    ends_on_to: bool,
+}
+
+impl Range {
+    fn values(self) -> Vec<f64> {
+        let Self { from, to, steps, step, log, ends_on_to } = self;
         let value = |index: f64| match log {
             true => from * libm::pow(to / from, index / steps),
             // Going down to 0, what is left over from cancellation is no value of its own.
@@ -165,12 +197,11 @@ impl Node {
                 .filter(|value| value.abs() > 1e-9 * step.abs())
                 .unwrap_or(0.0),
         };
-        let ends_on_to = range.get("points").is_some();
         let point = |index: u32| match f64::from(index) {
             0.0 => from,
             index if index == steps && ends_on_to => to,
             index => rounded(value(index), RANGE_DIGITS),
         };
-        Ok((0..=steps as u32).map(point).collect())
+        (0..=steps as u32).map(point).collect()
     }
 }

@@ -6,7 +6,7 @@ use relaylab_model::decimal::grouped;
 use relaylab_model::results::{Cell, Column, Key, Measure, Point, Results, Row};
 use relaylab_model::scenario::Contacts;
 use relaylab_model::{Method, Policy, Request, Setting};
-use relaylab_spec::{Experiment, Problem};
+use relaylab_spec::{Experiment, Problem, Span};
 use relaylab_verify::Claim;
 
 use crate::work::effort;
@@ -72,9 +72,35 @@ pub(super) fn row(index: usize, point: &Point, request: Request) -> Row {
     Row { point: index, request, cells }
 }
 
+fn refuse_too_large(
+    request: &Request,
+    point: &Point,
+    axes: &[Column],
+    span: &Span,
+) -> Result<(), Problem> {
+    let refusal = effort::request_refusal(request);
+    refusal.map_or(Ok(()), |(cause, remedy)| {
+        Err(Problem::new(span, cause + &place(point, axes), remedy))
+    })
+}
+
 /// One row for each point, policy and method that apply to each other.
 pub(super) fn of(experiment: &Experiment) -> Result<Results, Problem> {
     let (run, axes) = (&experiment.run, experiment.axes.concat());
+    // The largest network is the likeliest to be refused, and may come last in a long sweep.
+    if let Some(largest) =
+        experiment.points.iter().max_by_key(|point| point.scenario.network.nodes())
+    {
+        for (policy, method) in run
+            .policies
+            .iter()
+            .flat_map(|policy| run.methods.iter().map(move |method| (policy, method)))
+        {
+            if let Ok(request) = request(experiment, largest, &policy.value, method.value) {
+                refuse_too_large(&request, largest, &axes, &method.span)?;
+            }
+        }
+    }
     let mut rows: Vec<Row> = Vec::new();
     // How many points each policy and method skip, by reason.
     let mut skipped = BTreeMap::<(usize, usize, &str), usize>::new();
@@ -89,13 +115,7 @@ pub(super) fn of(experiment: &Experiment) -> Result<Results, Problem> {
                         if rows[first..].iter().any(|row| row.request.method == request.method) => {
                     }
                     Ok(request) => {
-                        if let Some((cause, remedy)) = effort::request_refusal(&request) {
-                            return Err(Problem::new(
-                                &method.span,
-                                cause + &place(point, &axes),
-                                remedy,
-                            ));
-                        }
+                        refuse_too_large(&request, point, &axes, &method.span)?;
                         rows.push(row(index, point, request));
                     }
                 }

@@ -143,6 +143,7 @@ fn input_past_a_limit() {
             "[sweep]\nnodes = { from = 100, to = 1099, step = 1 }\n[run]\npolicies = [{ fixed_timer = { from = 0, to = 5000, step = 1 } }]",
             &format!("nodes = {}", "[".repeat(100)),
             &"# padding\n".repeat(1 << 20),
+            &format!("[sweep]\nnodes = [{}]", "5,".repeat(1 << 20)),
         ],
     );
     insta::assert_snapshot!(messages(specs));
