@@ -101,9 +101,21 @@ fn traces(criterion: &mut Criterion) {
     }
 }
 
+/// The public traces, as they are published, if `RELAYLAB_TRACES` names their folder. An element is a row.
+fn public_traces(criterion: &mut Criterion) {
+    let Some(folder) = std::env::var_os("RELAYLAB_TRACES") else { return };
+    let mut group = criterion.benchmark_group("public");
+    for name in ["workplace_InVS_tij.dat.zip", "workplace_InVS15_tij.dat.gz", "SFHH_tij.dat.gz"] {
+        let path = std::path::Path::new(&folder).join(name);
+        let read = || relaylab_trace::read(&path, &Default::default()).unwrap();
+        group.throughput(Throughput::Elements(read().counts.rows));
+        group.bench_function(name, |bench| bench.iter(read));
+    }
+}
+
 criterion_group! {
     name = benches;
     config = Criterion::default().sample_size(10).warm_up_time(Duration::from_millis(500)).measurement_time(Duration::from_secs(3));
-    targets = solvers, chain, traces
+    targets = solvers, chain, traces, public_traces
 }
 criterion_main!(benches);
