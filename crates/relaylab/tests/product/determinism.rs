@@ -106,3 +106,21 @@ fn a_seed_gives_the_draws_that_it_always_has() {
     };
     insta::assert_snapshot!("draws", results.rows().map(line).collect::<String>());
 }
+
+/// The same promise for the draws of roles, starts, movement and history.
+#[test]
+fn a_seed_gives_the_replays_that_it_always_has() {
+    let trace = concat!(env!("CARGO_MANIFEST_DIR"), "/../trace/tests/data/samples.dat");
+    let movement = "model = ['random-waypoint', 'random-direction'], side = 100, radio_range = 2, speed = { from = 1, to = 2 }";
+    let line = |row: relaylab::Row| {
+        let [delay, copies] = ["delay", "relay_copies"].map(|name| row.number(name).unwrap());
+        let [policy, method] = ["policy", "method"].map(|name| row.text(name).unwrap());
+        format!("{} {policy} {method}: {delay} {copies}\n", row.text("mobility").unwrap_or("trace"))
+    };
+    let lines = [(format!("trace.path = {trace:?}"), ""), (format!("mobility = {{ {movement} }}"), "relays = 12")].map(|(contacts, relays)| {
+        let network = format!("[network]\ndestinations = 3\nsources = 1\ntarget = 0.5\ncopy_cost = 10\n{relays}");
+        let settings = "policies = ['always', { adaptive = 2 }]\nmethods = ['replay', 'simulate']\nreplicates = 20";
+        run(&format!("seed = 7\n{contacts}\n{network}\n[run]\n{settings}")).rows().map(line).collect::<String>()
+    });
+    insta::assert_snapshot!("replays", lines.concat());
+}
