@@ -6,6 +6,10 @@ use crate::contacts::Replay;
 use crate::mobility::Mobility;
 use crate::network::Network;
 
+/// The greatest `rate_spread`. Here the median node is already ten times less active than the mean,
+/// and the meetings that pass before the quietest are served grow without bound beyond it.
+pub const MAX_RATE_SPREAD: f64 = 10.0;
+
 /// Where the `replay` method gets its contacts.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub enum Contacts {

@@ -3,7 +3,7 @@
 use relaylab_model::decimal::{round_share, shortest};
 use relaylab_model::network::NetworkError;
 use relaylab_model::results::{Cell, Column, Key, Point};
-use relaylab_model::scenario::Contacts;
+use relaylab_model::scenario::{Contacts, MAX_RATE_SPREAD};
 use relaylab_model::{Network, Parameters, Relaying, Scenario};
 
 use crate::fields::{Field, Shape};
@@ -47,9 +47,6 @@ pub(crate) const FIELDS: &[Field] = &[
     ),
     Field("probe_n", Shape::Count, "A count of relays that hold the packet, for the column `phi`."),
 ];
-
-/// Past this, a handful of nodes have nearly all the meetings, and means hardly converge.
-const MAX_RATE_SPREAD: f64 = 10.0;
 
 /// One value of one key, and where it was written.
 #[derive(Clone, Debug)]

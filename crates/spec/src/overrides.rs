@@ -32,19 +32,24 @@ impl Override {
         })
     }
 
-    /// From an option that stands for a key, as `--target` does for `network.target`.
-    pub fn option(option: &str, key: &str, value: &str) -> Self {
+    /// From the option that is named after a key, as `--meeting-rate` is after `network.meeting_rate`.
+    pub fn option(key: &str, value: &str) -> Self {
+        let name = key.rsplit('.').next().unwrap_or(key);
+        Self::named(&format!("--{}", name.replace('_', "-")), key, value)
+    }
+
+    fn named(option: &str, key: &str, value: &str) -> Self {
         let typed = format!("{option} {value}");
         Self { key: key.to_owned(), value: as_toml(value), typed, option: Some(option.to_owned()) }
     }
 
-    /// The same for an option whose value is text, or a list of texts, whatever it looks like.
+    /// From an option of any name whose value is text, or a list of texts, whatever it looks like.
     pub fn texts(option: &str, key: &str, values: &[impl AsRef<str>]) -> Self {
         let quoted: Vec<String> = values.iter().map(|value| quote(value.as_ref())).collect();
         let typed: Vec<&str> = values.iter().map(AsRef::as_ref).collect();
         let value =
             if let [one] = &quoted[..] { one.clone() } else { format!("[{}]", quoted.join(", ")) };
-        Self { value, ..Self::option(option, key, &typed.join(",")) }
+        Self { value, ..Self::named(option, key, &typed.join(",")) }
     }
 
     pub(crate) fn typed(&self) -> &str {

@@ -5,7 +5,6 @@ use std::path::Path;
 
 use clap::Args;
 use relaylab_model::decimal::counted;
-use relaylab_report::Report;
 
 use super::progress::Progress;
 use super::specs::Specs;
@@ -35,11 +34,7 @@ impl Check {
     pub(super) fn execute(&self, program: &str) -> Result<Passed, Error> {
         let studies = self.specs.load()?;
         let found = study::run(&studies, &self.specs.engine(None, &Progress::new()))?;
-        let reports: Vec<Report> = studies
-            .iter()
-            .zip(&found)
-            .map(|(study, found)| study.report(found))
-            .collect::<Result<_, _>>()?;
+        let reports = study::reports(&studies, &found)?;
         let mut text = String::new();
         for (study, found) in
             studies.iter().zip(&found).filter(|(_, found)| !found.checks.is_empty())

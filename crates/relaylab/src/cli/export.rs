@@ -5,10 +5,11 @@ use std::path::Path;
 use clap::{Args, ValueEnum};
 use relaylab_model::Network;
 use relaylab_model::decimal::grouped;
-use relaylab_spec::{Experiment, Override, Source};
+use relaylab_spec::{Override, Source};
 
 use super::print;
 use crate::Error;
+use crate::study::inquiry::Inquiry;
 use crate::study::load;
 
 /// PRISM's integers have 32 bits. A policy for more nodes would fill gigabytes.
@@ -92,19 +93,11 @@ impl Export {
             ("copy_cost", &self.copy_cost),
             ("relaying", &self.relaying),
         ];
-        let overrides = options.map(|(key, value)| {
-            Override::option(
-                &format!("--{}", key.replace('_', "-")),
-                &format!("network.{key}"),
-                value,
-            )
-        });
+        let overrides =
+            options.map(|(key, value)| Override::option(&format!("network.{key}"), value));
         let source = Source::new("", b"", &overrides);
-        let experiment =
-            Experiment::read(&source, &mut |request| load::trace(Path::new(""), request));
-        experiment
-            .map(|experiment| experiment.points[0].scenario.network)
-            .map_err(|problem| Error::BadInput(source.explain(&problem)))
+        let inquiry = Inquiry::new(&source, &mut |request| load::trace(Path::new(""), request))?;
+        Ok(inquiry.point().scenario.network)
     }
 }
 

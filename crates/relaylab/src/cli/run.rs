@@ -78,11 +78,7 @@ impl Run {
         }
 
         let found = study::run(&studies, &engine)?;
-        let reports: Vec<Report> = studies
-            .iter()
-            .zip(&found)
-            .map(|(study, found)| study.report(found))
-            .collect::<Result<_, _>>()?;
+        let reports = study::reports(&studies, &found)?;
         self.write(&reports)?;
         let (verdicts, passed) = summary::tally(&found);
         print(

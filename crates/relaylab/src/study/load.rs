@@ -120,6 +120,12 @@ pub(crate) fn trace(
     folder: &Path,
     request: &TraceRequest,
 ) -> Result<(Arc<Trace>, Vec<String>), TraceFailure> {
-    let Reading { trace, detected, counts, .. } = reading(folder, request)?;
-    Ok((Arc::new(trace), vec![[detected, counts.sentences()].concat().join(" ")]))
+    reading(folder, request).map(for_spec)
+}
+
+/// A trace as the spec reader takes it.
+pub(crate) fn for_spec(
+    Reading { trace, detected, counts, .. }: Reading,
+) -> (Arc<Trace>, Vec<String>) {
+    (Arc::new(trace), vec![[detected, counts.sentences()].concat().join(" ")])
 }

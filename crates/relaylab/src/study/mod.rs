@@ -184,3 +184,11 @@ pub(crate) fn run(studies: &[Study], engine: &Engine) -> Result<Vec<Findings>, E
         .map(|study| study.conclude(outcomes.by_ref().take(study.units.len()).collect()))
         .collect())
 }
+
+/// Lays out every study's report, so that a fault in the last one is met before any is written.
+pub(crate) fn reports<'a>(
+    studies: &'a [Study],
+    found: &'a [Findings],
+) -> Result<Vec<Report<'a>>, Error> {
+    studies.iter().zip(found).map(|(study, found)| study.report(found)).collect()
+}

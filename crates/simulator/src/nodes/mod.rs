@@ -31,10 +31,6 @@ use replay::Playback;
 /// The most nodes that are followed one by one. Each takes tens of bytes on each thread.
 pub const MAX_NODES: u64 = 10_000_000;
 
-/// The greatest `rate_spread`. Here the median node is already ten times less active than the mean,
-/// and the meetings that pass before the quietest are served grow without bound beyond it.
-pub const MAX_RATE_SPREAD: f64 = 10.0;
-
 /// Draws replicates of one rule in one scenario.
 #[derive(Clone, Debug)]
 pub struct Replicator {

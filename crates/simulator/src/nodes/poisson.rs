@@ -6,11 +6,12 @@
 use std::f64::consts::TAU;
 use std::ops::Range;
 
+use relaylab_model::scenario::MAX_RATE_SPREAD;
 use relaylab_model::{Halt, Network};
 
 use super::pace::Pace;
 use super::packet::Packet;
-use super::{MAX_RATE_SPREAD, below, forks};
+use super::{below, forks};
 use crate::Stream;
 
 /// The nodes' activities. The destinations have the lowest ids.

@@ -144,10 +144,9 @@ impl Plan {
             ("run.replicates", &sampling.replicates),
             ("seed", &sampling.seed),
         ];
-        let values = values.into_iter().filter_map(|(key, value)| {
-            let option = format!("--{}", key.rsplit('.').next()?.replace('_', "-"));
-            Some(Override::option(&option, key, value.as_ref()?))
-        });
+        let values = values
+            .into_iter()
+            .filter_map(|(key, value)| Some(Override::option(key, value.as_ref()?)));
         let texts = [
             ("--trace", "trace.path", trace.trace.as_slice()),
             ("--format", "trace.format", trace.format.as_slice()),

@@ -1,7 +1,6 @@
 //! What the user asks, once the options are known to be valid.
 
 use std::path::Path;
-use std::sync::Arc;
 
 use relaylab_model::Network;
 use relaylab_model::contacts::Replay;
@@ -45,8 +44,7 @@ impl Question {
         let mut read = |request: &TraceRequest| {
             let reading = load::reading(Path::new(""), request)?;
             clock = trace::clock(&reading);
-            let sentences = [reading.detected, reading.counts.sentences()].concat();
-            Ok((Arc::new(reading.trace), vec![sentences.join(" ")]))
+            Ok(load::for_spec(reading))
         };
         let inquiry = Inquiry::new(&Source::new("", b"", &plan.overrides()), &mut read)?;
         let aim = match inquiry.point().scenario.deadline {
