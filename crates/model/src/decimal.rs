@@ -13,6 +13,30 @@ fn product(share: f64, count: u64) -> (u128, u128) {
     (numerator * u128::from(count), 10u128.pow(places.clamp(0, 38) as u32))
 }
 
+/// A range's values are rounded to this many digits, so that the third of 0.1, 0.2, … is 0.3.
+pub const RANGE_DIGITS: usize = 14;
+
+/// How far a value may lie from the number that it stands for, beyond the rounding of a float.
+///
+/// A value of few digits is the decimal that was typed. One of many is a fraction such as 1/6 that a
+/// range or a script has cut short, and is good to [`RANGE_DIGITS`].
+pub fn truncation(value: f64) -> f64 {
+    const TYPED_DIGITS: usize = 9;
+    /// Half a unit in the last of [`RANGE_DIGITS`] is at most this share of a value.
+    const LAST_DIGIT: f64 = 5e-14;
+    if rounded(value, TYPED_DIGITS) == value { 0.0 } else { LAST_DIGIT * value.abs() }
+}
+
+/// How far `share × count` may be off through [`truncation`], in units of 1/`denominator`.
+fn leeway(share: f64, count: u64, denominator: u128) -> u128 {
+    /// A range that descends from 1 is off by this much before it is rounded, however small the share.
+    const CANCELLATION: f64 = 2.0 * f64::EPSILON;
+    match truncation(share) {
+        0.0 => 0,
+        error => (((error + CANCELLATION) * count as f64).min(0.25) * denominator as f64) as u128,
+    }
+}
+
 /// ⌈share × count⌉, for a share in [0, 1].
 ///
 /// ```
@@ -20,13 +44,15 @@ fn product(share: f64, count: u64) -> (u128, u128) {
 /// ```
 pub fn ceil_share(share: f64, count: u64) -> u64 {
     let (numerator, denominator) = product(share, count);
-    numerator.div_ceil(denominator) as u64
+    let least = numerator.saturating_sub(leeway(share, count, denominator));
+    least.max(numerator.min(1)).div_ceil(denominator) as u64
 }
 
 /// share × count rounded half up, for a share in [0, 1].
 pub fn round_share(share: f64, count: u64) -> u64 {
     let (numerator, denominator) = product(share, count);
-    ((2 * numerator + denominator) / (2 * denominator)) as u64
+    let most = numerator + leeway(share, count, denominator);
+    ((2 * most + denominator) / (2 * denominator)) as u64
 }
 
 /// `value` rounded to `digits` significant digits.
@@ -81,6 +107,21 @@ mod tests {
         assert_eq!(ceil_share(0.280000000001, 25), 8);
         assert_eq!(ceil_share(1e-300, 5), 1);
         assert_eq!(ceil_share(1.0, u64::MAX), u64::MAX);
+    }
+
+    #[test]
+    fn a_fraction_that_was_cut_short_gives_the_fractions_count() {
+        for whole in 2..200u64 {
+            for part in 1..whole {
+                let share = part as f64 / whole as f64;
+                for share in [share, rounded(share, RANGE_DIGITS)] {
+                    assert_eq!(ceil_share(share, 15 * whole), 15 * part, "{share}");
+                    assert_eq!(ceil_share(share, 15 * whole + 1), 15 * part + 1, "{share}");
+                }
+            }
+        }
+        assert_eq!(round_share(rounded(5.0 / 6.0, RANGE_DIGITS), 9), 8);
+        assert_eq!(ceil_share(1.234567890123e-30, 5), 1);
     }
 
     #[test]

@@ -41,6 +41,26 @@ fn operators_have_the_precedence_of_mathematics() {
 }
 
 #[test]
+fn rounding_decides_no_comparison() {
+    // Each holds in exact arithmetic at n = 14, and fails in plain floating point.
+    for text in [
+        "not n < 0.28 * relays",
+        "n >= 0.28 * relays",
+        "n == 0.28 * relays",
+        "n - 0.28 * relays >= 0",
+        "n == (1 - 0.9999) * 140000",
+        "n <= 2744^(1/3)",
+        "n == 0.16666666666667 * 84",
+    ] {
+        assert_eq!(decide(text, 3, 14), Ok(true), "{text}");
+    }
+    for text in ["n < 14.000000001", "n + 1e12 < 15 + 1e12", "1e-30 * n > 0"] {
+        assert_eq!(decide(text, 3, 14), Ok(true), "{text}");
+    }
+    assert!(decide("1 / (n - 0.28 * relays) > 0", 3, 14).is_err());
+}
+
+#[test]
 fn a_rule_stops_at_the_target() {
     assert_eq!(decide("1 < 2", 11, 12), Ok(true));
     assert_eq!(decide("1 < 2", 12, 12), Ok(false));

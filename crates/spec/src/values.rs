@@ -1,6 +1,6 @@
 //! Numbers that take more than one form: times with units, lists and ranges.
 
-use relaylab_model::decimal::{grouped, rounded, shortest};
+use relaylab_model::decimal::{RANGE_DIGITS, grouped, rounded, shortest};
 use relaylab_model::network::MAGNITUDES;
 
 use crate::fields::{Field, Shape};
@@ -17,9 +17,6 @@ pub(crate) const RANGE: &[Field] = &[
     Field("step", TIME, "The distance between values, instead of `points`."),
     Field("scale", Shape::Word(&["linear", "log"]), "How `points` are spaced. Default linear."),
 ];
-
-/// A range's values are rounded to this many digits, so that the third of 0.1, 0.2, … is 0.3.
-const RANGE_DIGITS: usize = 14;
 
 /// The seconds in a time with a unit, such as `90min`.
 pub fn seconds(text: &str) -> Option<f64> {
@@ -145,7 +142,8 @@ impl Node {
             (None, Some(node)) => {
                 let step = node.quantity(unit)?;
                 // An end that the steps miss by rounding alone is still reached.
-                let steps = ((to - from) / step + 1e-9).floor();
+                let rounding = 1e-9 + 2.0 * f64::EPSILON * from.abs().max(to.abs()) / step.abs();
+                let steps = ((to - from) / step + rounding.min(0.5)).floor();
                 if step == 0.0 || steps < 0.0 {
                     return Err(node.problem(
                         "never leads from `from` to `to`, so the range is empty",

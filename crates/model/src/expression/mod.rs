@@ -6,6 +6,7 @@
 //! assert_eq!(Expression::parse("m < foo").unwrap_err().place, 4..7);
 //! ```
 
+mod arithmetic;
 mod parser;
 mod tokens;
 
@@ -13,6 +14,7 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
+use self::arithmetic::Value;
 use crate::network::{Network, State};
 use crate::results::Key;
 use crate::scenario::Scenario;
@@ -80,10 +82,10 @@ enum Operator {
     Or,
 }
 
-/// One instruction. Truth is 1 or 0, and NaN stands for "no number".
+/// One instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 enum Step {
-    Number(f64),
+    Number(Value),
     M,
     N,
     Phi,
@@ -95,33 +97,6 @@ enum Step {
     Apply(Operator),
     /// A comparison that another follows, as in `1 < m < 5`. It keeps its right side on top.
     Chain(Operator),
-}
-
-impl Operator {
-    #[inline]
-    fn apply(self, a: f64, b: f64) -> f64 {
-        let truth = |holds: bool| f64::from(u8::from(holds));
-        let value = match self {
-            // One side can settle these, so that `m > 0 and n / m > 2` is safe at m = 0.
-            Self::And if a == 0.0 || b == 0.0 => 0.0,
-            Self::Or if a == 1.0 || b == 1.0 => 1.0,
-            _ if a.is_nan() || b.is_nan() => f64::NAN,
-            Self::And => 1.0,
-            Self::Or => 0.0,
-            Self::Add => a + b,
-            Self::Subtract => a - b,
-            Self::Multiply => a * b,
-            Self::Divide => a / b,
-            Self::Power => libm::pow(a, b),
-            Self::Less => truth(a < b),
-            Self::AtMost => truth(a <= b),
-            Self::Greater => truth(a > b),
-            Self::AtLeast => truth(a >= b),
-            Self::Equal => truth(a == b),
-            Self::Unequal => truth(a != b),
-        };
-        if value.is_finite() { value } else { f64::NAN }
-    }
 }
 
 /// A parsed rule, which fits any network.
@@ -169,7 +144,7 @@ impl Expression {
             _ => None,
         };
         let steps = self.steps.iter().map(|&step| match step {
-            Step::Key(index) => Step::Number(value(KEYS[index]).unwrap_or(f64::NAN)),
+            Step::Key(index) => Step::Number(Value::given(value(KEYS[index]).unwrap_or(f64::NAN))),
             other => other,
         });
         Program { steps: steps.collect(), network, timed: self.names_time() }
@@ -196,18 +171,18 @@ impl Program {
         if state.m >= self.network.needed() || state.n >= self.network.relays {
             return Ok(false);
         }
-        let mut stack = [0.0; STACK];
+        let mut stack = [Value::exact(0.0); STACK];
         let mut height = 0;
         for &step in &self.steps {
             let (taken, value) = match step {
                 Step::Number(number) => (0, number),
-                Step::M => (0, state.m as f64),
-                Step::N => (0, state.n as f64),
-                Step::Phi => (0, self.network.phi(state)),
-                Step::Time => (0, time),
-                Step::Key(_) => (0, f64::NAN),
-                Step::Negate => (1, -stack[height - 1]),
-                Step::Not => (1, 1.0 - stack[height - 1]),
+                Step::M => (0, Value::exact(state.m as f64)),
+                Step::N => (0, Value::exact(state.n as f64)),
+                Step::Phi => (0, Value::exact(self.network.phi(state))),
+                Step::Time => (0, Value::exact(time)),
+                Step::Key(_) => (0, Value::exact(f64::NAN)),
+                Step::Negate => (1, stack[height - 1].negated()),
+                Step::Not => (1, Value::exact(1.0 - stack[height - 1].number)),
                 Step::Apply(operator) => (2, operator.apply(stack[height - 2], stack[height - 1])),
                 Step::Chain(operator) => {
                     stack[height - 2] = operator.apply(stack[height - 2], stack[height - 1]);
@@ -217,9 +192,9 @@ impl Program {
             stack[height - taken] = value;
             height = height - taken + 1;
         }
-        if stack[0].is_nan() {
+        if stack[0].number.is_nan() {
             return Err(Halt::NoNumber { state, time: self.timed.then_some(time) });
         }
-        Ok(stack[0] == 1.0)
+        Ok(stack[0].number == 1.0)
     }
 }

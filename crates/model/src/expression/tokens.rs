@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::{Fault, KEYS, Operator, Step, SyntaxError};
+use super::{Fault, KEYS, Operator, Step, SyntaxError, Value};
 use crate::results::Key;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -72,7 +72,7 @@ fn number_length(text: &str) -> usize {
 
 fn number(text: &str) -> Result<Token, Fault> {
     match text.replace('_', "").parse::<f64>() {
-        Ok(number) if number.is_finite() => Ok(Token::Value(Step::Number(number))),
+        Ok(number) if number.is_finite() => Ok(Token::Value(Step::Number(Value::given(number)))),
         _ => Err(Fault::Number(text.to_owned())),
     }
 }
