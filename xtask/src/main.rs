@@ -17,7 +17,7 @@ Usage: cargo xtask <COMMAND>
 
   run                 run experiments/ and write reports/
   check               fail if a check or a snapshot does not pass; --accept writes the snapshots
-  calibrate [SEEDS]   measure the checks' false alarms and power, over 200 seeds by default
+  calibrate [SEEDS]   measure how often the checks give a wrong verdict, over 200 seeds by default
   bench               run the benchmarks, and time relaylab against rebop and Storm
 
 Every other command and option of relaylab works too: see `cargo xtask help`.";

@@ -61,6 +61,11 @@ impl Trace {
         self.duration
     }
 
+    /// A hash of the contacts.
+    pub fn digest(&self) -> u128 {
+        self.digest
+    }
+
     /// Contacts per pair and per unit of time.
     pub fn meeting_rate(&self) -> f64 {
         let nodes = self.names.len() as f64;

@@ -60,6 +60,16 @@ pub fn rounded(value: f64, digits: usize) -> f64 {
     format!("{value:.*e}", digits.saturating_sub(1)).parse().unwrap_or(value)
 }
 
+/// The least number of `digits` significant digits that is at least `value`, which is not negative.
+pub fn rounded_up(value: f64, digits: usize) -> f64 {
+    match rounded(value, digits) {
+        nearest if nearest >= value => nearest,
+        below => {
+            rounded(below + libm::exp10(libm::log10(value).floor() + 1.0 - digits as f64), digits)
+        }
+    }
+}
+
 /// `value` for a sentence: at most `digits` significant digits, with a power of ten where it is
 /// very small or very large.
 pub fn brief(value: f64, digits: usize) -> String {

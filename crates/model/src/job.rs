@@ -7,12 +7,13 @@
 use serde::{Deserialize, Serialize};
 
 use crate::moments::Moments;
-use crate::network::{Network, State};
+use crate::network::State;
+use crate::paper_network::PaperNetwork;
 use crate::path::{Costate, Path};
 use crate::policy::{Method, Policy};
 use crate::results::Measure;
 use crate::rule::Rule;
-use crate::scenario::Scenario;
+use crate::scenario::{Contacts, Scenario};
 
 /// How replicates are drawn.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
@@ -46,13 +47,39 @@ pub struct Request {
     pub quantiles: Vec<f64>,
     /// A policy to run on the same draws, so that the gap to it is estimated from pairs.
     pub paired_with: Option<Policy>,
+    /// What is estimated from those pairs.
+    pub contrast: Contrast,
+}
+
+/// A measure of one policy, less a multiple of the same measure of another.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Contrast {
+    /// A measure that is a mean over the replicates.
+    pub measure: Measure,
+    /// The factor on the other policy's value.
+    pub factor: f64,
+}
+
+impl Contrast {
+    /// The plain difference of the costs.
+    pub const COST: Self = Self { measure: Measure::Cost, factor: 1.0 };
 }
 
 impl Request {
     /// A request for the means alone, with the default sampling.
     pub fn new(scenario: impl Into<Scenario>, policy: Policy, method: Method) -> Self {
         let (scenario, sampling) = (scenario.into(), Sampling::default());
-        Self { scenario, policy, method, sampling, quantiles: Vec::new(), paired_with: None }
+        let (quantiles, paired_with, contrast) = (Vec::new(), None, Contrast::COST);
+        Self { scenario, policy, method, sampling, quantiles, paired_with, contrast }
+    }
+
+    /// Whether the answer depends on random draws. One replay of a trace from a given start, with
+    /// given roles, does not: it is the whole truth about that trace.
+    pub fn draws(&self) -> bool {
+        match (self.method, &self.scenario.contacts) {
+            (Method::Replay, Some(Contacts::Trace(replay))) => replay.draws(),
+            (method, _) => method.samples(),
+        }
     }
 }
 
@@ -66,30 +93,30 @@ pub enum Job {
     /// Solves the Bellman equation, and yields [`Outcome::Bellman`].
     Bellman {
         /// The network to solve.
-        network: Network,
+        network: PaperNetwork,
         /// The network whose Φ rule is compared with the solution.
-        rule: Network,
+        rule: PaperNetwork,
     },
     /// Integrates the co-states along a timer's fluid path, and yields [`Outcome::Costates`].
     Costates {
         /// The network.
-        network: Network,
+        network: PaperNetwork,
         /// When the timer stops, as a multiple of τ*.
         stop_factor: f64,
     },
     /// Evaluates a timer exactly, and yields [`Outcome::Answer`].
     ScaledTimer {
         /// The network.
-        network: Network,
+        network: PaperNetwork,
         /// When the timer stops, as a multiple of τ*.
         stop_factor: f64,
     },
     /// Integrates the fluid path up to 1.5τ, and yields [`Outcome::Path`].
-    FluidPath(Network),
+    FluidPath(PaperNetwork),
     /// Draws one replicate up to 1.5τ, and yields [`Outcome::Path`] with at most about 1,000 points.
     SamplePath {
         /// The network.
-        network: Network,
+        network: PaperNetwork,
         /// The seed.
         seed: u64,
         /// The replicate's index.
@@ -98,9 +125,9 @@ pub enum Job {
     /// Measures how far replicates stray from a fluid path, and yields [`Outcome::Deviations`].
     Deviations {
         /// The network that is simulated.
-        measured: Network,
+        measured: PaperNetwork,
         /// The network whose fluid path is the prediction.
-        predicted: Network,
+        predicted: PaperNetwork,
         /// The seed and the replicates.
         sampling: Sampling,
     },
@@ -166,8 +193,33 @@ pub struct Samples {
     pub relay_copies: Moments,
     /// Of the cost.
     pub cost: Moments,
-    /// Of the cost less the paired policy's cost on the same draws. It is empty without one.
-    pub excess: Moments,
+    /// Of whether the delay is at most the deadline. It is empty without one.
+    pub on_time: Moments,
+    /// Of the share of the destinations served by the deadline. It is empty without one.
+    pub delivered: Moments,
+    /// Of whether the target was reached. It is empty unless the method is `replay`.
+    pub reached: Moments,
+    /// Of the request's [`Contrast`] with the paired policy. It is empty without one.
+    pub contrast: Moments,
+}
+
+impl Samples {
+    /// The measures that are means over the replicates, each with its moments.
+    pub fn means(&self) -> [(Measure, &Moments); 6] {
+        [
+            (Measure::Delay, &self.delay),
+            (Measure::RelayCopies, &self.relay_copies),
+            (Measure::Cost, &self.cost),
+            (Measure::OnTime, &self.on_time),
+            (Measure::Delivered, &self.delivered),
+            (Measure::Reached, &self.reached),
+        ]
+    }
+
+    /// The moments of a measure, if it is a mean over the replicates.
+    pub fn of(&self, measure: Measure) -> Option<&Moments> {
+        self.means().into_iter().find(|mean| mean.0 == measure).map(|mean| mean.1)
+    }
 }
 
 /// The Bellman optimum beside a Φ rule.

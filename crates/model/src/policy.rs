@@ -141,6 +141,11 @@ impl Method {
         }
     }
 
+    /// Whether the method answers for the model's own Markov chain, as both methods of `auto` do.
+    pub fn answers_for_model(self) -> bool {
+        matches!(self, Self::Exact | Self::Simulate)
+    }
+
     /// Whether the method draws replicates.
     pub fn samples(self) -> bool {
         matches!(self, Self::Simulate | Self::Replay)

@@ -19,6 +19,16 @@ pub enum Contacts {
     Mobility(Mobility),
 }
 
+impl Contacts {
+    /// What they are, for a sentence.
+    pub fn noun(&self) -> &'static str {
+        match self {
+            Self::Trace(_) => "trace",
+            Self::Mobility(_) => "movement",
+        }
+    }
+}
+
 /// One point of an experiment.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Scenario {

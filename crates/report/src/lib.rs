@@ -23,8 +23,8 @@ mod text;
 pub use frames::results_csv;
 pub use page::{IndexEntry, index};
 use relaylab_spec::outputs::Outputs;
-pub use report::{Report, jobs, preflight};
-pub use snapshot::{Difference, Snapshot};
+pub use report::{Report, is_our_latex, jobs, preflight};
+pub use snapshot::{Difference, Origin, Snapshot};
 pub use table::{estimate_text, text_table};
 pub use text::Text;
 

@@ -57,6 +57,7 @@ fn measure_name(measure: Measure) -> String {
         Measure::LastCopyAt => "Last copy at $n$",
         Measure::PrintedLimit => "Printed limit",
         Measure::LeftOut => "Probability left out",
+        Measure::HeavyTail => "Heavy tail",
     };
     name.to_owned()
 }
@@ -244,5 +245,6 @@ pub(crate) fn result(
         _ => Numeral::result(estimate, precision),
     };
     numeral.bound = bounds.of(row, column);
+    numeral.is_rough = bounds.is_rough(row, column);
     Some(numeral)
 }

@@ -22,6 +22,8 @@ pub(crate) struct Numeral {
     error: Option<String>,
     exponent: Option<i32>,
     pub(crate) bound: Option<Bound>,
+    /// Whether its standard error cannot be trusted.
+    pub(crate) is_rough: bool,
     pub(crate) bold: bool,
 }
 
@@ -156,6 +158,10 @@ impl Numeral {
             };
         }
         match (self.bound, signs) {
+            (None, Signs::Latex) if self.is_rough => {
+                head = format!("{{\\approx}}\\,{}", head.replace('-', "{-}"));
+            }
+            (None, _) if self.is_rough => head = format!("≈ {head}"),
             (None, _) => {}
             (Some(bound), Signs::Latex) => {
                 let sign = match bound {

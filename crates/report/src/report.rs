@@ -20,6 +20,20 @@ use crate::{Error, File, Subject, checks, frames};
 /// The rows of a table that a terminal shows.
 const SUMMARY_ROWS: usize = 30;
 
+fn comment(line: String) -> String {
+    format!("% {}\n", Text::from(line).plain())
+}
+
+/// The line that opens each LaTeX file.
+fn signature(spec: &str) -> String {
+    comment(format!("Written by relaylab from the spec {spec}. Edit that, not this."))
+}
+
+/// Whether the content of a file says that it is a LaTeX file of this spec's report.
+pub fn is_our_latex(content: &[u8], spec: &str) -> bool {
+    content.starts_with(signature(spec).trim_end().as_bytes())
+}
+
 /// Refuses what can be known to fail before the work starts. Each check is its name and its kind.
 pub fn preflight(
     subject: &Subject,
@@ -157,6 +171,14 @@ impl<'a> Report<'a> {
         parts.collect::<Vec<_>>().join("\n")
     }
 
+    /// A note for each figure that shows less than the spec has. Its caption says so too, but its
+    /// SVG, PDF and PNG have no caption.
+    pub fn omissions(&self) -> impl Iterator<Item = String> {
+        self.figures.iter().filter(|drawing| !drawing.omissions.is_empty()).map(|drawing| {
+            format!("About `{}`: {}", drawing.spec.heading.name, drawing.omissions.join(" "))
+        })
+    }
+
     /// What the index of all reports says about this one.
     pub fn index_entry(&self) -> IndexEntry {
         let count =
@@ -179,12 +201,8 @@ impl<'a> Report<'a> {
 
     /// The comment that opens each LaTeX file.
     fn preamble(&self) -> String {
-        let origin = format!(
-            "Written by relaylab from the spec {}. Edit that, not this.",
-            self.subject.name
-        );
-        let lines = [origin].into_iter().chain(self.override_notice());
-        lines.map(|line| format!("% {}\n", Text::from(line).plain())).collect()
+        let notice = self.override_notice().map(comment);
+        signature(self.subject.name) + &notice.unwrap_or_default()
     }
 
     /// The spec's own label, or one such as `tab:spec:name`, which no other spec's files share.

@@ -1,8 +1,9 @@
 //! Unrounded data behind a table, a figure or a macro, and the CSV that holds it.
 
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
-use relaylab_model::results::{Cell, Column, Row};
+use relaylab_model::results::{ACCURACY, Cell, Column, Measure, Row};
 
 use crate::rows::place;
 
@@ -10,19 +11,20 @@ use crate::rows::place;
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sheet {
     pub(crate) keys: Vec<String>,
-    /// Each value's name, and what is added to it before a relative comparison.
-    pub(crate) values: Vec<(String, f64)>,
+    pub(crate) values: Vec<String>,
     pub(crate) rows: Vec<Vec<Cell>>,
+    /// By the index of a row and of a value: the change in it that is only rounding, if any is.
+    pub(crate) rounding: BTreeMap<(usize, usize), f64>,
 }
 
 impl Sheet {
-    /// A sheet with no rows yet, whose values are compared with no offset.
+    /// A sheet with no rows yet.
     pub(crate) fn named<K: Into<String>, const N: usize>(
         keys: impl IntoIterator<Item = K>,
         values: [&str; N],
     ) -> Self {
-        let values = values.map(|name| (name.to_owned(), 0.0)).into();
-        Self { keys: keys.into_iter().map(Into::into).collect(), values, rows: Vec::new() }
+        let values = values.map(str::to_owned).into();
+        Self { keys: keys.into_iter().map(Into::into).collect(), values, ..Self::default() }
     }
 
     /// Some columns of some rows of the results.
@@ -35,15 +37,23 @@ impl Sheet {
         // A tuned policy's place is `best`, and its number is a value.
         let name =
             |value: &Column| format!("{value}{}", if keys.contains(value) { "_used" } else { "" });
+        let rounding = rows.iter().enumerate().flat_map(|(r, row)| {
+            values.iter().enumerate().map(move |(v, &value)| match value {
+                // It bounds the solver's error, and itself varies at that scale.
+                Column::Measure(Measure::LeftOut) => ((r, v), ACCURACY),
+                _ => ((r, v), row.rounding(value)),
+            })
+        });
         Self {
             keys: keys.iter().map(Column::to_string).collect(),
-            values: values.iter().map(|value| (name(value), value.comparison_offset())).collect(),
+            values: values.iter().map(name).collect(),
+            rounding: rounding.filter(|entry| entry.1 > 0.0).collect(),
             rows: rows.iter().map(cells).collect(),
         }
     }
 
     pub(crate) fn csv(&self) -> Vec<u8> {
-        let mut csv = Csv::new(self.keys.iter().chain(self.values.iter().map(|value| &value.0)));
+        let mut csv = Csv::new(self.keys.iter().chain(&self.values));
         self.rows.iter().for_each(|row| csv.row(row));
         csv.finish()
     }

@@ -1,6 +1,6 @@
 //! The sums over a run of replicates, and the answer that they give.
 
-use relaylab_model::job::Samples;
+use relaylab_model::job::{Contrast, Samples};
 use relaylab_model::moments::Moments;
 use relaylab_model::results::Measure;
 use relaylab_model::{Answer, Estimate, Method, Request};
@@ -18,42 +18,42 @@ const LEAST_BEYOND: f64 = 9.999;
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Tally {
     samples: Samples,
-    on_time: Moments,
-    delivered: Moments,
-    reached: Moments,
     delays: Histogram,
 }
 
 impl Tally {
     /// The sums of a block. `paired` holds the paired policy's samples, or nothing.
     pub(crate) fn of(request: &Request, block: &[Sample], paired: &[Sample]) -> Self {
-        let network = &request.scenario.network;
-        let cost = |sample: &Sample| network.cost(sample.delay, sample.relay_copies as f64);
+        let (network, deadline) = (&request.scenario.network, request.scenario.deadline);
         let share = |holds: bool| f64::from(u8::from(holds));
-        let each = || block.iter();
+        let value = |measure, sample: &Sample| match measure {
+            Measure::Delay => sample.delay,
+            Measure::RelayCopies => sample.relay_copies as f64,
+            Measure::Cost => network.cost(sample.delay, sample.relay_copies as f64),
+            Measure::OnTime => share(!sample.missed && Some(sample.delay) <= deadline),
+            Measure::Delivered => sample.served as f64 / network.destinations as f64,
+            Measure::Reached => share(!sample.missed),
+            _ => f64::NAN,
+        };
+        let mean = |measure, is_wanted: bool| {
+            let wanted = if is_wanted { block } else { &[] };
+            Moments::of(wanted.iter().map(|sample| value(measure, sample)))
+        };
+        let Contrast { measure, factor } = request.contrast;
+        let pairs = block.iter().zip(paired);
         let samples = Samples {
-            delay: Moments::of(each().map(|sample| sample.delay)),
-            relay_copies: Moments::of(each().map(|sample| sample.relay_copies as f64)),
-            cost: Moments::of(each().map(cost)),
-            excess: Moments::of(
-                each().zip(paired).map(|(sample, other)| cost(sample) - cost(other)),
+            delay: mean(Measure::Delay, true),
+            relay_copies: mean(Measure::RelayCopies, true),
+            cost: mean(Measure::Cost, true),
+            on_time: mean(Measure::OnTime, deadline.is_some()),
+            delivered: mean(Measure::Delivered, deadline.is_some()),
+            reached: mean(Measure::Reached, request.method == Method::Replay),
+            contrast: Moments::of(
+                pairs.map(|(own, other)| value(measure, own) - factor * value(measure, other)),
             ),
         };
-        let mut tally = Self { samples, ..Self::default() };
-        if let Some(deadline) = request.scenario.deadline {
-            tally.on_time =
-                Moments::of(each().map(|sample| share(!sample.missed && sample.delay <= deadline)));
-            tally.delivered = Moments::of(
-                each().map(|sample| sample.served as f64 / network.destinations as f64),
-            );
-        }
-        if request.method == Method::Replay {
-            tally.reached = Moments::of(each().map(|sample| share(!sample.missed)));
-        }
-        if !request.quantiles.is_empty() {
-            tally.delays = Histogram::of(each().map(|sample| sample.delay));
-        }
-        tally
+        let delays = if request.quantiles.is_empty() { &[] } else { block };
+        Self { samples, delays: Histogram::of(delays.iter().map(|sample| sample.delay)) }
     }
 
     /// The estimates, with standard errors if there was more than one replicate.
@@ -61,14 +61,7 @@ impl Tally {
         let count = self.samples.delay.count();
         let estimate = |value, error| Estimate { value, error: (count > 1).then_some(error) };
         let mut answer = Answer { samples: Some(Box::new(self.samples)), ..Answer::default() };
-        for (measure, moments) in [
-            (Measure::Delay, &self.samples.delay),
-            (Measure::RelayCopies, &self.samples.relay_copies),
-            (Measure::Cost, &self.samples.cost),
-            (Measure::OnTime, &self.on_time),
-            (Measure::Delivered, &self.delivered),
-            (Measure::Reached, &self.reached),
-        ] {
+        for (measure, moments) in self.samples.means() {
             if moments.count() > 0 {
                 answer.push(measure, estimate(moments.mean(), moments.standard_error()));
             }
@@ -104,11 +97,11 @@ impl Merge for Tally {
                 delay: first.delay.merge(second.delay),
                 relay_copies: first.relay_copies.merge(second.relay_copies),
                 cost: first.cost.merge(second.cost),
-                excess: first.excess.merge(second.excess),
+                on_time: first.on_time.merge(second.on_time),
+                delivered: first.delivered.merge(second.delivered),
+                reached: first.reached.merge(second.reached),
+                contrast: first.contrast.merge(second.contrast),
             },
-            on_time: self.on_time.merge(later.on_time),
-            delivered: self.delivered.merge(later.delivered),
-            reached: self.reached.merge(later.reached),
             delays: self.delays.merge(later.delays),
         }
     }

@@ -2,12 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_verify::{Bounds, Check, Claim, Direction, KINDS, Kind, Perturbation};
+use relaylab_model::decimal::shortest;
+use relaylab_model::results::{Column, Measure};
+use relaylab_verify::{
+    Bounds, Check, Claim, Comparison, Direction, KINDS, Kind, Perturbation, Tolerance,
+};
 
 use crate::experiment::Placed;
 use crate::fields::{Field, Section, Shape};
 use crate::filter::{self, WHERE};
 use crate::problem::{Problem, suggestion};
+use crate::run::{self, ONE_OF_THE_POLICIES, Run};
 use crate::tree::Node;
 
 const PERTURB: &[Field] = &[
@@ -35,7 +40,11 @@ pub(crate) const FIELDS: &[Field] = &[
         "\"fail\" makes a negative control, which passes when the claim is rejected.",
     ),
     Field("perturb", Shape::Table(PERTURB), "Factors that make the measured side wrong."),
-    Field("column", Shape::Column, "For `value` and `trend`: the column that the claim is about."),
+    Field(
+        "column",
+        Shape::Column,
+        "The column that the claim is about. For `compare`, by default `cost`.",
+    ),
     WHERE,
     Field("equals", Shape::Number, "For `value`."),
     Field("at_most", Shape::Number, "For `value`."),
@@ -43,19 +52,23 @@ pub(crate) const FIELDS: &[Field] = &[
     Field(
         "tolerance",
         Shape::Number,
-        "For `value`: the relative slack. Default 1e-6 for `equals`.",
+        "For `value` and `trend`: the relative slack. Default 1e-6 for `equals`.",
     ),
-    Field("absolute_tolerance", Shape::Number, "For `value`: the absolute slack."),
+    Field("absolute_tolerance", Shape::Number, "For `value` and `trend`: the absolute slack."),
     Field("direction", Shape::Word(&["increasing", "decreasing"]), "For `trend`."),
     Field("over", Shape::Column, "For `trend`: the axis that it runs along."),
     Field("strict", Shape::Flag, "For `trend`: whether a tie fails. Default false."),
+    Field("policy", ONE_OF_THE_POLICIES, "For `compare`: the policy that the claim is about."),
+    Field("is", Shape::Word(&["lower", "higher"]), "For `compare`: how it stands to the other."),
+    Field("than", ONE_OF_THE_POLICIES, "For `compare`: the other policy."),
+    Field("by", Shape::Number, "For `compare`: by at least this share of the other's value."),
 ];
 
 /// Every check of a spec. Those that would share a name are numbered.
-pub(crate) fn read(spec: &Section) -> Result<Vec<Placed<Check>>, Problem> {
+pub(crate) fn read(spec: &Section, run: &Run) -> Result<Vec<Placed<Check>>, Problem> {
     let mut uses = BTreeMap::new();
     let read = |node: &Node| {
-        let mut check = read_one(&node.section(FIELDS)?)?;
+        let mut check = read_one(&node.section(FIELDS)?, run)?;
         let count = *uses.entry(check.name.clone()).and_modify(|count| *count += 1).or_insert(1);
         if count > 1 {
             check.name += &format!(" ({count})");
@@ -65,14 +78,17 @@ pub(crate) fn read(spec: &Section) -> Result<Vec<Placed<Check>>, Problem> {
     spec.get("check").map_or(&[][..], Node::items).iter().map(read).collect()
 }
 
-fn read_one(section: &Section) -> Result<Check, Problem> {
+fn read_one(section: &Section, run: &Run) -> Result<Check, Problem> {
     let kinds: Vec<_> = KINDS.iter().map(|kind| (kind.name, kind)).collect();
     let kind = section.require("kind", "\"agreement\"")?.word(&kinds)?;
     let own: &[&str] = match kind.name {
         "value" => {
             &["column", "where", "equals", "at_most", "at_least", "tolerance", "absolute_tolerance"]
         }
-        "trend" => &["column", "where", "direction", "over", "strict"],
+        "trend" => {
+            &["column", "where", "direction", "over", "strict", "tolerance", "absolute_tolerance"]
+        }
+        "compare" => &["column", "where", "policy", "is", "than", "by"],
         _ => &["perturb"],
     };
     let takes = || ["kind", "name", "expect"].iter().chain(own);
@@ -83,10 +99,12 @@ fn read_one(section: &Section) -> Result<Check, Problem> {
     }
     let column = || section.require("column", "\"cost\"")?.column();
     let claim = match kind.name {
+        "compare" => Claim::Compare(comparison(section, run)?),
         "value" => Claim::Value {
             column: column()?,
             filter: filter::read(section)?,
             bounds: bounds(section)?,
+            tolerance: tolerance(section)?,
         },
         "trend" => Claim::Trend {
             column: column()?,
@@ -97,6 +115,7 @@ fn read_one(section: &Section) -> Result<Check, Problem> {
                 ("decreasing", Direction::Decreasing),
             ])?,
             strict: section.read("strict", Node::flag)?.unwrap_or(false),
+            tolerance: tolerance(section)?,
         },
         _ => Claim::Theorem,
     };
@@ -146,11 +165,40 @@ fn bounds(section: &Section) -> Result<Bounds, Problem> {
     if at_least > at_most {
         return Err(section.node.problem("has `at_least` above `at_most`", "swap them"));
     }
+    Ok(Bounds { at_least, at_most })
+}
+
+fn tolerance(section: &Section) -> Result<Tolerance, Problem> {
     let slack = |key| section.read(key, |node| node.not_negative(node.number()?));
-    Ok(Bounds {
-        at_least,
-        at_most,
-        tolerance: slack("tolerance")?,
-        absolute_tolerance: slack("absolute_tolerance")?,
+    Ok(Tolerance { relative: slack("tolerance")?, absolute: slack("absolute_tolerance")? })
+}
+
+fn comparison(section: &Section, run: &Run) -> Result<Comparison, Problem> {
+    let policies = |node| {
+        let meant = run::meant(node, &run.policies)?.into_iter();
+        Ok(meant.map(|index| run.policies[index].value.clone()).collect::<Vec<_>>())
+    };
+    let (own, than) =
+        (section.require("policy", "\"optimal\"")?, section.require("than", "\"timer\"")?);
+    let (policies, others) = (policies(own)?, policies(than)?);
+    if policies.len() == 1 && policies == others {
+        return Err(than.problem("names the same policy as `policy`", "name another one"));
+    }
+    let direction = (section.require("is", "\"lower\"")?)
+        .word(&[("lower", Direction::Decreasing), ("higher", Direction::Increasing)])?;
+    let by = section.read("by", |node| match node.number()? {
+        by if by < 0.0 || (by >= 1.0 && direction == Direction::Decreasing) => Err(node.problem(
+            format!("cannot be {}", shortest(by)),
+            "write a share of the other policy's value, such as 0.01 for 1%",
+        )),
+        by => Ok(by),
+    })?;
+    Ok(Comparison {
+        column: section.read("column", Node::column)?.unwrap_or(Column::Measure(Measure::Cost)),
+        filter: filter::read(section)?,
+        policies,
+        others,
+        direction,
+        by: by.unwrap_or(0.0),
     })
 }

@@ -1,5 +1,7 @@
 //! A whole spec.
 
+use std::collections::BTreeMap;
+
 use relaylab_model::results::{Column, Point};
 use relaylab_verify::Check;
 
@@ -11,7 +13,7 @@ use crate::run::{self, Run};
 use crate::source::Source;
 use crate::sweep::Sweep;
 use crate::tree::Node;
-use crate::{checks, network};
+use crate::{checks, inputs, network};
 
 pub(crate) const FIELDS: &[Field] = &[
     Field("title", Shape::Text, "The heading of the report."),
@@ -91,6 +93,8 @@ pub struct Experiment {
     pub outputs: Outputs,
     /// How its traces were read.
     pub notes: Vec<String>,
+    /// The values that decide its numbers, as short texts by their keys.
+    pub inputs: BTreeMap<String, String>,
 }
 
 impl Experiment {
@@ -103,10 +107,10 @@ impl Experiment {
         let headline = spec.read("headline", Node::flag)?.unwrap_or(false);
         let tolerance =
             spec.read("snapshot_tolerance", |node| node.not_negative(node.number()?))?;
-        let (sweep, checks, outputs) =
-            (Sweep::read(&spec)?, checks::read(&spec)?, Outputs::read(&spec)?);
+        let (sweep, outputs) = (Sweep::read(&spec)?, Outputs::read(&spec)?);
         let Settings { each: settings, mut axes, notes } = Settings::read(&spec, traces)?;
         let run = Run::read(&spec, sweep.count(settings.len())?)?;
+        let checks = checks::read(&spec, &run)?;
 
         let points = settings.iter().flat_map(|(outer, setting)| sweep.points(outer, setting));
         let points: Vec<Point> = points.collect::<Result<_, _>>()?;
@@ -114,6 +118,7 @@ impl Experiment {
         axes.extend(sweep.axes());
         let snapshot_tolerance = tolerance.unwrap_or(SNAPSHOT_TOLERANCE);
         Ok(Self {
+            inputs: inputs::of(&spec, &points),
             headline,
             title,
             description,

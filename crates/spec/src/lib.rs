@@ -8,6 +8,7 @@ mod contacts;
 mod experiment;
 mod fields;
 mod filter;
+mod inputs;
 mod network;
 pub mod outputs;
 mod overrides;

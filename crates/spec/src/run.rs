@@ -20,6 +20,8 @@ pub const MAX_ROWS: usize = 1_000_000;
 /// The most quantiles of one spec. Each is a column.
 const MAX_QUANTILES: usize = 1000;
 
+pub(crate) const ONE_OF_THE_POLICIES: Shape = Shape::AnyOf(&[Shape::Text, POLICY]);
+
 pub(crate) const FIELDS: &[Field] = &[
     Field("policies", Shape::List(&POLICY), "Default [\"optimal\", \"timer\"]."),
     Field(
@@ -32,11 +34,7 @@ pub(crate) const FIELDS: &[Field] = &[
         Shape::Count,
         "For the sampled methods and the checks that simulate. Default 10,000.",
     ),
-    Field(
-        "baseline",
-        Shape::AnyOf(&[Shape::Text, POLICY]),
-        "One of the policies. Adds the column `cost_gap`.",
-    ),
+    Field("baseline", ONE_OF_THE_POLICIES, "One of the policies. Adds the column `cost_gap`."),
     Field(
         "quantiles",
         Shape::List(&Shape::Number),
@@ -100,6 +98,11 @@ impl Run {
             baseline,
             quantiles: run.read("quantiles", quantiles)?.unwrap_or_default(),
         })
+    }
+
+    /// Whether `auto` is among the methods.
+    pub fn is_auto(&self) -> bool {
+        self.methods.iter().any(|method| method.value.is_none())
     }
 
     /// Refuses a policy that needs a key which some point lacks.
@@ -198,26 +201,33 @@ fn read_policies(list: &Node, most: usize) -> Result<Vec<Placed<Policy>>, Proble
     Ok(policies)
 }
 
-fn baseline(node: &Node, policies: &[Placed<Policy>]) -> Result<usize, Problem> {
+/// The indices of the policies that a name, or a table such as `{ copy_limit = 13 }`, stands for.
+/// There is at least one.
+pub(crate) fn meant(node: &Node, policies: &[Placed<Policy>]) -> Result<Vec<usize>, Problem> {
     let wanted =
         if matches!(node.value, Value::Table(_)) { policies::read(node)? } else { Vec::new() };
     let name = if wanted.is_empty() { Some(folded(node.text()?)) } else { None };
     let is_meant = |policy: &Policy| wanted.contains(policy) || name == Some(folded(policy.name()));
-    let mut meant = (0..policies.len()).filter(|&index| is_meant(&policies[index].value));
-    match (meant.next(), meant.next()) {
-        (Some(index), None) => Ok(index),
-        (Some(_), Some(_)) => Err(node.problem(
+    let meant: Vec<usize> =
+        (0..policies.len()).filter(|&index| is_meant(&policies[index].value)).collect();
+    if meant.is_empty() {
+        let names: Vec<String> =
+            policies.iter().take(20).map(|policy| format!("`{}`", policy.value)).collect();
+        return Err(node.problem(
+            "is not one of the policies",
+            format!("add it to `policies`, or use one of {}", names.join(", ")),
+        ));
+    }
+    Ok(meant)
+}
+
+fn baseline(node: &Node, policies: &[Placed<Policy>]) -> Result<usize, Problem> {
+    match meant(node, policies)?[..] {
+        [index] => Ok(index),
+        _ => Err(node.problem(
             "fits several of the policies",
             "give one with its value, as in { copy_limit = 13 }",
         )),
-        (None, _) => {
-            let names: Vec<String> =
-                policies.iter().take(20).map(|policy| format!("`{}`", policy.value)).collect();
-            Err(node.problem(
-                "is not one of the policies",
-                format!("add it to `policies`, or use one of {}", names.join(", ")),
-            ))
-        }
     }
 }
 

@@ -1,10 +1,13 @@
 //! What a user asks to have checked.
 
 use relaylab_model::job::Sampling;
-use relaylab_model::results::{Column, Filter, Point, Results};
-use relaylab_model::{Network, Policy};
+use relaylab_model::network::NetworkError;
+use relaylab_model::results::{Column, Point, Results};
+use relaylab_model::scenario::Contacts;
+use relaylab_model::{Network, PaperNetwork, Parameters, Policy};
 
-use crate::Plan;
+use crate::judgement::at;
+use crate::{Claim, Plan};
 
 /// A kind of check.
 #[derive(Debug)]
@@ -46,65 +49,18 @@ impl Perturbation {
     /// No change.
     pub const NONE: Self = Self { meeting_rate: 1.0, copy_cost: 1.0, stop_time: 1.0 };
 
-    pub(crate) fn apply(&self, network: &Network) -> Result<Network, Refusal> {
-        let changed = network.with(|network| {
-            network.meeting_rate *= self.meeting_rate;
-            network.copy_cost *= self.copy_cost;
-        });
-        changed.map_err(|error| {
-            Refusal::new(format!("changes the network so that {error}"), "use a factor nearer 1")
-        })
+    fn change(&self, network: &mut Parameters) {
+        network.meeting_rate *= self.meeting_rate;
+        network.copy_cost *= self.copy_cost;
     }
-}
 
-/// A user's own claim about the results.
-#[derive(Clone, Debug)]
-pub enum Claim {
-    /// The kind itself is the claim.
-    Theorem,
-    /// A column lies within bounds.
-    Value {
-        /// The column.
-        column: Column,
-        /// The rows.
-        filter: Filter,
-        /// The bounds.
-        bounds: Bounds,
-    },
-    /// A column moves one way along another.
-    Trend {
-        /// The column.
-        column: Column,
-        /// The rows.
-        filter: Filter,
-        /// The column that it moves along.
-        over: Column,
-        /// Which way.
-        direction: Direction,
-        /// Whether a tie is a failure.
-        strict: bool,
-    },
-}
+    pub(crate) fn apply(&self, network: &Network) -> Result<Network, Refusal> {
+        network.with(|network| self.change(network)).map_err(Refusal::of_perturbed)
+    }
 
-/// The bounds of a `value` check. Those of `equals` are the same number.
-#[derive(Clone, Copy, Debug)]
-pub struct Bounds {
-    /// The least value, or −∞.
-    pub at_least: f64,
-    /// The greatest value, or ∞.
-    pub at_most: f64,
-    /// The slack as a share of the bound.
-    pub tolerance: Option<f64>,
-    /// The slack itself.
-    pub absolute_tolerance: Option<f64>,
-}
-
-/// The way that a trend goes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[allow(missing_docs, reason = "the names say it")]
-pub enum Direction {
-    Increasing,
-    Decreasing,
+    pub(crate) fn apply_to_paper(&self, network: &PaperNetwork) -> Result<PaperNetwork, Refusal> {
+        network.with(|network| self.change(network)).map_err(Refusal::of_perturbed)
+    }
 }
 
 /// The experiment that a check runs on.
@@ -115,6 +71,10 @@ pub struct Subject<'a> {
     pub axes: &'a [Vec<Column>],
     /// The policies of `[run]`.
     pub policies: &'a [Policy],
+    /// The one that gaps are measured from.
+    pub baseline: Option<&'a Policy>,
+    /// Whether `auto` is among its methods.
+    pub is_auto: bool,
     /// Its seed and replicates.
     pub sampling: Sampling,
     /// Its results before the work.
@@ -127,10 +87,35 @@ impl Subject<'_> {
         self.axes.iter().filter(|axis| !axis.contains(&column)).flatten().copied().collect()
     }
 
-    /// Each point's network, with words that tell the point from the others.
-    pub(crate) fn networks(&self) -> Vec<(String, Network)> {
+    /// Each point's network, with words that tell the point from the others. The theorems say
+    /// nothing of a point that departs from the paper's model, so one such point refuses the check.
+    pub(crate) fn paper_networks(&self) -> Result<Vec<(String, PaperNetwork)>, Refusal> {
         let keys = self.axes.concat();
-        self.points.iter().map(|point| (point.describe(&keys), point.scenario.network)).collect()
+        let network = |point: &Point| {
+            let place = point.describe(&keys);
+            match point.scenario.paper_network() {
+                Ok(network) => Ok((place, network)),
+                Err(departure) => {
+                    let keys = departure.keys.iter().map(|key| format!("`{}`", key.name()));
+                    let keys = keys.collect::<Vec<_>>().join(" and ");
+                    Err(Refusal::new(
+                        format!(
+                            "is about the paper's network, in which all pairs meet at one known rate, but the spec sets {keys}{}",
+                            at(&place)
+                        ),
+                        format!(
+                            "move the check to a spec without {keys}; `value`, `trend` and `compare` judge any network"
+                        ),
+                    ))
+                }
+            }
+        };
+        self.points.iter().map(network).collect()
+    }
+
+    /// What the spec replays, if anything.
+    pub(crate) fn contacts(&self) -> Option<&'static str> {
+        self.points.first()?.scenario.contacts.as_ref().map(Contacts::noun)
     }
 }
 
@@ -146,6 +131,10 @@ pub struct Refusal {
 impl Refusal {
     pub(crate) fn new(cause: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self { cause: cause.into(), remedy: remedy.into() }
+    }
+
+    fn of_perturbed(error: NetworkError) -> Self {
+        Self::new(format!("changes the network so that {error}"), "use a factor nearer 1")
     }
 
     /// The fluid limit is undefined at a target of 1.

@@ -4,7 +4,7 @@ use relaylab_model::decimal::{brief, counted};
 use relaylab_model::results::Cell;
 use relaylab_model::verdict::{Convergence, Evidence, Finding, Verdict};
 
-use crate::{Check, Perturbation};
+use crate::Check;
 
 /// A table of evidence keeps this many rows, so that a large sweep still has a readable report.
 const MOST_ROWS: usize = 60;
@@ -17,8 +17,8 @@ pub(crate) struct Judgement {
     /// The first reason to reject it.
     rejection: Option<String>,
     rejections: usize,
-    /// Whether the claim is about a limit, which a right model may not show yet at these sizes.
-    pub(crate) sizes_may_be_small: bool,
+    /// What the reader must know whatever the verdict is.
+    pub(crate) caveats: Vec<String>,
     /// The first reason that it cannot be told.
     doubt: Option<String>,
     pub(crate) noticeable_error: Option<f64>,
@@ -49,6 +49,14 @@ impl Judgement {
     pub(crate) fn reject(&mut self, reason: impl FnOnce() -> String) {
         self.rejection.get_or_insert_with(reason);
         self.rejections += 1;
+    }
+
+    /// Rejects the claim, unless there is a reason that a true one might be rejected here.
+    pub(crate) fn reject_unless(&mut self, excuse: Option<&str>, reason: impl FnOnce() -> String) {
+        match excuse {
+            None => self.reject(reason),
+            Some(excuse) => self.doubt(|| format!("{}, but {excuse}", reason())),
+        }
     }
 
     pub(crate) fn doubt(&mut self, reason: impl FnOnce() -> String) {
@@ -87,14 +95,8 @@ impl Judgement {
             0 | 1 => String::new(),
             count => format!(" (and {})", counted(count - 1, "more rejection")),
         };
-        let is_unchanged = check.perturb == Perturbation::NONE;
-        let hint = if self.sizes_may_be_small && is_unchanged {
-            "; the limit may set in only later, so try larger `nodes`"
-        } else {
-            ""
-        };
         let (verdict, reason) = match (self.rejection, self.doubt, check.expects_failure) {
-            (Some(why), _, false) => (Verdict::Fail, format!("{why}{more}{hint}")),
+            (Some(why), _, false) => (Verdict::Fail, format!("{why}{more}")),
             (Some(why), _, true) => (Verdict::Pass, format!("rejected, as expected: {why}{more}")),
             (None, Some(why), _) => (Verdict::Inconclusive, why),
             (None, None, false) => (Verdict::Pass, self.holds),
@@ -102,7 +104,7 @@ impl Judgement {
                 (Verdict::Fail, format!("a rejection was expected, but {}", self.holds))
             }
         };
-        let mut reason = reason + ".";
+        let mut reason = [vec![reason], self.caveats].concat().join("; ") + ".";
         if let Some(first) = reason.get_mut(..1) {
             first.make_ascii_uppercase();
         }

@@ -7,20 +7,26 @@
 
 mod check;
 mod checks;
+mod claim;
 mod fit;
 mod judgement;
+mod onset;
 mod power;
+mod reading;
 mod sizes;
 mod statistics;
+mod uncertain;
 
-pub use check::{Bounds, Check, Claim, Direction, Kind, Perturbation, Refusal, Subject};
+pub use check::{Check, Kind, Perturbation, Refusal, Subject};
 pub use checks::KINDS;
+pub use claim::{Bounds, Claim, Comparison, Direction, Tolerance};
 use judgement::Judgement;
 use relaylab_model::results::Results;
 use relaylab_model::verdict::Finding;
 use relaylab_model::{Job, Outcome};
 
-/// The chance that a right model fails any statistical test of one spec.
+/// The chance that any statistical test of one spec goes wrong: that it rejects what is true, or
+/// establishes what is false.
 pub const FALSE_ALARM_RATE: f64 = 0.001;
 
 /// What a check is handed once the work is done.
@@ -28,6 +34,8 @@ struct Data<'a> {
     /// Those of its jobs, in their order.
     outcomes: &'a [Outcome],
     results: &'a Results,
+    /// The outcome behind each row of the results.
+    answers: &'a [Outcome],
     /// The false-alarm rate of each statistical test.
     level: f64,
 }
@@ -42,24 +50,40 @@ struct Plan {
 
 /// The checks of one spec, which share [`FALSE_ALARM_RATE`] evenly among their tests.
 #[derive(Default)]
-pub struct Audit(Vec<(Check, Plan)>);
+pub struct Audit {
+    checks: Vec<(Check, Plan)>,
+    /// What the spec replays, which a check of the model says nothing about.
+    contacts: Option<&'static str>,
+}
 
 impl Audit {
     /// Plans one more check and returns its jobs, or says why it cannot run.
     pub fn add(&mut self, check: &Check, subject: &Subject) -> Result<&[Job], Refusal> {
         let plan = (check.kind.plan)(check, subject)?;
-        Ok(&self.0.push_mut((check.clone(), plan)).1.jobs)
+        self.contacts = subject.contacts();
+        Ok(&self.checks.push_mut((check.clone(), plan)).1.jobs)
     }
 
-    /// The verdicts, given the outcomes of every check's jobs in order.
-    pub fn judge(&self, mut outcomes: &[Outcome], results: &Results) -> Vec<Finding> {
-        let tests: usize = self.0.iter().map(|(_, plan)| plan.tests).sum();
+    /// The verdicts, given the outcomes of every check's jobs in order, and those of the rows.
+    pub fn judge(
+        &self,
+        mut outcomes: &[Outcome],
+        results: &Results,
+        answers: &[Outcome],
+    ) -> Vec<Finding> {
+        let tests: usize = self.checks.iter().map(|(_, plan)| plan.tests).sum();
         let level = FALSE_ALARM_RATE / tests.max(1) as f64;
         let judge = |(check, plan): &(Check, Plan)| {
             let own;
             (own, outcomes) = outcomes.split_at(plan.jobs.len());
-            (plan.judge)(&Data { outcomes: own, results, level }).finding(check)
+            let mut judgement = (plan.judge)(&Data { outcomes: own, results, answers, level });
+            if let (Claim::Theorem, Some(contacts)) = (&check.claim, self.contacts) {
+                judgement
+                    .caveats
+                    .push(format!("this is about the model, and not about the {contacts}"));
+            }
+            judgement.finding(check)
         };
-        self.0.iter().map(judge).collect()
+        self.checks.iter().map(judge).collect()
     }
 }

@@ -25,8 +25,8 @@ pub(crate) struct Sensitivity {
 impl Sensitivity {
     /// For a test whose statistic moves by `shift` when the rate is off by [`MUST_NOTICE`].
     pub(crate) fn new(measured: &Measured, shift: f64, slack: f64, critical: f64) -> Self {
-        let [low, high] = measured.interval(critical);
-        let reach = (measured.value - low).max(high - measured.value) + slack;
+        let [below, above] = measured.reach(critical);
+        let reach = below.max(above) + slack;
         Self { gain: shift.abs() / MUST_NOTICE / measured.error, threshold: reach / measured.error }
     }
 

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use relaylab_model::results::{Column, Key, same_number};
-use relaylab_model::{Job, Method, Network, Policy, Request};
+use relaylab_model::{Job, Method, PaperNetwork, Policy, Request};
 
 use crate::judgement::at;
-use crate::{Refusal, Subject};
+use crate::{Refusal, Subject, onset};
 
 /// One scaled network at several sizes.
 pub(crate) struct Sizes {
@@ -15,7 +15,9 @@ pub(crate) struct Sizes {
     /// The same for a legend, in which a name needs no key.
     pub(crate) label: String,
     /// In order of size.
-    pub(crate) networks: Vec<Network>,
+    pub(crate) networks: Vec<PaperNetwork>,
+    /// If the limit has not set in at the smallest size: why, and which sizes would do.
+    pub(crate) too_early: Option<String>,
 }
 
 impl Sizes {
@@ -23,8 +25,8 @@ impl Sizes {
     pub(crate) fn of(subject: &Subject) -> Result<Vec<Self>, Refusal> {
         let others = subject.keys_beside(Column::Key(Key::Nodes));
         let (mut groups, mut places) = (Vec::<Self>::new(), BTreeMap::new());
-        for point in subject.points {
-            Refusal::unless_fluid(&point.scenario.network)?;
+        for (point, (_, network)) in subject.points.iter().zip(subject.paper_networks()?) {
+            Refusal::unless_fluid(&network)?;
             let place = point.describe(&others);
             let index = *places.entry(place.clone()).or_insert(groups.len());
             if index == groups.len() {
@@ -32,15 +34,16 @@ impl Sizes {
                     if key.is_text() { point.get(key).to_string() } else { point.describe(&[key]) }
                 };
                 let label = others.iter().map(word).collect::<Vec<_>>().join(", ");
-                groups.push(Self { place, label, networks: Vec::new() });
+                groups.push(Self { place, label, networks: Vec::new(), too_early: None });
             }
-            groups[index].networks.push(point.scenario.network);
+            groups[index].networks.push(network);
         }
         let mut distinct: Vec<Self> = Vec::new();
         for mut group in groups {
-            group.networks.sort_by_key(Network::nodes);
+            group.networks.sort_by_key(|network| network.nodes());
             group.networks.dedup();
             group.validate()?;
+            group.too_early = onset::too_early(&group.networks);
             // Axes such as `deadline` repeat the same networks, and so the same draws.
             if distinct.iter().all(|known| known.networks != group.networks) {
                 distinct.push(group);
@@ -102,7 +105,7 @@ impl Sizes {
 
 /// The network with α′ = ⌈αM⌉/M, whose fluid limit is the prediction at this size. The ceiling
 /// would otherwise make the error's 1/K term jump about from size to size.
-pub(crate) fn predicted(network: &Network) -> Result<Network, Refusal> {
+pub(crate) fn predicted(network: &PaperNetwork) -> Result<PaperNetwork, Refusal> {
     let share = network.needed() as f64 / network.destinations as f64;
     network.with(|network| network.target = share).ok().filter(|_| share < 1.0).ok_or_else(|| {
         let cause = format!(
@@ -114,6 +117,6 @@ pub(crate) fn predicted(network: &Network) -> Result<Network, Refusal> {
 }
 
 /// The optimal policy in a network, by a method that does not sample.
-pub(crate) fn optimum(network: Network, method: Method) -> Job {
-    Request::new(network, Policy::Optimal, method).into()
+pub(crate) fn optimum(network: PaperNetwork, method: Method) -> Job {
+    Request::new(*network, Policy::Optimal, method).into()
 }

@@ -12,11 +12,19 @@ pub(crate) fn normal_sf(z: f64) -> f64 {
     Normal::standard().sf(z)
 }
 
+fn student(replicates: u64) -> Option<StudentsT> {
+    // statrs' quantiles are off past 1e4 degrees of freedom. Fewer only make the test more cautious.
+    StudentsT::new(0.0, 1.0, replicates.saturating_sub(1).clamp(1, 5000) as f64).ok()
+}
+
 /// The value that Student's t exceeds in size with this chance.
 pub(crate) fn critical(level: f64, replicates: u64) -> f64 {
-    // statrs' quantiles are off past 1e4 degrees of freedom. Fewer only make the test more cautious.
-    let freedom = replicates.saturating_sub(1).clamp(1, 5000) as f64;
-    StudentsT::new(0.0, 1.0, freedom).map_or(f64::INFINITY, |t| -t.inverse_cdf(level / 2.0))
+    student(replicates).map_or(f64::INFINITY, |t| -t.inverse_cdf(level / 2.0))
+}
+
+/// The inverse of [`critical`].
+pub(crate) fn p_value(critical: f64, replicates: u64) -> f64 {
+    student(replicates).map_or(1.0, |t| 2.0 * t.sf(critical))
 }
 
 /// An estimator that is nearly normal: a mean, or a weighted sum of independent means.
@@ -30,9 +38,7 @@ pub(crate) struct Measured {
 
 impl Measured {
     pub(crate) fn mean(moments: &Moments) -> Self {
-        let error = moments.standard_error();
-        let third = moments.skewness() / (moments.count() as f64).sqrt() * error * error * error;
-        Self { value: moments.mean(), error, third }
+        Self::skewed_as(moments, moments.mean(), moments.standard_error())
     }
 
     /// The logarithm of a positive mean, to first order.
@@ -75,6 +81,18 @@ impl Measured {
             let root = libm::cbrt(1.0 + a * centred);
             self.value - self.error * 3.0 * centred / (root * root + root + 1.0)
         })
+    }
+
+    /// How far below and how far above the value its [`Self::interval`] ends.
+    pub(crate) fn reach(&self, critical: f64) -> [f64; 2] {
+        let [low, high] = self.interval(critical);
+        [(self.value - low).max(0.0), (high - self.value).max(0.0)]
+    }
+
+    /// An estimator with this standard error, as skewed as the mean of this sample.
+    pub(crate) fn skewed_as(moments: &Moments, value: f64, error: f64) -> Self {
+        let third = moments.skewness() / (moments.count() as f64).sqrt() * error * error * error;
+        Self { value, error, third }
     }
 
     /// Whether every true value within `slack` of `expected` is rejected.

@@ -43,15 +43,38 @@ impl Bound {
     }
 }
 
-/// The points and methods at which the baseline missed the target.
+/// Which numbers are less than they seem.
 #[derive(Debug)]
-pub struct Bounds(BTreeSet<(usize, Method)>);
+pub struct Bounds {
+    /// The points and methods at which the baseline missed the target.
+    cut_off: BTreeSet<(usize, Method)>,
+    /// Those at which its delay has a heavy tail.
+    heavy: BTreeSet<(usize, Method)>,
+}
 
 impl Bounds {
     /// Finds them in finished results.
     pub fn new(results: &Results) -> Self {
-        let cut = results.rows.iter().filter(|row| row.is_cut_off() && is_baseline(row));
-        Self(cut.map(|row| (row.point, row.request.method)).collect())
+        let baselines = |has: fn(&Row) -> bool| {
+            let rows = results.rows.iter().filter(|row| has(row) && is_baseline(row));
+            rows.map(|row| (row.point, row.request.method)).collect()
+        };
+        Self { cut_off: baselines(Row::is_cut_off), heavy: baselines(Row::has_heavy_tail) }
+    }
+
+    /// Whether a cell is an estimate whose standard error cannot be trusted.
+    pub fn is_rough(&self, row: &Row, column: Column) -> bool {
+        match column {
+            Column::Measure(Measure::Delay | Measure::DelaySd | Measure::Cost) => {
+                row.has_heavy_tail()
+            }
+            Column::Measure(Measure::CostGap | Measure::ScaledGap) => {
+                !is_baseline(row)
+                    && (row.has_heavy_tail()
+                        || self.heavy.contains(&(row.point, row.request.method)))
+            }
+            _ => false,
+        }
     }
 
     /// How a cell relates to the true value, if it is not that value itself.
@@ -65,7 +88,7 @@ impl Bounds {
                 row.get(REACHED).number().filter(|&reached| reached < level).map(|_| Bound::Lower)
             }
             Column::Measure(Measure::CostGap | Measure::ScaledGap) => {
-                match (row.is_cut_off(), self.0.contains(&(row.point, row.request.method))) {
+                match (row.is_cut_off(), self.cut_off.contains(&(row.point, row.request.method))) {
                     (false, false) => None,
                     (true, false) => Some(Bound::Lower),
                     (false, true) => Some(Bound::Upper),

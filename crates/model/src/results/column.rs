@@ -85,11 +85,14 @@ pub enum Measure {
     PrintedLimit,
     /// A bound on the probability that an exact solver left out.
     LeftOut,
+    /// 1 if the delay's tail is too heavy for the standard errors of the delay and the cost to be
+    /// trusted, and 0 in any other sampled row.
+    HeavyTail,
 }
 
 impl Measure {
     /// Every measure but the quantiles: its name, and whether it can have a standard error.
-    const NAMED: [(Self, &str, bool); 14] = [
+    const NAMED: [(Self, &str, bool); 15] = [
         (Self::Delay, "delay", true),
         (Self::DelaySd, "delay_sd", false),
         (Self::RelayCopies, "relay_copies", true),
@@ -104,6 +107,7 @@ impl Measure {
         (Self::LastCopyAt, "last_copy_at", false),
         (Self::PrintedLimit, "printed_limit", false),
         (Self::LeftOut, "left_out", false),
+        (Self::HeavyTail, "heavy_tail", false),
     ];
 
     /// The quantile at a level, rounded as its name is, so that the name reads back as itself.
@@ -220,17 +224,8 @@ impl Column {
             self,
             Self::Key(Nodes | Destinations | Relays | Sources | ProbeM | ProbeN)
                 | Self::Replicates
-                | Self::Measure(Measure::LastCopyAt)
+                | Self::Measure(Measure::LastCopyAt | Measure::HeavyTail)
         )
-    }
-
-    /// What to add to a value before a relative comparison. A gap is compared as 1 + gap, since it
-    /// is often 0 up to rounding, and a probability left out is such a gap from the whole.
-    pub fn comparison_offset(self) -> f64 {
-        match self {
-            Self::Measure(Measure::CostGap | Measure::ScaledGap | Measure::LeftOut) => 1.0,
-            _ => 0.0,
-        }
     }
 }
 

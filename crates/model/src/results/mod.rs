@@ -5,6 +5,7 @@ mod column;
 mod filter;
 
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 pub use bounds::{Bound, Bounds, REACHED};
@@ -13,7 +14,11 @@ pub use filter::{Condition, Filter, same_number};
 
 use crate::decimal::shortest;
 use crate::job::{Estimate, Request};
+use crate::policy::{Method, Policy};
 use crate::scenario::Scenario;
+
+/// Exact and fluid results are good to this share of their size.
+pub const ACCURACY: f64 = 1e-10;
 
 /// One value of a row.
 #[derive(Clone, Debug, PartialEq)]
@@ -128,6 +133,23 @@ impl Row {
         self.get(Column::Measure(Measure::Reached)).number().is_some_and(|reached| reached < 1.0)
     }
 
+    /// Whether the standard errors of the delay and of what follows from it cannot be trusted.
+    pub fn has_heavy_tail(&self) -> bool {
+        self.get(Column::Measure(Measure::HeavyTail)).number() == Some(1.0)
+    }
+
+    /// The size below which a number in a column is only rounding. It is 0 but for a gap, which is
+    /// the difference of two costs.
+    pub fn rounding(&self, column: Column) -> f64 {
+        let (Column::Measure(measure) | Column::Error(measure)) = column else { return 0.0 };
+        let cost = self.get(Column::Measure(Measure::Cost)).number().unwrap_or(0.0);
+        match measure {
+            Measure::CostGap => ACCURACY,
+            Measure::ScaledGap => ACCURACY * cost * self.request.scenario.network.nodes() as f64,
+            _ => 0.0,
+        }
+    }
+
     /// The row's values in some columns, as `nodes = 100, policy = timer`.
     pub fn describe(&self, columns: &[Column]) -> String {
         describe(&self.cells, columns)
@@ -150,7 +172,26 @@ pub struct Results {
     pub notes: Vec<String>,
 }
 
+/// Among the rows of one point, the index of the one that gives a policy by the same method as
+/// `row`. If the methods are chosen by `auto`, a solved row and a simulated one answer for the same
+/// model, and so may stand for each other.
+pub fn counterpart(point: &[Row], row: &Row, policy: &Policy, is_auto: bool) -> Option<usize> {
+    let method = row.request.method;
+    let find = |fits: &dyn Fn(Method) -> bool| {
+        point.iter().position(|other| other.request.policy == *policy && fits(other.request.method))
+    };
+    find(&|other| other == method).or_else(|| {
+        find(&|other| is_auto && other.answers_for_model() && method.answers_for_model())
+    })
+}
+
 impl Results {
+    /// The indices of the rows of a point.
+    pub fn rows_at(&self, point: usize) -> Range<usize> {
+        self.rows.partition_point(|row| row.point < point)
+            ..self.rows.partition_point(|row| row.point <= point)
+    }
+
     /// The columns that together tell every row from every other.
     pub fn identifying_columns(&self) -> Vec<Column> {
         [&self.axes[..], &[Column::Policy, Column::PolicyValue, Column::Method]].concat()

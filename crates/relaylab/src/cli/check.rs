@@ -13,9 +13,6 @@ use super::{BAD, GOOD, HEADING, Passed, print};
 use crate::store::snapshots::Comparison;
 use crate::{Error, study};
 
-/// The differences shown for each snapshot.
-const DIFFERENCES: usize = 20;
-
 /// For CI: recompute with no cache, and fail on a check or a snapshot that does not pass
 #[derive(Args)]
 #[command(after_help = "\
@@ -25,7 +22,7 @@ Examples:
 pub(super) struct Check {
     #[command(flatten)]
     specs: Specs,
-    /// Write today's numbers as the snapshots, and remove those that belong to nothing
+    /// Write today's numbers as the snapshots, and remove those whose table or spec is gone
     #[arg(long, conflicts_with = "settings")]
     accept: bool,
 }
@@ -35,7 +32,8 @@ impl Check {
         let studies = self.specs.load()?;
         let found = study::run(&studies, &self.specs.engine(None, &Progress::new()))?;
         let reports = study::reports(&studies, &found)?;
-        let mut text = String::new();
+        let comparison = self.specs.compare(&studies, &reports);
+        let mut text = summary::differences(&comparison);
         for (study, found) in
             studies.iter().zip(&found).filter(|(_, found)| !found.checks.is_empty())
         {
@@ -47,8 +45,10 @@ impl Check {
             );
         }
 
-        let comparison = self.specs.compare(&studies, &reports);
-        text += &summary::differences(&comparison, DIFFERENCES);
+        text.extend(comparison.unclaimed.iter().map(|path| {
+            let path = plain(&path.to_string_lossy());
+            format!("No spec was found for {path}, so it is left alone. Delete it if its spec has dropped it or is gone.\n")
+        }));
         if self.accept {
             comparison.accept(&self.specs.snapshots)?;
         }
@@ -59,7 +59,8 @@ impl Check {
     }
 
     fn snapshots(&self, comparison: &Comparison, program: &str) -> String {
-        let Comparison { matching, missing, differing, orphans } = comparison;
+        let (Comparison { matching, missing, orphans, .. }, differing) =
+            (comparison, comparison.differing());
         let line =
             |path: &Path, state: &str| format!("{} {state}\n", plain(&path.to_string_lossy()));
         if self.accept {
@@ -69,16 +70,16 @@ impl Check {
                 .collect();
             return format!(
                 "{removed}Snapshots: {} written, {} removed, {matching} unchanged.\n",
-                missing.len() + differing.len(),
+                missing.len() + differing,
                 orphans.len()
             );
         }
         if comparison.faults() == 0 {
             return format!("{GOOD}Unchanged: {}.{GOOD:#}\n", counted(*matching, "snapshot"));
         }
-        let mut text: String = missing.iter().map(|(path, _)| line(path, "is missing")).collect();
+        let mut text: String = missing.iter().map(|path| line(path, "is missing")).collect();
         text.extend(orphans.iter().map(|path| line(path, "belongs to nothing")));
-        let (differing, missing, orphans) = (differing.len(), missing.len(), orphans.len());
+        let (missing, orphans) = (missing.len(), orphans.len());
         let _ = writeln!(
             text,
             "{BAD}Snapshots: {differing} changed, {missing} missing, {orphans} left over, {matching} unchanged.{BAD:#}"

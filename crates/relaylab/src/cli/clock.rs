@@ -1,6 +1,6 @@
 //! Times as a person reads them.
 
-use relaylab_model::decimal::{grouped, rounded, shortest};
+use relaylab_model::decimal::{self, grouped, rounded, shortest};
 
 /// The significant digits of a time in a sentence.
 const DIGITS: usize = 4;
@@ -52,14 +52,7 @@ fn number(value: f64) -> String {
 /// The least time from this one on that [`Clock::long`] writes in full. A promise that holds from
 /// some time on then holds for the number that is printed.
 pub(super) fn rounded_up(time: f64) -> f64 {
-    let nearest = rounded(time, DIGITS);
-    if (1e3..1e13).contains(&time) {
-        time.ceil()
-    } else if nearest >= time {
-        nearest
-    } else {
-        rounded(nearest + libm::exp10(libm::log10(time).floor() + 1.0 - DIGITS as f64), DIGITS)
-    }
+    if (1e3..1e13).contains(&time) { time.ceil() } else { decimal::rounded_up(time, DIGITS) }
 }
 
 #[cfg(test)]

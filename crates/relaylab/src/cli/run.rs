@@ -11,9 +11,10 @@ use super::progress::Progress;
 use super::slurm::Slurm;
 use super::specs::Specs;
 use super::summary::{self, plain};
-use super::{HEADING, Passed, inform, print};
+use super::{DOUBTFUL, HEADING, Passed, inform, print};
 use crate::error::{Error, failed};
 use crate::store::reports::Reports;
+use crate::store::specs::KnownSpecs;
 use crate::study::{self, Findings, Study};
 use crate::work::cache::Cache;
 use crate::work::effort::duration;
@@ -143,6 +144,12 @@ impl Run {
         for report in reports {
             folder.write(report.index_entry(), &report.files().map_err(failed)?)?;
         }
+        for report in folder.without_spec(&KnownSpecs::around(&self.specs.inputs)) {
+            inform(&format!(
+                "{DOUBTFUL}warning{DOUBTFUL:#}: no spec was found for {}, so its numbers are no longer updated. If the spec was renamed or deleted, delete that folder, so that no paper inputs it.",
+                plain(&report.to_string_lossy())
+            ));
+        }
         for name in folder.index()? {
             inform(&format!(
                 "note: {} is not relaylab's, so it was left as it is.",
@@ -167,9 +174,9 @@ impl Run {
             if experiment.headline || !has_headline {
                 let _ = write!(text, "\n{}\n", reports[index].summary());
             }
-            text.extend(
-                found[index].results.notes.iter().map(|note| format!("  note  {}\n", plain(note))),
-            );
+            let notes =
+                found[index].results.notes.iter().cloned().chain(reports[index].omissions());
+            text.extend(notes.map(|note| format!("  note  {}\n", plain(&note))));
             text += &summary::verdicts(&found[index].checks);
             if !text.ends_with("\n\n") {
                 text.push('\n');
@@ -180,10 +187,8 @@ impl Run {
 
     /// Where the reports are, and how they stand against the snapshots.
     fn closing(&self, studies: &[Study], reports: &[Report], program: &str) -> String {
-        /// `check` shows more.
-        const DIFFERENCES: usize = 3;
         let comparison = self.specs.compare(studies, reports);
-        let mut text = summary::differences(&comparison, DIFFERENCES);
+        let mut text = summary::differences(&comparison);
         if !self.specs.settings.is_empty() {
             let _ = writeln!(
                 text,

@@ -8,7 +8,8 @@ use relaylab_simulator::Kernel;
 
 use super::shell_word;
 use crate::Error;
-use crate::store::snapshots::Comparison;
+use crate::store::snapshots::{Comparison, Today};
+use crate::store::specs::KnownSpecs;
 use crate::study::{Study, load};
 use crate::work::cache::Cache;
 use crate::work::{Engine, Monitor};
@@ -53,17 +54,16 @@ impl Specs {
     pub(super) fn compare(&self, studies: &[Study], reports: &[Report]) -> Comparison {
         let mut comparison = Comparison::default();
         for (study, report) in studies.iter().zip(reports) {
-            comparison.add(
-                &self.snapshots,
-                &study.name,
-                report.snapshots(),
-                study.experiment.snapshot_tolerance,
-            );
+            let today = Today {
+                name: &study.name,
+                spec: &study.path,
+                inputs: &study.experiment.inputs,
+                snapshots: report.snapshots(),
+                tolerance: study.experiment.snapshot_tolerance,
+            };
+            comparison.add(&self.snapshots, today);
         }
-        // Only whole folders tell which specs there are.
-        if self.inputs.iter().all(|input| input.is_dir()) {
-            comparison.add_abandoned(&self.snapshots, &self.inputs);
-        }
+        comparison.add_abandoned(&self.snapshots, &KnownSpecs::around(&self.inputs));
         comparison
     }
 

@@ -4,10 +4,10 @@ use std::fmt::Write;
 
 use relaylab_model::decimal::counted;
 use relaylab_model::verdict::{Finding, Verdict};
-use relaylab_report::Text;
+use relaylab_report::{Difference, Text};
 
-use super::{BAD, DOUBTFUL, GOOD, Passed};
-use crate::store::snapshots::Comparison;
+use super::{BAD, DOUBTFUL, GOOD, HEADING, Passed};
+use crate::store::snapshots::{ChangedSnapshot, ChangedSpec, Comparison};
 use crate::study::Findings;
 
 /// A user's text on one line, with nothing in it that could steer the terminal.
@@ -49,15 +49,42 @@ pub(super) fn tally(found: &[Findings]) -> (String, Passed) {
     )
 }
 
-/// Each snapshot that differs, with up to so many of its differences.
-pub(super) fn differences(comparison: &Comparison, most: usize) -> String {
+/// For each spec whose numbers have moved: the inputs that changed, then the macros, then the
+/// largest changes in each table and figure, and a count of the rest.
+pub(super) fn differences(comparison: &Comparison) -> String {
     let mut text = String::new();
-    for (path, _, lines) in &comparison.differing {
-        let _ = writeln!(text, "{} differs:", plain(&path.to_string_lossy()));
-        text.extend(lines.iter().take(most).map(|line| format!("  {}\n", plain(line))));
-        if lines.len() > most {
-            let _ = writeln!(text, "  and {}", counted(lines.len() - most, "more difference"));
+    for ChangedSpec { name, inputs, snapshots } in &comparison.changed {
+        let _ = writeln!(text, "{HEADING}{} has changed.{HEADING:#}", plain(name));
+        match inputs.as_deref() {
+            None => {}
+            Some([]) => text += "  No input has changed.\n",
+            Some(inputs) => {
+                text.extend(inputs.iter().map(|line| format!("  input {}\n", plain(line))))
+            }
         }
+        let (macros, others): (Vec<_>, Vec<_>) =
+            snapshots.iter().partition(|file| file.today.is_macro());
+        text.extend(macros.into_iter().chain(others).map(changes));
+        text.push('\n');
+    }
+    text
+}
+
+/// The largest changes in one snapshot.
+fn changes(ChangedSnapshot { path, today, differences }: &ChangedSnapshot) -> String {
+    const SHOWN: usize = 3;
+    let mut text =
+        format!("  {}: {} differs\n", plain(&today.owner()), plain(&path.to_string_lossy()));
+    let mut differences: Vec<&Difference> = match differences {
+        Ok(differences) => differences.iter().collect(),
+        Err(why) => return text + &format!("    {}\n", plain(why)),
+    };
+    differences.sort_by(|a, b| b.size().total_cmp(&a.size()));
+    text.extend(
+        differences.iter().take(SHOWN).map(|one| format!("    {}\n", plain(&one.to_string()))),
+    );
+    if differences.len() > SHOWN {
+        let _ = writeln!(text, "    and {}", counted(differences.len() - SHOWN, "more difference"));
     }
     text
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod reports;
 pub(crate) mod snapshots;
+pub(crate) mod specs;
 
 use std::fs::{self, File};
 use std::io::{self, Write};
@@ -45,6 +46,7 @@ pub(crate) fn replace(path: &Path, content: &[u8]) -> Result<(), Error> {
     if holds(path, content) {
         return Ok(());
     }
+    refuse_link(path, content)?;
     let folder = path.parent().unwrap_or(Path::new(""));
     let unfinished = folder.join(format!("{UNFINISHED}{}", std::process::id()));
     let write = || {
@@ -59,6 +61,17 @@ pub(crate) fn replace(path: &Path, content: &[u8]) -> Result<(), Error> {
         let _ = fs::remove_file(&unfinished);
         Error::io("write", path)(error)
     })
+}
+
+/// Replacing a link would leave the file behind it out of date, with nothing to say so.
+fn refuse_link(path: &Path, content: &[u8]) -> Result<(), Error> {
+    if !path.is_symlink() || holds(path, content) {
+        return Ok(());
+    }
+    Err(Error::bad_input(
+        format!("{} is a link, and relaylab does not write through links", path.display()),
+        "remove it, and put a link to this file in the other place instead",
+    ))
 }
 
 fn holds(path: &Path, content: &[u8]) -> bool {

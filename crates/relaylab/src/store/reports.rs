@@ -7,12 +7,13 @@
 use std::collections::BTreeSet;
 use std::fs::{self, File};
 use std::io::ErrorKind;
-use std::path::{Component, Path};
+use std::path::{Component, Path, PathBuf};
 
-use relaylab_report::IndexEntry;
+use relaylab_report::{IndexEntry, is_our_latex};
 use serde::{Deserialize, Serialize};
 
-use super::{Lock, children, holds, prune, remove, replace, sweep};
+use super::specs::KnownSpecs;
+use super::{Lock, children, holds, prune, refuse_link, remove, replace, sweep};
 use crate::error::{Error, failed};
 use crate::work::cache::Cache;
 
@@ -83,10 +84,23 @@ impl<'a> Reports<'a> {
         let lists = [MANIFEST, PENDING].map(|name| Manifest::read(&folder.join(name)));
         let mut ours: BTreeSet<String> =
             lists.iter().flatten().flat_map(|list| list.files.clone()).collect();
+        files.iter().try_for_each(|(name, content)| refuse_link(&folder.join(name), content))?;
+        // The folders are listed, because a test for a name would also find the old file of a renamed
+        // table where letter case is ignored.
+        let present = FOLDERS.iter().chain(&[""]).flat_map(|name| children(&folder.join(name)));
+        let lowered = |path: &Path| path.to_string_lossy().to_lowercase();
+        let own_paths: BTreeSet<PathBuf> = ours.iter().map(|name| folder.join(name)).collect();
+        let strangers: BTreeSet<String> =
+            present.filter(|path| !own_paths.contains(path)).map(|path| lowered(&path)).collect();
         let is_foreign = |(name, content): &&relaylab_report::File| {
+            let path = folder.join(name);
+            // A paper's repository may hold the LaTeX files without the manifest.
+            let is_signed = || fs::read(&path).is_ok_and(|old| is_our_latex(&old, &report.name));
             !ours.contains(name)
-                && folder.join(name).symlink_metadata().is_ok()
-                && !holds(&folder.join(name), content)
+                && strangers.contains(&lowered(&path))
+                && path.exists()
+                && !holds(&path, content)
+                && !is_signed()
         };
         if let Some((name, _)) =
             files.iter().find(is_foreign).filter(|_| lists.iter().all(Option::is_some))
@@ -117,6 +131,20 @@ impl<'a> Reports<'a> {
         FOLDERS.iter().for_each(|name| prune(&folder.join(name)));
         manifest.write(&folder.join(MANIFEST))?;
         remove(&folder.join(PENDING))
+    }
+
+    /// The reports for which no spec was found.
+    pub(crate) fn without_spec(&self, known: &KnownSpecs) -> Vec<PathBuf> {
+        let mut folders = children(self.out);
+        folders.retain(|folder| {
+            let is_signed = |name: &str| {
+                fs::read(folder.join("macros.tex")).is_ok_and(|file| is_our_latex(&file, name))
+            };
+            let name = folder.file_name().and_then(|name| name.to_str());
+            !known.has_one_for(folder)
+                && (folder.join(MANIFEST).exists() || name.is_some_and(is_signed))
+        });
+        folders
     }
 
     /// Writes the index of every report in the folder. Returns the names of the pages that it left

@@ -2,36 +2,32 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_model::results::{Cell, Column, Key, Measure, Results, Row};
+use relaylab_model::results::{Cell, Column, Key, Measure, Results, Row, counterpart};
 use relaylab_model::{Answer, Estimate, Method, Outcome, Policy, State};
 use relaylab_spec::Experiment;
 
+const HEAVY_TAIL: Column = Column::Measure(Measure::HeavyTail);
+const HEAVY_TAIL_NOTE: &str = "the delay has a heavy tail, so the standard errors of the delay and the cost cannot be trusted, and those means may be too low; use far more replicates, or look at `quantiles` instead";
+
 /// The finished results, from the outline and each row's outcome.
 pub(super) fn results(experiment: &Experiment, outline: Results, outcomes: &[Outcome]) -> Results {
-    let Results { columns, axes, mut rows, mut notes } = outline;
+    let Results { mut columns, axes, mut rows, mut notes } = outline;
     let run = &experiment.run;
     let baseline = run.baseline.map(|index| &run.policies[index].value);
-    let is_auto = run.methods.iter().any(|method| method.value.is_none());
     let mut answers = outcomes.iter().map(Outcome::answer);
     // For each note, the first point that it is about and how many others.
     let mut remarks = BTreeMap::<String, (String, usize)>::new();
 
     for point in rows.chunk_by_mut(|a, b| a.point == b.point) {
         let answers: Vec<&Answer> = answers.by_ref().take(point.len()).collect();
-        let of_baseline =
-            point.iter().zip(&answers).filter(|(row, _)| Some(&row.request.policy) == baseline);
-        let bases: Vec<(Method, &Answer)> =
-            of_baseline.map(|(row, answer)| (row.request.method, *answer)).collect();
-        for (row, answer) in point.iter_mut().zip(answers) {
-            // `auto` may solve one policy and simulate another, and both answer for the same model.
-            let is_modelled = |method| matches!(method, Method::Exact | Method::Simulate);
-            let alike = bases.iter().find(|base| base.0 == row.request.method);
-            let base = alike.or_else(|| {
-                bases
-                    .iter()
-                    .find(|base| is_auto && is_modelled(base.0) && is_modelled(row.request.method))
-            });
-            let gaps = base.and_then(|base| gaps(row, answer, base.1)).into_iter().flatten();
+        let bases: Vec<Option<usize>> =
+            point.iter().map(|row| counterpart(point, row, baseline?, run.is_auto())).collect();
+        let tails: Vec<Option<f64>> = (point.iter().zip(&answers))
+            .map(|(row, answer)| row.request.replicates_for_tail(answer))
+            .collect();
+        for (at, row) in point.iter_mut().enumerate() {
+            let (answer, base) = (answers[at], bases[at].map(|base| answers[base]));
+            let gaps = base.and_then(|base| gaps(row, answer, base)).into_iter().flatten();
             let measures: Vec<_> =
                 answer.measures.iter().copied().chain(gaps).chain(derived(row, answer)).collect();
             for (measure, Estimate { value, error }) in measures {
@@ -51,7 +47,11 @@ pub(super) fn results(experiment: &Experiment, outline: Results, outcomes: &[Out
             }
             row.cells
                 .extend(answer.tuned_value.map(|value| (Column::PolicyValue, Cell::Number(value))));
-            if let Some(note) = &answer.note {
+            if answer.samples.is_some() {
+                row.cells.push((HEAVY_TAIL, Cell::Count(tails[at].is_some().into())));
+            }
+            for note in answer.note.as_deref().into_iter().chain(tails[at].map(|_| HEAVY_TAIL_NOTE))
+            {
                 let text = format!(
                     "For {} by the method {}, {note}",
                     row.request.policy, row.request.method
@@ -68,6 +68,9 @@ pub(super) fn results(experiment: &Experiment, outline: Results, outcomes: &[Out
         (first, 0) => format!("{text} (at {first})."),
         (first, others) => format!("{text} (at {first}, and at {others} more)."),
     }));
+    if !columns.contains(&HEAVY_TAIL) && rows.iter().any(Row::has_heavy_tail) {
+        columns.push(HEAVY_TAIL);
+    }
     Results { columns, axes, rows, notes }
 }
 
@@ -81,7 +84,7 @@ fn gaps(row: &Row, answer: &Answer, base: &Answer) -> Option<[(Measure, Estimate
     let paired = answer
         .samples
         .as_ref()
-        .map(|samples| samples.excess)
+        .map(|samples| samples.contrast)
         .filter(|excess| excess.count() > 0 && base.samples.is_some());
     // The variance of the difference of the two means. It is small when they share their draws.
     let difference = match paired {

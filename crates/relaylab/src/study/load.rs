@@ -96,7 +96,8 @@ pub(crate) fn study(path: &Path, settings: &[String]) -> Result<Study, Error> {
     read.map_err(|error| unreadable(path, &error))?;
     let source = Source::new(path.display().to_string(), &bytes, &overrides);
     let folder = path.parent().unwrap_or(Path::new(""));
-    Study::new(&stem(path), source, settings, &mut |request| trace(folder, request))
+    let study = Study::new(&stem(path), source, settings, &mut |request| trace(folder, request))?;
+    Ok(Study { path: path.to_owned(), ..study })
 }
 
 /// Reads a trace whose path is relative to a folder.

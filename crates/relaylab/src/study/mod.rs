@@ -5,9 +5,11 @@ pub(crate) mod inquiry;
 pub(crate) mod load;
 mod outline;
 
-use relaylab_model::results::Results;
+use std::path::PathBuf;
+
+use relaylab_model::results::{Point, Results};
 use relaylab_model::verdict::Finding;
-use relaylab_model::{Halt, Job, Outcome, Policy};
+use relaylab_model::{Halt, Job, Outcome, Policy, Request, Scenario};
 use relaylab_report::{Report, Subject};
 use relaylab_spec::{Experiment, Problem, Source, Span, TraceReader};
 use relaylab_verify::Audit;
@@ -20,6 +22,8 @@ use crate::work::{Engine, Stop, Unit, effort};
 pub(crate) struct Study {
     /// The stem of its file's name.
     pub(crate) name: String,
+    /// Its file. It is empty for a spec that was given as text.
+    pub(crate) path: PathBuf,
     source: Source,
     /// Each `--set`, for the report to mention.
     overrides: Vec<String>,
@@ -52,6 +56,7 @@ impl Study {
         let (name, overrides, audit) = (name.to_owned(), overrides.to_vec(), Audit::default());
         let mut study = Self {
             name,
+            path: PathBuf::new(),
             source,
             overrides,
             experiment,
@@ -71,6 +76,8 @@ impl Study {
             points,
             axes,
             policies: &policies,
+            baseline: run.baseline.map(|index| &policies[index]),
+            is_auto: run.is_auto(),
             sampling: run.sampling,
             outline: &self.outline,
         };
@@ -115,7 +122,7 @@ impl Study {
         let figures = outcomes.split_off(self.first_figure_job);
         let (rows, checks) = outcomes.split_at(self.outline.rows.len());
         let results = fill::results(&self.experiment, self.outline.clone(), rows);
-        Findings { checks: self.audit.judge(checks, &results), results, figures }
+        Findings { checks: self.audit.judge(checks, &results, rows), results, figures }
     }
 
     /// Lays out the tables, figures and macros. Some faults of a spec show only in the numbers.
@@ -124,17 +131,35 @@ impl Study {
             .map_err(|problem| explain(&self.source, &problem))
     }
 
+    /// The point that a job was made for.
+    fn point_of(&self, job: &Job, request: &Request) -> Option<&Point> {
+        let points = &self.experiment.points;
+        let owner = self.units.iter().position(|unit| unit.involves(job))?;
+        match self.outline.rows.get(owner) {
+            Some(row) => Some(&points[row.point]),
+            // The job of a check or a figure keeps its point's contacts only if it replays them.
+            None => points.iter().find(|point| {
+                let contacts =
+                    request.scenario.contacts.as_ref().and(point.scenario.contacts.clone());
+                Scenario { contacts, ..point.scenario.clone() } == request.scenario
+            }),
+        }
+    }
+
     /// The fault of the spec that made a job halt, if the job is one of its rows'.
     fn blame(&self, job: &Job, halt: &Halt) -> Option<Error> {
         let (Job::Evaluate(request) | Job::Resolve(request)) = job else { return None };
-        let (run, network) = (&self.experiment.run, request.scenario.network);
-        let point =
-            self.experiment.points.iter().find(|point| point.scenario.network == network)?;
+        let run = &self.experiment.run;
+        let point = self.point_of(job, request)?;
         let mut involved =
             [Some(&request.policy), request.paired_with.as_ref()].into_iter().flatten();
-        let (policy, remedy) = match halt {
-            Halt::NoNumber { .. } => (
-                involved.find(|policy| matches!(policy, Policy::Custom { .. }))?,
+        let (policy, remedy) = match *halt {
+            // The baseline runs beside each policy, so either may be the one that failed.
+            Halt::NoNumber { state, time } => (
+                involved.find(|policy| {
+                    matches!(policy, Policy::Custom { copy_if, .. }
+                        if copy_if.bind(&request.scenario).copies(state, time.unwrap_or(0.0)).as_ref() == Err(halt))
+                })?,
                 "guard the part that fails, as in \"m > 0 and n / m < 3\"",
             ),
             Halt::Unsupported(_) => {

@@ -4,10 +4,8 @@ use std::collections::BTreeMap;
 
 use relaylab_model::decimal::grouped;
 use relaylab_model::results::{Cell, Column, Key, Measure, Point, Results, Row};
-use relaylab_model::scenario::Contacts;
 use relaylab_model::{Method, Policy, Request, Setting};
 use relaylab_spec::{Experiment, Problem, Span};
-use relaylab_verify::Claim;
 
 use crate::work::effort;
 
@@ -41,9 +39,7 @@ pub(super) fn request(
             (_, Some(_)) => Method::Exact,
         });
     obstacle(request.method).map_or(Ok(()), Err)?;
-    if request.method == Method::Replay
-        && matches!(&scenario.contacts, Some(Contacts::Trace(replay)) if !replay.draws())
-    {
+    if request.method.samples() && !request.draws() {
         request.sampling.replicates = 1;
     }
     let baseline = run.baseline.map(|index| &run.policies[index].value);
@@ -184,20 +180,15 @@ fn explain_gaps(
 /// The standard columns, and those that the spec asks for.
 pub(super) fn columns(experiment: &Experiment, rows: &[Row]) -> Vec<Column> {
     use Measure::{
-        CostGap, Delivered, LastCopyAt, LeftOut, OnTime, Phi, PrintedLimit, Reached, ScaledGap,
+        CostGap, Delivered, HeavyTail, LastCopyAt, LeftOut, OnTime, Phi, PrintedLimit, Reached,
+        ScaledGap,
     };
     let run = &experiment.run;
     let is_set =
         |key| experiment.points.iter().any(|point| *point.get(Column::Key(key)) != Cell::Empty);
     let uses = |method| rows.iter().any(|row| row.request.method == method);
     let mut named = experiment.outputs.columns();
-    for check in &experiment.checks {
-        if let Claim::Value { column, filter, .. } | Claim::Trend { column, filter, .. } =
-            &check.value.claim
-        {
-            named.extend(filter.0.iter().map(|condition| condition.0).chain([*column]));
-        }
-    }
+    named.extend(experiment.checks.iter().flat_map(|check| check.value.claim.columns()));
     let is_named = |measure| {
         named.contains(&Column::Measure(measure)) || named.contains(&Column::Error(measure))
     };
@@ -226,5 +217,7 @@ pub(super) fn columns(experiment: &Experiment, rows: &[Row]) -> Vec<Column> {
         columns.push(Column::Measure(measure));
         columns.extend((samples && measure.has_error()).then_some(Column::Error(measure)));
     }
+    // The finished results also get this column if any row needs it.
+    columns.extend((samples && is_named(HeavyTail)).then_some(Column::Measure(HeavyTail)));
     columns
 }

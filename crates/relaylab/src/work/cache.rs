@@ -20,6 +20,8 @@ use crate::store::{children, prune, remove};
 
 const MARK: [u8; 4] = *b"rlb1";
 const EXTENSION: &str = "pack";
+/// The content of the cache's `.gitignore`.
+const IGNORE_ALL: &[u8] = b"*\n";
 /// The folder of a cluster's logs, and the extension of each.
 const LOGS: &str = "logs";
 pub(crate) const LOG_EXTENSION: &str = "log";
@@ -82,10 +84,28 @@ fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     paths
 }
 
+/// Whether a `.cache` holds anything that relaylab would not have put there, as that of a home folder
+/// does. Folders of records may have been gathered from shards by hand, and nothing else with them.
+fn is_foreign(root: &Path) -> bool {
+    // The listing comes first: whoever made a `lock` or `logs` in it had written `.gitignore` by then.
+    let content = children(root);
+    let ignores_all = fs::read(root.join(".gitignore")).is_ok_and(|rule| rule == IGNORE_ALL);
+    let is_ours = |path: &PathBuf| match path.file_name().and_then(|name| name.to_str()) {
+        // It is empty for a moment while another run writes it.
+        Some(".gitignore") => fs::read(path).is_ok_and(|rule| IGNORE_ALL.starts_with(&rule)),
+        Some("lock" | LOGS) => ignores_all,
+        // File managers and network file systems leave hidden files anywhere.
+        Some(name) if name.starts_with('.') => path.is_file(),
+        name => name.is_some_and(|name| name.len() == 16 && u64::from_str_radix(name, 16).is_ok()),
+    };
+    root.is_file() || !content.iter().all(is_ours)
+}
+
 impl Cache {
     /// The cache that belongs to a folder of reports. Nothing is created yet.
     pub(crate) fn of(out: &Path) -> Self {
-        let root = out.join(".cache");
+        let (usual, spare) = (out.join(".cache"), out.join(".relaylab-cache"));
+        let root = if spare.exists() || is_foreign(&usual) { spare } else { usual };
         let folder = root.join(format!("{:016x}", xxh3_64(CODE.concat().as_bytes())));
         Self { root, folder, file: Mutex::new(None) }
     }
@@ -104,10 +124,12 @@ impl Cache {
     pub(crate) fn create(&self) -> Result<(), Error> {
         fs::create_dir_all(&self.root).map_err(Error::io("create", &self.root))?;
         let ignore = self.root.join(".gitignore");
-        if fs::read(&ignore).is_ok_and(|content| content == b"*\n") {
+        if fs::read(&ignore).is_ok_and(|content| content == IGNORE_ALL) {
             return Ok(());
         }
-        fs::write(&ignore, "*\n").map_err(Error::io("write", &ignore))
+        // Truncating it could make a run that starts now take the cache for another program's.
+        let file = File::options().write(true).create(true).truncate(false).open(&ignore);
+        file.and_then(|mut file| file.write_all(IGNORE_ALL)).map_err(Error::io("write", &ignore))
     }
 
     /// Those of the wanted pieces that are here and whole.

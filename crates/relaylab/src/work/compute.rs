@@ -36,12 +36,12 @@ pub(super) fn compute(
         }
         Job::ScaledTimer { network, stop_factor } => {
             let rule = Rule::Until(stop_factor * fluid::stop_time(network)?);
-            let request = Request::new(*network, Policy::Timer, Method::Exact);
+            let request = Request::new(**network, Policy::Timer, Method::Exact);
             Outcome::Answer(solve(&request, &rule, Answer::default(), watch)?)
         }
         Job::FluidPath(network) => Outcome::Path(fluid::path(network, DRAWN_STEPS)?),
         Job::SamplePath { network, seed, replicate } => {
-            let until = 1.5 * fluid::limit(network, &Rule::Threshold(*network))?.delay;
+            let until = 1.5 * fluid::limit(network, &Rule::Threshold(**network))?.delay;
             Outcome::Path(paths::sample_path(network, *seed, *replicate, until, watch)?)
         }
         Job::Deviations { measured, predicted, sampling } => {

@@ -10,12 +10,13 @@ pub(crate) mod effort;
 mod engine;
 mod rules;
 mod shard;
+mod single_replay;
 mod tuning;
 
 use std::ops::Range;
 
 pub(crate) use engine::{Backlog, Engine, Monitor, Stop};
-use relaylab_model::job::Sampling;
+use relaylab_model::job::{Contrast, Sampling};
 use relaylab_model::{Answer, Job, Method, Outcome, Request};
 use relaylab_simulator::{Tally, blocks};
 use serde::{Deserialize, Serialize};
@@ -83,6 +84,11 @@ impl Unit {
         self.runs.iter().map(move |run| Task { unit: self, run })
     }
 
+    /// Whether a job is this one, or a search that this one needs.
+    pub(crate) fn involves(&self, job: &Job) -> bool {
+        self.job == *job || self.searches.iter().flatten().any(|search| search.involves(job))
+    }
+
     /// Puts the pieces of its tasks together.
     fn assemble(&self, pieces: &[&Piece]) -> Option<Outcome> {
         match (pieces.first()?, &self.job) {
@@ -123,6 +129,7 @@ impl Piece {
 fn forget_what_does_not_matter(request: &mut Request) {
     if !request.method.samples() {
         (request.sampling, request.paired_with) = (Sampling::default(), None);
+        request.contrast = Contrast::COST;
     }
     if request.method != Method::Replay {
         request.scenario.contacts = None;

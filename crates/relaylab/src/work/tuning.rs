@@ -13,6 +13,8 @@ use relaylab_model::scenario::Contacts;
 use relaylab_model::{Answer, Halt, Policy, Request, Rule, Watch};
 use relaylab_simulator::{Kernel, Purpose, Simulation};
 
+use super::single_replay;
+
 /// The candidates of the wide grid besides 0, even in their logarithm, and those of the fine one.
 const WIDE: u32 = 19;
 const FINE: u32 = 8;
@@ -27,6 +29,20 @@ const ROUNDING: f64 = 1e-12;
 
 /// The rule of least cost among those that reach the target often enough, if any does.
 pub(super) fn best(request: &Request, kernel: Kernel, watch: Watch) -> Result<Option<Rule>, Halt> {
+    let scanned = scan(request, kernel, watch)?;
+    let has_stops = match request.policy {
+        Policy::Spray(_) => false,
+        Policy::CopyLimit(_) => true,
+        _ => request.scenario.network.copy_cost > 0.0,
+    };
+    if has_stops && !request.draws() {
+        return single_replay::best(request, scanned, watch);
+    }
+    Ok(scanned)
+}
+
+/// The best rule on the grids.
+fn scan(request: &Request, kernel: Kernel, watch: Watch) -> Result<Option<Rule>, Halt> {
     let (network, tried) = (&request.scenario.network, AtomicU32::new(0));
     let run = |rule: &Rule| {
         let simulation =
@@ -62,17 +78,17 @@ pub(super) fn best(request: &Request, kernel: Kernel, watch: Watch) -> Result<Op
         }
     };
 
-    let scan = |mut values: Vec<f64>| -> Result<Vec<(f64, Answer)>, Halt> {
+    let try_all = |mut values: Vec<f64>| -> Result<Vec<(f64, Answer)>, Halt> {
         values.dedup_by_key(|value| rule(*value));
         values.into_par_iter().map(|value| Ok((value, run(&rule(value))?))).collect()
     };
     let grid = (0..WIDE).filter(|_| least > 0.0 && most >= least);
     let grid =
         grid.map(|step| least * libm::pow(most / least, f64::from(step) / f64::from(WIDE - 1)));
-    let mut found = scan([0.0].into_iter().chain(grid).collect())?;
+    let mut found = try_all([0.0].into_iter().chain(grid).collect())?;
     let Some(near) = cheapest(&found, request.sampling) else { return Ok(None) };
     let (from, to) = (found[near.saturating_sub(1)].0, found[(near + 1).min(found.len() - 1)].0);
-    found.extend(scan(
+    found.extend(try_all(
         (1..=FINE).map(|step| from + (to - from) * f64::from(step) / f64::from(FINE + 1)).collect(),
     )?);
     found.sort_by(|a, b| a.0.total_cmp(&b.0));

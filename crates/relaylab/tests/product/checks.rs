@@ -1,23 +1,14 @@
-//! Each check passes on right models, and rejects wrong ones.
+//! Each check of the model passes on right models, and rejects wrong ones.
 
-use relaylab::Verdict::{self, Fail, Inconclusive, Pass};
+use relaylab::Verdict::{Fail, Inconclusive, Pass};
+use relaylab::{Error, Spec};
 
-use crate::support::{EXAMPLE, SCALED, run};
+use crate::support::{EXAMPLE, SCALED, TRACE, advised_replicates, assert_verdicts, run};
 
 const SIZES: &str =
     "[sweep]\nnodes = [250, 1000, 4000, 16000]\n[run]\nreplicates = 2000\nmethods = ['fluid']\n";
 const THEOREMS: [&str; 5] =
     ["optimal-policy", "fluid-limit", "asymptotic-optimality", "fluid-optimality", "agreement"];
-
-#[track_caller]
-fn assert_verdicts(spec: &str, checks: &[(&str, Verdict)]) {
-    let listed: Vec<String> = checks.iter().map(|(check, _)| format!("{{ {check} }}")).collect();
-    let results = run(&format!("check = [{}]\n{spec}", listed.join(", ")));
-    assert_eq!(results.checks().len(), checks.len());
-    for (found, (check, expected)) in results.checks().iter().zip(checks) {
-        assert_eq!(found.verdict, *expected, "{check}: {}\n{spec}", found.reason);
-    }
-}
 
 #[test]
 fn every_theorem_passes_on_the_papers_network_and_on_others() {
@@ -95,15 +86,7 @@ fn too_few_replicates_are_inconclusive_and_the_reason_says_how_many_would_do() {
             check.verdict == Inconclusive && check.noticeable_error.unwrap() > 0.05,
             "{check:?}"
         );
-        let enough = check
-            .reason
-            .split("to about ")
-            .nth(1)
-            .unwrap()
-            .split(", ")
-            .next()
-            .unwrap()
-            .replace(',', "");
+        let enough = advised_replicates(&check.reason).to_string();
         assert_eq!(spec(&enough).checks()[index].verdict, Pass, "{check:?}");
     }
 }
@@ -121,115 +104,47 @@ fn a_negative_control_swaps_pass_and_fail_but_not_inconclusive() {
 }
 
 #[test]
-fn a_value_is_judged_within_its_tolerance_and_its_standard_error() {
-    // The optimal cost is 84.9150636629, and simulation's standard error is about 0.14.
-    let claims = [
-        ("exact", "equals = 84.91506", Pass),
-        ("exact", "equals = 84.9152", Fail),
-        ("exact", "equals = 84.9152, tolerance = 1e-5", Pass),
-        ("exact", "equals = 85, absolute_tolerance = 0.1", Pass),
-        ("exact", "equals = 85, absolute_tolerance = 0.05", Fail),
-        ("exact", "at_least = 84.9, at_most = 84.92", Pass),
-        ("exact", "at_most = 84.91", Fail),
-        ("exact", "at_least = 84.92", Fail),
-        ("simulate", "equals = 84.91506", Pass),
-        ("simulate", "equals = 86", Fail),
-        ("fluid", "equals = 1", Inconclusive),
-    ];
-    let checks = claims.map(|(method, claim, verdict)| {
-        (format!("kind = 'value', column = 'cost', {claim}, where.method = '{method}'"), verdict)
-    });
-    let spec = format!("{EXAMPLE}[run]\npolicies = ['optimal']\nmethods = ['exact', 'simulate']");
-    assert_verdicts(&spec, &checks.each_ref().map(|(check, verdict)| (&**check, *verdict)));
+fn a_theorem_refuses_a_network_that_is_not_the_papers_and_names_the_key() {
+    for kind in &THEOREMS[..4] {
+        let spec = |more: &str| {
+            let run = "[sweep]\nnodes = [250, 500, 1000]\n[run]\nmethods = ['auto']";
+            Spec::parse("spec", &format!("check = [{{ kind = '{kind}' }}]\n{SCALED}{more}\n{run}"))
+        };
+        for (key, value) in [("rate_spread", 0.5), ("assumed_meeting_rate", 0.001)] {
+            let error = spec(&format!("{key} = {value}")).unwrap_err();
+            assert!(
+                matches!(&error, Error::BadInput(text) if text.contains(&format!("sets `{key}`"))),
+                "{error}"
+            );
+        }
+        assert!(spec("rate_spread = 0").is_ok());
+    }
 }
 
 #[test]
-fn a_trend_allows_ties_and_noise_unless_it_is_strict() {
-    // Dearer copies mean fewer of them, and change nothing for a policy that makes none.
-    let claims = [
-        ("delay", "increasing", "where.policy = 'optimal', strict = true", Pass),
-        ("delay", "decreasing", "where = { policy = 'optimal', method = 'exact' }", Fail),
-        ("delay", "decreasing", "where = { policy = 'optimal', method = 'simulate' }", Fail),
-        ("delay", "decreasing", "where.policy = 'never'", Pass),
-        (
-            "delay",
-            "decreasing",
-            "where = { policy = 'never', method = 'exact' }, strict = true",
-            Fail,
-        ),
-        (
-            "delay",
-            "decreasing",
-            "where = { policy = 'never', method = 'simulate' }, strict = true",
-            Inconclusive,
-        ),
-        ("cost", "increasing", "where.copy_cost = 2", Inconclusive),
-    ];
-    let checks = claims.map(|(column, direction, more, verdict)| {
-        (format!("kind = 'trend', column = '{column}', direction = '{direction}', over = 'copy_cost', {more}"), verdict)
-    });
-    let spec = format!(
-        "{EXAMPLE}[sweep]\ncopy_cost = [4, 1, 2]\n[run]\npolicies = ['optimal', 'never']\nmethods = ['exact', 'simulate']"
-    );
-    assert_verdicts(&spec, &checks.each_ref().map(|(check, verdict)| (&**check, *verdict)));
+fn beside_a_trace_a_theorem_says_that_it_is_about_the_model() {
+    let network = "[network]\ndestinations = 3\nsources = 1\ntarget = 0.6\ncopy_cost = 100";
+    let checks = "check = [{ kind = 'optimal-policy' }, { kind = 'fluid-optimality' }, { kind = 'agreement' }]";
+    for check in run(&format!("{checks}\n[trace]\npath = {TRACE:?}\n{network}")).checks() {
+        assert!(check.reason.ends_with("about the model, and not about the trace."), "{check:?}");
+    }
 }
 
 #[test]
-fn a_true_claim_about_a_rare_event_or_a_far_quantile_is_not_rejected() {
-    // These are the exact method's values. No replicate in 1,000 is likely to be late by time 160.
-    let spec = format!(
-        "{EXAMPLE}[sweep]\ndeadline = [5, 10, 160]\n[run]\npolicies = ['optimal']\nmethods = ['simulate']\nreplicates = 1000\nquantiles = [0.5, 0.999]"
-    );
-    assert_verdicts(
-        &spec,
-        &[
-            ("kind = 'value', column = 'on_time', equals = 0.9999975, where.deadline = 160", Pass),
-            ("kind = 'value', column = 'on_time', equals = 0.95, where.deadline = 160", Fail),
-            (
-                "kind = 'trend', column = 'on_time', direction = 'increasing', over = 'deadline', strict = true",
-                Inconclusive,
-            ),
-            ("kind = 'value', column = 'delay_q99.9', equals = 114.517", Inconclusive),
-            ("kind = 'value', column = 'delay_q50', equals = 60", Fail),
-        ],
-    );
-    assert!(run(&spec).notes()[0].contains("`delay_q99.9` is rough"));
+fn a_timer_that_is_off_by_the_stated_error_is_rejected() {
+    let spec = [SCALED, SIZES].concat();
+    let right = run(&format!("check = [{{ kind = 'asymptotic-optimality' }}]\n{spec}"));
+    let error = right.checks()[0].noticeable_error.unwrap();
+    let off = |share: f64| {
+        format!("kind = 'asymptotic-optimality', perturb.stop_time = {}", 1.0 + share * error)
+    };
+    assert!(error < 0.05, "{error}");
+    assert_verdicts(&spec, &[(&off(1.0), Fail), (&off(-1.0), Fail), (&off(0.3), Pass)]);
 }
 
 #[test]
-fn a_trend_runs_through_both_methods_of_auto() {
-    assert_verdicts(
-        &format!(
-            "{EXAMPLE}[sweep]\nrate_spread = [0, 1]\n[run]\npolicies = ['optimal']\nmethods = ['auto']"
-        ),
-        &[
-            (
-                "kind = 'trend', column = 'cost', direction = 'decreasing', over = 'rate_spread'",
-                Fail,
-            ),
-            (
-                "kind = 'trend', column = 'cost', direction = 'increasing', over = 'rate_spread'",
-                Pass,
-            ),
-        ],
-    );
-}
-
-#[test]
-fn a_claim_about_what_the_horizon_cut_off_is_inconclusive() {
-    let trace = concat!(env!("CARGO_MANIFEST_DIR"), "/../trace/tests/data/samples.dat");
-    let network = format!(
-        "[trace]\npath = {trace:?}\nhorizon = 100\n[network]\ndestinations = 3\nsources = 1\ntarget = 1\ncopy_cost = 1\ndeadline = 101\n"
-    );
-    let settings = "[run]\npolicies = ['always']\nmethods = ['replay']\nquantiles = [0.5]";
-    assert_verdicts(
-        &[&network, settings].concat(),
-        &[
-            ("kind = 'value', column = 'delay_q50', at_most = 200", Inconclusive),
-            ("kind = 'value', column = 'delay', at_least = 200", Inconclusive),
-            ("kind = 'value', column = 'on_time', at_most = 0.5", Inconclusive),
-            ("kind = 'value', column = 'delivered', at_most = 0.5", Inconclusive),
-            ("kind = 'value', column = 'reached', at_least = 0.9", Fail),
-        ],
-    );
+fn a_gap_that_cancels_the_optimums_own_error_does_not_fail_the_timer() {
+    // K·(optimal − limit) is −180 here and K·gap is 550, so the timer lies nearer the limit than its gap.
+    let network = "[network]\ndestination_share = 0.088\nsource_share = 0.028\ntarget = 0.26\nscaled_meeting_rate = 0.05\nscaled_copy_cost = 12\nrelaying = 'two-hop'\n";
+    assert_verdicts(&[network, SIZES].concat(), &[("kind = 'asymptotic-optimality'", Pass)]);
 }

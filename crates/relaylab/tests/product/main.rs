@@ -4,8 +4,11 @@
 mod bad_input;
 mod beyond;
 mod checks;
+mod claims;
 mod commands;
 mod determinism;
+mod hard_cases;
+mod ownership;
 mod reference;
 mod snapshots;
 mod specs;

@@ -17,13 +17,23 @@ fn a_change_of_1e_4_in_the_rate_fails_and_one_of_1e_9_passes() {
     let folder = accepted(&[EXAMPLE, TABLE].concat());
     folder.expect(0, "check --set network.meeting_rate=0.001000000001");
     folder.write("experiments/spec.toml", EXAMPLE.replace("0.001", "0.0010001") + TABLE);
-    insta::with_settings!({ filters => vec![(r"(\.\d{6})\d+", "$1…")] }, {
-        insta_cmd::assert_cmd_snapshot!("changed", folder.command("check"));
-    });
+    folder.expect(1, "check");
     assert!(!folder.path("reports").exists());
     assert!(folder.expect(0, "run").out.contains("table-costs.snap differs"));
     folder.expect(0, "check --accept");
     folder.expect(0, "check");
+}
+
+#[test]
+fn a_failing_check_opens_with_the_inputs_and_then_gives_the_macros_and_the_largest_changes() {
+    let sweep = "[sweep]\ncopy_cost = [0.5, 1, 2, 4]\n[[check]]\nkind = 'optimal-policy'\n";
+    let table = "[[table]]\nname = 'costs'\nvalues = ['delay', 'cost']\n";
+    let macros = "[[macro]]\nname = 'Stop'\nvalue = 'stop_time'\nwhere = { copy_cost = 1, policy = 'timer' }";
+    let folder = accepted(&[EXAMPLE, sweep, table, macros].concat());
+    insta_cmd::assert_cmd_snapshot!(
+        "changed",
+        folder.command("check --set network.meeting_rate=0.0011")
+    );
 }
 
 #[test]
@@ -42,7 +52,11 @@ fn a_snapshot_that_is_missing_damaged_or_left_over_fails() {
     for (name, content, complaint) in [
         ("spec/table-costs.snap", "<<<<<<< HEAD", "cannot read the snapshot"),
         ("spec/table-old.snap", &stored, "table-old.snap belongs to nothing"),
-        ("gone/table-costs.snap", &stored, "gone/table-costs.snap belongs to nothing"),
+        (
+            "gone/table-costs.snap",
+            &stored.replace("spec.toml", "gone.toml"),
+            "gone/table-costs.snap belongs to nothing",
+        ),
     ] {
         folder.write(&format!("snapshots/{name}"), content);
         assert!(folder.expect(1, "check").out.contains(complaint));

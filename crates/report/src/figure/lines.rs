@@ -208,6 +208,9 @@ impl<'a> Grouped<'a> {
         if series().flat_map(|series| &series.points).any(|point| point.error.is_some()) {
             notes.push(INTERVALS.into());
         }
+        if rows.iter().any(|row| ys.iter().any(|&y| bounds.is_rough(row, y))) {
+            notes.push("Some are too narrow, since the delay has a heavy tail there.".into());
+        }
         if series().any(|series| series.style == cut_off_ring()) {
             notes
                 .push("A ring marks a bound: there, the horizon cut some replicates short.".into());

@@ -84,6 +84,8 @@ pub(crate) struct Drawing<'a> {
     plot: Plot,
     sheet: Sheet,
     caption: Text,
+    /// Sentences on what the spec has and the figure does not show. The caption ends with them.
+    pub(crate) omissions: Vec<String>,
 }
 
 impl<'a> Drawing<'a> {
@@ -95,8 +97,12 @@ impl<'a> Drawing<'a> {
         findings: &[Finding],
         outcomes: &[Outcome],
     ) -> Result<Self, Problem> {
-        let networks = || networks::Networks::new(spec, results);
-        let Sketch { mut plot, sheet, caption, notes } = match &spec.kind {
+        let mut omissions = Vec::new();
+        let mut networks = || {
+            networks::Networks::new(spec, results)
+                .inspect(|networks| omissions = networks.omissions())
+        };
+        let Sketch { mut plot, sheet, caption, mut notes } = match &spec.kind {
             FigureKind::Lines(lines) => {
                 lines::Grouped::new(spec, lines, results, Stage::Finished)?.sketch(bounds)?
             }
@@ -113,6 +119,7 @@ impl<'a> Drawing<'a> {
             }
             FigureKind::DelayDistribution => distribution::sketch(spec, results, outcomes)?,
         };
+        notes.extend(omissions.iter().map(|sentence| sentence.as_str().into()));
         adjust(&mut plot.x, &spec.x_axis);
         plot.panels
             .iter_mut()
@@ -121,7 +128,8 @@ impl<'a> Drawing<'a> {
         let caption = spec.heading.caption.as_ref().map_or(caption, Text::from);
         let is_open = !notes.is_empty() && caption.plain().ends_with(char::is_alphanumeric);
         let caption = caption.then(if is_open { "." } else { "" });
-        Ok(Self { spec, plot, sheet, caption: Text::join([caption].into_iter().chain(notes), " ") })
+        let caption = Text::join([caption].into_iter().chain(notes), " ");
+        Ok(Self { spec, plot, sheet, caption, omissions })
     }
 
     pub(crate) fn snapshot(&self) -> Snapshot {

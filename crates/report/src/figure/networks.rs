@@ -1,10 +1,12 @@
 //! The networks that a figure of paths or of the policy is about, and their paths.
 
+use std::collections::BTreeSet;
+
 use relaylab_model::expression::Program;
 use relaylab_model::path::{Path, PathPoint};
-use relaylab_model::results::{Cell, Column, Results, Row, same_number};
+use relaylab_model::results::{Cell, Column, Key, Results, Row, same_number};
 use relaylab_model::scaled::Scaled;
-use relaylab_model::{Job, Network, Outcome, Policy};
+use relaylab_model::{Job, Network, Outcome, PaperNetwork, Policy};
 use relaylab_spec::Problem;
 use relaylab_spec::outputs::{Figure, FigureKind};
 
@@ -27,6 +29,8 @@ pub(super) struct Networks<'a> {
     /// Those whose fluid path is drawn. Networks that differ in size alone share one.
     fluid: Vec<&'a Row>,
     replicate: u64,
+    /// The keys of the picked rows that the paper's model has no place for.
+    left_out: BTreeSet<Key>,
     /// The row whose own rule a policy map shows in place of the optimal policy.
     pub(super) rule: Option<(&'a Row, Program)>,
 }
@@ -44,8 +48,9 @@ pub(super) struct Curve<'a> {
     pub(super) style: Style,
 }
 
-fn network(row: &Row) -> Network {
-    row.request.scenario.network
+/// The paper's network of a row. [`Networks::omissions`] says what that leaves out.
+fn network(row: &Row) -> PaperNetwork {
+    row.request.scenario.paper_network().unwrap_or_else(|departure| departure.without_them)
 }
 
 /// Whether two networks have the same φ, which does not depend on the relaying.
@@ -129,12 +134,32 @@ impl<'a> Networks<'a> {
                 "lower the target, or pick the other targets with `where`",
             ));
         }
-        Ok(Self { spec, results, sampled, fluid, replicate, rule })
+        // A user's own rule is mapped as it runs, with the rate that it assumes.
+        let departures = (picked.iter().filter(|_| rule.is_none()))
+            .filter_map(|row| row.request.scenario.paper_network().err());
+        let left_out = departures.flat_map(|departure| departure.keys).collect();
+        Ok(Self { spec, results, sampled, fluid, replicate, left_out, rule })
+    }
+
+    /// Sentences on what the spec has and the figure does not show.
+    pub(super) fn omissions(&self) -> Vec<String> {
+        let keys: Vec<&str> = self.left_out.iter().map(|key| key.name()).collect();
+        let keys = (!keys.is_empty()).then(|| {
+            format!(
+                "The figure leaves out {}, and shows nodes that all meet at one known rate.",
+                keys.join(" and ")
+            )
+        });
+        let contacts = self.fluid.first().and_then(|row| row.request.scenario.contacts.as_ref());
+        let contacts = contacts.map(|contacts| {
+            format!("The paths are those of the model, and not of the {}.", contacts.noun())
+        });
+        keys.into_iter().chain(contacts).collect()
     }
 
     /// The one network of a policy map.
     pub(super) fn first(&self) -> Network {
-        network(self.sampled[0])
+        *network(self.sampled[0])
     }
 
     pub(super) fn jobs(&self) -> Vec<Job> {

@@ -176,7 +176,7 @@ impl<'a> Grid<'a> {
 fn default_values(results: &Results, rows: &[&Row]) -> Vec<Column> {
     let is_wanted = |&column: &Column| match column {
         Column::PolicyValue => rows.iter().any(|row| place(row, column) == "best".into()),
-        Column::Measure(Measure::DelaySd | Measure::LeftOut) => false,
+        Column::Measure(Measure::DelaySd | Measure::LeftOut | Measure::HeavyTail) => false,
         Column::Measure(Measure::Cost) => true,
         Column::Measure(_) => rows.iter().any(|row| *row.get(column) != Cell::Empty),
         _ => false,

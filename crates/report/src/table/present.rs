@@ -12,6 +12,9 @@ use crate::text::Text;
 /// The most columns of values that are shown.
 const MOST_COLUMNS: usize = 60;
 
+const ROUGH: &str =
+    "≈ marks a mean whose standard error cannot be trusted, since the delay has a heavy tail.";
+
 impl Grid<'_> {
     fn names(&self) -> Names<'_> {
         Names::new(&self.spec.vocabulary, self.spec.notation.percent)
@@ -112,8 +115,9 @@ impl Grid<'_> {
                 _ => Entry::Text(Places::new(self.names(), &[], &[]).value(row, value)),
             };
         };
-        let offset = value.comparison_offset();
-        let ties = |(best, own): (f64, f64)| same_number(best + offset, own + offset);
+        let ties = |(best, own): (f64, f64)| {
+            same_number(best, own) || (best - own).abs() <= row.rounding(value)
+        };
         numeral.bold =
             may_win(row, value, bounds) && best.zip(row.get(value).number()).is_some_and(ties);
         Entry::Number(numeral)
@@ -152,5 +156,7 @@ fn notes(tabular: &Tabular) -> Vec<Text> {
     let errors = numerals().any(|numeral| numeral.has_error());
     let bounds: BTreeSet<_> = numerals().filter_map(|numeral| numeral.bound).collect();
     let bounds = bounds.iter().map(|bound| format!("{} {}", bound.sign(), bound.meaning()).into());
-    errors.then(|| "± gives one standard error.".into()).into_iter().chain(bounds).collect()
+    let rough = numerals().any(|numeral| numeral.is_rough);
+    let signs = [(errors, "± gives one standard error."), (rough, ROUGH)];
+    signs.into_iter().filter(|sign| sign.0).map(|sign| sign.1.into()).chain(bounds).collect()
 }

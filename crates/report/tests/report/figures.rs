@@ -3,7 +3,7 @@
 use relaylab_model::expression::Expression;
 use relaylab_model::results::{Cell, Column};
 use relaylab_model::verdict::{Convergence, Quantity};
-use relaylab_model::{Job, Network, Parameters, Policy};
+use relaylab_model::{Job, Network, Parameters, Policy, Scenario};
 use relaylab_report::plot::{Axis, Plot, Series};
 
 use crate::fixture::*;
@@ -90,6 +90,7 @@ fn the_policy_map_of_a_huge_network_is_a_small_file() {
 #[test]
 fn networks_that_differ_in_size_alone_share_a_fluid_path() {
     let jobs = before(&kind("'sample-paths'\nreplicate = 3"), &small()).unwrap();
+    let network = |nodes| Scenario::from(network(nodes)).paper_network().unwrap();
     let sample = |nodes| Job::SamplePath { network: network(nodes), seed: 1, replicate: 3 };
     assert_eq!(jobs, [sample(50), sample(200), Job::FluidPath(network(50))]);
 }

@@ -1,7 +1,7 @@
 //! Snapshots: their format, and what counts as a difference.
 
 use relaylab_model::results::{Cell, Column, Results};
-use relaylab_report::Error;
+use relaylab_report::{Error, Origin};
 
 use crate::fixture::*;
 
@@ -33,11 +33,37 @@ fn changed(column: Column, value: f64) -> Results {
     results
 }
 
+fn origin() -> Origin {
+    let inputs = [
+        ("network.target".to_owned(), "0.8".to_owned()),
+        ("a \"b\"".to_owned(), "c\n---".to_owned()),
+    ];
+    Origin { spec: "../../experiments/a: b.toml".to_owned(), inputs: inputs.into() }
+}
+
+#[test]
+fn a_file_of_the_first_format_still_matches_and_keeps_its_numbers_under_a_new_head() {
+    assert!(compare(&STORED.replace('\n', "\r\n"), &small()).unwrap().is_empty());
+    assert_eq!(Origin::of(STORED), None);
+    let snapshots = with_report(SPEC, &small(), &[], |report| report.snapshots()).unwrap();
+    assert_eq!(snapshots[0].with_origin(STORED, &origin()), snapshots[0].text(&origin()));
+}
+
 #[test]
 fn the_stored_format_stays_as_it_is() {
+    let head = r#"input_file: "../../experiments/a: b.toml"
+info:
+  "a \"b\"": "c\n---"
+  "network.target": "0.8"
+"#;
+    let stored = STORED.replace("costs\n", &format!("costs\n{head}"));
     let snapshots = with_report(SPEC, &small(), &[], |report| report.snapshots()).unwrap();
-    assert_eq!((&*snapshots[0].file_name(), &*snapshots[0].text()), ("table-costs.snap", STORED));
-    assert!(compare(&STORED.replace('\n', "\r\n"), &small()).unwrap().is_empty());
+    assert_eq!(
+        (&*snapshots[0].file_name(), &snapshots[0].text(&origin())),
+        ("table-costs.snap", &stored)
+    );
+    assert!(compare(&stored, &small()).unwrap().is_empty());
+    assert_eq!(Origin::of(&stored.replace('\n', "\r\n")), Some(origin()));
 }
 
 #[test]
@@ -45,14 +71,14 @@ fn a_difference_past_the_tolerance_names_the_cell_and_both_values() {
     assert!(compare(STORED, &changed(COST, 20.00001)).unwrap().is_empty());
     assert_eq!(
         compare(STORED, &changed(COST, 20.0001)).unwrap(),
-        ["table `costs`: cost at nodes = 50, policy = optimal was 20, and is now 20.0001"]
+        ["cost at nodes = 50, policy = optimal was 20, and is now 20.0001 (+0.0005%)"]
     );
 }
 
 #[test]
 fn a_tiny_value_is_not_zero_unless_it_is_a_gap() {
     assert!(compare(STORED, &changed(GAP, 1e-12)).unwrap().is_empty());
-    assert_eq!(compare(STORED, &changed(GAP, 1e-5)).unwrap().len(), 1);
+    assert_eq!(compare(STORED, &changed(GAP, 1e-9)).unwrap().len(), 1);
     assert_eq!(compare(&STORED.replace("|| 20", "|| 0"), &changed(COST, 1e-12)).unwrap().len(), 1);
     assert_eq!(compare(STORED, &changed(COST, f64::NAN)).unwrap().len(), 1);
 }
@@ -72,7 +98,8 @@ fn only_the_rows_that_came_or_went_differ() {
 fn any_name_reads_back() {
     let mut results = small();
     set(&mut results.rows[0], Column::Policy, "a || \"b\" |\n-".into());
-    let stored = with_report(SPEC, &results, &[], |report| report.snapshots()[0].text()).unwrap();
+    let stored =
+        with_report(SPEC, &results, &[], |report| report.snapshots()[0].text(&origin())).unwrap();
     assert!(compare(&stored, &results).unwrap().is_empty());
 }
 

@@ -89,6 +89,14 @@ impl Replicator {
         };
         Ok(packet.sample(horizon))
     }
+
+    /// Runs one replicate, and returns the time of each copy to a relay, in order.
+    pub fn copy_times(&mut self, stream: &mut Stream, watch: Watch) -> Result<Vec<f64>, Halt> {
+        self.packet.copy_times = Some(Vec::new());
+        let sample = self.sample(stream, watch);
+        let times = self.packet.copy_times.take();
+        sample.map(|_| times.unwrap_or_default())
+    }
 }
 
 /// Independent streams for the parts of a replicate, so that a rule which needs more or less of one

@@ -46,6 +46,8 @@ pub(super) struct Packet {
     state: State,
     delay: Option<f64>,
     served: u64,
+    /// The time of each copy to a relay, if they are asked for.
+    pub(super) copy_times: Option<Vec<f64>>,
 }
 
 impl Packet {
@@ -80,6 +82,7 @@ impl Packet {
             state: network.start(),
             delay: None,
             served: 0,
+            copy_times: None,
         }
     }
 
@@ -279,6 +282,9 @@ impl Packet {
             self.flags[to as usize] = SERVES | SECOND_HOP;
         }
         self.state.n += 1;
+        if let Some(times) = &mut self.copy_times {
+            times.push(time);
+        }
     }
 
     fn hold(&mut self, node: u32, copies: bool) {

@@ -82,7 +82,18 @@ fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
         .iter()
         .map(|pair| TESTS_PER_PAIR + 2 * usize::from(pair.measured.deadline.is_some()))
         .sum();
-    Ok(Plan { jobs, tests, judge: Box::new(move |data| judge(&pairs, sampling.replicates, data)) })
+    let left_out = subject.points.len() * subject.policies.len() - pairs.len();
+    let judge = move |data: &Data| {
+        let mut judgement = judge(&pairs, sampling.replicates, data);
+        if left_out > 0 {
+            let pairs = counted(left_out, "pair");
+            judgement
+                .caveats
+                .push(format!("this leaves out {pairs} that cannot be both solved and simulated"));
+        }
+        judgement
+    };
+    Ok(Plan { jobs, tests, judge: Box::new(judge) })
 }
 
 fn judge(pairs: &[Pair], replicates: u64, data: &Data) -> Judgement {

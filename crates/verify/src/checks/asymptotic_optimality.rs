@@ -3,10 +3,11 @@
 use relaylab_model::decimal::brief;
 use relaylab_model::results::{Cell, Measure};
 use relaylab_model::verdict::{Convergence, Quantity};
-use relaylab_model::{Job, Method, Network, Outcome};
+use relaylab_model::{Job, Method};
 
 use crate::fit::extrapolate;
-use crate::judgement::{Judgement, above, at};
+use crate::judgement::{Judgement, above, at, percent};
+use crate::onset::larger_sizes;
 use crate::sizes::{Sizes, optimum, predicted};
 use crate::{Check, Data, Kind, Plan, Refusal, Subject};
 
@@ -20,22 +21,34 @@ const ROUNDING: f64 = 1e-10;
 /// of a right timer strays from −1, while that of a wrong one tends to 0.
 const SLOWEST: f64 = -0.8;
 
-/// A cost tends to the limit if extrapolating in 1/K removes all but this share of its distance
-/// from it, or of the other cost's if that is more. What is left falls as 1/K².
+/// A cost tends to the limit if extrapolating in 1/K leaves at most this share of the terms that it
+/// removes. Their size is the greatest distance among the two costs and the limit. A cost's own
+/// distance will not do, since the gap and the optimum's term may cancel in the timer's.
 const LEFT_OVER: f64 = 0.25;
+
+/// A check that would miss a timer that is off by this share is inconclusive.
+const MUST_NOTICE: f64 = 0.1;
+
+/// The timers, as multiples of τ*, from which the check's sensitivity is worked out.
+const PROBES: [f64; 3] = [1.0 - MUST_NOTICE, 1.0, 1.0 + MUST_NOTICE];
 
 const JOBS_PER_SIZE: usize = 3;
 
 fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
     let groups = Sizes::of(subject)?;
     let mut jobs = Vec::new();
-    for &network in groups.iter().flat_map(|group| &group.networks) {
-        let timer = Job::ScaledTimer { network, stop_factor: check.perturb.stop_time };
-        jobs.extend([
-            optimum(network, Method::Exact),
-            timer,
-            optimum(predicted(&network)?, Method::Fluid),
-        ]);
+    for group in &groups {
+        for &network in &group.networks {
+            let timer = Job::ScaledTimer { network, stop_factor: check.perturb.stop_time };
+            jobs.extend([
+                optimum(network, Method::Exact),
+                timer,
+                optimum(predicted(&network)?, Method::Fluid),
+            ]);
+        }
+        for network in group.last_stretch().map(|index| group.networks[index]) {
+            jobs.extend(PROBES.map(|stop_factor| Job::ScaledTimer { network, stop_factor }));
+        }
     }
     Ok(Plan { jobs, tests: 0, judge: Box::new(move |data| judge(&groups, data)) })
 }
@@ -62,20 +75,129 @@ impl Costs {
     }
 }
 
+/// The tests, which are made on the costs at the two ends of the last stretch of sizes.
+struct Tests {
+    /// The gap's slope, if it has one.
+    slope: Option<f64>,
+    /// For the optimal policy and for the timer: the extrapolated cost less the limit.
+    offsets: [f64; 2],
+    /// The greatest offset that is allowed.
+    leeway: f64,
+}
+
+impl Tests {
+    fn new(ends @ [small, large]: [Costs; 2]) -> Self {
+        let slope = (large.gap() > 0.0).then(|| {
+            libm::log(large.gap() / small.gap().max(ROUNDING * small.optimal))
+                / libm::log(large.nodes / small.nodes)
+        });
+        let policies: [Reader; 2] = [|costs| costs.optimal, |costs| costs.timer];
+        let offsets = policies.map(|cost| {
+            let excesses = ends.map(|costs| (costs.nodes, cost(&costs) - costs.limit));
+            large.beyond_rounding(extrapolate(excesses))
+        });
+        let [optimal, timer] = policies.map(|cost| (cost(&large) - large.limit).abs());
+        Self { slope, offsets, leeway: LEFT_OVER * optimal.max(timer).max(large.gap()) }
+    }
+
+    fn too_slow(&self) -> Option<f64> {
+        self.slope.filter(|&slope| slope > SLOWEST)
+    }
+
+    fn rejects(&self) -> bool {
+        self.too_slow().is_some() || self.offsets.iter().any(|offset| offset.abs() > self.leeway)
+    }
+}
+
+/// How one group's tests answer to a timer that is off.
+struct Response<'a> {
+    group: &'a Sizes,
+    ends: [Costs; 2],
+    /// At each end, the costs of the [`PROBES`].
+    probes: [[f64; 3]; 2],
+}
+
+impl Response<'_> {
+    /// Whether a timer that is off in this direction costs any more in the limit. It does not if
+    /// τ* is 0, if no relay is empty, or if it is too long and copies are free.
+    fn matters(&self, error: f64) -> bool {
+        let network = &self.group.networks[self.group.networks.len() - 1];
+        let scaled = network.scaled();
+        scaled.phi(0.0, scaled.sources) > 0.0
+            && network.empty_relays() > 0
+            && (error < 0.0 || network.copy_cost > 0.0)
+    }
+
+    /// Whether the tests reject a timer of (1 + error)·τ*, at `growth` times these sizes.
+    ///
+    /// Its cost is the parabola through the probes, so it is exact at ±[`MUST_NOTICE`]. At larger
+    /// sizes its lasting excess is that many times larger beside the terms in 1/K.
+    fn notices(&self, error: f64, growth: f64) -> bool {
+        let steps = error / MUST_NOTICE;
+        let excess = |[short, right, long]: [f64; 3]| {
+            steps * (long - short) / 2.0 + steps * steps * ((long + short) / 2.0 - right)
+        };
+        let lasting =
+            extrapolate([0, 1].map(|end| (self.ends[end].nodes, excess(self.probes[end]))));
+        let costs = |end: usize| {
+            let probes = self.probes[end];
+            Costs { timer: probes[1] + excess(probes) + (growth - 1.0) * lasting, ..self.ends[end] }
+        };
+        Tests::new([costs(0), costs(1)]).rejects()
+    }
+}
+
+/// Ends the sentence with the least error in the timer that the check notices, or casts doubt if it
+/// would miss one of [`MUST_NOTICE`].
+fn state_sensitivity(judgement: &mut Judgement, responses: &[Response]) {
+    /// Room for the cost not being a parabola.
+    const MARGIN: f64 = 1.1;
+    let notices = |size: f64, growth: f64| {
+        [-size, size].into_iter().all(|error| {
+            let mut affected = responses.iter().filter(|group| group.matters(error)).peekable();
+            affected.peek().is_none() || affected.any(|group| group.notices(error, growth))
+        })
+    };
+    let Some(affected) = responses.iter().find(|group| group.matters(-MUST_NOTICE)) else {
+        return judgement.holds += "; the timer copies to no relay, so its length plays no part";
+    };
+    // Errors in steps of 2%, from 100% or from the one that must be noticed down to 0.001%.
+    let is_keen = notices(MUST_NOTICE, 1.0);
+    let errors = std::iter::successors(Some(if is_keen { MUST_NOTICE } else { 1.0 }), |error| {
+        Some(error / 1.02)
+    });
+    let least = errors.take_while(|&error| error > 1e-5 && notices(error, 1.0)).last();
+    let most = if is_keen { MUST_NOTICE } else { 1.0 };
+    judgement.noticeable_error = least.map(|least| (MARGIN * least).min(most));
+    if let Some(error) = judgement.noticeable_error.filter(|_| is_keen) {
+        return judgement.holds +=
+            &format!("; a timer that is {} off would have been noticed", percent(error));
+    }
+    // Twice the growth that the costs ask for leaves room for the terms beyond 1/K.
+    let growth = (1..30).find(|&power| notices(MUST_NOTICE, f64::from(1 << power)));
+    let advice = growth.map_or("use much larger `nodes`".to_owned(), |power| {
+        larger_sizes(&affected.group.networks, 2 << power)
+    });
+    judgement.doubt(|| {
+        format!("nothing was rejected, but at these sizes a timer that is {} off would have been missed; {advice}", percent(MUST_NOTICE))
+    });
+}
+
 fn judge(groups: &[Sizes], data: &Data) -> Judgement {
     let mut judgement = Judgement::default();
-    judgement.sizes_may_be_small = true;
-    let mut outcomes = data.outcomes.chunks(JOBS_PER_SIZE);
-    let mut slopes = Vec::new();
+    let mut costs = data.outcomes.iter().map(|outcome| outcome.answer().value(Measure::Cost));
+    let mut next = || [(); JOBS_PER_SIZE].map(|()| costs.next().unwrap_or(f64::NAN));
+    let (mut slopes, mut responses) = (Vec::new(), Vec::new());
     for group in groups {
-        let costs = |(network, outcomes): (&Network, &[Outcome])| {
-            let [optimal, timer, limit] =
-                [0, 1, 2].map(|job| outcomes[job].answer().value(Measure::Cost));
+        let sizes = group.networks.iter().map(|network| {
+            let [optimal, timer, limit] = next();
             Costs { nodes: network.nodes() as f64, optimal, timer, limit }
-        };
-        let costs: Vec<Costs> = group.networks.iter().zip(outcomes.by_ref()).map(costs).collect();
+        });
+        let costs: Vec<Costs> = sizes.collect();
         show(&mut judgement, group, &costs);
         slopes.extend(judge_group(&mut judgement, group, &costs));
+        let ends = group.last_stretch().map(|index| costs[index]);
+        responses.push(Response { group, ends, probes: [next(), next()] });
     }
     let gap = match slopes.into_iter().reduce(f64::max) {
         Some(slope) => {
@@ -85,6 +207,7 @@ fn judge(groups: &[Sizes], data: &Data) -> Judgement {
     };
     judgement.holds =
         format!("the timer's gap {gap}, and both costs tend to τ + Γ(X + y(τ*) − Y0)");
+    state_sensitivity(&mut judgement, &responses);
     judgement
 }
 
@@ -101,34 +224,22 @@ fn judge_group(judgement: &mut Judgement, group: &Sizes, costs: &[Costs]) -> Opt
         });
     }
     let ends @ [small, large] = group.last_stretch().map(|index| costs[index]);
-    let slope = (large.gap() > 0.0).then(|| {
-        libm::log(large.gap() / small.gap().max(ROUNDING * small.optimal))
-            / libm::log(large.nodes / small.nodes)
-    });
-    if let Some(slope) = slope.filter(|&slope| slope > SLOWEST) {
-        judgement.reject(|| {
+    let (tests, excuse) = (Tests::new(ends), group.too_early.as_deref());
+    let Tests { slope, offsets, leeway } = tests;
+    if let Some(slope) = tests.too_slow() {
+        judgement.reject_unless(excuse, || {
             format!("the timer's gap has a slope of {slope:.2} from {} to {} nodes, where 1/K has −1{place}", small.nodes, large.nodes)
         });
     }
-    let policies: [(&str, Reader); 2] =
-        [("optimal", |costs| costs.optimal), ("timer's", |costs| costs.timer)];
-    let offsets = policies.map(|(name, cost)| {
-        let offset = large.beyond_rounding(extrapolate(
-            ends.map(|costs| (costs.nodes, cost(&costs) - costs.limit)),
-        ));
-        let distance =
-            policies.iter().map(|(_, cost)| (cost(&large) - large.limit).abs()).fold(0.0, f64::max);
-        if offset.abs() > LEFT_OVER * distance {
-            judgement.reject(|| {
-                format!(
-                    "the {name} cost tends to {}, not to the limit {}{place}",
-                    brief(large.limit + offset, 7),
-                    brief(large.limit, 7)
-                )
+    for (name, offset) in ["optimal", "timer's"].into_iter().zip(offsets) {
+        if offset.abs() > leeway {
+            judgement.reject_unless(excuse, || {
+                let [tendency, limit] =
+                    [large.limit + offset, large.limit].map(|cost| brief(cost, 7));
+                format!("the {name} cost tends to {tendency}, not to the limit {limit}{place}")
             });
         }
-        offset
-    });
+    }
     judgement.record(
         "Between the last sizes",
         &group.place,

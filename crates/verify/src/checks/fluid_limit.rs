@@ -5,7 +5,7 @@ use relaylab_model::job::Deviations;
 use relaylab_model::moments::Moments;
 use relaylab_model::results::{Cell, Measure};
 use relaylab_model::verdict::{Convergence, Quantity};
-use relaylab_model::{Estimate, Job, Method, Network, Outcome, State};
+use relaylab_model::{Estimate, Job, Method, Network, Outcome, PaperNetwork, State};
 
 use crate::fit::{Line, dot, extrapolate};
 use crate::judgement::{Judgement, at};
@@ -30,11 +30,15 @@ fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
     let mut jobs = Vec::new();
     for network in groups.iter().flat_map(|group| &group.networks) {
         let predicted = predicted(network)?;
-        jobs.push(Job::Deviations { measured: check.perturb.apply(network)?, predicted, sampling });
+        jobs.push(Job::Deviations {
+            measured: check.perturb.apply_to_paper(network)?,
+            predicted,
+            sampling,
+        });
         jobs.push(optimum(*network, Method::Exact));
         for meeting_rate in [1.0, 1.0 + MUST_NOTICE, 1.0 - MUST_NOTICE] {
             jobs.push(optimum(
-                Perturbation { meeting_rate, ..Perturbation::NONE }.apply(&predicted)?,
+                Perturbation { meeting_rate, ..Perturbation::NONE }.apply_to_paper(&predicted)?,
                 Method::Fluid,
             ));
         }
@@ -45,7 +49,7 @@ fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
 
 /// What is known at one size.
 struct Size<'a> {
-    network: &'a Network,
+    network: &'a PaperNetwork,
     sampled: &'a Deviations,
     /// τ.
     limit: f64,
@@ -56,7 +60,7 @@ struct Size<'a> {
 }
 
 impl<'a> Size<'a> {
-    fn new((network, outcomes): (&'a Network, &'a [Outcome])) -> Self {
+    fn new((network, outcomes): (&'a PaperNetwork, &'a [Outcome])) -> Self {
         let [exact, limit, faster, slower] =
             [1, 2, 3, 4].map(|job| outcomes[job].answer().value(Measure::Delay));
         let shift = (limit - faster).min(slower - limit).max(0.0);
@@ -76,7 +80,6 @@ impl<'a> Size<'a> {
 
 fn judge(groups: &[Sizes], replicates: u64, data: &Data) -> Judgement {
     let mut judgement = Judgement::default();
-    judgement.sizes_may_be_small = true;
     let critical = critical(data.level, replicates);
     let mut outcomes = data.outcomes.chunks(JOBS_PER_SIZE);
     let (mut sensitivities, mut slopes) = (Vec::new(), Vec::new());
@@ -165,7 +168,7 @@ fn test_limit(
     let fitted = Measured::weighted_sum(&line.intercept, &excesses).shifted(limit);
     record_fit(judgement, group, "limit of the delay", &fitted, critical, limit);
     if fitted.rejects(limit, slack, critical) {
-        judgement.reject(|| {
+        judgement.reject_unless(group.too_early.as_deref(), || {
             let (value, error) = (brief(fitted.value, 5), brief(fitted.error, 2));
             format!(
                 "the delay tends to {value} ± {error}, not to τ = {}{}",
@@ -191,7 +194,7 @@ fn test_slope(
     let slope = Measured::weighted_sum(&line.slope, &logs);
     record_fit(judgement, group, &format!("slope of the {name}"), &slope, critical, -0.5);
     if slope.rejects(-0.5, BAND, critical) {
-        judgement.reject(|| {
+        judgement.reject_unless(group.too_early.as_deref(), || {
             let (value, error) = (slope.value, slope.error);
             format!("over these sizes the {name} has a slope of {value:.3} ± {error:.3} against K, outside -0.5 ± {BAND}{}", at(&group.place))
         });

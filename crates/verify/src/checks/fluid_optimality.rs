@@ -15,8 +15,8 @@ pub(super) const KIND: Kind = Kind { name: "fluid-optimality", perturbable: &["s
 const ZERO: f64 = 1e-6;
 
 fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
-    let (places, networks): (Vec<_>, Vec<_>) = subject.networks().into_iter().unzip();
-    networks.iter().try_for_each(Refusal::unless_fluid)?;
+    let (places, networks): (Vec<_>, Vec<_>) = subject.paper_networks()?.into_iter().unzip();
+    networks.iter().try_for_each(|network| Refusal::unless_fluid(network))?;
     let jobs = networks
         .into_iter()
         .map(|network| Job::Costates { network, stop_factor: check.perturb.stop_time });

@@ -14,11 +14,11 @@ pub(super) const KIND: Kind = Kind { name: "optimal-policy", perturbable: &["cop
 const ROUNDING: f64 = 1e-9;
 
 fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
-    let (places, networks): (Vec<_>, Vec<_>) = subject.networks().into_iter().unzip();
+    let (places, networks): (Vec<_>, Vec<_>) = subject.paper_networks()?.into_iter().unzip();
     let mut jobs = Vec::new();
     for network in networks {
         jobs.extend([
-            Job::Bellman { network, rule: check.perturb.apply(&network)? },
+            Job::Bellman { network, rule: check.perturb.apply_to_paper(&network)? },
             optimum(network, Method::Exact),
         ]);
     }

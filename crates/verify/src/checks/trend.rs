@@ -2,23 +2,25 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_model::Method;
 use relaylab_model::decimal::counted;
-use relaylab_model::results::{Cell, Column, Filter, Row, same_number};
+use relaylab_model::results::{Cell, Column, Row};
 
-use super::reading::Reading;
-use super::{require_columns, sampled_rows};
 use crate::judgement::{Judgement, at};
-use crate::{Check, Claim, Data, Direction, Kind, Plan, Refusal, Subject};
+use crate::reading::{Reading, Selection, Unsettled, require_columns};
+use crate::uncertain::Standing;
+use crate::{Check, Claim, Data, Direction, Kind, Plan, Refusal, Subject, Tolerance};
 
 pub(super) const KIND: Kind = Kind { name: "trend", perturbable: &[], plan };
 
+/// A step of at most this share of the value is level, unless the spec gives a tolerance.
+const LEVEL: f64 = 1e-9;
+
 struct Trend {
-    column: Column,
-    filter: Filter,
+    selection: Selection,
     over: Column,
     direction: Direction,
     strict: bool,
+    tolerance: Tolerance,
     /// The columns that tell one series from another.
     others: Vec<Column>,
     /// Whether no policy is both solved and simulated at one point. Then, as under `auto`, one series
@@ -27,10 +29,11 @@ struct Trend {
 }
 
 fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
-    let Claim::Trend { column, filter, over, direction, strict } = check.claim.clone() else {
+    let Claim::Trend { column, filter, over, direction, strict, tolerance } = check.claim.clone()
+    else {
         return Err(Refusal::new("has no claim", "give it `column`, `direction` and `over`"));
     };
-    require_columns(subject.outline, column, &filter)?;
+    require_columns(subject.outline, &check.claim)?;
     let axes = subject.outline.identifying_columns();
     if !axes.contains(&over) {
         let names: Vec<String> = axes.iter().map(|axis| format!("`{axis}`")).collect();
@@ -47,20 +50,21 @@ fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
             .into_iter()
             .filter(|&column| is_other(column)),
     );
-    // A series has one step fewer than it has rows, and one more test from end to end.
-    let tests = sampled_rows(subject.outline, &filter);
+    let (selection, jobs) = Selection::new(column, filter, subject);
+    // A series has one step fewer than it has rows, and one more test from end to end. Where it
+    // mixes both methods of `auto`, an estimate may stand in two tests of its own.
+    let tests = selection.estimates * if subject.is_auto { 2 } else { 1 };
     let modelled: Vec<&Row> = subject.outline.rows.iter().filter(|row| is_modelled(row)).collect();
     let differ = |pair: &[&Row]| {
         (pair[0].point, &pair[0].request.policy) != (pair[1].point, &pair[1].request.policy)
     };
     let methods_alternate = modelled.windows(2).all(differ);
-    let trend = Trend { column, filter, over, direction, strict, others, methods_alternate };
-    Ok(Plan { jobs: Vec::new(), tests, judge: Box::new(move |data| trend.judge(data)) })
+    let trend = Trend { selection, over, direction, strict, tolerance, others, methods_alternate };
+    Ok(Plan { jobs, tests, judge: Box::new(move |data| trend.judge(data)) })
 }
 
-/// Whether a row answers for the model's own chain, as both methods of `auto` do.
 fn is_modelled(row: &Row) -> bool {
-    matches!(row.request.method, Method::Exact | Method::Simulate)
+    row.request.method.answers_for_model()
 }
 
 impl Trend {
@@ -94,38 +98,45 @@ impl Trend {
         series
     }
 
-    /// Judges one step, and returns whether it is a tie.
-    fn step(&self, judgement: &mut Judgement, place: &str, [from, to]: [&Reading; 2]) -> bool {
-        let offset = self.column.comparison_offset();
-        let tie = same_number(from.value + offset, to.value + offset);
-        let progress = (to.value - from.value)
-            * if self.direction == Direction::Increasing { 1.0 } else { -1.0 };
-        let noise = libm::hypot(from.noise, to.noise);
-        let step = |verb: &str| {
-            let [start, end] = [from, to].map(|reading| reading.row.get(self.over));
-            format!(
-                "`{}` {verb} from {} to {} as `{}` goes from {start} to {end}{}",
-                self.column,
-                from.text(),
-                to.text(),
-                self.over,
-                at(place)
-            )
+    /// How large a step from one reading to another may be, and still be level.
+    fn slack(&self, [from, to]: [&Reading; 2]) -> f64 {
+        self.tolerance.around(from.number.value, [LEVEL, from.rounding.max(to.rounding)])
+    }
+
+    /// How the claim stands over a stretch whose steps have this slack in all.
+    fn standing(&self, [from, to]: [&Reading; 2], slack: f64, critical: f64) -> Standing {
+        // Rows share their draws just when they share their network.
+        let are_independent = from.row.request.scenario.network != to.row.request.scenario.network;
+        let least = if self.strict { slack.next_up() } else { -slack };
+        to.number
+            .minus(&from.number, are_independent)
+            .standing(self.direction.beyond(least), critical)
+    }
+
+    /// A sentence about a stretch.
+    fn describe(&self, [from, to]: [&Reading; 2], verb: &str, place: &str) -> String {
+        let [start, end] = [from, to].map(|reading| reading.row.get(self.over));
+        let [first, last] = [from, to].map(|reading| reading.number.text());
+        let (column, over) = (self.selection.column, self.over);
+        format!(
+            "`{column}` {verb} from {first} to {last} as `{over}` goes from {start} to {end}{}",
+            at(place)
+        )
+    }
+
+    fn reject(&self, judgement: &mut Judgement, ends: [&Reading; 2], slack: f64, place: &str) {
+        let verb = match ends[1].number.value - ends[0].number.value {
+            change if change.abs() <= slack => "does not move",
+            change if change > 0.0 => "rises",
+            _ => "falls",
         };
-        if !tie && progress < -noise {
-            judgement.reject(|| step(if to.value > from.value { "rises" } else { "falls" }));
-        } else if self.strict && noise == 0.0 && tie {
-            judgement.reject(|| step("does not move"));
-        } else if self.strict && progress <= noise {
-            judgement
-                .doubt(|| step("moves within its noise") + "; raise `replicates`, or use `exact`");
-        }
-        tie
+        judgement.reject(|| self.describe(ends, verb, place));
     }
 
     fn judge(&self, data: &Data) -> Judgement {
-        let mut judgement = Judgement::default();
-        let series = self.series(Reading::all(self.column, &self.filter, data, &mut judgement));
+        let (mut judgement, mut unsettled) = (Judgement::default(), Unsettled::default());
+        let reader = self.selection.reader(data);
+        let series = self.series(reader.all(&mut judgement));
         if series.is_empty() {
             judgement.doubt(|| {
                 format!("`where` leaves no two rows that differ in `{}` alone; widen it", self.over)
@@ -133,42 +144,49 @@ impl Trend {
         }
         let (mut steps, mut ties) = (0, 0);
         for (place, readings) in &series {
-            let tied = readings
-                .windows(2)
-                .filter(|pair| self.step(&mut judgement, place, [&pair[0], &pair[1]]))
-                .count();
-            let (first, last) = (&readings[0], &readings[readings.len() - 1]);
+            let (mut tied, mut whole_slack) = (0, 0.0);
+            for step in readings.windows(2).map(|pair| [&pair[0], &pair[1]]) {
+                let slack = self.slack(step);
+                match self.standing(step, slack, reader.critical) {
+                    Standing::Established => {}
+                    Standing::Refuted => self.reject(&mut judgement, step, slack, place),
+                    Standing::Unsettled(shrinkage) => {
+                        unsettled.add(shrinkage, || {
+                            self.describe(step, "moves within its noise", place)
+                        });
+                    }
+                }
+                tied += usize::from((step[1].number.value - step[0].number.value).abs() <= slack);
+                whole_slack += slack;
+            }
+            let ends @ [first, last] = [&readings[0], &readings[readings.len() - 1]];
             // A slow drift the wrong way can hide in the noise of each step, but not of all together.
-            if readings.len() > 2 && first.noise + last.noise > 0.0 {
-                self.step(&mut judgement, place, [first, last]);
+            if readings.len() > 2
+                && readings.iter().any(|reading| !reading.number.is_exact())
+                && self.standing(ends, whole_slack, reader.critical) == Standing::Refuted
+            {
+                self.reject(&mut judgement, ends, whole_slack, place);
             }
             (steps, ties) = (steps + readings.len() - 1, ties + tied);
             let [count, tied] = [readings.len() - 1, tied].map(|count| Cell::Count(count as u64));
-            judgement.record(
-                "The series",
-                place,
-                [
-                    ("First", first.cell(self.column)),
-                    ("Last", last.cell(self.column)),
-                    ("Steps", count),
-                    ("Ties", tied),
-                ],
-            );
+            let cells =
+                [("First", first.cell()), ("Last", last.cell()), ("Steps", count), ("Ties", tied)];
+            judgement.record("The series", place, cells);
         }
+        let otherwise =
+            if self.strict { "use `exact`" } else { "give a `tolerance` if steps may be level" };
+        unsettled.conclude(&mut judgement, self.selection.replicates, otherwise);
         let verb = match (self.direction, self.strict) {
             (Direction::Increasing, true) => "rises",
             (Direction::Decreasing, true) => "falls",
             (Direction::Increasing, false) => "never falls",
             (Direction::Decreasing, false) => "never rises",
         };
+        let margin = if self.tolerance.is_given() { " by more than the tolerance" } else { "" };
         let ties =
             if ties > 0 { format!(", with {}", counted(ties, "tie")) } else { String::new() };
-        judgement.holds = format!(
-            "`{}` {verb} along `{}` in {}{ties}",
-            self.column,
-            self.over,
-            counted(steps, "step")
-        );
+        let (column, over, steps) = (self.selection.column, self.over, counted(steps, "step"));
+        judgement.holds = format!("`{column}` {verb}{margin} along `{over}` in {steps}{ties}");
         judgement
     }
 }

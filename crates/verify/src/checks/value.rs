@@ -1,76 +1,156 @@
 //! A user's claim that a column lies within bounds.
 
 use relaylab_model::decimal::{brief, counted, shortest};
-use relaylab_model::results::{Cell, Column, Filter};
+use relaylab_model::results::Cell;
 
-use super::reading::{ROUNDING, Reading};
-use super::{require_columns, sampled_rows};
-use crate::judgement::Judgement;
-use crate::{Bounds, Check, Claim, Data, Kind, Plan, Refusal, Subject};
+use crate::judgement::{Judgement, percent};
+use crate::reading::{Reading, Selection, Unsettled, require_columns};
+use crate::uncertain::Standing;
+use crate::{Bounds, Check, Claim, Data, Kind, Plan, Refusal, Subject, Tolerance};
 
 pub(super) const KIND: Kind = Kind { name: "value", perturbable: &[], plan };
 
-/// The relative slack of `equals`, unless the spec gives one.
+/// The relative slack of `equals` and of a bound, unless the spec gives one.
 const EQUALS: f64 = 1e-6;
+const BOUND: f64 = 1e-9;
+
+/// No estimate can show that a value is exactly right. With no tolerance, `equals` asks that the
+/// interval hold the value and lie within this share of it.
+const NEAR: f64 = 0.05;
+
+struct Value {
+    selection: Selection,
+    bounds: Bounds,
+    tolerance: Tolerance,
+}
 
 fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
-    let Claim::Value { column, filter, bounds } = check.claim.clone() else {
+    let Claim::Value { column, filter, bounds, tolerance } = check.claim.clone() else {
         return Err(Refusal::new(
             "has no claim",
             "give it `column` and `equals`, `at_most` or `at_least`",
         ));
     };
-    require_columns(subject.outline, column, &filter)?;
-    let tests = sampled_rows(subject.outline, &filter);
-    Ok(Plan {
-        jobs: Vec::new(),
-        tests,
-        judge: Box::new(move |data| judge(column, &filter, &bounds, data)),
-    })
+    require_columns(subject.outline, &check.claim)?;
+    let (selection, jobs) = Selection::new(column, filter, subject);
+    let tests = selection.estimates;
+    let value = Value { selection, bounds, tolerance };
+    Ok(Plan { jobs, tests, judge: Box::new(move |data| value.judge(data)) })
 }
 
-fn judge(column: Column, filter: &Filter, bounds: &Bounds, data: &Data) -> Judgement {
-    let mut judgement = Judgement::default();
-    let &Bounds { at_least, at_most, tolerance, absolute_tolerance } = bounds;
-    let unstated = match absolute_tolerance {
-        Some(_) => 0.0,
-        None if at_least == at_most => EQUALS,
-        None => ROUNDING,
-    };
-    let floor = absolute_tolerance.unwrap_or(ROUNDING * column.comparison_offset());
-    let slack = |bound: f64| (tolerance.unwrap_or(unstated) * bound.abs()).max(floor);
-    let claim = match (shortest(at_least), shortest(at_most)) {
-        (value, _) if at_least == at_most && slack(at_most) == 0.0 => value,
-        (value, _) if at_least == at_most => format!("{value} within {}", brief(slack(at_most), 2)),
-        (_, most) if at_least.is_infinite() => format!("at most {most}"),
-        (least, _) if at_most.is_infinite() => format!("at least {least}"),
-        (least, most) => format!("between {least} and {most}"),
-    };
-
-    let (readings, keys) =
-        (Reading::all(column, filter, data, &mut judgement), data.results.identifying_columns());
-    for reading in &readings {
-        let noise = reading.noise;
-        let holds = reading.value + noise + slack(at_least) >= at_least
-            && reading.value - noise - slack(at_most) <= at_most;
-        let place = reading.row.describe(&keys);
-        if !holds {
-            judgement
-                .reject(|| format!("`{column}` is {}, not {claim}, at {place}", reading.text()));
-        }
-        let error = reading.error.map_or(Cell::Empty, Cell::Number);
-        let cells = [
-            ("Value", reading.cell(column)),
-            ("Standard error", error),
-            ("Holds", if holds { "yes" } else { "no" }.into()),
-        ];
-        judgement.record("The rows that were picked", &place, cells);
+impl Value {
+    fn is_equality(&self) -> bool {
+        self.bounds.at_least == self.bounds.at_most
     }
-    let noise = if readings.iter().any(|reading| reading.noise > 0.0) {
-        ", as far as their standard errors can tell"
-    } else {
-        ""
-    };
-    judgement.holds = format!("`{column}` is {claim} in {}{noise}", counted(readings.len(), "row"));
-    judgement
+
+    /// Whether an estimate is held to [`NEAR`].
+    fn is_bare_equality(&self) -> bool {
+        self.is_equality() && !self.tolerance.is_given()
+    }
+
+    fn slack(&self, bound: f64, rounding: f64) -> f64 {
+        self.tolerance.around(bound, [if self.is_equality() { EQUALS } else { BOUND }, rounding])
+    }
+
+    fn standing(&self, reading: &Reading, critical: f64) -> Standing {
+        let Bounds { at_least, at_most } = self.bounds;
+        let slack = |bound| self.slack(bound, reading.rounding);
+        let widened = [at_least - slack(at_least), at_most + slack(at_most)];
+        match reading.number.standing(widened, critical) {
+            Standing::Unsettled(_) if self.is_bare_equality() => {
+                let (near, [low, high]) = (NEAR * at_most.abs(), reading.number.interval(critical));
+                match at_most - near <= low && high <= at_most + near {
+                    true => Standing::Established,
+                    false => Standing::Unsettled((high - low) / near),
+                }
+            }
+            standing => standing,
+        }
+    }
+
+    fn words(&self, rounding: f64) -> String {
+        let Bounds { at_least, at_most } = self.bounds;
+        let (least, most, slack) =
+            (shortest(at_least), shortest(at_most), self.slack(at_most, rounding));
+        let bounds = match () {
+            _ if self.is_equality() && slack == 0.0 => return most,
+            _ if self.is_equality() => return format!("{most} within {}", brief(slack, 2)),
+            _ if at_least.is_infinite() => format!("at most {most}"),
+            _ if at_most.is_infinite() => format!("at least {least}"),
+            _ => format!("between {least} and {most}"),
+        };
+        let slack = slack.max(self.slack(at_least, rounding));
+        match self.tolerance.is_given() && slack > 0.0 {
+            true => format!("{bounds} within {}", brief(slack, 2)),
+            false => bounds,
+        }
+    }
+
+    fn judge(&self, data: &Data) -> Judgement {
+        let (mut judgement, mut unsettled) = (Judgement::default(), Unsettled::default());
+        let (column, reader) = (self.selection.column, self.selection.reader(data));
+        let readings = reader.all(&mut judgement);
+        let has_estimates = readings.iter().any(|reading| !reading.number.is_exact());
+        let claim = match has_estimates && self.is_bare_equality() {
+            true => shortest(self.bounds.at_most),
+            false => {
+                self.words(readings.iter().map(|reading| reading.rounding).fold(0.0, f64::max))
+            }
+        };
+        for reading @ Reading { number, row, .. } in &readings {
+            let (place, [low, high]) = (reader.place(row), number.interval(reader.critical));
+            let holds = match self.standing(reading, reader.critical) {
+                Standing::Established => "yes",
+                Standing::Refuted => {
+                    judgement.reject(|| {
+                        format!("`{column}` is {}, not {claim}, at {place}", number.text())
+                    });
+                    "no"
+                }
+                Standing::Unsettled(shrinkage) => {
+                    unsettled.add(shrinkage, || {
+                        let [low, high] = [low, high].map(|end| brief(end, 5));
+                        format!("`{column}` lies between {low} and {high} at {place}, which does not settle whether it is {claim}")
+                    });
+                    "open"
+                }
+            };
+            let (title, value, holds) =
+                ("The rows that were picked", ("Value", reading.cell()), ("Holds", holds.into()));
+            let error = ("Standard error", number.error.map_or(Cell::Empty, Cell::Number));
+            if has_estimates {
+                let end = |end: f64| {
+                    if number.is_exact() || !end.is_finite() {
+                        Cell::Empty
+                    } else {
+                        Cell::Number(end)
+                    }
+                };
+                judgement.record(
+                    title,
+                    &place,
+                    [value, error, holds, ("From", end(low)), ("To", end(high))],
+                );
+            } else {
+                judgement.record(title, &place, [value, error, holds]);
+            }
+        }
+        unsettled.conclude(
+            &mut judgement,
+            self.selection.replicates,
+            "give a `tolerance` or an `absolute_tolerance`",
+        );
+        let rows = counted(readings.len(), "row");
+        judgement.holds = match (has_estimates, self.is_bare_equality()) {
+            (false, _) => format!("`{column}` is {claim} in {rows}"),
+            (true, false) => format!(
+                "`{column}` is {claim} in {rows}, over the whole of each confidence interval"
+            ),
+            (true, true) => format!(
+                "`{column}` agrees with {claim} in {rows}, and each confidence interval lies within {} of it",
+                percent(NEAR)
+            ),
+        };
+        judgement
+    }
 }

@@ -1,11 +1,10 @@
-//! `cargo xtask calibrate`: how often the checks that simulate reject a right model, and how often
-//! they notice the error that they say they would.
+//! How often the checks that simulate reject a right model, and how often they notice the error that
+//! they say they would.
 
 use relaylab::{Check, Spec, Verdict};
 
+use super::allowed;
 use crate::Result;
-
-pub(crate) const SEEDS: u64 = 200;
 
 /// The least share of the seeds at which the stated error must be noticed.
 const POWER: f64 = 0.95;
@@ -46,7 +45,7 @@ const CASES: [(&str, &str, &str, &str); 5] = [
 ];
 
 /// Returns whether there was at most one false alarm in 200 seeds, and enough power, in each case.
-pub(crate) fn run(seeds: u64) -> Result<bool> {
+pub(super) fn run(seeds: u64) -> Result<bool> {
     println!(
         "{:<12} {:<32} {:>12} {:>13} {:>14} {:>13}",
         "check", "network", "false alarms", "stated error", "noticed, high", "noticed, low"
@@ -80,7 +79,7 @@ pub(crate) fn run(seeds: u64) -> Result<bool> {
             "{kind:<12} {name:<32} {alarms:>12} {:>12.2}% {high:>14} {low:>13}",
             100.0 * stated
         );
-        all_held &= rejected[0] <= seeds.div_ceil(SEEDS)
+        all_held &= rejected[0] <= allowed(seeds)
             && rejected[1].min(rejected[2]) as f64 >= POWER * seeds as f64;
     }
     Ok(all_held)

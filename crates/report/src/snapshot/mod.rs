@@ -5,10 +5,15 @@
 //! JSON strings, numbers are unrounded, and `-` is an empty cell. Users commit these files, so
 //! the format must stay readable by every later version.
 
+mod difference;
+mod origin;
+
 use std::collections::{BTreeMap, VecDeque};
-use std::fmt;
 use std::path::Path;
 
+pub use difference::Difference;
+pub use origin::Origin;
+use relaylab_model::decimal::brief;
 use relaylab_model::results::Cell;
 
 use crate::Error;
@@ -24,31 +29,6 @@ pub struct Snapshot {
     sheet: Sheet,
 }
 
-/// One way in which today's numbers differ from the stored ones.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Difference {
-    /// What it is about, such as ``table `costs` ``.
-    pub owner: String,
-    /// The cell, such as `cost at nodes = 50, policy = timer`, or the row or the column.
-    pub place: String,
-    /// The stored value, if there is one.
-    pub old: Option<String>,
-    /// Today's value, if there is one.
-    pub new: Option<String>,
-}
-
-impl fmt::Display for Difference {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let Self { owner, place, old, new } = self;
-        match (old, new) {
-            (Some(old), Some(new)) => write!(f, "{owner}: {place} was {old}, and is now {new}"),
-            (Some(old), None) => write!(f, "{owner}: {place} was {old}, and is now gone"),
-            (None, Some(new)) => write!(f, "{owner}: {place} is new, with {new}"),
-            (None, None) => write!(f, "{owner}: {place} differs"),
-        }
-    }
-}
-
 /// A line of the file: the cells of its place, and its values.
 type Line<'a> = [Vec<&'a str>; 2];
 
@@ -62,23 +42,43 @@ impl Snapshot {
         format!("{}-{}.snap", self.kind, self.name)
     }
 
-    /// The content of its file.
-    pub fn text(&self) -> String {
+    /// What it is of, such as ``table `costs` ``.
+    pub fn owner(&self) -> String {
+        format!("{} `{}`", self.kind, self.name)
+    }
+
+    /// Whether it is of a macro.
+    pub fn is_macro(&self) -> bool {
+        self.kind == "macro"
+    }
+
+    fn head(&self, origin: &Origin) -> String {
         format!(
-            "---\nsource: relaylab\nexpression: {} {}\n---\n{}",
+            "---\nsource: relaylab\nexpression: {} {}\n{}---\n",
             self.kind,
             self.name,
-            self.body()
+            origin.lines()
         )
     }
 
+    /// The content of its file.
+    pub fn text(&self, origin: &Origin) -> String {
+        self.head(origin) + &self.body()
+    }
+
+    /// A stored file's own numbers under a new head.
+    pub fn with_origin(&self, stored: &str, origin: &Origin) -> String {
+        let body = stored.lines().skip(1).skip_while(|line| *line != "---").skip(1);
+        self.head(origin) + &body.map(|line| format!("{line}\n")).collect::<String>()
+    }
+
     fn body(&self) -> String {
-        let Sheet { keys, values, rows } = &self.sheet;
+        let Sheet { keys, values, rows, .. } = &self.sheet;
         let line = |cells: Vec<String>| {
             let (place, values) = cells.split_at(keys.len());
             format!("{} || {}", place.join(" | "), values.join(" | ")).trim().to_owned() + "\n"
         };
-        let header = keys.iter().chain(values.iter().map(|value| &value.0)).cloned().collect();
+        let header = keys.iter().chain(values).cloned().collect();
         let rows = rows.iter().map(|row| row.iter().map(encode).collect());
         [header].into_iter().chain(rows).map(line).collect()
     }
@@ -98,7 +98,6 @@ impl Snapshot {
         tolerance: f64,
     ) -> Vec<Difference> {
         let difference = |place: String, old: Option<String>, new: Option<String>| Difference {
-            owner: format!("{} `{}`", self.kind, self.name),
             place,
             old,
             new,
@@ -111,7 +110,7 @@ impl Snapshot {
         let describe = |part: usize, line: &Line| {
             let filled = header[part].iter().zip(&line[part]).filter(|pair| *pair.1 != EMPTY);
             let pairs: Vec<_> =
-                filled.map(|(name, cell)| format!("{name} = {}", decode(cell))).collect();
+                filled.map(|(name, cell)| format!("{name} = {}", abridged(cell, part))).collect();
             pairs.join(", ")
         };
         let at = |line: &Line| match describe(0, line) {
@@ -119,18 +118,19 @@ impl Snapshot {
             place => format!(" at {place}"),
         };
         let mut found = Vec::new();
-        for pair in paired(&old_rows, &rows, tolerance) {
+        // Today's rows come first, in their order.
+        for (row, pair) in paired(&old_rows, &rows, tolerance).into_iter().enumerate() {
             let (Some(old), Some(new)) = pair else {
                 let place = format!("the row{}", pair.0.or(pair.1).map(at).unwrap_or_default());
                 let values = |line: Option<&Line>| line.map(|line| describe(1, line));
                 found.push(difference(place, values(pair.0), values(pair.1)));
                 continue;
             };
-            for ((name, offset), (a, b)) in self.sheet.values.iter().zip(old[1].iter().zip(&new[1]))
-            {
-                if !agree(a, b, *offset, tolerance) {
+            for (value, (a, b)) in old[1].iter().zip(&new[1]).enumerate() {
+                let rounding = self.sheet.rounding.get(&(row, value)).copied().unwrap_or(0.0);
+                if !agree(a, b, rounding, tolerance) {
                     found.push(difference(
-                        format!("{name}{}", at(new)),
+                        format!("{}{}", self.sheet.values[value], at(new)),
                         Some(decode(a)),
                         Some(decode(b)),
                     ));
@@ -164,6 +164,12 @@ fn decode(cell: &str) -> String {
         EMPTY => "empty".to_owned(),
         _ => crate::Text::from(cell.trim_matches('"').replace(r"\u007c", "|")).plain(),
     }
+}
+
+/// The same for a cell of a row that is described whole. Its place keeps more digits than its values.
+fn abridged(cell: &str, part: usize) -> String {
+    let digits = if part == 0 { 2 * difference::DIGITS + 3 } else { difference::DIGITS };
+    cell.parse().map_or_else(|_| decode(cell), |number| brief(number, digits))
 }
 
 fn parse(body: &str) -> Result<(Line<'_>, Vec<Line<'_>>), String> {
@@ -203,10 +209,10 @@ fn paired<'a>(
     pairs
 }
 
-/// There is no absolute floor, so 1e-12 differs from 0 unless its column has an offset.
-fn agree(old: &str, new: &str, offset: f64, tolerance: f64) -> bool {
+/// The tolerance is relative, so 1e-12 differs from 0 unless `rounding` says otherwise.
+fn agree(old: &str, new: &str, rounding: f64, tolerance: f64) -> bool {
     old == new
         || old.parse().ok().zip(new.parse().ok()).is_some_and(|(old, new): (f64, f64)| {
-            (old - new).abs() <= tolerance * (old + offset).abs().min((new + offset).abs())
+            (old - new).abs() <= rounding.max(tolerance * old.abs().min(new.abs()))
         })
 }

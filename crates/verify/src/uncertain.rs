@@ -1,0 +1,174 @@
+//! Numbers with their confidence intervals, and what those say about a claim.
+
+use std::rc::Rc;
+
+use relaylab_model::decimal::brief;
+use relaylab_model::moments::Moments;
+
+use crate::statistics::Measured;
+
+/// A number that may be an estimate.
+#[derive(Clone)]
+pub(crate) struct Uncertain {
+    pub(crate) value: f64,
+    /// Its standard error, if it has one.
+    pub(crate) error: Option<f64>,
+    /// For a critical value, how far below and how far above it the truth may lie. An exact number
+    /// has none.
+    reach: Option<Rc<dyn Fn(f64) -> [f64; 2]>>,
+}
+
+/// What an interval says about the claim that the truth lies between two bounds.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Standing {
+    Established,
+    Refuted,
+    /// The interval would have to shrink by this factor to settle it, if the estimate stays put.
+    Unsettled(f64),
+}
+
+impl Uncertain {
+    pub(crate) fn exact(value: f64) -> Self {
+        Self { value, error: None, reach: None }
+    }
+
+    pub(crate) fn new(
+        value: f64,
+        error: Option<f64>,
+        reach: impl Fn(f64) -> [f64; 2] + 'static,
+    ) -> Self {
+        Self { value, error, reach: Some(Rc::new(reach)) }
+    }
+
+    /// A sample's mean, with Hall's correction for skewness.
+    ///
+    /// A mean of rare events has a standard error near 0 when few of them happened to be seen. As in
+    /// Bernstein's inequality, the truth may hold about z² more or fewer of them, each of the size
+    /// `event`.
+    pub(crate) fn mean(moments: &Moments, event: f64) -> Self {
+        let (measured, per_event) = (Measured::mean(moments), event / moments.count() as f64);
+        Self::new(measured.value, Some(measured.error), move |critical| {
+            measured.reach(critical).map(|reach| reach + critical * critical * per_event)
+        })
+    }
+
+    pub(crate) fn is_exact(&self) -> bool {
+        self.reach.is_none()
+    }
+
+    fn reach(&self, critical: f64) -> [f64; 2] {
+        self.reach.as_ref().map_or([0.0; 2], |reach| reach(critical))
+    }
+
+    pub(crate) fn interval(&self, critical: f64) -> [f64; 2] {
+        let [below, above] = self.reach(critical);
+        [self.value - below, self.value + above]
+    }
+
+    /// The same number, known to lie between two limits.
+    pub(crate) fn confined(self, [least, most]: [f64; 2]) -> Self {
+        let room = [self.value - least, most - self.value];
+        Self::new(self.value, self.error, move |critical| {
+            let reach = self.reach(critical);
+            [0, 1].map(|side| reach[side].min(room[side]).max(0.0))
+        })
+    }
+
+    /// The number times a factor that is not negative.
+    pub(crate) fn times(self, factor: f64) -> Self {
+        let reach = self.reach.map(|reach| {
+            Rc::new(move |critical| reach(critical).map(|reach| factor * reach))
+                as Rc<dyn Fn(_) -> _>
+        });
+        Self { value: factor * self.value, error: self.error.map(|error| factor * error), reach }
+    }
+
+    /// The difference of two numbers that were estimated apart. The errors of independent ones add
+    /// as squares. Those that share their draws may be correlated either way, so they add in full.
+    pub(crate) fn minus(&self, other: &Self, are_independent: bool) -> Self {
+        let value = self.value - other.value;
+        if self.is_exact() && other.is_exact() {
+            return Self::exact(value);
+        }
+        let (own, other) = (self.clone(), other.clone());
+        let add = move |a: f64, b: f64| if are_independent { libm::hypot(a, b) } else { a + b };
+        Self::new(value, None, move |critical| {
+            let (own, other) = (own.reach(critical), other.reach(critical));
+            [add(own[0], other[1]), add(own[1], other[0])]
+        })
+    }
+
+    /// The ratio to a positive number less 1, however the two are correlated.
+    pub(crate) fn gap_to(&self, base: &Self) -> Self {
+        let (own, base, ratio) = (self.clone(), base.clone(), self.value / base.value);
+        Self::new(ratio - 1.0, None, move |critical| {
+            let ([low, high], [base_low, base_high]) =
+                (own.interval(critical), base.interval(critical));
+            [ratio - low.max(0.0) / base_high, high / base_low.max(0.0) - ratio]
+        })
+    }
+
+    /// How the claim stands that the truth lies from `least` to `most`.
+    pub(crate) fn standing(&self, [least, most]: [f64; 2], critical: f64) -> Standing {
+        let ([below, above], value) = (self.reach(critical), self.value);
+        if least <= value - below && value + above <= most {
+            return Standing::Established;
+        } else if !(least <= value + above && value - below <= most) {
+            return Standing::Refuted;
+        }
+        Standing::Unsettled(if value < least {
+            above / (least - value)
+        } else if value > most {
+            below / (value - most)
+        } else {
+            // A side with no reach and no room, or with no bound, gives NaN, which `max` passes over.
+            (below / (value - least)).max(above / (most - value))
+        })
+    }
+
+    /// The critical value at which the interval first holds 0, up to 40.
+    pub(crate) fn distance_from_zero(&self) -> f64 {
+        let mut ends = [0.0, 40.0];
+        for _ in 0..40 {
+            let middle = f64::midpoint(ends[0], ends[1]);
+            let [low, high] = self.interval(middle);
+            ends[usize::from(low <= 0.0 && 0.0 <= high)] = middle;
+        }
+        ends[0]
+    }
+
+    /// The number for a sentence.
+    pub(crate) fn text(&self) -> String {
+        match self.error {
+            Some(error) => format!("{} ± {}", brief(self.value, 5), brief(error, 2)),
+            None => brief(self.value, if self.is_exact() { 8 } else { 5 }),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn normal(value: f64, error: f64) -> Uncertain {
+        Uncertain::new(value, Some(error), move |critical| [critical * error; 2])
+    }
+
+    #[test]
+    fn a_claim_is_established_only_if_the_whole_interval_bears_it_out() {
+        let standing = |bounds| normal(10.0, 1.0).standing(bounds, 3.0);
+        assert_eq!(standing([7.0, f64::INFINITY]), Standing::Established);
+        assert_eq!(standing([8.0, 20.0]), Standing::Unsettled(1.5));
+        assert_eq!(standing([f64::NEG_INFINITY, 9.0]), Standing::Unsettled(3.0));
+        assert_eq!(standing([13.5, 14.0]), Standing::Refuted);
+        assert_eq!(Uncertain::exact(f64::NAN).standing([0.0, 1.0], 3.0), Standing::Refuted);
+    }
+
+    #[test]
+    fn errors_add_as_squares_only_if_the_draws_are_independent() {
+        let (a, b) = (normal(10.0, 3.0), normal(0.0, 4.0));
+        assert_eq!(a.minus(&b, true).interval(1.0), [5.0, 15.0]);
+        assert_eq!(a.minus(&b, false).interval(1.0), [3.0, 17.0]);
+        assert!((a.minus(&b, true).distance_from_zero() - 2.0).abs() < 1e-9);
+    }
+}
