@@ -1,6 +1,7 @@
 //! A spec's text, and errors shown in it.
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use encoding_rs::UTF_8;
 use relaylab_model::decimal::grouped;
 
 use crate::overrides::Override;
@@ -147,19 +148,10 @@ fn decode(bytes: &[u8]) -> (String, Option<Problem>) {
         let remedy = "write long lists as ranges, as in { from = 1, to = 1000, step = 1 }, or split the spec";
         return (String::new(), Some(Problem::new(&Span::default(), cause, remedy)));
     }
-    let wide = |rest: &[u8], unit: fn([u8; 2]) -> u16| {
-        String::from_utf16_lossy(
-            &rest.as_chunks().0.iter().map(|&pair| unit(pair)).collect::<Vec<_>>(),
-        )
-    };
-    let narrow = match bytes {
-        [0xff, 0xfe, rest @ ..] => return (wide(rest, u16::from_le_bytes), None),
-        [0xfe, 0xff, rest @ ..] => return (wide(rest, u16::from_be_bytes), None),
-        [0xef, 0xbb, 0xbf, rest @ ..] | rest => rest,
-    };
-    let fault = str::from_utf8(narrow).err().map(|error| {
-        let at = error.valid_up_to();
+    let (text, encoding, has_errors) = UTF_8.decode(bytes);
+    let flaw = text.find(char::REPLACEMENT_CHARACTER).filter(|_| has_errors && encoding == UTF_8);
+    let fault = flaw.map(|at| {
         Problem::new(&(at..at + 1), "the spec is not UTF-8 text", "save it with the encoding UTF-8")
     });
-    (String::from_utf8_lossy(narrow).into_owned(), fault)
+    (text.into_owned(), fault)
 }

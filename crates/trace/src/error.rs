@@ -29,8 +29,12 @@ pub enum Error {
     Damaged { archive: &'static str, cause: String },
     #[error("the zip archive holds several files: {}", .0.join(", "))]
     SeveralFiles(Vec<String>),
-    #[error("this is {0}, which is not read")]
-    Foreign(&'static str),
+    #[error("the archive holds another archive")]
+    Nested,
+    #[error("this is a spreadsheet or another office document")]
+    Document,
+    #[error("this is a binary file, or text in an encoding that is not read")]
+    Binary,
     #[error("the text is longer than the limit of {} GiB", MAX_UNPACKED >> 30)]
     TooLarge,
     #[error("the archive unpacks to more than the limit of {MAX_EXPANSION} times its size")]
@@ -105,9 +109,11 @@ impl Error {
             Self::Truncated(_) => "download or copy it again".into(),
             Self::Damaged { .. } => "download it again, or unpack it with another program".into(),
             Self::SeveralFiles(_) => "unpack it, and name the file that holds the contacts".into(),
-            Self::Foreign(_) => {
-                "unpack it or save it as CSV: a trace is text, plain, gzipped or zipped".into()
-            }
+            Self::Nested => "unpack it, and name the file that it holds".into(),
+            Self::Document => "save the sheet that holds the contacts as CSV".into(),
+            Self::Binary => "unpack it, or save it as CSV in UTF-8: a trace is text, which may be \
+                             gzipped or zipped"
+                .into(),
             Self::TooLarge => "keep only the period that you need".into(),
             Self::TooExpansive => "if it really is a trace, unpack it first".into(),
             Self::Empty => "a trace has one row for each sample, contact or event".into(),

@@ -2,6 +2,9 @@
 
 use std::ops::Range;
 
+use csv_core::{ReadFieldResult, Reader, ReaderBuilder, Terminator};
+use memchr::memchr;
+
 use crate::error::Fault;
 use crate::time::continues_date;
 
@@ -40,27 +43,124 @@ impl Separator {
             Self::Spaces => b' ',
         }
     }
+}
 
-    /// Finds the cells, without their quotes and padding. Empty cells at the end are left out, and
-    /// so is a comment there.
+/// The cells of one line, without their quotes and padding.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Cells {
+    /// The line, in which each quoted cell is overwritten by its content.
+    text: Vec<u8>,
+    spans: Vec<Range<usize>>,
+}
+
+impl Cells {
+    pub(crate) fn len(&self) -> usize {
+        self.spans.len()
+    }
+
+    /// A cell, which is empty past the end of the line.
     #[inline]
-    pub(crate) fn split(self, line: &[u8], cells: &mut Vec<Range<usize>>) -> Result<(), Fault> {
-        cells.clear();
-        match self {
-            Self::Spaces => split_at_spaces(line, cells)?,
-            _ => split_at(self.byte(), line, cells)?,
+    pub(crate) fn get(&self, column: usize) -> &[u8] {
+        self.spans.get(column).map_or(&[], |span| &self.text[span.clone()])
+    }
+
+    pub(crate) fn to_vec(&self) -> Vec<&[u8]> {
+        (0..self.len()).map(|column| self.get(column)).collect()
+    }
+}
+
+/// Cuts lines at one separator.
+pub(crate) struct Splitter {
+    separator: Separator,
+    /// It is slow to build and most files have no quotes, so it is built at the first one.
+    unquoter: Option<Reader>,
+}
+
+impl Splitter {
+    pub(crate) fn new(separator: Separator) -> Self {
+        Self { separator, unquoter: None }
+    }
+
+    /// Finds the cells. Empty cells at the end are left out, and so is a comment there.
+    #[inline]
+    pub(crate) fn split(&mut self, line: &[u8], cells: &mut Cells) -> Result<(), Fault> {
+        cells.spans.clear();
+        line.clone_into(&mut cells.text);
+        match self.separator {
+            Separator::Spaces => self.split_at_spaces(line, cells)?,
+            _ => self.split_at_separator(line, cells)?,
         }
-        while cells.pop_if(|cell| cell.start == cell.end).is_some() {}
+        while cells.spans.pop_if(|cell| cell.start == cell.end).is_some() {}
         Ok(())
     }
 
     /// The cells of a line, or none if it is broken.
-    pub(crate) fn cells(self, line: &[u8]) -> Vec<&[u8]> {
-        let mut cells = Vec::new();
-        if self.split(line, &mut cells).is_err() {
-            cells.clear();
+    pub(crate) fn cells(&mut self, line: &[u8]) -> Cells {
+        let mut cells = Cells::default();
+        self.split(line, &mut cells).map(|()| cells).unwrap_or_default()
+    }
+
+    #[inline]
+    fn split_at_separator(&mut self, line: &[u8], cells: &mut Cells) -> Result<(), Fault> {
+        let (separator, mut place) = (self.separator.byte(), 0);
+        while place < line.len() {
+            let start = seek(line, place, |byte| byte != b' ');
+            if line.get(start) == Some(&b'"') {
+                place = self.push_quoted(line, start, cells)?;
+            } else {
+                let end = memchr(separator, &line[start..]).map_or(line.len(), |at| start + at);
+                cells.spans.push(trim(line, start..end));
+                place = end + 1;
+            }
         }
-        cells.into_iter().map(|cell| &line[cell]).collect()
+        Ok(())
+    }
+
+    #[inline]
+    fn split_at_spaces(&mut self, line: &[u8], cells: &mut Cells) -> Result<(), Fault> {
+        let (mut end, mut follows_quotes) = (0, false);
+        loop {
+            let start = seek(line, end, |byte| byte > b' ');
+            match line[start..] {
+                [] | [b'#'] | [b'#', b' ', ..] => return Ok(()),
+                [b'"', ..] => (end, follows_quotes) = (self.push_quoted(line, start, cells)?, true),
+                _ => {
+                    end = seek(line, start, |byte| byte <= b' ');
+                    match cells.spans.last_mut().filter(|_| !follows_quotes) {
+                        Some(last) if continues_date(&line[last.clone()], &line[start..end]) => {
+                            last.end = end
+                        }
+                        _ => cells.spans.push(trim(line, start..end)),
+                    }
+                    follows_quotes = false;
+                }
+            }
+        }
+    }
+
+    /// Takes the quoted cell that opens at `start`, and returns the place after its separator.
+    fn push_quoted(
+        &mut self,
+        line: &[u8],
+        start: usize,
+        cells: &mut Cells,
+    ) -> Result<usize, Fault> {
+        let separator = self.separator.byte();
+        let unquoter = self.unquoter.get_or_insert_with(|| {
+            // Among spaces a tab ends a cell too. A line holds no other terminator.
+            let other_end = if separator == b' ' { b'\t' } else { b'\n' };
+            ReaderBuilder::new().delimiter(separator).terminator(Terminator::Any(other_end)).build()
+        });
+        unquoter.reset();
+        let (result, read, written) = unquoter.read_field(&line[start..], &mut cells.text[start..]);
+        // The last cell has no separator. One that is added must end it, unless its quote is open.
+        if result == ReadFieldResult::InputEmpty
+            && unquoter.read_field(&[separator], &mut [0]).0 == ReadFieldResult::InputEmpty
+        {
+            return Err(Fault::Quote);
+        }
+        cells.spans.push(trim(&cells.text, start..start + written));
+        Ok(start + read)
     }
 }
 
@@ -68,63 +168,6 @@ impl Separator {
 #[inline]
 fn seek(line: &[u8], from: usize, test: impl Fn(u8) -> bool) -> usize {
     line[from..].iter().position(|&byte| test(byte)).map_or(line.len(), |offset| from + offset)
-}
-
-#[inline]
-fn split_at(separator: u8, line: &[u8], cells: &mut Vec<Range<usize>>) -> Result<(), Fault> {
-    let mut place = 0;
-    while place < line.len() {
-        let start = seek(line, place, |byte| byte != b' ');
-        let close =
-            if line.get(start) == Some(&b'"') { Some(closing_quote(line, start)?) } else { None };
-        let end = seek(line, close.unwrap_or(start), |byte| byte == separator);
-        cells.push(trim(
-            line,
-            match close {
-                Some(close) if trim(line, close + 1..end).is_empty() => start + 1..close,
-                _ => start..end,
-            },
-        ));
-        place = end + 1;
-    }
-    Ok(())
-}
-
-#[inline]
-fn split_at_spaces(line: &[u8], cells: &mut Vec<Range<usize>>) -> Result<(), Fault> {
-    let mut end = 0;
-    loop {
-        let start = seek(line, end, |byte| byte > b' ');
-        match line[start..] {
-            [] | [b'#'] | [b'#', b' ', ..] => return Ok(()),
-            [b'"', ..] => {
-                end = closing_quote(line, start)? + 1;
-                cells.push(trim(line, start + 1..end - 1));
-            }
-            _ => {
-                end = seek(line, start, |byte| byte <= b' ');
-                match cells.last_mut() {
-                    Some(last) if continues_date(&line[last.clone()], &line[start..end]) => {
-                        last.end = end
-                    }
-                    _ => cells.push(trim(line, start..end)),
-                }
-            }
-        }
-    }
-}
-
-/// A doubled quotation mark stands for one within the cell.
-fn closing_quote(line: &[u8], opening: usize) -> Result<usize, Fault> {
-    let mut place = opening;
-    loop {
-        place = seek(line, place + 1, |byte| byte == b'"');
-        match line[place..] {
-            [] => return Err(Fault::Quote),
-            [_, b'"', ..] => place += 1,
-            _ => return Ok(place),
-        }
-    }
 }
 
 /// Takes off white space, with the no-break and zero-width spaces that pasted text brings along.

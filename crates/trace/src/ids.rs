@@ -91,7 +91,7 @@ fn name(cell: &[u8]) -> String {
             .is_some_and(|(_, zeros)| zeros.len() != 3 && zeros.bytes().all(|digit| digit == b'0'));
     match text.replace(',', ".").parse::<f64>() {
         Ok(value) if is_float && value.fract() == 0.0 && value.abs() < EXACT => value.to_string(),
-        _ => text.replace("\"\"", "\"").split_whitespace().collect::<Vec<_>>().join(" "),
+        _ => text.split_whitespace().collect::<Vec<_>>().join(" "),
     }
 }
 

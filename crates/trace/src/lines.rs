@@ -2,11 +2,15 @@
 
 use std::io::{ErrorKind, Read};
 
-use crate::encoding::MARK;
+use memchr::memchr2;
+
 use crate::error::{Error, Fault};
 
 /// The most bytes in a line.
 pub const MAX_LINE: usize = 1 << 16;
+
+/// The byte-order mark in UTF-8.
+const MARK: &[u8] = "\u{feff}".as_bytes();
 
 /// What old Windows programs put at the end of a file.
 const END_OF_FILE: &[u8] = b"\x1a";
@@ -34,7 +38,7 @@ impl<'a> Lines<'a> {
     pub(crate) fn next(&mut self) -> Result<Option<(u64, &[u8])>, Error> {
         loop {
             let unread = &self.buffer[self.start..self.end];
-            let found = line_end(unread);
+            let found = memchr2(b'\n', b'\r', unread);
             let length = found.unwrap_or(unread.len());
             if length > MAX_LINE {
                 return Err(Fault::TooLong.at(self.number + 1));
@@ -70,25 +74,6 @@ impl<'a> Lines<'a> {
         }
         Ok(())
     }
-}
-
-/// The place of the first CR or LF, sought eight bytes at a time.
-#[inline]
-fn line_end(bytes: &[u8]) -> Option<usize> {
-    const ONES: u64 = u64::from_le_bytes([1; 8]);
-    // The lowest bit that is set in this lies in the word's first zero byte.
-    let zeros = |word: u64| word.wrapping_sub(ONES) & !word & ONES << 7;
-    let (words, rest) = bytes.as_chunks();
-    for (index, &word) in words.iter().enumerate() {
-        let [feeds, returns] =
-            [b'\n', b'\r'].map(|end| zeros(u64::from_le_bytes(word) ^ (ONES * u64::from(end))));
-        if feeds | returns != 0 {
-            return Some(8 * index + (feeds | returns).trailing_zeros() as usize / 8);
-        }
-    }
-    rest.iter()
-        .position(|&byte| byte == b'\n' || byte == b'\r')
-        .map(|place| 8 * words.len() + place)
 }
 
 /// Whether the text starts with what a spreadsheet shows in place of a value.

@@ -115,7 +115,7 @@ fn read_from(file: impl Read + Seek, options: &Options) -> Result<Reading, Error
     }
     unpack::with_text(file, |head, rest, archive| {
         let (text, is_utf16) = encoding::narrow(head, rest)?;
-        let mut lines = Lines::new(text);
+        let mut lines = Lines::new(Box::new(text));
         let given = options.format.clone().unwrap_or_default();
         let (layout, first_lines) = look(&mut lines, &given)?;
         let mut rows = Rows::new(&layout);

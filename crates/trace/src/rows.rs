@@ -1,11 +1,10 @@
 //! Turns each row into a record, once the layout is known.
 
-use std::ops::Range;
-
 use relaylab_model::contacts::Contact;
 
 use crate::detect::Layout;
 use crate::error::{Error, Fault, excerpt};
+use crate::fields::{Cells, Splitter};
 use crate::format::Role;
 use crate::ids::Ids;
 use crate::lines::comment;
@@ -52,7 +51,8 @@ pub(crate) struct Rows<'a> {
     pub(crate) counts: Counts,
     /// The first line with an id that is not a number.
     first_word: Option<u64>,
-    cells: Vec<Range<usize>>,
+    splitter: Splitter,
+    cells: Cells,
     /// There is none if the layout needs more than numbers.
     plain: Option<Plain>,
 }
@@ -76,7 +76,8 @@ impl<'a> Rows<'a> {
             records: Vec::new(),
             counts: Counts::default(),
             first_word: None,
-            cells: Vec::new(),
+            splitter: Splitter::new(layout.separator),
+            cells: Cells::default(),
             plain: (layout.notation.mark == Mark::Point
                 && [Role::Date, Role::Event, Role::State].map(find) == [None; 3])
                 .then(Plain::default),
@@ -141,15 +142,15 @@ impl<'a> Rows<'a> {
         if comment(line).is_some() || self.layout.header.as_deref() == Some(line) {
             return Ok(());
         }
-        self.layout.separator.split(line, &mut self.cells)?;
+        self.splitter.split(line, &mut self.cells)?;
         // A row with nothing but a remark or a row number is as good as blank.
-        let is_empty = |column: usize| self.cells.get(column).is_none_or(Range::is_empty);
+        let is_empty = |column: usize| self.cells.get(column).is_empty();
         if is_empty(self.time) && self.layout.columns.places().all(|(column, _)| is_empty(column)) {
             return Ok(());
         }
         self.counts.rows += 1;
-        if let Some(cell) = self.event.and_then(|column| self.cells.get(column)) {
-            let event = &line[cell.clone()];
+        if let Some(column) = self.event.filter(|&column| column < self.cells.len()) {
+            let event = self.cells.get(column);
             if !event.eq_ignore_ascii_case(b"CONN") {
                 if !MESSAGE_EVENTS.iter().any(|known| event.eq_ignore_ascii_case(known)) {
                     return Err(Fault::Event(excerpt(event)));
@@ -166,22 +167,22 @@ impl<'a> Rows<'a> {
             });
         }
 
-        let start = self.moment(line, self.time)?;
+        let start = self.moment(self.time)?;
         let end = match self.shape {
             Shape::Sample => start,
-            Shape::Interval(column) => match self.moment(line, column)? {
+            Shape::Interval(column) => match self.moment(column)? {
                 // With one date for both, a contact may run past midnight.
                 end if end < start && self.date.is_some() && start - end > DAY / 2.0 => end + DAY,
                 end if end < start => return Err(Fault::Backwards),
                 end => end,
             },
             Shape::Length(column) => {
-                match self.parse(line, column, |kind| matches!(kind, Kind::Number | Kind::Clock))? {
+                match self.parse(column, |kind| matches!(kind, Kind::Number | Kind::Clock))? {
                     (length, _) if length < 0.0 => return Err(Fault::Backwards),
                     (length, _) => length,
                 }
             }
-            Shape::Event(column) => match state(self.cell(line, column)) {
+            Shape::Event(column) => match state(self.cells.get(column)) {
                 Some(up) => {
                     if up {
                         1.0
@@ -192,50 +193,40 @@ impl<'a> Rows<'a> {
                 None => {
                     return Err(Fault::State {
                         column: column + 1,
-                        text: excerpt(self.cell(line, column)),
+                        text: excerpt(self.cells.get(column)),
                     });
                 }
             },
         };
-        let (a, b) = (self.node(line, self.nodes[0])?, self.node(line, self.nodes[1])?);
+        let (a, b) = (self.node(self.nodes[0])?, self.node(self.nodes[1])?);
         self.keep(Contact { start, end, a, b });
         Ok(())
     }
 
-    #[inline(always)]
-    fn cell<'l>(&self, line: &'l [u8], column: usize) -> &'l [u8] {
-        &line[self.cells[column].clone()]
-    }
-
     #[inline]
-    fn node(&mut self, line: &[u8], column: usize) -> Result<u32, Fault> {
-        match self.ids.number(self.cell(line, column)) {
+    fn node(&mut self, column: usize) -> Result<u32, Fault> {
+        match self.ids.number(self.cells.get(column)) {
             Some(node) => Ok(node),
             None => Err(Fault::NoNode(column + 1)),
         }
     }
 
     #[inline(always)]
-    fn parse(
-        &self,
-        line: &[u8],
-        column: usize,
-        fits: impl Fn(Kind) -> bool,
-    ) -> Result<(f64, Kind), Fault> {
-        let cell = self.cell(line, column);
+    fn parse(&self, column: usize, fits: impl Fn(Kind) -> bool) -> Result<(f64, Kind), Fault> {
+        let cell = self.cells.get(column);
         let time = self.layout.notation.parse(cell).filter(|&(_, kind)| fits(kind));
         time.ok_or_else(|| Fault::Time { column: column + 1, text: excerpt(cell) })
     }
 
     /// A point in time, which must be of the same kind as the others.
     #[inline(always)]
-    fn moment(&mut self, line: &[u8], column: usize) -> Result<f64, Fault> {
+    fn moment(&mut self, column: usize) -> Result<f64, Fault> {
         let (time, kind) = if let Some(date) = self.date {
-            let (day, _) = self.parse(line, date, |kind| kind == Kind::Day)?;
-            (day + self.parse(line, column, |kind| kind == Kind::Clock)?.0, Kind::Moment)
+            let (day, _) = self.parse(date, |kind| kind == Kind::Day)?;
+            (day + self.parse(column, |kind| kind == Kind::Clock)?.0, Kind::Moment)
         } else {
             // A spreadsheet writes midnight as the date alone.
-            match self.parse(line, column, |_| true)? {
+            match self.parse(column, |_| true)? {
                 (time, Kind::Day) => (time, Kind::Moment),
                 other => other,
             }
@@ -243,7 +234,7 @@ impl<'a> Rows<'a> {
         if *self.kind.get_or_insert(kind) != kind {
             return Err(Fault::MixedTimes {
                 column: column + 1,
-                text: excerpt(self.cell(line, column)),
+                text: excerpt(self.cells.get(column)),
             });
         }
         Ok(time)

@@ -18,28 +18,11 @@ pub const MAX_EXPANSION: u64 = 200;
 /// Below this many bytes, any expansion is harmless.
 const HARMLESS: u64 = 32 << 20;
 
-/// Enough of a file to know its kind: a tar archive is marked at byte 257.
+/// Enough of a file to know its packing and its encoding.
 const HEAD: u64 = 512;
 
 const GZIP: &[u8] = b"\x1f\x8b";
 const ZIPS: [&[u8]; 2] = [b"PK\x03\x04", b"PK\x05\x06"];
-
-/// Files that users bring by mistake: the place of each one's mark, the mark, and its name.
-const FOREIGN: [(usize, &[u8], &str); 13] = [
-    (4, b"1AY&SY", "a bzip2 archive"),
-    (0, b"\xfd7zXZ", "an xz archive"),
-    (0, b"\x28\xb5\x2f\xfd", "a Zstandard archive"),
-    (0, b"7z\xbc\xaf", "a 7z archive"),
-    (0, b"Rar!", "a RAR archive"),
-    (257, b"ustar", "a tar archive"),
-    (0, GZIP, "an archive within an archive"),
-    (0, ZIPS[0], "an archive within an archive"),
-    (0, b"\xd0\xcf\x11\xe0", "a spreadsheet"),
-    (0, b"PAR1\x15", "a Parquet file"),
-    (0, b"%PDF-", "a PDF document"),
-    (0, b"<!DOCTYPE html", "a web page"),
-    (0, b"<html", "a web page"),
-];
 
 /// Calls `then` with the text's first bytes, a reader of the rest, and a sentence on the archive.
 pub(crate) fn with_text<T>(
@@ -51,14 +34,10 @@ pub(crate) fn with_text<T>(
         let mut text =
             Limited { inner: Cursor::new(seen).chain(inner), archive, packed, unpacked: 0 };
         let head = head(&mut text)?;
-        let marked = |place, mark: &[u8]| {
-            head.get(place..place + mark.len())
-                .is_some_and(|bytes| bytes.eq_ignore_ascii_case(mark))
-        };
-        match FOREIGN.iter().find(|(place, mark, _)| marked(*place, mark)) {
-            Some(&(_, _, kind)) => Err(Error::Foreign(kind)),
-            None => then(head, &mut text, note),
+        if [GZIP, ZIPS[0]].iter().any(|mark| head.starts_with(mark)) {
+            return Err(Error::Nested);
         }
+        then(head, &mut text, note)
     };
     let start = head(&mut file)?;
     if start.starts_with(GZIP) {
@@ -106,7 +85,7 @@ fn member(archive: &ZipArchive<impl Read + Seek>) -> Result<(usize, String), Err
         let name = name.map_err(|error| damaged("zip", &error))?;
         let base = name.rsplit(['/', '\\']).next().unwrap_or_default().to_lowercase();
         if base == "[content_types].xml" || base == "mimetype" {
-            return Err(Error::Foreign("a spreadsheet or another office document"));
+            return Err(Error::Document);
         }
         let asides = [".", "readme", "license", "licence", "thumbs.db"];
         if !base.is_empty() && !asides.iter().any(|aside| base.starts_with(aside)) {

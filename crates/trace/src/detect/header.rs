@@ -4,7 +4,7 @@ use super::content::{self, ALIKE, Times};
 use super::profile::{MAX_COLUMNS, Table};
 use super::{Line, MAX_TITLES};
 use crate::encoding::decode;
-use crate::fields::Separator;
+use crate::fields::{Separator, Splitter};
 use crate::format::{Columns, Role};
 use crate::lines::comment;
 use crate::time::Kind;
@@ -94,9 +94,11 @@ pub(super) fn find<'a>(
     table: &Table,
 ) -> Option<Header<'a>> {
     let width = *table.widths.end();
+    let mut splitter = Splitter::new(separator);
     let header = |line: &'a Line| {
         let remark = comment(&line.1);
-        let mut cells = separator.cells(remark.unwrap_or(&line.1));
+        let cells = splitter.cells(remark.unwrap_or(&line.1));
+        let mut cells = cells.to_vec();
         if separator == Separator::Spaces {
             // A date and the time after it were joined into one cell.
             cells.dedup_by(|next, kept| {
@@ -112,7 +114,7 @@ pub(super) fn find<'a>(
             && line.1.trim_ascii_end().last().is_some_and(|last| b",;|".contains(last))
             || line.1.ends_with(b"\t")
         {
-            let unnamed = separator.cells(&[&line.1[..], b"x"].concat()).len().min(width);
+            let unnamed = splitter.cells(&[&line.1[..], b"x"].concat()).len().min(width);
             cells.resize(cells.len().max(unnamed), b"");
         }
         let least = if remark.is_some() { 3 } else { 1 };

@@ -10,7 +10,7 @@ mod profile;
 use std::ops::RangeInclusive;
 
 use crate::error::{Choice, Error, Fault, excerpt};
-use crate::fields::Separator;
+use crate::fields::{Cells, Separator, Splitter};
 use crate::format::{Columns, Format, Role};
 use crate::lines::comment;
 use crate::time::Notation;
@@ -45,7 +45,9 @@ pub(crate) fn detect(lines: &[Line], whole: bool, given: &Format) -> Result<Layo
         return Err(if lines.is_empty() { Error::Empty } else { Error::NoContacts });
     };
     let separator = given.separator.unwrap_or_else(|| separator(&content));
-    let cut = content.iter().map(|&line| (line, separator.cells(&line.1)));
+    let mut splitter = Splitter::new(separator);
+    let cells: Vec<Cells> = content.iter().map(|line| splitter.cells(&line.1)).collect();
+    let cut = content.iter().copied().zip(cells.iter().map(Cells::to_vec));
     let (content, mut rows): (Vec<&Line>, Vec<_>) =
         cut.filter(|(_, cells)| !cells.is_empty()).unzip();
     let Some(titles) = titles(&rows) else {
@@ -62,8 +64,9 @@ pub(crate) fn detect(lines: &[Line], whole: bool, given: &Format) -> Result<Layo
     };
     let (first_row, first_text) = (content[titles].0, excerpt(&content[titles].1));
     let above = &lines[..lines.partition_point(|&(number, _)| number < first_row)];
-    let unclosed =
-        |line: &[u8]| comment(line).is_none() && separator.split(line, &mut Vec::new()).is_err();
+    let mut unclosed = |line: &[u8]| {
+        comment(line).is_none() && splitter.split(line, &mut Cells::default()).is_err()
+    };
     if let Some((number, _)) = above.iter().find(|(_, line)| unclosed(line)) {
         return Err(Fault::Quote.at(*number));
     }
@@ -129,8 +132,9 @@ fn separator(lines: &[&Line]) -> Separator {
     /// A title with a number in it passes for a row of cells between spaces.
     const TITLES: usize = 3;
     let count = |separator: Separator, test: &dyn Fn(&[&[u8]]) -> bool| {
-        let rows = lines.iter().take(SAMPLE).map(|(_, line)| separator.cells(line));
-        rows.filter(|cells| cells.len() >= 3 && test(cells)).count()
+        let mut splitter = Splitter::new(separator);
+        let rows = lines.iter().take(SAMPLE).map(|(_, line)| splitter.cells(line));
+        rows.filter(|cells| cells.len() >= 3 && test(&cells.to_vec())).count()
     };
     let scores = Separator::ALL.map(|s| count(s, &|cells| cells.iter().any(|cell| is_time(cell))));
     let best = scores.into_iter().max().unwrap_or(0);

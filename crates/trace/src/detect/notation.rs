@@ -31,6 +31,7 @@ pub(super) fn settle(
         given.order.map_or_else(|| order(&cells, table.whole, given), |order| Ok(Some(order)))?;
     notes.extend(order.map(|order| match order {
         DateOrder::DayFirst => "Dates have the day before the month.".into(),
+        DateOrder::YearFirst => "Dates have the year first.".into(),
         DateOrder::MonthFirst => "Dates have the month before the day.".into(),
     }));
     Ok(Notation { mark, order: order.unwrap_or(DateOrder::DayFirst) })

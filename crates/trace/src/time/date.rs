@@ -1,174 +1,200 @@
 //! Dates and times of day, as seconds. A date counts from 1970, and one with no zone is taken as
-//! UTC.
+//! UTC. This file finds the parts of a cell, and chrono says what they mean.
+
+use std::borrow::Cow;
+use std::sync::LazyLock;
+
+use chrono::format::{Item, Parsed, StrftimeItems, parse_and_remainder};
+use chrono::{Month, NaiveDate};
 
 use super::{DateOrder, Kind};
 
 /// The seconds in a day.
 pub(crate) const DAY: f64 = 86_400.0;
 
-const MONTHS: [&str; 12] = [
-    "january",
-    "february",
-    "march",
-    "april",
-    "may",
-    "june",
-    "july",
-    "august",
-    "september",
-    "october",
-    "november",
-    "december",
-];
+/// Seconds since 1970 fit a float to the microsecond.
+const TICKS: i64 = 1_000_000;
 
-/// Seconds since 1970 fit a float to this many decimals.
-const DECIMALS: usize = 6;
-const TICKS: i64 = 10i64.pow(DECIMALS as u32);
+/// What stands between the parts of a date, and between the date and the clock.
+const DATE_MARKS: [char; 5] = ['-', '/', '.', ',', ' '];
+const BEFORE_CLOCK: [char; 6] = ['T', 't', ' ', '\t', ',', '_'];
 
-/// What is left of a cell.
-#[derive(Clone, Copy)]
-struct Scanner<'a>(&'a [u8]);
+/// The years that a run of digits is taken to begin with. Earlier ones would take in Unix time.
+const PACKED_YEARS: std::ops::RangeInclusive<u32> = 1990..=2099;
 
-/// A day or a month, before it is known which.
-#[derive(Clone, Copy)]
-enum Part {
-    Number(i64),
-    Month(i64),
+type Pattern = LazyLock<Vec<Item<'static>>>;
+static MINUTES: Pattern = LazyLock::new(|| StrftimeItems::new(":%M").collect());
+static SECONDS: Pattern = LazyLock::new(|| StrftimeItems::new(":%S%.f").collect());
+static HALF_OF_DAY: Pattern = LazyLock::new(|| StrftimeItems::new("%p").collect());
+static OFFSET: Pattern = LazyLock::new(|| StrftimeItems::new("%#z").collect());
+
+fn digits(text: &str, lengths: std::ops::RangeInclusive<usize>) -> Option<u32> {
+    let fits = lengths.contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit());
+    fits.then(|| text.parse().ok())?
 }
 
-impl<'a> Scanner<'a> {
-    fn run(&mut self, test: impl Fn(&u8) -> bool) -> &'a [u8] {
-        let run;
-        (run, self.0) = self.0.split_at(self.0.iter().take_while(|byte| test(byte)).count());
-        run
-    }
+/// A month's name may be cut anywhere after three letters, as in Sept.
+fn named_month(text: &str) -> Option<u32> {
+    let month: Month = text.get(..3)?.parse().ok()?;
+    month.name().get(..text.len())?.eq_ignore_ascii_case(text).then(|| month.number_from_month())
+}
 
-    fn eat(&mut self, bytes: &[u8]) -> Option<u8> {
-        let (&first, rest) = self.0.split_first().filter(|(first, _)| bytes.contains(first))?;
-        self.0 = rest;
-        Some(first)
-    }
+fn three_parts(text: &str) -> Option<[&str; 3]> {
+    let mut parts = text.split(DATE_MARKS).filter(|part| !part.is_empty());
+    let three = [parts.next()?, parts.next()?, parts.next()?];
+    (parts.next().is_none() && text.starts_with(three[0])).then_some(three)
+}
 
-    fn digits(&mut self, least: usize, most: usize) -> Option<i64> {
-        let mut ahead = *self;
-        let digits =
-            Some(ahead.run(u8::is_ascii_digit)).filter(|d| (least..=most).contains(&d.len()))?;
-        *self = ahead;
-        Some(digits.iter().fold(0, |value, digit| value * 10 + i64::from(digit - b'0')))
-    }
-
-    fn part(&mut self) -> Option<Part> {
-        if let Some(number) = self.digits(1, 2) {
-            return Some(Part::Number(number));
-        }
-        let name = Some(self.run(u8::is_ascii_alphabetic)).filter(|name| name.len() >= 3)?;
-        let begins = |month: &&str| {
-            month.as_bytes().get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name))
-        };
-        MONTHS.iter().position(begins).map(|index| Part::Month(index as i64 + 1))
-    }
-
-    /// The first mark between two parts of a date.
-    fn gap(&mut self) -> Option<u8> {
-        self.run(|byte| matches!(byte, b'-' | b'/' | b'.' | b',' | b' ')).first().copied()
-    }
-
-    /// Days since 1970.
-    fn date(&mut self, order: DateOrder) -> Option<i64> {
-        let leading_year = self.digits(4, 4);
-        if leading_year.is_some() {
-            self.gap()?;
-        }
-        let (first, gap, second) = (self.part()?, self.gap()?, self.part()?);
-        let year = leading_year.or_else(|| self.gap().and_then(|_| self.digits(4, 4)))?;
+fn date(text: &str, order: DateOrder) -> Option<NaiveDate> {
+    let [first, second, third] = three_parts(text)?;
+    // Three small numbers between spaces are something else, such as cells or groups of digits.
+    let may_be_short = !text.contains([' ', ',']) || text.contains(char::is_alphabetic);
+    let [year, month, day] = match order {
+        _ if first.len() == 4 && digits(first, 4..=4).is_some() => [first, second, third],
+        DateOrder::YearFirst => [first, second, third],
+        _ if named_month(first).is_some() => [third, first, second],
         // Nobody who writes a date with points puts the month first.
-        let day_first = leading_year.is_none() && (gap == b'.' || order == DateOrder::DayFirst);
-        match (first, second) {
-            (Part::Number(day), Part::Number(month)) if day_first => days(year, month, day),
-            (Part::Number(month) | Part::Month(month), Part::Number(day))
-            | (Part::Number(day), Part::Month(month)) => days(year, month, day),
-            (Part::Month(_), Part::Month(_)) => None,
-        }
+        DateOrder::MonthFirst if !text[first.len()..].starts_with('.') => [third, first, second],
+        _ => [third, second, first],
+    };
+    let [month, day] = if named_month(day).is_some() { [day, month] } else { [month, day] };
+    let mut parsed = Parsed::new();
+    match digits(year, 2..=2).filter(|_| may_be_short) {
+        Some(short) => parsed.set_year_mod_100(short.into()).ok()?,
+        None => parsed.set_year(digits(year, 4..=4)?.into()).ok()?,
     }
-
-    /// Ticks since midnight in UTC. It takes all that is left.
-    fn clock(&mut self, most_hours: i64) -> Option<i64> {
-        let mut hours = self.digits(1, 6).filter(|&hours| hours <= most_hours)?;
-        self.eat(b":")?;
-        let minutes = self.digits(2, 2).filter(|&minutes| minutes < 60)?;
-        let mut ticks = 0;
-        if self.eat(b":").is_some() {
-            ticks = self.digits(2, 2).filter(|&seconds| seconds <= 60)? * TICKS;
-            if self.eat(b".,").is_some() {
-                let digits = self.run(u8::is_ascii_digit).iter().chain(&[b'0'; DECIMALS]);
-                ticks +=
-                    digits.take(DECIMALS).fold(0, |sum, digit| sum * 10 + i64::from(digit - b'0'));
-            }
-        }
-        self.run(|&byte| byte == b' ' || !byte.is_ascii());
-        match self.run(u8::is_ascii_alphabetic) {
-            [] | b"Z" | b"z" | b"UTC" | b"utc" | b"GMT" | b"gmt" => {}
-            [b'A' | b'a', b'M' | b'm'] if hours <= 12 => hours %= 12,
-            [b'P' | b'p', b'M' | b'm'] if hours <= 12 => hours = hours % 12 + 12,
-            _ => return None,
-        }
-        let east = match self.eat(b"+-") {
-            None => 0,
-            Some(sign) => {
-                let offset = match self.digits(4, 4) {
-                    Some(both) => both / 100 * 60 + both % 100,
-                    None => {
-                        self.digits(1, 2)? * 60
-                            + self.eat(b":").map_or(Some(0), |_| self.digits(2, 2))?
-                    }
-                };
-                if sign == b'+' { offset } else { -offset }
-            }
-        };
-        self.0.is_empty().then_some((hours * 60 + minutes - east) * 60 * TICKS + ticks)
-    }
+    parsed.set_month(digits(month, 1..=2).or_else(|| named_month(month))?.into()).ok()?;
+    parsed.set_day(digits(day, 1..=2)?.into()).ok()?;
+    parsed.to_naive_date().ok()
 }
 
-/// Days since 1970 in the Gregorian calendar, if there is such a date.
-fn days(year: i64, month: i64, day: i64) -> Option<i64> {
-    // Years that begin in March have the leap day last, and months whose lengths repeat in fives.
-    let first_of = |month: i64| {
-        let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
-        365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 - 719_468
+/// The seconds by which a zone is ahead of UTC, if it is given as an offset.
+pub(crate) fn offset(zone: &str) -> Option<i32> {
+    let universal = ["Z", "UTC", "GMT"]
+        .into_iter()
+        .find(|name| zone.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name)));
+    let zone = &zone[universal.map_or(0, str::len)..];
+    let zone: Cow<str> = match zone.as_bytes() {
+        [] => return universal.map(|_| 0),
+        // chrono wants two digits for the hours.
+        [b'+' | b'-', _] | [b'+' | b'-', _, b':', ..] => {
+            format!("{}0{}", &zone[..1], &zone[1..]).into()
+        }
+        _ => zone.into(),
     };
-    let days = first_of(month) + day - 1;
-    ((1..=12).contains(&month) && day >= 1 && days < first_of(month + 1)).then_some(days)
+    let mut parsed = Parsed::new();
+    chrono::format::parse(&mut parsed, &zone, OFFSET.iter()).ok()?;
+    Some(parsed.to_fixed_offset().ok()?.local_minus_utc())
+}
+
+/// Ticks since midnight in UTC. The hours are ours to read, since those of a stopwatch go past 23.
+fn clock(text: &str, most_hours: u32) -> Option<i64> {
+    let (hours, rest) = text.split_at(text.find(':')?);
+    let mut hours = digits(hours, 1..=6).filter(|&hours| hours <= most_hours)?;
+    // chrono would take one digit for the minutes, and then the id 3:7 for a time.
+    digits(rest.get(1..3)?, 2..=2)?;
+    let rest: Cow<str> =
+        if rest.contains(',') { rest.replace(',', ".").into() } else { rest.into() };
+    let mut parsed = Parsed::new();
+    let rest = parse_and_remainder(&mut parsed, &rest, MINUTES.iter()).ok()?;
+    let rest = match rest.strip_prefix(':') {
+        Some(seconds) if digits(seconds.get(..2)?, 2..=2).is_none() => return None,
+        Some(_) => parse_and_remainder(&mut parsed, rest, SECONDS.iter()).ok()?.trim_start(),
+        None => rest.trim_start(),
+    };
+    let zone = parse_and_remainder(&mut parsed, rest, HALF_OF_DAY.iter()).unwrap_or(rest);
+    if let Some(half) = parsed.hour_div_12() {
+        hours = (hours <= 12).then_some(hours % 12 + 12 * half)?;
+    }
+    let east = if zone.is_empty() { 0 } else { offset(zone.trim_start())? };
+    let minutes = i64::from(hours) * 60 + i64::from(parsed.minute()?);
+    let seconds = minutes * 60 + i64::from(parsed.second().unwrap_or(0)) - i64::from(east);
+    Some(seconds * TICKS + i64::from(parsed.nanosecond().unwrap_or(0)) / 1000)
+}
+
+/// The date of a cell and its clock, either of which may be empty.
+fn halves(text: &str) -> [&str; 2] {
+    let Some(colon) = text.find(':') else { return [text, ""] };
+    let date = text[..colon].trim_end_matches(|c: char| c.is_ascii_digit());
+    // ION joins the two with a dash.
+    [date.trim_end_matches(BEFORE_CLOCK).trim_end_matches('-'), &text[date.len()..]]
 }
 
 pub(super) fn parse(cell: &[u8], order: DateOrder) -> Option<(f64, Kind)> {
-    let seconds = |ticks: i64| ticks as f64 / TICKS as f64;
-    let mut scanner = Scanner(cell);
-    let Some(days) = scanner.date(order) else {
-        return Scanner(cell).clock(i64::MAX).map(|ticks| (seconds(ticks), Kind::Clock));
-    };
-    if scanner.0.is_empty() {
-        return Some((days as f64 * DAY, Kind::Day));
+    let text = str::from_utf8(cell).ok()?;
+    if text.len() > 8 && cell[..8].iter().all(u8::is_ascii_digit) && !cell[8].is_ascii_digit() {
+        return parse_packed(cell).filter(|_| cell[8] != b'.' && cell[8] != b',');
     }
-    scanner.run(|byte| matches!(byte, b'T' | b't' | b' ' | b'\t' | b',' | b'_'));
-    Some((seconds(days * DAY as i64 * TICKS + scanner.clock(24)?), Kind::Moment))
+    let seconds = |ticks: i64| ticks as f64 / TICKS as f64;
+    let midnight = |text| Some(date(text, order)?.and_hms_opt(0, 0, 0)?.and_utc().timestamp());
+    match halves(text) {
+        [date, ""] => Some((midnight(date)? as f64, Kind::Day)),
+        ["", time] if time.len() == text.len() => {
+            Some((seconds(clock(time, u32::MAX)?), Kind::Clock))
+        }
+        [date, time] => Some((seconds(midnight(date)? * TICKS + clock(time, 24)?), Kind::Moment)),
+    }
+}
+
+/// A clock with no colons, such as 095840, as one that has them. Any zone stays behind it.
+fn with_colons(clock: &str) -> Option<String> {
+    let count = clock.bytes().take_while(u8::is_ascii_digit).count();
+    let (run, rest) = clock.split_at(count);
+    Some(match count {
+        2 if rest.starts_with(':') => clock.to_owned(),
+        2 => format!("{run}:00{rest}"),
+        4 => format!("{}:{}{rest}", &run[..2], &run[2..]),
+        6 => format!("{}:{}:{}{rest}", &run[..2], &run[2..4], &run[4..]),
+        9 => format!("{}:{}:{}.{}{rest}", &run[..2], &run[2..4], &run[4..6], &run[6..]),
+        _ => return None,
+    })
+}
+
+/// A date with no marks, such as 20210324 or 20210324095840. Only its column can tell it from a
+/// number.
+pub(crate) fn parse_packed(cell: &[u8]) -> Option<(f64, Kind)> {
+    let (day, time) = str::from_utf8(cell).ok()?.split_at_checked(8)?;
+    digits(day, 8..=8).filter(|day| PACKED_YEARS.contains(&(day / 10_000)))?;
+    let time = match time.trim_start_matches(BEFORE_CLOCK).trim_start_matches('-') {
+        "" => String::new(),
+        time => format!(" {}", with_colons(time)?),
+    };
+    let spelt = format!("{}-{}-{}{time}", &day[..4], &day[4..6], &day[6..]);
+    parse(spelt.as_bytes(), DateOrder::YearFirst)
+}
+
+/// Hours, minutes and seconds with no colons, such as 095840, or 95840 from a spreadsheet.
+pub(crate) fn parse_packed_clock(cell: &[u8]) -> Option<(f64, Kind)> {
+    let number = digits(str::from_utf8(cell).ok()?, 1..=6).filter(|number| number % 100 < 60)?;
+    let ticks = clock(&with_colons(&format!("{number:06}"))?, 23)?;
+    Some(((ticks / TICKS) as f64, Kind::Clock))
+}
+
+/// Whether a cell is a date whose year has two digits, as 24/03/21 has. Some ids look the same.
+pub(crate) fn has_short_year(cell: &[u8]) -> bool {
+    let parts = str::from_utf8(cell).ok().and_then(|text| three_parts(halves(text)[0]));
+    parts.is_some_and(|parts| parts.iter().all(|part| digits(part, 4..=4).is_none()))
 }
 
 /// The first two numbers of a date such as 01/02/2024, whose order is a matter of custom.
 pub(crate) fn day_and_month(cell: &[u8]) -> Option<[i64; 2]> {
-    let mut scanner = Scanner(cell);
-    let first = scanner.digits(1, 2)?;
-    scanner.eat(b"/- ")?;
-    let second = scanner.digits(1, 2)?;
-    scanner.gap().and_then(|_| scanner.digits(4, 4)).map(|_| [first, second])
+    let text = halves(str::from_utf8(cell).ok()?)[0];
+    let [first, second, _] = three_parts(text).filter(|_| !text.contains('.'))?;
+    Some([digits(first, 1..=2)?.into(), digits(second, 1..=2)?.into()])
 }
 
 /// Whether a word goes on with the date before it, in a file whose cells are set apart by spaces.
 #[inline]
 pub(crate) fn continues_date(before: &[u8], word: &[u8]) -> bool {
     let kind = |cell| super::Notation::any(cell).map(|(_, kind)| kind);
+    let has_clock = || before.contains(&b':') && kind(before).is_some();
     match word {
         [_, b':', ..] | [_, _, b':', ..] => kind(before) == Some(Kind::Day),
-        b"AM" | b"PM" | b"am" | b"pm" | b"UTC" | [b'+', _, _, _, _, ..] => before.contains(&b':'),
+        b"AM" | b"PM" | b"am" | b"pm" | b"UTC" | [b'+', _, _, _, _, ..] => has_clock(),
+        // A signal's strength is negative too, but has neither a zero in front nor four digits.
+        [b'+' | b'-', b'0', _]
+        | [b'-', b'0' | b'1', _, b'0' | b'3', b'0']
+        | [b'-', b'0' | b'1', _, b':', _, _] => has_clock(),
         _ => false,
     }
 }
@@ -184,20 +210,32 @@ mod tests {
             "2009-02-13T23:31:30.000Z",
             "2009/02/14 05:01:30 +0530",
             "2009-02-13T18:31:30-05:00",
-            "13.02.2009 23:31:30",
+            "2009-02-14 01:31:30 GMT+2",
+            "2009/02/13-23:31:30",
+            "20090213T233130Z",
+            "13.02.2009 23:31:30,0",
             "2/13/2009 11:31:30 PM",
+            "2/13/09 6:31:30\u{202f}pm -0500",
             "13 Feb 2009 23:31:30 UTC",
+            "13-Feb-09 23:31:30",
             "February 13, 2009 23:31:30",
         ] {
             let parsed = parse(text.as_bytes(), DateOrder::MonthFirst);
             assert_eq!(parsed, Some((1_234_567_890.0, Kind::Moment)), "{text}");
         }
+        assert_eq!(parse_packed(b"20090213233130"), Some((1_234_567_890.0, Kind::Moment)));
     }
 
     #[test]
     fn only_days_of_the_calendar_are_dates() {
-        assert_eq!((days(1970, 1, 1), days(2000, 2, 29)), (Some(0), Some(11_016)));
-        assert_eq!([days(1900, 2, 29), days(2009, 4, 31), days(2009, 13, 1)], [None; 3]);
-        assert_eq!(days(2008, 12, 31), Some(14_244));
+        let day = |text: &str| parse(text.as_bytes(), DateOrder::DayFirst).map(|day| day.0 / DAY);
+        assert_eq!(["1970-01-01", "29 Feb 2000"].map(day), [Some(0.0), Some(11_016.0)]);
+        assert_eq!(["1900-02-29", "2009-04-31", "2009-13-01", "1 2 10"].map(day), [None; 4]);
+        assert_eq!(day("1 Sept 2008"), Some(14_123.0));
+    }
+
+    #[test]
+    fn a_stopwatch_goes_past_a_day() {
+        assert_eq!(parse(b"100:00:01", DateOrder::DayFirst), Some((360_001.0, Kind::Clock)));
     }
 }

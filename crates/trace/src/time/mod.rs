@@ -18,6 +18,8 @@ pub(crate) enum Mark {
 pub(crate) enum DateOrder {
     DayFirst,
     MonthFirst,
+    /// Only a year of two digits needs to be told to be first.
+    YearFirst,
 }
 
 /// The form of a time. All but a number are in seconds.

@@ -116,8 +116,9 @@ fn files_without_a_trace_say_what_they_are() {
         matches!(error(zip(&[("a.dat", ""), ("b.dat", "")])), Error::SeveralFiles(names) if names.len() == 2)
     );
     assert!(error(zip(&[("[Content_Types].xml", "")])).to_string().contains("spreadsheet"));
-    assert!(error(b"BZh91AY&SY").to_string().contains("bzip2"));
-    assert!(error(b"<!doctype html>").to_string().contains("web page"));
+    assert!(matches!(error(gzip(&gzip(b"0 x y"))), Error::Nested));
+    assert!(error(b"<!doctype html>").to_string().contains("`<!doctype html>`"));
+    assert!(matches!(error(b"\xff\xfe\0\0t\0\0\0"), Error::Binary));
     assert!(error([7, 0, 0, 9, 1, 0]).to_string().contains("binary"));
     let folder = tempfile::tempdir().unwrap();
     for path in [folder.path().to_owned(), folder.path().join("absent")] {
