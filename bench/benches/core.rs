@@ -73,8 +73,10 @@ fn traces(criterion: &mut Criterion) {
             format!("{} {} {}\n", 20 * contact.start as u64, contact.a + 2, contact.b + 2)
         });
         let text: String = ["0 0 1\n".to_owned()].into_iter().chain(rows).collect();
-        let options =
-            relaylab_trace::Options { format: Some("t,a,b".parse().unwrap()), step: None };
+        let options = relaylab_trace::Options {
+            format: Some("t,a,b".parse().unwrap()),
+            ..Default::default()
+        };
         let read = || relaylab_trace::read_bytes(text.as_bytes(), &options).unwrap();
         let rows = text.lines().count() as u64;
         group.throughput(Throughput::Elements(rows));
@@ -91,6 +93,7 @@ fn traces(criterion: &mut Criterion) {
             trace,
             sources: None,
             destinations,
+            pools: Default::default(),
             start: [0.0; 2],
         };
         let scenario = Scenario { contacts: Some(Contacts::Trace(replay)), ..everyone.into() };

@@ -61,7 +61,7 @@ impl Trace {
         self.duration
     }
 
-    /// A hash of the contacts.
+    /// A hash of the contacts and of the number of nodes.
     pub fn digest(&self) -> u128 {
         self.digest
     }
@@ -71,6 +71,37 @@ impl Trace {
         let nodes = self.names.len() as f64;
         self.contacts.len() as f64 / (nodes * (nodes - 1.0) / 2.0) / self.duration
     }
+}
+
+/// The indices of the nodes that an entry in a list of ids stands for. It is an id, or a range such
+/// as `1..41` or `p1..p41`, which includes both ends and may have gaps.
+pub fn pick_nodes(names: &[String], entry: &str) -> Vec<u32> {
+    /// Longer numbers are not exact as floats.
+    const EXACT: f64 = 1e15;
+    let entry = entry.trim();
+    let same = || names.iter().position(|name| name == entry);
+    // 7 finds a node that the file calls 007 or 7.0.
+    let same_value = || {
+        let value = entry.parse::<f64>().ok().filter(|value| value.abs() < EXACT)?;
+        names.iter().position(|name| name.parse() == Ok(value))
+    };
+    if let Some(index) = same().or_else(same_value) {
+        return vec![index as u32];
+    }
+    let ends = entry.split_once("..").map(|(from, to)| [from, to].map(|end| numbered(end.trim())));
+    let Some([Some((stem, from)), Some((other_stem, to))]) = ends else { return Vec::new() };
+    let is_within = |name: &str| {
+        numbered(name).is_some_and(|(own, number)| {
+            own == stem && own == other_stem && (from..=to).contains(&number)
+        })
+    };
+    (0..).zip(names).filter(|(_, name)| is_within(name)).map(|(index, _)| index).collect()
+}
+
+/// An id as the number at its end, and what stands before that.
+pub fn numbered(id: &str) -> Option<(&str, i128)> {
+    let stem = if id.parse::<i128>().is_ok() { "" } else { id.trim_end_matches(char::is_numeric) };
+    Some((stem, id[stem.len()..].parse().ok()?))
 }
 
 impl PartialEq for Trace {
@@ -86,6 +117,45 @@ impl Serialize for Trace {
     }
 }
 
+/// The indices of the nodes that each role is drawn from, in order. A role with no pool is drawn
+/// from all nodes.
+#[derive(Clone, Debug, Default, PartialEq, Serialize)]
+pub struct Pools {
+    /// For the sources.
+    pub sources: Option<Vec<u32>>,
+    /// For the destinations.
+    pub destinations: Option<Vec<u32>>,
+}
+
+/// A role that a replicate draws nodes for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// A node that holds the packet at the start.
+    Source,
+    /// A node that wants it.
+    Destination,
+}
+
+/// So many nodes to draw for a role.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Draw {
+    /// What they become.
+    pub role: Role,
+    /// How many are drawn.
+    pub count: usize,
+    /// What they are drawn from, in order. It holds no node that was given a role by its id.
+    pub pool: Vec<u32>,
+}
+
+/// A role that some replicate would find too few nodes for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Shortage {
+    /// The role.
+    pub role: Role,
+    /// How many nodes it is sure to find.
+    pub available: usize,
+}
+
 /// How a trace is played.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Replay {
@@ -95,6 +165,8 @@ pub struct Replay {
     pub sources: Option<Vec<u32>>,
     /// The destinations' indices. Without them, each replicate draws its own.
     pub destinations: Option<Vec<u32>>,
+    /// The nodes that those draws are made from.
+    pub pools: Pools,
     /// The earliest and the latest start, between which it is uniform. They are equal if it is fixed.
     pub start: [f64; 2],
     /// How long after the start a replicate ends.
@@ -105,5 +177,36 @@ impl Replay {
     /// Whether replicates differ from one another.
     pub fn draws(&self) -> bool {
         self.sources.is_none() || self.destinations.is_none() || self.start[0] < self.start[1]
+    }
+
+    /// The two draws of a replicate, in their order. The second passes over the nodes that the
+    /// first took. The smaller pool goes first, so that where one pool lies within the other, every
+    /// assignment of the roles is equally likely.
+    pub fn role_draws(&self, destinations: u64, sources: u64) -> Result<[Draw; 2], Shortage> {
+        let mut given: Vec<u32> =
+            self.sources.iter().chain(&self.destinations).flatten().copied().collect();
+        given.sort_unstable();
+        let draw = |role, count: u64, ids: &Option<Vec<u32>>, pool: &Option<Vec<u32>>| {
+            let everyone = || (0..self.trace.names.len() as u32).collect();
+            let mut pool = pool.clone().unwrap_or_else(everyone);
+            pool.retain(|node| given.binary_search(node).is_err());
+            Draw { role, count: if ids.is_some() { 0 } else { count as usize }, pool }
+        };
+        let mut draws = [
+            draw(Role::Destination, destinations, &self.destinations, &self.pools.destinations),
+            draw(Role::Source, sources, &self.sources, &self.pools.sources),
+        ];
+        draws.sort_by_key(|draw| draw.pool.len());
+        let shortage = |[first, second]: &[Draw; 2]| {
+            let shared = first.pool.iter().filter(|node| second.pool.binary_search(node).is_ok());
+            let left = second.pool.len() - shared.count().min(first.count);
+            [(first, first.pool.len()), (second, left)]
+                .into_iter()
+                .find(|(draw, available)| draw.count > *available)
+                .map(|(draw, available)| Shortage { role: draw.role, available })
+        };
+        let Some(found) = shortage(&draws) else { return Ok(draws) };
+        draws.reverse();
+        shortage(&draws).map_or(Ok(draws), |_| Err(found))
     }
 }

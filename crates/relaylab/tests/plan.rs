@@ -34,6 +34,14 @@ fn text(mut command: Command) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
+/// The message of a command that must exit with status 2.
+#[track_caller]
+fn refusal(mut command: Command) -> String {
+    let output = command.output().unwrap();
+    assert_eq!((output.status.code(), &*output.stdout), (Some(2), &[][..]), "{command:?}");
+    String::from_utf8(output.stderr).unwrap()
+}
+
 fn json(mut command: Command) -> Value {
     command.arg("--json");
     serde_json::from_str(&text(command)).unwrap()
@@ -184,9 +192,7 @@ fn bad_options_exit_2_and_are_named() {
         ("--target 0.8 --horizon 1h", "--trace"),
         ("--target 0.8 --trace missing.dat", "--trace missing.dat"),
     ] {
-        let output = model(&format!("{PAPER} {options}")).output().unwrap();
-        let message = String::from_utf8(output.stderr).unwrap();
-        assert_eq!((output.status.code(), &*output.stdout), (Some(2), &[][..]), "{options}");
+        let message = refusal(model(&format!("{PAPER} {options}")));
         assert!(message.contains(named), "{message}");
     }
 }
@@ -276,13 +282,61 @@ fn the_seed_and_the_window_of_starts_decide_the_replays() {
 }
 
 #[test]
-fn on_each_public_trace_the_tuned_timer_reaches_the_target_and_the_model_is_refused() {
-    let Some(folder) = std::env::var_os("RELAYLAB_TRACES").filter(|folder| !folder.is_empty())
-    else {
-        // The test harness hides what `eprintln!` writes.
-        let skipped = b"skipped planning on the public traces: RELAYLAB_TRACES is not set\n";
-        return std::io::Write::write_all(&mut std::io::stderr(), skipped).unwrap();
+fn a_list_of_instant_meetings_is_planned_as_its_intervals_are() {
+    let folder = random_contacts(24.0);
+    let intervals = std::fs::read_to_string(folder.path().join("trace.csv")).unwrap();
+    let timer = |folder: &TempDir, options: &str| {
+        number(&json(plan(folder.path(), &format!("{DRAWN} {options}")))["stop_time"])
     };
+    let list: String =
+        intervals.lines().map(|row| format!("{}\n", row.split_once(',').unwrap().1)).collect();
+    let list = folder_with(&list.replace("end", "t"));
+    assert_eq!([timer(&list, ""), timer(&list, "--step 0")], [timer(&folder, ""); 2]);
+}
+
+#[test]
+fn a_time_with_a_unit_needs_a_trace_in_seconds() {
+    let folder = folder_with(
+        "t,a,b\n1600000000000,x,y\n1600000100000,s,r\n1600000200000,r,d\n1600001000000,x,y\n",
+    );
+    for (options, named) in [
+        ("--deadline 5min", "`--deadline` has a unit"),
+        ("--copy-cost 1s", "`--copy-cost` has a unit"),
+        ("--horizon 5min", "`--horizon` has a unit"),
+        ("--step 1s", "`--step` has a unit"),
+    ] {
+        let message = refusal(plan(folder.path(), &format!("{ROLES} {options}")));
+        assert!(message.contains(named) && message.contains("--time-unit"), "{message}");
+    }
+    let timer =
+        |options| json(plan(folder.path(), &format!("{ROLES} {options}")))["stop_time"].clone();
+    assert_eq!(timer("--deadline 5min --time-unit ms"), 100.0);
+    assert_eq!(timer("--deadline 300000"), 100_000.0);
+}
+
+#[test]
+fn nodes_and_rows_can_be_left_out_and_roles_drawn_from_pools() {
+    let folder = folder_with(&format!("{ONE_WAY}10,10,s,-1\n20,20,d,-1\n50,40,s,d\n"));
+    let pools = "--trace trace.csv --source-pool s --destination-pool d --sources 1 --destinations 1 \
+                 --target 1 --start 0 --deadline 5min --skip-broken";
+    for nodes in ["--drop-ids -1", "--keep-ids s,r,d,x,y"] {
+        let advice = json(plan(folder.path(), &format!("{pools} {nodes}")));
+        assert!(advice["stop_time"] == 100.0 && advice["recommended"]["delay"] == 200.0);
+    }
+    for (options, named) in [
+        ("--drop-ids -1,q", "--drop-ids -1,q"),
+        ("--drop-ids -1 --time-unit weeks", "--time-unit weeks"),
+        ("--drop-ids -1 --horizon [100,200]", "one horizon"),
+    ] {
+        let message = refusal(plan(folder.path(), &format!("{pools} {options}")));
+        assert!(message.contains(named), "{message}");
+    }
+}
+
+#[test]
+#[ignore = "needs the public traces, in the folder that RELAYLAB_TRACES names"]
+fn on_each_public_trace_the_tuned_timer_reaches_the_target_and_the_model_is_refused() {
+    let folder = std::env::var_os("RELAYLAB_TRACES").unwrap();
     for file in ["workplace_InVS_tij.dat.zip", "workplace_InVS15_tij.dat.gz", "SFHH_tij.dat.gz"] {
         let arguments =
             format!("--trace {file} --destinations 10 --sources 3 --target 0.5 --copy-cost 10min");

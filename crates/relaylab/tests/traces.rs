@@ -2,7 +2,6 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -108,6 +107,76 @@ fn each_of_the_ten_forms_replays_as_its_known_table() {
     }
 }
 
+/// The options that a refusal's first piece of advice amounts to.
+fn advice(message: &str) -> String {
+    let help = message.split_once("help: ").unwrap().1;
+    match help.split('"').nth(1) {
+        Some(format) => format!("--format {format}"),
+        None => help.split(['(', ')']).nth(1).unwrap().to_owned(),
+    }
+}
+
+#[test]
+fn each_awkward_file_is_read_right_or_refused_with_advice_that_works() {
+    let data = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data");
+    let (desk, cases) = (Desk::with(""), rows(&data.join("traces.csv")));
+    assert_eq!(cases.len(), 26);
+    for case in cases {
+        fs::copy(data.join("traces").join(&case["file"]), desk.path("file")).unwrap();
+        let mut arguments = format!("file {}", case["options"]).trim_end().to_owned();
+        if case["outcome"] == "refuse" {
+            let kinds =
+                [("messages", "messages"), ("device", "sightings"), ("movement", "positions")];
+            let (_, kind) = kinds.iter().find(|kind| case["file"].contains(kind.0)).unwrap();
+            let message = desk.expect(2, "trace file");
+            assert!(message.contains(kind) && !message.contains("--format"), "{message}");
+            continue;
+        }
+        let first = desk.command(&format!("trace {arguments}")).output().unwrap();
+        if case["outcome"] == "read or refuse" && first.status.code() == Some(2) {
+            arguments += &format!(" {}", advice(&String::from_utf8(first.stderr).unwrap()));
+        }
+        let found = desk.json(&arguments);
+        for key in
+            ["nodes", "contacts", "duration"].into_iter().filter(|&key| !case[key].is_empty())
+        {
+            assert_eq!(found[key].as_f64(), case[key].parse().ok(), "{key} of {case:?}");
+        }
+    }
+}
+
+#[test]
+fn a_warning_reaches_the_terminal_the_json_and_a_specs_notes() {
+    let desk = Desk::with("t,a,b\n0,s,d\n20,s,d\nsoon,s,d\n60,s,x\n");
+    let arguments = "trace.csv --skip-broken --export-one one.txt";
+    let output = desk.command(&format!("trace {arguments}")).output().unwrap();
+    let said = String::from_utf8(output.stderr).unwrap();
+    assert!(
+        said.contains("warning: 1 of the 4 rows") && said.contains("--whole-samples"),
+        "{said}"
+    );
+    assert_eq!(desk.json(arguments)["warnings"].as_array().unwrap().len(), 2);
+
+    let found = desk.json(&format!("{arguments} --whole-samples"));
+    assert!(found["warnings"].as_array().unwrap().len() == 1 && found["skipped"]["broken"] == 1);
+    assert_eq!(desk.json("one.txt")["duration"], 80.0);
+    let (summary, _) = desk.run(&spec("skip_broken = true\nstart = 0", "policies = ['never']"));
+    assert!(summary.contains("trace.csv: Warning: 1 of the 4 rows"), "{summary}");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_trace_may_come_through_a_pipe() {
+    use std::io::Write;
+    use std::process::Stdio;
+    let desk = Desk::with("");
+    let mut command = desk.command("trace /dev/stdin --json");
+    let mut child = command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+    child.stdin.take().unwrap().write_all(ONE_WAY.as_bytes()).unwrap();
+    let found: Value = serde_json::from_slice(&child.wait_with_output().unwrap().stdout).unwrap();
+    assert_eq!(found["contacts"], 5);
+}
+
 #[test]
 fn trace_says_what_it_merged_or_skipped_and_writes_no_file() {
     let desk = Desk::with(
@@ -133,6 +202,8 @@ fn the_step_and_the_format_can_be_given() {
 fn times_that_are_plainly_not_seconds_get_no_unit() {
     let desk = Desk::with("t,a,b\n1700000000000,1,2\n1700000900000,2,3\n");
     assert!(desk.expect(0, "trace trace.csv").contains("Duration      900,000\n"));
+    assert!(desk.expect(2, "trace trace.csv --step 20s").contains("--time-unit"));
+    assert_eq!(desk.json("trace.csv --step 20s --time-unit ms")["duration"], 900.0);
 }
 
 #[test]
@@ -218,6 +289,91 @@ fn a_list_of_paths_is_an_axis_and_a_changed_trace_is_replayed_anew() {
 }
 
 #[test]
+fn each_path_may_have_its_own_name_and_keys() {
+    let desk = Desk::with(ONE_WAY);
+    fs::write(desk.path("other"), "x y 0\ns r 1\nr d 4\nx d 9\n").unwrap();
+    let paths = "['trace.csv', \
+                 { path = 'other', name = 'Ward', format = 'a,b,t', time_unit = 'min' }, \
+                 { path = 'other', name = 'From r', source_pool = 'r', step = 0, start = 1 }]";
+    let spec = spec("start = 0", "policies = ['always']\nreplicates = 10");
+    let (_, rows) =
+        desk.run(&spec.replace("'trace.csv'", paths).replace("target", "sources = 1\ntarget"));
+    let found: Vec<_> = rows.iter().map(|row| [&row["trace"], &row["delay"]]).collect();
+    assert_eq!(found, [["trace.csv", "200.0"], ["Ward", "240.0"], ["From r", "3.0"]]);
+}
+
+#[test]
+fn several_horizons_are_an_axis_and_one_adds_no_column() {
+    let desk = Desk::with(ONE_WAY);
+    let run = |horizon: &str| {
+        desk.run(&spec(&format!("start = 0\nhorizon = {horizon}"), "policies = ['always']")).1
+    };
+    for horizons in ["[60, '3min', 300, 60]", "{ from = '1min', to = 300, step = 120 }"] {
+        let found: Vec<_> =
+            run(horizons).iter().map(|row| numbers(row, ["horizon", "reached", "delay"])).collect();
+        assert_eq!(found, [[60.0, 0.0, 60.0], [180.0, 0.0, 180.0], [300.0, 1.0, 200.0]]);
+    }
+    assert!(!run("300")[0].contains_key("horizon"));
+}
+
+#[test]
+fn a_trend_over_the_horizon_stays_within_each_trace() {
+    let paths = "[{ path = 'trace.csv', name = 'one', horizon = [100, 300] }, \
+                  { path = 'trace.csv', name = 'other', horizon = [350, 400], start = 160 }]";
+    let check = "policies = ['always']\n[[check]]\nkind = 'trend'\ncolumn = 'reached'\n\
+                 over = 'horizon'\ndirection = 'increasing'";
+    let (summary, rows) = Desk::with(ONE_WAY).run(
+        &spec("start = 0", check).replace("path = 'trace.csv'\n", &format!("path = {paths}\n")),
+    );
+    let reached: Vec<_> = rows.iter().map(|row| numbers(row, ["reached"])[0]).collect();
+    assert!(reached == [0.0, 1.0, 0.0, 0.0] && summary.contains("1 pass"), "{summary}");
+}
+
+#[test]
+fn roles_are_drawn_evenly_from_their_pools() {
+    /// Four standard errors, which one seed in 8,000 would miss on one of two estimates.
+    const ERRORS: f64 = 4.0;
+    // A source and a destination meet directly only at the time that their two ids spell.
+    let desk = Desk::with("t,a,b\n0,8,9\n12,1,2\n13,1,3\n14,1,4\n23,2,3\n24,2,4\n34,3,4\n99,8,9\n");
+    // Where the pools overlap, the pairs 1-2, 1-3, 2-1 and 2-3 are equally likely.
+    for (destinations, mean) in [("[3, 4]", 18.5), ("'1..3'", 15.0)] {
+        let (_, rows) = desk.run(&format!(
+            "trace = {{ path = 'trace.csv', source_pool = ['1..2'], destination_pool = {destinations}, start = 0 }}
+             network = {{ sources = 1, destinations = 1, target = 1, copy_cost = 1 }}
+             run = {{ methods = ['replay'], policies = ['never'], replicates = 4000 }}"
+        ));
+        let [reached, delay, error] = numbers(&rows[0], ["reached", "delay", "delay_se"]);
+        assert!(reached == 1.0 && (delay - mean).abs() < ERRORS * error && error < 0.1, "{rows:?}");
+    }
+}
+
+#[test]
+fn faults_of_the_new_keys_are_shown_in_the_spec() {
+    let desk = Desk::with("time_step,a,b\n0,1,2\n3,2,3\n7,3,4\n9,1,4\n");
+    for (trace, run, words) in [
+        ("source_pool = [1]", "", "must draw 2 sources, but may find only 1 node"),
+        ("source_pool = '1..2', destination_pool = '1..2'", "", "may find only 1 node"),
+        ("source_pool = [1, 2], source_ids = [1, 2]", "", "`trace.source_pool` is of no use"),
+        ("destination_pool = ['5..9']", "", "names `5..9`, which is no node"),
+        ("keep_ids = [1, 7]", "", "`keep_ids` names `7`"),
+        ("time_unit = 'weeks'", "", "`weeks` is not a unit of time"),
+        ("horizon = [2, 0]", "", "`trace.horizon` cannot be 0"),
+        ("horizon = [2, '1s']", "", "`trace.horizon` has a unit"),
+        ("start = { from = 0, to = '1s' }", "", "`trace.start.to` has a unit"),
+        ("step = 0", ", policies = [{ fixed_timer = [1, '1h'] }]", "fixed_timer` has a unit"),
+    ] {
+        let spec = format!(
+            "trace = {{ path = 'trace.csv', {trace} }}
+             network = {{ sources = 2, destinations = 1, target = 1, copy_cost = 1 }}
+             run = {{ methods = ['replay']{run} }}"
+        );
+        fs::write(desk.path("spec.toml"), spec).unwrap();
+        let message = desk.expect(2, "run spec.toml");
+        assert!(message.contains(words) && message.contains("spec.toml:"), "{message}");
+    }
+}
+
+#[test]
 fn a_replay_that_misses_the_target_is_marked_as_a_lower_bound() {
     let desk = Desk::with(ONE_WAY);
     let (summary, rows) = desk.run(&spec("start = 0", "policies = ['never', 'always']"));
@@ -292,13 +448,9 @@ fn moving_nodes_with_a_short_range_meet_about_as_the_model_says() {
 }
 
 #[test]
+#[ignore = "needs the public traces, in the folder that RELAYLAB_TRACES names"]
 fn every_reference_replay_of_the_public_traces_is_matched_exactly() {
-    let Some(folder) = std::env::var_os("RELAYLAB_TRACES").filter(|folder| !folder.is_empty())
-    else {
-        // The test harness hides what `eprintln!` writes.
-        let skipped = "skipped the reference replays through `run`: RELAYLAB_TRACES is not set";
-        return writeln!(std::io::stderr(), "{skipped}").unwrap();
-    };
+    let folder = std::env::var_os("RELAYLAB_TRACES").unwrap();
     let (folder, desk) = (PathBuf::from(folder), Desk::with(""));
     let reference = rows(&folder.join("../reference/replay.csv"));
     assert!(!reference.is_empty());

@@ -36,6 +36,7 @@ fn key_name(key: Key) -> (&'static str, Option<&'static str>) {
         Key::Trace => ("Trace", None),
         Key::Mobility => ("Mobility", None),
         Key::RadioRange => ("Radio range", Some("r")),
+        Key::Horizon => ("Horizon", None),
     }
 }
 

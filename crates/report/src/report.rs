@@ -73,6 +73,7 @@ fn refuse_absent_columns(subject: &Subject, results: &Results) -> Result<(), Pro
             Measure::Phi | Measure::LastCopyAt => "set `probe_m` and `probe_n`".to_owned(),
             _ => "add a policy and a method that give it to [run]".to_owned(),
         },
+        Column::Key(Key::Horizon) => "give `horizon` in [trace] a list or a range".to_owned(),
         Column::Key(Key::Trace) => "add a [trace]".to_owned(),
         _ => format!("set or sweep `{column}`"),
     };

@@ -21,7 +21,7 @@ mod sweep;
 mod tree;
 mod values;
 
-pub use contacts::{TraceFailure, TraceReader, TraceRequest};
+pub use contacts::{LoadedTrace, TraceFailure, TraceReader, TraceRequest};
 pub use experiment::{Experiment, Placed};
 pub use overrides::Override;
 pub use problem::{Problem, Span, suggestion};

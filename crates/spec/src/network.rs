@@ -6,6 +6,7 @@ use relaylab_model::results::{Cell, Column, Key, Point};
 use relaylab_model::scenario::{Contacts, MAX_RATE_SPREAD};
 use relaylab_model::{Network, Parameters, Relaying, Scenario};
 
+use crate::contacts::refuse_small_pools;
 use crate::fields::{Field, Shape};
 use crate::problem::{Problem, Span};
 use crate::tree::{Entry, Node};
@@ -189,11 +190,10 @@ impl Values<'_> {
             if destinations >= nodes {
                 return Err(self.blame(&[Destinations], format!("the trace's {nodes} nodes leave no relay beside {destinations} destinations"), "use fewer destinations"));
             }
-            return Ok([
-                destinations,
-                nodes - destinations,
-                count(Sources, SourceShare, &replay.sources)?,
-            ]);
+            let sources = count(Sources, SourceShare, &replay.sources)?;
+            refuse_small_pools(replay, destinations, sources)
+                .map_err(|(keys, cause, remedy)| self.blame(&keys, cause, remedy))?;
+            return Ok([destinations, nodes - destinations, sources]);
         }
         if [Nodes, DestinationShare, SourceShare].iter().all(|&key| self.get(key).is_none()) {
             let remedy = "give `destinations`, `relays` and `sources`, or `nodes`, `destination_share` and `source_share`";

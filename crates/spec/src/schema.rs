@@ -56,6 +56,9 @@ fn schema(shape: &Shape) -> Value {
 
 /// A remedy for a key that another section takes.
 pub(crate) fn misplaced(name: &str) -> Option<String> {
+    if name == "horizon" {
+        return Some("it belongs in [trace], where a list or a range sweeps it".to_owned());
+    }
     let holds = |fields: &[Field]| fields.iter().any(|field| field.0 == name);
     let section = [("network", network::FIELDS), ("run", run::FIELDS)]
         .into_iter()

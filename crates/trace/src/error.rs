@@ -2,10 +2,11 @@
 
 use std::io;
 
-use relaylab_model::decimal::{grouped, shortest};
+use relaylab_model::decimal::{counted, grouped, shortest};
 
+use crate::fault::Fault;
 use crate::format::Format;
-use crate::lines::MAX_LINE;
+use crate::plausibility::Flaw;
 use crate::unpack::{MAX_EXPANSION, MAX_UNPACKED};
 
 /// One way to read a file that can be read in several.
@@ -15,6 +16,18 @@ pub struct Choice {
     pub meaning: String,
     /// The `format` that selects it.
     pub format: Format,
+}
+
+/// What a file holds instead of contacts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[allow(missing_docs, reason = "each message says it")]
+pub enum OtherData {
+    #[error("the ONE simulator's messages")]
+    Messages,
+    #[error("the positions of nodes")]
+    Positions,
+    #[error("the sightings of one device, with one id in each row")]
+    Sightings,
 }
 
 /// Why a file gives no trace. The message leaves out the file's name, which the caller knows.
@@ -47,58 +60,63 @@ pub enum Error {
     NoDuration,
     #[error("the step is {}, but it must be 0 or positive", shortest(*.0))]
     Step(f64),
+    #[error("line {line}: the file holds {data}, and no contacts")]
+    NotContacts { line: u64, data: OtherData },
     #[error(
         "line {line}: `{text}` can be read {}",
-        choices.iter().map(|choice| choice.meaning.as_str()).collect::<Vec<_>>().join(", or ")
+        listed(choices, |choice| choice.meaning.clone(), ", or ")
     )]
     Ambiguous { line: u64, text: String, choices: Vec<Choice> },
+    /// `columns` is the likeliest reading, in words.
+    #[error("line {line}: no reading of `{text}` gives a plausible trace: with {columns}, {flaw}")]
+    Implausible { line: u64, text: String, columns: String, flaw: Flaw },
+    /// `all` is a range that holds every id, if one does.
+    #[error(
+        "line {line}: {} may stand for nobody, as in a scan that saw no peer, since no other id is \
+         negative",
+        listed(ids, |id| format!("`{id}`"), " and ")
+    )]
+    Nobody { line: u64, ids: Vec<String>, all: Option<String> },
+    /// `known` has the first ids of the file's `nodes`.
+    #[error("`{key}` names `{entry}`, which is no node of the trace")]
+    UnknownId { key: &'static str, entry: String, known: Vec<String>, nodes: usize },
+    #[error("`{key}` leaves no two contacts at different times")]
+    NothingLeft { key: &'static str },
+    /// A fault that skipping the line would not mend.
     #[error("line {line}: {fault}")]
     Row { line: u64, fault: Fault },
+    /// The first of a few broken rows, in a file whose other rows give a trace.
+    #[error("line {line}: {fault}")]
+    Broken { line: u64, fault: Fault, count: u64 },
 }
 
-/// What is wrong with a line. Columns count from 1.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[allow(missing_docs, reason = "each message says it")]
-pub enum Fault {
-    #[error("it is longer than the limit of {} bytes", grouped(MAX_LINE as u64))]
-    TooLong,
-    #[error("no time and two nodes can be found in `{0}`")]
-    Layout(String),
-    #[error(
-        "it has {found} column{}, where {expected} are expected",
-        if *found == 1 { "" } else { "s" }
-    )]
-    Width { found: usize, expected: usize },
-    #[error("a quotation mark is not closed")]
-    Quote,
-    #[error("`{text}` in column {column} is not a time")]
-    Time { column: usize, text: String },
-    #[error("`{text}` in column {column} is not the same kind of time as those before it")]
-    MixedTimes { column: usize, text: String },
-    #[error("the contact ends before it starts")]
-    Backwards,
-    #[error("`{0}` occurs only here, and every other id is a number")]
-    OddId(String),
-    #[error("column {0} names no node")]
-    NoNode(usize),
-    #[error("`{text}` in column {column} is neither `up` nor `down`")]
-    State { column: usize, text: String },
-    #[error("`{0}` is not an event of the ONE simulator")]
-    Event(String),
+pub(crate) fn listed<T>(items: &[T], each: impl Fn(&T) -> String, between: &str) -> String {
+    items.iter().map(each).collect::<Vec<_>>().join(between)
 }
 
-const NAME_THE_COLUMNS: &str =
-    "if the columns were taken wrongly, name them with `format` (--format), as in \"t,a,b\"";
-
-const TIMES: &str = "a time is a number up to 1e30, or a date such as 2009-06-29 23:18:40 with all \
-                     four digits of its year";
+pub(crate) const NAME_THE_COLUMNS: &str =
+    "if the columns were taken wrongly, name them with `format` (--format)";
 
 impl Error {
     /// The line at fault, counted from 1.
     pub fn line(&self) -> Option<u64> {
         match *self {
-            Self::Ambiguous { line, .. } | Self::Row { line, .. } => Some(line),
+            Self::NotContacts { line, .. }
+            | Self::Ambiguous { line, .. }
+            | Self::Implausible { line, .. }
+            | Self::Nobody { line, .. }
+            | Self::Row { line, .. }
+            | Self::Broken { line, .. } => Some(line),
             _ => None,
+        }
+    }
+
+    /// The key of `[trace]` that is at fault. It is `path` if the fault lies in the file.
+    pub fn key(&self) -> &'static str {
+        match self {
+            Self::Step(_) => "step",
+            Self::UnknownId { key, .. } | Self::NothingLeft { key } => key,
+            _ => "path",
         }
     }
 
@@ -121,43 +139,53 @@ impl Error {
                 format!("a trace needs two nodes and two times; {NAME_THE_COLUMNS}")
             }
             Self::Step(_) => "write the time between samples, such as 20".into(),
-            Self::Ambiguous { choices, .. } => {
-                let formats: Vec<_> = choices.iter().map(|c| format!("\"{}\"", c.format)).collect();
-                format!("say which with `format` (--format): {}", formats.join(" or "))
+            Self::NotContacts { data, .. } => data.remedy().into(),
+            Self::Ambiguous { choices, .. } => format!(
+                "say which with `format` (--format): {}",
+                listed(choices, |choice| format!("\"{}\"", choice.format), " or ")
+            ),
+            Self::Implausible { .. } => "check that this is a list of contacts; if it is, name \
+                                         its columns in a header or with `format` (--format)"
+                .into(),
+            Self::Nobody { ids, all, .. } => format!(
+                "leave those rows out with `drop_ids` (--drop-ids={}); if they are nodes, list all \
+                 ids in `keep_ids` (--keep-ids{})",
+                ids.join(","),
+                all.as_ref().map(|range| format!("={range}")).unwrap_or_default()
+            ),
+            Self::UnknownId { known, nodes, .. } => format!(
+                "its {} ids begin {}",
+                grouped(*nodes as u64),
+                listed(known, |id| format!("`{id}`"), ", ")
+            ),
+            Self::NothingLeft { .. } => "keep more nodes: a contact needs both of its ends".into(),
+            Self::Row { fault, .. } if fault.may_be_of_columns() => {
+                format!("{}; {NAME_THE_COLUMNS}", fault.remedy())
             }
             Self::Row { fault, .. } => fault.remedy(),
+            Self::Broken { fault, count, .. } => format!(
+                "{}; or leave out the file's {} with `skip_broken` (--skip-broken)",
+                fault.remedy(),
+                counted(*count as usize, "broken row")
+            ),
         }
     }
 }
 
-impl Fault {
-    fn remedy(&self) -> String {
+impl OtherData {
+    fn remedy(self) -> &'static str {
         match self {
-            Self::TooLong => "check that this is a trace, with one row on each line".into(),
-            Self::Layout(_) => format!(
-                "a row needs a time and two nodes, and {TIMES}; add a header such as `t,a,b`, or \
-                 name the columns with `format` (--format)"
-            ),
-            Self::Width { .. } => format!(
-                "mend or remove the line, and quote a name that holds the separator; \
-                 {NAME_THE_COLUMNS}"
-            ),
-            Self::OddId(_) => "mend or remove the line; if it is an id, name the columns with \
-                 `format` (--format) to accept it"
-                .into(),
-            Self::Quote => "close it on the same line".into(),
-            Self::Time { .. } => format!("mend or remove the line: {TIMES}; {NAME_THE_COLUMNS}"),
-            Self::MixedTimes { .. } => {
-                "write every time as a number, or every one as a date".into()
+            Self::Messages => {
+                "use the file with the `CONN` events, such as the simulator's ConnectivityONEReport"
             }
-            Self::Backwards | Self::NoNode(_) | Self::State { .. } | Self::Event(_) => {
-                format!("mend or remove the line; {NAME_THE_COLUMNS}")
+            Self::Positions => {
+                "turn them into contacts first: the ONE simulator does, for a radio range, with \
+                 ExternalMovement and ConnectivityONEReport"
+            }
+            Self::Sightings => {
+                "put the device's own id into each row, and join the files of all the devices"
             }
         }
-    }
-
-    pub(crate) fn at(self, line: u64) -> Error {
-        Error::Row { line, fault: self }
     }
 }
 

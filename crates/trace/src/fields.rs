@@ -5,7 +5,7 @@ use std::ops::Range;
 use csv_core::{ReadFieldResult, Reader, ReaderBuilder, Terminator};
 use memchr::memchr;
 
-use crate::error::Fault;
+use crate::fault::Fault;
 use crate::time::continues_date;
 
 /// What stands between cells.

@@ -3,33 +3,17 @@
 use std::fmt;
 use std::str::FromStr;
 
+use crate::columns::{Columns, Role};
 use crate::fields::Separator;
 use crate::time::{DateOrder, Mark};
 
-/// What a column holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Role {
-    Time,
-    Start,
-    End,
-    Duration,
-    /// The day, where the times are times of day.
-    Date,
-    A,
-    B,
-    /// `up` or `down`.
-    State,
-    /// `CONN`, or another event of the ONE simulator.
-    Event,
-    Ignored,
-}
-
-const ROLES: [(&str, Role); 10] = [
+const ROLES: [(&str, Role); 11] = [
     ("t", Role::Time),
     ("start", Role::Start),
     ("end", Role::End),
     ("duration", Role::Duration),
     ("date", Role::Date),
+    ("zone", Role::Zone),
     ("a", Role::A),
     ("b", Role::B),
     ("state", Role::State),
@@ -37,12 +21,16 @@ const ROLES: [(&str, Role); 10] = [
     ("_", Role::Ignored),
 ];
 
-const LAYOUTS: [(&str, &str); 4] = [
+const LAYOUTS: [(&str, &str); 5] = [
     ("sociopatterns", "t,a,b"),
     ("konect", "a,b,_,t"),
     ("haggle", "a,b,start,end"),
     ("one", "t,event,a,b,state"),
+    ("dtnsim2", "t,a,_,b,state"),
 ];
+
+/// A contact plan has commands instead of columns.
+const CONTACT_PLAN: &str = "ion";
 
 const SEPARATORS: [(&str, Separator); 5] = [
     ("tabs", Separator::Tab),
@@ -54,8 +42,20 @@ const SEPARATORS: [(&str, Separator); 5] = [
 
 const MARKS: [(&str, Mark); 2] = [("decimal-point", Mark::Point), ("decimal-comma", Mark::Comma)];
 
-const ORDERS: [(&str, DateOrder); 2] =
-    [("day-first", DateOrder::DayFirst), ("month-first", DateOrder::MonthFirst)];
+const ORDERS: [(&str, DateOrder); 3] = [
+    ("day-first", DateOrder::DayFirst),
+    ("month-first", DateOrder::MonthFirst),
+    ("year-first", DateOrder::YearFirst),
+];
+
+const NIGHTS: [(&str, Nights); 2] = [("overnight", Nights::Passed), ("one-day", Nights::None)];
+
+/// Whether times of day that have no date pass midnight.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Nights {
+    Passed,
+    None,
+}
 
 fn meaning<T: Copy>(words: &[(&str, T)], word: &str) -> Option<T> {
     words.iter().find(|(known, _)| *known == word).map(|&(_, value)| value)
@@ -73,70 +73,8 @@ pub struct Format {
     pub(crate) separator: Option<Separator>,
     pub(crate) mark: Option<Mark>,
     pub(crate) order: Option<DateOrder>,
-}
-
-/// The role of each column, from the first to the last that matters.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Columns(Vec<Role>);
-
-impl Columns {
-    pub(crate) fn new(places: impl IntoIterator<Item = (usize, Role)>) -> Self {
-        let mut roles = Vec::new();
-        for (place, role) in places {
-            roles.resize(roles.len().max(place + 1), Role::Ignored);
-            roles[place] = role;
-        }
-        Self(roles)
-    }
-
-    /// The columns that matter.
-    pub(crate) fn places(&self) -> impl Iterator<Item = (usize, Role)> + '_ {
-        self.0.iter().copied().enumerate().filter(|&(_, role)| role != Role::Ignored)
-    }
-
-    pub(crate) fn find(&self, role: Role) -> Option<usize> {
-        self.0.iter().position(|&known| known == role)
-    }
-
-    pub(crate) fn width(&self) -> usize {
-        self.0.len()
-    }
-
-    /// As in "the time in column 1 and the nodes in columns 2 and 3".
-    pub(crate) fn describe(&self) -> String {
-        let parts = self.places().filter_map(|(place, role)| {
-            let what = match role {
-                Role::A => {
-                    let other = self.find(Role::B)?;
-                    return Some(format!("the nodes in columns {} and {}", place + 1, other + 1));
-                }
-                Role::Time => "the time",
-                Role::Start => "the start",
-                Role::End => "the end",
-                Role::Duration => "the duration",
-                Role::Date => "the date",
-                Role::State => "up or down",
-                Role::B | Role::Event | Role::Ignored => return None,
-            };
-            Some(format!("{what} in column {}", place + 1))
-        });
-        let mut parts: Vec<String> = parts.collect();
-        let last = parts.pop().unwrap_or_default();
-        format!("{} and {last}", parts.join(", "))
-    }
-
-    /// Two nodes, one time, and at most one of an end, a duration and a state.
-    fn is_whole(&self) -> bool {
-        let count = |roles: &[Role]| self.0.iter().filter(|role| roles.contains(role)).count();
-        [&[Role::A][..], &[Role::B], &[Role::Time, Role::Start]].map(count) == [1; 3]
-            && (count(&[Role::Start])..=1).contains(&count(&[
-                Role::End,
-                Role::Duration,
-                Role::State,
-            ]))
-            && count(&[Role::Date]) <= 1
-            && count(&[Role::Event]) <= 1
-    }
+    pub(crate) nights: Option<Nights>,
+    pub(crate) is_contact_plan: bool,
 }
 
 /// Why a text is no [`Format`].
@@ -152,10 +90,16 @@ pub enum FormatError {
 }
 
 const ACCEPTED: &str = "List the columns, as in \"t,a,b\", \"a,b,start,end\", \
-    \"start,duration,a,b\" or \"t,a,b,state\", with `_` for one to ignore and `date` for a day \
-    that stands apart; or name a layout: sociopatterns, konect, haggle or one. Further words are \
-    tabs, semicolons, bars, commas or spaces; decimal-point or decimal-comma; and day-first or \
-    month-first";
+    \"start,duration,a,b\" or \"t,a,b,state\", with `_` for one to ignore, and `date` and `zone` \
+    for those that stand apart; or name a layout: sociopatterns, konect, haggle, one, dtnsim2 or \
+    ion. Further words are tabs, semicolons, bars, commas or spaces; decimal-point or \
+    decimal-comma; day-first, month-first or year-first; and overnight or one-day";
+
+impl From<Columns> for Format {
+    fn from(columns: Columns) -> Self {
+        Self { columns: Some(columns), ..Self::default() }
+    }
+}
 
 impl FromStr for Format {
     type Err = FormatError;
@@ -174,16 +118,23 @@ impl FromStr for Format {
                 contradicts(&mut format.mark, mark)
             } else if let Some(order) = meaning(&ORDERS, word) {
                 contradicts(&mut format.order, order)
+            } else if let Some(nights) = meaning(&NIGHTS, word) {
+                contradicts(&mut format.nights, nights)
+            } else if word == CONTACT_PLAN {
+                format.is_contact_plan = true;
+                !roles.is_empty()
             } else {
                 roles.push(meaning(&ROLES, word).ok_or_else(|| FormatError::Unknown(word.into()))?);
-                false
+                format.is_contact_plan
             };
             if contradiction {
                 return Err(FormatError::Contradiction(word.into()));
             }
         }
         if !roles.is_empty() || format == Self::default() {
-            let columns = Columns::new(Columns(roles).places());
+            let columns = Columns::new(
+                roles.into_iter().enumerate().filter(|&(_, role)| role != Role::Ignored),
+            );
             format.columns =
                 Some(Some(columns).filter(Columns::is_whole).ok_or(FormatError::Incomplete)?);
         }
@@ -193,9 +144,14 @@ impl FromStr for Format {
 
 impl fmt::Display for Format {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let roles = self.columns.iter().flat_map(|columns| &columns.0);
-        let rest =
-            [word(&SEPARATORS, self.separator), word(&MARKS, self.mark), word(&ORDERS, self.order)];
+        let roles = self.columns.iter().flat_map(Columns::roles);
+        let rest = [
+            self.is_contact_plan.then_some(CONTACT_PLAN),
+            word(&SEPARATORS, self.separator),
+            word(&MARKS, self.mark),
+            word(&ORDERS, self.order),
+            word(&NIGHTS, self.nights),
+        ];
         let words = roles.map(|&role| word(&ROLES, Some(role))).chain(rest).flatten();
         f.write_str(&words.collect::<Vec<_>>().join(","))
     }

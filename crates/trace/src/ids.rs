@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use unicode_normalization::UnicodeNormalization;
+
 use crate::encoding::decode;
 use crate::error::excerpt;
 use crate::lines::is_spreadsheet_error;
@@ -23,6 +25,8 @@ pub(crate) struct Ids {
     /// Each spelling that was met, and each name in UTF-8.
     index: Index,
     names: Vec<String>,
+    /// The line on which each node was first met.
+    first_lines: Vec<u64>,
     pub(crate) has_latin: bool,
     /// The nodes whose ids are not numbers.
     pub(crate) words: Vec<u32>,
@@ -31,17 +35,17 @@ pub(crate) struct Ids {
 impl Ids {
     /// The node that a cell names, if any.
     #[inline(always)]
-    pub(crate) fn number(&mut self, cell: &[u8]) -> Option<u32> {
+    pub(crate) fn number(&mut self, cell: &[u8], line: u64) -> Option<u32> {
         let digit = |value: usize, byte: &u8| {
             byte.is_ascii_digit().then(|| value * 10 + usize::from(byte - b'0'))
         };
         let may_be_small = cell.len() <= SMALL_DIGITS && matches!(cell, [b'1'..=b'9', ..] | b"0");
         let Some(value) = may_be_small.then(|| cell.iter().try_fold(0, digit)).flatten() else {
-            return self.index.get(cell).copied().or_else(|| self.add(cell));
+            return self.index.get(cell).copied().or_else(|| self.add(cell, line));
         };
         if self.small.get(value).is_none_or(|&node| node == UNSEEN) {
             self.small.resize(self.small.len().max(value + 1), UNSEEN);
-            self.small[value] = self.add(cell)?;
+            self.small[value] = self.add(cell, line)?;
         }
         Some(self.small[value])
     }
@@ -53,7 +57,7 @@ impl Ids {
     }
 
     #[cold]
-    fn add(&mut self, cell: &[u8]) -> Option<u32> {
+    fn add(&mut self, cell: &[u8], line: u64) -> Option<u32> {
         if MISSING.contains(&cell) || is_spreadsheet_error(cell) {
             return None;
         }
@@ -63,6 +67,7 @@ impl Ids {
             if name.parse::<i128>().is_err() {
                 self.words.push(self.names.len() as u32);
             }
+            self.first_lines.push(line);
             self.names.push(name.clone());
             self.names.len() as u32 - 1
         });
@@ -70,8 +75,12 @@ impl Ids {
         Some(node)
     }
 
-    pub(crate) fn name(&self, node: u32) -> &str {
-        &self.names[node as usize]
+    pub(crate) fn names(&self) -> &[String] {
+        &self.names
+    }
+
+    pub(crate) fn first_line(&self, node: u32) -> u64 {
+        self.first_lines[node as usize]
     }
 
     pub(crate) fn into_names(self) -> Vec<String> {
@@ -128,10 +137,12 @@ pub(crate) fn doubts(names: &[String]) -> Vec<String> {
     if let Some(name) = names.iter().find(|name| name.parse::<i64>().is_ok_and(|id| id < 0)) {
         let id = shown(name);
         doubts.push(format!(
-            "The id `{id}` is taken as a node. If it stands for nobody, remove its rows."
+            "The id `{id}` is taken as a node. If it stands for nobody, leave it out with \
+             `drop_ids` (--drop-ids)."
         ));
     }
     let fold = |name: &String| {
+        let name: String = name.nfkc().collect();
         name.trim_start_matches('0').to_lowercase().split_whitespace().collect::<String>()
     };
     let mut folded: Vec<(String, &String)> = names.iter().map(|name| (fold(name), name)).collect();

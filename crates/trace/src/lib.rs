@@ -2,8 +2,9 @@
 //!
 //! This crate is internal to relaylab and makes no promise of stability.
 //!
-//! A file is unpacked, decoded and cut into lines as it is read. Its first rows decide the layout.
-//! Every row then becomes a record, and the records are merged into contacts.
+//! A sample of a file's lines gives the layouts that it may have (`detect`). Each is tried on the
+//! whole file (`attempt`): every row becomes a record (`rows`), and the records are merged into
+//! contacts (`merge`). A layout is believed if it alone gives a plausible trace (`choose`).
 //!
 //! ```
 //! let file = b"t,a,b\n0,1,2\n20,1,2\n60,2,3\n";
@@ -13,26 +14,45 @@
 //! ```
 
 mod analysis;
+mod attempt;
+mod choose;
+mod columns;
+mod contact_plan;
+mod counts;
 mod detect;
 mod encoding;
 mod error;
 mod export;
+mod fault;
 mod fields;
 mod format;
 mod ids;
 mod lines;
 mod merge;
+mod midnight;
+mod notes;
+mod options;
 mod pairs;
 mod plain;
+mod plausibility;
 mod reading;
+mod records;
+mod row_times;
 mod rows;
+mod selection;
+mod text;
 mod time;
 mod unpack;
 
 pub use analysis::{Analysis, FALSE_ALARM_RATE, Finding, Plot, Verdict, analyse};
-pub use error::{Choice, Error, Fault};
-pub use export::export_one;
+pub use counts::Counts;
+pub use error::{Choice, Error, OtherData};
+pub use export::OneExport;
+pub use fault::Fault;
 pub use format::{Format, FormatError};
 pub use lines::MAX_LINE;
-pub use reading::{Counts, Options, Reading, read, read_bytes};
+pub use options::Options;
+pub use plausibility::Flaw;
+pub use reading::{Reading, read, read_bytes};
+pub use time::{TimeUnit, TimeUnitError};
 pub use unpack::{MAX_EXPANSION, MAX_UNPACKED};

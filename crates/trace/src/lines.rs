@@ -4,7 +4,8 @@ use std::io::{ErrorKind, Read};
 
 use memchr::memchr2;
 
-use crate::error::{Error, Fault};
+use crate::error::Error;
+use crate::fault::Fault;
 
 /// The most bytes in a line.
 pub const MAX_LINE: usize = 1 << 16;

@@ -12,7 +12,7 @@ const PLACES_PER_CONTACT: usize = 4;
 /// The number of each contact's pair, and a bound on those numbers.
 pub(crate) fn number(contacts: &[Contact], nodes: usize) -> (Vec<u32>, usize) {
     let place = |contact: &Contact| {
-        let (a, b) = (u64::from(contact.a), u64::from(contact.b));
+        let (a, b) = (u64::from(contact.a.min(contact.b)), u64::from(contact.a.max(contact.b)));
         b * b.saturating_sub(1) / 2 + a
     };
     let places = nodes.saturating_mul(nodes) / 2;

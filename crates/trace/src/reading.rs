@@ -1,86 +1,26 @@
 //! Reads a file from end to end, and says what was found in it.
 
-use std::fs::File;
-use std::io::{Cursor, Read, Seek};
+use std::fs;
+use std::io::{Cursor, Read};
 use std::path::Path;
 
 use relaylab_model::contacts::Trace;
-use relaylab_model::decimal::{brief, grouped};
 
-use crate::detect::{Layout, Line, detect};
-use crate::error::Error;
+use crate::attempt::Attempt;
+use crate::choose::{self, SAMPLE_SIZES};
+use crate::counts::Counts;
+use crate::detect::{Basis, Layout, Sample};
+use crate::error::{Error, OtherData};
+use crate::fault::Fault;
 use crate::format::Format;
-use crate::lines::Lines;
-use crate::merge::{Step, merge};
-use crate::rows::{Rows, Shape};
+use crate::merge::Step;
+use crate::notes::{about_kind, about_notation, about_step};
+use crate::options::Options;
+use crate::plausibility::Flaw;
+use crate::text::{File, Text};
 use crate::time::Kind;
-use crate::{encoding, ids, unpack};
-
-/// The lines that the layout is first sought in.
-const FIRST_LOOK: usize = 1 << 10;
-
-/// The most lines, and the most bytes, that are held back while the layout is in doubt.
-const LONGEST_LOOK: [usize; 2] = [1 << 18, 16 << 20];
-
-/// If fewer of the gaps than this are one step long, the rows are hardly samples.
-const REGULAR: f64 = 0.1;
-
-/// Times from here on are too large for Unix time in seconds, and right for milliseconds.
-const MILLISECONDS: f64 = 1e11;
-
-/// A spreadsheet counts days from 1900. These are the years from 2000 to 2050.
-const SPREADSHEET_DAYS: std::ops::Range<f64> = 36_526.0..54_789.0;
-const YEAR: f64 = 365.0;
-
-/// What a user says about a file.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Options {
-    /// The layout, or any part of it.
-    pub format: Option<Format>,
-    /// Samples of a pair that are at most this far apart are one contact.
-    pub step: Option<f64>,
-}
-
-/// What became of the rows.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Counts {
-    /// All rows, without titles, headers, comments and blank lines.
-    pub rows: u64,
-    /// Samples that went on with a contact, and were merged.
-    pub continuations: u64,
-    /// Rows that repeated or overlapped a contact, and were merged.
-    pub overlaps: u64,
-    /// Rows with one node at both ends, which were skipped.
-    pub self_contacts: u64,
-    /// `up` events of a link that was up, which were skipped.
-    pub repeated_ups: u64,
-    /// `down` events of a link that was not up, which were skipped.
-    pub unmatched_downs: u64,
-    /// Links that never went down, and were closed at the last event.
-    pub left_up: u64,
-    /// The ONE simulator's events about messages, which were skipped.
-    pub other_events: u64,
-}
-
-impl Counts {
-    /// One sentence for each kind of row that was merged or skipped.
-    pub fn sentences(&self) -> Vec<String> {
-        let kinds = [
-            (self.continuations, "Merged", "sample", "into a contact that was going on"),
-            (self.overlaps, "Merged", "row", "that repeated or overlapped a contact"),
-            (self.self_contacts, "Skipped", "self contact", ""),
-            (self.repeated_ups, "Skipped", "`up` event", "of a link that was already up"),
-            (self.unmatched_downs, "Skipped", "`down` event", "with no `up`"),
-            (self.left_up, "Closed", "link", "still up at the end, at the time of the last event"),
-            (self.other_events, "Skipped", "event", "about messages"),
-        ];
-        let sentence = |(count, verb, noun, rest): (u64, &str, &str, &str)| {
-            let plural = if count == 1 { "" } else { "s" };
-            format!("{}.", format!("{verb} {} {noun}{plural} {rest}", grouped(count)).trim_end())
-        };
-        kinds.into_iter().filter(|kind| kind.0 > 0).map(sentence).collect()
-    }
-}
+use crate::unpack::MAX_UNPACKED;
+use crate::{contact_plan, ids, selection};
 
 /// A trace, and how it was read.
 #[derive(Debug)]
@@ -89,137 +29,162 @@ pub struct Reading {
     pub trace: Trace,
     /// The columns and the separator that were used.
     pub format: Format,
-    /// The sampling step. There is none unless the rows are samples, and some pair has two.
+    /// The sampling step. There is none unless the rows are samples, and show one or are given one.
     pub step: Option<f64>,
-    /// Whether the times may be taken as seconds. They are not if they look like another unit.
-    pub in_seconds: bool,
+    /// How long a sample stands for. It is the step, which may be given for intervals too.
+    pub sample_length: Option<f64>,
+    /// Why the times are known not to be seconds, in a sentence. Without it they are taken to be.
+    pub other_unit: Option<String>,
+    /// Whether the file is one of the ONE simulator's, whose ids end in the hosts' numbers.
+    pub is_of_one: bool,
     /// What was detected, in sentences.
     pub detected: Vec<String>,
+    /// What may make the trace other than the user means it to be, in sentences.
+    pub warnings: Vec<String>,
     /// What was merged or skipped.
     pub counts: Counts,
 }
 
+impl Reading {
+    /// Whether the times may be taken as seconds.
+    pub fn in_seconds(&self) -> bool {
+        self.other_unit.is_none()
+    }
+}
+
 /// Reads a file.
 pub fn read(path: &Path, options: &Options) -> Result<Reading, Error> {
-    read_from(File::open(path)?, options)
+    let mut file = fs::File::open(path)?;
+    if file.metadata()?.is_file() {
+        return read_from(&mut file, options);
+    }
+    // A pipe cannot be gone through twice. One byte past the limit shows that it is too long.
+    let mut bytes = Vec::new();
+    file.take(MAX_UNPACKED + 1).read_to_end(&mut bytes)?;
+    read_bytes(&bytes, options)
 }
 
 /// Reads the content of a file.
 pub fn read_bytes(bytes: &[u8], options: &Options) -> Result<Reading, Error> {
-    read_from(Cursor::new(bytes), options)
+    read_from(&mut Cursor::new(bytes), options)
 }
 
-fn read_from(file: impl Read + Seek, options: &Options) -> Result<Reading, Error> {
+fn read_from(file: &mut dyn File, options: &Options) -> Result<Reading, Error> {
     if let Some(step) = options.step.filter(|step| !(step.is_finite() && *step >= 0.0)) {
         return Err(Error::Step(step));
     }
-    unpack::with_text(file, |head, rest, archive| {
-        let (text, is_utf16) = encoding::narrow(head, rest)?;
-        let mut lines = Lines::new(Box::new(text));
-        let given = options.format.clone().unwrap_or_default();
-        let (layout, first_lines) = look(&mut lines, &given)?;
-        let mut rows = Rows::new(&layout);
-        for (number, line) in first_lines.into_iter().filter(|line| line.0 >= layout.first_row) {
-            rows.take(number, &line)?;
-        }
-        while let Some((number, line)) = lines.next()? {
-            rows.take(number, line)?;
-        }
-        if given.columns.is_none() {
-            rows.refuse_odd_id()?;
-        }
+    let text = &mut Text::open(file)?;
+    let given = options.format.clone().unwrap_or_default();
+    let sample = Sample::take(text, SAMPLE_SIZES[0])?;
+    let looks_like_plan = sample.lines.iter().any(|(_, line)| contact_plan::adds_contact(line));
+    if given.is_contact_plan || looks_like_plan && given.columns.is_none() {
+        let attempt = Attempt::of_contact_plan(text, options)?;
+        let format = Format { is_contact_plan: true, ..Format::default() };
+        return conclude(attempt, None, format, text, options);
+    }
+    let mut layout = choose::layout(text, sample, options)?;
+    if looks_like_plan {
+        layout.warnings.push("The file is a contact plan, which the format \"ion\" reads.".into());
+    }
+    if let Some(place) = layout.guessed_day {
+        let format = Format { columns: Some(layout.columns), ..given };
+        return Err(Fault::DayColumn { column: place + 1, format }.at(layout.first_row.0));
+    }
+    let attempt = Attempt::of_rows(text, &layout, options)?;
+    let format = Format {
+        columns: Some(layout.columns.clone()),
+        separator: Some(layout.separator),
+        ..given
+    };
+    conclude(attempt, Some(&layout), format, text, options)
+}
 
-        let Rows { records, ids, shape, kind, mut counts, .. } = rows;
-        let encoding = match (is_utf16, ids.has_latin) {
-            (true, _) => "UTF-16",
-            (false, true) => "Latin-1",
-            (false, false) => "UTF-8",
-        };
-        let mut detected = Vec::from_iter(archive);
-        detected.push(format!("The text is read as {encoding}."));
-        detected.extend_from_slice(&layout.notes);
-        let example = records.first().map_or(0.0, |first| first.start);
-        let (trace, step) = merge(records, ids.into_names(), shape, options.step, &mut counts)?;
-        let times = about_times(kind, example, trace.duration());
-        let in_seconds = !matches!(kind, Some(Kind::Number)) || times.is_none();
-        detected.extend(times);
-        detected.extend(about_step(shape, step, options));
-        detected.extend(ids::doubts(trace.names()));
-        let format =
-            Format { columns: Some(layout.columns), separator: Some(layout.separator), ..given };
-        let step = step.map(|step| step.length);
-        Ok(Reading { trace, format, step, in_seconds, detected, counts })
+/// Refuses what must be refused, and makes a reading of the rest. A contact plan has no layout.
+fn conclude(
+    mut attempt: Attempt,
+    layout: Option<&Layout>,
+    format: Format,
+    text: &Text,
+    options: &Options,
+) -> Result<Reading, Error> {
+    let mut warnings = layout.map_or_else(Vec::new, |layout| layout.warnings.clone());
+    if let Some((layout, flaw)) = layout.zip(attempt.flaw).filter(|_| attempt.merged.has_duration())
+    {
+        warnings.push(judge(flaw, layout)?);
+    }
+    warnings.extend(attempt.broken_rows(options)?);
+    attempt.question.take().map_or(Ok(()), Err)?;
+    if attempt.merged.has_duration() {
+        select(&mut attempt, options)?;
+    }
+
+    let encoding = match (text.is_utf16, attempt.has_latin) {
+        (true, _) => "UTF-16",
+        (false, true) => "Latin-1",
+        (false, false) => "UTF-8",
+    };
+    let mut detected = Vec::from_iter(text.archive.clone());
+    detected.push(format!("The text is read as {encoding}."));
+    detected.extend(
+        layout.into_iter().flat_map(|it| it.notes.iter().cloned().chain(about_notation(it))),
+    );
+    detected.extend(about_kind(attempt.kind));
+    detected.append(&mut attempt.notes);
+
+    let (step, counts) = (attempt.merged.step, attempt.counts);
+    let units = layout.map(|layout| &layout.units);
+    let unitless = units.filter(|units| !units.is_stated && attempt.kind == Some(Kind::Number));
+    let other_unit = unitless
+        .and_then(|units| attempt.other_unit(attempt.merged.duration(), units.counts_steps));
+    detected.extend(other_unit.iter().map(|reason| {
+        format!(
+            "{reason} They keep their own unit, unless `time_unit` (--time-unit) says what 1 is."
+        )
+    }));
+    detected.extend(about_step(step, options));
+    let trace = attempt.merged.into_trace()?;
+    detected.extend(ids::doubts(trace.names()));
+    let is_of_one = layout.is_some_and(|layout| layout.is_of_one);
+    let step = step.and_then(Step::length);
+    let sample_length = step.or(options.step).filter(|&length| length > 0.0);
+    Ok(Reading {
+        trace,
+        format,
+        step,
+        sample_length,
+        other_unit,
+        is_of_one,
+        detected,
+        warnings,
+        counts,
     })
 }
 
-/// Holds back lines until they settle the layout.
-fn look(lines: &mut Lines, given: &Format) -> Result<(Layout, Vec<Line>), Error> {
-    let [most_lines, most_bytes] = LONGEST_LOOK;
-    let (mut held, mut bytes, mut wanted, mut whole) = (Vec::new(), 0, FIRST_LOOK, false);
-    loop {
-        while held.len() < wanted && bytes < most_bytes && !whole {
-            let line = lines.next()?;
-            whole = line.is_none();
-            bytes += line.map_or(0, |(_, line)| line.len());
-            held.extend(line.map(|(number, line)| (number, line.to_vec())));
+/// A flaw refuses a layout that only the content speaks for. Of any other it is a warning.
+fn judge(flaw: Flaw, layout: &Layout) -> Result<String, Error> {
+    let (line, text) = layout.first_row.clone();
+    match (layout.basis, flaw) {
+        (Basis::Content, Flaw::Negative(_)) => {
+            Err(Error::NotContacts { line, data: OtherData::Sightings })
         }
-        let has_more = !whole && wanted < most_lines && bytes < most_bytes;
-        match detect(&held, whole, given) {
-            Err(_) if has_more => wanted *= 16,
-            layout => return Ok((layout?, held)),
+        (Basis::Content, _) => {
+            Err(Error::Implausible { line, text, columns: layout.columns.describe(), flaw })
+        }
+        (Basis::Given | Basis::Header, _) => {
+            Ok(format!("These rows are unlike contacts, so check the columns: {flaw}."))
         }
     }
 }
 
-fn about_times(kind: Option<Kind>, example: f64, duration: f64) -> Option<String> {
-    let sentence = match kind? {
-        Kind::Moment | Kind::Day => "Times are dates, and are counted in seconds.",
-        Kind::Clock => {
-            "Times are hours and minutes with no date, and are counted in seconds from one \
-             midnight."
-        }
-        Kind::Number if example >= MILLISECONDS => {
-            "Times are too large to be seconds. They are kept in their own unit, so give other \
-             times in it too."
-        }
-        Kind::Number
-            if SPREADSHEET_DAYS.contains(&example)
-                && duration < YEAR
-                && duration.fract() != 0.0 =>
-        {
-            "Times may be a spreadsheet's days. They are kept in their own unit, so give other \
-             times in it too, or save them as dates."
-        }
-        Kind::Number => return None,
-    };
-    Some(sentence.into())
-}
-
-fn about_step(shape: Shape, step: Option<Step>, options: &Options) -> Option<String> {
-    /// Enough digits for any step, and too few to show the rounding in one.
-    const DIGITS: usize = 9;
-    if shape != Shape::Sample {
-        return options
-            .step
-            .map(|_| "The step is not used, since the rows are not samples.".into());
+/// Leaves out the contacts of the nodes that are not kept.
+fn select(attempt: &mut Attempt, options: &Options) -> Result<(), Error> {
+    if options.keep_ids.is_empty() && options.drop_ids.is_empty() {
+        return Ok(());
     }
-    let Some(Step { length, share, jitters }) = step else {
-        return Some("No pair has two samples, so there is no sampling step.".into());
-    };
-    let length = brief(length, DIGITS);
-    Some(match share {
-        None => format!("The sampling step is {length}, as given."),
-        Some(REGULAR..) if jitters => format!(
-            "The sampling step is {length}, the commonest gap between a pair's samples. Many gaps \
-are just longer, and each ends a contact. If that is jitter, set `step` (--step) a little higher."
-        ),
-        Some(REGULAR..) => {
-            format!("The sampling step is {length}, the commonest gap between a pair's samples.")
-        }
-        Some(_) => format!(
-            "The sampling step is taken as {length}, the commonest gap between a pair's samples, \
-             but few gaps have that length. If each row is a contact of its own, set `step` \
-             (--step) to 0."
-        ),
-    })
+    let merged = &mut attempt.merged;
+    let (kept, before) = (selection::kept(&merged.names, options)?, merged.contacts.len());
+    merged.contacts.retain(|contact| kept[contact.a as usize] && kept[contact.b as usize]);
+    attempt.counts.left_out = (before - merged.contacts.len()) as u64;
+    let key = if options.keep_ids.is_empty() { "drop_ids" } else { "keep_ids" };
+    if merged.has_duration() { Ok(()) } else { Err(Error::NothingLeft { key }) }
 }

@@ -2,30 +2,23 @@
 
 use relaylab_model::contacts::Contact;
 
+use crate::columns::Role;
 use crate::detect::Layout;
-use crate::error::{Error, Fault, excerpt};
+use crate::error::{Error, excerpt};
+use crate::fault::Fault;
 use crate::fields::{Cells, Splitter};
-use crate::format::Role;
 use crate::ids::Ids;
 use crate::lines::comment;
+use crate::midnight::STEP_BACK;
 use crate::plain::Plain;
-use crate::reading::Counts;
-use crate::time::{DAY, Kind, Mark};
+use crate::records::{Records, Shape};
+use crate::row_times::RowTimes;
+use crate::text::Text;
+use crate::time::{Kind, Mark};
 
-/// The ONE simulator's events that are about messages.
-const MESSAGE_EVENTS: [&[u8]; 6] = [b"C", b"S", b"DE", b"A", b"DR", b"R"];
-
-/// What a row is, with the column that completes it. It decides what a record's `end` holds.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Shape {
-    /// The same as its start.
-    Sample,
-    /// Its end.
-    Interval(usize),
-    /// Its length, which is added once the times are exact.
-    Length(usize),
-    /// 1 for up and −1 for down.
-    Event(usize),
+/// Whether a cell is one of the ONE simulator's events about messages.
+pub(crate) fn is_message_event(cell: &[u8]) -> bool {
+    ["C", "S", "DE", "A", "DR", "R"].iter().any(|known| cell.eq_ignore_ascii_case(known.as_bytes()))
 }
 
 /// Whether a cell says that a link comes up, or that it goes down.
@@ -35,22 +28,30 @@ pub(crate) fn state(cell: &[u8]) -> Option<bool> {
     (up || is(["down", "disconnect", "disconnected"])).then_some(up)
 }
 
-/// The rows that have been read.
-pub(crate) struct Rows<'a> {
+/// Reads every row. A broken one is counted, and does not stop the reading.
+pub(crate) fn read(text: &mut Text, layout: &Layout) -> Result<Records, Error> {
+    let mut rows = Rows::new(layout);
+    text.with_lines(|lines| {
+        while let Some((number, line)) = lines.next()? {
+            if number >= layout.first_row.0 {
+                rows.take(number, line);
+            }
+        }
+        Ok(())
+    })?;
+    Ok(Records { kind: rows.times.kind, ..rows.records })
+}
+
+struct Rows<'a> {
     layout: &'a Layout,
     time: usize,
+    /// The column of the end, the duration or the state.
+    second: usize,
     nodes: [usize; 2],
-    date: Option<usize>,
     event: Option<usize>,
-    pub(crate) shape: Shape,
-    /// The kind of the first time.
-    pub(crate) kind: Option<Kind>,
-    pub(crate) ids: Ids,
-    /// One for each row that is kept, with the nodes numbered as they were met.
-    pub(crate) records: Vec<Contact>,
-    pub(crate) counts: Counts,
-    /// The first line with an id that is not a number.
-    first_word: Option<u64>,
+    times: RowTimes<'a>,
+    interfaces: Ids,
+    records: Records,
     splitter: Splitter,
     cells: Cells,
     /// There is none if the layout needs more than numbers.
@@ -58,185 +59,130 @@ pub(crate) struct Rows<'a> {
 }
 
 impl<'a> Rows<'a> {
-    pub(crate) fn new(layout: &'a Layout) -> Self {
-        let find = |role| layout.columns.find(role);
-        let shape = (find(Role::End).map(Shape::Interval))
-            .or(find(Role::Duration).map(Shape::Length))
-            .or(find(Role::State).map(Shape::Event));
+    fn new(layout: &'a Layout) -> Self {
+        let (columns, times) = (&layout.columns, RowTimes::new(layout));
+        let shapes = [
+            (Role::End, Shape::Interval),
+            (Role::Duration, Shape::Length),
+            (Role::State, Shape::Event),
+        ];
+        let second =
+            shapes.into_iter().find_map(|(role, shape)| Some((columns.find(role)?, shape)));
+        let (second, shape) = second.unwrap_or((0, Shape::Sample));
+        let is_plain = layout.notation.mark == Mark::Point
+            && times.are_plain_numbers()
+            && [Role::Event, Role::State].map(|role| columns.find(role)) == [None; 2];
         Self {
             layout,
-            // Every layout has these three.
-            time: find(Role::Time).or(find(Role::Start)).unwrap_or_default(),
-            nodes: [Role::A, Role::B].map(|role| find(role).unwrap_or_default()),
-            date: find(Role::Date),
-            event: find(Role::Event),
-            shape: shape.unwrap_or(Shape::Sample),
-            kind: None,
-            ids: Ids::default(),
-            records: Vec::new(),
-            counts: Counts::default(),
-            first_word: None,
+            time: columns.time(),
+            second,
+            nodes: columns.nodes(),
+            event: columns.find(Role::Event),
+            times,
+            interfaces: Ids::default(),
+            records: Records::new(shape, None),
             splitter: Splitter::new(layout.separator),
             cells: Cells::default(),
-            plain: (layout.notation.mark == Mark::Point
-                && [Role::Date, Role::Event, Role::State].map(find) == [None; 3])
-                .then(Plain::default),
+            plain: is_plain.then(Plain::default),
         }
     }
 
     /// Takes a line that is not blank.
-    #[inline]
-    pub(crate) fn take(&mut self, number: u64, line: &[u8]) -> Result<(), Error> {
-        if let Some(record) = self.plain_record(line) {
-            self.counts.rows += 1;
-            self.keep(record);
-            return Ok(());
+    #[inline(always)]
+    fn take(&mut self, number: u64, line: &[u8]) {
+        match self.plain_record(line) {
+            Some(record) => {
+                self.records.counts.rows += 1;
+                self.records.keep(record);
+            }
+            None => self.take_in_full(number, line),
         }
-        self.record(line).map_err(|fault| fault.at(number))?;
-        if self.first_word.is_none() && !self.ids.words.is_empty() {
-            self.first_word = Some(number);
-        }
-        Ok(())
-    }
-
-    /// A word in one row, among many whose ids are all numbers, is more likely damage than a node.
-    pub(crate) fn refuse_odd_id(&self) -> Result<(), Error> {
-        const MANY: usize = 20;
-        let (&[odd], Some(line)) = (&self.ids.words[..], self.first_word) else { return Ok(()) };
-        let rows = self.records.iter().filter(|record| record.a == odd || record.b == odd).count();
-        if rows == 1 && self.records.len() >= MANY {
-            return Err(Fault::OddId(excerpt(self.ids.name(odd).as_bytes())).at(line));
-        }
-        Ok(())
     }
 
     /// The record of a good row of plain numbers, whose nodes have been met before.
     #[inline(always)]
     fn plain_record(&mut self, line: &[u8]) -> Option<Contact> {
-        let plain = self.plain.as_mut().filter(|_| self.kind == Some(Kind::Number))?;
+        let plain = self.plain.as_mut()?;
         plain
             .split(line, self.layout.separator.byte())
             .filter(|cells| self.layout.widths.contains(cells))?;
         let start = plain.time(self.time);
-        let end = match self.shape {
+        let end = match self.records.shape {
             Shape::Sample => start,
-            Shape::Interval(column) => Some(plain.time(column)).filter(|&end| end >= start)?,
-            Shape::Length(column) => plain.time(column),
-            Shape::Event(_) => return None,
+            Shape::Interval => Some(plain.time(self.second)).filter(|&end| end >= start)?,
+            Shape::Length => plain.time(self.second),
+            Shape::Event => return None,
         };
-        let node = |end: usize| self.ids.known(plain.whole(self.nodes[end])?);
+        let node = |end: usize| self.records.ids.known(plain.whole(self.nodes[end])?);
         Some(Contact { start, end, a: node(0)?, b: node(1)? })
     }
 
-    #[inline(always)]
-    fn keep(&mut self, record: Contact) {
-        if record.a == record.b {
-            self.counts.self_contacts += 1;
-        } else {
-            self.records.push(record);
+    #[inline(never)]
+    fn take_in_full(&mut self, number: u64, line: &[u8]) {
+        if comment(line).is_some() || self.layout.header.as_deref() == Some(line) {
+            return;
+        }
+        let split = self.splitter.split(line, &mut self.cells);
+        // A row with nothing but a remark or a row number is as good as blank.
+        let is_empty = |column: usize| self.cells.get(column).is_empty();
+        if split.is_ok()
+            && is_empty(self.time)
+            && self.layout.columns.places().all(|(column, _)| is_empty(column))
+        {
+            return;
+        }
+        self.records.counts.rows += 1;
+        if let Err(fault) = split.and_then(|()| self.record(number)) {
+            self.records.reject(number, fault);
         }
     }
 
-    #[inline(never)]
-    fn record(&mut self, line: &[u8]) -> Result<(), Fault> {
-        if comment(line).is_some() || self.layout.header.as_deref() == Some(line) {
-            return Ok(());
-        }
-        self.splitter.split(line, &mut self.cells)?;
-        // A row with nothing but a remark or a row number is as good as blank.
-        let is_empty = |column: usize| self.cells.get(column).is_empty();
-        if is_empty(self.time) && self.layout.columns.places().all(|(column, _)| is_empty(column)) {
-            return Ok(());
-        }
-        self.counts.rows += 1;
+    fn record(&mut self, number: u64) -> Result<(), Fault> {
         if let Some(column) = self.event.filter(|&column| column < self.cells.len()) {
             let event = self.cells.get(column);
             if !event.eq_ignore_ascii_case(b"CONN") {
-                if !MESSAGE_EVENTS.iter().any(|known| event.eq_ignore_ascii_case(known)) {
+                if !is_message_event(event) {
                     return Err(Fault::Event(excerpt(event)));
                 }
-                self.counts.other_events += 1;
+                self.records.counts.other_events += 1;
                 return Ok(());
             }
         }
         let (found, widths) = (self.cells.len(), &self.layout.widths);
         if !widths.contains(&found) {
-            return Err(Fault::Width {
-                found,
-                expected: found.clamp(*widths.start(), *widths.end()),
-            });
+            let expected = found.clamp(*widths.start(), *widths.end());
+            return Err(Fault::Width { found, expected });
         }
 
-        let start = self.moment(self.time)?;
-        let end = match self.shape {
+        let start = self.times.start(&self.cells)?;
+        let end = match self.records.shape {
             Shape::Sample => start,
-            Shape::Interval(column) => match self.moment(column)? {
-                // With one date for both, a contact may run past midnight.
-                end if end < start && self.date.is_some() && start - end > DAY / 2.0 => end + DAY,
-                end if end < start => return Err(Fault::Backwards),
-                end => end,
-            },
-            Shape::Length(column) => {
-                match self.parse(column, |kind| matches!(kind, Kind::Number | Kind::Clock))? {
-                    (length, _) if length < 0.0 => return Err(Fault::Backwards),
-                    (length, _) => length,
-                }
-            }
-            Shape::Event(column) => match state(self.cells.get(column)) {
-                Some(up) => {
-                    if up {
-                        1.0
-                    } else {
-                        -1.0
-                    }
-                }
-                None => {
-                    return Err(Fault::State {
-                        column: column + 1,
-                        text: excerpt(self.cells.get(column)),
-                    });
-                }
-            },
+            Shape::Interval => self.times.end(&self.cells, self.second, start)?,
+            Shape::Length => self.times.length(&self.cells, self.second)?,
+            Shape::Event => self.change(number)?,
         };
-        let (a, b) = (self.node(self.nodes[0])?, self.node(self.nodes[1])?);
-        self.keep(Contact { start, end, a, b });
+        let [a, b] = self.nodes.map(|column| {
+            self.records.ids.number(self.cells.get(column), number).ok_or(Fault::NoNode(column + 1))
+        });
+        let record = Contact { start, end, a: a?, b: b? };
+        if self.times.kind == Some(Kind::Clock)
+            && self.records.first_step_back.is_none()
+            && self.records.list.last().is_some_and(|above| above.start - start > STEP_BACK)
+        {
+            self.records.first_step_back = Some((number, excerpt(self.cells.get(self.time))));
+        }
+        self.records.keep(record);
         Ok(())
     }
 
-    #[inline]
-    fn node(&mut self, column: usize) -> Result<u32, Fault> {
-        match self.ids.number(self.cells.get(column)) {
-            Some(node) => Ok(node),
-            None => Err(Fault::NoNode(column + 1)),
-        }
-    }
-
-    #[inline(always)]
-    fn parse(&self, column: usize, fits: impl Fn(Kind) -> bool) -> Result<(f64, Kind), Fault> {
-        let cell = self.cells.get(column);
-        let time = self.layout.notation.parse(cell).filter(|&(_, kind)| fits(kind));
-        time.ok_or_else(|| Fault::Time { column: column + 1, text: excerpt(cell) })
-    }
-
-    /// A point in time, which must be of the same kind as the others.
-    #[inline(always)]
-    fn moment(&mut self, column: usize) -> Result<f64, Fault> {
-        let (time, kind) = if let Some(date) = self.date {
-            let (day, _) = self.parse(date, |kind| kind == Kind::Day)?;
-            (day + self.parse(column, |kind| kind == Kind::Clock)?.0, Kind::Moment)
-        } else {
-            // A spreadsheet writes midnight as the date alone.
-            match self.parse(column, |_| true)? {
-                (time, Kind::Day) => (time, Kind::Moment),
-                other => other,
-            }
-        };
-        if *self.kind.get_or_insert(kind) != kind {
-            return Err(Fault::MixedTimes {
-                column: column + 1,
-                text: excerpt(self.cells.get(column)),
-            });
-        }
-        Ok(time)
+    /// The `end` of an event. The ONE simulator names an interface in the cell after the state.
+    fn change(&mut self, number: u64) -> Result<f64, Fault> {
+        let (cell, next) = (self.cells.get(self.second), self.second + 1);
+        let fault = || Fault::State { column: self.second + 1, text: excerpt(cell) };
+        let sign = if state(cell).ok_or_else(fault)? { 1.0 } else { -1.0 };
+        let name = Some(self.cells.get(next))
+            .filter(|name| !name.is_empty() && !self.layout.columns.uses(next));
+        let interface = name.and_then(|name| self.interfaces.number(name, number));
+        Ok(sign * interface.map_or(1.0, |index| f64::from(index) + 2.0))
     }
 }

@@ -49,6 +49,7 @@ named! {
         Trace = "trace",
         Mobility = "mobility",
         RadioRange = "radio_range",
+        Horizon = "horizon",
     }
 }
 

@@ -7,12 +7,12 @@ use clap::Args;
 use relaylab_model::decimal::{brief, grouped};
 use relaylab_report::plot::{Axis, Colour, Dash, Form, Plot, Series, Style};
 use relaylab_report::{File, Text};
-use relaylab_trace::{Analysis, Finding, Format, Options, Reading, Verdict};
+use relaylab_trace::{Analysis, Finding, Format, OneExport, Options, Reading, TimeUnit, Verdict};
 use serde_json::{Value, json};
 
 use super::clock::Clock;
 use super::summary::plain;
-use super::{BAD, DOUBTFUL, GOOD, HEADING, print};
+use super::{BAD, DOUBTFUL, GOOD, HEADING, inform, print};
 use crate::error::{Error, failed};
 use crate::store;
 
@@ -22,54 +22,112 @@ use crate::store;
 Examples:
   relaylab trace office.dat.gz --plots office-plots
   relaylab trace log.csv --format a,b,t --step 5min
-  relaylab trace office.dat.gz --export-one office.one")]
+  relaylab trace haggle.dat --keep-ids 1..41
+  relaylab trace office.dat.gz --export-one office.one --whole-samples")]
 pub(super) struct Trace {
-    /// Samples, intervals or events, as text that is plain, gzipped or zipped
+    /// Samples, intervals, events or a contact plan, as text that is plain, gzipped or zipped
     file: PathBuf,
     /// The layout, instead of the detected one, as in t,a,b or haggle
     #[arg(long, value_name = "LAYOUT")]
     format: Option<Format>,
     /// The sampling step, instead of the detected one, as in 20 or 5min
     #[arg(long, value_name = "TIME", value_parser = step, allow_negative_numbers = true)]
-    step: Option<f64>,
+    step: Option<Step>,
+    /// What 1 is in the file: us, ms, s, min, h, d, or a time such as 5min
+    #[arg(long, value_name = "UNIT", value_parser = time_unit, allow_negative_numbers = true)]
+    time_unit: Option<TimeUnit>,
+    /// Count only these nodes, as in 1..41,50
+    #[arg(long, value_name = "ID,…", value_delimiter = ',', allow_hyphen_values = true)]
+    keep_ids: Vec<String>,
+    /// Leave out these nodes
+    #[arg(long, value_name = "ID,…", value_delimiter = ',', allow_hyphen_values = true)]
+    drop_ids: Vec<String>,
+    /// Skip and count broken rows, instead of refusing the file
+    #[arg(long)]
+    skip_broken: bool,
     /// Write the plots behind the verdict into this folder
     #[arg(long, value_name = "DIR")]
     plots: Option<PathBuf>,
     /// Write the contacts to this file, as connection events for the ONE simulator
     #[arg(long, value_name = "FILE")]
     export_one: Option<PathBuf>,
+    /// In the export, end each sampled contact one step after its last sample
+    #[arg(long, requires = "export_one")]
+    whole_samples: bool,
     /// Print one JSON object
     #[arg(long)]
     json: bool,
 }
 
-fn step(text: &str) -> Result<f64, &'static str> {
-    let step = text.trim().parse().ok().or_else(|| relaylab_spec::seconds(text));
-    step.filter(|step: &f64| step.is_finite() && *step >= 0.0)
+#[derive(Clone, Copy)]
+struct Step {
+    length: f64,
+    has_unit: bool,
+}
+
+fn step(text: &str) -> Result<Step, &'static str> {
+    let seconds = relaylab_spec::seconds(text);
+    let length = text.trim().parse().ok().or(seconds);
+    let length = length.filter(|step: &f64| step.is_finite() && *step >= 0.0);
+    length
+        .map(|length| Step { length, has_unit: seconds.is_some() })
         .ok_or("write the time between samples, as in 20 or 5min, or 0 if each row is a contact")
+}
+
+fn time_unit(text: &str) -> Result<TimeUnit, &'static str> {
+    text.parse::<TimeUnit>().map_err(|error| error.remedy())
 }
 
 impl Trace {
     pub(super) fn execute(&self) -> Result<(), Error> {
-        let options = Options { format: self.format.clone(), step: self.step };
+        let mut reading = self.read()?;
+        let analysis = relaylab_trace::analyse(&reading.trace, reading.in_seconds());
+        let mut warnings = std::mem::take(&mut reading.warnings);
+        let export = self.export_one.as_ref().map(|_| OneExport::of(&reading, self.whole_samples));
+        warnings.extend(export.as_ref().and_then(OneExport::warning));
+        self.write(export.as_ref(), &analysis)?;
+        print(&if self.json {
+            format!("{:#}\n", object(&reading, &analysis, &warnings))
+        } else {
+            self.text(&reading, &analysis, export.as_ref())
+        })?;
+        warnings
+            .iter()
+            .for_each(|it| inform(&format!("{DOUBTFUL}warning{DOUBTFUL:#}: {}", plain(it))));
+        Ok(())
+    }
+
+    fn read(&self) -> Result<Reading, Error> {
+        let options = Options {
+            format: self.format.clone(),
+            step: self.step.map(|step| step.length),
+            time_unit: self.time_unit,
+            keep_ids: self.keep_ids.clone(),
+            drop_ids: self.drop_ids.clone(),
+            skip_broken: self.skip_broken,
+        };
         let reading = relaylab_trace::read(&self.file, &options).map_err(|error| {
             Error::bad_input(format!("{}: {error}", shown(&self.file)), error.remedy())
         })?;
-        let analysis = relaylab_trace::analyse(&reading.trace);
-        self.write(&reading, &analysis)?;
-        print(&if self.json {
-            format!("{:#}\n", object(&reading, &analysis))
-        } else {
-            self.text(&reading, &analysis)
-        })
+        if self.step.is_some_and(|step| step.has_unit) && !reading.in_seconds() {
+            return Err(Error::bad_input(
+                format!(
+                    "`--step` has a unit, but the times of {} are not seconds",
+                    shown(&self.file)
+                ),
+                "say what 1 is in that file with --time-unit, such as ms or 5min; or write a plain \
+                 number in the file's own unit",
+            ));
+        }
+        Ok(reading)
     }
 
     /// Writes what was asked for, once it is known that every file may be written.
-    fn write(&self, reading: &Reading, analysis: &Analysis) -> Result<(), Error> {
+    fn write(&self, export: Option<&OneExport>, analysis: &Analysis) -> Result<(), Error> {
         let mut files = Vec::new();
-        if let Some(path) = &self.export_one {
+        if let Some((path, export)) = self.export_one.as_ref().zip(export) {
             let mut events = Vec::new();
-            relaylab_trace::export_one(&reading.trace, &mut events).map_err(failed)?;
+            export.write(&mut events).map_err(failed)?;
             files.push((self.destination(path, "--export-one")?, events));
         }
         if let Some(folder) = &self.plots {
@@ -102,7 +160,7 @@ impl Trace {
         Ok(real)
     }
 
-    fn text(&self, reading: &Reading, analysis: &Analysis) -> String {
+    fn text(&self, reading: &Reading, analysis: &Analysis, export: Option<&OneExport>) -> String {
         let Reading { trace, detected, counts, .. } = reading;
         let (clock, rate) = (clock(reading), trace.meeting_rate());
         let mut text = format!(
@@ -144,20 +202,16 @@ impl Trace {
                 )
             },
         );
-        text.extend(self.export_one.as_ref().map(|path| {
-            format!(
-                "For the ONE simulator: {}. Its hosts are numbered from 0, and its first lines \
-                 give their ids.\n",
-                shown(path)
-            )
+        text.extend(self.export_one.as_ref().zip(export).map(|(path, export)| {
+            format!("For the ONE simulator: {}. {}\n", shown(path), export.description())
         }));
         text
     }
 }
 
 /// A trace's times are seconds, unless they are plainly something else.
-pub(super) fn clock(reading: &Reading) -> Clock {
-    if reading.in_seconds { Clock::Seconds } else { Clock::Unnamed }
+fn clock(reading: &Reading) -> Clock {
+    if reading.in_seconds() { Clock::Seconds } else { Clock::Unnamed }
 }
 
 fn shown(path: &Path) -> String {
@@ -196,7 +250,7 @@ fn plot(Finding { name, plot, .. }: &Finding) -> Result<Vec<File>, Error> {
     Plot::new(x, Axis::linear(label(plot.y_label)), series).files(name).map_err(failed)
 }
 
-fn object(reading: &Reading, analysis: &Analysis) -> Value {
+fn object(reading: &Reading, analysis: &Analysis, warnings: &[String]) -> Value {
     let Reading { trace, format, step, detected, counts, .. } = reading;
     let ground = |finding: &Finding| {
         json!({
@@ -213,6 +267,7 @@ fn object(reading: &Reading, analysis: &Analysis) -> Value {
         "contacts": trace.contacts().len(),
         "duration": trace.duration(),
         "meeting_rate": trace.meeting_rate(),
+        "time_unit": reading.in_seconds().then_some("s"),
         "format": format.to_string(),
         "step": step,
         "rows": counts.rows,
@@ -222,11 +277,15 @@ fn object(reading: &Reading, analysis: &Analysis) -> Value {
             "repeated_ups": counts.repeated_ups,
             "unmatched_downs": counts.unmatched_downs,
             "other_events": counts.other_events,
+            "other_commands": counts.other_commands,
+            "broken": counts.broken,
+            "left_out": counts.left_out,
         },
         "left_up": counts.left_up,
         "verdict": analysis.verdict.name(),
         "reason": analysis.sentence,
         "grounds": analysis.findings.iter().map(ground).collect::<Value>(),
-        "notes": detected.iter().cloned().chain(counts.sentences()).collect::<Value>(),
+        "notes": ([detected, &counts.sentences()[..], warnings].concat()),
+        "warnings": warnings,
     })
 }

@@ -9,12 +9,18 @@ use super::{explain, fill, outline};
 use crate::Error;
 use crate::work::{Engine, Unit, effort};
 
-/// A valid spec, of which only the first point and the sampling matter.
+/// A valid spec, of which only its one point and the sampling matter.
 pub(crate) struct Inquiry(Experiment);
 
 impl Inquiry {
     pub(crate) fn new(source: &Source, traces: TraceReader) -> Result<Self, Error> {
-        Experiment::read(source, traces).map(Self).map_err(|problem| explain(source, &problem))
+        let experiment =
+            Experiment::read(source, traces).map_err(|problem| explain(source, &problem))?;
+        if experiment.points.len() > 1 {
+            let remedy = "give one; to compare several, list them in a spec and use `relaylab run`";
+            return Err(Error::bad_input("a plan is for one horizon, and not for several", remedy));
+        }
+        Ok(Self(experiment))
     }
 
     pub(crate) fn point(&self) -> &Point {

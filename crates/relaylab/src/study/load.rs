@@ -6,9 +6,8 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use relaylab_model::contacts::Trace;
-use relaylab_spec::{MAX_BYTES, Override, Source, TraceFailure, TraceRequest};
-use relaylab_trace::{Format, Options, Reading};
+use relaylab_spec::{LoadedTrace, MAX_BYTES, Override, Source, TraceFailure, TraceRequest};
+use relaylab_trace::{Format, Options, Reading, TimeUnit};
 
 use super::Study;
 use crate::Error;
@@ -101,32 +100,38 @@ pub(crate) fn study(path: &Path, settings: &[String]) -> Result<Study, Error> {
 }
 
 /// Reads a trace whose path is relative to a folder.
-pub(crate) fn reading(folder: &Path, request: &TraceRequest) -> Result<Reading, TraceFailure> {
+pub(crate) fn trace(folder: &Path, request: &TraceRequest) -> Result<LoadedTrace, TraceFailure> {
     let format =
         request.format.map(str::parse::<Format>).transpose().map_err(|error| TraceFailure {
             key: "format",
             cause: error.to_string(),
             remedy: "correct it, or remove it to have the layout detected".to_owned(),
         })?;
-    relaylab_trace::read(&folder.join(request.path), &Options { format, step: request.step })
-        .map_err(|error| TraceFailure {
-            key: "path",
+    let time_unit = request.time_unit.as_deref().map(str::parse::<TimeUnit>).transpose();
+    let time_unit = time_unit.map_err(|error| TraceFailure {
+        key: "time_unit",
+        cause: error.to_string(),
+        remedy: error.remedy().to_owned(),
+    })?;
+    let options = Options {
+        format,
+        step: request.step,
+        time_unit,
+        keep_ids: request.keep_ids.clone(),
+        drop_ids: request.drop_ids.clone(),
+        skip_broken: request.skip_broken,
+    };
+    let reading = relaylab_trace::read(&folder.join(request.path), &options).map_err(|error| {
+        TraceFailure {
+            key: error.key(),
             cause: format!("{}: {error}", request.path),
             remedy: error.remedy(),
-        })
-}
-
-/// The same for a spec: the trace, with sentences on how it was read.
-pub(crate) fn trace(
-    folder: &Path,
-    request: &TraceRequest,
-) -> Result<(Arc<Trace>, Vec<String>), TraceFailure> {
-    reading(folder, request).map(for_spec)
-}
-
-/// A trace as the spec reader takes it.
-pub(crate) fn for_spec(
-    Reading { trace, detected, counts, .. }: Reading,
-) -> (Arc<Trace>, Vec<String>) {
-    (Arc::new(trace), vec![[detected, counts.sentences()].concat().join(" ")])
+        }
+    })?;
+    let in_seconds = reading.in_seconds();
+    let Reading { trace, detected, warnings, counts, .. } = reading;
+    // A warning gets a line of its own, where it is not lost among the rest.
+    let warnings = warnings.iter().map(|warning| format!("Warning: {warning}"));
+    let notes = [[detected, counts.sentences()].concat().join(" ")].into_iter().chain(warnings);
+    Ok(LoadedTrace { trace: Arc::new(trace), in_seconds, notes: notes.collect() })
 }

@@ -1,6 +1,6 @@
 //! Replicates on a recorded trace: each draws its start and its roles, unless they are given.
 
-use relaylab_model::contacts::Replay;
+use relaylab_model::contacts::{Draw, Replay, Role};
 use relaylab_model::{Halt, Network};
 
 use super::below;
@@ -14,10 +14,10 @@ use crate::Stream;
 pub(super) struct Playback {
     replay: Replay,
     timeline: Timeline,
-    /// How many destinations and how many sources each replicate draws.
-    drawn: [usize; 2],
-    /// The nodes that were given no role, in order of id.
-    free: Vec<u32>,
+    /// The roles that each replicate draws, in their order.
+    draws: [Draw; 2],
+    /// Whether both are drawn from the same nodes.
+    has_one_pool: bool,
     shuffled: Vec<u32>,
 }
 
@@ -31,21 +31,20 @@ impl Playback {
             return Err(MISFIT);
         }
         let mut assign = |given: &mut Option<Vec<u32>>, count: u64| {
-            let Some(nodes) = given else { return Ok(count as usize) };
+            let Some(nodes) = given else { return Ok(()) };
             nodes.sort_unstable();
             let mut claim = |node: u32| {
                 has_role.get_mut(node as usize).is_some_and(|has| !std::mem::replace(has, true))
             };
             let fits = nodes.len() as u64 == count && nodes.iter().all(|&node| claim(node));
-            if fits { Ok(0) } else { Err(MISFIT) }
+            if fits { Ok(()) } else { Err(MISFIT) }
         };
-        let drawn = [
-            assign(&mut replay.destinations, network.destinations)?,
-            assign(&mut replay.sources, network.sources)?,
-        ];
-        let free = (0..).zip(has_role).filter(|&(_, has)| !has).map(|(node, _)| node).collect();
+        assign(&mut replay.destinations, network.destinations)?;
+        assign(&mut replay.sources, network.sources)?;
+        let draws = replay.role_draws(network.destinations, network.sources).map_err(|_| MISFIT)?;
+        let has_one_pool = draws[0].pool == draws[1].pool;
         let timeline = Timeline::new(replay.trace.contacts());
-        Ok(Self { replay, timeline, drawn, free, shuffled: Vec::new() })
+        Ok(Self { replay, timeline, draws, has_one_pool, shuffled: Vec::new() })
     }
 
     /// Plays one replicate, and returns its horizon.
@@ -66,14 +65,30 @@ impl Playback {
             history.for_each(|contact| estimates.count(contact.a, contact.b));
         }
 
-        // The first places of a Fisher–Yates shuffle.
-        let [destinations, sources] = self.drawn;
-        self.shuffled.clone_from(&self.free);
-        for place in 0..destinations + sources {
-            self.shuffled.swap(place, place + below(self.free.len() - place, stream));
+        // The first places of a Fisher–Yates shuffle. Behind those of the first role stands what
+        // is left of the second's pool.
+        let [first, second] = &self.draws;
+        let mut shuffle = |nodes: &mut [u32], count| {
+            (0..count)
+                .for_each(|place| nodes.swap(place, place + below(nodes.len() - place, stream)));
+        };
+        self.shuffled.clone_from(&first.pool);
+        shuffle(&mut self.shuffled, first.count);
+        if !self.has_one_pool {
+            self.shuffled.truncate(first.count);
+            self.shuffled.sort_unstable();
+            for &node in &second.pool {
+                if self.shuffled[..first.count].binary_search(&node).is_err() {
+                    self.shuffled.push(node);
+                }
+            }
         }
-        let (destinations, rest) = self.shuffled.split_at_mut(destinations);
-        let sources = &mut rest[..sources];
+        let (earlier, rest) = self.shuffled.split_at_mut(first.count);
+        shuffle(rest, second.count);
+        let (destinations, sources) = match first.role {
+            Role::Destination => (earlier, &mut rest[..second.count]),
+            Role::Source => (&mut rest[..second.count], earlier),
+        };
         sources.sort_unstable();
         packet.start(
             self.replay.destinations.as_deref().unwrap_or(destinations).iter().copied(),

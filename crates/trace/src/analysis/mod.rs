@@ -89,13 +89,16 @@ pub struct Analysis {
     pub findings: [Finding; 3],
 }
 
-/// Tests the Poisson assumption.
-pub fn analyse(trace: &Trace) -> Analysis {
+/// Tests the Poisson assumption. Only times that are `in_seconds` can show a daily rhythm.
+pub fn analyse(trace: &Trace, in_seconds: bool) -> Analysis {
     let (pairs, count) = pairs::number(trace.contacts(), trace.names().len());
     let mut meetings = vec![0; count];
     pairs.iter().for_each(|&pair| meetings[pair as usize] += 1);
-    let findings =
-        [gaps::test(trace, &pairs, &meetings), spread::test(trace, &meetings), rhythm::test(trace)];
+    let findings = [
+        gaps::test(trace, &pairs, &meetings),
+        spread::test(trace, &meetings),
+        rhythm::test(trace, in_seconds),
+    ];
     let verdict =
         findings.iter().fold(Verdict::Poisson, |verdict, finding| verdict.max(finding.verdict));
     let titles = findings.iter().filter(|finding| finding.verdict == verdict);

@@ -1,7 +1,7 @@
 //! Is the rate the same at every hour of the day?
 //!
-//! Times are taken as seconds, and hours count from the first contact. A trace that is shorter than
-//! a day is cut into 24 equal parts instead. The test is Pearson's χ².
+//! Hours count from the first contact. A trace that is shorter than a day, or whose times are not
+//! seconds, is cut into 24 equal parts instead. The test is Pearson's χ².
 
 use relaylab_model::contacts::Trace;
 
@@ -13,10 +13,10 @@ const PARTS: usize = 24;
 /// The least coefficient of variation of the rate that matters, as for the spread between pairs.
 const THRESHOLD: f64 = 0.2;
 
-pub(super) fn test(trace: &Trace) -> Finding {
+pub(super) fn test(trace: &Trace, in_seconds: bool) -> Finding {
     let (duration, contacts) = (trace.duration(), trace.contacts().len() as f64);
-    let is_daily = duration >= DAY;
-    let period = duration.min(DAY);
+    let is_daily = in_seconds && duration >= DAY;
+    let period = if is_daily { DAY } else { duration };
     let width = period / PARTS as f64;
     let mut counts = [0.0; PARTS];
     // Links that are up when the recording begins did not all start then.
@@ -41,8 +41,10 @@ pub(super) fn test(trace: &Trace) -> Finding {
         [f64::min, f64::max].map(|pick| percent(rates.iter().copied().fold(1.0, pick)));
     let (when, part) = if is_daily {
         ("over the day", "hour")
-    } else {
+    } else if in_seconds {
         ("over the trace, which is shorter than a day", "24th")
+    } else {
+        ("over the trace, whose days are not known", "24th")
     };
     let evidence =
         format!("the quietest {part} has {least} of the mean rate, and the busiest {most}");

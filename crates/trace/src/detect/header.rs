@@ -1,112 +1,46 @@
 //! Reads the roles of the columns from their names. The content settles what the names leave open.
 
-use super::content::{self, ALIKE, Times};
-use super::profile::{MAX_COLUMNS, Table};
-use super::{Line, MAX_TITLES};
-use crate::encoding::decode;
+use super::candidate::{ALIKE, Times};
+use super::content;
+use super::frame::MAX_TITLES;
+use super::names::{Heading, Name, known};
+use super::sample::Line;
+use super::table::{MAX_COLUMNS, Table};
+use crate::columns::{Columns, Role};
 use crate::fields::{Separator, Splitter};
-use crate::format::{Columns, Role};
 use crate::lines::comment;
-use crate::time::Kind;
-
-const TIME: &str = "t ts time times timestamp datetime date when epoch unixtime tick timestep seen";
-const UNITS: &str = "s sec secs seconds";
-const START: &str = "start starts begin onset starttime tstart";
-const END: &str = "end ends stop finish until terminus endtime tend";
-const DURATION: &str = "duration dur";
-const NODE: &str = "node nodes id user person device badge tag host peer participant agent vertex \
-                    individual animal vehicle mac name nodea nodeb usera userb ida idb";
-const SIDE: &str = "a b i j u v 0 1 2 source target src dst dest destination from to sender \
-    receiver ego alter first second start end tail head other";
-
-/// What a column's name says.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Name {
-    Time,
-    Start,
-    End,
-    Duration,
-    /// One end of the link, such as `node_a` or `source`.
-    Side,
-    /// A node, or some other thing, such as `id`.
-    Node,
-    Unknown,
-}
-
-impl Name {
-    fn of(cell: &[u8]) -> Self {
-        let words = words(&decode(cell));
-        let among = |list: &str, word: &str| list.split_whitespace().any(|known| known == word);
-        let any = |list| words.iter().any(|word| among(list, word));
-        let is_time = any(TIME) || !words.is_empty() && words.iter().all(|word| among(UNITS, word));
-        if any(NODE) && words.iter().all(|word| among(NODE, word) || among(SIDE, word)) {
-            let is_sided = any(SIDE) || any("nodea nodeb usera userb ida idb");
-            if is_sided { Self::Side } else { Self::Node }
-        } else if any(DURATION) {
-            Self::Duration
-        } else if any(START) || is_time && any("first from up") {
-            Self::Start
-        } else if any(END) || is_time && any("last to down") {
-            Self::End
-        } else if is_time {
-            Self::Time
-        } else if matches!(&words[..], [word] if among(SIDE, word) && word.parse::<u8>().is_err()) {
-            Self::Side
-        } else {
-            Self::Unknown
-        }
-    }
-}
-
-/// The words of a name in lower case: `nodeA`, `node_a` and `Node A` are alike.
-fn words(name: &str) -> Vec<String> {
-    let mut spaced = String::new();
-    let mut last = ' ';
-    for c in name.chars() {
-        if c.is_uppercase() && last.is_lowercase() || c.is_numeric() != last.is_numeric() {
-            spaced.push(' ');
-        }
-        spaced.push(if c.is_alphanumeric() { c } else { ' ' });
-        last = c;
-    }
-    spaced.split_whitespace().map(str::to_lowercase).collect()
-}
-
-fn known(cells: &[&[u8]]) -> usize {
-    cells.iter().take(MAX_COLUMNS).filter(|cell| Name::of(cell) != Name::Unknown).count()
-}
-
-/// Whether enough of these cells are the names of columns.
-pub(super) fn is_header(cells: &[&[u8]]) -> bool {
-    cells.len() >= 3 && known(cells) >= 2
-}
+use crate::time::{DAY, Kind, TimeUnit};
 
 pub(super) struct Header<'a> {
     pub(super) line: &'a Line,
-    pub(super) names: Vec<Name>,
+    /// How many columns it has.
+    pub(super) width: usize,
+    pub(super) headings: Vec<Heading>,
 }
 
 /// The line above the rows that names the most columns. A comment, or a line of words between
 /// spaces, may be mere prose, so it must be just as wide as the rows.
 pub(super) fn find<'a>(
     above: &'a [Line],
+    first_row: &[u8],
     separator: Separator,
     table: &Table,
 ) -> Option<Header<'a>> {
     let width = *table.widths.end();
     let mut splitter = Splitter::new(separator);
+    // Rows whose last cells are empty are narrower than their header, but for the separators.
+    let written_width = splitter.cells(&[first_row, b"x"].concat()).len();
     let header = |line: &'a Line| {
         let remark = comment(&line.1);
         let cells = splitter.cells(remark.unwrap_or(&line.1));
         let mut cells = cells.to_vec();
-        if separator == Separator::Spaces {
-            // A date and the time after it were joined into one cell.
-            cells.dedup_by(|next, kept| {
-                kept.eq_ignore_ascii_case(b"date") && next.eq_ignore_ascii_case(b"time")
-            });
+        let joined;
+        if separator == Separator::Spaces && cells.len() > width {
+            joined = rejoined(&cells);
+            cells = joined.iter().map(Vec::as_slice).collect();
         }
         // R leaves the column of row numbers without a name.
-        if cells.len() + 1 == width && table.columns[0].is_counter() && !cells.first()?.is_empty() {
+        if cells.len() + 1 == width && table.is_counter(0) && !cells.first()?.is_empty() {
             cells.insert(0, b"");
         }
         // Columns at the end may have no names.
@@ -119,44 +53,75 @@ pub(super) fn find<'a>(
         }
         let least = if remark.is_some() { 3 } else { 1 };
         let may_be_prose = remark.is_some() || separator == Separator::Spaces && known(&cells) < 3;
-        let fits = if may_be_prose { cells.len() == width } else { cells.len() >= 3 };
-        let names = cells.iter().map(|cell| Name::of(cell)).collect();
-        (fits && known(&cells) >= least).then(|| (known(&cells), Header { line, names }))
+        let fits = if may_be_prose {
+            cells.len() == width || separator != Separator::Spaces && cells.len() == written_width
+        } else {
+            cells.len() >= 3
+        };
+        let known = if fits { known(&cells) } else { 0 };
+        (known >= least).then(|| {
+            let headings = cells.iter().take(MAX_COLUMNS).map(|cell| Heading::of(cell)).collect();
+            (known, Header { line, width: cells.len(), headings })
+        })
     };
-    above[above.len().saturating_sub(MAX_TITLES)..]
-        .iter()
-        .filter_map(header)
-        .max_by_key(|(known, _)| *known)
-        .map(|(_, header)| header)
+    let near = &above[above.len().saturating_sub(MAX_TITLES)..];
+    let (_, mut header) = near.iter().filter_map(header).max_by_key(|(known, _)| *known)?;
+    // The line below may give the units.
+    if let Some((_, below)) = near.iter().find(|(number, _)| *number > header.line.0) {
+        let cells = splitter.cells(comment(below).unwrap_or(below));
+        for (place, heading) in header.headings.iter_mut().enumerate() {
+            let unit = Some(Heading::of(cells.get(place))).filter(Heading::is_bare_unit);
+            heading.unit = heading.unit.or(unit.and_then(|unit| unit.unit));
+        }
+    }
+    Some(header)
+}
+
+/// Words between spaces, with those that name one column put together: `time (ms)`, and `date time`,
+/// whose cells were joined.
+fn rejoined(words: &[&[u8]]) -> Vec<Vec<u8>> {
+    let is_one_name = |kept: &&[u8], next: &&[u8]| {
+        kept.eq_ignore_ascii_case(b"date") && next.eq_ignore_ascii_case(b"time")
+            || matches!(next, [b'(', .., b')'] | [b'[', .., b']'])
+    };
+    words.chunk_by(is_one_name).map(|name| name.join(&b' ')).collect()
+}
+
+/// The columns that the names give for the nodes. There may be any number of them.
+pub(super) fn named_nodes(headings: &[Heading], table: &Table) -> Vec<usize> {
+    use Name::{CompoundSide, Node, Side};
+    let tiers: [&[Name]; 4] =
+        [&[Side], &[Side, Node], &[Side, CompoundSide], &[Side, CompoundSide, Node]];
+    let [.., widest] = tiers;
+    // A table's own `id` is no node if two other columns are named as the ends.
+    let has_row_ids = named(headings, table, &[Node]).iter().any(|&place| table.is_counter(place));
+    let tiers = tiers.into_iter().filter(|tier| !has_row_ids || tier != &[Side, Node]);
+    let mut found = tiers.map(|tier| named(headings, table, tier));
+    found.find(|places| places.len() >= 2).unwrap_or_else(|| named(headings, table, widest))
+}
+
+fn named(headings: &[Heading], table: &Table, wanted: &[Name]) -> Vec<usize> {
+    let mut places = table.open();
+    places.retain(|&place| headings.get(place).is_some_and(|it| wanted.contains(&it.name)));
+    places
 }
 
 /// Every reading that the names and the content allow.
-pub(super) fn readings(names: &[Name], table: &Table) -> Vec<Columns> {
-    let open = table.open();
-    let named = |wanted: &[Name]| -> Vec<usize> {
-        open.iter()
-            .copied()
-            .filter(|&place| names.get(place).is_some_and(|n| wanted.contains(n)))
-            .collect()
-    };
-    let times = named_times(&named, table);
-    let mut nodes = named(&[Name::Side]);
-    if nodes.len() < 2 {
-        nodes = named(&[Name::Side, Name::Node]);
-    }
+pub(super) fn readings(headings: &[Heading], table: &Table) -> Vec<Columns> {
+    let named = |wanted: &[Name]| named(headings, table, wanted);
+    let times = named_times(headings, table);
+    let mut nodes = named_nodes(headings, table);
     if nodes.len() < 2 {
         if times.is_empty() {
             return content::readings(table);
         }
-        let sides = named(&[Name::Side]);
+        let sides = named(&[Name::Side, Name::CompoundSide]);
         // If just one end is named, the other must at least hold the same ids.
         let is_like_named = |&other: &usize| {
             sides.iter().all(|&one| table.columns[one].overlap(&table.columns[other]) >= ALIKE)
         };
-        nodes = named(&[Name::Side, Name::Node, Name::Unknown])
-            .into_iter()
-            .filter(is_like_named)
-            .collect();
+        nodes = named(&[Name::Side, Name::CompoundSide, Name::Node, Name::Unknown]);
+        nodes.retain(|place| is_like_named(place) && headings[*place].period().is_none());
     }
     let mut readings = Vec::new();
     for nodes in pairs(&nodes, table) {
@@ -186,35 +151,54 @@ fn pairs(places: &[usize], table: &Table) -> Vec<[usize; 2]> {
     };
     let columns = &table.columns;
     prefer(&|pair| pair.iter().all(|&place| columns[place].could_be_ids()));
-    prefer(&|pair| pair.iter().all(|&place| !columns[place].is_counter()));
+    prefer(&|pair| pair.iter().all(|&place| !table.is_counter(place)));
     prefer(&|[a, b]| columns[a].overlap(&columns[b]) >= ALIKE);
     pairs
 }
 
 /// Every way to find the times among the columns that are named so.
-fn named_times(named: &dyn Fn(&[Name]) -> Vec<usize>, table: &Table) -> Vec<Times> {
+fn named_times(headings: &[Heading], table: &Table) -> Vec<Times> {
+    let named = |wanted: &[Name]| named(headings, table, wanted);
     let column = |place: usize| &table.columns[place];
-    let has_kind = |place: usize, kind| column(place).kind == Some(kind);
+    let is_finer_than_days = |&place: &usize| column(place).kind.is_some_and(|k| k != Kind::Day);
     // A column that holds no times is kept only for want of another, so that its cells are
     // reported.
     let usable = |name| {
         let mut places = named(&[name]);
-        if places.iter().any(|&place| column(place).kind.is_some_and(|kind| kind != Kind::Day)) {
-            places.retain(|&place| column(place).kind.is_some_and(|kind| kind != Kind::Day));
+        if places.iter().any(is_finer_than_days) {
+            places.retain(is_finer_than_days);
         }
         // One time may be given twice, as a number and as a date.
         places.dedup_by(|next, kept| {
-            let leads = column(*kept).leads(column(*next));
-            column(*kept).kind != column(*next).kind
-                && leads.len() > 1
-                && leads.first() == leads.last()
+            let is_same = column(*kept).tells_same_time(column(*next));
+            if is_same && column(*next).distinct.len() > column(*kept).distinct.len() {
+                *kept = *next;
+            }
+            is_same
         });
         places
     };
-    let (starts, times) = (usable(Name::Start), usable(Name::Time));
+    let (starts, mut times) = (usable(Name::Start), usable(Name::Time));
+    if starts.is_empty() && !times.iter().any(is_finer_than_days) {
+        let finest = finest_count(headings, table);
+        // A date does better than the number of its day.
+        if let Some((place, _)) = finest.filter(|&(_, length)| times.is_empty() || length < DAY) {
+            times = vec![place];
+        }
+    }
     let mut ends: Vec<_> = usable(Name::End).into_iter().map(|place| (place, Role::End)).collect();
     if ends.is_empty() {
         ends.extend(usable(Name::Duration).into_iter().map(|place| (place, Role::Duration)));
+    }
+    if ends.is_empty() && !starts.is_empty() {
+        // Beside a start, `minutes` is how long the contact lasted, and `minute` when it was.
+        let is_length = |&place: &usize| {
+            let heading = &headings[place];
+            (heading.has("length len") || heading.is_bare_unit() && !heading.has("day hour minute"))
+                && column(place).kind == Some(Kind::Number)
+        };
+        let lengths = named(&[Name::Unknown, Name::Time]).into_iter().filter(is_length);
+        ends.extend(lengths.map(|place| (place, Role::Duration)));
     }
     let firsts = match (starts.is_empty(), ends.is_empty()) {
         (false, false) => starts.clone(),
@@ -240,9 +224,22 @@ fn named_times(named: &dyn Fn(&[Name]) -> Vec<usize>, table: &Table) -> Vec<Time
             readings.push(vec![(first, Role::Time)]);
         }
     }
-    let days: Vec<usize> = table.filled().filter(|&place| has_kind(place, Kind::Day)).collect();
-    for times in readings.iter_mut().filter(|times| has_kind(times[0].0, Kind::Clock)) {
-        times.extend(days.first().map(|&day| (day, Role::Date)));
-    }
     readings
+}
+
+/// The finest of the columns with names such as `day`, `hour` and `ms`, and the seconds in its unit.
+/// There is none if a column of numbers with another name varies more, and so may be the time.
+fn finest_count(headings: &[Heading], table: &Table) -> Option<(usize, f64)> {
+    let mut numbers = named(headings, table, &[Name::Unknown]);
+    numbers.retain(|&place| table.columns[place].kind.is_some_and(|kind| kind != Kind::Day));
+    let length = |place: usize| {
+        let unit = headings[place].unit.filter(|_| headings[place].is_bare_unit());
+        unit.map(TimeUnit::seconds).or(headings[place].period()).filter(|&length| length <= DAY)
+    };
+    let lengths = numbers.iter().filter_map(|&place| Some((place, length(place)?)));
+    let finest = lengths.min_by(|x, y| x.1.total_cmp(&y.1))?;
+    let variety = |place: usize| table.columns[place].distinct.len();
+    let has_rival =
+        numbers.iter().any(|&place| length(place).is_none() && variety(place) > variety(finest.0));
+    (!has_rival).then_some(finest)
 }

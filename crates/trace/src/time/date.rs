@@ -7,7 +7,7 @@ use std::sync::LazyLock;
 use chrono::format::{Item, Parsed, StrftimeItems, parse_and_remainder};
 use chrono::{Month, NaiveDate};
 
-use super::{DateOrder, Kind};
+use super::{DateOrder, Kind, zone};
 
 /// The seconds in a day.
 pub(crate) const DAY: f64 = 86_400.0;
@@ -26,7 +26,6 @@ type Pattern = LazyLock<Vec<Item<'static>>>;
 static MINUTES: Pattern = LazyLock::new(|| StrftimeItems::new(":%M").collect());
 static SECONDS: Pattern = LazyLock::new(|| StrftimeItems::new(":%S%.f").collect());
 static HALF_OF_DAY: Pattern = LazyLock::new(|| StrftimeItems::new("%p").collect());
-static OFFSET: Pattern = LazyLock::new(|| StrftimeItems::new("%#z").collect());
 
 fn digits(text: &str, lengths: std::ops::RangeInclusive<usize>) -> Option<u32> {
     let fits = lengths.contains(&text.len()) && text.bytes().all(|byte| byte.is_ascii_digit());
@@ -68,25 +67,6 @@ fn date(text: &str, order: DateOrder) -> Option<NaiveDate> {
     parsed.to_naive_date().ok()
 }
 
-/// The seconds by which a zone is ahead of UTC, if it is given as an offset.
-pub(crate) fn offset(zone: &str) -> Option<i32> {
-    let universal = ["Z", "UTC", "GMT"]
-        .into_iter()
-        .find(|name| zone.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name)));
-    let zone = &zone[universal.map_or(0, str::len)..];
-    let zone: Cow<str> = match zone.as_bytes() {
-        [] => return universal.map(|_| 0),
-        // chrono wants two digits for the hours.
-        [b'+' | b'-', _] | [b'+' | b'-', _, b':', ..] => {
-            format!("{}0{}", &zone[..1], &zone[1..]).into()
-        }
-        _ => zone.into(),
-    };
-    let mut parsed = Parsed::new();
-    chrono::format::parse(&mut parsed, &zone, OFFSET.iter()).ok()?;
-    Some(parsed.to_fixed_offset().ok()?.local_minus_utc())
-}
-
 /// Ticks since midnight in UTC. The hours are ours to read, since those of a stopwatch go past 23.
 fn clock(text: &str, most_hours: u32) -> Option<i64> {
     let (hours, rest) = text.split_at(text.find(':')?);
@@ -106,7 +86,7 @@ fn clock(text: &str, most_hours: u32) -> Option<i64> {
     if let Some(half) = parsed.hour_div_12() {
         hours = (hours <= 12).then_some(hours % 12 + 12 * half)?;
     }
-    let east = if zone.is_empty() { 0 } else { offset(zone.trim_start())? };
+    let east = if zone.is_empty() { 0 } else { zone::offset(zone.trim_start())? };
     let minutes = i64::from(hours) * 60 + i64::from(parsed.minute()?);
     let seconds = minutes * 60 + i64::from(parsed.second().unwrap_or(0)) - i64::from(east);
     Some(seconds * TICKS + i64::from(parsed.nanosecond().unwrap_or(0)) / 1000)
@@ -152,7 +132,7 @@ fn with_colons(clock: &str) -> Option<String> {
 
 /// A date with no marks, such as 20210324 or 20210324095840. Only its column can tell it from a
 /// number.
-pub(crate) fn parse_packed(cell: &[u8]) -> Option<(f64, Kind)> {
+pub(super) fn parse_packed(cell: &[u8]) -> Option<(f64, Kind)> {
     let (day, time) = str::from_utf8(cell).ok()?.split_at_checked(8)?;
     digits(day, 8..=8).filter(|day| PACKED_YEARS.contains(&(day / 10_000)))?;
     let time = match time.trim_start_matches(BEFORE_CLOCK).trim_start_matches('-') {
@@ -176,11 +156,12 @@ pub(crate) fn has_short_year(cell: &[u8]) -> bool {
     parts.is_some_and(|parts| parts.iter().all(|part| digits(part, 4..=4).is_none()))
 }
 
-/// The first two numbers of a date such as 01/02/2024, whose order is a matter of custom.
-pub(crate) fn day_and_month(cell: &[u8]) -> Option<[i64; 2]> {
-    let text = halves(str::from_utf8(cell).ok()?)[0];
-    let [first, second, _] = three_parts(text).filter(|_| !text.contains('.'))?;
-    Some([digits(first, 1..=2)?.into(), digits(second, 1..=2)?.into()])
+/// Whether a date is one such as 01/02/2024, whose order is a matter of custom.
+pub(crate) fn depends_on_order(cell: &[u8]) -> bool {
+    let Ok(text) = str::from_utf8(cell).map(|text| halves(text)[0]) else { return false };
+    let has_two_numbers = three_parts(text)
+        .is_some_and(|parts| parts[..2].iter().all(|p| digits(p, 1..=2).is_some()));
+    has_short_year(cell) || has_two_numbers && !text.contains('.')
 }
 
 /// Whether a word goes on with the date before it, in a file whose cells are set apart by spaces.
@@ -191,11 +172,7 @@ pub(crate) fn continues_date(before: &[u8], word: &[u8]) -> bool {
     match word {
         [_, b':', ..] | [_, _, b':', ..] => kind(before) == Some(Kind::Day),
         b"AM" | b"PM" | b"am" | b"pm" | b"UTC" | [b'+', _, _, _, _, ..] => has_clock(),
-        // A signal's strength is negative too, but has neither a zero in front nor four digits.
-        [b'+' | b'-', b'0', _]
-        | [b'-', b'0' | b'1', _, b'0' | b'3', b'0']
-        | [b'-', b'0' | b'1', _, b':', _, _] => has_clock(),
-        _ => false,
+        _ => zone::is_offset(word) && has_clock(),
     }
 }
 

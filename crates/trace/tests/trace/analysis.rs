@@ -3,10 +3,10 @@
 use relaylab_model::contacts::{Contact, Trace};
 use relaylab_model::watch::UNWATCHED;
 use relaylab_simulator::nodes::poisson_trace;
+use relaylab_trace::OneExport;
 use relaylab_trace::Verdict::{self, NotPoisson, Poisson, TooLittleData};
-use relaylab_trace::{analyse, export_one};
 
-use crate::{history, network, reading, stream};
+use crate::{analyse, history, network, reading, stream};
 
 const DAY: f64 = 86_400.0;
 
@@ -41,6 +41,28 @@ fn poisson_contacts_are_called_poisson() {
     let row = |c: &Contact| format!("{:.0} {} {}\n", c.start, c.a, c.b);
     let log: String = generated(30, 20_000.0, 5.0, 0.0, 0).contacts().iter().map(row).collect();
     assert_eq!(analyse(&reading(log).trace).verdict, Poisson);
+}
+
+#[test]
+fn lists_of_poisson_meetings_get_no_step_and_are_not_called_anything_else() {
+    // Two false alarms among 200 honest verdicts have a chance of 2%. A step is found by chance in
+    // at most one list of 10,000.
+    let mut alarms = 0;
+    for index in 0..200 {
+        let (nodes, contacts, days) =
+            [(6, 300.0, 1.0), (10, 3000.0, 2.0), (30, 2000.0, 10.0), (5, 1000.0, 0.25)][index % 4];
+        let trace = generated(nodes, contacts, days, 0.0, index as u64);
+        let row = |c: &Contact| match index / 4 % 3 {
+            0 => format!("{:.0},{},{}\n", c.start, c.a, c.b),
+            1 => format!("{:.3},{},{}\n", c.start, c.a, c.b),
+            _ => format!("{:.0},{},{}\n", 1.6e12 + 1000.0 * c.start, c.a, c.b),
+        };
+        let read = reading(trace.contacts().iter().map(row).collect::<String>());
+        assert_eq!(read.step, None, "list {index}");
+        let verdict = relaylab_trace::analyse(&read.trace, read.in_seconds()).verdict;
+        alarms += usize::from(verdict != Poisson);
+    }
+    assert!(alarms <= 1, "{alarms}");
 }
 
 #[test]
@@ -134,6 +156,6 @@ fn the_plots_of_poisson_contacts_follow_the_model() {
 #[test]
 fn times_with_every_digit_survive_an_export() {
     let (trace, mut bytes) = (generated(30, 5000.0, 1.0, 0.0, 0), Vec::new());
-    export_one(&trace, &mut bytes).unwrap();
+    OneExport::new(&trace).write(&mut bytes).unwrap();
     assert_eq!(reading(bytes).trace, trace);
 }

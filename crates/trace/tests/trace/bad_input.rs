@@ -129,7 +129,7 @@ fn files_without_a_trace_say_what_they_are() {
 #[test]
 fn a_step_must_be_a_length() {
     for step in [-1.0, f64::NAN, f64::INFINITY] {
-        let options = Options { step: Some(step), format: None };
+        let options = Options { step: Some(step), ..Options::default() };
         assert!(matches!(read_bytes(text(FORMS[0]).as_bytes(), &options), Err(Error::Step(_))));
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use relaylab_model::Rule;
-use relaylab_trace::{Options, export_one, read};
+use relaylab_trace::{Options, read};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use crate::{FORMS, history, path, read_as, reading, replay, says, text, try_read};
@@ -149,21 +149,4 @@ fn a_table_that_went_through_floats_is_the_same() {
     all_forms_survive(|text| {
         recut(text, "\t", floats(|value| format!("{value:.18e}").replace('e', "e+0")))
     });
-}
-
-#[test]
-fn an_export_is_the_one_simulators_format_and_reads_back() {
-    let mut bytes = Vec::new();
-    export_one(&reading("start,end,a,b\n10,12.5,x,y\n12.5,12.5,z,y\n").trace, &mut bytes).unwrap();
-    let text = String::from_utf8(bytes).unwrap();
-    let events: Vec<&str> = text.lines().filter(|line| !line.starts_with('#')).collect();
-    assert_eq!(
-        events,
-        ["0 CONN 0 1 up", "2.5 CONN 1 2 up", "2.5 CONN 0 1 down", "2.5 CONN 1 2 down"]
-    );
-    assert!(text.contains("# host 2: \"z\""));
-
-    let mut bytes = Vec::new();
-    export_one(&history(), &mut bytes).unwrap();
-    assert_eq!(reading(bytes).trace, history());
 }

@@ -56,7 +56,11 @@ fn a_header_names_columns_in_any_order() {
         ("\"t\" \"i\" \"j\"", "\"I\" T A B"),
         ("t,i,j\ns,id,id", "T,A,B"),
         ("end_time,from,to,start_time", "E,A,B,S"),
+        ("kind,leg_src_user_id,leg_dst_user_id,src_timestamp", "W,A,B,T"),
+        ("rx_time,user_a_role,src_addr,user_b_role,dst_addr", "T,W,A,W,B"),
+        ("# weight;a;b;time;remark", "W;B;A;T;"),
         ("from,to,a,b", "S,E,A,B"),
+        ("from,to,x,y", "S,E,A,B"),
         ("a,b,onset,duration", "A,B,S,L"),
         ("time,reader,weight,other party", "T,A,0.W,B"),
         ("Zeit;Knoten 1;Knoten 2", "T;A;B"),
@@ -71,6 +75,7 @@ fn without_a_header_the_content_tells_the_columns_apart() {
         ("", "T A B -7W"),
         ("", "T A B W W"),
         ("", "A B T W"),
+        ("", "T W A B"),
         ("", "T nA nB"),
         ("", "nA,nB,T"),
         ("", "S E A B"),
@@ -112,15 +117,24 @@ fn choices(text: &str) -> Vec<String> {
 
 #[test]
 fn what_can_be_read_in_two_ways_is_refused_with_both() {
-    assert_eq!(choices("1 2 3\n2 3 1\n3 1 2\n4 2 1\n"), ["a,b,t", "t,a,b"]);
+    assert_eq!(choices("1 2 3\n2 3 1\n3 1 2\n4 2 1\n"), ["t,a,b", "a,b,t"]);
     assert_eq!(choices("1 2 500 30\n2 3 600 900\n1 3 700 40\n1 2 800 20\n"), ["a,b,t", "a,b,_,t"]);
     assert_eq!(choices("sent_time,heard_time,a,b\n9,1,x,y\n8,2,y,z\n"), ["t,_,a,b", "_,t,a,b"]);
-    assert_eq!(choices(&write("from,to,x,y", "S,E,A,B")), ["a,b,start,end", "start,end,a,b"]);
+    assert_eq!(choices(&write("", "S L A B")), ["start,duration,a,b", "t,_,a,b"]);
     assert_eq!(choices("t;a;b\n1,120;x;y\n1,140;y;z\n"), ["decimal-point", "decimal-comma"]);
     let dates = "t,a,b\n01/02/2024 10:00,x,y\n02/02/2024 10:00,y,z\n";
     assert_eq!(choices(dates), ["day-first", "month-first"]);
     let days = |format| read_as(dates, format).unwrap().trace.duration() / 86_400.0;
     assert_eq!((days("day-first"), days("month-first")), (1.0, 31.0));
+}
+
+#[test]
+fn neither_a_weight_of_one_nor_a_signal_is_mistaken_in_a_short_file() {
+    assert_eq!(choices("2 3 1 1600000500\n2 1 1 1600000660\n2 1 1 1600000680\n")[0], "a,b,_,t");
+    assert!(
+        choices("1100 1103 1 12\n1100 1103 1 13\n1106 1109 1 82\n").contains(&"a,b,_,t".into())
+    );
+    assert!(choices("3 1 3 -80\n4 1 3 -74\n5 1 3 -89\n12 2 3 -62\n").contains(&"t,a,b".into()));
 }
 
 #[test]
@@ -150,6 +164,7 @@ fn ids_are_in_order_as_numbers_or_else_naturally() {
 #[test]
 fn what_may_not_be_meant_is_mentioned() {
     assert!(says(&reading("t,a,b\n0,Ann,bo\n5,ann,bo\n"), "`Ann` and `ann`"));
+    assert!(says(&reading("t,a,b\n0,Zo\u{eb},bo\n5,Zoe\u{308},bo\n"), "taken as two nodes"));
     assert!(says(&reading("t,a,b\n0,1,-1\n5,1,2\n"), "`-1`"));
     assert!(says(&reading("t,a,b\n1246263520000,1,2\n1246263540000,1,2\n"), "too large"));
     assert!(says(&reading("t,a,b\n39993.97,1,2\n39994.01,1,2\n"), "spreadsheet's days"));

@@ -2,11 +2,16 @@
 
 mod analysis;
 mod bad_input;
+mod contact_plans;
+mod export;
 mod forms;
+mod histories;
 mod layouts;
 mod merging;
+mod plausibility;
 mod properties;
 mod public;
+mod times;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -17,7 +22,7 @@ use relaylab_model::watch::UNWATCHED;
 use relaylab_model::{Method, Network, Parameters, Relaying, Rule, Scenario};
 use relaylab_simulator::nodes::Replicator;
 use relaylab_simulator::{Purpose, Sample, Stream, Streams};
-use relaylab_trace::{Error, Options, Reading, read_bytes};
+use relaylab_trace::{Analysis, Error, Options, Reading, read_bytes};
 
 const SEED: u64 = 1;
 
@@ -53,7 +58,10 @@ fn reading(bytes: impl AsRef<[u8]>) -> Reading {
 }
 
 fn read_as(bytes: impl AsRef<[u8]>, format: &str) -> Result<Reading, Error> {
-    read_bytes(bytes.as_ref(), &Options { format: Some(format.parse().unwrap()), step: None })
+    read_bytes(
+        bytes.as_ref(),
+        &Options { format: Some(format.parse().unwrap()), ..Options::default() },
+    )
 }
 
 /// The history, from the form that needs no merging.
@@ -66,8 +74,21 @@ fn spans(reading: &Reading) -> Vec<[f64; 2]> {
     reading.trace.contacts().iter().map(|contact| [contact.start, contact.end]).collect()
 }
 
+fn analyse(trace: &Trace) -> Analysis {
+    relaylab_trace::analyse(trace, true)
+}
+
 fn says(reading: &Reading, words: &str) -> bool {
     reading.detected.iter().any(|sentence| sentence.contains(words))
+}
+
+fn warns(reading: &Reading, words: &str) -> bool {
+    reading.warnings.iter().any(|sentence| sentence.contains(words))
+}
+
+/// The formats that a refusal offers, as a user finds them in its advice.
+fn offered(error: &Error) -> Vec<String> {
+    error.remedy().split('"').skip(1).step_by(2).map(String::from).collect()
 }
 
 fn network(counts: [usize; 3], target: f64, meeting_rate: f64) -> Network {
@@ -96,7 +117,14 @@ fn replay(trace: &Arc<Trace>, roles: [&[&str]; 2], target: f64, start: f64, rule
     let counts = [roles[1].len(), trace.names().len() - roles[1].len(), roles[0].len()];
     let network = network(counts, target, trace.meeting_rate());
     let horizon = trace.duration() - start;
-    let replay = Replay { trace: trace.clone(), sources, destinations, start: [start; 2], horizon };
+    let replay = Replay {
+        trace: trace.clone(),
+        sources,
+        destinations,
+        pools: Default::default(),
+        start: [start; 2],
+        horizon,
+    };
     let scenario = Scenario { contacts: Some(Contacts::Trace(replay)), ..network.into() };
     let mut replicator = Replicator::new(&scenario, rule, Method::Replay).unwrap();
     replicator.sample(&mut stream(&network, 0), UNWATCHED).unwrap()

@@ -15,7 +15,7 @@ fn the_step_is_the_commonest_gap_and_the_smallest_on_a_tie() {
 #[test]
 fn a_given_step_overrides_it() {
     let contacts = |step| {
-        let options = Options { step: Some(step), format: None };
+        let options = Options { step: Some(step), ..Options::default() };
         read_bytes(b"t,a,b\n0,1,2\n20,1,2\n40,1,2\n80,1,2\n", &options)
             .unwrap()
             .trace
@@ -77,4 +77,30 @@ fn a_link_that_goes_down_and_up_at_one_time_stays_up() {
 fn files_that_were_joined_are_one_trace() {
     let joined = reading("\u{feff}t,a,b\n0,1,2\n20,1,2\n\u{feff}t,a,b\n40,1,2\n,,\n");
     assert_eq!((spans(&joined), joined.counts.rows), (vec![[0.0, 40.0]], 3));
+}
+
+#[test]
+fn a_gap_is_no_step_unless_it_recurs_or_all_times_lie_on_it() {
+    assert_eq!(reading("t,a,b\n0,1,2\n700,1,2\n913,2,3\n").step, None);
+    assert_eq!(reading("t,a,b\n0,1,2\n700,1,2\n2100,2,3\n").step, Some(700.0));
+}
+
+#[test]
+fn a_link_is_up_while_either_end_or_any_interface_has_it() {
+    for text in [
+        "0 CONN 1 2 up\n3 CONN 2 1 up\n5 CONN 1 2 down\n9 CONN 2 1 down\n",
+        "0 CONN 1 2 up bt\n3 CONN 1 2 up wifi\n5 CONN 2 1 down bt\n9 CONN 2 1 down wifi\n",
+        "0 CONN 1 2 up bt\n1 CONN 2 1 up bt\n2 CONN 1 2 down bt\n3 CONN 1 2 up wifi\n\
+         5 CONN 2 1 down bt\n9 CONN 1 2 down wifi\n",
+        // Here neither the order of the nodes nor the last cell tells links apart.
+        "0 CONN 1 2 up near\n9 CONN 2 1 down far\n",
+    ] {
+        let read = reading(text);
+        let Counts { repeated_ups, unmatched_downs, left_up, .. } = read.counts;
+        assert_eq!(
+            (spans(&read), repeated_ups + unmatched_downs + left_up),
+            (vec![[0.0, 9.0]], 0),
+            "{text}"
+        );
+    }
 }

@@ -5,18 +5,27 @@ use std::collections::BTreeSet;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 use proptest::test_runner::RngSeed;
-use relaylab_trace::{Options, analyse, export_one, read_bytes};
+use relaylab_trace::{OneExport, Options, read_bytes};
 
 use crate::forms::{gzip, zip};
-use crate::{FORMS, SEED, history, read_as, reading, text};
+use crate::{FORMS, SEED, analyse, history, read_as, reading, text};
 
 /// Pieces that lead deep into the readers, as random bytes seldom do.
 const PIECES: &str = "\n~\n~\n~\r~ ~ ~\t~,~,~;~|~\"~#~%~0~1~2~20~-3~1.5~1,234~1e30~1e-320~\
     999999999999999999999~.~:~/~t~a~b~start~end~duration~date~CONN~up~down~\
-    2009-06-29~01/02/0000~23:18:40~999999:00~ PM~+9999~é~\u{a0}~\u{feff}";
+    2009-06-29~01/02/0000~23:18:40~999999:00~ PM~+9999~-0400~20210324~095840~24/03/21~day~ms~tz~@~<->~C~a contact ~é~\u{a0}~\u{feff}";
 
-const FORMATS: [&str; 6] =
-    ["t,a,b", "haggle", "one", "date,start,end,a,b", "start,duration,a,b", "commas,decimal-comma"];
+const FORMATS: [&str; 9] = [
+    "t,a,b",
+    "haggle",
+    "one",
+    "date,start,end,a,b",
+    "start,duration,a,b",
+    "commas,decimal-comma",
+    "ion",
+    "date,t,zone,a,b",
+    "overnight,year-first",
+];
 
 /// Numbers on either side of what counts as plain.
 const NUMBERS: [&str; 11] =
@@ -31,7 +40,10 @@ fn piece() -> impl Strategy<Value = &'static str> {
 
 /// Whatever is read must be a valid trace, and whatever is refused must be explained.
 fn survives(bytes: &[u8], format: Option<&str>) {
-    match read_bytes(bytes, &Options { format: format.map(|f| f.parse().unwrap()), step: None }) {
+    match read_bytes(
+        bytes,
+        &Options { format: format.map(|f| f.parse().unwrap()), ..Options::default() },
+    ) {
         Err(error) => assert!(!error.to_string().is_empty() && !error.remedy().is_empty()),
         Ok(read) => {
             let trace = read.trace;
@@ -154,7 +166,7 @@ proptest! {
         prop_assert_eq!(halves, Vec::from_iter(covered));
 
         let mut exported = Vec::new();
-        export_one(&trace, &mut exported).unwrap();
+        OneExport::new(&trace).write(&mut exported).unwrap();
         prop_assert_eq!(reading(exported).trace, trace);
     }
 }

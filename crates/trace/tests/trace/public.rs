@@ -2,22 +2,16 @@
 //!
 //! `RELAYLAB_TRACES` names their folder. The expected replays are in `reference/` beside it.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use relaylab_model::Rule;
-use relaylab_trace::{Options, Reading, Verdict, analyse, read};
+use relaylab_trace::{Options, Reading, Verdict, read};
 
-use crate::replay;
+use crate::{analyse, replay};
 
-#[allow(clippy::explicit_write, reason = "the test harness hides what `eprintln!` writes")]
-fn folder(test: &str) -> Option<PathBuf> {
-    let folder = std::env::var_os("RELAYLAB_TRACES").filter(|folder| !folder.is_empty());
-    if folder.is_none() {
-        writeln!(std::io::stderr(), "skipped {test}: RELAYLAB_TRACES is not set").unwrap();
-    }
-    folder.map(PathBuf::from)
+fn folder() -> PathBuf {
+    std::env::var_os("RELAYLAB_TRACES").unwrap().into()
 }
 
 fn public(folder: &Path, file: &str) -> Reading {
@@ -25,8 +19,9 @@ fn public(folder: &Path, file: &str) -> Reading {
 }
 
 #[test]
+#[ignore = "needs the public traces, in the folder that RELAYLAB_TRACES names"]
 fn the_public_traces_have_their_known_figures_and_are_not_poisson() {
-    let Some(folder) = folder("the public traces' figures") else { return };
+    let folder = folder();
     for (file, figures, rate) in [
         ("workplace_InVS_tij.dat.zip", (92, 9827, 4592, 987_620.0), "1.110740939e-6"),
         ("workplace_InVS15_tij.dat.gz", (217, 78_249, 33_751, 993_540.0), "1.449498596e-6"),
@@ -46,8 +41,9 @@ fn the_public_traces_have_their_known_figures_and_are_not_poisson() {
 }
 
 #[test]
+#[ignore = "needs the public traces, in the folder that RELAYLAB_TRACES names"]
 fn every_reference_replay_is_matched_exactly() {
-    let Some(folder) = folder("the reference replays") else { return };
+    let folder = folder();
     let table = std::fs::read_to_string(folder.join("../reference/replay.csv")).unwrap();
     assert!(table.lines().count() > 1);
     for row in table.lines().skip(1) {

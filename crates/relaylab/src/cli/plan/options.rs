@@ -84,6 +84,12 @@ struct TraceOptions {
     /// The destinations, which each replicate otherwise draws
     #[arg(long, value_name = "ID,…", value_delimiter = ',', num_args = 1.., requires = "trace")]
     destination_ids: Vec<String>,
+    /// The ids from which each replicate draws its sources, as in 1..41
+    #[arg(long, value_name = "ID,…", value_delimiter = ',', num_args = 1.., requires = "trace")]
+    source_pool: Vec<String>,
+    /// The ids from which each replicate draws its destinations
+    #[arg(long, value_name = "ID,…", value_delimiter = ',', num_args = 1.., requires = "trace")]
+    destination_pool: Vec<String>,
     /// Time after the first contact, or FROM..TO to draw it from [default: drawn]
     #[arg(long, value_name = "TIME", requires = "trace")]
     start: Option<String>,
@@ -97,9 +103,33 @@ struct TraceOptions {
     /// The layout, instead of the detected one, as in t,a,b or haggle
     #[arg(long, value_name = "LAYOUT", requires = "trace")]
     format: Option<String>,
-    /// The sampling step, instead of the detected one
+    /// The sampling step, instead of the detected one, or 0 if each row is a contact
     #[arg(long, value_name = "TIME", requires = "trace")]
     step: Option<String>,
+    /// What 1 is in the file: us, ms, s, min, h, d, or a time such as 5min
+    #[arg(long, value_name = "UNIT", requires = "trace")]
+    time_unit: Option<String>,
+    /// Count only these nodes, as in 1..41,50
+    #[arg(
+        long,
+        value_name = "ID,…",
+        value_delimiter = ',',
+        allow_hyphen_values = true,
+        requires = "trace"
+    )]
+    keep_ids: Vec<String>,
+    /// Leave out these nodes
+    #[arg(
+        long,
+        value_name = "ID,…",
+        value_delimiter = ',',
+        allow_hyphen_values = true,
+        requires = "trace"
+    )]
+    drop_ids: Vec<String>,
+    /// Skip and count broken rows, instead of refusing the file
+    #[arg(long, requires = "trace")]
+    skip_broken: bool,
 }
 
 #[derive(Args)]
@@ -128,6 +158,7 @@ impl Plan {
             Some((from, to)) => format!("{{ from = {}, to = {} }}", time(from), time(to)),
             None => start.clone(),
         });
+        let skip_broken = trace.skip_broken.then(|| "true".to_owned());
         let values = [
             ("network.destinations", &network.destinations),
             ("network.relays", &network.relays),
@@ -140,6 +171,7 @@ impl Plan {
             ("trace.start", &start),
             ("trace.horizon", &trace.horizon),
             ("trace.step", &trace.step),
+            ("trace.skip_broken", &skip_broken),
             ("run.min_reached", &trace.min_reached),
             ("run.replicates", &sampling.replicates),
             ("seed", &sampling.seed),
@@ -152,6 +184,11 @@ impl Plan {
             ("--format", "trace.format", trace.format.as_slice()),
             ("--source-ids", "trace.source_ids", &trace.source_ids),
             ("--destination-ids", "trace.destination_ids", &trace.destination_ids),
+            ("--source-pool", "trace.source_pool", &trace.source_pool),
+            ("--destination-pool", "trace.destination_pool", &trace.destination_pool),
+            ("--time-unit", "trace.time_unit", trace.time_unit.as_slice()),
+            ("--keep-ids", "trace.keep_ids", &trace.keep_ids),
+            ("--drop-ids", "trace.drop_ids", &trace.drop_ids),
         ];
         let texts = texts.into_iter().filter(|(.., texts)| !texts.is_empty());
         texts

@@ -10,7 +10,6 @@ use relaylab_spec::{Source, TraceRequest};
 use super::Plan;
 use crate::Error;
 use crate::cli::clock::Clock;
-use crate::cli::trace;
 use crate::study::inquiry::Inquiry;
 use crate::study::load;
 
@@ -42,9 +41,9 @@ impl Question {
             times.into_iter().flatten().any(|time| relaylab_spec::seconds(time).is_some());
         let mut clock = if has_unit { Clock::Seconds } else { Clock::Unnamed };
         let mut read = |request: &TraceRequest| {
-            let reading = load::reading(Path::new(""), request)?;
-            clock = trace::clock(&reading);
-            Ok(load::for_spec(reading))
+            let loaded = load::trace(Path::new(""), request)?;
+            clock = if loaded.in_seconds { Clock::Seconds } else { Clock::Unnamed };
+            Ok(loaded)
         };
         let inquiry = Inquiry::new(&Source::new("", b"", &plan.overrides()), &mut read)?;
         let aim = match inquiry.point().scenario.deadline {

@@ -8,6 +8,7 @@ use relaylab_trace::Verdict;
 use super::advice::Choice;
 use super::bench::{Allowance, Bench, measure, value};
 use crate::Error;
+use crate::cli::clock::Clock;
 
 /// A prediction that is off by less than this share is good enough to choose a timer by, since the
 /// cost is flat near the best one.
@@ -28,7 +29,9 @@ impl Trial {
     pub(super) fn of(model: Choice, on_trace: Bench, trace: &Trace) -> Result<Self, Error> {
         let run = |bench: Bench| bench.row(bench.request(&model.policy(), Allowance::ONCE));
         let (predicted, replayed) = (run(Bench { on_trace: false, ..on_trace })?, run(on_trace)?);
-        Ok(Self { model, predicted, replayed, poisson: relaylab_trace::analyse(trace).verdict })
+        let in_seconds = on_trace.question.clock == Clock::Seconds;
+        let poisson = relaylab_trace::analyse(trace, in_seconds).verdict;
+        Ok(Self { model, predicted, replayed, poisson })
     }
 
     /// The replayed delay over the predicted one, and whether they agree. That is unknown from one

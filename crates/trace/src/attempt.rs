@@ -1,0 +1,136 @@
+//! The whole file, read in one way.
+
+use relaylab_model::decimal::{brief, counted, grouped};
+
+use crate::counts::Counts;
+use crate::detect::{Basis, Layout, MILLISECONDS};
+use crate::error::{Error, OtherData};
+use crate::fault::Fault;
+use crate::format::Format;
+use crate::merge::{Merged, merge};
+use crate::options::Options;
+use crate::plausibility::Flaw;
+use crate::records::Records;
+use crate::text::Text;
+use crate::time::{Kind, TimeUnit};
+use crate::{contact_plan, midnight, rows, selection};
+
+/// What one layout makes of a file, before anything is refused for it.
+pub(crate) struct Attempt {
+    pub(crate) merged: Merged,
+    pub(crate) counts: Counts,
+    pub(crate) kind: Option<Kind>,
+    /// The time of the first record, as the file has it.
+    pub(crate) first_time: f64,
+    pub(crate) has_latin: bool,
+    pub(crate) flaw: Option<Flaw>,
+    pub(crate) first_broken: Option<(u64, Fault)>,
+    /// What the user must settle, even if the layout is right.
+    pub(crate) question: Option<Error>,
+    pub(crate) notes: Vec<String>,
+}
+
+impl Attempt {
+    pub(crate) fn of_rows(
+        text: &mut Text,
+        layout: &Layout,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let mut records = rows::read(text, layout)?;
+        let Counts { rows, other_events, .. } = records.counts;
+        if other_events > 0
+            && other_events + records.counts.broken == rows
+            && 2 * other_events > rows
+        {
+            return Err(Error::NotContacts { line: layout.first_row.0, data: OtherData::Messages });
+        }
+        if layout.basis != Basis::Given {
+            records.reject_odd_id(|name| selection::is_decided(name, options));
+        }
+        let flaw = Flaw::of_records(&records, layout.columns.nodes());
+        let given: Format = options.format.clone().unwrap_or_default();
+        let nights = midnight::unfold(&mut records, &given, &layout.first_row);
+        let mut attempt = Self::of_records(records, layout.units.records, options);
+        match nights {
+            Ok(note) => attempt.notes.extend(note),
+            Err(question) => attempt.question = Some(question),
+        }
+        attempt.flaw = flaw.or(Flaw::of_counts(&attempt.counts));
+        Ok(attempt)
+    }
+
+    pub(crate) fn of_contact_plan(text: &mut Text, options: &Options) -> Result<Self, Error> {
+        let records = contact_plan::read(text)?;
+        let unit = options.time_unit.filter(|_| records.kind == Some(Kind::Number));
+        let mut attempt = Self::of_records(records, unit.unwrap_or(TimeUnit::SECOND), options);
+        attempt.notes.push(contact_plan::NOTE.into());
+        attempt.notes.extend(unit.map(|unit| format!("Times count in {unit}, as given.")));
+        Ok(attempt)
+    }
+
+    fn of_records(records: Records, unit: TimeUnit, options: &Options) -> Self {
+        let question = selection::nobody(&records, options);
+        let Records { list, ids, shape, kind, mut counts, first_broken, .. } = records;
+        let (first_time, has_latin) =
+            (list.first().map_or(0.0, |first| first.start), ids.has_latin);
+        let merged = merge(list, ids.into_names(), shape, unit, options.step, &mut counts);
+        let notes = merged.notes.clone();
+        Self {
+            merged,
+            counts,
+            kind,
+            first_time,
+            has_latin,
+            flaw: None,
+            first_broken,
+            question,
+            notes,
+        }
+    }
+
+    /// Whether so many rows are broken that the layout is more likely at fault than they are.
+    pub(crate) fn is_mostly_broken(&self) -> bool {
+        self.counts.broken > 1 && 2 * self.counts.broken > self.counts.rows
+    }
+
+    /// Why the times are known not to be seconds, if they are. It is for numbers that have no unit.
+    pub(crate) fn other_unit(&self, duration: f64, counts_steps: bool) -> Option<String> {
+        /// A spreadsheet counts days from 1900. These are the years from 2000 to 2050.
+        const SPREADSHEET_DAYS: std::ops::Range<f64> = 36_526.0..54_789.0;
+        const YEAR: f64 = 365.0;
+        let are_days = SPREADSHEET_DAYS.contains(&self.first_time)
+            && duration < YEAR
+            && duration.fract() != 0.0;
+        if counts_steps {
+            Some("The header says that the times count steps.".into())
+        } else if self.first_time >= MILLISECONDS {
+            let unit = ["ms", "us", "ns"]
+                [(((self.first_time / MILLISECONDS).log10() / 3.0) as usize).min(2)];
+            Some(format!(
+                "Times such as {} are too large to be seconds, and would fit Unix time in \
+                 `{unit}`.",
+                brief(self.first_time, 4)
+            ))
+        } else {
+            are_days.then(|| "Times may be a spreadsheet's days.".into())
+        }
+    }
+
+    /// The first broken row as a refusal, or as a warning if such rows are to be skipped.
+    pub(crate) fn broken_rows(&self, options: &Options) -> Result<Option<String>, Error> {
+        let Some((line, fault)) = self.first_broken.clone() else { return Ok(None) };
+        let count = self.counts.broken;
+        let leaves_a_trace = self.merged.has_duration();
+        match options.skip_broken {
+            true if leaves_a_trace && fault.is_of_one_row() => Ok(Some(format!(
+                "{} of the {} could not be read. The first is on line {line}: {fault}.",
+                grouped(count),
+                counted(self.counts.rows as usize, "row")
+            ))),
+            false if leaves_a_trace && !self.is_mostly_broken() && fault.is_of_one_row() => {
+                Err(Error::Broken { line, fault, count })
+            }
+            _ => Err(fault.at(line)),
+        }
+    }
+}

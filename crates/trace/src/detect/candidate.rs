@@ -1,0 +1,148 @@
+//! Two columns that may hold the nodes, and the signs by which one such pair beats another.
+
+use super::table::Table;
+use crate::columns::Role;
+
+/// Two columns with this overlap are drawn from the same values.
+pub(super) const ALIKE: f64 = 0.3;
+
+/// Times that are this many times as large as some numbers are not more of the same.
+pub(super) const LARGER: f64 = 4.0;
+
+/// This many times more self contacts than in another reading are not chance.
+const MANY_LOOPS: usize = 4;
+
+/// A reading with this many times as many nodes, and as many times fewer times, has the two mixed
+/// up.
+const MIXED_UP: usize = 3;
+
+/// The times of one reading.
+pub(super) type Times = Vec<(usize, Role)>;
+
+pub(super) struct Candidate {
+    pub(super) nodes: [usize; 2],
+    pub(super) times: Vec<Times>,
+    overlap: f64,
+    /// Whether nearly all the ids of one column are in the other, as when few nodes log the rest.
+    is_nested: bool,
+    /// Whether the times are larger and more varied than the ids.
+    stands_out: bool,
+    /// The rows that would be self contacts.
+    loops: usize,
+    /// How many there would be, if the two columns had nothing to do with each other.
+    loops_by_chance: f64,
+    /// The columns that it takes for a start and an end, if the one plainly rises with the other.
+    interval: Option<[usize; 2]>,
+    rows: usize,
+    /// Whether the first id is 0 in most rows, as a duration may be.
+    is_mostly_zero: bool,
+    /// Whether its ids are followed by a weight that is always 1 and a time, as in KONECT.
+    has_unit_weight: bool,
+    node_count: usize,
+    pub(super) time_count: usize,
+}
+
+impl Candidate {
+    /// There is none without times.
+    pub(super) fn new(table: &Table, nodes: [usize; 2], times: Vec<Times>) -> Option<Self> {
+        let [a, b] = nodes.map(|place| &table.columns[place]);
+        let time_columns = || times.iter().flatten().map(|&(place, _)| &table.columns[place]);
+        let ([in_a, in_b], shared) = ([a, b].map(|ids| ids.distinct.len()), a.shared(b));
+        Some(Self {
+            nodes,
+            overlap: a.overlap(b),
+            is_nested: 2 * shared >= in_a.min(in_b).max(3),
+            stands_out: time_columns().any(|time| {
+                [a, b].iter().all(|ids| time.range[1] > LARGER * ids.magnitude())
+                    && in_a.min(in_b) <= time.distinct.len()
+            }),
+            loops: a.cells.iter().zip(&b.cells).filter(|(a, b)| a == b).count(),
+            loops_by_chance: (a.cells.len() * shared) as f64 / (in_a * in_b) as f64,
+            interval: times
+                .iter()
+                .find_map(|times| match times[..] {
+                    [(start, Role::Start), (end, Role::End)] => Some([start, end]),
+                    _ => None,
+                })
+                .filter(|places| {
+                    let [start, end] = places.map(|place| &table.columns[place]);
+                    start.closely_precedes(end) && start.is_followed_by(end)
+                }),
+            rows: a.cells.len(),
+            is_mostly_zero: 2 * a.values.iter().filter(|&&id| id == 0.0).count() > a.cells.len(),
+            has_unit_weight: nodes == [0, 1]
+                && matches!(&table.columns[..], [_, _, weight, time, ..]
+                    if weight.range == [1.0; 2] && time.distinct.len() >= in_a.max(in_b)),
+            node_count: in_a + in_b - shared,
+            time_count: time_columns().map(|time| time.distinct.len()).max()?,
+            times,
+        })
+    }
+
+    /// Whether it takes a column of the other's nodes for a start or an end, with reason.
+    fn explains(&self, other: &Self) -> bool {
+        self.interval.is_some_and(|places| other.nodes.iter().any(|node| places.contains(node)))
+    }
+
+    /// Starts and ends share their values too, so that tells nothing once they are explained.
+    fn is_as_alike_as(&self, other: &Self) -> bool {
+        self.overlap >= other.overlap.min(ALIKE) || self.explains(other)
+    }
+
+    fn leads_by_size(&self, other: &Self) -> bool {
+        self.stands_out && !other.stands_out && self.is_as_alike_as(other)
+    }
+
+    fn leads_by_recurrence(&self, other: &Self) -> bool {
+        MIXED_UP * self.node_count <= other.node_count
+            && self.time_count >= MIXED_UP * other.time_count
+            && self.is_as_alike_as(other)
+    }
+
+    /// Times of the ids' own size share values with them too. So overlap counts for nothing where the
+    /// other reading may be of a few nodes that log the rest.
+    fn leads_by_overlap(&self, other: &Self) -> bool {
+        self.overlap >= ALIKE
+            && self.overlap >= 2.0 * other.overlap
+            && (!other.explains(self) || self.explains(other))
+            && !(other.is_nested && self.loops > other.loops)
+            && !(other.overlap > 0.0 && 2 * self.time_count < self.node_count)
+    }
+
+    /// Columns that merely hold like values are often equal, and the ends of a link hardly ever.
+    fn leads_by_loops(&self, other: &Self) -> bool {
+        let avoids_loops = self.loops_by_chance > (MANY_LOOPS * (self.loops + 1)) as f64;
+        other.loops > MANY_LOOPS * (self.loops + 1)
+            && (avoids_loops || self.overlap >= ALIKE.max(other.overlap) || self.explains(other))
+    }
+
+    fn leads(&self, other: &Self) -> bool {
+        self.has_unit_weight && other.nodes.contains(&2)
+            || self.leads_by_size(other)
+            || self.leads_by_recurrence(other)
+            || self.leads_by_loops(other)
+            || self.leads_by_overlap(other)
+    }
+
+    /// Whether something about it is odd enough to keep the other on offer, whatever it leads by.
+    fn is_doubtful_beside(&self, other: &Self) -> bool {
+        let has_many_loops = 10 * self.loops >= self.rows && other.overlap >= ALIKE / 2.0;
+        let has_stray_loops = self.loops >= 2 && (other.is_nested || has_many_loops);
+        let is_other_like_link =
+            other.is_nested && other.loops_by_chance >= 1.5 && self.overlap < ALIKE;
+        let may_be_duration =
+            self.is_mostly_zero && other.nodes[0] == self.nodes[1] && other.overlap > 0.0;
+        other.loops == 0 && (has_stray_loops || is_other_like_link || may_be_duration)
+    }
+
+    /// Where the signs disagree, the user must decide.
+    pub(super) fn beats(&self, other: &Self) -> bool {
+        self.leads(other) && !other.leads(self) && !self.is_doubtful_beside(other)
+    }
+
+    /// For putting the readings that are left in order. More is likelier.
+    pub(super) fn likelihood(&self) -> f64 {
+        let variety = self.time_count as f64 / (self.time_count + self.node_count) as f64;
+        self.overlap + variety + 1.0 / (1.0 + self.loops as f64)
+    }
+}

@@ -1,0 +1,183 @@
+//! All that is needed to read the rows of a file in one way.
+
+use std::ops::RangeInclusive;
+
+use super::column::Column;
+use super::frame::MAX_TITLES;
+use super::names::unit_in_prose;
+use super::notation;
+use super::survey::Survey;
+use super::units::{self, Units};
+use crate::columns::{Columns, Role};
+use crate::error::excerpt;
+use crate::fault::Fault;
+use crate::fields::Separator;
+use crate::format::Format;
+use crate::time::{Digits, Kind, Notation, TimeUnit, zone};
+
+/// Who says which columns hold the nodes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Basis {
+    Given,
+    Header,
+    Content,
+}
+
+/// How to read the rows of a file.
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    pub(crate) basis: Basis,
+    pub(crate) separator: Separator,
+    pub(crate) columns: Columns,
+    /// The column that is taken for the day, if that needs the user's word.
+    pub(crate) guessed_day: Option<usize>,
+    pub(crate) notation: Notation,
+    /// Whether some date depends on the order of day and month.
+    pub(crate) has_order: bool,
+    /// The first cell whose notation is in doubt, and its line.
+    pub(crate) doubt: Option<(u64, String)>,
+    /// The kind of the times, if the sample shows it.
+    pub(crate) kind: Option<Kind>,
+    pub(crate) units: Units,
+    /// The number of the line that holds the first row, and its text.
+    pub(crate) first_row: (u64, String),
+    /// The header, which comes again where files were joined.
+    pub(crate) header: Option<Vec<u8>>,
+    /// How many cells a row may have.
+    pub(crate) widths: RangeInclusive<usize>,
+    /// Whether the ONE simulator wrote the file, or reads it.
+    pub(crate) is_of_one: bool,
+    /// All this, in sentences.
+    pub(crate) notes: Vec<String>,
+    pub(crate) warnings: Vec<String>,
+}
+
+impl Survey<'_> {
+    /// A layout with these columns for each notation that is possible.
+    pub(super) fn layouts(
+        &self,
+        columns: &Columns,
+        basis: Basis,
+        guessed_day: Option<usize>,
+    ) -> Result<Vec<Layout>, Fault> {
+        let table = &self.table;
+        let notations = notation::settle(table, &self.lines, columns, self.separator, self.given);
+        let time = table.columns.get(columns.time());
+        let kind = match notations.each[0].digits {
+            _ if columns.find(Role::Date).is_some() => Some(Kind::Moment),
+            Digits::Clock => Some(Kind::Clock),
+            _ => time.and_then(|time| time.kind).map(Kind::general),
+        };
+        let units = units::settle(columns, kind, table, self.headings(), self.options.time_unit)?;
+        let mut warnings = units.warnings.clone();
+        warnings.extend(time.and_then(mixed_zones));
+        if kind == Some(Kind::Number) && !units.is_stated {
+            warnings.extend(self.unit_in_prose());
+        }
+        let layout = Layout {
+            basis,
+            separator: self.separator,
+            columns: columns.clone(),
+            guessed_day,
+            notation: Notation::USUAL,
+            has_order: notations.has_order,
+            doubt: notations.doubt,
+            kind,
+            first_row: self.first_row.clone(),
+            header: self.header.as_ref().map(|header| header.line.1.clone()),
+            widths: self.widths(columns, basis),
+            is_of_one: columns.find(Role::Event).is_some()
+                || time.is_some_and(|time| time.mostly(|cell| cell.starts_with(b"@"))),
+            notes: [self.notes_on_frame(), self.notes_on(columns, basis), units.notes.clone()]
+                .concat(),
+            units,
+            warnings,
+        };
+        Ok(notations
+            .each
+            .into_iter()
+            .map(|notation| Layout { notation, ..layout.clone() })
+            .collect())
+    }
+
+    /// Prose may speak of other times than the rows', so its unit is not taken.
+    fn unit_in_prose(&self) -> Option<String> {
+        let header = self.header.as_ref().map(|header| header.line.0);
+        let prose = self.above.iter().take(MAX_TITLES).filter(|line| Some(line.0) != header);
+        let mut units = prose.filter_map(|(number, line)| Some((number, unit_in_prose(line)?)));
+        let (line, unit) = units.next().filter(|(_, unit)| *unit != TimeUnit::SECOND)?;
+        Some(format!(
+            "Line {line} speaks of {unit}. If the times count in those, set `time_unit` \
+             (--time-unit)."
+        ))
+    }
+
+    /// A cell too many or too few shifts the others, and would be misread in silence.
+    fn widths(&self, columns: &Columns, basis: Basis) -> RangeInclusive<usize> {
+        if basis == Basis::Given || columns.find(Role::Event).is_some() {
+            return columns.width()..=usize::MAX;
+        }
+        let common = &self.table.widths;
+        let least = if self.separator == Separator::Spaces { *common.start() } else { 0 };
+        let most = self.header.as_ref().map_or(*common.end(), |header| header.width);
+        least.min(most).max(columns.width())..=most.max(columns.width())
+    }
+
+    fn notes_on_frame(&self) -> Vec<String> {
+        let mut notes = vec![format!("Columns are separated by {}.", self.separator.name())];
+        let header = self.header.as_ref().map(|header| header.line.0);
+        let skipped = self.titles.iter().filter(|line| Some(line.0) != header);
+        notes.extend(skipped.clone().next().map(|(number, line)| match skipped.count() {
+            1 => format!("Line {number}, `{}`, is skipped as a title.", excerpt(line)),
+            count => {
+                format!(
+                    "{count} lines from line {number}, `{}`, are skipped as titles.",
+                    excerpt(line)
+                )
+            }
+        }));
+        notes.extend(header.map(|line| format!("Line {line} names the columns.")));
+        notes
+    }
+
+    fn notes_on(&self, columns: &Columns, basis: Basis) -> Vec<String> {
+        let has = |role| columns.find(role).is_some();
+        let is_sample = !(has(Role::State) || has(Role::End) || has(Role::Duration));
+        let row = if has(Role::State) {
+            "an event"
+        } else if is_sample {
+            "a sample"
+        } else {
+            "an interval"
+        };
+        let mut notes = vec![format!("Each row is {row}, with {}.", columns.describe())];
+        // The cell after the state may name an interface, which is said once it is known.
+        let is_ignored = |&place: &usize| {
+            !columns.uses(place) && columns.find(Role::State).is_none_or(|state| place != state + 1)
+        };
+        let ignored = self.table.filled().filter(is_ignored);
+        let ignored: Vec<String> = ignored.map(|place| (place + 1).to_string()).collect();
+        match &ignored[..] {
+            [] => {}
+            [only] => notes.push(format!("Column {only} is ignored.")),
+            several => notes.push(format!("Columns {} are ignored.", several.join(", "))),
+        }
+        let next = columns.width();
+        let may_be_lengths = self.table.columns.get(next).is_some_and(|c| c.could_be_lengths());
+        if basis == Basis::Content && self.header.is_none() && is_sample && may_be_lengths {
+            let format = Format::from(columns.with([(next, Role::Duration)]));
+            notes.push(format!(
+                "If column {} holds durations, use the format \"{format}\".",
+                next + 1
+            ));
+        }
+        notes
+    }
+}
+
+fn mixed_zones(time: &Column) -> Option<String> {
+    let clocks = || time.cells.iter().filter(|cell| cell.contains(&b':'));
+    let with_zone = clocks().filter(|cell| zone::is_stated(cell)).count();
+    (time.kind == Some(Kind::Moment) && (1..clocks().count()).contains(&with_zone))
+        .then(|| "Some times have a zone, and those that have none are taken as UTC.".into())
+}

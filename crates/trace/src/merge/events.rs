@@ -1,0 +1,135 @@
+//! Pairs each `up` with its `down`.
+//!
+//! A pair may have several links at once: one for each interface, and one for each end that reports
+//! it. But some files write the two nodes in any order, or put other things after the state. So
+//! events are told apart only where that leaves fewer of them without a partner.
+
+use std::collections::BTreeMap;
+
+use relaylab_model::contacts::Contact;
+
+use crate::counts::Counts;
+
+/// No contact yet.
+const NONE: u32 = u32::MAX;
+
+/// The events of one link that have no partner.
+#[derive(Clone, Copy, Default)]
+struct Strays {
+    repeated_ups: u32,
+    unmatched_downs: u32,
+    left_up: u32,
+}
+
+impl Strays {
+    fn count(&self) -> u64 {
+        [self.repeated_ups, self.unmatched_downs, self.left_up].map(u64::from).iter().sum()
+    }
+}
+
+/// One way to tell the links apart, and what it gives.
+struct Pairing {
+    /// In order of start. Those of one pair may overlap.
+    intervals: Vec<Contact>,
+    /// For each link.
+    strays: Vec<Strays>,
+    has_ends_apart: bool,
+}
+
+impl Pairing {
+    /// Events of one link at one time cancel: they leave it up if it was, and else make a contact
+    /// of no length.
+    fn new(events: &[Contact], links: &[u32], count: usize) -> Self {
+        // For each link: its open interval, and its ups less its downs so far.
+        let mut states = vec![(NONE, 0i32); count];
+        let (mut intervals, mut strays) = (Vec::new(), vec![Strays::default(); count]);
+        let (mut from, mut now) = (0, 0.0);
+        for together in events.chunk_by(|x, y| x.start == y.start) {
+            let links = &links[from..from + together.len()];
+            (from, now) = (from + together.len(), together[0].start);
+            for (event, &link) in together.iter().zip(links) {
+                let (open, balance) = &mut states[link as usize];
+                *balance += event.end.signum() as i32;
+                if event.end > 0.0 && *open == NONE {
+                    *open = intervals.len() as u32;
+                    intervals.push(*event);
+                }
+            }
+            for &link in links {
+                let ((open, balance), strays) =
+                    (&mut states[link as usize], &mut strays[link as usize]);
+                strays.repeated_ups += (*balance - 1).max(0) as u32;
+                strays.unmatched_downs += (-*balance).max(0) as u32;
+                *balance = (*balance).clamp(0, 1);
+                if *balance == 0 && *open != NONE {
+                    intervals[std::mem::replace(open, NONE) as usize].end = now;
+                }
+            }
+        }
+        for ((open, _), strays) in states.into_iter().zip(&mut strays).filter(|(s, _)| s.0 != NONE)
+        {
+            (intervals[open as usize].end, strays.left_up) = (now, 1);
+        }
+        Self { intervals, strays, has_ends_apart: false }
+    }
+
+    fn stray_count(&self) -> u64 {
+        self.strays.iter().map(Strays::count).sum()
+    }
+
+    /// The better of taking the two ends of each link together and apart.
+    fn by_ends(events: &[Contact], links: &[u32], count: usize) -> Self {
+        let together = Self::new(events, links, count);
+        if together.stray_count() == 0 {
+            return together;
+        }
+        let ends = |is_apart: &dyn Fn(usize) -> bool| {
+            let end = |(event, &link): (&Contact, &u32)| {
+                2 * link + u32::from(event.a > event.b && is_apart(link as usize))
+            };
+            Self::new(events, &events.iter().zip(links).map(end).collect::<Vec<_>>(), 2 * count)
+        };
+        let apart = ends(&|_| true);
+        let is_custom = apart.stray_count() < together.stray_count();
+        let best = ends(&|link| {
+            let strays = apart.strays[2 * link].count() + apart.strays[2 * link + 1].count();
+            strays < together.strays[link].count() + u64::from(is_custom)
+        });
+        Self { has_ends_apart: best.stray_count() < together.stray_count(), ..best }
+    }
+}
+
+/// The intervals of events that are in order of time. `pairs` has the number of each one's pair.
+pub(super) fn pair_up(
+    events: &[Contact],
+    pairs: &[u32],
+    count: usize,
+    counts: &mut Counts,
+    notes: &mut Vec<String>,
+) -> Vec<Contact> {
+    let mut best = Pairing::by_ends(events, pairs, count);
+    if best.stray_count() > 0 && events.iter().any(|event| event.end.abs() > 1.0) {
+        let mut numbers = BTreeMap::new();
+        let link = |(event, &pair): (&Contact, &u32)| {
+            let next = numbers.len() as u32;
+            *numbers.entry((pair, event.end.abs() as u32)).or_insert(next)
+        };
+        let links: Vec<u32> = events.iter().zip(pairs).map(link).collect();
+        let by_interface = Pairing::by_ends(events, &links, numbers.len());
+        if by_interface.stray_count() <= best.stray_count() {
+            best = by_interface;
+            let note = "The cell after `up` or `down` names an interface. A link is up while any \
+                        interface has it.";
+            notes.push(note.into());
+        }
+    }
+    if best.has_ends_apart {
+        notes.push("Both ends report their links. A link is up while either end has it.".into());
+    }
+    for strays in best.strays {
+        counts.repeated_ups += u64::from(strays.repeated_ups);
+        counts.unmatched_downs += u64::from(strays.unmatched_downs);
+        counts.left_up += u64::from(strays.left_up);
+    }
+    best.intervals
+}

@@ -1,0 +1,173 @@
+//! Merges records into contacts: closed intervals that do not overlap within a pair.
+//!
+//! The records are put in order of time, which most files already have, and merged in place in one
+//! pass. Nothing depends on the order of the rows.
+
+mod events;
+mod step;
+
+use relaylab_model::contacts::{Contact, Trace};
+use relaylab_model::network::MAGNITUDES;
+
+pub(crate) use step::Step;
+
+use crate::counts::Counts;
+use crate::error::Error;
+use crate::records::Shape;
+use crate::time::TimeUnit;
+use crate::{ids, pairs};
+
+/// The most decimals that times are taken to have.
+const MAX_DECIMALS: i32 = 9;
+
+/// Below this many ticks, a time times a power of ten rounds to the right whole number.
+const EXACT_TICKS: f64 = (1u64 << 51) as f64;
+
+/// Two gaps between times that have no exact ticks are equal within this share of the largest time:
+/// each of the four times was rounded once.
+const ROUNDING: f64 = 4.0 * f64::EPSILON;
+
+/// Contacts in order of start, with the nodes numbered as they were met.
+pub(crate) struct Merged {
+    /// Their times are in ticks.
+    pub(crate) contacts: Vec<Contact>,
+    pub(crate) names: Vec<String>,
+    /// There is none unless the rows are samples.
+    pub(crate) step: Option<Step>,
+    /// How events were told apart, in sentences.
+    pub(crate) notes: Vec<String>,
+    /// The ticks in a `unit`.
+    scale: f64,
+    unit: TimeUnit,
+}
+
+/// The records are in `unit`. A step is in seconds, whether given or found.
+pub(crate) fn merge(
+    mut records: Vec<Contact>,
+    names: Vec<String>,
+    shape: Shape,
+    unit: TimeUnit,
+    step: Option<f64>,
+    counts: &mut Counts,
+) -> Merged {
+    let (scale, tolerance) = to_ticks(&mut records, shape);
+    records.sort_unstable_by(|x, y| x.start.total_cmp(&y.start));
+    let mut notes = Vec::new();
+    if shape == Shape::Event {
+        let (pairs, count) = pairs::number(&records, names.len());
+        records = events::pair_up(&records, &pairs, count, counts, &mut notes);
+    }
+    let (pairs, count) = pairs::number(&records, names.len());
+    let step = (shape == Shape::Sample).then(|| {
+        let in_seconds = |ticks| unit.convert(ticks, TimeUnit::SECOND) / scale;
+        step.map_or_else(
+            || step::find(&records, &pairs, count, tolerance).map(in_seconds),
+            Step::Given,
+        )
+    });
+    let reach = step.and_then(Step::length).map_or(0.0, |seconds| {
+        TimeUnit::SECOND.convert(seconds, unit) * scale * (1.0 + ROUNDING) + tolerance
+    });
+    join(&mut records, &pairs, count, reach.min(f64::MAX), counts);
+    Merged { contacts: records, names, step, notes, scale, unit }
+}
+
+/// Turns times into whole ticks of their last decimal, so that 0.3 − 0.2 is exactly 0.1. It returns
+/// the ticks in a unit, and how far apart two equal gaps can then be.
+fn to_ticks(records: &mut [Contact], shape: Shape) -> (f64, f64) {
+    let round = |time: f64| (time + 0.5f64.copysign(time)) as i64 as f64;
+    let sizes = records.iter().map(|record| record.start.abs().max(record.end.abs()).to_bits());
+    let largest = f64::from_bits(sizes.max().unwrap_or_default());
+    let is_exact = |time: f64, scale: f64| round(time * scale) / scale == time;
+    let scales = (0..=MAX_DECIMALS).map(|decimals| 10f64.powi(decimals));
+    let scale = scales.take_while(|scale| largest * scale < EXACT_TICKS).find(|&scale| {
+        records
+            .iter()
+            .all(|r| is_exact(r.start, scale) && (r.end == r.start || is_exact(r.end, scale)))
+    });
+    if let Some(scale) = scale.filter(|&scale| scale > 1.0) {
+        let has_end = shape != Shape::Event;
+        for record in &mut *records {
+            record.start = round(record.start * scale);
+            record.end = if has_end { round(record.end * scale) } else { record.end };
+        }
+    }
+    if shape == Shape::Length {
+        records.iter_mut().for_each(|record| record.end += record.start);
+    }
+    scale.map_or((1.0, largest * ROUNDING), |scale| (scale, 0.0))
+}
+
+/// Joins each record to its pair's last contact, if it starts within `reach` of that one's end.
+pub(crate) fn join(
+    records: &mut Vec<Contact>,
+    pairs: &[u32],
+    count: usize,
+    reach: f64,
+    counts: &mut Counts,
+) {
+    // Each pair's last contact. Its end is kept at hand, since the contact may lie far back.
+    let (mut latest, mut kept) = (vec![(0, f64::NEG_INFINITY); count], 0);
+    for (place, &pair) in pairs.iter().enumerate() {
+        let (record, (last, end)) = (records[place], &mut latest[pair as usize]);
+        if record.start - *end <= reach {
+            counts.overlaps += u64::from(record.start <= *end);
+            counts.continuations += u64::from(record.start > *end);
+            *end = end.max(record.end);
+            records[*last].end = *end;
+        } else {
+            (records[kept], *last, *end) = (record, kept, record.end);
+            kept += 1;
+        }
+    }
+    records.truncate(kept);
+}
+
+impl Merged {
+    /// From the first start to the last end.
+    pub(crate) fn duration(&self) -> f64 {
+        let first = self.contacts.first().map_or(0.0, |contact| contact.start);
+        let last = self.contacts.iter().map(|contact| contact.end).fold(first, f64::max);
+        self.unit.convert(last - first, TimeUnit::SECOND) / self.scale
+    }
+
+    /// Whether the contacts are enough for a trace.
+    pub(crate) fn has_duration(&self) -> bool {
+        let mut contacts = self.contacts.iter();
+        self.contacts.first().is_some_and(|first| contacts.any(|other| other.end > first.start))
+    }
+
+    /// Counts time from the first contact, and numbers the nodes that have one in order of id.
+    pub(crate) fn into_trace(self) -> Result<Trace, Error> {
+        let Self { mut contacts, mut names, scale, unit, .. } = self;
+        let is_seconds = unit == TimeUnit::SECOND;
+        let origin = contacts.first().ok_or(Error::NoContacts)?.start;
+        let mut has_contact = vec![false; names.len()];
+        contacts.iter().flat_map(|c| [c.a, c.b]).for_each(|node| has_contact[node as usize] = true);
+        let order =
+            ids::order(&names, (0..names.len()).filter(|&node| has_contact[node]).collect());
+        let mut rank = vec![0; names.len()];
+        (0..).zip(&order).for_each(|(place, &node)| rank[node] = place);
+
+        let seconds = |ticks: f64| {
+            let after = ticks - origin;
+            (if is_seconds { after } else { unit.convert(after, TimeUnit::SECOND) }) / scale
+        };
+        let mut duration = 0.0;
+        for contact in &mut contacts {
+            let [start, end] = [contact.start, contact.end].map(seconds);
+            let [a, b] = [contact.a, contact.b].map(|node| rank[node as usize]);
+            *contact = Contact { start, end, a: a.min(b), b: a.max(b) };
+            duration = end.max(duration);
+        }
+        if duration < *MAGNITUDES.start() {
+            return Err(Error::NoDuration);
+        }
+        for together in contacts.chunk_by_mut(|x, y| x.start == y.start) {
+            together.sort_unstable_by_key(|contact| (contact.a, contact.b));
+        }
+        contacts.shrink_to_fit();
+        let names = order.into_iter().map(|node| std::mem::take(&mut names[node])).collect();
+        Ok(Trace::new(names, contacts, duration))
+    }
+}

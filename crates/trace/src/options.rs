@@ -1,0 +1,22 @@
+//! What a user says about a file.
+
+use crate::format::Format;
+use crate::time::TimeUnit;
+
+/// What a user says about a file. Each field is a key of `[trace]`.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Options {
+    /// The layout, or any part of it.
+    pub format: Option<Format>,
+    /// Samples of a pair that are at most this far apart are one contact. It is in seconds if the
+    /// file's unit is known.
+    pub step: Option<f64>,
+    /// What 1 is in the file.
+    pub time_unit: Option<TimeUnit>,
+    /// Ids and ranges of them. If there are any, only these nodes count.
+    pub keep_ids: Vec<String>,
+    /// Ids and ranges of them that do not count.
+    pub drop_ids: Vec<String>,
+    /// Whether broken rows are skipped and counted, instead of refused.
+    pub skip_broken: bool,
+}

@@ -1,0 +1,90 @@
+//! Units of time.
+
+use std::fmt;
+use std::str::FromStr;
+
+use relaylab_model::decimal::{brief, rounded};
+use relaylab_model::network::MAGNITUDES;
+
+use super::DAY;
+
+/// Each unit's seconds, and the words for it. The first is its symbol, and the last its plural.
+const UNITS: [(f64, &str); 7] = [
+    (1e-9, "ns nanos nanosecond nanoseconds"),
+    (1e-6, "us µs μs usec micros microsecond microseconds"),
+    (1e-3, "ms msec msecs millis millisecond milliseconds"),
+    (1.0, "s sec secs second seconds"),
+    (60.0, "min mins minute minutes"),
+    (3600.0, "h hr hrs hour hours"),
+    (DAY, "d day days"),
+];
+
+/// What a time of 1 is in a file, such as `ms` or `5min`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TimeUnit(f64);
+
+impl TimeUnit {
+    pub(crate) const SECOND: Self = Self(1.0);
+    pub(crate) const DAY: Self = Self(DAY);
+
+    /// The unit that a word in lower case names.
+    pub(crate) fn named(word: &str) -> Option<Self> {
+        let unit = UNITS.iter().find(|(_, words)| words.split(' ').any(|known| known == word));
+        unit.map(|&(seconds, _)| Self(seconds))
+    }
+
+    /// Its length.
+    pub fn seconds(self) -> f64 {
+        self.0
+    }
+
+    /// A time in this unit, in another. A thousandth is no exact float, so a smaller unit divides.
+    pub(crate) fn convert(self, time: f64, into: Self) -> f64 {
+        let [ratio, inverse] = [self.0 / into.0, into.0 / self.0];
+        let whole = |value: f64| (value.round() / value - 1.0).abs() < 4.0 * f64::EPSILON;
+        match (whole(ratio), whole(inverse)) {
+            (true, _) => time * ratio.round(),
+            (_, true) => time / inverse.round(),
+            _ => time * ratio,
+        }
+    }
+}
+
+/// Why a text is no [`TimeUnit`].
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("`{0}` is not a unit of time")]
+pub struct TimeUnitError(String);
+
+impl TimeUnitError {
+    /// What to do about it.
+    pub fn remedy(&self) -> &'static str {
+        "write us, ms, s, min, h or d, or a positive time such as 5min"
+    }
+}
+
+impl FromStr for TimeUnit {
+    type Err = TimeUnitError;
+
+    fn from_str(text: &str) -> Result<Self, TimeUnitError> {
+        let folded = text.trim().to_lowercase();
+        let (count, word) = folded.split_at(folded.trim_end_matches(char::is_alphabetic).len());
+        let count = if count.is_empty() { Some(1.0) } else { count.trim().parse::<f64>().ok() };
+        let is_bare_number = word.is_empty() && !folded.is_empty();
+        let unit = if is_bare_number { Some(Self::SECOND) } else { Self::named(word) };
+        let seconds = count.zip(unit).map(|(count, unit)| rounded(count * unit.0, 15));
+        let seconds = seconds.filter(|seconds| MAGNITUDES.contains(seconds));
+        seconds.map(Self).ok_or_else(|| TimeUnitError(text.to_owned()))
+    }
+}
+
+/// As in "milliseconds" or "units of 5 min".
+impl fmt::Display for TimeUnit {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let (size, words) = UNITS.into_iter().rfind(|unit| unit.0 <= self.0).unwrap_or(UNITS[0]);
+        let mut words = words.split(' ');
+        if size == self.0 {
+            return f.write_str(words.next_back().unwrap_or_default());
+        }
+        write!(f, "units of {} {}", brief(self.0 / size, 9), words.next().unwrap_or_default())
+    }
+}
