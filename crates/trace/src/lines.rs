@@ -53,11 +53,13 @@ impl<'a> Lines<'a> {
             }
             let ending = unread.get(length).copied();
             self.number += u64::from(!(self.after_return && length == 0 && ending == Some(b'\n')));
-            self.after_return = ending == Some(b'\r');
+            // Taking the LF along with its CR halves the searches in a file from Windows.
+            let is_pair = unread[length..].starts_with(b"\r\n");
+            self.after_return = ending == Some(b'\r') && !is_pair;
             // Files that were joined have a mark at the start of each part.
             let from = self.start + if unread.starts_with(MARK) { MARK.len() } else { 0 };
             let to = self.start + length;
-            self.start = self.end.min(to + 1);
+            self.start = self.end.min(to + 1 + usize::from(is_pair));
             let content = self.buffer[from..to].trim_ascii_start();
             if !content.is_empty() && content != END_OF_FILE {
                 return Ok(Some((self.number, &self.buffer[from..to])));

@@ -4,7 +4,7 @@ use super::column::mostly;
 use super::names::is_header;
 use super::sample::Line;
 use super::table::MAX_COLUMNS;
-use crate::fields::{Separator, Splitter};
+use crate::fields::{Cells, Separator, Splitter};
 use crate::time::Notation;
 
 /// The most lines above the first row, comments aside. More would make prose slow to refuse.
@@ -22,9 +22,16 @@ pub(super) fn separator(lines: &[&Line]) -> Separator {
     /// A title with a number in it passes for a row of cells between spaces.
     const TITLES: usize = 3;
     let count = |separator: Separator, test: &dyn Fn(&[&[u8]]) -> bool| {
-        let mut splitter = Splitter::new(separator);
-        let rows = lines.iter().take(SAMPLE).map(|(_, line)| splitter.cells(line));
-        rows.filter(|cells| cells.len() >= 3 && test(&cells.to_vec())).count()
+        let (mut splitter, mut cells) = (Splitter::new(separator), Cells::default());
+        let may_have =
+            |line: &[u8]| separator == Separator::Spaces || line.contains(&separator.byte());
+        let passes = |(_, line): &&&Line| {
+            may_have(line)
+                && splitter.split(line, &mut cells).is_ok()
+                && cells.len() >= 3
+                && test(&cells.to_vec())
+        };
+        lines.iter().take(SAMPLE).filter(passes).count()
     };
     let scores = Separator::ALL.map(|s| count(s, &|cells| cells.iter().any(|cell| is_time(cell))));
     let best = scores.into_iter().max().unwrap_or(0);

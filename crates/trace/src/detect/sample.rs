@@ -10,6 +10,9 @@ use crate::text::Text;
 /// The lines at the top, comments aside: room for every title and some rows.
 const TOP: usize = MAX_TITLES + 100;
 
+/// So many lines that start with a digit are past the titles, and end the top sooner.
+const NUMERIC_TOP: usize = 200;
+
 /// The most bytes at the top, and the most from the rest.
 const MOST_BYTES: usize = 8 << 20;
 
@@ -33,11 +36,12 @@ impl Sample {
     /// let go, so that each line of the file has the same chance.
     pub(crate) fn take(text: &mut Text, size: usize) -> Result<Self, Error> {
         let (mut top, mut rest, mut halvings) = (Vec::new(), Vec::<Line>::new(), 0);
-        let (mut rows, mut top_bytes, mut bytes) = (0, 0, 0);
+        let (mut rows, mut numeric, mut top_bytes, mut bytes) = (0, 0, 0, 0);
         text.with_lines(|lines| {
             while let Some((number, line)) = lines.next()? {
-                if rows < TOP && top_bytes < MOST_BYTES {
+                if rows < TOP && numeric < NUMERIC_TOP && top_bytes < MOST_BYTES {
                     rows += usize::from(comment(line).is_none());
+                    numeric += usize::from(line.first().is_some_and(u8::is_ascii_digit));
                     top_bytes += line.len() + OVERHEAD;
                     top.push((number, line.to_vec()));
                 } else if survives(number, halvings) && comment(line).is_none() {

@@ -92,8 +92,9 @@ impl<'a> Table<'a> {
     pub(super) fn open(&self) -> Vec<usize> {
         let is_arrow = |cell: &[u8]| matches!(cell, b"<->" | b"->" | b"--");
         let is_open = |&place: &usize| {
-            ![self.event, self.state].contains(&Some(place))
-                && !self.columns[place].mostly(is_arrow)
+            let column = &self.columns[place];
+            let is_of_link = [self.event, self.state].contains(&Some(place));
+            !is_of_link && (column.kind.is_some() || !column.mostly(is_arrow))
         };
         self.filled().filter(is_open).collect()
     }
