@@ -5,7 +5,7 @@
 //! runs out before anybody is met, are judged from the network. Any other shows only when a few
 //! replicates stand far from the rest.
 
-use crate::job::{Answer, Request};
+use crate::job::{Answer, Request, Samples};
 use crate::moments::Moments;
 use crate::policy::Method;
 use crate::results::Measure;
@@ -59,7 +59,11 @@ impl Request {
     /// If the standard errors of an answer's delay and cost cannot be trusted: about how many
     /// replicates they need.
     pub fn replicates_for_tail(&self, answer: &Answer) -> Option<f64> {
-        let delay = &answer.samples.as_ref()?.delay;
+        let Samples { delay, reached, .. } = answer.samples.as_deref()?;
+        // Where the horizon has cut replicates short, the means are marked as bounds instead.
+        if reached.count() > 0 && reached.mean() < 1.0 {
+            return None;
+        }
         let mut needs =
             vec![(delay.kurtosis() > HEAVY_KURTOSIS).then(|| LEAST_CARRIERS * delay.kurtosis())];
         if self.method == Method::Simulate {

@@ -24,7 +24,7 @@ pub use frames::results_csv;
 pub use page::{IndexEntry, index};
 use relaylab_spec::outputs::Outputs;
 pub use report::{Report, is_our_latex, jobs, preflight};
-pub use snapshot::{Difference, Origin, Snapshot};
+pub use snapshot::{Damage, Difference, Origin, Snapshot};
 pub use table::{estimate_text, text_table};
 pub use text::Text;
 
@@ -58,14 +58,6 @@ pub enum Error {
         /// The format.
         what: &'static str,
         /// What the library said.
-        cause: String,
-    },
-    /// A stored snapshot is unreadable, or is not one of ours.
-    #[error("cannot read the snapshot {}: {cause}", path.display())]
-    Snapshot {
-        /// The file.
-        path: std::path::PathBuf,
-        /// What is wrong with it.
         cause: String,
     },
 }

@@ -246,6 +246,6 @@ pub(crate) fn result(
         _ => Numeral::result(estimate, precision),
     };
     numeral.bound = bounds.of(row, column);
-    numeral.is_rough = bounds.is_rough(row, column);
+    numeral.is_rough = numeral.bound.is_none() && bounds.is_rough(row, column);
     Some(numeral)
 }

@@ -77,7 +77,7 @@ fn changes(ChangedSnapshot { path, today, differences }: &ChangedSnapshot) -> St
         format!("  {}: {} differs\n", plain(&today.owner()), plain(&path.to_string_lossy()));
     let mut differences: Vec<&Difference> = match differences {
         Ok(differences) => differences.iter().collect(),
-        Err(why) => return text + &format!("    {}\n", plain(why)),
+        Err(why) => return text + &format!("    cannot read the snapshot: {why}\n"),
     };
     differences.sort_by(|a, b| b.size().total_cmp(&a.size()));
     text.extend(

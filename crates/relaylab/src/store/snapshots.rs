@@ -7,7 +7,7 @@ use std::collections::BTreeMap;
 use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 
-use relaylab_report::{Difference, Origin, Snapshot};
+use relaylab_report::{Damage, Difference, Origin, Snapshot};
 
 use super::specs::{Address, KnownSpecs};
 use super::{Lock, children, prune, refuse_link, remove, replace, sweep};
@@ -45,7 +45,7 @@ pub(crate) struct ChangedSnapshot {
     pub(crate) path: PathBuf,
     pub(crate) today: Snapshot,
     /// The differences, or why the file cannot be read.
-    pub(crate) differences: Result<Vec<Difference>, String>,
+    pub(crate) differences: Result<Vec<Difference>, Damage>,
 }
 
 /// Today's snapshots of one spec.
@@ -102,7 +102,7 @@ impl Comparison {
                 continue;
             };
             owns_unnamed |= file.origin.is_none();
-            match snapshot.compare(&path, today.tolerance) {
+            match snapshot.compare(&file.text, today.tolerance) {
                 Ok(differences) if differences.is_empty() => {
                     self.matching += 1;
                     // The numbers stay as they are, so that accepting on another processor changes nothing.
@@ -113,7 +113,6 @@ impl Comparison {
                 differences => {
                     inputs = inputs.or_else(|| file.origin.map(|old| origin.changes_since(&old)));
                     self.updates.push((path.clone(), snapshot.text(&origin)));
-                    let differences = differences.map_err(|error| error.to_string());
                     changed.push(ChangedSnapshot { path, today: snapshot, differences });
                 }
             }

@@ -9,14 +9,12 @@ mod difference;
 mod origin;
 
 use std::collections::{BTreeMap, VecDeque};
-use std::path::Path;
 
 pub use difference::Difference;
 pub use origin::Origin;
 use relaylab_model::decimal::brief;
 use relaylab_model::results::Cell;
 
-use crate::Error;
 use crate::sheet::Sheet;
 
 const EMPTY: &str = "-";
@@ -68,8 +66,7 @@ impl Snapshot {
 
     /// A stored file's own numbers under a new head.
     pub fn with_origin(&self, stored: &str, origin: &Origin) -> String {
-        let body = stored.lines().skip(1).skip_while(|line| *line != "---").skip(1);
-        self.head(origin) + &body.map(|line| format!("{line}\n")).collect::<String>()
+        self.head(origin) + &body_of(stored).map(|line| format!("{line}\n")).collect::<String>()
     }
 
     fn body(&self) -> String {
@@ -83,12 +80,10 @@ impl Snapshot {
         [header].into_iter().chain(rows).map(line).collect()
     }
 
-    /// How today's numbers differ from those in a file, beyond a relative tolerance.
-    pub fn compare(&self, stored: &Path, tolerance: f64) -> Result<Vec<Difference>, Error> {
-        let unreadable = |cause: String| Error::Snapshot { path: stored.to_owned(), cause };
-        let text = read(stored).map_err(unreadable)?;
-        let (old, today) = (parse(&text).map_err(unreadable)?, self.body());
-        Ok(self.differences(old, parse(&today).map_err(unreadable)?, tolerance))
+    /// How today's numbers differ from those in the text of a file, beyond a relative tolerance.
+    pub fn compare(&self, stored: &str, tolerance: f64) -> Result<Vec<Difference>, Damage> {
+        let today = self.body();
+        Ok(self.differences(parse(body_of(stored))?, parse(today.lines())?, tolerance))
     }
 
     fn differences(
@@ -141,13 +136,21 @@ impl Snapshot {
     }
 }
 
-fn read(path: &Path) -> Result<String, String> {
-    // insta takes any other file for an old format of its own, and prints advice about cargo.
-    if !std::fs::read(path).map_err(|error| error.to_string())?.starts_with(b"---") {
-        return Err("it does not start with `---`".to_owned());
-    }
-    let snapshot = insta::Snapshot::from_file(path).map_err(|error| error.to_string())?;
-    snapshot.as_text().map(ToString::to_string).ok_or_else(|| "it holds no text".to_owned())
+/// Why a stored snapshot cannot be read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Damage {
+    /// It has no head, or nothing sound after it.
+    #[error("it does not name its columns after a head between two lines of `---`")]
+    NoColumns,
+    /// The row with this number, from 1, is damaged.
+    #[error("its row {0} does not match its columns")]
+    Row(usize),
+}
+
+/// The lines of a file that follow its head.
+fn body_of(file: &str) -> impl Iterator<Item = &str> {
+    let has_head = file.starts_with("---");
+    file.lines().filter(move |_| has_head).skip(1).skip_while(|line| *line != "---").skip(1)
 }
 
 fn encode(cell: &Cell) -> String {
@@ -172,18 +175,17 @@ fn abridged(cell: &str, part: usize) -> String {
     cell.parse().map_or_else(|_| decode(cell), |number| brief(number, digits))
 }
 
-fn parse(body: &str) -> Result<(Line<'_>, Vec<Line<'_>>), String> {
+fn parse<'a>(body: impl Iterator<Item = &'a str>) -> Result<(Line<'a>, Vec<Line<'a>>), Damage> {
     fn cells(part: &str) -> Vec<&str> {
         part.split('|').map(str::trim).filter(|cell| !cell.is_empty()).collect()
     }
     let mut lines = body
-        .lines()
         .filter(|line| !line.trim().is_empty())
         .map(|line| line.split_once("||").map(|(place, values)| [cells(place), cells(values)]));
-    let header = lines.next().flatten().ok_or("it does not name its columns")?;
+    let header = lines.next().flatten().ok_or(Damage::NoColumns)?;
     let rows = lines.enumerate().map(|(at, line)| {
         line.filter(|line| line[0].len() == header[0].len() && line[1].len() == header[1].len())
-            .ok_or_else(|| format!("its row {} does not match its columns", at + 1))
+            .ok_or(Damage::Row(at + 1))
     });
     let rows = rows.collect::<Result<_, _>>()?;
     Ok((header, rows))

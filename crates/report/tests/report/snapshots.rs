@@ -1,7 +1,7 @@
 //! Snapshots: their format, and what counts as a difference.
 
 use relaylab_model::results::{Cell, Column, Results};
-use relaylab_report::{Error, Origin};
+use relaylab_report::{Damage, Origin};
 
 use crate::fixture::*;
 
@@ -20,11 +20,9 @@ nodes | policy || cost | cost_gap
 200 | "timer" || 6.25 | 0.25
 "#;
 
-fn compare(stored: &str, results: &Results) -> Result<Vec<String>, Error> {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, stored).unwrap();
+fn compare(stored: &str, results: &Results) -> Result<Vec<String>, Damage> {
     let snapshots = with_report(SPEC, results, &[], |report| report.snapshots()).unwrap();
-    Ok(snapshots[0].compare(file.path(), 1e-6)?.iter().map(ToString::to_string).collect())
+    Ok(snapshots[0].compare(stored, 1e-6)?.iter().map(ToString::to_string).collect())
 }
 
 fn changed(column: Column, value: f64) -> Results {
@@ -106,6 +104,6 @@ fn any_name_reads_back() {
 #[test]
 fn a_damaged_file_is_an_error() {
     for stored in ["", "hello", "---\n", "---\n: [\n---\n", &STORED.replace("| 0.25", "")] {
-        assert!(matches!(compare(stored, &small()), Err(Error::Snapshot { .. })), "{stored}");
+        assert!(compare(stored, &small()).is_err(), "{stored}");
     }
 }
