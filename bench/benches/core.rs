@@ -9,8 +9,8 @@ use relaylab_bench::network;
 use relaylab_model::contacts::Replay;
 use relaylab_model::scenario::Contacts;
 use relaylab_model::watch::UNWATCHED;
-use relaylab_model::{Method, Policy, Relaying, Request, Rule, Scenario};
-use relaylab_simulator::{Kernel, Purpose, Simulation, Streams, nodes};
+use relaylab_model::{Method, Relaying, Rule, Scenario};
+use relaylab_simulator::{Kernel, Purpose, Simulation, Streams, Tally, nodes};
 use relaylab_solver::{exact, fluid};
 
 fn solvers(criterion: &mut Criterion) {
@@ -37,8 +37,23 @@ fn solvers(criterion: &mut Criterion) {
     }
 }
 
-fn simulate(request: &Request, rule: &Rule, kernel: Kernel, replicates: u64) -> impl Sized + use<> {
-    let simulation = Simulation { request, rule, paired: None, purpose: Purpose::Report, kernel };
+fn simulate(
+    scenario: &Scenario,
+    method: Method,
+    rule: &Rule,
+    kernel: Kernel,
+    replicates: u64,
+) -> Tally {
+    let simulation = Simulation {
+        scenario,
+        method,
+        seed: 1,
+        keeps_delays: false,
+        rule,
+        paired: None,
+        purpose: Purpose::Report,
+        kernel,
+    };
     simulation.tally(&(0..replicates), UNWATCHED).unwrap()
 }
 
@@ -49,11 +64,11 @@ fn chain(criterion: &mut Criterion) {
     let timer = Rule::Until(fluid::stop_time(&network).unwrap());
     let mut group = criterion.benchmark_group("simulate");
     group.throughput(Throughput::Elements(REPLICATES));
-    for (policy, rule) in [(Policy::Timer, timer), (Policy::Optimal, Rule::Threshold(network))] {
-        let request = Request::new(network, policy, Method::Simulate);
+    for (policy, rule) in [("timer", timer), ("optimal", Rule::Threshold(network))] {
+        let scenario = Scenario::from(network);
         for kernel in [Kernel::Vector, Kernel::Scalar] {
-            group.bench_function(format!("{}/{kernel:?}", request.policy), |bench| {
-                bench.iter(|| simulate(&request, &rule, kernel, REPLICATES));
+            group.bench_function(format!("{policy}/{kernel:?}"), |bench| {
+                bench.iter(|| simulate(&scenario, Method::Simulate, &rule, kernel, REPLICATES));
             });
         }
     }
@@ -96,10 +111,12 @@ fn traces(criterion: &mut Criterion) {
             pools: Default::default(),
             start: [0.0; 2],
         };
-        let scenario = Scenario { contacts: Some(Contacts::Trace(replay)), ..everyone.into() };
-        let request = Request::new(scenario, Policy::Always, Method::Replay);
+        let scenario =
+            Scenario { contacts: Some(Contacts::Trace(replay).into()), ..everyone.into() };
         group.bench_function(format!("replay/{rows}"), |bench| {
-            bench.iter(|| simulate(&request, &Rule::ALWAYS, Kernel::Vector, REPLICATES));
+            bench.iter(|| {
+                simulate(&scenario, Method::Replay, &Rule::ALWAYS, Kernel::Vector, REPLICATES)
+            });
         });
     }
 }

@@ -4,13 +4,12 @@
 
 mod bench;
 mod calibrate;
+mod error;
 #[cfg(test)]
 mod manual;
 
 use std::ffi::OsString;
 use std::process::ExitCode;
-
-type Result<T> = std::result::Result<T, Box<dyn std::error::Error>>;
 
 const USAGE: &str = "\
 Usage: cargo xtask <COMMAND>

@@ -1,57 +1,61 @@
 //! Which methods can answer for which policies.
 
-use crate::policy::{Method, Policy, Setting};
+use crate::expression::Expression;
+use crate::method::Method;
+use crate::policy::{Follows, Needs, Policy};
 use crate::scenario::Scenario;
 
+/// Why a method cannot answer for a policy at a point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Obstacle {
+    /// The policy needs τ*, and the target is 1.
+    NoFluidStopTime,
+    /// The method is `fluid`, and the target is 1.
+    FluidNeverArrives,
+    /// The method is `replay`, and there are no contacts.
+    NothingToReplay,
+    /// The nodes have unequal rates.
+    UnequalRates,
+    /// The policy has no fluid limit.
+    NoFluidLimit,
+    /// The policy is a rule that names `t`.
+    NamesTime,
+    /// The policy depends on what each node holds.
+    FollowsNodes,
+    /// The policy is a bound, and the method is not `exact`.
+    OnlyABound,
+    /// The policy is a bound, and the rate is misjudged.
+    BoundForTrueRate,
+}
+
 impl Policy {
-    /// Why a method cannot answer for this policy at a point, as the end of a sentence, with
-    /// any remedy after a semicolon. It is none
-    /// if the method can.
-    pub fn obstacle(&self, method: Method, scenario: &Scenario) -> Option<&'static str> {
-        if scenario.network.target == 1.0 {
-            if matches!(self, Self::Timer | Self::Adaptive(_)) {
-                return Some("τ* is undefined for a target of 1; use the policy `best-timer`");
-            }
-            if method == Method::Fluid {
-                return Some(
-                    "the fluid limit never reaches a target of 1; use `exact`, and `best-timer` for a timer",
-                );
-            }
-        }
-        if method == Method::Replay && scenario.contacts.is_none() {
-            return Some("there is no [trace] or [mobility] to replay");
-        }
-        if method != Method::Simulate && scenario.rate_spread > 0.0 {
-            return Some("only `simulate` can give nodes unequal rates, as `rate_spread` asks");
-        }
-        let fluid = (method == Method::Fluid)
-            .then_some("this policy has no fluid limit; use `exact` or `simulate`");
-        let sampled_only = |reason| (!method.samples()).then_some(reason);
-        match self {
-            Self::Optimal
-            | Self::Timer
-            | Self::Never
-            | Self::Always
-            | Self::FixedTimer(Setting::Given(_))
-            | Self::CopyLimit(Setting::Given(_)) => None,
-            Self::Custom { copy_if, .. } if copy_if.names_time() => {
-                sampled_only("a rule that names `t` can only be sampled; use `simulate`")
-            }
-            Self::BestTimer
-            | Self::FixedTimer(Setting::Best)
-            | Self::CopyLimit(Setting::Best)
-            | Self::BudgetTimer
-            | Self::Custom { .. } => fluid,
-            Self::Spray(_) | Self::Adaptive(_) => {
-                sampled_only("this policy depends on what each node holds; use `simulate`")
-            }
-            Self::BudgetOptimal if method != Method::Exact => {
-                Some("this policy is a bound, which only `exact` computes")
-            }
-            Self::BudgetOptimal => scenario
-                .assumed
-                .filter(|assumed| *assumed != scenario.network)
-                .map(|_| "this policy is a bound for the true rate; remove it, or `assumed_meeting_rate`"),
-        }
+    /// Why a method cannot answer for this policy at a point, if it cannot.
+    pub fn obstacle(&self, method: Method, scenario: &Scenario) -> Option<Obstacle> {
+        let (traits, is_whole_target) = (self.traits(), scenario.network.target == 1.0);
+        let is_bound = traits.follows == Follows::OnlyABound;
+        let is_misjudged = *scenario.planned() != scenario.network;
+        let obstacles = [
+            (Obstacle::NoFluidStopTime, is_whole_target && traits.needs == Needs::FluidStopTime),
+            (Obstacle::FluidNeverArrives, is_whole_target && method == Method::Fluid),
+            (Obstacle::NothingToReplay, method == Method::Replay && scenario.contacts.is_none()),
+            (Obstacle::UnequalRates, method != Method::Simulate && scenario.rate_spread > 0.0),
+            (Obstacle::OnlyABound, is_bound && method != Method::Exact),
+            (Obstacle::BoundForTrueRate, is_bound && is_misjudged),
+            (
+                Obstacle::NamesTime,
+                !method.samples() && self.copy_if().is_some_and(Expression::names_time),
+            ),
+            (Obstacle::FollowsNodes, !method.samples() && self.follows_nodes()),
+            (
+                Obstacle::NoFluidLimit,
+                method == Method::Fluid && (traits.follows != Follows::Shares || self.is_tuned()),
+            ),
+        ];
+        obstacles.into_iter().find_map(|(obstacle, applies)| applies.then_some(obstacle))
+    }
+
+    /// Whether only the node-level simulator can run it.
+    pub fn follows_nodes(&self) -> bool {
+        matches!(self.traits().follows, Follows::Nodes | Follows::Pairs)
     }
 }

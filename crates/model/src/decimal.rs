@@ -70,12 +70,6 @@ pub fn rounded_up(value: f64, digits: usize) -> f64 {
     }
 }
 
-/// `value` for a sentence: at most `digits` significant digits, with a power of ten where it is
-/// very small or very large.
-pub fn brief(value: f64, digits: usize) -> String {
-    shortest(rounded(value, digits))
-}
-
 /// The shortest text that reads back as `value`.
 pub fn shortest(value: f64) -> String {
     if value == 0.0 {
@@ -85,20 +79,6 @@ pub fn shortest(value: f64) -> String {
     } else {
         format!("{value:e}")
     }
-}
-
-/// A count with commas between its thousands.
-pub fn grouped(count: u64) -> String {
-    let mut text = count.to_string();
-    for at in (1..text.len()).rev().skip(2).step_by(3) {
-        text.insert(at, ',');
-    }
-    text
-}
-
-/// A count with its noun, which takes an "s" for any other count than one.
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
 }
 
 #[cfg(test)]
@@ -140,12 +120,5 @@ mod tests {
         assert_eq!(round_share(0.25, 10), 3);
         assert_eq!(round_share(0.24, 10), 2);
         assert_eq!(round_share(0.0, 10), 0);
-    }
-
-    #[test]
-    fn numbers_read_well_in_a_sentence() {
-        assert_eq!(brief(65.35492, 4), "65.35");
-        assert_eq!(brief(1e-12, 3), "1e-12");
-        assert_eq!([0, 999, 1000, 1234567].map(grouped), ["0", "999", "1,000", "1,234,567"]);
     }
 }

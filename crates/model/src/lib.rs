@@ -1,35 +1,34 @@
-//! The paper's definitions, and the plain data that the other crates pass to each other.
+//! The mathematics: networks, policies, Φ, rules, contacts, and the quantities found of them.
 //!
-//! This crate is internal to relaylab and makes no promise of stability. It does no I/O.
+//! This crate's sources are part of the cache's key, so it holds no sentence for a user: its errors
+//! are plain values, which `relaylab-experiment` puts into words. It is internal to relaylab, makes
+//! no promise of stability, and does no I/O.
 
-mod applicability;
+pub mod applicability;
 pub mod contacts;
 pub mod decimal;
 pub mod expression;
 pub mod harmonic;
-pub mod job;
+pub mod method;
 pub mod mobility;
 pub mod moments;
 pub mod network;
-pub mod paper_network;
 pub mod path;
 pub mod policy;
-pub mod results;
+pub mod quantities;
 pub mod rule;
 pub mod scaled;
 pub mod scenario;
-pub mod tails;
 pub mod threshold;
-pub mod verdict;
 pub mod watch;
 
-pub use job::{Answer, Estimate, Job, Outcome, Request};
+pub use method::Method;
 pub use network::{Network, Parameters, Relaying, State};
-pub use paper_network::PaperNetwork;
-pub use policy::{Method, Policy, Setting};
+pub use policy::{Policy, PolicyKind, PolicyValue};
+pub use quantities::Estimate;
 pub use rule::Rule;
-pub use scenario::Scenario;
+pub use scenario::{PaperNetwork, Scenario};
 pub use watch::{Halt, Watch};
 
-/// A hash of this crate's sources.
+/// A hash of this crate's sources, and of the versions of the crates that it computes with.
 pub const FINGERPRINT: &str = env!("RELAYLAB_FINGERPRINT");

@@ -18,6 +18,9 @@ pub enum Movement {
 }
 
 impl Movement {
+    /// Both.
+    pub const ALL: [Self; 2] = [Self::RandomWaypoint, Self::RandomDirection];
+
     /// The name in specs and results.
     pub const fn name(self) -> &'static str {
         match self {

@@ -74,6 +74,11 @@ impl Moments {
         if s2 > 0.0 { s3 / s2 * (self.count as f64 / s2).sqrt() } else { 0.0 }
     }
 
+    /// About how many values carry the variance. If all but k values agree, it is about k.
+    pub fn carriers(&self) -> f64 {
+        if self.variance() > 0.0 { self.count() as f64 / self.kurtosis() } else { 0.0 }
+    }
+
     /// The fourth standardised moment: 3 for a normal law, and taken as 3 for a constant sample.
     pub fn kurtosis(&self) -> f64 {
         let [s2, _, s4] = self.sums;

@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use serde::{Deserialize, Serialize};
 
-use crate::decimal::{ceil_share, grouped, shortest};
+use crate::decimal::ceil_share;
 
 /// The most nodes in a network. Counts up to here are exact as floats, with room to spare.
 pub const MAX_NODES: u64 = 1_000_000_000_000;
@@ -24,6 +24,9 @@ pub enum Relaying {
 }
 
 impl Relaying {
+    /// Both.
+    pub const ALL: [Self; 2] = [Self::Epidemic, Self::TwoHop];
+
     /// The name in specs and results.
     pub const fn name(self) -> &'static str {
         match self {
@@ -58,50 +61,32 @@ pub struct Parameters {
 }
 
 /// A value that the model forbids.
-#[derive(Clone, Copy, Debug, PartialEq, thiserror::Error)]
-#[allow(missing_docs, reason = "each message says it")]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum NetworkError {
-    #[error("a network needs at least one destination")]
+    /// There is no destination.
     NoDestinations,
-    #[error("a network needs at least one source")]
+    /// There is no source.
     NoSources,
-    #[error("there are {sources} sources but only {relays} relays")]
-    TooManySources { sources: u64, relays: u64 },
-    #[error("{} nodes are past the limit of {}", grouped(*.0), grouped(MAX_NODES))]
-    TooManyNodes(u64),
-    #[error("the target is {}, but it must be above 0 and at most 1", shortest(*.0))]
+    /// The sources are not among the relays.
+    TooManySources {
+        /// N0.
+        sources: u64,
+        /// N.
+        relays: u64,
+    },
+    /// These nodes are more than [`MAX_NODES`].
+    TooManyNodes {
+        /// M.
+        destinations: u64,
+        /// N.
+        relays: u64,
+    },
+    /// This target is not in (0, 1].
     Target(f64),
-    #[error("the meeting rate is {}, but it must be positive, from 1e-30 to 1e30", shortest(*.0))]
+    /// This meeting rate is not within [`MAGNITUDES`].
     MeetingRate(f64),
-    #[error("the copy cost is {}, but it must be 0 or positive, from 1e-30 to 1e30", shortest(*.0))]
+    /// This copy cost is neither 0 nor within [`MAGNITUDES`].
     CopyCost(f64),
-}
-
-impl NetworkError {
-    /// What to write instead.
-    pub fn remedy(&self) -> String {
-        match *self {
-            Self::NoDestinations => "raise it until there is at least one destination".into(),
-            Self::NoSources => {
-                "raise it until at least one relay holds the packet at time 0".into()
-            }
-            Self::TooManySources { .. } => {
-                "the sources are among the relays: lower the sources or raise the relays".into()
-            }
-            Self::TooManyNodes(_) => {
-                "the `fluid` method gives the limit of large networks from a small one".into()
-            }
-            Self::Target(target) if target > 1.0 && target <= 100.0 => format!(
-                "the target is a share, not a percentage or a count: for {target}% write {}",
-                crate::decimal::brief(target / 100.0, 12)
-            ),
-            Self::Target(_) => "write the share of the destinations to reach, such as 0.8".into(),
-            Self::MeetingRate(_) => {
-                "write how often one pair meets per unit of time, such as 0.001".into()
-            }
-            Self::CopyCost(_) => "write the delay that one copy is worth, such as 1".into(),
-        }
-    }
 }
 
 /// The counts of the nodes that hold the packet.
@@ -143,7 +128,7 @@ impl Network {
         } else if sources > relays {
             Err(NetworkError::TooManySources { sources, relays })
         } else if nodes > MAX_NODES {
-            Err(NetworkError::TooManyNodes(nodes))
+            Err(NetworkError::TooManyNodes { destinations, relays })
         } else if !(target > 0.0 && target <= 1.0) {
             Err(NetworkError::Target(target))
         } else if !MAGNITUDES.contains(&meeting_rate) {

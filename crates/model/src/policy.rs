@@ -1,4 +1,7 @@
-//! Policies and methods, as a user asks for them.
+//! Policies, as a user asks for them.
+//!
+//! Each kind is declared once, at the end of this file. The reader, the schema, the limits and the
+//! checks all go by that declaration.
 
 use std::fmt;
 use std::sync::Arc;
@@ -8,152 +11,250 @@ use serde::Serialize;
 use crate::decimal::shortest;
 use crate::expression::Expression;
 
-/// The most meetings of history for [`Policy::Adaptive`]. Far fewer already reveal λ.
+/// The most meetings of history for [`PolicyKind::Adaptive`]. Far fewer already reveal λ.
 pub const MAX_HISTORY: f64 = 1e4;
+
+/// When to copy the packet to an empty relay.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Policy {
+    kind: PolicyKind,
+    value: Option<PolicyValue>,
+    own_rule: Option<Arc<OwnRule>>,
+}
 
 /// The number in a policy such as `{ copy_limit = 13 }`.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
-pub enum Setting<T> {
+pub enum PolicyValue {
     /// This value.
-    Given(T),
+    Given(f64),
     /// The value of least cost.
     Best,
 }
 
-/// When to copy the packet to an empty relay.
-#[derive(Clone, Debug, PartialEq, Serialize)]
-pub enum Policy {
-    /// When Φ(m, n) > 0.
-    Optimal,
-    /// While t ≤ τ*.
-    Timer,
-    /// Until the time of least cost in this very network.
-    BestTimer,
-    /// Until this time.
-    FixedTimer(Setting<f64>),
-    /// Never.
-    Never,
-    /// Always.
-    Always,
-    /// Until this many copies are made.
-    CopyLimit(Setting<u64>),
-    /// Binary spray and wait, with this many tokens.
-    Spray(Setting<u64>),
-    /// When a user's expression holds and m < Mα.
-    Custom {
-        /// The name in results.
-        name: Arc<str>,
-        /// The expression.
-        copy_if: Arc<Expression>,
-    },
-    /// Until the mean copies equal the budget, or until the deadline.
-    BudgetTimer,
-    /// So as to deliver the most by the deadline within the budget.
-    BudgetOptimal,
-    /// Until the τ* of the holder's own estimate of λ, given this many meetings of history.
-    Adaptive(f64),
+/// A policy that a user wrote.
+#[derive(Debug, PartialEq, Serialize)]
+pub struct OwnRule {
+    /// Its name in results.
+    pub name: String,
+    /// When it copies.
+    pub copy_if: Expression,
 }
 
 impl Policy {
+    /// The Φ rule.
+    pub const OPTIMAL: Self = Self::plain(PolicyKind::Optimal);
+    /// The timer τ*.
+    pub const TIMER: Self = Self::plain(PolicyKind::Timer);
+    /// The timer of least cost.
+    pub const BEST_TIMER: Self = Self::plain(PolicyKind::BestTimer);
+    /// Copying to no relay.
+    pub const NEVER: Self = Self::plain(PolicyKind::Never);
+    /// Copying to every relay.
+    pub const ALWAYS: Self = Self::plain(PolicyKind::Always);
+
+    /// A policy of a kind that takes nothing.
+    pub const fn plain(kind: PolicyKind) -> Self {
+        Self { kind, value: None, own_rule: None }
+    }
+
+    /// A policy of a kind that takes a number, with this number.
+    pub const fn given(kind: PolicyKind, value: f64) -> Self {
+        Self { kind, value: Some(PolicyValue::Given(value)), own_rule: None }
+    }
+
+    /// The same with the number of least cost.
+    pub const fn best(kind: PolicyKind) -> Self {
+        Self { kind, value: Some(PolicyValue::Best), own_rule: None }
+    }
+
+    /// A user's own rule.
+    pub fn own(name: &str, copy_if: Expression) -> Self {
+        let rule = OwnRule { name: name.to_owned(), copy_if };
+        Self { kind: PolicyKind::OwnRule, value: None, own_rule: Some(rule.into()) }
+    }
+
+    /// Its kind.
+    pub fn kind(&self) -> PolicyKind {
+        self.kind
+    }
+
+    /// What its kind takes and can do.
+    pub fn traits(&self) -> &'static Traits {
+        self.kind.traits()
+    }
+
     /// The name in results.
     pub fn name(&self) -> &str {
-        match self {
-            Self::Optimal => "optimal",
-            Self::Timer => "timer",
-            Self::BestTimer => "best-timer",
-            Self::FixedTimer(_) => "fixed-timer",
-            Self::Never => "never",
-            Self::Always => "always",
-            Self::CopyLimit(_) => "copy-limit",
-            Self::Spray(_) => "spray",
-            Self::Custom { name, .. } => name,
-            Self::BudgetTimer => "budget-timer",
-            Self::BudgetOptimal => "budget-optimal",
-            Self::Adaptive(_) => "adaptive",
+        self.own_rule.as_ref().map_or(self.traits().name, |rule| &rule.name)
+    }
+
+    /// Its number, if it takes one.
+    pub fn value(&self) -> Option<PolicyValue> {
+        self.value
+    }
+
+    /// Its number, if that is known before any search.
+    pub fn given_value(&self) -> Option<f64> {
+        match self.value? {
+            PolicyValue::Given(value) => Some(value),
+            PolicyValue::Best => None,
         }
     }
 
-    /// The policy's number, if it takes one.
-    pub fn setting(&self) -> Option<Setting<f64>> {
-        match *self {
-            Self::FixedTimer(setting) => Some(setting),
-            Self::CopyLimit(setting) | Self::Spray(setting) => Some(match setting {
-                Setting::Given(count) => Setting::Given(count as f64),
-                Setting::Best => Setting::Best,
-            }),
-            Self::Adaptive(history) => Some(Setting::Given(history)),
-            Self::Optimal
-            | Self::Timer
-            | Self::BestTimer
-            | Self::Never
-            | Self::Always
-            | Self::Custom { .. }
-            | Self::BudgetTimer
-            | Self::BudgetOptimal => None,
-        }
+    /// Its expression, if it is a user's own rule.
+    pub fn copy_if(&self) -> Option<&Expression> {
+        self.own_rule.as_ref().map(|rule| &rule.copy_if)
     }
 
     /// Whether the policy is a search for the value of least cost.
     pub fn is_tuned(&self) -> bool {
-        *self == Self::BestTimer || self.setting() == Some(Setting::Best)
+        self.kind == PolicyKind::BestTimer || self.value == Some(PolicyValue::Best)
     }
 
     /// Whether the policy copies until a time that is the same for every node.
     pub fn is_timer(&self) -> bool {
-        matches!(self, Self::Timer | Self::BestTimer | Self::FixedTimer(_) | Self::BudgetTimer)
+        self.traits().stops == Stops::AtTime
     }
 }
 
 impl fmt::Display for Policy {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self.setting() {
+        match self.value {
             None => f.write_str(self.name()),
-            Some(Setting::Best) => write!(f, "{} (best)", self.name()),
-            Some(Setting::Given(value)) => write!(f, "{} {}", self.name(), shortest(value)),
+            Some(PolicyValue::Best) => write!(f, "{} (best)", self.name()),
+            Some(PolicyValue::Given(value)) => write!(f, "{} {}", self.name(), shortest(value)),
         }
     }
 }
 
-/// How an answer is found.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-pub enum Method {
-    /// From the Markov chain, with no sampling.
-    Exact,
-    /// From the limit of large networks.
-    Fluid,
-    /// By sampling Poisson meetings.
-    Simulate,
-    /// By playing a trace, or generated movement.
-    Replay,
+/// What a kind of policy takes and can do.
+#[derive(Debug)]
+pub struct Traits {
+    /// Its name in specs and results. As a key, it has `_` for each `-`.
+    pub name: &'static str,
+    /// When it copies, for the schema.
+    pub about: &'static str,
+    /// What a spec gives beside its name.
+    pub takes: Takes,
+    /// What ends its copying.
+    pub stops: Stops,
+    /// The least that a method must follow to run it.
+    pub follows: Follows,
+    /// What it needs of a point.
+    pub needs: Needs,
 }
 
-impl Method {
-    /// Every method.
-    pub const ALL: [Self; 4] = [Self::Exact, Self::Fluid, Self::Simulate, Self::Replay];
+/// What a spec gives beside a policy's name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Takes {
+    /// Nothing.
+    Nothing,
+    /// A time, or "best".
+    Time,
+    /// A count, or "best".
+    Count,
+    /// A number of meetings up to [`MAX_HISTORY`], which is 0 unless it is given.
+    History,
+    /// A name and a rule.
+    Rule,
+}
 
-    /// The name in specs and results.
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Exact => "exact",
-            Self::Fluid => "fluid",
-            Self::Simulate => "simulate",
-            Self::Replay => "replay",
+/// What ends a policy's copying.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stops {
+    /// It never starts.
+    AtOnce,
+    /// Every relay has the packet.
+    Never,
+    /// A time that is the same for every node.
+    AtTime,
+    /// It has made as many copies as its value says.
+    AtCount,
+    /// Φ is no longer positive.
+    AtThreshold,
+    /// Something else in the state, which it decides anew for each meeting rate.
+    ByState,
+    /// Each holder's own timer.
+    ByHolder,
+}
+
+/// The least that a method must follow to run a policy. Each of the first four allows fewer methods
+/// than the one before.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Follows {
+    /// The shares of the nodes, so it has a fluid limit.
+    Shares,
+    /// The counts (m, n).
+    Counts,
+    /// What each node holds.
+    Nodes,
+    /// What each node knows of each other.
+    Pairs,
+    /// It is no policy to run, but a bound that `exact` computes for the true rate.
+    OnlyABound,
+}
+
+/// What a policy needs of a point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Needs {
+    /// Nothing.
+    Nothing,
+    /// τ*, and so a target below 1.
+    FluidStopTime,
+    /// `deadline` and `copy_budget`.
+    Budget,
+}
+
+macro_rules! policies {
+    ($(#[doc = $about:literal] $kind:ident = $name:literal, $takes:expr, $stops:expr, $follows:expr, $needs:expr;)*) => {
+        /// A kind of policy.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+        pub enum PolicyKind { $(#[doc = $about] $kind,)* }
+
+        impl PolicyKind {
+            /// Every kind.
+            pub const ALL: &[Self] = &[$(Self::$kind,)*];
+
+            /// What it takes and can do.
+            pub const fn traits(self) -> &'static Traits {
+                match self {$(
+                    Self::$kind => &const { Traits {
+                        name: $name,
+                        about: $about.trim_ascii(),
+                        takes: $takes,
+                        stops: $stops,
+                        follows: $follows,
+                        needs: $needs,
+                    } },
+                )*}
+            }
         }
-    }
-
-    /// Whether the method answers for the model's own Markov chain, as both methods of `auto` do.
-    pub fn answers_for_model(self) -> bool {
-        matches!(self, Self::Exact | Self::Simulate)
-    }
-
-    /// Whether the method draws replicates.
-    pub fn samples(self) -> bool {
-        matches!(self, Self::Simulate | Self::Replay)
-    }
+    };
 }
 
-impl fmt::Display for Method {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(self.name())
-    }
+policies! {
+    /// Copy when Φ(m, n) > 0.
+    Optimal = "optimal", Takes::Nothing, Stops::AtThreshold, Follows::Shares, Needs::Nothing;
+    /// Copy while t ≤ τ*.
+    Timer = "timer", Takes::Nothing, Stops::AtTime, Follows::Shares, Needs::FluidStopTime;
+    /// Copy until the time of least cost in this very network.
+    BestTimer = "best-timer", Takes::Nothing, Stops::AtTime, Follows::Counts, Needs::Nothing;
+    /// Copy until this time.
+    FixedTimer = "fixed-timer", Takes::Time, Stops::AtTime, Follows::Shares, Needs::Nothing;
+    /// Copy to no relay.
+    Never = "never", Takes::Nothing, Stops::AtOnce, Follows::Shares, Needs::Nothing;
+    /// Copy to every relay.
+    Always = "always", Takes::Nothing, Stops::Never, Follows::Shares, Needs::Nothing;
+    /// Copy until this many copies are made.
+    CopyLimit = "copy-limit", Takes::Count, Stops::AtCount, Follows::Shares, Needs::Nothing;
+    /// Binary spray and wait, with this many tokens.
+    Spray = "spray", Takes::Count, Stops::AtCount, Follows::Nodes, Needs::Nothing;
+    /// Copy until the mean copies equal the budget, or until the deadline.
+    BudgetTimer = "budget-timer", Takes::Nothing, Stops::AtTime, Follows::Counts, Needs::Budget;
+    /// Copy so as to deliver the most by the deadline within the budget.
+    BudgetOptimal = "budget-optimal", Takes::Nothing, Stops::ByState, Follows::OnlyABound, Needs::Budget;
+    /// Copy until the τ* of the holder's own estimate of λ, given this many meetings of history.
+    Adaptive = "adaptive", Takes::History, Stops::ByHolder, Follows::Pairs, Needs::FluidStopTime;
+    /// Copy when a user's expression holds and m < Mα.
+    OwnRule = "rule", Takes::Rule, Stops::ByState, Follows::Counts, Needs::Nothing;
 }

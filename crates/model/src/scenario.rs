@@ -1,10 +1,13 @@
 //! A network together with the optional conditions that it runs under.
 
+use std::sync::Arc;
+
 use serde::Serialize;
 
 use crate::contacts::Replay;
+use crate::method::Method;
 use crate::mobility::Mobility;
-use crate::network::Network;
+use crate::network::{Network, NetworkError, Parameters};
 
 /// The greatest `rate_spread`. Here the median node is already ten times less active than the mean,
 /// and the meetings that pass before the quietest are served grow without bound beyond it.
@@ -17,16 +20,6 @@ pub enum Contacts {
     Trace(Replay),
     /// From movement that is generated anew for each replicate.
     Mobility(Mobility),
-}
-
-impl Contacts {
-    /// What they are, for a sentence.
-    pub fn noun(&self) -> &'static str {
-        match self {
-            Self::Trace(_) => "trace",
-            Self::Mobility(_) => "movement",
-        }
-    }
 }
 
 /// One point of an experiment.
@@ -43,13 +36,27 @@ pub struct Scenario {
     /// The standard deviation of the nodes' log-normal activities, whose mean is 1.
     pub rate_spread: f64,
     /// What `replay` plays.
-    pub contacts: Option<Contacts>,
+    pub contacts: Option<Arc<Contacts>>,
 }
 
 impl Scenario {
     /// The network that policies are worked out for.
     pub fn planned(&self) -> &Network {
         self.assumed.as_ref().unwrap_or(&self.network)
+    }
+
+    /// How its trace is played, if it has one.
+    pub fn replay(&self) -> Option<&Replay> {
+        match self.contacts.as_deref()? {
+            Contacts::Trace(replay) => Some(replay),
+            Contacts::Mobility(_) => None,
+        }
+    }
+
+    /// Whether a method's answer depends on random draws. One replay of a trace from a given start,
+    /// with given roles, does not: it is the whole truth about that trace.
+    pub fn draws(&self, method: Method) -> bool {
+        method.samples() && (method != Method::Replay || self.replay().is_none_or(Replay::draws))
     }
 }
 
@@ -63,5 +70,53 @@ impl From<Network> for Scenario {
             rate_spread: 0.0,
             contacts: None,
         }
+    }
+}
+
+/// A network whose pairs all meet at one rate, which the policies know.
+///
+/// It comes only from [`Scenario::paper_network`], so whatever takes one has not dropped a part of
+/// the scenario without being told.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct PaperNetwork(Network);
+
+impl std::ops::Deref for PaperNetwork {
+    type Target = Network;
+
+    fn deref(&self) -> &Network {
+        &self.0
+    }
+}
+
+impl PaperNetwork {
+    /// This network with some values changed.
+    pub fn with(&self, change: impl FnOnce(&mut Parameters)) -> Result<Self, NetworkError> {
+        self.0.with(change).map(Self)
+    }
+}
+
+/// How a scenario departs from the paper's model.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Departure {
+    /// The keys that the paper's model has no place for. There is at least one.
+    pub keys: Vec<&'static str>,
+    /// The network without them. Whoever shows it must say that it leaves them out.
+    pub without_them: PaperNetwork,
+}
+
+impl Scenario {
+    /// The paper's network, if this scenario is one. Its contacts play no part, since they belong to
+    /// the method `replay` and not to the model.
+    pub fn paper_network(&self) -> Result<PaperNetwork, Departure> {
+        // Every field is named, so that a new one does not compile until it is considered here.
+        let Self { network, assumed, rate_spread, deadline: _, copy_budget: _, contacts: _ } = self;
+        let departures = [
+            ("rate_spread", *rate_spread > 0.0),
+            ("assumed_meeting_rate", assumed.is_some_and(|assumed| assumed != *network)),
+        ];
+        let keys: Vec<_> =
+            departures.into_iter().filter_map(|(key, departs)| departs.then_some(key)).collect();
+        let network = PaperNetwork(*network);
+        if keys.is_empty() { Ok(network) } else { Err(Departure { keys, without_them: network }) }
     }
 }

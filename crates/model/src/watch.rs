@@ -1,6 +1,5 @@
 //! How a long computation reports its progress, and why it may stop short.
 
-use crate::decimal::shortest;
 use crate::network::State;
 
 /// Called every few milliseconds with the share of the work that is done. It returns an error to
@@ -11,28 +10,40 @@ pub type Watch<'a> = &'a (dyn Fn(f64) -> Result<(), Halt> + Sync);
 pub const UNWATCHED: Watch = &|_| Ok(());
 
 /// Why a computation gave no answer.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Halt {
     /// The watch asked for it.
-    #[error("interrupted")]
     Cancelled,
     /// A `copy_if` rule met a division by zero or the like.
-    #[error(
-        "the rule yields no number at m = {}, n = {}{}",
-        state.m,
-        state.n,
-        time.map(|time| format!(", t = {}", shortest(time))).unwrap_or_default()
-    )]
     NoNumber {
         /// Where.
         state: State,
         /// When, for a rule that names `t`.
         time: Option<f64>,
     },
-    /// The method has no way to run this rule, or to run it in this network.
-    #[error("{0}")]
-    Unsupported(&'static str),
-    /// The ODE solver gave up.
-    #[error("the fluid equations could not be integrated: {0}")]
+    /// The method cannot do what it was asked.
+    Unsupported(Unsupported),
+    /// The ODE solver gave up, and said this.
     Integration(String),
+}
+
+/// What a method cannot do. All but the steps are refused before any work.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unsupported {
+    /// Run this kind of rule.
+    Rule,
+    /// Reach a target of 1 in the fluid limit.
+    TargetOfOne,
+    /// Keep so many steps of the delay's exact distribution.
+    TooManySteps,
+    /// Follow so many nodes one by one.
+    TooManyNodes,
+    /// Use these contacts with this network.
+    Contacts,
+}
+
+impl From<Unsupported> for Halt {
+    fn from(what: Unsupported) -> Self {
+        Self::Unsupported(what)
+    }
 }

@@ -2,7 +2,7 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use relaylab_model::expression::{Expression, Fault};
+use relaylab_model::expression::{Expected, Expression, SyntaxFault};
 use relaylab_model::{Halt, Network, Parameters, Relaying, State};
 
 fn decide(text: &str, m: u64, n: u64) -> Result<bool, Halt> {
@@ -68,10 +68,8 @@ fn a_rule_stops_at_the_target() {
 
 #[test]
 fn a_rule_with_no_number_names_the_state_unless_it_is_guarded() {
-    assert_eq!(
-        decide("n / m > 2", 0, 10).unwrap_err().to_string(),
-        "the rule yields no number at m = 0, n = 10"
-    );
+    let state = State { m: 0, n: 10 };
+    assert_eq!(decide("n / m > 2", 0, 10), Err(Halt::NoNumber { state, time: None }));
     assert_eq!(decide("m > 0 and n / m > 2", 0, 10), Ok(false));
     assert_eq!(decide("m == 0 or n / m > 2", 0, 10), Ok(true));
 }
@@ -80,13 +78,13 @@ fn a_rule_with_no_number_names_the_state_unless_it_is_guarded() {
 fn an_error_points_at_its_place() {
     let deep = format!("{}m{} > 0", "(".repeat(40), ")".repeat(40));
     for (text, place, fault) in [
-        ("m < ph", 4..6, Fault::Name("ph".into())),
-        ("m = 3", 2..3, Fault::Character('=')),
-        ("2m < n", 0..2, Fault::Number("2m".into())),
-        ("(m < 3", 6..6, Fault::Expected("`)`")),
-        ("m + n", 0..5, Fault::NotACondition),
-        ("(m < 3) + 1 > 0", 0..7, Fault::NotANumber),
-        (&deep, 33..34, Fault::TooDeep),
+        ("m < ph", 4..6, SyntaxFault::Name("ph".into())),
+        ("m = 3", 2..3, SyntaxFault::Character('=')),
+        ("2m < n", 0..2, SyntaxFault::Number("2m".into())),
+        ("(m < 3", 6..6, SyntaxFault::Expected(Expected::Close)),
+        ("m + n", 0..5, SyntaxFault::NotACondition),
+        ("(m < 3) + 1 > 0", 0..7, SyntaxFault::NotANumber),
+        (&deep, 33..34, SyntaxFault::TooDeep),
     ] {
         let error = Expression::parse(text).unwrap_err();
         assert_eq!((error.place, error.fault), (place, fault), "{text}");
@@ -97,7 +95,10 @@ fn an_error_points_at_its_place() {
 fn a_long_rule_needs_no_deep_stack() {
     assert_eq!(decide(&format!("{}0 == 100000", "1 + ".repeat(100_000)), 0, 10), Ok(true));
     for unit in ["-", "not ", "2^", "(", "1 < "] {
-        assert_eq!(Expression::parse(&unit.repeat(100_000)).unwrap_err().fault, Fault::TooDeep);
+        assert_eq!(
+            Expression::parse(&unit.repeat(100_000)).unwrap_err().fault,
+            SyntaxFault::TooDeep
+        );
     }
 }
 

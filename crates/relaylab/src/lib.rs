@@ -43,18 +43,24 @@
 //! # Ok::<(), relaylab::Error>(())
 //! ```
 //!
+//! All that the program does can be done from here:
+//!
+//! | The program | The library |
+//! | --- | --- |
+//! | `run`, with `--set`, `--threads`, `--shard` and the cache | [`Spec::load`], [`Runner`], [`ReportFolder`] |
+//! | `check` | [`Results::checks`], [`SnapshotComparison`] |
+//! | `plan` | [`Runner::plan`], [`PlanRequest`] |
+//! | `trace` | [`Trace`], [`TraceFiles`] |
+//! | `export` | [`Network::prism_model`], [`Network::optimal_policy`] |
+//! | `init`, `schema`, `cache` | [`write_starter`], [`schema`], [`Cache`] |
+//!
+//! These fail with a [`Problem`], which holds the key at fault, the cause and the remedy. It converts
+//! into [`Error`]. With `default-features = false` the crate builds no command line.
+//!
 //! What this crate exports keeps working in later releases. The `relaylab-*` crates behind it make
 //! no such promise.
 
-mod api;
-mod cli;
-mod error;
-mod store;
-mod study;
-mod work;
-
-pub use api::network::{Answer, Estimate, Network, NetworkBuilder, Relaying, Sampling};
-pub use api::policy::Policy;
-pub use api::spec::{Check, Results, Row, Spec, Verdict};
-pub use cli::command_line;
-pub use error::Error;
+#[doc(inline)]
+pub use relaylab_api::exports::*;
+#[cfg(feature = "cli")]
+pub use relaylab_cli::command_line;

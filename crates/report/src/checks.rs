@@ -1,25 +1,14 @@
 //! `checks.json`: each verdict with its unrounded evidence.
 
-use relaylab_model::results::Cell;
-use relaylab_model::verdict::{Convergence, Evidence, Finding, Quantity};
+use relaylab_experiment::Cell;
+use relaylab_experiment::verdict::{Convergence, Evidence, Finding};
 use serde_json::{Value, json};
-
-/// A quantity's name in specs and files.
-pub(crate) fn quantity_key(quantity: Quantity) -> &'static str {
-    match quantity {
-        Quantity::PathError => "path_error",
-        Quantity::DelayError => "delay_error",
-        Quantity::ThresholdError => "threshold_error",
-        Quantity::TimerGap => "timer_gap",
-        Quantity::LimitError => "limit_error",
-    }
-}
 
 pub(crate) fn json(findings: &[Finding]) -> Vec<u8> {
     let findings = findings.iter().map(|finding| {
         json!({
             "name": finding.name,
-            "kind": finding.kind,
+            "kind": finding.kind.name(),
             "expect": if finding.expects_failure { "fail" } else { "pass" },
             "verdict": finding.verdict.name(),
             "reason": finding.reason,
@@ -47,7 +36,7 @@ fn convergence(convergence: &Convergence) -> Value {
         |(nodes, error)| json!({ "nodes": nodes, "error": error.value, "error_se": error.error }),
     );
     json!({
-        "quantity": quantity_key(convergence.quantity),
+        "quantity": convergence.quantity.name(),
         "group": convergence.group,
         "predicted_slope": convergence.quantity.predicted_slope(),
         "points": points.collect::<Value>(),

@@ -6,7 +6,11 @@
 //! This crate is internal to relaylab and makes no promise of stability.
 
 mod checks;
+mod csv;
+mod error;
 mod figure;
+mod file;
+mod folder;
 mod frames;
 mod macros;
 mod names;
@@ -15,55 +19,17 @@ mod page;
 pub mod plot;
 mod report;
 mod rows;
+mod sections;
 mod sheet;
 mod snapshot;
 mod table;
 mod text;
 
-pub use frames::results_csv;
+pub use error::Error;
+pub use file::File;
+pub use folder::is_our_latex;
 pub use page::{IndexEntry, index};
-use relaylab_spec::outputs::Outputs;
-pub use report::{Report, is_our_latex, jobs, preflight};
+pub use report::{Report, ReportSpec, jobs, preflight};
 pub use snapshot::{Damage, Difference, Origin, Snapshot};
 pub use table::{estimate_text, text_table};
 pub use text::Text;
-
-/// A file's path, relative and with `/` between its parts, and its content.
-pub type File = (String, Vec<u8>);
-
-/// The spec that a report is about.
-#[derive(Clone, Copy, Debug)]
-pub struct Subject<'a> {
-    /// The stem of its file's name.
-    pub name: &'a str,
-    /// Its title.
-    pub title: Option<&'a str>,
-    /// What it is for.
-    pub description: Option<&'a str>,
-    /// Its seed.
-    pub seed: u64,
-    /// Each `--set KEY=VALUE` that changed it.
-    pub overrides: &'a [String],
-    /// Its tables, figures and macros.
-    pub outputs: &'a Outputs,
-}
-
-/// A failure that is no fault of the spec.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum Error {
-    /// A library could not encode what it was given.
-    #[error("cannot encode {what}: {cause}; this is a bug, please report it with the spec")]
-    Encoding {
-        /// The format.
-        what: &'static str,
-        /// What the library said.
-        cause: String,
-    },
-}
-
-impl Error {
-    fn encoding(what: &'static str, cause: impl ToString) -> Self {
-        Self::Encoding { what, cause: cause.to_string() }
-    }
-}

@@ -1,13 +1,13 @@
 //! `macros.tex`: named numbers for a paper's running text.
 
-use relaylab_model::results::{Bounds, Cell, REACHED, Results, Row};
-use relaylab_spec::Problem;
-use relaylab_spec::outputs::Macro;
+use relaylab_experiment::outputs::Macro;
+use relaylab_experiment::results::{Caveats, REACHED, Stage};
+use relaylab_experiment::{Cell, Problem, Results, Row};
 
-use crate::names::{self, Names, Places, is_share};
+use crate::names::{self, Names, Places};
 use crate::numeral::Signs;
-use crate::rows::{self, Owner, Stage};
-use crate::sheet::Sheet;
+use crate::rows::{self, Owner};
+use crate::sheet::{Sheet, with_errors};
 use crate::snapshot::Snapshot;
 use crate::text::Text;
 
@@ -15,7 +15,7 @@ use crate::text::Text;
 #[derive(Debug)]
 pub(crate) struct Definition<'a> {
     pub(crate) spec: &'a Macro,
-    row: &'a Row,
+    row: Row<'a>,
 }
 
 impl<'a> Definition<'a> {
@@ -30,7 +30,7 @@ impl<'a> Definition<'a> {
         if picked.is_certain && picked.rows.len() > 1 {
             return Err(owner.clash(results, [row, picked.rows[1]], ""));
         }
-        if stage == Stage::Finished && *row.get(column) == Cell::Empty && !rows::is_void(row) {
+        if stage == Stage::Finished && row.get(column) == Cell::Empty && !row.is_void() {
             let place = row.describe(&results.identifying_columns());
             return Err(owner.problem_at(
                 &spec.value.span,
@@ -42,18 +42,18 @@ impl<'a> Definition<'a> {
     }
 
     /// What it prints, with the share that reached the target if the number is only a bound.
-    fn value(&self, bounds: &Bounds, signs: Signs) -> (Option<String>, Text) {
+    fn value(&self, caveats: &Caveats, signs: Signs) -> (Option<String>, Text) {
         let (column, notation) = (self.spec.value.column, &self.spec.notation);
-        let Some(numeral) = names::result(self.row, column, notation, bounds) else {
+        let Some(numeral) = names::result(self.row, column, notation, caveats) else {
             let cell = self.row.get(column);
             return (
                 None,
-                if *cell == Cell::Empty { "n/a".into() } else { cell.to_string().into() },
+                if cell == Cell::Empty { "n/a".into() } else { cell.to_string().into() },
             );
         };
         let numeral = if self.spec.shows_error { numeral } else { numeral.without_error() };
-        let mut after = Text::from(if notation.percent && is_share(column) { "%" } else { "" });
-        if let Some(reached) = names::result(self.row, REACHED, notation, bounds)
+        let mut after = Text::from(if notation.percent && column.is_share() { "%" } else { "" });
+        if let Some(reached) = names::result(self.row, REACHED, notation, caveats)
             && numeral.bound.is_some()
             && self.row.is_cut_off()
         {
@@ -65,8 +65,8 @@ impl<'a> Definition<'a> {
     }
 
     /// What it prints, for a page or a terminal.
-    pub(crate) fn text(&self, bounds: &Bounds, signs: Signs) -> Text {
-        let (number, after) = self.value(bounds, signs);
+    pub(crate) fn text(&self, caveats: &Caveats, signs: Signs) -> Text {
+        let (number, after) = self.value(caveats, signs);
         Text::from(number.unwrap_or_default()).then(after)
     }
 
@@ -78,19 +78,20 @@ impl<'a> Definition<'a> {
         Text::join([names.column(self.spec.value.column), place], ": ")
     }
 
-    pub(crate) fn snapshot(&self) -> Snapshot {
+    pub(crate) fn snapshot(&self, results: &Results) -> Snapshot {
         let mut values = vec![self.spec.value.column];
         if self.row.is_cut_off() && values != [REACHED] {
             values.push(REACHED);
         }
-        Snapshot::new("macro", &self.spec.name, Sheet::of(&[self.row], &[], &values))
+        let sheet = Sheet::of(results, &[self.row], &[], &with_errors(&[self.row], &values));
+        Snapshot::new("macro", &self.spec.name, sheet)
     }
 }
 
 /// The file. Each macro works in text and in mathematics.
-pub(crate) fn latex(definitions: &[Definition], bounds: &Bounds) -> String {
+pub(crate) fn latex(definitions: &[Definition], caveats: &Caveats) -> String {
     let lines = definitions.iter().map(|definition| {
-        let (number, after) = definition.value(bounds, Signs::Latex);
+        let (number, after) = definition.value(caveats, Signs::Latex);
         let number = number.map(|number| format!("\\ensuremath{{{number}}}")).unwrap_or_default();
         let after = match after.latex() {
             short if short.is_empty() || short == r"\%" => short,

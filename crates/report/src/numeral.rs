@@ -1,9 +1,9 @@
 //! Rounds a number to the digits that it deserves, and writes it for each format.
 
+use relaylab_experiment::outputs::Precision;
+use relaylab_experiment::results::Bound;
 use relaylab_model::Estimate;
 use relaylab_model::decimal::rounded;
-use relaylab_model::results::Bound;
-use relaylab_spec::outputs::Precision;
 
 /// Significant digits of an exact value, unless the spec says otherwise.
 pub(crate) const DIGITS: u8 = 4;
@@ -152,7 +152,9 @@ impl Numeral {
         if let Some(power) = self.exponent {
             tail += &match signs {
                 Signs::Terminal => format!("e{power}"),
-                Signs::Unicode => crate::Text::with_math(&format!("×$10^{{{power}}}$")).plain(),
+                Signs::Unicode => {
+                    crate::text::Text::with_math(&format!("×$10^{{{power}}}$")).plain()
+                }
                 Signs::Html => format!("×10<sup>{}</sup>", power.to_string().replace('-', minus)),
                 Signs::Latex => format!(r"{{\times}}10^{{{power}}}"),
             };

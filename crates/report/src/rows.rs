@@ -3,22 +3,12 @@
 //! The same code runs on the outline, before the work, and on the finished results, so that a
 //! fault is found as early as it can be known. Nothing here is quadratic in the rows.
 
-use std::collections::{BTreeMap, BTreeSet};
-
-use relaylab_model::Setting;
-use relaylab_model::results::{Cell, Column, Condition, Filter, Results, Row};
-use relaylab_spec::outputs::{Named, Selection, Vocabulary};
-use relaylab_spec::{Problem, Span, suggestion};
+use relaylab_experiment::outputs::{Named, Selection, Vocabulary};
+use relaylab_experiment::results::{Stage, group_leaders, varies};
+use relaylab_experiment::{Cell, Column, Filter, Problem, Results, Row, Span, suggestion};
 
 /// How many of a column's values a remedy lists.
 const LISTED: usize = 12;
-
-/// Whether the work is done.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Stage {
-    Outline,
-    Finished,
-}
 
 /// The table, figure or macro that a problem is about.
 pub(crate) struct Owner<'a> {
@@ -42,13 +32,13 @@ impl Owner<'_> {
     }
 
     /// Blames two rows that land in one place. `keys` says where a column would part them.
-    pub(crate) fn clash(&self, results: &Results, [a, b]: [&Row; 2], keys: &str) -> Problem {
+    pub(crate) fn clash(&self, results: &Results, [a, b]: [Row; 2], keys: &str) -> Problem {
         let columns = results.identifying_columns().into_iter().chain(results.columns.clone());
-        let Some(column) = columns.into_iter().find(|&column| place(a, column) != place(b, column))
+        let Some(column) = columns.into_iter().find(|&column| a.place(column) != b.place(column))
         else {
             return self.problem("has one row twice", "remove the repeat from the sweep or [run]");
         };
-        let [first, second] = [a, b].map(|row| match place(row, column) {
+        let [first, second] = [a, b].map(|row| match row.place(column) {
             Cell::Empty => "none".to_owned(),
             cell => cell.to_string(),
         });
@@ -66,24 +56,9 @@ pub(crate) fn columns_of(named: &[Named]) -> Vec<Column> {
     named.iter().map(|named| named.column).collect()
 }
 
-/// The value by which a row is placed. A tuned policy's number is a result, and may differ from
-/// point to point, so all such rows share the place `best`.
-pub(crate) fn place(row: &Row, column: Column) -> Cell {
-    match (column, row.request.policy.setting()) {
-        (Column::PolicyValue, Some(Setting::Best)) => "best".into(),
-        (Column::PolicyValue, None) => Cell::Empty,
-        _ => row.get(column).clone(),
-    }
-}
-
-/// Whether tuning found nothing for a finished row, so that it holds no result at all.
-pub(crate) fn is_void(row: &Row) -> bool {
-    row.cells.iter().all(|(column, cell)| !column.is_computed() || *cell == Cell::Empty)
-}
-
 /// The rows that a `where` picks.
 pub(crate) struct Picked<'a> {
-    pub(crate) rows: Vec<&'a Row>,
+    pub(crate) rows: Vec<Row<'a>>,
     /// Whether the finished results will give just these, and not fewer.
     pub(crate) is_certain: bool,
 }
@@ -94,35 +69,36 @@ pub(crate) fn pick<'a>(
     results: &'a Results,
     stage: Stage,
 ) -> Result<Picked<'a>, Problem> {
-    let admits = |filter: &Filter, row: &Row| match stage {
-        Stage::Outline => filter.may_pick(row),
-        Stage::Finished => filter.picks(row),
-    };
-    let rows: Vec<&Row> =
-        results.rows.iter().filter(|row| admits(&selection.filter, row)).collect();
+    let rows = results.pick(&selection.filter, stage);
     if !rows.is_empty() {
         let is_certain = stage == Stage::Finished
             || selection.columns.iter().all(|named| match named.column {
-                Column::PolicyValue => rows.iter().all(|row| !row.request.policy.is_tuned()),
+                Column::PolicyValue => rows.iter().all(|row| !row.policy().is_tuned()),
                 column => !column.is_computed(),
             });
         return Ok(Picked { rows, is_certain });
     }
     // Blame the condition that removes the last row, and list what it could have picked.
-    let mut left: Vec<&Row> = results.rows.iter().collect();
-    for (condition, named) in selection.filter.0.iter().zip(&selection.columns) {
-        let alone = Filter(vec![condition.clone()]);
-        if !left.iter().any(|row| admits(&alone, row)) {
+    let mut left: Vec<Row> = results.rows().collect();
+    for (last, named) in selection.columns.iter().enumerate() {
+        let fewer = results.pick(&Filter(selection.filter.0[..=last].to_vec()), stage);
+        if fewer.is_empty() {
             let complaint = format!("picks no row: none is left with this `{}`", named.column);
             return Err(owner.problem_at(&named.span, complaint, choices(&left, named.column)));
         }
-        left.retain(|row| admits(&alone, row));
+        left = fewer;
     }
     Err(owner.problem("has no row to show", "give [run] a policy and a method that apply"))
 }
 
-fn choices(rows: &[&Row], column: Column) -> String {
-    let values = distinct(rows.iter().map(|row| row.get(column).clone()));
+fn choices(rows: &[Row], column: Column) -> String {
+    // `where` reads a tuned policy's number, so these are values, and not the places that group rows.
+    let mut values = Vec::new();
+    for cell in rows.iter().map(|row| row.get(column)) {
+        if cell != Cell::Empty && values.len() <= LISTED && !values.contains(&cell) {
+            values.push(cell);
+        }
+    }
     let listed: Vec<String> = values.iter().take(LISTED).map(|cell| format!("`{cell}`")).collect();
     let more = if values.len() > LISTED { ", …" } else { "" };
     match listed.len() {
@@ -131,54 +107,57 @@ fn choices(rows: &[&Row], column: Column) -> String {
     }
 }
 
-/// The cells that are not empty, each once, in order of appearance.
-pub(crate) fn distinct(cells: impl Iterator<Item = Cell>) -> Vec<Cell> {
-    let mut seen = BTreeSet::new();
-    cells.filter(|cell| *cell != Cell::Empty && seen.insert(cell.identity())).collect()
+/// The columns among these in which the rows differ.
+pub(crate) fn varying(rows: &[Row], mut columns: Vec<Column>) -> Vec<Column> {
+    columns.retain(|&column| varies(rows, column));
+    columns
 }
 
-/// The columns among these in which the rows differ.
-pub(crate) fn varying(rows: &[&Row], mut columns: Vec<Column>) -> Vec<Column> {
-    columns.retain(|&column| {
-        rows.windows(2).any(|two| place(two[0], column) != place(two[1], column))
-    });
-    columns
+/// Whether any row has a place in a column.
+pub(crate) fn has_any(rows: &[Row], column: Column) -> bool {
+    rows.first().is_some_and(|first| first.place(column) != Cell::Empty) || varies(rows, column)
+}
+
+/// The first row with each combination of places in some columns, in order.
+pub(crate) fn distinct<'a>(rows: &[Row<'a>], columns: &[Column]) -> Vec<Row<'a>> {
+    let columns = varying(rows, columns.to_vec());
+    if columns.is_empty() {
+        return rows.first().copied().into_iter().collect();
+    }
+    let leaders = group_leaders(rows, &columns).into_iter().enumerate();
+    leaders.filter(|(at, leader)| at == leader).map(|(at, _)| rows[at]).collect()
 }
 
 /// Rows sorted into groups that agree in some columns.
 pub(crate) struct Groups<'a> {
     /// The first row of each group. Groups nest as the columns do, and are in the spec's `order`,
     /// or else in that of the results.
-    pub(crate) leaders: Vec<&'a Row>,
+    pub(crate) leaders: Vec<Row<'a>>,
     /// The group of each row.
     pub(crate) of: Vec<usize>,
 }
 
 impl<'a> Groups<'a> {
-    pub(crate) fn new(rows: &[&'a Row], columns: &[Column], vocabulary: &Vocabulary) -> Self {
+    pub(crate) fn new(rows: &[Row<'a>], columns: &[Column], vocabulary: &Vocabulary) -> Self {
         let mut groups =
             Self { leaders: rows.first().copied().into_iter().collect(), of: vec![0; rows.len()] };
-        for &column in columns {
+        let columns = varying(rows, columns.to_vec());
+        for (last, &column) in columns.iter().enumerate() {
             let order = vocabulary.order.iter().find(|entry| entry.0.column == column);
             let order = order.map_or(&[][..], |entry| &entry.1);
-            let order: Vec<_> =
-                order.iter().map(|cell| Condition::OneOf(vec![cell.clone()])).collect();
+            let rank = |row: Row| order.iter().position(|value| value.matches(&row.place(column)));
             // Each group splits by this column. A part is known by where its first row stands.
-            let (mut firsts, mut parts) = (BTreeMap::new(), Vec::new());
-            for (at, (row, group)) in rows.iter().zip(&mut groups.of).enumerate() {
-                let cell = place(row, column);
-                *group = *firsts.entry((*group, cell.identity())).or_insert_with(|| {
-                    let rank = order.iter().position(|value| value.admits(&cell));
-                    parts.push((*group, rank.unwrap_or(order.len()), at));
-                    at
-                });
-            }
+            let firsts = group_leaders(rows, &columns[..=last]);
+            let parts = (0..rows.len()).filter(|&at| firsts[at] == at);
+            let mut parts: Vec<_> = parts
+                .map(|at| (groups.of[at], rank(rows[at]).unwrap_or(order.len()), at))
+                .collect();
             parts.sort_unstable();
             let mut numbers = vec![0; rows.len()];
             for (number, part) in parts.iter().enumerate() {
                 numbers[part.2] = number;
             }
-            groups.of.iter_mut().for_each(|group| *group = numbers[*group]);
+            groups.of = firsts.into_iter().map(|first| numbers[first]).collect();
             groups.leaders = parts.iter().map(|part| rows[part.2]).collect();
         }
         groups
@@ -191,7 +170,10 @@ pub(crate) fn check_vocabulary(
     vocabulary: &Vocabulary,
     results: &Results,
 ) -> Result<(), Problem> {
-    let values = |column| distinct(results.rows.iter().map(|row| place(row, column)));
+    let values = |column| -> Vec<Cell> {
+        let rows = distinct(&results.rows().collect::<Vec<_>>(), &[column]);
+        rows.iter().map(|row| row.place(column)).filter(|cell| *cell != Cell::Empty).collect()
+    };
     if !vocabulary.labels.is_empty() {
         let worded = results
             .columns

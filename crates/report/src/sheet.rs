@@ -1,139 +1,101 @@
-//! Unrounded data behind a table, a figure or a macro, and the CSV that holds it.
+//! Unrounded data behind a table, a figure or a macro.
 
-use std::collections::BTreeMap;
-use std::fmt::Write;
+use std::sync::Arc;
 
-use relaylab_model::results::{ACCURACY, Cell, Column, Measure, Row};
+use relaylab_experiment::results::ACCURACY;
+use relaylab_experiment::{Cell, Column, Measure, Results, Row};
 
-use crate::rows::place;
+use crate::csv;
+use crate::rows::has_any;
 
 /// Rows of cells: first those that say where a row belongs, then its values.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub(crate) struct Sheet {
     pub(crate) keys: Vec<String>,
     pub(crate) values: Vec<String>,
-    pub(crate) rows: Vec<Vec<Cell>>,
-    /// By the index of a row and of a value: the change in it that is only rounding, if any is.
-    pub(crate) rounding: BTreeMap<(usize, usize), f64>,
+    cells: Arc<Cells>,
+}
+
+#[derive(Debug)]
+enum Cells {
+    /// Those that a figure worked out, row after row.
+    Own(Vec<Cell>),
+    /// Some rows and columns of the results, which are read only when they are asked for.
+    InResults { results: Results, rows: Vec<usize>, columns: Vec<Column> },
 }
 
 impl Sheet {
-    /// A sheet with no rows yet.
-    pub(crate) fn named<K: Into<String>, const N: usize>(
+    /// A sheet of these cells, row after row.
+    pub(crate) fn new<K: Into<String>, const N: usize>(
         keys: impl IntoIterator<Item = K>,
         values: [&str; N],
+        cells: impl IntoIterator<Item = Cell>,
     ) -> Self {
-        let values = values.map(str::to_owned).into();
-        Self { keys: keys.into_iter().map(Into::into).collect(), values, ..Self::default() }
+        Self {
+            keys: keys.into_iter().map(Into::into).collect(),
+            values: values.map(str::to_owned).into(),
+            cells: Cells::Own(cells.into_iter().collect()).into(),
+        }
     }
 
     /// Some columns of some rows of the results.
-    pub(crate) fn of(rows: &[&Row], keys: &[Column], values: &[Column]) -> Self {
-        let values = with_errors(rows, values);
-        let cells = |row: &&Row| {
-            let keys = keys.iter().map(|&key| place(row, key));
-            keys.chain(values.iter().map(|&value| row.get(value).clone())).collect()
-        };
+    pub(crate) fn of(results: &Results, rows: &[Row], keys: &[Column], values: &[Column]) -> Self {
         // A tuned policy's place is `best`, and its number is a value.
         let name =
             |value: &Column| format!("{value}{}", if keys.contains(value) { "_used" } else { "" });
-        let rounding = rows.iter().enumerate().flat_map(|(r, row)| {
-            values.iter().enumerate().map(move |(v, &value)| match value {
-                // It bounds the solver's error, and itself varies at that scale.
-                Column::Measure(Measure::LeftOut) => ((r, v), ACCURACY),
-                _ => ((r, v), row.rounding(value)),
-            })
-        });
+        let (rows, columns) =
+            (rows.iter().map(|row| row.index()).collect(), [keys, values].concat());
         Self {
             keys: keys.iter().map(Column::to_string).collect(),
             values: values.iter().map(name).collect(),
-            rounding: rounding.filter(|entry| entry.1 > 0.0).collect(),
-            rows: rows.iter().map(cells).collect(),
+            cells: Cells::InResults { results: results.clone(), rows, columns }.into(),
+        }
+    }
+
+    pub(crate) fn width(&self) -> usize {
+        self.keys.len() + self.values.len()
+    }
+
+    pub(crate) fn height(&self) -> usize {
+        match &*self.cells {
+            Cells::Own(cells) => cells.len() / self.width(),
+            Cells::InResults { rows, .. } => rows.len(),
+        }
+    }
+
+    /// The cells of the row with this index.
+    pub(crate) fn row(&self, row: usize) -> impl Iterator<Item = Cell> {
+        (0..self.width()).map(move |at| match &*self.cells {
+            Cells::Own(cells) => cells[row * self.width() + at].clone(),
+            Cells::InResults { results, rows, columns } => {
+                let (row, column) = (results.row(rows[row]), columns[at]);
+                if at < self.keys.len() { row.place(column) } else { row.get(column) }
+            }
+        })
+    }
+
+    /// By the index of a row and of a value: the change in it that is only rounding.
+    pub(crate) fn rounding(&self, row: usize, value: usize) -> f64 {
+        let Cells::InResults { results, rows, columns } = &*self.cells else { return 0.0 };
+        match columns[self.keys.len() + value] {
+            // It bounds the solver's error, and itself varies at that scale.
+            Column::Measure(Measure::LeftOut) => ACCURACY,
+            column => results.row(rows[row]).rounding(column),
         }
     }
 
     pub(crate) fn csv(&self) -> Vec<u8> {
-        let mut csv = Csv::new(self.keys.iter().chain(&self.values));
-        self.rows.iter().for_each(|row| csv.row(row));
-        csv.finish()
+        let headers = [&self.keys[..], &self.values].concat();
+        csv::of_cells(&headers, (0..self.height()).flat_map(|row| self.row(row)))
     }
 }
 
 /// These columns, each followed by its standard error if some row has one.
-pub(crate) fn with_errors(rows: &[&Row], columns: &[Column]) -> Vec<Column> {
+pub(crate) fn with_errors(rows: &[Row], columns: &[Column]) -> Vec<Column> {
     let error = |column| match column {
-        Column::Measure(measure) => Some(Column::Error(measure)).filter(|error| {
-            !columns.contains(error) && rows.iter().any(|row| *row.get(*error) != Cell::Empty)
-        }),
+        Column::Measure(measure) => Some(Column::Error(measure))
+            .filter(|error| !columns.contains(error) && has_any(rows, *error)),
         _ => None,
     };
     columns.iter().flat_map(|&column| [Some(column), error(column)]).flatten().collect()
-}
-
-/// A CSV file as it is written.
-pub(crate) struct Csv(String);
-
-impl Csv {
-    pub(crate) fn new<S: AsRef<str>>(headers: impl IntoIterator<Item = S>) -> Self {
-        let mut csv = Self(String::new());
-        csv.row(headers.into_iter().map(|header| Cell::from(header.as_ref())));
-        csv
-    }
-
-    pub(crate) fn row<C: std::borrow::Borrow<Cell>>(&mut self, cells: impl IntoIterator<Item = C>) {
-        for (at, cell) in cells.into_iter().enumerate() {
-            if at > 0 {
-                self.0.push(',');
-            }
-            // Writing to a string cannot fail.
-            let _ = match cell.borrow() {
-                Cell::Empty => Ok(()),
-                Cell::Count(count) => write!(self.0, "{count}"),
-                // This form keeps the `.0`, so a reader that guesses types from the first rows
-                // does not take a column of reals for integers.
-                Cell::Number(number) => write!(self.0, "{number:?}"),
-                Cell::Text(text) => self.text(text),
-            };
-        }
-        self.0.push('\n');
-    }
-
-    fn text(&mut self, text: &str) -> std::fmt::Result {
-        let guard = guard(text);
-        if text.contains([',', '"', '\n', '\r']) || text.contains(OTHER_SEPARATORS) {
-            write!(self.0, "\"{guard}{}\"", text.replace('"', "\"\""))
-        } else {
-            write!(self.0, "{guard}{text}")
-        }
-    }
-
-    pub(crate) fn finish(self) -> Vec<u8> {
-        self.0.into_bytes()
-    }
-}
-
-/// A spreadsheet may split cells at these too, unless the cell is quoted.
-pub(crate) const OTHER_SEPARATORS: [char; 2] = [';', '\t'];
-
-/// What must precede a text so that no spreadsheet runs it as a formula.
-pub(crate) fn guard(text: &str) -> &'static str {
-    if text.starts_with(['=', '+', '-', '@', '\t', '\r']) { "'" } else { "" }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn text_is_guarded_against_spreadsheets_and_numbers_are_not() {
-        let mut csv = Csv::new(["a", "@b", "c", "d", "e"]);
-        csv.row([
-            "=1+1".into(),
-            "-x, \"y\"".into(),
-            Cell::Number(-2.0),
-            Cell::Empty,
-            Cell::Count(3),
-        ]);
-        assert_eq!(csv.0, "a,'@b,c,d,e\n'=1+1,\"'-x, \"\"y\"\"\",-2.0,,3\n");
-    }
 }

@@ -19,5 +19,5 @@ pub use simulation::{Kernel, Simulation};
 pub use stream::{Purpose, Stream, Streams};
 pub use tally::Tally;
 
-/// A hash of this crate's sources.
+/// A hash of this crate's sources, and of the versions of the crates that it computes with.
 pub const FINGERPRINT: &str = env!("RELAYLAB_FINGERPRINT");

@@ -2,14 +2,15 @@
 
 use std::ops::Range;
 
-use relaylab_model::job::Deviations;
 use relaylab_model::moments::Moments;
 use relaylab_model::path::{Path, PathPoint};
+use relaylab_model::quantities::Deviations;
+use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule, Scenario, State, Watch};
 
 use crate::blocks::{self, Merge};
 use crate::chain::Chain;
-use crate::{Purpose, Streams};
+use crate::stream::{Purpose, Streams};
 
 /// A drawn path keeps at most about this many of its jumps.
 const MOST_POINTS: u64 = 1000;
@@ -17,8 +18,7 @@ const MOST_POINTS: u64 = 1000;
 /// The optimal policy's chain, which runs at least until `until`.
 fn optimal_chain(network: &Network, until: f64, watch: Watch) -> Result<Chain, Halt> {
     let scenario = Scenario { deadline: Some(until), ..Scenario::from(*network) };
-    Chain::new(&scenario, &Rule::Threshold(*network), watch)?
-        .ok_or(Halt::Unsupported("the chain cannot run this rule"))
+    Chain::new(&scenario, &Rule::Threshold(*network), watch)?.ok_or(Unsupported::Rule.into())
 }
 
 fn point(network: &Network, t: f64, m: f64, n: f64) -> PathPoint {

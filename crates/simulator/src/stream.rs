@@ -2,8 +2,8 @@
 //!
 //! Everything here is a promise. A seed gives the same draws on every platform and in every release.
 
+use rand_core::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus;
-use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use relaylab_model::Network;
 
 use crate::logarithm::negated_ln;

@@ -1,14 +1,13 @@
-//! The sums over a run of replicates, and the answer that they give.
+//! The sums over a run of replicates, which can be merged.
 
-use relaylab_model::job::{Contrast, Samples};
 use relaylab_model::moments::Moments;
-use relaylab_model::results::Measure;
-use relaylab_model::{Answer, Estimate, Method, Request};
+use relaylab_model::quantities::{Contrast, Mean, Samples};
+use relaylab_model::{Estimate, Method, Scenario};
 use serde::{Deserialize, Serialize};
 
-use crate::Sample;
 use crate::blocks::Merge;
 use crate::histogram::Histogram;
+use crate::sample::Sample;
 
 /// With fewer replicates beyond a quantile than ten, up to rounding, their spacing says little about
 /// its error.
@@ -21,71 +20,61 @@ pub struct Tally {
     delays: Histogram,
 }
 
+/// What decides which sums are kept.
+pub(crate) struct Wanted<'a> {
+    pub(crate) scenario: &'a Scenario,
+    pub(crate) method: Method,
+    pub(crate) keeps_delays: bool,
+    pub(crate) contrast: Option<Contrast>,
+}
+
 impl Tally {
     /// The sums of a block. `paired` holds the paired policy's samples, or nothing.
-    pub(crate) fn of(request: &Request, block: &[Sample], paired: &[Sample]) -> Self {
-        let (network, deadline) = (&request.scenario.network, request.scenario.deadline);
+    pub(crate) fn of(wanted: &Wanted, block: &[Sample], paired: &[Sample]) -> Self {
+        let (network, deadline) = (&wanted.scenario.network, wanted.scenario.deadline);
         let share = |holds: bool| f64::from(u8::from(holds));
-        let value = |measure, sample: &Sample| match measure {
-            Measure::Delay => sample.delay,
-            Measure::RelayCopies => sample.relay_copies as f64,
-            Measure::Cost => network.cost(sample.delay, sample.relay_copies as f64),
-            Measure::OnTime => share(!sample.missed && Some(sample.delay) <= deadline),
-            Measure::Delivered => sample.served as f64 / network.destinations as f64,
-            Measure::Reached => share(!sample.missed),
-            _ => f64::NAN,
+        let value = |mean, sample: &Sample| match mean {
+            Mean::Delay => sample.delay,
+            Mean::RelayCopies => sample.relay_copies as f64,
+            Mean::Cost => network.cost(sample.delay, sample.relay_copies as f64),
+            Mean::OnTime => share(!sample.missed && Some(sample.delay) <= deadline),
+            Mean::Delivered => sample.served as f64 / network.destinations as f64,
+            Mean::Reached => share(!sample.missed),
         };
-        let mean = |measure, is_wanted: bool| {
-            let wanted = if is_wanted { block } else { &[] };
-            Moments::of(wanted.iter().map(|sample| value(measure, sample)))
+        let moments = |mean| {
+            let applies = match mean {
+                Mean::Delay | Mean::RelayCopies | Mean::Cost => true,
+                Mean::OnTime | Mean::Delivered => deadline.is_some(),
+                Mean::Reached => wanted.method == Method::Replay,
+            };
+            let samples = if applies { block } else { &[] };
+            Moments::of(samples.iter().map(|sample| value(mean, sample)))
         };
-        let Contrast { measure, factor } = request.contrast;
-        let pairs = block.iter().zip(paired);
-        let samples = Samples {
-            delay: mean(Measure::Delay, true),
-            relay_copies: mean(Measure::RelayCopies, true),
-            cost: mean(Measure::Cost, true),
-            on_time: mean(Measure::OnTime, deadline.is_some()),
-            delivered: mean(Measure::Delivered, deadline.is_some()),
-            reached: mean(Measure::Reached, request.method == Method::Replay),
-            contrast: Moments::of(
-                pairs.map(|(own, other)| value(measure, own) - factor * value(measure, other)),
-            ),
-        };
-        let delays = if request.quantiles.is_empty() { &[] } else { block };
+        let contrast = wanted.contrast.map(|Contrast { mean, factor }| {
+            let pairs = block.iter().zip(paired);
+            Moments::of(pairs.map(|(own, other)| value(mean, own) - factor * value(mean, other)))
+        });
+        let samples =
+            Samples { means: Mean::ALL.map(moments), contrast: contrast.unwrap_or_default() };
+        let delays = if wanted.keeps_delays { block } else { &[] };
         Self { samples, delays: Histogram::of(delays.iter().map(|sample| sample.delay)) }
     }
 
-    /// The estimates, with standard errors if there was more than one replicate.
-    pub fn answer(&self, levels: &[f64]) -> Answer {
-        let count = self.samples.delay.count();
-        let estimate = |value, error| Estimate { value, error: (count > 1).then_some(error) };
-        let mut answer = Answer { samples: Some(Box::new(self.samples)), ..Answer::default() };
-        for (measure, moments) in self.samples.means() {
-            if moments.count() > 0 {
-                answer.push(measure, estimate(moments.mean(), moments.standard_error()));
-            }
-        }
-        if count > 1 {
-            answer.push(Measure::DelaySd, self.samples.delay.variance().sqrt());
-        }
-        for &level in levels {
-            // The share of replicates below the true quantile is binomial. Two of its standard
-            // deviations on each side span four standard errors of the quantile.
-            let reach = 2.0 * (level * (1.0 - level) / count as f64).sqrt();
-            let [low, value, high] =
-                [level - reach, level, level + reach].map(|level| self.delays.quantile(level));
-            let is_covered = count as f64 * level.min(1.0 - level) >= LEAST_BEYOND;
-            let measure = Measure::quantile(level);
-            answer
-                .push(measure, Estimate { value, error: is_covered.then_some((high - low) / 4.0) });
-            if !is_covered && count > 1 {
-                answer.note = Some(format!(
-                    "`{measure}` is rough and has no standard error, since fewer than ten replicates lie beyond it"
-                ));
-            }
-        }
-        answer
+    /// The moments of the replicates.
+    pub fn samples(&self) -> &Samples {
+        &self.samples
+    }
+
+    /// A quantile of the delay, with its standard error if enough replicates lie beyond it.
+    pub fn quantile(&self, level: f64) -> Estimate {
+        let count = self.samples[Mean::Delay].count() as f64;
+        // The share of replicates below the true quantile is binomial. Two of its standard
+        // deviations on each side span four standard errors of the quantile.
+        let reach = 2.0 * (level * (1.0 - level) / count).sqrt();
+        let [low, value, high] =
+            [level - reach, level, level + reach].map(|level| self.delays.quantile(level));
+        let is_covered = count * level.min(1.0 - level) >= LEAST_BEYOND;
+        Estimate { value, error: is_covered.then_some((high - low) / 4.0) }
     }
 }
 
@@ -94,12 +83,7 @@ impl Merge for Tally {
         let (first, second) = (self.samples, later.samples);
         Self {
             samples: Samples {
-                delay: first.delay.merge(second.delay),
-                relay_copies: first.relay_copies.merge(second.relay_copies),
-                cost: first.cost.merge(second.cost),
-                on_time: first.on_time.merge(second.on_time),
-                delivered: first.delivered.merge(second.delivered),
-                reached: first.reached.merge(second.reached),
+                means: Mean::ALL.map(|mean| first[mean].merge(second[mean])),
                 contrast: first.contrast.merge(second.contrast),
             },
             delays: self.delays.merge(later.delays),

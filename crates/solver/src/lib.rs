@@ -7,5 +7,5 @@ pub mod brent;
 pub mod exact;
 pub mod fluid;
 
-/// A hash of this crate's sources.
+/// A hash of this crate's sources, and of the versions of the crates that it computes with.
 pub const FINGERPRINT: &str = env!("RELAYLAB_FINGERPRINT");

@@ -1,134 +1,60 @@
 //! A whole spec.
 
-use std::collections::BTreeMap;
+use relaylab_experiment::{Experiment, Problem};
 
-use relaylab_model::results::{Column, Point};
-use relaylab_verify::Check;
-
-use crate::contacts::{self, Settings, TraceReader};
-use crate::fields::{Field, Shape};
-use crate::outputs::{self, Outputs};
-use crate::problem::{Problem, Span};
-use crate::run::{self, Run};
+use crate::contacts::trace::TraceReader;
+use crate::keys::shape::Optional;
+use crate::keys::top::SpecKeys;
 use crate::source::Source;
 use crate::sweep::Sweep;
-use crate::tree::Node;
-use crate::{checks, inputs, network};
-
-pub(crate) const FIELDS: &[Field] = &[
-    Field("title", Shape::Text, "The heading of the report."),
-    Field("description", Shape::Text, "A paragraph below the heading."),
-    Field(
-        "headline",
-        Shape::Flag,
-        "Of several specs run together, the terminal shows the tables of those with this set.",
-    ),
-    Field("seed", Shape::Count, "Selects the random draws. Default 1."),
-    Field(
-        "snapshot_tolerance",
-        Shape::Number,
-        "The relative change that a snapshot allows. Default 1e-6.",
-    ),
-    Field("network", Shape::Table(network::FIELDS), "The network."),
-    Field(
-        "sweep",
-        Shape::Table(&[]),
-        "Any key of [network] with a list or a range of values. All axes are crossed.",
-    ),
-    Field("run", Shape::Table(run::FIELDS), "What to compute at each point."),
-    Field(
-        "trace",
-        Shape::Table(contacts::TRACE),
-        "A recorded contact trace, for the `replay` method.",
-    ),
-    Field(
-        "mobility",
-        Shape::Table(contacts::MOBILITY),
-        "Generated movement, for the `replay` method.",
-    ),
-    Field("check", Shape::List(&Shape::Table(checks::FIELDS)), "Claims that get a verdict."),
-    Field("table", Shape::List(&outputs::TABLE), "Tables to write."),
-    Field("figure", Shape::List(&outputs::FIGURE), "Figures to write."),
-    Field("macro", Shape::List(&outputs::MACRO), "Numbers for a paper's running text."),
-];
+use crate::tree::{Node, Value};
+use crate::{checks, contacts, inputs, outputs, run, section};
 
 /// Results differ between processors by far less than this, and a real change by far more.
 const SNAPSHOT_TOLERANCE: f64 = 1e-6;
 
-/// A value, and where the spec gives it.
-#[derive(Clone, Debug)]
-pub struct Placed<T> {
-    /// The value.
-    pub value: T,
-    /// Its place.
-    pub span: Span,
-}
+/// Reads a spec, and the traces that it names.
+pub fn read(source: &Source, traces: TraceReader) -> Result<Experiment, Problem> {
+    let root = source.tree()?;
+    let spec: SpecKeys = section::read(&root)?;
+    let place = |name| root.entry(name).map(|entry| entry.span.clone()).unwrap_or_default();
+    let snapshot_tolerance = spec.snapshot_tolerance.read()?.unwrap_or(SNAPSHOT_TOLERANCE);
+    let sweep = Sweep::read(&spec, place("network"), place("sweep"))?;
+    let outputs = outputs::read(&spec)?;
+    let contacts = contacts::read(&root, &spec, traces)?;
+    let count = sweep.count(contacts.choices.len())?;
 
-impl<T> Placed<T> {
-    pub(crate) fn new(value: T, node: &Node) -> Self {
-        Self { value, span: node.span.clone() }
+    // Without a [run], what its defaults cannot do is shown at the network.
+    let no_run = Node::new("run".into(), place("network"), Value::Table(Vec::new()));
+    let run = run::read(spec.run.node().unwrap_or(&no_run), spec.seed.read()?, count)?;
+    let checks = checks::read(spec.check.items(), &run)?;
+    // The policies have times too, and those are known only now.
+    if let Some(trace) = &contacts.not_in_seconds {
+        contacts::trace::refuse_units(contacts::trace::beside_trace(&root), trace)?;
     }
-}
 
-/// A spec in which every value is valid.
-#[derive(Clone, Debug)]
-pub struct Experiment {
-    /// The heading of the report.
-    pub title: Option<String>,
-    /// A paragraph below it.
-    pub description: Option<String>,
-    /// Whether its tables are the ones to show when several specs are run.
-    pub headline: bool,
-    /// The relative change that a snapshot allows.
-    pub snapshot_tolerance: f64,
-    /// The points. The last axis varies fastest.
-    pub points: Vec<Point>,
-    /// The axes, slowest first, each with the keys that vary along it.
-    pub axes: Vec<Vec<Column>>,
-    /// What to compute at each point.
-    pub run: Run,
-    /// What to check.
-    pub checks: Vec<Placed<Check>>,
-    /// What to write.
-    pub outputs: Outputs,
-    /// How its traces were read.
-    pub notes: Vec<String>,
-    /// The values that decide its numbers, as short texts by their keys.
-    pub inputs: BTreeMap<String, String>,
-}
-
-impl Experiment {
-    /// Reads a spec, and the traces that it names.
-    pub fn read(source: &Source, traces: TraceReader) -> Result<Self, Problem> {
-        let root = source.tree()?;
-        let spec = root.section(FIELDS)?;
-        let text = |key| Ok(spec.read(key, Node::text)?.map(String::from));
-        let (title, description) = (text("title")?, text("description")?);
-        let headline = spec.read("headline", Node::flag)?.unwrap_or(false);
-        let tolerance =
-            spec.read("snapshot_tolerance", |node| node.not_negative(node.number()?))?;
-        let (sweep, outputs) = (Sweep::read(&spec)?, Outputs::read(&spec)?);
-        let Settings { each: settings, mut axes, notes } = Settings::read(&spec, traces)?;
-        let run = Run::read(&spec, sweep.count(settings.len())?)?;
-        let checks = checks::read(&spec, &run)?;
-
-        let points = settings.iter().flat_map(|(outer, setting)| sweep.points(outer, setting));
-        let points: Vec<Point> = points.collect::<Result<_, _>>()?;
-        run.require_keys(&points)?;
-        axes.extend(sweep.axes());
-        let snapshot_tolerance = tolerance.unwrap_or(SNAPSHOT_TOLERANCE);
-        Ok(Self {
-            inputs: inputs::of(&spec, &points),
-            headline,
-            title,
-            description,
-            snapshot_tolerance,
-            points,
-            axes,
-            run,
-            checks,
-            outputs,
-            notes,
-        })
-    }
+    let mut points = Vec::with_capacity(count);
+    contacts.choices.iter().try_for_each(|choice| sweep.add_points(choice, &mut points))?;
+    run.require_keys(&points).map_err(|problem| problem.about("run.policies"))?;
+    let deciding = [
+        spec.seed.node(),
+        spec.network.node(),
+        spec.sweep.node(),
+        spec.run.node(),
+        spec.trace.node(),
+        spec.mobility.node(),
+    ];
+    Ok(Experiment {
+        inputs: inputs::of(deciding.into_iter().flatten(), &points),
+        title: spec.title,
+        description: spec.description,
+        headline: spec.headline,
+        snapshot_tolerance,
+        points: points.into(),
+        axes: contacts.axes.into_iter().chain(sweep.axes()).collect(),
+        run,
+        checks,
+        outputs,
+        notes: contacts.notes,
+    })
 }

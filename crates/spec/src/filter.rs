@@ -1,42 +1,32 @@
 //! Reads `where`.
 
-use relaylab_model::results::{Cell, Column, Condition, Filter, Key};
+use relaylab_experiment::column::key::Holds;
+use relaylab_experiment::outputs::Selection;
+use relaylab_experiment::{Cell, Column, Condition, Problem, folded, policies, values};
 
-use crate::fields::{Field, Section, Shape};
-use crate::problem::{Problem, folded};
-use crate::tree::{self, Node, Value};
+use crate::keys::rows::{BetweenKeys, WhereKey, column_of};
+use crate::section;
+use crate::tree::Node;
 
-const BOUNDS: &[Field] = &[
-    Field("from", Shape::Number, "The least value picked."),
-    Field("to", Shape::Number, "The greatest value picked."),
-];
-
-const VALUE: Shape = Shape::AnyOf(&[Shape::Number, Shape::Text]);
-
-pub(crate) const WHERE: Field = Field(
-    "where",
-    Shape::Map(&Shape::AnyOf(&[VALUE, Shape::List(&VALUE), Shape::Table(BOUNDS)])),
-    "The rows to use: for each column a value, a list, or { from, to }.",
-);
-
-/// The `where` of a section. Without one, every row is picked.
-pub(crate) fn read(section: &Section) -> Result<Filter, Problem> {
-    let entries = section.read("where", Node::table)?.unwrap_or_default();
-    let conditions = entries.iter().map(|entry| {
-        let column = tree::column(&entry.name, &entry.span)?;
-        Ok((column, condition(column, &entry.value)?))
-    });
-    conditions.collect::<Result<_, _>>().map(Filter)
+/// The `where` of a table. Without one, every row is picked.
+pub(crate) fn read(table: &Node) -> Result<Selection, Problem> {
+    let mut selection = Selection::default();
+    let Some(conditions) = section::read_part::<WhereKey>(table)?.r#where else {
+        return Ok(selection);
+    };
+    for entry in conditions.table()? {
+        let named = column_of(entry)?;
+        selection.filter.0.push((named.column, condition(named.column, &entry.value)?));
+        selection.columns.push(named);
+    }
+    Ok(selection)
 }
 
 fn condition(column: Column, node: &Node) -> Result<Condition, Problem> {
-    if matches!(node.value, Value::Table(_)) && !column.is_text() {
-        let bounds = node.section(BOUNDS)?;
-        let from = bounds.read("from", Node::number)?.unwrap_or(f64::NEG_INFINITY);
-        let to = bounds.read("to", Node::number)?.unwrap_or(f64::INFINITY);
-        if from > to {
-            return Err(node.problem("ends before it starts", "swap `from` and `to`"));
-        }
+    if node.is_table() && !column.is_text() {
+        let BetweenKeys { from, to } = section::read(node)?;
+        let ends = [from.unwrap_or(f64::NEG_INFINITY), to.unwrap_or(f64::INFINITY)];
+        let [from, to] = node.validate(|key| values::window(key, ends))?;
         return Ok(Condition::Between(from, to));
     }
     node.each(|item| cell(column, item)).map(Condition::OneOf)
@@ -47,10 +37,8 @@ pub(crate) fn cell(column: Column, node: &Node) -> Result<Cell, Problem> {
     if !column.is_text() {
         return node.number().map(Cell::Number);
     }
-    let (text, word) = (node.text()?, folded(node.text()?));
-    let users_own = match column {
-        Column::Policy => !crate::policies::NAMES.contains(&word.as_str()),
-        _ => column == Column::Key(Key::Trace),
-    };
-    Ok(if users_own { text } else { &word }.into())
+    let text = node.text()?;
+    let users_own = matches!(column, Column::Key(key) if key.traits().holds == Holds::Name)
+        || (column == Column::Policy && policies::kind_named(text).is_none());
+    Ok(if users_own { text.into() } else { folded(text).as_str().into() })
 }

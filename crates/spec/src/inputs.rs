@@ -4,31 +4,33 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_model::decimal::shortest;
-use relaylab_model::results::{Column, Key, Point};
+use relaylab_experiment::{Key, Point};
 use relaylab_model::scenario::Contacts;
+use relaylab_wording::shortest;
 use xxhash_rust::xxh3::xxh3_64;
 
-use crate::fields::Section;
 use crate::tree::{Node, Value};
 
 /// A longer value is cut here, and ends with a checksum of the whole.
 const LONGEST: usize = 120;
 
-/// Each such key with its value, and each trace with a checksum of its contacts.
-pub(crate) fn of(spec: &Section, points: &[Point]) -> BTreeMap<String, String> {
-    let mut inputs = BTreeMap::new();
-    inputs.extend(spec.get("seed").map(|seed| ("seed".to_owned(), written(seed))));
-    for section in ["network", "sweep", "run", "trace", "mobility"] {
-        let entries = spec.get(section).and_then(|node| node.table().ok()).unwrap_or_default();
-        let keyed = entries.iter().map(|entry| (format!("{section}.{}", entry.name), &entry.value));
-        inputs.extend(keyed.map(|(key, value)| (key, abridged(written(value)))));
-    }
+/// Each key at or directly below these values of the top level with its value, and each trace with
+/// a checksum of its contacts.
+pub(crate) fn of<'a>(
+    deciding: impl Iterator<Item = &'a Node>,
+    points: &[Point],
+) -> BTreeMap<String, String> {
+    let values = deciding.flat_map(|node| match &node.value {
+        Value::Table(entries) => entries.iter().map(|entry| &*entry.value).collect(),
+        _ => vec![node],
+    });
+    let mut inputs: BTreeMap<_, _> =
+        values.map(|node| (node.key.to_string(), abridged(written(node)))).collect();
     // Where a trace lies decides nothing, and may be a path of one machine.
     inputs.remove("trace.path");
     for point in points {
-        if let Some(Contacts::Trace(replay)) = &point.scenario.contacts {
-            let key = format!("the checksum of {}", point.get(Column::Key(Key::Trace)));
+        if let Some(Contacts::Trace(replay)) = point.scenario.contacts.as_deref() {
+            let key = format!("the checksum of {}", point.get(Key::Trace));
             inputs.entry(key).or_insert_with(|| format!("{:016x}", replay.trace.digest() as u64));
         }
     }

@@ -2,31 +2,35 @@
 //!
 //! This crate is internal to relaylab and makes no promise of stability. It reads no file: it is
 //! given a spec's bytes, and asks its caller for each trace.
+//!
+//! The text is parsed into a tree whose values know their keys and their places. `keys` declares
+//! what each table of that tree takes, and the other modules hand what they read from it to the
+//! constructors of `relaylab-experiment`.
 
 mod checks;
 mod contacts;
+mod deserialize;
 mod experiment;
-mod fields;
 mod filter;
+mod hints;
 mod inputs;
-mod network;
-pub mod outputs;
+mod keys;
+pub mod option;
+mod outputs;
 mod overrides;
+mod parse;
 mod policies;
-mod problem;
+mod ranges;
 mod run;
 mod schema;
+mod section;
 mod source;
 mod sweep;
 mod tree;
-mod values;
 
-pub use contacts::{LoadedTrace, TraceFailure, TraceReader, TraceRequest};
-pub use experiment::{Experiment, Placed};
+pub use contacts::trace::{LoadedTrace, TraceReader, TraceRequest};
+pub use experiment::read;
+pub use outputs::read_outputs;
 pub use overrides::Override;
-pub use problem::{Problem, Span, suggestion};
-pub use run::{MAX_REPLICATES, MAX_ROWS, Run};
 pub use schema::json_schema;
 pub use source::{MAX_BYTES, Source};
-pub use sweep::MAX_POINTS;
-pub use values::seconds;

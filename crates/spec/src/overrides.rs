@@ -1,18 +1,19 @@
 //! Values that the command line sets in place of a spec's own.
 
-use crate::problem::Problem;
-use crate::tree::{self, Entry, Node, Value};
+use std::rc::Rc;
+
+use relaylab_experiment::{Problem, Span};
+
+use crate::keys::network::CASES;
+use crate::parse;
+use crate::tree::{Entry, Node, Value, key_below};
 
 /// One key with its new value.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Override {
+    /// Both are as the user typed them.
     key: String,
-    /// As TOML.
     value: String,
-    /// As the user gave it.
-    typed: String,
-    /// The option that stands for the key, if it has one of its own.
-    option: Option<String>,
 }
 
 impl Override {
@@ -22,115 +23,64 @@ impl Override {
         let is_name = |part: &str| {
             !part.is_empty() && part.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c))
         };
-        let typed = format!("--set {assignment}");
-        let key = key.trim().to_owned();
-        (key.split('.').all(is_name) && key.split('.').count() <= 4).then(|| Self {
-            key,
-            value: as_toml(value),
-            typed,
-            option: None,
-        })
+        let parts = || key.trim().split('.');
+        (parts().all(is_name) && parts().count() <= 4)
+            .then(|| Self { key: key.to_owned(), value: value.to_owned() })
     }
 
-    /// From the option that is named after a key, as `--meeting-rate` is after `network.meeting_rate`.
-    pub fn option(key: &str, value: &str) -> Self {
-        let name = key.rsplit('.').next().unwrap_or(key);
-        Self::named(&format!("--{}", name.replace('_', "-")), key, value)
+    pub(crate) fn typed(&self) -> String {
+        format!("--set {}={}", self.key, self.value)
     }
 
-    fn named(option: &str, key: &str, value: &str) -> Self {
-        let typed = format!("{option} {value}");
-        Self { key: key.to_owned(), value: as_toml(value), typed, option: Some(option.to_owned()) }
-    }
-
-    /// From an option of any name whose value is text, or a list of texts, whatever it looks like.
-    pub fn texts(option: &str, key: &str, values: &[impl AsRef<str>]) -> Self {
-        let quoted: Vec<String> = values.iter().map(|value| quote(value.as_ref())).collect();
-        let typed: Vec<&str> = values.iter().map(AsRef::as_ref).collect();
-        let value =
-            if let [one] = &quoted[..] { one.clone() } else { format!("[{}]", quoted.join(", ")) };
-        Self { value, ..Self::named(option, key, &typed.join(",")) }
-    }
-
-    pub(crate) fn typed(&self) -> &str {
-        &self.typed
-    }
-
-    /// A message about the key, in terms of its option.
-    pub(crate) fn reword(&self, message: &str) -> String {
-        self.option
-            .as_ref()
-            .map_or_else(|| message.to_owned(), |option| message.replace(&self.key, option))
-    }
-
-    pub(crate) fn document(&self) -> String {
-        format!("{} = {}", self.key, self.value)
-    }
-
-    /// Puts the value into a spec. Its text counts as starting at `offset`.
-    pub(crate) fn apply(&self, root: &mut Node, offset: usize) -> Result<(), Problem> {
-        let span = offset..offset + self.document().len();
-        let change = tree::parse(&self.document(), offset).map_err(|error| {
-            Problem::new(&span, error.message(), "write KEY=VALUE, with the value as in a spec")
-        })?;
-        if let Some(key) = self.key.strip_prefix("network.")
-            && let Some(sweep) = entry(root, "sweep")
+    /// Puts the value into a spec, where it has this place. Setting a key that the spec sweeps
+    /// replaces the sweep with that one value.
+    pub(crate) fn apply(&self, root: &mut Node, place: &Span) -> Result<(), Problem> {
+        let key = self.key.trim();
+        let refusal = |cause, remedy| Problem::new(place, cause, remedy).about(key);
+        if let Some(name) = key.strip_prefix("network.")
+            && let Some(sweep) = value_of(root, "sweep")
         {
-            let cases = entry(sweep, "cases").map_or(&[][..], |cases| cases.items());
-            if cases.iter().any(|case| {
-                case.table().is_ok_and(|keys| keys.iter().any(|entry| entry.name == key))
-            }) {
+            let cases = sweep.entry(CASES).map_or(&[][..], |cases| cases.value.items());
+            if cases.iter().any(|case| case.entry(name).is_some()) {
                 let cause = format!(
-                    "`{key}` cannot be set, because it varies together with other keys in `sweep.cases`"
+                    "`{name}` cannot be set, because it varies together with other keys in `sweep.cases`"
                 );
-                return Err(Problem::new(&span, cause, "edit the cases in the spec instead"));
+                return Err(refusal(cause, "edit the cases in the spec instead"));
             }
             if let Value::Table(axes) = &mut sweep.value {
-                axes.retain(|axis| axis.name != key);
+                axes.retain(|axis| axis.name != name);
             }
         }
-        graft(root, change, self.key.split('.').count()).ok_or_else(|| {
-            Problem::new(
-                &span,
-                format!("`{}` cannot be set", self.key),
-                "only a key at the top or in a [section] can; edit the spec instead",
-            )
+        self.graft(root, key, place).ok_or_else(|| {
+            let remedy = "only a key at the top or in a [section] can; edit the spec instead";
+            refusal(format!("`{key}` cannot be set"), remedy)
         })
     }
-}
 
-fn quote(text: &str) -> String {
-    // JSON's strings are TOML's too, but for this one control character.
-    serde_json::Value::from(text).to_string().replace('\u{7f}', "\\u007f")
-}
-
-/// A shell takes the quotes off, so what is no TOML value is text.
-fn as_toml(value: &str) -> String {
-    let value = value.trim();
-    let is_value = tree::parse(&format!("x = {value}"), 0)
-        .is_ok_and(|root| root.table().is_ok_and(|keys| keys.len() == 1));
-    match value.parse::<f64>() {
-        _ if is_value => value.to_owned(),
-        Ok(number) if number.is_finite() => format!("{number:e}"),
-        _ => quote(value),
+    /// Follows a dotted key down from a table, adding the tables that are missing, and replaces what
+    /// is at its end. It is none if the way leads through something else than a table.
+    fn graft(&self, table: &mut Node, path: &str, place: &Span) -> Option<()> {
+        let Value::Table(entries) = &mut table.value else { return None };
+        let (name, below) =
+            path.split_once('.').map_or((path, None), |(name, rest)| (name, Some(rest)));
+        let key = key_below(&table.key, name);
+        let entry =
+            |value: Node| Entry { name: name.into(), span: place.clone(), value: value.into() };
+        let index = entries.iter().position(|entry| entry.name == name).unwrap_or_else(|| {
+            entries.push(entry(Node::new(key.clone(), place.clone(), Value::Table(Vec::new()))));
+            entries.len() - 1
+        });
+        match below {
+            Some(below) => {
+                return self.graft(Rc::make_mut(&mut entries[index].value), below, place);
+            }
+            None => entries[index] = entry(parse::typed(key, &self.value, place)),
+        }
+        Some(())
     }
 }
 
-fn entry<'a>(node: &'a mut Node, name: &str) -> Option<&'a mut Node> {
-    let Value::Table(entries) = &mut node.value else { return None };
-    entries.iter_mut().find(|entry| entry.name == name).map(|entry| &mut entry.value)
-}
-
-/// Follows `change` down `depth` keys, and replaces what is there.
-fn graft(node: &mut Node, change: Node, depth: usize) -> Option<()> {
-    let (Value::Table(entries), Value::Table(changes)) = (&mut node.value, change.value) else {
-        return None;
-    };
-    let change: Entry = changes.into_iter().next()?;
-    match entries.iter_mut().find(|entry| entry.name == change.name) {
-        Some(entry) if depth > 1 => return graft(&mut entry.value, change.value, depth - 1),
-        Some(entry) => *entry = change,
-        None => entries.push(change),
-    }
-    Some(())
+fn value_of<'a>(table: &'a mut Node, name: &str) -> Option<&'a mut Node> {
+    let Value::Table(entries) = &mut table.value else { return None };
+    entries.iter_mut().find(|entry| entry.name == name).map(|entry| Rc::make_mut(&mut entry.value))
 }

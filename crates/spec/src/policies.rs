@@ -1,172 +1,98 @@
 //! Reads policies.
 
-use relaylab_model::expression::{self, Expression, Fault};
-use relaylab_model::policy::MAX_HISTORY;
-use relaylab_model::{Policy, Setting};
+use relaylab_experiment::values::{Time, not_negative};
+use relaylab_experiment::{Placed, Problem, folded, policies, suggestion};
+use relaylab_model::policy::Takes;
+use relaylab_model::{Policy, PolicyKind, PolicyValue};
+use relaylab_wording::quoted;
 
-use crate::fields::{Field, Shape};
-use crate::problem::{Problem, folded, suggestion};
-use crate::tree::{Node, Value};
-use crate::values::{RANGE, TIME, Unit};
-
-/// The names that results give to the policies that are built in.
-pub(crate) const NAMES: &[&str] = &[
-    "optimal",
-    "timer",
-    "best-timer",
-    "fixed-timer",
-    "never",
-    "always",
-    "copy-limit",
-    "spray",
-    "budget-timer",
-    "budget-optimal",
-    "adaptive",
-];
-
-const VALUES: Shape = Shape::AnyOf(&[TIME, Shape::List(&TIME), Shape::Table(RANGE)]);
-
-const FIELDS: &[Field] = &[
-    Field("fixed_timer", VALUES, "Copy until this time. Also a list, a range or \"best\"."),
-    Field(
-        "copy_limit",
-        VALUES,
-        "Copy until this many copies are made. Also a list, a range or \"best\".",
-    ),
-    Field(
-        "spray",
-        VALUES,
-        "Binary spray and wait with this many tokens. Also a list, a range or \"best\".",
-    ),
-    Field(
-        "adaptive",
-        VALUES,
-        "Estimate λ on the way, with this many meetings of history. Also a list or a range.",
-    ),
-    Field("name", Shape::Text, "The name of your own policy in the results."),
-    Field("copy_if", Shape::Text, "Your own rule, such as \"phi > 0 and t <= 20\"."),
-];
-
-pub(crate) const POLICY: Shape = Shape::AnyOf(&[
-    Shape::Word(&[
-        "optimal",
-        "timer",
-        "best-timer",
-        "never",
-        "always",
-        "budget-timer",
-        "budget-optimal",
-        "adaptive",
-    ]),
-    Shape::Table(FIELDS),
-]);
+use crate::deserialize::names;
+use crate::keys::numbers::Values;
+use crate::keys::run::{BEST, OwnRuleKeys, VALUED};
+use crate::keys::shape::Read;
+use crate::section;
+use crate::tree::{Entry, Node, Value};
 
 /// The policies that one item of `policies` stands for.
 pub(crate) fn read(node: &Node) -> Result<Vec<Policy>, Problem> {
-    if !matches!(node.value, Value::Table(_)) {
+    if !node.is_table() {
         return named(node).map(|policy| vec![policy]);
     }
-    let section = node.section(FIELDS)?;
-    match section.entries {
-        entries if entries.iter().all(|entry| entry.name == "name" || entry.name == "copy_if") => {
-            Ok(vec![custom(
-                section.require("name", "\"mine\"")?,
-                section.require("copy_if", "\"phi > 0\"")?,
-            )?])
-        }
-        [entry] => valued(&entry.name, &entry.value),
-        _ => Err(node.problem(
+    let known =
+        VALUED.iter().map(|(key, _)| key.as_str()).chain(names::<OwnRuleKeys>().iter().copied());
+    let entries = section::known_entries(node, &Vec::from_iter(known))?;
+    let kind =
+        |entry: &Entry| VALUED.iter().find(|(key, _)| *key == entry.name).map(|&(_, kind)| kind);
+    match (entries.iter().find_map(kind), entries) {
+        (None, _) => Ok(vec![own_rule(&section::read_part(node)?)?]),
+        (Some(kind), [entry]) => valued(kind, &entry.value),
+        (Some(_), _) => Err(node.problem(
             "holds several policies in one table",
             "write one table for each, as in { spray = 8 }, { copy_limit = 8 }",
         )),
     }
 }
 
+/// The indices of the policies that a name, or a table such as `{ copy_limit = 13 }`, stands for.
+/// There is at least one.
+pub(crate) fn meant(node: &Node, policies: &[Placed<Policy>]) -> Result<Vec<usize>, Problem> {
+    let wanted = if node.is_table() { read(node)? } else { Vec::new() };
+    let name = if wanted.is_empty() { Some(folded(node.text()?)) } else { None };
+    let is_meant = |policy: &Policy| wanted.contains(policy) || name == Some(folded(policy.name()));
+    let meant: Vec<usize> =
+        (0..policies.len()).filter(|&index| is_meant(&policies[index].value)).collect();
+    if meant.is_empty() {
+        let names = quoted(policies.iter().take(20).map(|policy| &policy.value), ", ");
+        let remedy = format!("add it to `policies`, or use one of {names}");
+        return Err(node.problem("is not one of the policies", remedy));
+    }
+    Ok(meant)
+}
+
 fn named(node: &Node) -> Result<Policy, Problem> {
-    use Policy::{Adaptive, Always, BestTimer, BudgetOptimal, BudgetTimer, Never, Optimal, Timer};
     let Value::Text(text) = &node.value else {
         return Err(node.wrong_type(
             "a policy",
             "write a name such as \"optimal\", or a table such as { fixed_timer = 20 }",
         ));
     };
-    let word = folded(text);
-    let plain =
-        [Optimal, Timer, BestTimer, Never, Always, BudgetTimer, BudgetOptimal, Adaptive(0.0)];
-    plain.into_iter().find(|policy| policy.name() == word).ok_or_else(|| {
-        if NAMES.contains(&word.as_str()) {
-            node.problem(
-                format!("holds `{text}`, which needs a value"),
-                format!("write {{ {} = 10 }}", word.replace('-', "_")),
-            )
-        } else {
-            node.problem(format!("holds the unknown policy `{text}`"), suggestion(text, NAMES))
-        }
+    let kind = policies::kind_named(text).ok_or_else(|| {
+        let known = policies::built_in().map(|kind| kind.traits().name);
+        node.problem(format!("holds the unknown policy `{text}`"), suggestion(text, known))
+    })?;
+    policies::bare(kind).ok_or_else(|| {
+        let remedy = format!("write {{ {} = 10 }}", kind.traits().name.replace('-', "_"));
+        node.problem(format!("holds `{text}`, which needs a value"), remedy)
     })
 }
 
-fn valued(key: &str, node: &Node) -> Result<Vec<Policy>, Problem> {
-    let unit = match key {
-        "fixed_timer" => Unit::Time,
-        "adaptive" => Unit::Number,
-        _ => Unit::Count,
+fn valued(kind: PolicyKind, node: &Node) -> Result<Vec<Policy>, Problem> {
+    let numbers = match kind.traits().takes {
+        Takes::Time => Values::<Time>::read,
+        Takes::Count => Values::<u64>::read,
+        Takes::History | Takes::Nothing | Takes::Rule => Values::<f64>::read,
     };
-    let settings = node.each(|item| match &item.value {
-        Value::Text(text) if folded(text) == "best" => Ok(vec![Setting::Best]),
-        _ => item
-            .quantities(unit)?
-            .into_iter()
-            .map(|(value, node)| node.not_negative(value).map(Setting::Given))
-            .collect(),
+    let given = |Placed { value, span }| {
+        not_negative(&node.key, value).map(PolicyValue::Given).map_err(|problem| problem.at(&span))
+    };
+    let values = node.each(|item| match &item.value {
+        Value::Text(text) if folded(text) == BEST => Ok(vec![PolicyValue::Best]),
+        _ => numbers(item)?.into_iter().map(given).collect(),
     })?;
-    let count = |setting| match setting {
-        Setting::Given(count) => Setting::Given(count as u64),
-        Setting::Best => Setting::Best,
-    };
-    let policy = |setting: Setting<f64>| match (key, setting) {
-        ("fixed_timer", _) => Ok(Policy::FixedTimer(setting)),
-        ("copy_limit", _) => Ok(Policy::CopyLimit(count(setting))),
-        ("spray", _) => Ok(Policy::Spray(count(setting))),
-        (_, Setting::Given(history)) if history <= MAX_HISTORY => Ok(Policy::Adaptive(history)),
-        _ => Err(node.problem(
-            "must be a number of meetings from 0 to the limit of 10,000",
-            "more history is always better, so write what the nodes really have, such as 10",
-        )),
-    };
-    settings.concat().into_iter().map(policy).collect()
+    let policy = |value| node.validate(|key| policies::valued(key, kind, value));
+    values.into_iter().flatten().map(policy).collect()
 }
 
-fn custom(name: &Node, rule: &Node) -> Result<Policy, Problem> {
-    let (label, text) = (name.text()?, rule.text()?);
-    if label.trim().is_empty()
-        || label.contains(char::is_control)
-        || NAMES.contains(&folded(label).as_str())
-    {
-        return Err(name.problem(
-            format!("cannot be `{label}`"),
-            "choose a name on one line that no built-in policy has",
-        ));
-    }
-    let copy_if = Expression::parse(text).map_err(|error| {
-        let remedy = match &error.fault {
-            Fault::Name(unknown) => {
-                suggestion(unknown, expression::names().chain(["and", "or", "not"]))
-            }
-            Fault::Character('=') => "write `==` to compare".to_owned(),
-            Fault::Character('&' | '|' | '!') => "write `and`, `or` and `not` as words".to_owned(),
-            Fault::Character(',') => "write a decimal point; a rule has no functions".to_owned(),
-            Fault::Number(_) => "write `*` to multiply, as in `2 * m`".to_owned(),
-            Fault::TooDeep => "write it with fewer parentheses".to_owned(),
-            _ => "a rule compares numbers, as in \"phi > 0 and t <= 20\"".to_owned(),
-        };
+fn own_rule(OwnRuleKeys { name, copy_if }: &OwnRuleKeys) -> Result<Policy, Problem> {
+    let (label, text) = (name.text()?, copy_if.text()?);
+    name.validate(|key| policies::own_name(key, label))?;
+    let rule = policies::rule(&copy_if.key, text).map_err(|problem| {
         // With escapes in the string, places in the rule are not places in the file.
-        let (span, start) = (&rule.span, rule.span.start + 1);
-        let place = if span.len() == text.len() + 2 {
-            start + error.place.start..start + error.place.end.max(error.place.start + 1)
-        } else {
-            span.clone()
-        };
-        Problem::new(&place, format!("in `copy_if`, {error}"), remedy)
+        if copy_if.span.len() != text.len() + 2 {
+            return problem.at(&copy_if.span);
+        }
+        let (start, within) = (copy_if.span.start + 1, problem.span.clone());
+        problem.at(&(start + within.start..start + within.end.max(within.start + 1)))
     })?;
-    Ok(Policy::Custom { name: label.into(), copy_if: copy_if.into() })
+    Ok(Policy::own(label, rule))
 }

@@ -2,134 +2,44 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_model::decimal::{grouped, rounded, shortest};
-use relaylab_model::job::Sampling;
-use relaylab_model::results::{Cell, Column, Key, Point};
+use relaylab_experiment::run::Run;
+use relaylab_experiment::{Placed, Problem, Sampling};
+use relaylab_model::decimal::rounded;
 use relaylab_model::{Method, Policy};
+use relaylab_wording::{grouped, shortest};
 
-use crate::experiment::Placed;
-use crate::fields::{Field, Section, Shape};
-use crate::policies::{self, POLICY};
-use crate::problem::{Problem, folded};
-use crate::tree::{Node, Value};
+use crate::keys::run::RunKeys;
+use crate::keys::shape::Optional;
+use crate::ranges::size;
+use crate::tree::Node;
+use crate::{policies, section};
 
-/// The most replicates of one row.
-pub const MAX_REPLICATES: u64 = 10_000_000_000;
 /// The most rows of one spec: its points times its policies times its methods.
-pub const MAX_ROWS: usize = 1_000_000;
+const MAX_ROWS: usize = 1_000_000;
 /// The most quantiles of one spec. Each is a column.
 const MAX_QUANTILES: usize = 1000;
 
-pub(crate) const ONE_OF_THE_POLICIES: Shape = Shape::AnyOf(&[Shape::Text, POLICY]);
-
-pub(crate) const FIELDS: &[Field] = &[
-    Field("policies", Shape::List(&POLICY), "Default [\"optimal\", \"timer\"]."),
-    Field(
-        "methods",
-        Shape::List(&Shape::Word(&["exact", "fluid", "simulate", "replay", "auto"])),
-        "Default [\"exact\"].",
-    ),
-    Field(
-        "replicates",
-        Shape::Count,
-        "For the sampled methods and the checks that simulate. Default 10,000.",
-    ),
-    Field("baseline", ONE_OF_THE_POLICIES, "One of the policies. Adds the column `cost_gap`."),
-    Field(
-        "quantiles",
-        Shape::List(&Shape::Number),
-        "Levels in (0, 1). Adds columns such as `delay_q95`.",
-    ),
-    Field(
-        "min_reached",
-        Shape::Number,
-        "On a trace, tuning picks only among values that reach the target this often. Default 0.9.",
-    ),
-];
-
-/// What to compute at each point.
-#[derive(Clone, Debug)]
-pub struct Run {
-    /// The policies, each once.
-    pub policies: Vec<Placed<Policy>>,
-    /// The methods, each once. `None` is `auto`.
-    pub methods: Vec<Placed<Option<Method>>>,
-    /// The seed and the replicates.
-    pub sampling: Sampling,
-    /// The index of the policy that gaps are measured from.
-    pub baseline: Option<usize>,
-    /// The levels of the delay's quantiles, each once.
-    pub quantiles: Vec<f64>,
-}
-
-impl Run {
-    /// Reads `[run]`, for a spec with so many points.
-    pub(crate) fn read(spec: &Section, points: usize) -> Result<Self, Problem> {
-        // Without a [run], what its defaults cannot do is shown at the network.
-        let nothing = Node {
-            key: "run".into(),
-            span: spec.place("network"),
-            value: Value::Table(Vec::new()),
-        };
-        let run = spec.get("run").unwrap_or(&nothing).section(FIELDS)?;
-        let defaults = Sampling::default();
-        let sampling = Sampling {
-            seed: spec.read("seed", Node::count)?.unwrap_or(defaults.seed),
-            replicates: run.read("replicates", replicates)?.unwrap_or(defaults.replicates),
-            min_reached: run.read("min_reached", share)?.unwrap_or(defaults.min_reached),
-        };
-        let methods = run
-            .read("methods", methods)?
-            .unwrap_or_else(|| vec![Placed::new(Some(Method::Exact), run.node)]);
-        let policies = match run.get("policies") {
-            Some(list) => read_policies(list, MAX_ROWS / (points * methods.len()))?,
-            None => {
-                [Policy::Optimal, Policy::Timer].map(|policy| Placed::new(policy, run.node)).into()
-            }
-        };
-        if points * methods.len() * policies.len() > MAX_ROWS {
-            return Err(too_many_rows(run.node));
+/// Reads `[run]`, for a spec with so many points.
+pub(crate) fn read(table: &Node, seed: Option<u64>, points: usize) -> Result<Run, Problem> {
+    let keys: RunKeys = section::read(table)?;
+    let sampling = Sampling::new(seed, keys.replicates, keys.min_reached)
+        .map_err(|problem| table.locate(problem))?;
+    let mut methods: Vec<Placed<_>> = Vec::new();
+    for method in keys.methods.read()?.unwrap_or(vec![table.placed(Some(Method::Exact))]) {
+        if methods.iter().all(|known| known.value != method.value) {
+            methods.push(method);
         }
-        let baseline = run.read("baseline", |node| baseline(node, &policies))?;
-        Ok(Self {
-            policies,
-            methods,
-            sampling,
-            baseline,
-            quantiles: run.read("quantiles", quantiles)?.unwrap_or_default(),
-        })
     }
-
-    /// Whether `auto` is among the methods.
-    pub fn is_auto(&self) -> bool {
-        self.methods.iter().any(|method| method.value.is_none())
+    let policies = match &keys.policies {
+        Some(list) => read_policies(list, MAX_ROWS / (points * methods.len()))?,
+        None => [Policy::OPTIMAL, Policy::TIMER].map(|policy| table.placed(policy)).into(),
+    };
+    if points * methods.len() * policies.len() > MAX_ROWS {
+        return Err(too_many_rows(table));
     }
-
-    /// Refuses a policy that needs a key which some point lacks.
-    pub(crate) fn require_keys(&self, points: &[Point]) -> Result<(), Problem> {
-        let lacking = [Key::Deadline, Key::CopyBudget]
-            .into_iter()
-            .filter(|&key| points.iter().any(|point| *point.get(Column::Key(key)) == Cell::Empty));
-        let lacking: Vec<Key> = lacking.collect();
-        for Placed { value: policy, span } in &self.policies {
-            let needs = |key: &&Key| match policy {
-                Policy::BudgetTimer | Policy::BudgetOptimal => true,
-                Policy::Custom { copy_if, .. } => copy_if.names(**key),
-                _ => false,
-            };
-            let missing: Vec<String> =
-                lacking.iter().filter(needs).map(|key| format!("`{}`", key.name())).collect();
-            if !missing.is_empty() {
-                let missing = missing.join(" and ");
-                return Err(Problem::new(
-                    span,
-                    format!("the policy `{policy}` needs {missing}"),
-                    format!("set {missing} in [network]"),
-                ));
-            }
-        }
-        Ok(())
-    }
+    let baseline = keys.baseline.node().map(|node| baseline(node, &policies)).transpose()?;
+    let quantiles = keys.quantiles.node().map(quantiles).transpose()?.unwrap_or_default();
+    Ok(Run { policies, methods, sampling, baseline, quantiles })
 }
 
 fn too_many_rows(node: &Node) -> Problem {
@@ -140,53 +50,15 @@ fn too_many_rows(node: &Node) -> Problem {
     node.problem(complaint, "use fewer of them, or split the sweep over several specs")
 }
 
-fn replicates(node: &Node) -> Result<u64, Problem> {
-    match node.count()? {
-        0 => Err(node.problem("is 0", "ask for at least one, such as 10_000")),
-        count if count > MAX_REPLICATES => Err(node.problem(
-            format!("is past the limit of {}", grouped(MAX_REPLICATES)),
-            "use fewer, or the `exact` method, which has no noise",
-        )),
-        count => Ok(count),
-    }
-}
-
-fn share(node: &Node) -> Result<f64, Problem> {
-    let share = node.number()?;
-    if (0.0..=1.0).contains(&share) {
-        Ok(share)
-    } else {
-        Err(node.problem(
-            format!("cannot be {}", shortest(share)),
-            "write a share from 0 to 1, such as 0.9 for 90%",
-        ))
-    }
-}
-
-fn methods(list: &Node) -> Result<Vec<Placed<Option<Method>>>, Problem> {
-    let choices: Vec<_> = Method::ALL
-        .iter()
-        .map(|&method| (method.name(), Some(method)))
-        .chain([("auto", None)])
-        .collect();
-    let mut methods: Vec<Placed<_>> = Vec::new();
-    for method in list.each(|node| Ok(Placed::new(node.word(&choices)?, node)))? {
-        if methods.iter().all(|known| known.value != method.value) {
-            methods.push(method);
-        }
-    }
-    Ok(methods)
-}
-
 fn read_policies(list: &Node, most: usize) -> Result<Vec<Placed<Policy>>, Problem> {
-    if list.size() > most {
+    if size(list) > most {
         return Err(too_many_rows(list));
     }
     let (mut policies, mut names) = (Vec::<Placed<Policy>>::new(), BTreeMap::new());
     list.each(|node| {
         for policy in policies::read(node)? {
             match policies.get(*names.entry(policy.to_string()).or_insert(policies.len())) {
-                None => policies.push(Placed::new(policy, node)),
+                None => policies.push(node.placed(policy)),
                 Some(known) if known.value == policy => {}
                 Some(_) => {
                     return Err(node.problem(
@@ -201,28 +73,8 @@ fn read_policies(list: &Node, most: usize) -> Result<Vec<Placed<Policy>>, Proble
     Ok(policies)
 }
 
-/// The indices of the policies that a name, or a table such as `{ copy_limit = 13 }`, stands for.
-/// There is at least one.
-pub(crate) fn meant(node: &Node, policies: &[Placed<Policy>]) -> Result<Vec<usize>, Problem> {
-    let wanted =
-        if matches!(node.value, Value::Table(_)) { policies::read(node)? } else { Vec::new() };
-    let name = if wanted.is_empty() { Some(folded(node.text()?)) } else { None };
-    let is_meant = |policy: &Policy| wanted.contains(policy) || name == Some(folded(policy.name()));
-    let meant: Vec<usize> =
-        (0..policies.len()).filter(|&index| is_meant(&policies[index].value)).collect();
-    if meant.is_empty() {
-        let names: Vec<String> =
-            policies.iter().take(20).map(|policy| format!("`{}`", policy.value)).collect();
-        return Err(node.problem(
-            "is not one of the policies",
-            format!("add it to `policies`, or use one of {}", names.join(", ")),
-        ));
-    }
-    Ok(meant)
-}
-
 fn baseline(node: &Node, policies: &[Placed<Policy>]) -> Result<usize, Problem> {
-    match meant(node, policies)?[..] {
+    match policies::meant(node, policies)?[..] {
         [index] => Ok(index),
         _ => Err(node.problem(
             "fits several of the policies",

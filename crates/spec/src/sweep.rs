@@ -1,82 +1,117 @@
-//! `[sweep]`: crosses the axes, and makes a point of each combination.
+//! `[network]` and `[sweep]`: crosses the axes, and makes a point of each combination.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+use std::sync::Arc;
 
-use relaylab_model::decimal::grouped;
-use relaylab_model::results::{Column, Key, Point};
+use relaylab_experiment::column::key::Holds;
+use relaylab_experiment::values::Time;
+use relaylab_experiment::{Cell, Column, Key, Point, Problem, Span};
+use relaylab_model::scenario::Contacts;
+use relaylab_wording::grouped;
 
-use crate::fields::{Field, Section, Shape};
-use crate::network::{self, Given, Setting, Values};
-use crate::problem::{Problem, Span};
-use crate::tree::Node;
+use crate::keys::network::CASES;
+use crate::keys::numbers::{Numeric, Values};
+use crate::keys::shape::{Optional, Read};
+use crate::keys::top::SpecKeys;
+use crate::ranges::{MAX_POINTS, size};
+use crate::section::known_entries;
+use crate::tree::{Entry, Node};
 
-/// The most points in one spec.
-pub const MAX_POINTS: usize = 500_000;
+/// One value of one key, and where it was written.
+#[derive(Clone, Debug)]
+pub(crate) struct Given {
+    pub(crate) key: Key,
+    pub(crate) cell: Cell,
+    pub(crate) span: Span,
+}
 
-pub(crate) const CASES: Field = Field(
-    "cases",
-    Shape::List(&Shape::Table(network::FIELDS)),
-    "Keys that vary together. The cases form one more axis.",
-);
+/// One trace or mobility model to sweep the networks under, or neither.
+#[derive(Default)]
+pub(crate) struct ContactChoice {
+    /// The values that name it in the results.
+    pub(crate) given: Vec<Given>,
+    /// The contacts, with their meeting rate.
+    pub(crate) contacts: Option<(Arc<Contacts>, f64)>,
+}
 
-/// The choices along one axis. Each sets one key, or several if it is a case.
-type Axis = Vec<Vec<Given>>;
+enum Axis {
+    /// The values of one key.
+    Key(Vec<Given>),
+    /// Values of several keys that vary together.
+    Cases(Vec<Vec<Given>>),
+}
+
+impl Axis {
+    fn read(entry: &Entry) -> Result<Self, Problem> {
+        if let Some(key) = key_named(&entry.name) {
+            let (mut values, mut seen) = (several(key, &entry.value)?, BTreeSet::new());
+            values.retain(|given| seen.insert(given.cell.identity()));
+            return Ok(Self::Key(values));
+        }
+        let mut seen = BTreeSet::new();
+        let cases = entry.value.each(|case| {
+            let values = one_of_each(case)?;
+            let mut identity: Vec<_> =
+                values.iter().map(|it| (it.key.name(), it.cell.identity())).collect();
+            identity.sort();
+            if !seen.insert(identity) {
+                return Err(case.problem("holds the same case twice", "remove one of them"));
+            }
+            Ok(values)
+        });
+        cases.map(Self::Cases)
+    }
+
+    fn len(&self) -> usize {
+        match self {
+            Self::Key(values) => values.len(),
+            Self::Cases(cases) => cases.len(),
+        }
+    }
+
+    fn choice(&self, index: usize) -> &[Given] {
+        match self {
+            Self::Key(values) => &values[index..=index],
+            Self::Cases(cases) => &cases[index],
+        }
+    }
+
+    /// The first value of each key that varies along it.
+    fn first_values(&self) -> impl Iterator<Item = &Given> {
+        let mut seen = BTreeSet::new();
+        (0..self.len())
+            .flat_map(|index| self.choice(index))
+            .filter(move |given| seen.insert(given.key))
+    }
+}
 
 /// The keys of `[network]`, and the axes that override them.
 pub(crate) struct Sweep {
     base: Vec<Given>,
     axes: Vec<Axis>,
+    /// The heading of `[network]`, which is blamed for a missing key.
     network: Span,
+    /// That of `[sweep]`, which is blamed for too many points.
     sweep: Span,
 }
 
-fn read_values(node: &Node) -> Result<Vec<Given>, Problem> {
-    let values =
-        node.section(network::FIELDS)?.entries.iter().map(|entry| network::given(entry, false));
-    Ok(values.collect::<Result<Vec<_>, _>>()?.concat())
-}
-
-fn identity(choice: &[Given]) -> impl Ord + use<> {
-    choice.iter().map(|given| (given.key, given.cell.identity())).collect::<BTreeSet<_>>()
-}
-
-fn keys(axis: &Axis) -> Vec<Key> {
-    let mut seen = BTreeSet::new();
-    axis.iter().flatten().map(|given| given.key).filter(|&key| seen.insert(key)).collect()
-}
-
 impl Sweep {
-    pub(crate) fn read(spec: &Section) -> Result<Self, Problem> {
-        let base = spec.read("network", read_values)?.unwrap_or_default();
-        let mut sweep = Self {
-            base,
-            axes: Vec::new(),
-            network: spec.place("network"),
-            sweep: spec.place("sweep"),
-        };
-        let fields = [network::FIELDS, &[CASES]].concat();
-        let entries = spec
-            .read("sweep", |node| node.section(&fields))?
-            .map_or(&[][..], |section| section.entries);
-        sweep.within_limit(entries.iter().map(|entry| entry.value.size()))?;
+    pub(crate) fn read(spec: &SpecKeys, network: Span, sweep: Span) -> Result<Self, Problem> {
+        let base = spec.network.node().map(one_of_each).transpose()?.unwrap_or_default();
+        let mut sweep = Self { base, axes: Vec::new(), network, sweep };
+        let Some(table) = spec.sweep.node() else { return Ok(sweep) };
+        let entries =
+            known_entries(table, &Vec::from_iter(Key::of_network().map(Key::name).chain([CASES])))?;
+        sweep.within_limit(entries.iter().map(|entry| size(&entry.value)))?;
+        let mut swept = BTreeSet::new();
         for entry in entries {
-            let mut seen = BTreeSet::new();
-            let axis: Axis = if entry.name == CASES.0 {
-                entry.value.each(|case| match read_values(case)? {
-                    values if seen.insert(identity(&values)) => Ok(values),
-                    _ => Err(case.problem("holds the same case twice", "remove one of them")),
-                })?
-            } else {
-                let choices = network::given(entry, true)?.into_iter().map(|given| vec![given]);
-                choices.filter(|choice| seen.insert(identity(choice))).collect()
-            };
-            let swept: Vec<Key> = sweep.axes.iter().flat_map(keys).collect();
-            if let Some(given) = axis.iter().flatten().find(|given| swept.contains(&given.key)) {
-                let cause = format!(
-                    "`{}` is both an axis of its own and part of `sweep.cases`",
-                    given.key.name()
-                );
-                return Err(Problem::new(&given.span, cause, "keep it in one of the two"));
+            let axis = Axis::read(entry)?;
+            if let Some(given) = axis.first_values().find(|given| !swept.insert(given.key)) {
+                let name = given.key.name();
+                let cause =
+                    format!("`{name}` is both an axis of its own and part of `sweep.cases`");
+                let problem = Problem::new(&given.span, cause, "keep it in one of the two");
+                return Err(problem.about(&entry.value.key));
             }
             sweep.axes.push(axis);
         }
@@ -85,55 +120,112 @@ impl Sweep {
 
     /// The number of points, when each combination is taken so many times.
     pub(crate) fn count(&self, times: usize) -> Result<usize, Problem> {
-        self.within_limit(self.axes.iter().map(Vec::len).chain([times]))
+        self.within_limit(self.axes.iter().map(Axis::len).chain([times]))
     }
 
     fn within_limit(&self, sizes: impl Iterator<Item = usize>) -> Result<usize, Problem> {
         let count = sizes.fold(1, usize::saturating_mul);
         if count > MAX_POINTS {
-            let cause = format!(
-                "the sweep has at least {} points, past the limit of {}",
-                grouped(count as u64),
-                grouped(MAX_POINTS as u64)
-            );
-            return Err(Problem::new(
-                &self.sweep,
-                cause,
-                "use fewer values, or split the sweep over several specs",
-            ));
+            let [count, limit] = [count, MAX_POINTS].map(|points| grouped(points as u64));
+            let cause = format!("the sweep has at least {count} points, past the limit of {limit}");
+            let remedy = "use fewer values, or split the sweep over several specs";
+            return Err(Problem::new(&self.sweep, cause, remedy).about("sweep"));
         }
         Ok(count)
     }
 
     /// The keys along each axis, slowest first.
     pub(crate) fn axes(&self) -> impl Iterator<Item = Vec<Column>> {
-        self.axes.iter().map(|axis| keys(axis).into_iter().map(Column::Key).collect())
+        self.axes
+            .iter()
+            .map(|axis| axis.first_values().map(|given| Column::Key(given.key)).collect())
     }
 
-    /// Every point under one trace or mobility model, which `outer` names. The last axis varies fastest.
-    pub(crate) fn points(
+    /// Adds every point under one choice of contacts. The last axis varies fastest.
+    pub(crate) fn add_points(
         &self,
-        outer: &[Given],
-        setting: &Setting,
-    ) -> impl Iterator<Item = Result<Point, Problem>> {
-        (0..self.axes.iter().map(Vec::len).product()).map(move |mut index: usize| {
-            let mut chosen: Vec<&Given> = Vec::new();
-            for axis in self.axes.iter().rev() {
-                chosen.splice(..0, &axis[index % axis.len()]);
-                index /= axis.len();
+        outer: &ContactChoice,
+        points: &mut Vec<Point>,
+    ) -> Result<(), Problem> {
+        let count: usize = self.axes.iter().map(Axis::len).product();
+        let (mut chosen, mut values) = (Vec::new(), Vec::new());
+        for index in 0..count {
+            let mut stride = count;
+            chosen.clear();
+            for axis in &self.axes {
+                stride /= axis.len();
+                chosen.extend(axis.choice(index / stride % axis.len()));
             }
-            let given = self.base.iter().chain(outer).chain(chosen.iter().copied()).collect();
-            Values { given, section: &self.network, setting }.point().map_err(|mut problem| {
-                if !chosen.is_empty() {
-                    let values = outer
-                        .iter()
-                        .chain(chosen)
-                        .map(|given| format!("{} = {}", given.key.name(), given.cell));
-                    problem.message +=
-                        &format!(" (at the point {})", values.collect::<Vec<_>>().join(", "));
-                }
-                problem
-            })
-        })
+            values.clear();
+            values.extend(self.all(outer, &chosen).map(|given| (given.key, &given.cell)));
+            let point = Point::new(&values, outer.contacts.as_ref());
+            points.push(point.map_err(|problem| self.locate(problem, outer, &chosen))?);
+        }
+        Ok(())
     }
+
+    /// The values that make a point. A later one overrides an earlier one.
+    fn all<'a>(
+        &'a self,
+        outer: &'a ContactChoice,
+        chosen: &[&'a Given],
+    ) -> impl Iterator<Item = &'a Given> {
+        self.base.iter().chain(&outer.given).chain(chosen.iter().copied())
+    }
+
+    /// Gives the problem of a point its place, and says which point it is.
+    fn locate(&self, problem: Problem, outer: &ContactChoice, chosen: &[&Given]) -> Problem {
+        // Of two keys that clash, a point blames the later. So it is asked again in the order in
+        // which they were written, where an override comes last.
+        let in_force: BTreeMap<_, _> =
+            self.all(outer, chosen).map(|given| (given.key, given)).collect();
+        let mut written: Vec<&Given> = in_force.into_values().collect();
+        written.sort_by_key(|given| given.span.start);
+        let values: Vec<_> = written.iter().map(|given| (given.key, &given.cell)).collect();
+        let mut problem = Point::new(&values, outer.contacts.as_ref()).err().unwrap_or(problem);
+
+        if !chosen.is_empty() {
+            let values = outer.given.iter().chain(chosen.iter().copied());
+            let values: Vec<_> =
+                values.map(|given| format!("{} = {}", given.key.name(), given.cell)).collect();
+            problem.cause += &format!(" (at the point {})", values.join(", "));
+        }
+        let blamed = written.iter().find(|given| given.key.path() == problem.key);
+        problem.at(blamed.map_or(&self.network, |given| &given.span))
+    }
+}
+
+fn key_named(name: &str) -> Option<Key> {
+    Key::of_network().find(|key| key.name() == name)
+}
+
+/// The values of `[network]`, or of a case.
+fn one_of_each(table: &Node) -> Result<Vec<Given>, Problem> {
+    let entries = known_entries(table, &Vec::from_iter(Key::of_network().map(Key::name)))?;
+    entries.iter().filter_map(|entry| Some(one(key_named(&entry.name)?, &entry.value))).collect()
+}
+
+fn one(key: Key, node: &Node) -> Result<Given, Problem> {
+    let cell = match key.traits().holds {
+        Holds::Count => Cell::Count(u64::number(node)? as u64),
+        Holds::Number => Cell::Number(node.number()?),
+        Holds::Time => Cell::Number(node.time()?.value),
+        Holds::Word(words) => node.word(words.iter().map(|&word| (word, word)))?.into(),
+        Holds::Name => node.text()?.into(),
+    };
+    Ok(Given { key, cell, span: node.span.clone() })
+}
+
+/// The values along an axis.
+fn several(key: Key, node: &Node) -> Result<Vec<Given>, Problem> {
+    let (numbers, cell): (_, fn(f64) -> Cell) = match key.traits().holds {
+        Holds::Count => (Values::<u64>::read(node)?, |count| Cell::Count(count as u64)),
+        Holds::Number => (Values::<f64>::read(node)?, Cell::Number),
+        Holds::Time => (Values::<Time>::read(node)?, Cell::Number),
+        Holds::Word(_) | Holds::Name => return node.each(|item| one(key, item)),
+    };
+    Ok(numbers
+        .into_iter()
+        .map(|number| Given { key, cell: cell(number.value), span: number.span })
+        .collect())
 }

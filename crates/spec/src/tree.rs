@@ -1,13 +1,11 @@
 //! TOML values that remember their key and their place, so that any of them can be blamed.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
-use relaylab_model::decimal::shortest;
-use relaylab_model::results::Column;
-use toml::Spanned;
-use toml::de::{DeTable, DeValue};
-
-use crate::problem::{Problem, Span, folded, suggestion};
+use relaylab_experiment::values::{Time, seconds};
+use relaylab_experiment::{Placed, Problem, Span, folded, suggestion};
+use relaylab_wording::shortest;
 
 /// A value of the spec.
 #[derive(Clone, Debug)]
@@ -16,6 +14,8 @@ pub(crate) struct Node {
     pub(crate) key: Rc<str>,
     pub(crate) span: Span,
     pub(crate) value: Value,
+    /// Whether it has been read as a time, and had a unit.
+    gave_seconds: Cell<bool>,
 }
 
 #[derive(Clone, Debug)]
@@ -34,51 +34,58 @@ pub(crate) enum Value {
 pub(crate) struct Entry {
     pub(crate) name: String,
     pub(crate) span: Span,
-    pub(crate) value: Node,
+    pub(crate) value: Rc<Node>,
 }
 
-/// Parses a document that starts at `offset` in its source.
-pub(crate) fn parse(text: &str, offset: usize) -> Result<Node, toml::de::Error> {
-    let table = DeValue::Table(DeTable::parse(text)?.into_inner());
-    Ok(convert(Spanned::new(0..0, table), "".into(), offset))
+impl Entry {
+    /// Blames the key itself, rather than its value. The cause is the whole message.
+    pub(crate) fn problem(&self, cause: impl Into<String>, remedy: impl Into<String>) -> Problem {
+        Problem::new(&self.span, cause, remedy).about(&self.value.key)
+    }
 }
 
-fn convert(value: Spanned<DeValue>, key: Rc<str>, offset: usize) -> Node {
-    let shifted = |span: Span| span.start + offset..span.end + offset;
-    let span = shifted(value.span());
-    let value = match value.into_inner() {
-        DeValue::Boolean(flag) => Value::Flag(flag),
-        DeValue::Integer(integer) => i128::from_str_radix(integer.as_str(), integer.radix())
-            .map_or_else(
-                |_| Value::Float(integer.as_str().parse().unwrap_or(f64::INFINITY)),
-                Value::Integer,
-            ),
-        DeValue::Float(float) => Value::Float(float.as_str().parse().unwrap_or(f64::NAN)),
-        DeValue::String(text) => Value::Text(text.into_owned()),
-        DeValue::Datetime(_) => Value::Date,
-        DeValue::Array(items) => {
-            Value::List(items.into_iter().map(|item| convert(item, key.clone(), offset)).collect())
-        }
-        DeValue::Table(table) => {
-            let entries = table.into_iter().map(|(name, value)| {
-                let (span, name) = (shifted(name.span()), name.into_inner().into_owned());
-                // A path is only for messages. Cutting it keeps a huge key out of each one below it.
-                let short: String = name.chars().take(60).collect();
-                let path = if key.is_empty() { short } else { format!("{key}.{short}") };
-                Entry { name, span, value: convert(value, path.into(), offset) }
-            });
-            Value::Table(entries.collect())
-        }
-    };
-    Node { key, span, value }
+/// The dotted key of an entry of a table.
+pub(crate) fn key_below(table: &str, name: &str) -> Rc<str> {
+    // A path is only for messages. Cutting it keeps a huge key out of each one below it.
+    let short: String = name.chars().take(60).collect();
+    if table.is_empty() { short } else { format!("{table}.{short}") }.into()
 }
 
 impl Node {
+    pub(crate) fn new(key: Rc<str>, span: Span, value: Value) -> Self {
+        Self { key, span, value, gave_seconds: Cell::new(false) }
+    }
+
+    /// Something that was read from this value, with its place.
+    pub(crate) fn placed<T>(&self, value: T) -> Placed<T> {
+        Placed { value, span: self.span.clone() }
+    }
+
     /// Blames this value. The complaint follows its key, as in "is empty".
-    pub(crate) fn problem(&self, complaint: impl AsRef<str>, remedy: impl Into<String>) -> Problem {
-        let subject =
-            if self.key.is_empty() { "the spec".to_owned() } else { format!("`{}`", self.key) };
-        Problem::new(&self.span, format!("{subject} {}", complaint.as_ref()), remedy)
+    pub(crate) fn problem(
+        &self,
+        complaint: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Problem {
+        Problem::of(&self.key, complaint, remedy).at(&self.span)
+    }
+
+    /// Calls a constructor with this value's key, and blames this value if it refuses.
+    pub(crate) fn validate<T>(
+        &self,
+        constructor: impl FnOnce(&str) -> Result<T, Problem>,
+    ) -> Result<T, Problem> {
+        constructor(&self.key).map_err(|problem| problem.at(&self.span))
+    }
+
+    /// Places a constructor's problem at the value of this table that its key and its item name, or
+    /// at the table if that key is not set.
+    pub(crate) fn locate(&self, problem: Problem) -> Problem {
+        let Some(entry) = problem.key.rsplit('.').next().and_then(|name| self.entry(name)) else {
+            return problem.at(&self.span);
+        };
+        let item = problem.item.and_then(|index| entry.value.items().get(index as usize));
+        problem.about(&entry.value.key).at(&item.unwrap_or(&entry.value).span)
     }
 
     /// Blames this value for being of the wrong type.
@@ -141,6 +148,32 @@ impl Node {
         }
     }
 
+    /// A number, or seconds if it is text with a unit.
+    pub(crate) fn time(&self) -> Result<Time, Problem> {
+        match &self.value {
+            Value::Text(text) if text.trim_end().ends_with(char::is_alphabetic) => {
+                let remedy =
+                    "write a number, or one with a unit of s, min, h or d, as in \"90min\"";
+                let value = seconds(text)
+                    .ok_or_else(|| self.problem(format!("cannot be `{text}`"), remedy))?;
+                self.gave_seconds.set(true);
+                Ok(Time { value, has_unit: true })
+            }
+            _ => Ok(Time { value: self.number()?, has_unit: false }),
+        }
+    }
+
+    /// The first time with a unit among those that have been read so far, here or below.
+    pub(crate) fn first_time_with_unit(&self) -> Option<&Self> {
+        match &self.value {
+            Value::List(items) => items.iter().find_map(Self::first_time_with_unit),
+            Value::Table(entries) => {
+                entries.iter().find_map(|entry| entry.value.first_time_with_unit())
+            }
+            _ => self.gave_seconds.get().then_some(self),
+        }
+    }
+
     pub(crate) fn text(&self) -> Result<&str, Problem> {
         match &self.value {
             Value::Text(text) => Ok(text),
@@ -149,21 +182,19 @@ impl Node {
     }
 
     /// One of some words, in any letter case and with `-` or `_` alike.
-    pub(crate) fn word<T: Clone>(&self, choices: &[(&str, T)]) -> Result<T, Problem> {
+    pub(crate) fn word<T: Copy>(
+        &self,
+        choices: impl Iterator<Item = (&'static str, T)> + Clone,
+    ) -> Result<T, Problem> {
         let text = self.text()?;
         let word = folded(text);
-        let choice = choices.iter().find(|(name, _)| folded(name) == word);
-        choice.map(|(_, value)| value.clone()).ok_or_else(|| {
+        let choice = choices.clone().find(|(name, _)| folded(name) == word);
+        choice.map(|(_, value)| value).ok_or_else(|| {
             self.problem(
                 format!("cannot be `{text}`"),
-                suggestion(text, choices.iter().map(|choice| choice.0)),
+                suggestion(text, choices.map(|choice| choice.0)),
             )
         })
-    }
-
-    /// The name of a results column.
-    pub(crate) fn column(&self) -> Result<Column, Problem> {
-        column(self.text()?, &self.span)
     }
 
     /// The items of a list. Any other value is a list of itself.
@@ -194,12 +225,18 @@ impl Node {
             )),
         }
     }
-}
 
-/// The column with this name.
-pub(crate) fn column(name: &str, span: &Span) -> Result<Column, Problem> {
-    Column::parse(name).ok_or_else(|| {
-        let known = Column::all().map(|column| column.to_string()).chain(["delay_q50".to_owned()]);
-        Problem::new(span, format!("unknown column `{name}`"), suggestion(name, known))
-    })
+    /// The entry with this name, if this is a table that has one.
+    pub(crate) fn entry(&self, name: &str) -> Option<&Entry> {
+        let Value::Table(entries) = &self.value else { return None };
+        entries.iter().find(|entry| entry.name == name)
+    }
+
+    pub(crate) fn is_table(&self) -> bool {
+        matches!(self.value, Value::Table(_))
+    }
+
+    pub(crate) fn is_list(&self) -> bool {
+        matches!(self.value, Value::List(_))
+    }
 }

@@ -1,6 +1,6 @@
 //! The whole file, read in one way.
 
-use relaylab_model::decimal::{brief, counted, grouped};
+use relaylab_wording::{brief, counted, grouped};
 
 use crate::counts::Counts;
 use crate::detect::{Basis, Layout, MILLISECONDS};

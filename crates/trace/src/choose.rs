@@ -19,7 +19,7 @@ use crate::time::{DateOrder, Mark};
 pub(crate) const SAMPLE_SIZES: [usize; 3] = [1 << 9, 1 << 14, 1 << 18];
 
 /// What is kept of an attempt, so that only one is in memory at a time.
-struct Trial {
+struct TriedLayout {
     layout: Layout,
     counts: Counts,
     is_plausible: bool,
@@ -75,39 +75,40 @@ fn plausible(
     layouts: Vec<Layout>,
     options: &Options,
 ) -> Result<Vec<Layout>, Error> {
-    let mut trials = Vec::new();
+    let mut tried_layouts = Vec::new();
     for layout in layouts {
         let attempt = Attempt::of_rows(text, &layout, options)?;
         let is_plausible = attempt.flaw.is_none() && !attempt.is_mostly_broken();
         let (counts, step) = (attempt.counts, attempt.merged.step.and_then(Step::length));
         if let Ok(trace) = attempt.merged.into_trace() {
             let (longest, digest) = (longest_contact(&trace), trace.digest());
-            trials.push(Trial { layout, counts, is_plausible, step, longest, digest });
+            tried_layouts.push(TriedLayout { layout, counts, is_plausible, step, longest, digest });
         }
     }
     // Columns that the user or the header names are not dropped for the sake of none.
-    if trials.iter().any(|trial| trial.is_plausible || trial.layout.basis == Basis::Content) {
-        trials.retain(|trial| trial.is_plausible);
+    if tried_layouts.iter().any(|tried| tried.is_plausible || tried.layout.basis == Basis::Content)
+    {
+        tried_layouts.retain(|tried| tried.is_plausible);
     }
-    trials.sort_by_key(|trial| trial.counts.broken > 0);
-    let stands = |(place, trial): &(usize, &Trial)| {
-        !trials.iter().any(|other| other.refutes(trial))
-            && !trials[..*place].iter().any(|other| other.is_same_as(trial))
+    tried_layouts.sort_by_key(|tried| tried.counts.broken > 0);
+    let stands = |(place, tried): &(usize, &TriedLayout)| {
+        !tried_layouts.iter().any(|other| other.refutes(tried))
+            && !tried_layouts[..*place].iter().any(|other| other.is_same_as(tried))
     };
-    let layout = |(_, trial): (usize, &Trial)| Layout {
+    let layout = |(_, tried): (usize, &TriedLayout)| Layout {
         // Nothing is known of an order that makes no difference.
-        has_order: trial.layout.has_order
-            && trials.iter().filter(|t| t.is_same_as(trial)).count() == 1,
-        ..trial.layout.clone()
+        has_order: tried.layout.has_order
+            && tried_layouts.iter().filter(|t| t.is_same_as(tried)).count() == 1,
+        ..tried.layout.clone()
     };
-    Ok(trials.iter().enumerate().filter(stands).map(layout).collect())
+    Ok(tried_layouts.iter().enumerate().filter(stands).map(layout).collect())
 }
 
 fn longest_contact(trace: &Trace) -> f64 {
     trace.contacts().iter().map(|contact| contact.end - contact.start).fold(0.0, f64::max)
 }
 
-impl Trial {
+impl TriedLayout {
     fn is_same_as(&self, other: &Self) -> bool {
         self.layout.columns.nodes() == other.layout.columns.nodes()
             && (self.digest, self.counts.broken) == (other.digest, other.counts.broken)

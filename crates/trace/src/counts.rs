@@ -1,6 +1,6 @@
 //! The account of a file's rows.
 
-use relaylab_model::decimal::counted;
+use relaylab_wording::counted;
 
 /// What became of the rows.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

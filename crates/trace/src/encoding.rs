@@ -1,15 +1,11 @@
 //! Text encodings.
 //!
 //! Digits and separators are the same bytes in UTF-8 and Latin-1, so rows are read as bytes and
-//! only ids are decoded. UTF-16 is turned into UTF-8 on the way in.
+//! only ids are decoded.
 
 use std::borrow::Cow;
-use std::io::{Cursor, Read};
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
-use encoding_rs_io::DecodeReaderBytesBuilder;
-
-use crate::error::Error;
+use encoding_rs::WINDOWS_1252;
 
 /// The bytes as UTF-8 if they are that, and else as the Latin-1 that Windows writes.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
@@ -17,27 +13,10 @@ pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
         .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
 }
 
-/// The text with one byte for each ASCII character, and whether it was UTF-16.
-pub(crate) fn narrow<'a>(
-    head: Vec<u8>,
-    rest: &'a mut dyn Read,
-) -> Result<(impl Read + 'a, bool), Error> {
-    let wide = utf16(&head)?;
-    let mut decoder = DecodeReaderBytesBuilder::new();
-    decoder.encoding(wide).utf8_passthru(true);
-    Ok((decoder.build(Cursor::new(head).chain(rest)), wide.is_some()))
-}
-
-/// No library knows UTF-16 without a byte-order mark. It shows in the zero that goes with each
-/// ASCII character, and no other text has zeros.
-fn utf16(head: &[u8]) -> Result<Option<&'static Encoding>, Error> {
-    let zeros = [0, 1].map(|side| head.iter().skip(side).step_by(2).filter(|&&b| b == 0).count());
-    let mostly = |side: usize| zeros[side] > head.len() / 4 && zeros[1 - side] == 0;
-    match Encoding::for_bom(head) {
-        Some((marked, _)) if marked != UTF_8 && head.get(2..4) != Some(&[0, 0]) => Ok(Some(marked)),
-        _ if mostly(1) => Ok(Some(UTF_16LE)),
-        _ if mostly(0) => Ok(Some(UTF_16BE)),
-        _ if zeros == [0, 0] => Ok(None),
-        _ => Err(Error::Binary),
-    }
+/// The start of some text from the file, safe to print.
+pub(crate) fn excerpt(bytes: &[u8]) -> String {
+    const LENGTH: usize = 60;
+    let text = decode(bytes.trim_ascii());
+    let shown = text.chars().map(|c| if c.is_control() { ' ' } else { c });
+    shown.take(LENGTH).chain(text.chars().nth(LENGTH).map(|_| '…')).collect()
 }

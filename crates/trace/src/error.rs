@@ -2,12 +2,12 @@
 
 use std::io;
 
-use relaylab_model::decimal::{counted, grouped, shortest};
+use relaylab_wording::{counted, grouped, shortest};
 
 use crate::fault::Fault;
 use crate::format::Format;
+use crate::limits::{MAX_EXPANSION, MAX_UNPACKED};
 use crate::plausibility::Flaw;
-use crate::unpack::{MAX_EXPANSION, MAX_UNPACKED};
 
 /// One way to read a file that can be read in several.
 #[derive(Clone, Debug, PartialEq)]
@@ -172,6 +172,12 @@ impl Error {
     }
 }
 
+impl Fault {
+    pub(crate) fn at(self, line: u64) -> Error {
+        Error::Row { line, fault: self }
+    }
+}
+
 impl OtherData {
     fn remedy(self) -> &'static str {
         match self {
@@ -195,12 +201,4 @@ impl From<io::Error> for Error {
     fn from(error: io::Error) -> Self {
         error.downcast().unwrap_or_else(Self::Io)
     }
-}
-
-/// The start of some text from the file, safe to print.
-pub(crate) fn excerpt(bytes: &[u8]) -> String {
-    const LENGTH: usize = 60;
-    let text = crate::encoding::decode(bytes.trim_ascii());
-    let shown = text.chars().map(|c| if c.is_control() { ' ' } else { c });
-    shown.take(LENGTH).chain(text.chars().nth(LENGTH).map(|_| '…')).collect()
 }

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use std::io::{self, BufWriter, Write};
 
 use relaylab_model::contacts::{Contact, Trace, numbered};
-use relaylab_model::decimal::{brief, grouped, rounded};
+use relaylab_model::decimal::rounded;
+use relaylab_wording::{brief, grouped};
 
 use crate::counts::Counts;
 use crate::reading::Reading;

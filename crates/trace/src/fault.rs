@@ -1,11 +1,11 @@
 //! What is wrong with one line.
 
-use relaylab_model::decimal::{counted, grouped};
+use relaylab_wording::{counted, grouped};
 
-use crate::error::Error;
+use crate::encoding::excerpt;
 use crate::format::Format;
-use crate::lines::MAX_LINE;
-use crate::time::TimeUnit;
+use crate::limits::MAX_LINE;
+use crate::time::{Notation, TimeUnit, zone};
 
 /// What is wrong with a line. Columns count from 1.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -114,8 +114,11 @@ impl Fault {
                 | Self::Event(_)
         )
     }
+}
 
-    pub(crate) fn at(self, line: u64) -> Error {
-        Error::Row { line, fault: self }
-    }
+/// The fault of a cell that would be a time, but for the name of a zone at its end.
+pub(crate) fn named_zone(cell: &[u8]) -> Option<Fault> {
+    let space = cell.iter().rposition(|&byte| byte == b' ')?;
+    let (time, name) = (&cell[..space], &cell[space + 1..]);
+    (zone::is_name(name) && Notation::any(time).is_some()).then(|| Fault::Zone(excerpt(name)))
 }

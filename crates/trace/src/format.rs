@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::columns::{Columns, Role};
-use crate::fields::Separator;
+use crate::separator::Separator;
 use crate::time::{DateOrder, Mark};
 
 const ROLES: [(&str, Role); 11] = [

@@ -4,9 +4,8 @@ use std::cmp::Ordering;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::encoding::decode;
-use crate::error::excerpt;
-use crate::lines::is_spreadsheet_error;
+use crate::encoding::{decode, excerpt};
+use crate::spreadsheet::is_spreadsheet_error;
 
 #[allow(clippy::disallowed_types, reason = "it is only looked up in, never iterated")]
 type Index = std::collections::HashMap<Box<[u8]>, u32>;

@@ -6,9 +6,8 @@ use memchr::memchr2;
 
 use crate::error::Error;
 use crate::fault::Fault;
-
-/// The most bytes in a line.
-pub const MAX_LINE: usize = 1 << 16;
+use crate::limits::MAX_LINE;
+use crate::spreadsheet::is_spreadsheet_error;
 
 /// The byte-order mark in UTF-8.
 const MARK: &[u8] = "\u{feff}".as_bytes();
@@ -77,12 +76,6 @@ impl<'a> Lines<'a> {
         }
         Ok(())
     }
-}
-
-/// Whether the text starts with what a spreadsheet shows in place of a value.
-pub(crate) fn is_spreadsheet_error(text: &[u8]) -> bool {
-    let errors = ["#N/A", "#VALUE!", "#REF!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!"];
-    errors.iter().any(|error| text.starts_with(error.as_bytes()))
 }
 
 /// What follows the marker, if the line is a comment.

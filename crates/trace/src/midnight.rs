@@ -4,7 +4,7 @@
 //! not, the trace is taken to begin after its longest pause.
 
 use relaylab_model::contacts::Contact;
-use relaylab_model::decimal::counted;
+use relaylab_wording::counted;
 
 use crate::error::{Choice, Error};
 use crate::format::{Format, Nights};

@@ -1,6 +1,6 @@
 //! Sentences on how the times of a file were read.
 
-use relaylab_model::decimal::brief;
+use relaylab_wording::brief;
 
 use crate::detect::Layout;
 use crate::merge::Step;

@@ -3,6 +3,7 @@
 use std::fs;
 use std::io::{Cursor, Read};
 use std::path::Path;
+use std::sync::Arc;
 
 use relaylab_model::contacts::Trace;
 
@@ -13,20 +14,20 @@ use crate::detect::{Basis, Layout, Sample};
 use crate::error::{Error, OtherData};
 use crate::fault::Fault;
 use crate::format::Format;
+use crate::limits::MAX_UNPACKED;
 use crate::merge::Step;
 use crate::notes::{about_kind, about_notation, about_step};
 use crate::options::Options;
 use crate::plausibility::Flaw;
 use crate::text::{File, Text};
 use crate::time::Kind;
-use crate::unpack::MAX_UNPACKED;
 use crate::{contact_plan, ids, selection};
 
 /// A trace, and how it was read.
 #[derive(Debug)]
 pub struct Reading {
     /// The contacts.
-    pub trace: Trace,
+    pub trace: Arc<Trace>,
     /// The columns and the separator that were used.
     pub format: Format,
     /// The sampling step. There is none unless the rows are samples, and show one or are given one.
@@ -148,7 +149,7 @@ fn conclude(
     let step = step.and_then(Step::length);
     let sample_length = step.or(options.step).filter(|&length| length > 0.0);
     Ok(Reading {
-        trace,
+        trace: Arc::new(trace),
         format,
         step,
         sample_length,

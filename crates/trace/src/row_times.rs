@@ -2,8 +2,8 @@
 
 use crate::columns::Role;
 use crate::detect::Layout;
-use crate::error::excerpt;
-use crate::fault::Fault;
+use crate::encoding::excerpt;
+use crate::fault::{Fault, named_zone};
 use crate::fields::Cells;
 use crate::time::{DAY, Digits, Kind, Notation, TimeUnit, parse_packed, zone};
 
@@ -119,11 +119,4 @@ impl<'a> RowTimes<'a> {
             (None, _) => Err(Fault::Zone(excerpt(first))),
         }
     }
-}
-
-/// The fault of a cell that would be a time, but for the name of a zone at its end.
-pub(crate) fn named_zone(cell: &[u8]) -> Option<Fault> {
-    let space = cell.iter().rposition(|&byte| byte == b' ')?;
-    let (time, name) = (&cell[..space], &cell[space + 1..]);
-    (zone::is_name(name) && Notation::any(time).is_some()).then(|| Fault::Zone(excerpt(name)))
 }

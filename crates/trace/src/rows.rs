@@ -4,7 +4,9 @@ use relaylab_model::contacts::Contact;
 
 use crate::columns::Role;
 use crate::detect::Layout;
-use crate::error::{Error, excerpt};
+use crate::encoding::excerpt;
+use crate::error::Error;
+use crate::event_words::{is_message_event, state};
 use crate::fault::Fault;
 use crate::fields::{Cells, Splitter};
 use crate::ids::Ids;
@@ -15,18 +17,6 @@ use crate::records::{Records, Shape};
 use crate::row_times::RowTimes;
 use crate::text::Text;
 use crate::time::{Kind, Mark};
-
-/// Whether a cell is one of the ONE simulator's events about messages.
-pub(crate) fn is_message_event(cell: &[u8]) -> bool {
-    ["C", "S", "DE", "A", "DR", "R"].iter().any(|known| cell.eq_ignore_ascii_case(known.as_bytes()))
-}
-
-/// Whether a cell says that a link comes up, or that it goes down.
-pub(crate) fn state(cell: &[u8]) -> Option<bool> {
-    let is = |words: [&str; 3]| words.iter().any(|word| cell.eq_ignore_ascii_case(word.as_bytes()));
-    let up = is(["up", "connect", "connected"]);
-    (up || is(["down", "disconnect", "disconnected"])).then_some(up)
-}
 
 /// Reads every row. A broken one is counted, and does not stop the reading.
 pub(crate) fn read(text: &mut Text, layout: &Layout) -> Result<Records, Error> {

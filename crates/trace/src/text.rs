@@ -4,7 +4,7 @@ use std::io::{Read, Seek};
 
 use crate::error::Error;
 use crate::lines::Lines;
-use crate::{encoding, unpack};
+use crate::{unpack, utf16};
 
 /// A text of up to this many bytes is kept, so that it is unpacked only once.
 const MOST_KEPT: u64 = 16 << 20;
@@ -24,7 +24,7 @@ impl<'a> Text<'a> {
     pub(crate) fn open(file: &'a mut dyn File) -> Result<Self, Error> {
         let mut start = Vec::new();
         let (archive, is_utf16) = unpack::with_text(&mut *file, |head, rest, archive| {
-            let (text, is_utf16) = encoding::narrow(head, rest)?;
+            let (text, is_utf16) = utf16::narrow(head, rest)?;
             text.take(MOST_KEPT).read_to_end(&mut start)?;
             Ok((archive, is_utf16))
         })?;
@@ -42,7 +42,7 @@ impl<'a> Text<'a> {
         }
         self.file.rewind()?;
         unpack::with_text(&mut *self.file, |head, rest, _| {
-            then(&mut Lines::new(Box::new(encoding::narrow(head, rest)?.0)))
+            then(&mut Lines::new(Box::new(utf16::narrow(head, rest)?.0)))
         })
     }
 }

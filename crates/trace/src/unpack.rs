@@ -7,13 +7,9 @@ use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use crate::error::{Error, excerpt};
-
-/// The most bytes of text, which is some hundred million rows.
-pub const MAX_UNPACKED: u64 = 2 << 30;
-
-/// How many times its size an archive may unpack to. Real traces come to less than 20.
-pub const MAX_EXPANSION: u64 = 200;
+use crate::encoding::excerpt;
+use crate::error::Error;
+use crate::limits::{MAX_EXPANSION, MAX_UNPACKED};
 
 /// Below this many bytes, any expansion is harmless.
 const HARMLESS: u64 = 32 << 20;

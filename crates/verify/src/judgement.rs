@@ -1,10 +1,9 @@
 //! Gathers what a check finds, and turns it into a verdict with one sentence of reason.
 
-use relaylab_model::decimal::{brief, counted};
-use relaylab_model::results::Cell;
-use relaylab_model::verdict::{Convergence, Evidence, Finding, Verdict};
-
-use crate::Check;
+use relaylab_experiment::Cell;
+use relaylab_experiment::check::Check;
+use relaylab_experiment::verdict::{Convergence, Evidence, Finding, Verdict};
+use relaylab_wording::{brief, counted};
 
 /// A table of evidence keeps this many rows, so that a large sweep still has a readable report.
 const MOST_ROWS: usize = 60;
@@ -116,7 +115,7 @@ impl Judgement {
         });
         Finding {
             name: check.name.clone(),
-            kind: check.kind.name,
+            kind: check.kind,
             expects_failure: check.expects_failure,
             verdict,
             reason,

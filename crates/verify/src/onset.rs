@@ -4,9 +4,9 @@
 //! the delay is still a handful. That is judged from the network and the sizes alone. An answer of
 //! the right model must play no part, or it would excuse every rejection.
 
-use relaylab_model::decimal::{counted, grouped};
 use relaylab_model::scaled::Scaled;
 use relaylab_model::{Network, PaperNetwork};
+use relaylab_wording::{counted, grouped};
 
 /// At most this many destinations in the target, or sources, are a handful.
 const HANDFUL: f64 = 3.0;

@@ -1,6 +1,7 @@
 //! The least error in the meeting rate that a check would notice.
 
-use relaylab_model::decimal::{grouped, rounded};
+use relaylab_model::decimal::rounded;
+use relaylab_wording::grouped;
 
 use crate::judgement::{Judgement, percent};
 use crate::statistics::{LEAST_REPLICATES, Measured, normal_sf};
@@ -45,7 +46,10 @@ fn noticeable_error(groups: &[Vec<Sensitivity>]) -> f64 {
     let (mut low, mut high) = (1e-12, 1e3);
     for _ in 0..50 {
         let error = f64::sqrt(low * high);
-        let miss: f64 = groups.iter().map(|tests| group_miss(tests, error)).product();
+        let mut misses: Vec<f64> = groups.iter().map(|tests| group_miss(tests, error)).collect();
+        // Sorted, so that the order of the groups cannot change how the product is rounded.
+        misses.sort_by(f64::total_cmp);
+        let miss: f64 = misses.iter().product();
         *(if miss > MISS { &mut low } else { &mut high }) = error;
     }
     high

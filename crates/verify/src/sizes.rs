@@ -2,11 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_model::results::{Column, Key, same_number};
-use relaylab_model::{Job, Method, PaperNetwork, Policy, Request};
+use relaylab_experiment::{Column, Experiment, Job, Key, Problem, Request, same_number};
+use relaylab_model::{Method, PaperNetwork, Policy};
 
 use crate::judgement::at;
-use crate::{Refusal, Subject, onset};
+use crate::networks::{keys_beside, paper_networks, require_fluid_limit};
+use crate::onset;
+use crate::prepared::cannot_run;
 
 /// One scaled network at several sizes.
 pub(crate) struct Sizes {
@@ -22,16 +24,17 @@ pub(crate) struct Sizes {
 
 impl Sizes {
     /// One for each value of the other axes.
-    pub(crate) fn of(subject: &Subject) -> Result<Vec<Self>, Refusal> {
-        let others = subject.keys_beside(Column::Key(Key::Nodes));
+    pub(crate) fn of(experiment: &Experiment) -> Result<Vec<Self>, Problem> {
+        let others = keys_beside(experiment, Column::Key(Key::Nodes));
         let (mut groups, mut places) = (Vec::<Self>::new(), BTreeMap::new());
-        for (point, (_, network)) in subject.points.iter().zip(subject.paper_networks()?) {
-            Refusal::unless_fluid(&network)?;
+        for (point, (_, network)) in experiment.points.iter().zip(paper_networks(experiment)?) {
+            require_fluid_limit(&network)?;
             let place = point.describe(&others);
             let index = *places.entry(place.clone()).or_insert(groups.len());
             if index == groups.len() {
-                let word = |&key: &Column| {
-                    if key.is_text() { point.get(key).to_string() } else { point.describe(&[key]) }
+                let word = |&column: &Column| match column {
+                    Column::Key(key) if column.is_text() => point.get(key).to_string(),
+                    _ => point.describe(&[column]),
                 };
                 let label = others.iter().map(word).collect::<Vec<_>>().join(", ");
                 groups.push(Self { place, label, networks: Vec::new(), too_early: None });
@@ -52,14 +55,14 @@ impl Sizes {
         Ok(distinct)
     }
 
-    fn validate(&self) -> Result<(), Refusal> {
+    fn validate(&self) -> Result<(), Problem> {
         let place = at(&self.place);
         let sizes = self.networks.chunk_by(|a, b| a.nodes() == b.nodes()).count();
         if sizes < 3 {
             let cause = format!(
                 "needs a sweep over at least three sizes of `nodes`, but has {sizes}{place}"
             );
-            return Err(Refusal::new(
+            return Err(cannot_run(
                 cause,
                 "write [network] in the scaled form, and add `nodes = [250, 1000, 4000, 16000]` to [sweep]",
             ));
@@ -86,7 +89,7 @@ impl Sizes {
             } else {
                 continue;
             };
-            return Err(Refusal::new(
+            return Err(cannot_run(
                 format!("needs a network in the scaled form along `nodes`, but {what}{place}"),
                 remedy,
             ));
@@ -105,18 +108,18 @@ impl Sizes {
 
 /// The network with α′ = ⌈αM⌉/M, whose fluid limit is the prediction at this size. The ceiling
 /// would otherwise make the error's 1/K term jump about from size to size.
-pub(crate) fn predicted(network: &PaperNetwork) -> Result<PaperNetwork, Refusal> {
+pub(crate) fn predicted(network: &PaperNetwork) -> Result<PaperNetwork, Problem> {
     let share = network.needed() as f64 / network.destinations as f64;
     network.with(|network| network.target = share).ok().filter(|_| share < 1.0).ok_or_else(|| {
         let cause = format!(
             "needs a target below 1, but at nodes = {} it rounds up to every destination",
             network.nodes()
         );
-        Refusal::new(cause, "start from a larger size, or lower the target")
+        cannot_run(cause, "start from a larger size, or lower the target")
     })
 }
 
 /// The optimal policy in a network, by a method that does not sample.
 pub(crate) fn optimum(network: PaperNetwork, method: Method) -> Job {
-    Request::new(*network, Policy::Optimal, method).into()
+    Request::new(*network, Policy::OPTIMAL, method).into()
 }

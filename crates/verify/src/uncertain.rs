@@ -2,8 +2,8 @@
 
 use std::rc::Rc;
 
-use relaylab_model::decimal::brief;
 use relaylab_model::moments::Moments;
+use relaylab_wording::brief;
 
 use crate::statistics::Measured;
 

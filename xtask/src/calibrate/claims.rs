@@ -5,8 +5,8 @@
 
 use relaylab::{Spec, Verdict};
 
-use super::allowed;
-use crate::Result;
+use super::seeds::allowed;
+use crate::error::Result;
 
 const EXAMPLE: &str = "destinations = 15, relays = 50, sources = 10, target = 0.8, meeting_rate = 0.001, copy_cost = 1";
 const LONE: &str =

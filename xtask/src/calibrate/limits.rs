@@ -4,8 +4,8 @@ use std::ops::Range;
 
 use relaylab::{Error, Spec, Verdict};
 
-use super::allowed;
-use crate::Result;
+use super::seeds::allowed;
+use crate::error::Result;
 
 /// The checks of each network, and whether what they claim is true. They are one spec.
 const CHECKS: [(&str, &str, bool); 6] = [

@@ -2,18 +2,12 @@
 
 mod claims;
 mod limits;
+mod seeds;
 mod simulating;
 
-use crate::Result;
+pub(crate) use seeds::SEEDS;
 
-/// The seeds, and the random networks, unless another number is asked for.
-pub(crate) const SEEDS: u64 = 200;
-
-/// The wrong verdicts that are allowed among so many. At the stated rate of 0.001, there is more than
-/// one in 200 with a chance below 0.02.
-fn allowed(runs: u64) -> u64 {
-    runs.div_ceil(SEEDS)
-}
+use crate::error::Result;
 
 /// Returns whether every check kept its promises.
 pub(crate) fn run(seeds: u64) -> Result<bool> {

@@ -3,8 +3,8 @@
 
 use relaylab::{Check, Spec, Verdict};
 
-use super::allowed;
-use crate::Result;
+use super::seeds::allowed;
+use crate::error::Result;
 
 /// The least share of the seeds at which the stated error must be noticed.
 const POWER: f64 = 0.95;

@@ -6,7 +6,6 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::Operator;
 use crate::decimal::truncation;
 
 /// A number of a rule. Truth is 1 or 0, and NaN stands for "no number".
@@ -62,6 +61,23 @@ impl Value {
         }
         Self::computed(power, share * power.abs())
     }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Power,
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
+    Equal,
+    Unequal,
+    And,
+    Or,
 }
 
 impl Operator {

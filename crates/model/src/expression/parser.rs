@@ -4,8 +4,9 @@
 
 use std::ops::Range;
 
+use super::arithmetic::Operator;
+use super::syntax::{Expected, MAX_DEPTH, STACK, Step, SyntaxError, SyntaxFault};
 use super::tokens::{self, Token};
-use super::{Fault, MAX_DEPTH, Operator, STACK, Step, SyntaxError};
 
 const NOT: u8 = 3;
 const COMPARISON: u8 = 4;
@@ -37,7 +38,8 @@ struct Part {
 
 impl Part {
     fn must_be(self, kind: Kind) -> Result<Self, SyntaxError> {
-        let fault = if kind == Kind::Number { Fault::NotANumber } else { Fault::NotACondition };
+        let fault =
+            if kind == Kind::Number { SyntaxFault::NotANumber } else { SyntaxFault::NotACondition };
         if self.kind == kind { Ok(self) } else { Err(SyntaxError { place: self.place, fault }) }
     }
 }
@@ -56,7 +58,7 @@ pub(super) fn parse(text: &str) -> Result<Vec<Step>, SyntaxError> {
         Parser { tokens: tokens::split(text)?, next: 0, steps: Vec::new(), depth: 0, height: 0 };
     let whole = parser.expression(0)?;
     if parser.peek() != Token::End {
-        return Err(parser.error(Fault::Expected("an operator, or the end of the rule,")));
+        return Err(parser.error(SyntaxFault::Expected(Expected::OperatorOrEnd)));
     }
     whole.must_be(Kind::Condition)?;
     Ok(parser.steps)
@@ -67,7 +69,7 @@ impl Parser {
         self.tokens[self.next].0
     }
 
-    fn error(&self, fault: Fault) -> SyntaxError {
+    fn error(&self, fault: SyntaxFault) -> SyntaxError {
         SyntaxError { place: self.tokens[self.next].1.clone(), fault }
     }
 
@@ -125,7 +127,7 @@ impl Parser {
 
     fn nested(&mut self, tightness: u8) -> Result<Part, SyntaxError> {
         if self.depth == MAX_DEPTH {
-            return Err(self.error(Fault::TooDeep));
+            return Err(self.error(SyntaxFault::TooDeep));
         }
         self.depth += 1;
         let part = self.expression(tightness)?;
@@ -136,7 +138,7 @@ impl Parser {
     fn operand(&mut self) -> Result<Part, SyntaxError> {
         let (token, place) = self.tokens[self.next].clone();
         let (kind, tightness, step) = match token {
-            Token::Value(_) if self.height == STACK => return Err(self.error(Fault::TooDeep)),
+            Token::Value(_) if self.height == STACK => return Err(self.error(SyntaxFault::TooDeep)),
             Token::Value(step) => {
                 self.next += 1;
                 self.height += 1;
@@ -147,7 +149,7 @@ impl Parser {
             Token::Not => (Kind::Condition, NOT, Some(Step::Not)),
             Token::Operator(Operator::Subtract) => (Kind::Number, SIGN, Some(Step::Negate)),
             Token::Operator(Operator::Add) => (Kind::Number, SIGN, None),
-            _ => return Err(self.error(Fault::Expected("a number, a name or `(`"))),
+            _ => return Err(self.error(SyntaxFault::Expected(Expected::Operand))),
         };
         self.next += 1;
         let inner = self.nested(tightness)?.must_be(kind)?;
@@ -159,7 +161,7 @@ impl Parser {
         self.next += 1;
         let kind = self.nested(0)?.kind;
         if self.peek() != Token::Close {
-            return Err(self.error(Fault::Expected("`)`")));
+            return Err(self.error(SyntaxFault::Expected(Expected::Close)));
         }
         self.next += 1;
         Ok(Part { kind, place: start..self.tokens[self.next - 1].1.end })

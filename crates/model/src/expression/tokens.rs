@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
-use super::{Fault, KEYS, Operator, Step, SyntaxError, Value};
-use crate::results::Key;
+use super::arithmetic::{Operator, Value};
+use super::constants::CONSTANTS;
+use super::syntax::{Step, SyntaxError, SyntaxFault};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Token {
@@ -49,7 +50,7 @@ pub(super) fn split(text: &str) -> Result<Vec<(Token, Range<usize>)>, SyntaxErro
         {
             (symbol.len(), Ok(token))
         } else {
-            (first.len_utf8(), Err(Fault::Character(first)))
+            (first.len_utf8(), Err(SyntaxFault::Character(first)))
         };
         let start = text.len() - rest.len();
         let place = start..start + length;
@@ -70,14 +71,14 @@ fn number_length(text: &str) -> usize {
     (1..bytes.len()).find(|&at| !continues(at)).unwrap_or(bytes.len())
 }
 
-fn number(text: &str) -> Result<Token, Fault> {
+fn number(text: &str) -> Result<Token, SyntaxFault> {
     match text.replace('_', "").parse::<f64>() {
         Ok(number) if number.is_finite() => Ok(Token::Value(Step::Number(Value::given(number)))),
-        _ => Err(Fault::Number(text.to_owned())),
+        _ => Err(SyntaxFault::Number(text.to_owned())),
     }
 }
 
-fn word(text: &str) -> Result<Token, Fault> {
+fn word(text: &str) -> Result<Token, SyntaxFault> {
     Ok(match text {
         "and" => Token::Operator(Operator::And),
         "or" => Token::Operator(Operator::Or),
@@ -86,9 +87,9 @@ fn word(text: &str) -> Result<Token, Fault> {
         "n" => Token::Value(Step::N),
         "phi" => Token::Value(Step::Phi),
         "t" => Token::Value(Step::Time),
-        _ => match KEYS.iter().position(|&key| key.name() == text && key != Key::Relaying) {
-            Some(index) => Token::Value(Step::Key(index)),
-            None => return Err(Fault::Name(text.to_owned())),
+        _ => match CONSTANTS.iter().position(|constant| constant.0 == text) {
+            Some(index) => Token::Value(Step::Constant(index)),
+            None => return Err(SyntaxFault::Name(text.to_owned())),
         },
     })
 }

@@ -2,7 +2,7 @@
 
 use relaylab::{Error, Network, Policy, Relaying, Sampling};
 
-use crate::support::{EXAMPLE, Folder, column, run};
+use crate::support::{EXAMPLE, Folder, column, expect, run};
 
 const OPTIONS: &str =
     "--destinations 15 --relays 50 --sources 10 --target 0.8 --meeting-rate 0.001 --copy-cost 1";
@@ -39,6 +39,17 @@ fn the_exported_model_is_the_one_that_storm_agrees_with() {
 }
 
 #[test]
+fn the_exported_model_has_no_range_of_one_value_and_no_time_that_prism_takes_for_zero() {
+    let export = |status, from: &str, to: &str| {
+        Folder::new().expect(status, &format!("export prism {}", OPTIONS.replace(from, to))).all()
+    };
+    assert!(export(0, "--sources 10", "--sources 50").contains("n : [N0..N + 1] init N0;"));
+    assert!(export(0, "0.001", "1e-16").contains("mean_gap = 1 / meeting_rate"));
+    assert!(export(2, "0.001", "1e16").contains("use a smaller unit of time"));
+    assert!(export(2, "0.8", "80").contains("`--target`: the target is 80"));
+}
+
+#[test]
 fn the_library_answers_as_a_spec_does() {
     let builder =
         Network::builder().destinations(15).relays(50).sources(10).target(0.8).meeting_rate(0.001);
@@ -63,4 +74,18 @@ fn the_library_answers_as_a_spec_does() {
         network.solve(&Policy::CopyIf("m <".into())).err(),
     ];
     assert!(errors.iter().all(|error| matches!(error, Some(Error::BadInput(_)))), "{errors:?}");
+}
+
+#[test]
+fn a_pipe_gets_no_colour_even_if_nothing_forbids_it() {
+    let folder = Folder::with(EXAMPLE);
+    folder.write("trace.csv", "t,a,b\n0,1,2\n20,2,3\n");
+    let plan = format!("plan {OPTIONS}");
+    for (status, arguments) in
+        [(0, "run"), (0, &plan), (0, "trace trace.csv"), (2, "run --set seed=x")]
+    {
+        let mut command = folder.command(arguments);
+        command.env_remove("NO_COLOR").env_remove("CLICOLOR_FORCE");
+        assert!(!expect(status, &mut command).all().contains('\x1b'), "{arguments}");
+    }
 }

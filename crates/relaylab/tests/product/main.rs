@@ -3,13 +3,22 @@
 
 mod bad_input;
 mod beyond;
+mod cache;
 mod checks;
 mod claims;
 mod commands;
 mod determinism;
+#[cfg(unix)]
+mod durability;
 mod hard_cases;
 mod ownership;
+mod plan;
 mod reference;
+mod released_exports;
+mod shards;
+#[cfg(unix)]
+mod slurm;
 mod snapshots;
 mod specs;
 mod support;
+mod traces;

@@ -107,7 +107,7 @@ fn a_report_whose_spec_was_renamed_is_pointed_out_and_kept() {
 fn another_programs_cache_is_left_alone() {
     let folder = Folder::with(EXAMPLE);
     for name in [".gitignore", "lock", "logs/today.log", "tool/objects.pack"] {
-        folder.write(&format!("home/.cache/{name}"), "theirs");
+        folder.write(format!("home/.cache/{name}"), "theirs");
     }
     let before = folder.files("home/.cache");
     folder.expect(0, "run --out home");

@@ -58,7 +58,7 @@ fn a_snapshot_that_is_missing_damaged_or_left_over_fails() {
             "gone/table-costs.snap belongs to nothing",
         ),
     ] {
-        folder.write(&format!("snapshots/{name}"), content);
+        folder.write(format!("snapshots/{name}"), content);
         assert!(folder.expect(1, "check").out.contains(complaint));
         folder.expect(0, "check --accept");
         assert_eq!(

@@ -1,59 +1,58 @@
 //! The `convergence` figure: a limit theorem's errors against K, with the slopes that it predicts.
 
-use relaylab_model::results::{Cell, Column, Key};
-use relaylab_model::verdict::{Convergence, Finding, Quantity};
-use relaylab_spec::outputs::Figure;
-use relaylab_spec::{Problem, Span, suggestion};
+use relaylab_experiment::check::{CheckKind, Quantity};
+use relaylab_experiment::outputs::Figure;
+use relaylab_experiment::verdict::{Convergence, Finding};
+use relaylab_experiment::{Cell, Column, Key, Problem, Span, suggestion};
+use relaylab_wording::quoted;
 
-use super::{INTERVALS, MOST_SERIES, Sketch, owner};
-use crate::checks::quantity_key;
+use super::sketch::{INTERVALS, MOST_SERIES, Sketch, owner};
 use crate::names::Names;
 use crate::plot::{Axis, Colour, Dash, Form, Marker, Plot, Point, Series, Style};
 use crate::sheet::Sheet;
 use crate::text::Text;
 
-/// The kind of check that measures a quantity, and the quantity's label.
-fn about(quantity: Quantity) -> (&'static str, &'static str) {
-    match quantity {
-        Quantity::PathError => ("fluid-limit", "path"),
-        Quantity::DelayError => ("fluid-limit", "delay"),
-        Quantity::ThresholdError => ("fluid-limit", r"$|K\Phi - \phi|$"),
-        Quantity::TimerGap => ("asymptotic-optimality", "timer $-$ optimal"),
-        Quantity::LimitError => ("asymptotic-optimality", "$|$optimal $-$ limit$|$"),
-    }
-}
-
 pub(super) fn preflight(
     spec: &Figure,
     (check, span): (&str, &Span),
     quantities: &[(Quantity, Span)],
-    checks: &[(&str, &str)],
+    checks: &[(&str, CheckKind)],
 ) -> Result<(), Problem> {
     let owner = owner(spec);
-    let converges =
-        |kind: &str| [Quantity::PathError, Quantity::TimerGap].iter().any(|&q| about(q).0 == kind);
+    let converges = |kind| Quantity::ALL.iter().any(|quantity| quantity.measured_by() == kind);
     let Some(&(_, kind)) = checks.iter().find(|known| known.0 == check && converges(known.1))
     else {
         let usable: Vec<&str> =
             checks.iter().filter(|known| converges(known.1)).map(|known| known.0).collect();
         let complaint = match checks.iter().find(|known| known.0 == check) {
             Some((_, kind)) => {
-                format!("cannot draw `{check}`: a `{kind}` check measures no error against K")
+                format!(
+                    "cannot draw `{check}`: a `{}` check measures no error against K",
+                    kind.name()
+                )
             }
             None => format!("draws the check `{check}`, but no check has that name"),
         };
         let remedy = match usable.is_empty() {
-            true => "add a [[check]] of kind `fluid-limit` or `asymptotic-optimality`".to_owned(),
+            true => {
+                let kinds =
+                    CheckKind::ALL.iter().filter(|&&kind| converges(kind)).map(|kind| kind.name());
+                format!("add a [[check]] of kind {}", quoted(kinds, " or "))
+            }
             false => suggestion(check, usable),
         };
         return Err(owner.problem_at(span, complaint, remedy));
     };
-    match quantities.iter().find(|(quantity, _)| about(*quantity).0 != kind) {
+    match quantities.iter().find(|(quantity, _)| quantity.measured_by() != kind) {
         None => Ok(()),
         Some((quantity, span)) => Err(owner.problem_at(
             span,
-            format!("draws `{}`, which a `{kind}` check does not measure", quantity_key(*quantity)),
-            format!("remove it, or draw a check of kind `{}`", about(*quantity).0),
+            format!(
+                "draws `{}`, which a `{}` check does not measure",
+                quantity.name(),
+                kind.name()
+            ),
+            format!("remove it, or draw a check of kind `{}`", quantity.measured_by().name()),
         )),
     }
 }
@@ -79,7 +78,7 @@ pub(super) fn sketch(
             "choose fewer `quantities`, or give the sweep fewer values beside `nodes`",
         ));
     }
-    let mut sheet = Sheet::named(["quantity", "group", "nodes"], ["error", "error_se"]);
+    let mut cells = Vec::new();
     let mut kinds: Vec<Quantity> = all.iter().map(|errors| errors.quantity).collect();
     kinds.dedup();
     // With the same two groups for every quantity, the legend names each of them once.
@@ -89,11 +88,11 @@ pub(super) fn sketch(
         && groups().zip(groups().skip(2)).all(|(a, b)| a == b);
     let (mut series, mut keys, mut guides) = (Vec::new(), Vec::new(), Vec::new());
     for (at, Convergence { quantity, group, points }) in all.iter().enumerate() {
-        sheet.rows.extend(points.iter().map(|&(nodes, error)| {
+        cells.extend(points.iter().flat_map(|&(nodes, error)| {
             let group = if group.is_empty() { Cell::Empty } else { (**group).into() };
             let [value, error] = [Some(error.value), error.error]
                 .map(|value| value.map_or(Cell::Empty, Cell::Number));
-            vec![quantity_key(*quantity).into(), group, Cell::Count(nodes), value, error]
+            [quantity.name().into(), group, Cell::Count(nodes), value, error]
         }));
         let points: Vec<Point> = points
             .iter()
@@ -118,7 +117,7 @@ pub(super) fn sketch(
         let hollow = group_rank % 2 == 1;
         let style =
             Style { hollow, size: if hollow { 2.5 } else { 1.4 }, ..Style::marks(colour, marker) };
-        let mut label = Text::with_math(about(*quantity).1);
+        let mut label = Text::with_math(quantity.label());
         if !is_factored {
             label = Text::join([label, (**group).into()], ", ");
         } else if hollow {
@@ -142,7 +141,7 @@ pub(super) fn sketch(
     let caption = "Errors against the size of the network, with the slopes that theory predicts.";
     Ok(Sketch {
         plot: Plot::new(x, Axis::log("Error"), series),
-        sheet,
+        sheet: Sheet::new(["quantity", "group", "nodes"], ["error", "error_se"], cells),
         caption: caption.into(),
         notes: note.into_iter().map(Text::from).collect(),
     })

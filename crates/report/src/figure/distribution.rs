@@ -1,14 +1,15 @@
 //! The `delay-distribution` figure: the delay's distribution function, from a grid of quantiles.
 
-use relaylab_model::results::{Cell, Measure, REACHED, Results, Row};
-use relaylab_model::{Job, Method, Outcome, Policy, Request};
-use relaylab_spec::Problem;
-use relaylab_spec::outputs::Figure;
+use relaylab_experiment::outputs::Figure;
+use relaylab_experiment::results::Stage;
+use relaylab_experiment::{Cell, Job, Measure, Outcome, Problem, Request, Results, Row};
+use relaylab_model::Method;
+use relaylab_model::policy::Follows;
 
-use super::{MOST_SERIES, Sketch, cut_off_ring, owner, refuse_crowd};
+use super::sketch::{MOST_SERIES, Sketch, cut_off_ring, owner, refuse_crowd};
 use crate::names::{Names, Places};
 use crate::plot::{Axis, Dash, Plot, Series, Style};
-use crate::rows::{self, Stage, place};
+use crate::rows;
 use crate::sheet::Sheet;
 use crate::text::Text;
 
@@ -20,10 +21,10 @@ fn levels() -> Vec<f64> {
 
 /// The picked rows whose delay is random. The jobs were planned on the outline, so the rows are
 /// picked as they were there.
-fn picked<'a>(spec: &Figure, results: &'a Results) -> Result<Vec<&'a Row>, Problem> {
+fn picked<'a>(spec: &Figure, results: &'a Results) -> Result<Vec<Row<'a>>, Problem> {
     let mut rows = rows::pick(&owner(spec), &spec.selection, results, Stage::Outline)?.rows;
     rows.retain(|row| {
-        row.request.method != Method::Fluid && row.request.policy != Policy::BudgetOptimal
+        row.method() != Method::Fluid && row.policy().traits().follows != Follows::OnlyABound
     });
     if rows.is_empty() {
         return Err(owner(spec).problem(
@@ -36,9 +37,7 @@ fn picked<'a>(spec: &Figure, results: &'a Results) -> Result<Vec<&'a Row>, Probl
 }
 
 pub(super) fn jobs(spec: &Figure, results: &Results) -> Result<Vec<Job>, Problem> {
-    let job = |row: &Row| {
-        Request { quantiles: levels(), paired_with: None, ..row.request.clone() }.into()
-    };
+    let job = |row: Row| Request { quantiles: levels(), paired_with: None, ..row.request() }.into();
     Ok(picked(spec, results)?.into_iter().map(job).collect())
 }
 
@@ -51,18 +50,18 @@ pub(super) fn sketch(
     let columns = rows::varying(&rows, results.identifying_columns());
     let places = Places::new(Names::new(&spec.vocabulary, false), &columns, &rows);
     let keys = columns.iter().map(ToString::to_string).chain(["probability".to_owned()]);
-    let mut sheet = Sheet::named(keys, ["delay"]);
+    let mut cells = Vec::new();
     let (mut series, mut rings, mut notes) = (Vec::new(), Vec::new(), Vec::new());
-    for (at, (row, outcome)) in rows.iter().zip(outcomes).enumerate() {
+    for (at, (&row, outcome)) in rows.iter().zip(outcomes).enumerate() {
         // Past the share that reached the target, a quantile is only the horizon.
-        let reached = row.get(REACHED).number().unwrap_or(1.0);
+        let reached = row.value(Measure::Reached).unwrap_or(1.0);
         let quantile =
             |level: f64| Some((outcome.answer().get(Measure::quantile(level))?.value, level));
         let points: Vec<(f64, f64)> =
             levels().into_iter().filter(|&level| level <= reached).filter_map(quantile).collect();
-        sheet.rows.extend(points.iter().map(|&(delay, level)| {
-            let keys = columns.iter().map(|&column| place(row, column));
-            keys.chain([level, delay].map(Cell::Number)).collect::<Vec<_>>()
+        cells.extend(points.iter().flat_map(|&(delay, level)| {
+            let keys = columns.iter().map(|&column| row.place(column));
+            keys.chain([level, delay].map(Cell::Number))
         }));
         if let (Some(span), Some(_)) =
             (&spec.x_axis.log, points.iter().find(|point| point.0 <= 0.0))
@@ -99,7 +98,7 @@ pub(super) fn sketch(
     };
     Ok(Sketch {
         plot: Plot::new(x, y, series),
-        sheet,
+        sheet: Sheet::new(keys, ["delay"], cells),
         caption: "The distribution of the delay.".into(),
         notes,
     })

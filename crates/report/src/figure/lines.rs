@@ -2,17 +2,18 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_model::Policy;
-use relaylab_model::results::{Bounds, Cell, Column, Measure, REACHED, Results, Row};
-use relaylab_spec::Problem;
-use relaylab_spec::outputs::{AxisOptions, Figure, Lines};
+use relaylab_experiment::column::measure::Weakness;
+use relaylab_experiment::outputs::{AxisOptions, Figure, Lines};
+use relaylab_experiment::results::{Caveats, REACHED, Stage};
+use relaylab_experiment::{Cell, Column, Measure, Problem, Results, Row};
+use relaylab_model::policy::Stops;
 
-use super::{INTERVALS, MOST_SERIES, Sketch, cut_off_ring, owner, refuse_crowd};
-use crate::names::{self, Names, Places, is_share};
+use super::sketch::{INTERVALS, MOST_SERIES, Sketch, cut_off_ring, owner, refuse_crowd};
+use crate::names::{self, Names, Places};
 use crate::numeral::{self, shifted};
 use crate::plot::{Axis, Colour, Dash, Panel, Plot, Point, Series, Style};
-use crate::rows::{self, Groups, Stage, columns_of, place};
-use crate::sheet::Sheet;
+use crate::rows::{self, Groups, columns_of};
+use crate::sheet::{Sheet, with_errors};
 use crate::text::Text;
 
 /// The picked rows, sorted into series.
@@ -21,7 +22,7 @@ pub(super) struct Grouped<'a> {
     lines: &'a Lines,
     results: &'a Results,
     /// The rows of each series, in the order of the results.
-    series: Vec<Vec<&'a Row>>,
+    series: Vec<Vec<Row<'a>>>,
 }
 
 impl<'a> Grouped<'a> {
@@ -33,10 +34,10 @@ impl<'a> Grouped<'a> {
     ) -> Result<Self, Problem> {
         let picked = rows::pick(&owner(spec), &spec.selection, results, stage)?;
         let groups = Groups::new(&picked.rows, &columns_of(&lines.series), &spec.vocabulary);
-        let mut series = BTreeMap::<_, Vec<&Row>>::new();
+        let mut series = BTreeMap::<_, Vec<Row>>::new();
         for (&row, group) in picked.rows.iter().zip(groups.of) {
             // Along a policy's values, the one that tuning chose is a point of its own.
-            let is_apart = lines.x.column == Column::PolicyValue && row.request.policy.is_tuned();
+            let is_apart = lines.x.column == Column::PolicyValue && row.policy().is_tuned();
             series.entry((group, is_apart)).or_default().push(row);
         }
         let grouped = Self { spec, lines, results, series: series.into_values().collect() };
@@ -53,37 +54,38 @@ impl<'a> Grouped<'a> {
         // Against a result, a line runs along whatever else varies, but never from policy to policy.
         let mut along = vec![x];
         if x.is_computed() {
-            along = [&self.results.axes[..], &[Column::PolicyValue]].concat();
+            along = [self.results.axes(), &[Column::PolicyValue]].concat();
         }
         for rows in &self.series {
             let groups = Groups::new(rows, &along, &self.spec.vocabulary);
             let mut leaders = groups.of.iter().map(|&group| groups.leaders[group]).zip(rows);
-            if let Some((first, second)) = leaders.find(|(first, row)| !std::ptr::eq(*first, **row))
-            {
+            if let Some((first, &second)) = leaders.find(|(first, row)| first != *row) {
                 return Err(owner(self.spec).clash(self.results, [first, second], "`series`"));
             }
         }
         Ok(())
     }
 
-    fn refuse_zeros(&self, rows: &[&Row]) -> Result<(), Problem> {
-        let baseline = self.results.rows.iter().find_map(|row| row.request.paired_with.as_ref());
+    fn refuse_zeros(&self, rows: &[Row]) -> Result<(), Problem> {
+        let baseline = self.results.rows().find_map(|row| row.setup().paired_with.as_ref());
         let axes = self.lines.y.iter().zip(&self.spec.y_axes);
         for (named, AxisOptions { log, .. }) in
             [(&self.lines.x, &self.spec.x_axis)].into_iter().chain(axes)
         {
             let (Some(span), column) = (log, named.column) else { continue };
-            let value = |row: &Row| {
+            let value = |row: Row| {
                 let is_zero = match column {
-                    Column::Measure(Measure::RelayCopies) => row.request.policy == Policy::Never,
-                    Column::Measure(Measure::CostGap | Measure::ScaledGap) => {
-                        Some(&row.request.policy) == baseline
+                    Column::Measure(Measure::RelayCopies) => {
+                        row.policy().traits().stops == Stops::AtOnce
+                    }
+                    Column::Measure(measure) if measure.traits().weakness == Weakness::Gap => {
+                        Some(row.policy()) == baseline
                     }
                     _ => false,
                 };
                 resolved(row, column).or(is_zero.then_some(0.0)).filter(|value| *value <= 0.0)
             };
-            if let Some((row, value)) = rows.iter().find_map(|row| Some((row, value(row)?))) {
+            if let Some((row, value)) = rows.iter().find_map(|&row| Some((row, value(row)?))) {
                 let (value, place) =
                     (Cell::Number(value), row.describe(&self.results.identifying_columns()));
                 return Err(owner(self.spec).problem_at(
@@ -103,7 +105,7 @@ impl<'a> Grouped<'a> {
     /// With several columns in `series`, the first sets the colour and the marker, and the rest
     /// the dashes. Lines that differ in those alone often coincide, so their markers nest.
     fn styles(&self) -> Vec<Style> {
-        let leaders: Vec<&Row> = self.series.iter().map(|rows| rows[0]).collect();
+        let leaders: Vec<Row> = self.series.iter().map(|rows| rows[0]).collect();
         let columns = rows::varying(&leaders, columns_of(&self.lines.series));
         let split = columns.split_at(columns.len().min(1));
         let [outer, inner] =
@@ -125,30 +127,30 @@ impl<'a> Grouped<'a> {
         (0..leaders.len()).map(style).collect()
     }
 
-    fn point(&self, row: &Row, y: Column) -> Option<(Option<f64>, f64, Option<f64>)> {
-        let shown = |column, value| {
-            shifted(value, if self.lines.percent && is_share(column) { 2 } else { 0 })
+    fn point(&self, row: Row, y: Column) -> Option<(Option<f64>, f64, Option<f64>)> {
+        let shown = |column: Column, value| {
+            shifted(value, if self.lines.percent && column.is_share() { 2 } else { 0 })
         };
         let x = self.lines.x.column;
         let error = row.estimate(y)?.error.map(|error| shown(y, error));
         Some((resolved(row, x).map(|value| shown(x, value)), shown(y, resolved(row, y)?), error))
     }
 
-    fn panel(&self, y: Column, bounds: &Bounds, labels: &[Text]) -> Panel {
+    fn panel(&self, y: Column, caveats: &Caveats, labels: &[Text]) -> Panel {
         let x = self.lines.x.column;
-        let all = self.series.iter().flatten().filter_map(|row| self.point(row, y)?.0);
+        let all = self.series.iter().flatten().filter_map(|&row| self.point(row, y)?.0);
         let ends = all
             .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], x| [low.min(x), high.max(x)]);
         let (mut series, mut rings) = (Vec::new(), Vec::new());
         for ((rows, mut style), label) in self.series.iter().zip(self.styles()).zip(labels) {
             let mut points = Vec::new();
-            for row in rows {
+            for &row in rows {
                 let Some((at, value, error)) = self.point(row, y) else { continue };
                 // A policy that has no value to vary is a level to compare the others with.
                 let is_level = at.is_none() && !x.is_computed();
                 let places = if is_level { ends.to_vec() } else { at.into_iter().collect() };
                 let new = places.into_iter().map(|x| Point { x, y: value, error });
-                let is_bound = [x, y].iter().any(|&column| bounds.of(row, column).is_some());
+                let is_bound = [x, y].iter().any(|&column| caveats.bound(row, column).is_some());
                 rings.extend(new.clone().filter(|_| is_bound).map(|point| (point.x, point.y)));
                 points.extend(new);
                 style.marker = style.marker.filter(|_| !is_level);
@@ -178,13 +180,13 @@ impl<'a> Grouped<'a> {
         Axis { counts: column.is_count(), ..Axis::linear(self.names().column(column)) }
     }
 
-    pub(super) fn sketch(&self, bounds: &Bounds) -> Result<Sketch, Problem> {
-        let rows: Vec<&Row> = self.series.concat();
+    pub(super) fn sketch(&self, caveats: &Caveats) -> Result<Sketch, Problem> {
+        let rows: Vec<Row> = self.series.concat();
         let (x, ys, keys) =
             (self.lines.x.column, columns_of(&self.lines.y), columns_of(&self.lines.series));
         for named in [&self.lines.x].into_iter().chain(&self.lines.y) {
             let is_empty = rows.iter().all(|row| row.get(named.column).number().is_none());
-            if is_empty && !rows.iter().any(|row| rows::is_void(row)) {
+            if is_empty && !rows.iter().any(|row| row.is_void()) {
                 let complaint =
                     format!("has nothing to draw: `{}` is empty in all its rows", named.column);
                 return Err(owner(self.spec).problem_at(
@@ -194,21 +196,21 @@ impl<'a> Grouped<'a> {
                 ));
             }
         }
-        let leaders: Vec<&Row> = self.series.iter().map(|rows| rows[0]).collect();
+        let leaders: Vec<Row> = self.series.iter().map(|rows| rows[0]).collect();
         let places = Places::new(self.names(), &keys, &leaders);
-        let label = |row: &&Row| match place(row, x) {
+        let label = |&row: &Row| match row.place(x) {
             Cell::Text(best) => Text::join([places.describe(row), (*best).into()], ", "),
             _ => places.describe(row),
         };
         let labels: Vec<Text> = leaders.iter().map(label).collect();
-        let panels: Vec<Panel> = ys.iter().map(|&y| self.panel(y, bounds, &labels)).collect();
+        let panels: Vec<Panel> = ys.iter().map(|&y| self.panel(y, caveats, &labels)).collect();
 
         let (mut notes, mut values) = (Vec::new(), ys.clone());
         let series = || panels.iter().flat_map(|panel| &panel.series);
         if series().flat_map(|series| &series.points).any(|point| point.error.is_some()) {
             notes.push(INTERVALS.into());
         }
-        if rows.iter().any(|row| ys.iter().any(|&y| bounds.is_rough(row, y))) {
+        if rows.iter().any(|&row| ys.iter().any(|&y| caveats.is_rough(row, y))) {
             notes.push("Some are too narrow, since the delay has a heavy tail there.".into());
         }
         if series().any(|series| series.style == cut_off_ring()) {
@@ -225,12 +227,11 @@ impl<'a> Grouped<'a> {
             values.insert(0, x);
         } else {
             places.push(x);
-            values
-                .extend(Some(x).filter(|_| rows.iter().any(|row| place(row, x) == "best".into())));
+            values.extend(Some(x).filter(|_| rows.iter().any(|row| row.place(x) == "best".into())));
         }
         Ok(Sketch {
             plot: Plot { x: self.axis(x), panels },
-            sheet: Sheet::of(&rows, &places, &values),
+            sheet: Sheet::of(self.results, &rows, &places, &with_errors(&rows, &values)),
             caption: self
                 .names()
                 .caption(&ys, &[&[x][..], &columns_of(&self.lines.series)].concat()),
@@ -240,7 +241,7 @@ impl<'a> Grouped<'a> {
 }
 
 /// A row's number, less the digits of a gap that are noise.
-fn resolved(row: &Row, column: Column) -> Option<f64> {
+fn resolved(row: Row, column: Column) -> Option<f64> {
     let value = row.get(column).number()?;
     Some(names::resolution(row, column).map_or(value, |power| numeral::resolved(value, power)))
 }

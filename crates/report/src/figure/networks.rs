@@ -2,18 +2,20 @@
 
 use std::collections::BTreeSet;
 
+use relaylab_experiment::outputs::{Figure, FigureKind};
+use relaylab_experiment::results::Stage;
+use relaylab_experiment::{
+    Cell, Column, Job, Outcome, Problem, Results, Row, explain, same_number,
+};
 use relaylab_model::expression::Program;
 use relaylab_model::path::{Path, PathPoint};
-use relaylab_model::results::{Cell, Column, Key, Results, Row, same_number};
 use relaylab_model::scaled::Scaled;
-use relaylab_model::{Job, Network, Outcome, PaperNetwork, Policy};
-use relaylab_spec::Problem;
-use relaylab_spec::outputs::{Figure, FigureKind};
+use relaylab_model::{Network, PaperNetwork, Policy};
 
-use super::owner;
+use super::sketch::owner;
 use crate::names::{Names, Places};
 use crate::plot::{Colour, Dash, Form, Marker, Series, Style};
-use crate::rows::{self, Stage};
+use crate::rows;
 use crate::sheet::Sheet;
 use crate::text::Text;
 
@@ -25,14 +27,14 @@ pub(super) struct Networks<'a> {
     spec: &'a Figure,
     results: &'a Results,
     /// Those whose replicate is drawn, or whose policy.
-    sampled: Vec<&'a Row>,
+    sampled: Vec<Row<'a>>,
     /// Those whose fluid path is drawn. Networks that differ in size alone share one.
-    fluid: Vec<&'a Row>,
+    fluid: Vec<Row<'a>>,
     replicate: u64,
     /// The keys of the picked rows that the paper's model has no place for.
-    left_out: BTreeSet<Key>,
+    left_out: BTreeSet<&'static str>,
     /// The row whose own rule a policy map shows in place of the optimal policy.
-    pub(super) rule: Option<(&'a Row, Program)>,
+    pub(super) rule: Option<(Row<'a>, Program)>,
 }
 
 /// A path, with its name and its look.
@@ -49,8 +51,8 @@ pub(super) struct Curve<'a> {
 }
 
 /// The paper's network of a row. [`Networks::omissions`] says what that leaves out.
-fn network(row: &Row) -> PaperNetwork {
-    row.request.scenario.paper_network().unwrap_or_else(|departure| departure.without_them)
+fn network(row: Row) -> PaperNetwork {
+    row.scenario().paper_network().unwrap_or_else(|departure| departure.without_them)
 }
 
 /// Whether two networks have the same φ, which does not depend on the relaying.
@@ -59,16 +61,16 @@ pub(super) fn same_threshold(a: &Scaled, b: &Scaled) -> bool {
     values(a).into_iter().zip(values(b)).all(|(a, b)| same_number(a, b))
 }
 
-fn same_limit(a: &Row, b: &Row) -> bool {
+fn same_limit(a: Row, b: Row) -> bool {
     let [a, b] = [a, b].map(|row| network(row).scaled());
     same_threshold(&a, &b) && same_number(a.sources, b.sources) && a.relaying == b.relaying
 }
 
 /// The first of each set of rows that are alike, but no more than one past the limit.
-fn unlike<'a>(rows: &[&'a Row], alike: impl Fn(&Row, &Row) -> bool) -> Vec<&'a Row> {
-    let mut firsts: Vec<&Row> = Vec::new();
-    for row in rows {
-        if firsts.len() <= MOST_PATHS && !firsts.iter().any(|first| alike(first, row)) {
+fn unlike<'a>(rows: &[Row<'a>], alike: impl Fn(Row, Row) -> bool) -> Vec<Row<'a>> {
+    let mut firsts: Vec<Row> = Vec::new();
+    for &row in rows {
+        if firsts.len() <= MOST_PATHS && !firsts.iter().any(|&first| alike(first, row)) {
             firsts.push(row);
         }
     }
@@ -77,18 +79,18 @@ fn unlike<'a>(rows: &[&'a Row], alike: impl Fn(&Row, &Row) -> bool) -> Vec<&'a R
 
 /// These figures show the optimal policy. A `where` that asks for another must not get that one
 /// under its caption, so it is refused, unless the figure is a map and the policy a rule of states.
-fn own_rule<'a>(spec: &Figure, picked: &[&'a Row]) -> Result<Option<(&'a Row, Program)>, Problem> {
+fn own_rule<'a>(spec: &Figure, picked: &[Row<'a>]) -> Result<Option<(Row<'a>, Program)>, Problem> {
     let named = spec.selection.columns.iter().find(|named| named.column == Column::Policy);
-    let is_other = picked.iter().all(|row| row.request.policy != Policy::Optimal);
+    let is_other = picked.iter().all(|row| *row.policy() != Policy::OPTIMAL);
     let Some(named) = named.filter(|_| is_other) else { return Ok(None) };
     let (row, is_map) = (picked[0], matches!(spec.kind, FigureKind::PolicyMap));
-    match &row.request.policy {
-        policy @ Policy::Custom { copy_if, .. }
+    match row.policy().copy_if() {
+        Some(copy_if)
             if is_map
                 && !copy_if.names_time()
-                && picked.iter().all(|row| row.request.policy == *policy) =>
+                && picked.iter().all(|other| other.policy() == row.policy()) =>
         {
-            Ok(Some((row, copy_if.bind(&row.request.scenario))))
+            Ok(Some((row, copy_if.bind(row.scenario()))))
         }
         _ => Err(owner(spec).problem_at(
             &named.span,
@@ -116,10 +118,14 @@ impl<'a> Networks<'a> {
             FigureKind::SamplePaths { replicate: given, .. } => replicate = given,
             FigureKind::Boundaries { replicate: given, .. } => (replicate, most) = (given, 1),
             FigureKind::PolicyMap => (fluid, most) = (Vec::new(), 1),
-            _ => sampled.clear(),
+            FigureKind::Evolution { .. } | FigureKind::PhasePlane => sampled.clear(),
+            // These draw no network.
+            FigureKind::Lines(_)
+            | FigureKind::Convergence { .. }
+            | FigureKind::DelayDistribution => {}
         }
         if let Some(crowd) = [&sampled, &fluid].into_iter().find(|rows| rows.len() > most) {
-            let columns = rows::varying(crowd, results.axes.clone());
+            let columns = rows::varying(crowd, results.axes().to_vec());
             let columns: Vec<String> = columns.iter().map(|column| format!("`{column}`")).collect();
             return Err(owner.problem(
                 format!(
@@ -128,7 +134,7 @@ impl<'a> Networks<'a> {
                 ),
                 format!("pick among the values of {} with `where`", columns.join(" and ")),
             ));
-        } else if fluid.iter().any(|row| network(row).target == 1.0) {
+        } else if fluid.iter().any(|&row| network(row).target == 1.0) {
             return Err(owner.problem(
                 "draws the fluid path, which never reaches a target of 1",
                 "lower the target, or pick the other targets with `where`",
@@ -136,23 +142,23 @@ impl<'a> Networks<'a> {
         }
         // A user's own rule is mapped as it runs, with the rate that it assumes.
         let departures = (picked.iter().filter(|_| rule.is_none()))
-            .filter_map(|row| row.request.scenario.paper_network().err());
+            .filter_map(|row| row.scenario().paper_network().err());
         let left_out = departures.flat_map(|departure| departure.keys).collect();
         Ok(Self { spec, results, sampled, fluid, replicate, left_out, rule })
     }
 
     /// Sentences on what the spec has and the figure does not show.
     pub(super) fn omissions(&self) -> Vec<String> {
-        let keys: Vec<&str> = self.left_out.iter().map(|key| key.name()).collect();
+        let keys: Vec<&str> = self.left_out.iter().copied().collect();
         let keys = (!keys.is_empty()).then(|| {
             format!(
                 "The figure leaves out {}, and shows nodes that all meet at one known rate.",
                 keys.join(" and ")
             )
         });
-        let contacts = self.fluid.first().and_then(|row| row.request.scenario.contacts.as_ref());
+        let contacts = self.fluid.first().and_then(|row| row.scenario().contacts.as_ref());
         let contacts = contacts.map(|contacts| {
-            format!("The paths are those of the model, and not of the {}.", contacts.noun())
+            format!("The paths are those of the model, and not of the {}.", explain::noun(contacts))
         });
         keys.into_iter().chain(contacts).collect()
     }
@@ -164,21 +170,21 @@ impl<'a> Networks<'a> {
 
     pub(super) fn jobs(&self) -> Vec<Job> {
         let sampled =
-            self.sampled.iter().filter(|_| !self.fluid.is_empty()).map(|row| Job::SamplePath {
+            self.sampled.iter().filter(|_| !self.fluid.is_empty()).map(|&row| Job::SamplePath {
                 network: network(row),
-                seed: row.request.sampling.seed,
+                seed: row.setup().sampling.seed,
                 replicate: self.replicate,
             });
-        sampled.chain(self.fluid.iter().map(|row| Job::FluidPath(network(row)))).collect()
+        sampled.chain(self.fluid.iter().map(|&row| Job::FluidPath(network(row)))).collect()
     }
 
     /// The paths, given the outcomes of [`Self::jobs`]. Beside replicates, fluid paths are black.
     pub(super) fn curves<'o>(&self, outcomes: &'o [Outcome]) -> Vec<Curve<'o>> {
         let (mut curves, mut outcomes) = (Vec::new(), outcomes.iter());
         for (rows, is_fluid) in [(&self.sampled, false), (&self.fluid, true)] {
-            let columns = rows::varying(rows, self.results.axes.clone());
+            let columns = rows::varying(rows, self.results.axes().to_vec());
             let places = Places::new(Names::new(&self.spec.vocabulary, false), &columns, rows);
-            for (at, (row, outcome)) in rows.iter().zip(&mut outcomes).enumerate() {
+            for (at, (&row, outcome)) in rows.iter().zip(&mut outcomes).enumerate() {
                 let place = places.describe(row);
                 let (label, style) = match (is_fluid, self.sampled.is_empty()) {
                     (true, true) if !place.is_empty() => {
@@ -241,23 +247,15 @@ pub(super) fn series(curves: &[Curve], view: impl Fn(&PathPoint) -> (f64, f64)) 
     series
 }
 
-/// The curves' data: each point by its index, and then the two events.
-pub(super) fn sheet(curves: &[Curve]) -> Sheet {
-    let mut sheet = Sheet::named(["curve", "point"], ["t", "x", "y"]);
-    for Curve { path, name, .. } in curves {
+/// The curves' data: each point by its index, and then the two events. The rows of `more` follow.
+pub(super) fn sheet(curves: &[Curve], more: Vec<Cell>) -> Sheet {
+    let cells = curves.iter().flat_map(|Curve { path, name, .. }| {
         let name = Cell::from(&**name);
-        let points = (0..).map(Cell::Count).zip(&path.points);
-        for (point, PathPoint { t, x, y }) in
-            points.chain([("stop".into(), &path.stop), ("delivery".into(), &path.delivery)])
-        {
-            sheet.rows.push(vec![
-                name.clone(),
-                point,
-                Cell::Number(*t),
-                Cell::Number(*x),
-                Cell::Number(*y),
-            ]);
-        }
-    }
-    sheet
+        let events = [("stop".into(), &path.stop), ("delivery".into(), &path.delivery)];
+        let points = (0..).map(Cell::Count).zip(&path.points).chain(events);
+        points.flat_map(move |(point, &PathPoint { t, x, y })| {
+            [name.clone(), point, Cell::Number(t), Cell::Number(x), Cell::Number(y)]
+        })
+    });
+    Sheet::new(["curve", "point"], ["t", "x", "y"], cells.chain(more))
 }

@@ -1,9 +1,9 @@
 //! The `sample-paths` and `evolution` figures: the shares that hold the packet, against time.
 
-use relaylab_spec::outputs::Population;
+use relaylab_experiment::outputs::Population;
 
-use super::Sketch;
 use super::networks::{self, Curve};
+use super::sketch::Sketch;
 use crate::plot::{Axis, Panel, Plot};
 use crate::text::Text;
 
@@ -35,5 +35,10 @@ pub(super) fn sketch(curves: &[Curve], populations: &[Population]) -> Sketch {
         "The nodes that hold the packet under the optimal policy, as shares of all nodes, {along}."
     );
     let plot = Plot { x, panels: panels.collect() };
-    Sketch { plot, sheet: networks::sheet(curves), caption: caption.into(), notes: Vec::new() }
+    Sketch {
+        plot,
+        sheet: networks::sheet(curves, Vec::new()),
+        caption: caption.into(),
+        notes: Vec::new(),
+    }
 }

@@ -1,15 +1,14 @@
 //! The `phase-plane` and `boundaries` figures: paths as y against x, with level curves of φ.
 
-use relaylab_model::decimal::shortest;
+use relaylab_experiment::Cell;
 use relaylab_model::path::{Path, PathPoint};
-use relaylab_model::results::Cell;
 use relaylab_model::scaled::Scaled;
+use relaylab_wording::shortest;
 
-use super::Sketch;
 use super::networks::{self, Curve, same_threshold};
+use super::sketch::Sketch;
 use crate::numeral::{Numeral, Signs};
 use crate::plot::{Axis, Colour, Dash, Form, Marker, Panel, Plot, Series, Style};
-use crate::sheet::Sheet;
 use crate::text::Text;
 
 /// The points of a level curve.
@@ -60,11 +59,11 @@ fn level_label(level: f64) -> Text {
     Text::with_math(&format!(r"$\phi = {}$", Numeral::parameter(level, 7).write(Signs::Latex)))
 }
 
-fn record(sheet: &mut Sheet, name: &str, points: &[(f64, f64)]) {
-    let rows = (0..).zip(points).map(|(at, &(x, y))| {
-        vec![name.into(), Cell::Count(at), Cell::Empty, Cell::Number(x), Cell::Number(y)]
+fn record(cells: &mut Vec<Cell>, name: &str, points: &[(f64, f64)]) {
+    let rows = (0..).zip(points).flat_map(|(at, &(x, y))| {
+        [name.into(), Cell::Count(at), Cell::Empty, Cell::Number(x), Cell::Number(y)]
     });
-    sheet.rows.extend(rows);
+    cells.extend(rows);
 }
 
 pub(super) fn plane(curves: &[Curve]) -> Sketch {
@@ -74,8 +73,7 @@ pub(super) fn plane(curves: &[Curve]) -> Sketch {
             owners.push(curve);
         }
     }
-    let (mut series, mut sheet) =
-        (networks::series(curves, |at| (at.x, at.y)), networks::sheet(curves));
+    let (mut series, mut contours) = (networks::series(curves, |at| (at.x, at.y)), Vec::new());
     for (at, owner) in owners.iter().enumerate() {
         let lowest = curves.iter().map(|curve| curve.scaled.sources).fold(1.0, f64::min);
         let points =
@@ -88,7 +86,7 @@ pub(super) fn plane(curves: &[Curve]) -> Sketch {
                 owner.style.colour,
             ),
         };
-        record(&mut sheet, &name, &points);
+        record(&mut contours, &name, &points);
         let style = Style { width: 0.7, ..Style::line(colour, Dash::Dotted) };
         series.insert(curves.len() + at, Series::styled(style, label, points));
     }
@@ -96,7 +94,12 @@ pub(super) fn plane(curves: &[Curve]) -> Sketch {
     let caption = Text::with_math(
         r"Fluid paths of the optimal policy, which copies to relays below the curve $\phi(x, y) = 0$.",
     );
-    Sketch { plot: Plot::new(x, y, series), sheet, caption, notes: Vec::new() }
+    Sketch {
+        plot: Plot::new(x, y, series),
+        sheet: networks::sheet(curves, contours),
+        caption,
+        notes: Vec::new(),
+    }
 }
 
 /// Where a fluid path crosses a level, if it does.
@@ -115,7 +118,7 @@ fn crossing(path: &Path, scaled: &Scaled, level: f64) -> Option<PathPoint> {
 }
 
 pub(super) fn boundaries(curves: &[Curve], levels: &[f64]) -> Sketch {
-    let (mut sheet, [x, y]) = (networks::sheet(curves), axes());
+    let (mut contours, [x, y]) = (Vec::new(), axes());
     let caption = Text::with_math(
         r"A sample path and the fluid path as they cross level curves of $\phi(x, y)$.",
     );
@@ -137,7 +140,7 @@ pub(super) fn boundaries(curves: &[Curve], levels: &[f64]) -> Sketch {
         };
         for &level in levels {
             record(
-                &mut sheet,
+                &mut contours,
                 &format!("phi = {}", shortest(level)),
                 &contour(scaled, level, reachable(scaled)),
             );
@@ -154,7 +157,7 @@ pub(super) fn boundaries(curves: &[Curve], levels: &[f64]) -> Sketch {
             notes.push("The lower panel magnifies the fluid path's crossings.".into());
         }
     }
-    Sketch { plot, sheet, caption, notes }
+    Sketch { plot, sheet: networks::sheet(curves, contours), caption, notes }
 }
 
 /// A window around crossings that lie too close together to be seen apart.

@@ -1,13 +1,13 @@
 //! The `policy-map` figure: the states in which a policy copies to a relay.
 
+use relaylab_experiment::explain::Explain;
+use relaylab_experiment::outputs::Figure;
+use relaylab_experiment::{Cell, Problem};
 use relaylab_model::expression::Program;
-use relaylab_model::results::Cell;
 use relaylab_model::{Halt, Network, State};
-use relaylab_spec::Problem;
-use relaylab_spec::outputs::Figure;
 
 use super::networks::Networks;
-use super::{Sketch, owner};
+use super::sketch::{Sketch, owner};
 use crate::plot::{Axis, Colour, Dash, Form, Marker, Plot, Series, Style};
 use crate::sheet::Sheet;
 use crate::text::Text;
@@ -25,11 +25,11 @@ pub(super) fn sketch(spec: &Figure, networks: &Networks) -> Result<Sketch, Probl
     let (series, sheet) = match &networks.rule {
         None => staircase(&network, is_small),
         Some((row, rule)) => {
-            policy = format!("the rule \u{201c}{}\u{201d}", row.request.policy.name());
+            policy = format!("the rule \u{201c}{}\u{201d}", row.policy().name());
             notes.extend((!is_small).then(|| "The marks are an even sample of the states.".into()));
             own_rule(&network, rule).map_err(|halt| {
                 owner(spec).problem(
-                    format!("cannot be drawn: {halt}"),
+                    format!("cannot be drawn: {}", halt.cause()),
                     "make the rule hold a number in every state",
                 )
             })?
@@ -68,10 +68,10 @@ fn states(network: &Network) -> impl Iterator<Item = State> {
 fn staircase(network: &Network, is_small: bool) -> (Vec<Series>, Sheet) {
     let stairs = spread(0, network.needed(), SAMPLES).map(|m| (m, network.stopping_relays(m)));
     let stairs: Vec<(u64, u64)> = stairs.collect();
-    let mut sheet = Sheet::named(["m"], ["last_copy_at"]);
     let last_copy =
         |stop: u64| if stop > network.sources { Cell::Count(stop - 1) } else { Cell::Empty };
-    sheet.rows = stairs.iter().map(|&(m, stop)| vec![Cell::Count(m), last_copy(stop)]).collect();
+    let cells = stairs.iter().flat_map(|&(m, stop)| [Cell::Count(m), last_copy(stop)]);
+    let sheet = Sheet::new(["m"], ["last_copy_at"], cells);
     let decisions =
         || states(network).map(|state| (state, network.worth_copying(state))).collect::<Vec<_>>();
     (if is_small { marks(&decisions()) } else { region(network, &stairs) }, sheet)
@@ -81,10 +81,8 @@ fn staircase(network: &Network, is_small: bool) -> (Vec<Series>, Sheet) {
 fn own_rule(network: &Network, rule: &Program) -> Result<(Vec<Series>, Sheet), Halt> {
     let decisions = states(network).map(|state| Ok((state, rule.copies(state, 0.0)?)));
     let decisions: Vec<(State, bool)> = decisions.collect::<Result<_, Halt>>()?;
-    let mut sheet = Sheet::named(["m", "n"], ["copies"]);
-    let row =
-        |&(State { m, n }, copies): &(State, bool)| [m, n, copies.into()].map(Cell::Count).to_vec();
-    sheet.rows = decisions.iter().map(row).collect();
+    let row = |&(State { m, n }, copies): &(State, bool)| [m, n, copies.into()].map(Cell::Count);
+    let sheet = Sheet::new(["m", "n"], ["copies"], decisions.iter().flat_map(row));
     Ok((marks(&decisions), sheet))
 }
 

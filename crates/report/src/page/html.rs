@@ -1,6 +1,6 @@
 //! A page in HTML that needs no other file, no script and no network.
 
-use super::{Block, link};
+use super::block::{Block, link};
 use crate::table;
 use crate::text::{Text, escape_xml};
 

@@ -2,8 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Block, files};
-use crate::File;
+use super::block::Block;
+use super::files::files;
+use crate::file::File;
 use crate::text::Text;
 
 /// What the index says about one report.

@@ -1,6 +1,6 @@
 //! A page in Markdown, as a forge shows it beside the committed SVG files.
 
-use super::{Block, link};
+use super::block::{Block, link};
 use crate::table;
 use crate::text::Text;
 

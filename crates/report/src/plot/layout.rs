@@ -1,8 +1,10 @@
 //! Where everything in a plot goes, in points.
 
+use super::data::{Axis, Form, Panel, Plot, Series};
+use super::font;
 use super::scale::Scale;
 use super::shapes::{self, INTERVAL, Shape};
-use super::{Axis, Form, Panel, Plot, Series, Style, font};
+use super::style::Style;
 use crate::text::Text;
 
 /// One column of a journal's page: 3.5 inches.

@@ -1,12 +1,12 @@
 //! Draws a layout with pgfplots, so that a figure takes the paper's fonts and its column's width.
 
-use relaylab_model::decimal::brief;
+use relaylab_wording::brief;
 
 use super::font::LINE;
 use super::layout::{COLUMN_GAP, Frame, Key, Layout, PAD, PANEL_GAP};
 use super::scale::Scale;
 use super::shapes::{Shape, Spot};
-use super::{Colour, Marker, Style};
+use super::style::{Colour, Marker, Style};
 use crate::text::Text;
 
 /// The legend is laid out for the narrowest common column, that of LaTeX's own article.

@@ -12,7 +12,7 @@ use resvg::usvg::fontdb::{Database, Source};
 use resvg::usvg::{Options, Tree};
 
 use super::svg::ZOOM;
-use crate::Error;
+use crate::error::Error;
 
 /// Pixels per point in a PNG: 288 to the inch.
 const RESOLUTION: f32 = 4.0;

@@ -2,7 +2,7 @@
 
 use relaylab_model::decimal::rounded;
 
-use super::Axis;
+use super::data::Axis;
 use crate::numeral::{Numeral, Signs, magnitude, shifted};
 use crate::text::Text;
 

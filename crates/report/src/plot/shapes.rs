@@ -1,8 +1,9 @@
 //! Turns a series into shapes inside the unit square of its panel: clipped, and no finer than the
 //! eye can see, which keeps the files small and within TeX's memory.
 
+use super::data::{Form, Point, Series};
 use super::scale::{Scale, is_drawable};
-use super::{Dash, Form, Point, Series, Style};
+use super::style::{Dash, Style};
 
 /// Standard errors to each side that make a 95% interval.
 pub(super) const INTERVAL: f64 = 1.96;

@@ -3,7 +3,7 @@
 use super::font::{self, FAMILY, LINE, SCRIPT, SIZE};
 use super::layout::{COLUMN_GAP, Frame, KEY, KEY_GAP, Layout, PAD, PANEL_GAP, WIDTH};
 use super::shapes::{Shape, Spot};
-use super::{Colour, Marker, Style};
+use super::style::{Colour, Marker, Style};
 use crate::text::{Level, Text, escape_xml};
 
 /// Pixels per point at which a browser shows the file by itself.

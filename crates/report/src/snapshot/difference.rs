@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use relaylab_model::decimal::brief;
+use relaylab_wording::brief;
 
 /// One way in which today's numbers differ from the stored ones.
 #[derive(Clone, Debug, PartialEq)]

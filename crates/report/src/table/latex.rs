@@ -5,8 +5,7 @@
 
 use std::ops::Range;
 
-use super::tabular::{Spanner, set_width};
-use super::{Entry, Tabular};
+use super::tabular::{Entry, Spanner, Tabular, set_width};
 use crate::numeral::Signs;
 use crate::text::Text;
 

@@ -3,8 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::plain::pad;
-use super::tabular::set_width;
-use super::{Entry, Tabular};
+use super::tabular::{Entry, Tabular, set_width};
 use crate::numeral::Signs;
 use crate::text::Text;
 

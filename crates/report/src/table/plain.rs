@@ -3,7 +3,7 @@
 use relaylab_model::Estimate;
 use unicode_width::UnicodeWidthStr;
 
-use super::{Entry, Tabular};
+use super::tabular::{Entry, Tabular};
 use crate::numeral::{Numeral, Signs};
 use crate::text::Text;
 

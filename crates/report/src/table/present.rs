@@ -2,10 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use relaylab_model::results::{Bounds, Cell, Column, Measure, REACHED, Row, same_number};
-use relaylab_spec::outputs::Best;
+use relaylab_experiment::column::measure::InTables;
+use relaylab_experiment::outputs::Best;
+use relaylab_experiment::results::{Caveats, REACHED};
+use relaylab_experiment::{Cell, Column, Row, same_number};
 
-use super::{Entry, Grid, Tabular};
+use super::grid::Grid;
+use super::tabular::{Entry, Tabular};
 use crate::names::{self, Names, Places, shown};
 use crate::text::Text;
 
@@ -30,20 +33,20 @@ impl Grid<'_> {
     }
 
     /// The table, cut to its first `most` rows.
-    pub(crate) fn present(&self, bounds: &Bounds, most: usize) -> Tabular {
+    pub(crate) fn present(&self, caveats: &Caveats, most: usize) -> Tabular {
         let lines = &self.lines[..self.lines.len().min(most)];
         let groups = self.groups.len().min((MOST_COLUMNS / self.values.len().max(1)).max(1));
         let (stub, places) =
             (shown(&self.row_keys), Places::new(self.names(), &self.row_keys, lines));
-        let rows = lines.iter().zip(self.by_line()).map(|(leader, line)| {
+        let rows = lines.iter().zip(self.by_line()).map(|(&leader, line)| {
             let stub = stub.iter().map(|&key| match places.numeral(leader, key) {
                 Some(numeral) => Entry::Number(numeral),
                 None => Entry::Text(places.value(leader, key)),
             });
             let bests: Vec<_> =
-                self.values.iter().map(|&value| self.best(&line, value, bounds)).collect();
+                self.values.iter().map(|&value| self.best(&line, value, caveats)).collect();
             let cells = line[..groups].iter().flat_map(|&row| {
-                let entry = move |(&value, &best)| self.entry(row, value, best, bounds);
+                let entry = move |(&value, &best)| self.entry(row, value, best, caveats);
                 self.values.iter().zip(&bests).map(entry)
             });
             stub.chain(cells).collect()
@@ -64,7 +67,7 @@ impl Grid<'_> {
         tabular
     }
 
-    fn headers(&self, stub: &[Column], groups: &[&Row]) -> Vec<Vec<Text>> {
+    fn headers(&self, stub: &[Column], groups: &[Row]) -> Vec<Vec<Text>> {
         let (names, keys) = (self.names(), shown(&self.column_keys));
         let places = Places::new(names, &self.column_keys, groups);
         let over_stub = |&key: &Column| {
@@ -73,7 +76,7 @@ impl Grid<'_> {
             path
         };
         let mut headers: Vec<Vec<Text>> = stub.iter().map(over_stub).collect();
-        for group in groups {
+        for &group in groups {
             for &value in &self.values {
                 let mut path: Vec<Text> =
                     keys.iter().map(|&key| places.statement(group, key)).collect();
@@ -89,27 +92,33 @@ impl Grid<'_> {
     }
 
     /// The best of one value along a line. A bound may hide a worse number, so it cannot win.
-    fn best(&self, line: &[Option<&Row>], value: Column, bounds: &Bounds) -> Option<f64> {
-        use Measure::{Delivered, OnTime, Reached};
+    fn best(&self, line: &[Option<Row>], value: Column, caveats: &Caveats) -> Option<f64> {
         let greatest = match (self.spec.bold?, value) {
             (_, REACHED) if self.spec.values.iter().all(|named| named.column != REACHED) => {
                 return None;
             }
-            (Best::Natural, Column::Measure(Measure::StopTime)) => return None,
-            (Best::Natural, Column::Measure(measure)) => {
-                matches!(measure, OnTime | Delivered | Reached)
-            }
+            (Best::Natural, Column::Measure(measure)) => match measure.traits().in_tables {
+                InTables::Least | InTables::OnRequest => false,
+                InTables::Greatest => true,
+                InTables::Unranked => return None,
+            },
             (Best::Natural, _) => return None,
             (best, _) => best == Best::Greatest,
         };
-        let rivals = line.iter().flatten().filter(|row| may_win(row, value, bounds));
+        let rivals = line.iter().flatten().filter(|&&row| may_win(row, value, caveats));
         let numbers = rivals.filter_map(|row| row.get(value).number());
         numbers.reduce(if greatest { f64::max } else { f64::min })
     }
 
-    fn entry(&self, row: Option<&Row>, value: Column, best: Option<f64>, bounds: &Bounds) -> Entry {
+    fn entry(
+        &self,
+        row: Option<Row>,
+        value: Column,
+        best: Option<f64>,
+        caveats: &Caveats,
+    ) -> Entry {
         let Some(row) = row else { return Entry::Missing };
-        let Some(mut numeral) = names::result(row, value, &self.spec.notation, bounds) else {
+        let Some(mut numeral) = names::result(row, value, &self.spec.notation, caveats) else {
             return match row.get(value) {
                 Cell::Empty => Entry::Missing,
                 _ => Entry::Text(Places::new(self.names(), &[], &[]).value(row, value)),
@@ -119,17 +128,16 @@ impl Grid<'_> {
             same_number(best, own) || (best - own).abs() <= row.rounding(value)
         };
         numeral.bold =
-            may_win(row, value, bounds) && best.zip(row.get(value).number()).is_some_and(ties);
+            may_win(row, value, caveats) && best.zip(row.get(value).number()).is_some_and(ties);
         Entry::Number(numeral)
     }
 }
 
 /// A policy that gives up also saves copies, so no result of a cut-off row wins, but for those
 /// that count the misses against it.
-fn may_win(row: &Row, value: Column, bounds: &Bounds) -> bool {
-    let counts_misses =
-        matches!(value, Column::Measure(Measure::Reached | Measure::OnTime | Measure::Delivered));
-    counts_misses || (!row.is_cut_off() && bounds.of(row, value).is_none())
+fn may_win(row: Row, value: Column, caveats: &Caveats) -> bool {
+    let counts_misses = matches!(value, Column::Measure(measure) if measure.traits().in_tables == InTables::Greatest);
+    counts_misses || (!row.is_cut_off() && caveats.bound(row, value).is_none())
 }
 
 /// A value may not apply to a whole group, as the stop time does not to the optimal policy.

@@ -1,7 +1,7 @@
 //! A table as the reader sees it, before any one format.
 
-use relaylab_model::decimal::grouped;
-use relaylab_model::results::Cell;
+use relaylab_experiment::Cell;
+use relaylab_wording::grouped;
 
 use crate::numeral::{Numeral, Signs};
 use crate::text::Text;

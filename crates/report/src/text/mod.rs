@@ -1,22 +1,22 @@
 //! Text that stays text in every format.
 //!
-//! A [`Text`] knows which of its pieces are mathematics. Everything that a user wrote goes through
-//! it, so each format's escaping is in one place.
+//! A [`Text`] knows which of its stretches are mathematics. Everything that a user wrote goes
+//! through it, so each format's escaping is in one place.
 
 mod latex;
 mod math;
 
 pub(crate) use math::{Level, Run};
-use relaylab_spec::outputs::{Piece, Wording};
+use relaylab_experiment::outputs::{Caption, Stretch};
 use unicode_width::UnicodeWidthStr;
 
 /// A label, a caption or a sentence. Made `from` a string, it has no special characters.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Text(Vec<Piece>);
+pub struct Text(Vec<Stretch>);
 
 impl From<&str> for Text {
     fn from(text: &str) -> Self {
-        Self(vec![Piece::Plain(printable(text))])
+        Self(vec![Stretch::Plain(printable(text))])
     }
 }
 
@@ -26,29 +26,29 @@ impl From<String> for Text {
     }
 }
 
-impl From<&Wording> for Text {
-    fn from(wording: &Wording) -> Self {
-        let pieces = wording.0.iter().map(|piece| match piece {
-            Piece::Plain(text) => Piece::Plain(printable(text)),
-            Piece::Math(formula) => Piece::Math(printable(formula)),
+impl From<&Caption> for Text {
+    fn from(caption: &Caption) -> Self {
+        let stretches = caption.0.iter().map(|stretch| match stretch {
+            Stretch::Plain(text) => Stretch::Plain(printable(text)),
+            Stretch::Math(formula) => Stretch::Math(printable(formula)),
         });
-        Self(pieces.collect())
+        Self(stretches.collect())
     }
 }
 
 impl Text {
     /// Text in which `$…$` is LaTeX mathematics. If that is unbalanced, it is all plain.
     pub fn with_math(text: &str) -> Self {
-        Wording::with_math(text).map_or_else(|_| text.into(), |wording| (&wording).into())
+        Caption::with_math(text).map_or_else(|_| text.into(), |caption| (&caption).into())
     }
 
     /// This text, and then another.
     #[must_use]
     pub fn then(mut self, more: impl Into<Self>) -> Self {
-        for piece in more.into().0 {
-            match (self.0.last_mut(), piece) {
-                (Some(Piece::Plain(last)), Piece::Plain(text)) => last.push_str(&text),
-                (_, piece) => self.0.push(piece),
+        for stretch in more.into().0 {
+            match (self.0.last_mut(), stretch) {
+                (Some(Stretch::Plain(last)), Stretch::Plain(text)) => last.push_str(&text),
+                (_, stretch) => self.0.push(stretch),
             }
         }
         self
@@ -61,14 +61,14 @@ impl Text {
     }
 
     pub(crate) fn is_empty(&self) -> bool {
-        self.0.iter().all(|piece| matches!(piece, Piece::Plain(text) if text.is_empty()))
+        self.0.iter().all(|stretch| matches!(stretch, Stretch::Plain(text) if text.is_empty()))
     }
 
     /// The text as stretches of one style, for the formats that cannot set mathematics.
     pub(crate) fn runs(&self) -> Vec<Run> {
-        let runs = self.0.iter().flat_map(|piece| match piece {
-            Piece::Plain(text) => vec![Run { text: text.clone(), ..Run::default() }],
-            Piece::Math(formula) => math::runs(formula),
+        let runs = self.0.iter().flat_map(|stretch| match stretch {
+            Stretch::Plain(text) => vec![Run { text: text.clone(), ..Run::default() }],
+            Stretch::Math(formula) => math::runs(formula),
         });
         runs.filter(|run| !run.text.is_empty()).collect()
     }
@@ -89,11 +89,11 @@ impl Text {
     }
 
     pub(crate) fn latex(&self) -> String {
-        let pieces = self.0.iter().map(|piece| match piece {
-            Piece::Plain(text) => latex::escape(text),
-            Piece::Math(formula) => format!("${}$", latex::formula(formula)),
+        let stretches = self.0.iter().map(|stretch| match stretch {
+            Stretch::Plain(text) => latex::escape(text),
+            Stretch::Math(formula) => format!("${}$", latex::formula(formula)),
         });
-        pieces.collect()
+        stretches.collect()
     }
 
     pub(crate) fn html(&self) -> String {
@@ -142,12 +142,12 @@ impl Text {
             return vec![self.clone()];
         }
         let mut words = vec![Vec::new()];
-        for piece in &self.0 {
-            let atoms: Vec<Self> = match piece {
-                Piece::Plain(text) => {
+        for stretch in &self.0 {
+            let atoms: Vec<Self> = match stretch {
+                Stretch::Plain(text) => {
                     text.chars().map(|letter| letter.to_string().into()).collect()
                 }
-                Piece::Math(_) => vec![Self(vec![piece.clone()])],
+                Stretch::Math(_) => vec![Self(vec![stretch.clone()])],
             };
             for atom in atoms {
                 match words.last_mut() {

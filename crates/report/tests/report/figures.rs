@@ -1,9 +1,10 @@
 //! Figures: their data, their jobs and their files.
 
+use relaylab_experiment::check::Quantity;
+use relaylab_experiment::verdict::Convergence;
+use relaylab_experiment::{Cell, Job};
 use relaylab_model::expression::Expression;
-use relaylab_model::results::{Cell, Column};
-use relaylab_model::verdict::{Convergence, Quantity};
-use relaylab_model::{Job, Network, Parameters, Policy, Scenario};
+use relaylab_model::{Network, Parameters, Policy, Scenario};
 use relaylab_report::plot::{Axis, Plot, Series};
 
 use crate::fixture::*;
@@ -41,7 +42,7 @@ fn the_same_input_gives_the_same_bytes() {
 fn the_committed_files_do_not_depend_on_the_last_digits() {
     let mut nudged = small();
     for (at, row) in nudged.rows.iter_mut().enumerate() {
-        let cost = row.get(COST).number().unwrap();
+        let cost = row.get(COST).unwrap().number().unwrap();
         set(row, COST, Cell::Number(cost * if at % 3 == 0 { 1.0 + 1e-14 } else { 1.0 - 1e-14 }));
     }
     let [plain, nudged] = [small(), nudged].map(|results| files(LINES, &results));
@@ -72,10 +73,7 @@ fn the_policy_map_of_the_papers_example_is_its_staircase() {
         copy_cost: 1.0,
         ..*network(65)
     };
-    results
-        .rows
-        .iter_mut()
-        .for_each(|row| row.request.scenario.network = Network::new(example).unwrap());
+    results.networks[0] = Network::new(example).unwrap();
     let expected =
         "m,last_copy_at\n0,31\n1,30\n2,28\n3,27\n4,25\n5,24\n6,22\n7,19\n8,17\n9,14\n10,10\n11,\n";
     assert_eq!(files(&kind("'policy-map'"), &results)["figures/f.csv"], expected);
@@ -158,13 +156,12 @@ fn any_numbers_make_a_picture() {
 #[test]
 fn a_map_shows_the_rule_that_where_picks_and_never_another_policy() {
     let mut results = sweep([10]);
-    let copy_if = Expression::parse("n == m + 3").unwrap().into();
-    results.rows[0].request.policy = Policy::Custom { name: "mine".into(), copy_if };
-    set(&mut results.rows[0], Column::Policy, "mine".into());
+    let copy_if = Expression::parse("n == m + 3").unwrap();
+    results.rows[0].policy = Policy::own("mine", copy_if);
     let csv = &files(&kind("'policy-map'\nwhere = { policy = 'mine' }"), &results)["figures/f.csv"];
     assert!(csv.lines().filter(|line| line.ends_with(",1")).eq(["0,3,1", "1,4,1"]), "{csv}");
     for name in ["'policy-map'", "'evolution'"] {
         let refusal = before(&kind(&format!("{name}\nwhere = {{ policy = 'timer' }}")), &results);
-        assert_has(&refusal.unwrap_err().message, "the optimal policy");
+        assert_has(&refusal.unwrap_err().message(), "the optimal policy");
     }
 }

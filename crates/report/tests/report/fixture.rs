@@ -2,15 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_model::path::{Path, PathPoint};
-use relaylab_model::results::{Cell, Column, Key, Measure, Results, Row};
-use relaylab_model::verdict::Finding;
-use relaylab_model::{
-    Answer, Job, Method, Network, Outcome, Parameters, Policy, Relaying, Request,
+use relaylab_experiment::check::CheckKind;
+use relaylab_experiment::outputs::Outputs;
+use relaylab_experiment::results::{Layout, RowSetup};
+use relaylab_experiment::verdict::Finding;
+use relaylab_experiment::{
+    Answer, Cell, Column, Job, Key, Measure, Outcome, Point, Problem, Request, Results,
 };
-use relaylab_report::{Report, Subject, jobs, preflight};
-use relaylab_spec::Problem;
-use relaylab_spec::outputs::Outputs;
+use relaylab_model::path::{Path, PathPoint};
+use relaylab_model::{Method, Network, Parameters, Policy, Relaying};
+use relaylab_report::{Report, ReportSpec, jobs, preflight};
+use relaylab_spec::read_outputs;
 
 pub(crate) const NODES: Column = Column::Key(Key::Nodes);
 pub(crate) const COST: Column = Column::Measure(Measure::Cost);
@@ -31,39 +33,94 @@ pub(crate) fn network(nodes: u64) -> Network {
     Network::new(parameters).unwrap()
 }
 
+/// Results that a test can still change.
+pub(crate) struct Draft {
+    /// One for each point.
+    pub(crate) networks: Vec<Network>,
+    pub(crate) rows: Vec<DraftRow>,
+}
+
+pub(crate) struct DraftRow {
+    point: usize,
+    pub(crate) policy: Policy,
+    pub(crate) method: Method,
+    /// Those that do not follow from the point, the policy and the method.
+    cells: Vec<(Column, Cell)>,
+}
+
+impl DraftRow {
+    pub(crate) fn get(&self, column: Column) -> Option<Cell> {
+        self.cells.iter().find(|known| known.0 == column).map(|known| known.1.clone())
+    }
+}
+
+fn point(network: &Network) -> Point {
+    let cells = [
+        (Key::Destinations, Cell::Count(network.destinations)),
+        (Key::Relays, Cell::Count(network.relays)),
+        (Key::Sources, Cell::Count(network.sources)),
+        (Key::Target, Cell::Number(network.target)),
+        (Key::MeetingRate, Cell::Number(network.meeting_rate)),
+        (Key::CopyCost, Cell::Number(network.copy_cost)),
+    ];
+    Point::new(&cells.each_ref().map(|(key, cell)| (*key, cell)), None).unwrap()
+}
+
+impl Draft {
+    /// The results, with the drafted cells of the columns that are known.
+    fn build(&self, is_known: fn(&Column) -> bool) -> Results {
+        let setup = |row: &DraftRow| {
+            RowSetup::from(&Request::new(self.networks[row.point], row.policy.clone(), row.method))
+        };
+        let layout = Layout {
+            points: self.networks.iter().map(point).collect::<Vec<_>>().into(),
+            setups: self.rows.iter().map(setup).collect(),
+            rows: (0..).zip(&self.rows).map(|(at, row)| [row.point as u32, at]).collect(),
+            axes: vec![NODES],
+            ..Layout::default()
+        };
+        let columns = Column::standard().chain([GAP, REACHED]).collect();
+        let outline = Results::outline(layout, columns, Vec::new());
+        let mut results = outline.clone();
+        for column in outline.columns.iter().copied().filter(is_known) {
+            let rows = self.rows.iter().zip(outline.rows());
+            results
+                .set(column, rows.map(|(draft, row)| draft.get(column).unwrap_or(row.get(column))));
+        }
+        results
+    }
+
+    pub(crate) fn finished(&self) -> Results {
+        self.build(|_| true)
+    }
+}
+
 /// For each size K, the optimal policy costs 1000/K and the timer a quarter more.
-pub(crate) fn sweep(sizes: impl IntoIterator<Item = u64>) -> Results {
-    let columns = Column::STANDARD.into_iter().chain([GAP, REACHED]).collect();
-    let mut results = Results { columns, axes: vec![NODES], ..Results::default() };
+pub(crate) fn sweep(sizes: impl IntoIterator<Item = u64>) -> Draft {
+    let mut draft = Draft { networks: Vec::new(), rows: Vec::new() };
     for (point, nodes) in sizes.into_iter().enumerate() {
-        for (policy, gap) in [(Policy::Optimal, 0.0), (Policy::Timer, 0.25)] {
-            let cells = vec![
-                (NODES, Cell::Count(nodes)),
-                (Column::Key(Key::Target), Cell::Number(0.8)),
-                (Column::Policy, policy.name().into()),
-                (Column::Method, "exact".into()),
-                (COST, Cell::Number((1.0 + gap) * 1000.0 / nodes as f64)),
-                (GAP, Cell::Number(gap)),
-            ];
-            let request = Request::new(network(nodes), policy, Method::Exact);
-            results.rows.push(Row { point, request, cells });
+        draft.networks.push(network(nodes));
+        for (policy, gap) in [(Policy::OPTIMAL, 0.0), (Policy::TIMER, 0.25)] {
+            let cost = Cell::Number((1.0 + gap) * 1000.0 / nodes as f64);
+            let cells = vec![(COST, cost), (GAP, Cell::Number(gap))];
+            draft.rows.push(DraftRow { point, policy, method: Method::Exact, cells });
         }
     }
-    results
+    draft
 }
 
 /// Costs of 20 and 25 at K = 50, and of 5 and 6.25 at K = 200.
-pub(crate) fn small() -> Results {
+pub(crate) fn small() -> Draft {
     sweep([50, 200])
 }
 
-pub(crate) fn set(row: &mut Row, column: Column, cell: Cell) {
+pub(crate) fn set(row: &mut DraftRow, column: Column, cell: Cell) {
     row.cells.retain(|known| known.0 != column);
     row.cells.push((column, cell));
 }
 
-fn subject(outputs: &Outputs) -> Subject<'_> {
-    Subject { name: "study", title: None, description: None, seed: 1, overrides: &[], outputs }
+fn report_spec(outputs: &Outputs) -> ReportSpec<'_> {
+    ReportSpec { name: "study", title: None, description: None, seed: 1, overrides: &[], outputs }
 }
 
 /// Each path is a straight line, and each delay is uniform on [0, 100].
@@ -81,29 +138,25 @@ fn outcome(job: &Job) -> Outcome {
     Outcome::Answer(answer)
 }
 
-fn outline(results: &Results) -> Results {
-    let mut outline = results.clone();
-    outline.rows.iter_mut().for_each(|row| row.cells.retain(|cell| !cell.0.is_computed()));
-    outline
-}
-
 /// What is refused before the work, given checks named `limit` and `same`.
-pub(crate) fn before(spec: &str, results: &Results) -> Result<Vec<Job>, Problem> {
-    let (outputs, outline) = (Outputs::parse(spec)?, outline(results));
-    preflight(&subject(&outputs), &outline, &[("limit", "fluid-limit"), ("same", "agreement")])?;
-    Ok(jobs(&subject(&outputs), &outline))
+pub(crate) fn before(spec: &str, results: &Draft) -> Result<Vec<Job>, Problem> {
+    let (outputs, outline) = (read_outputs(spec)?, results.build(|column| !column.is_computed()));
+    let checks = [("limit", CheckKind::FluidLimit), ("same", CheckKind::Agreement)];
+    preflight(&report_spec(&outputs), &outline, &checks)?;
+    Ok(jobs(&report_spec(&outputs), &outline))
 }
 
 /// Goes through the runner's steps, and hands the report to `read`.
 pub(crate) fn with_report<T>(
     spec: &str,
-    results: &Results,
+    results: &Draft,
     findings: &[Finding],
     read: impl FnOnce(&Report) -> T,
 ) -> Result<T, Problem> {
     let outcomes: Vec<Outcome> = before(spec, results)?.iter().map(outcome).collect();
-    let outputs = Outputs::parse(spec)?;
-    Report::new(&subject(&outputs), results, findings, &outcomes).map(|report| read(&report))
+    let outputs = read_outputs(spec)?;
+    Report::new(&report_spec(&outputs), &results.finished(), findings, &outcomes)
+        .map(|report| read(&report))
 }
 
 pub(crate) fn texts(report: &Report) -> BTreeMap<String, String> {
@@ -111,7 +164,7 @@ pub(crate) fn texts(report: &Report) -> BTreeMap<String, String> {
     files.map(|(name, bytes)| (name, String::from_utf8_lossy(&bytes).into_owned())).collect()
 }
 
-pub(crate) fn files(spec: &str, results: &Results) -> BTreeMap<String, String> {
+pub(crate) fn files(spec: &str, results: &Draft) -> BTreeMap<String, String> {
     with_report(spec, results, &[], texts).unwrap()
 }
 

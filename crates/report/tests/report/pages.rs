@@ -1,10 +1,11 @@
 //! The pages, the index and the files of raw results.
 
 use polars::prelude::{ParquetReader, SerReader};
-use relaylab_model::results::{Cell, Column};
-use relaylab_model::verdict::{Evidence, Finding, Verdict};
-use relaylab_report::{IndexEntry, Report, Subject, index, results_csv};
-use relaylab_spec::outputs::Outputs;
+use relaylab_experiment::check::CheckKind;
+use relaylab_experiment::verdict::{Evidence, Finding, Verdict};
+use relaylab_experiment::{Cell, Column};
+use relaylab_report::{IndexEntry, Report, ReportSpec, index};
+use relaylab_spec::read_outputs;
 
 use crate::fixture::*;
 
@@ -12,7 +13,7 @@ pub(crate) fn finding(name: &str) -> Finding {
     let rows = vec![vec![Cell::Count(50), Cell::Number(0.123456789)]];
     Finding {
         name: name.to_owned(),
-        kind: "fluid-limit",
+        kind: CheckKind::FluidLimit,
         expects_failure: false,
         verdict: Verdict::Fail,
         reason: "The error does not fall.".to_owned(),
@@ -40,11 +41,12 @@ fn a_verdict_comes_with_its_evidence_rounded_on_the_page_and_whole_in_json() {
 fn a_users_text_never_becomes_markup() {
     const TEXT: &str = "<script>\n\\input{x}\u{1b}[2J";
     let spec = "[[figure]]\nname = 'f'\nx = 'nodes'\ny = 'cost'\nseries = 'policy'";
-    let (outputs, mut results) = (Outputs::parse(spec).unwrap(), small());
+    let (outputs, mut results) = (read_outputs(spec).unwrap(), small());
     set(&mut results.rows[0], Column::Policy, TEXT.into());
+    let mut results = results.finished();
     results.notes.push(TEXT.to_owned());
     let (overrides, findings) = ([TEXT.to_owned()], [finding(TEXT)]);
-    let subject = Subject {
+    let report_spec = ReportSpec {
         name: TEXT,
         title: Some(TEXT),
         description: Some(TEXT),
@@ -52,7 +54,7 @@ fn a_users_text_never_becomes_markup() {
         overrides: &overrides,
         outputs: &outputs,
     };
-    let report = Report::new(&subject, &results, &findings, &[]).unwrap();
+    let report = Report::new(&report_spec, &results, &findings, &[]).unwrap();
     assert!(!report.summary().contains('\u{1b}'));
     let index = index(&[report.index_entry()]).into_iter();
     for (name, text) in texts(&report)
@@ -88,7 +90,7 @@ fn the_csv_and_the_parquet_file_hold_the_same_bits() {
     let costs = [0.1 + 0.2, 1e-300, 2.0, f64::MAX];
     let mut results = small();
     results.rows.iter_mut().zip(costs).for_each(|(row, cost)| set(row, COST, Cell::Number(cost)));
-    let csv = String::from_utf8(results_csv(&results).unwrap()).unwrap();
+    let csv = &files("", &results)["results.csv"];
     let at = csv.lines().next().unwrap().split(',').position(|name| name == "cost").unwrap();
     assert!(
         csv.lines()

@@ -1,15 +1,15 @@
 //! Bad tables, figures and macros are refused with their place and a remedy.
 
-use relaylab_model::results::{Cell, Results};
+use relaylab_experiment::{Cell, Column};
 
 use crate::fixture::*;
 
 /// The spec is refused before the work, at `place`, in words that include `words`.
 #[track_caller]
-fn refused_in(results: &Results, spec: &str, place: &str, words: &str) {
+fn refused_in(results: &Draft, spec: &str, place: &str, words: &str) {
     let problem = before(spec, results).expect_err(spec);
     assert_eq!(&spec[problem.span.clone()], place, "{problem:?}");
-    assert_has(&format!("{}; {}", problem.message, problem.remedy), words);
+    assert_has(&format!("{}; {}", problem.message(), problem.remedy), words);
 }
 
 #[track_caller]
@@ -96,16 +96,16 @@ fn a_where_on_a_result_is_judged_after_the_work() {
         |to| format!("[[macro]]\nname = 'M'\nvalue = 'cost'\nwhere = {{ cost = {{ to = {to} }} }}");
     let after = |to| with_report(&spec(to), &small(), &[], |report| report.summary());
     assert!(before(&spec(1), &small()).is_ok());
-    assert_has(&after(1).unwrap_err().message, "picks no row");
+    assert_has(&after(1).unwrap_err().message(), "picks no row");
     assert_has(&after(6).unwrap(), "\\M = 5.000");
-    assert_has(&after(7).unwrap_err().message, "`policy` tells apart");
+    assert_has(&after(7).unwrap_err().message(), "`policy` tells apart");
 }
 
 #[test]
 fn a_log_axis_through_zero_is_refused_as_soon_as_it_is_known() {
     let spec = |axes| format!("[[figure]]\nname = 'f'\nseries = 'policy'\n{axes}");
     let mut results = sweep([50]);
-    set(&mut results.rows[0], relaylab_model::results::Column::PolicyValue, Cell::Count(0));
+    set(&mut results.rows[0], Column::PolicyValue, Cell::Count(0));
     refused_in(
         &results,
         &spec("x = 'policy_value'\ny = 'cost'\nx_scale = 'log'"),
@@ -114,7 +114,7 @@ fn a_log_axis_through_zero_is_refused_as_soon_as_it_is_known() {
     );
     let late =
         with_report(&spec("x = 'nodes'\ny = 'cost_gap'\ny_scale = 'log'"), &small(), &[], |_| ());
-    assert_has(&late.unwrap_err().message, "`cost_gap` is 0 at nodes = 50, policy = optimal");
+    assert_has(&late.unwrap_err().message(), "`cost_gap` is 0 at nodes = 50, policy = optimal");
 }
 
 #[test]
@@ -128,6 +128,6 @@ fn a_figure_must_be_possible_and_legible() {
     let crowded = figure("x = 'target'\ny = 'cost'\nseries = ['nodes', 'policy']");
     refused_in(&sweep(10..30), &crowded, "'f'", "40 lines");
     let mut results = sweep([50]);
-    results.rows[0].request.scenario.network = network(50).with(|all| all.target = 1.0).unwrap();
+    results.networks[0] = network(50).with(|all| all.target = 1.0).unwrap();
     refused_in(&results, &figure("kind = 'evolution'"), "'f'", "target of 1");
 }

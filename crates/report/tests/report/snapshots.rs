@@ -1,6 +1,6 @@
 //! Snapshots: their format, and what counts as a difference.
 
-use relaylab_model::results::{Cell, Column, Results};
+use relaylab_experiment::{Cell, Column};
 use relaylab_report::{Damage, Origin};
 
 use crate::fixture::*;
@@ -20,12 +20,12 @@ nodes | policy || cost | cost_gap
 200 | "timer" || 6.25 | 0.25
 "#;
 
-fn compare(stored: &str, results: &Results) -> Result<Vec<String>, Damage> {
+fn compare(stored: &str, results: &Draft) -> Result<Vec<String>, Damage> {
     let snapshots = with_report(SPEC, results, &[], |report| report.snapshots()).unwrap();
     Ok(snapshots[0].compare(stored, 1e-6)?.iter().map(ToString::to_string).collect())
 }
 
-fn changed(column: Column, value: f64) -> Results {
+fn changed(column: Column, value: f64) -> Draft {
     let mut results = small();
     set(&mut results.rows[0], column, Cell::Number(value));
     results
@@ -89,6 +89,25 @@ fn only_the_rows_that_came_or_went_differ() {
     assert_has(
         &differences[3],
         "nodes = 200, policy = timer was cost = 6.25, cost_gap = 0.25, and is now gone",
+    );
+}
+
+#[test]
+fn rows_that_moved_are_compared_with_their_stored_selves() {
+    let mut results = sweep([200, 50]);
+    assert!(compare(STORED, &results).unwrap().is_empty());
+    set(&mut results.rows[3], COST, Cell::Number(30.0));
+    assert_eq!(
+        compare(STORED, &results).unwrap(),
+        ["cost at nodes = 50, policy = timer was 25, and is now 30 (+20%)"]
+    );
+}
+
+#[test]
+fn a_place_that_is_stored_twice_matches_once() {
+    assert_eq!(
+        compare(&format!("{STORED}50|\"timer\" || 7 | 0\n"), &small()).unwrap(),
+        ["the row at nodes = 50, policy = timer was cost = 7, cost_gap = 0, and is now gone"]
     );
 }
 

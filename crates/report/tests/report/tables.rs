@@ -1,7 +1,7 @@
 //! Tables and macros.
 
-use relaylab_model::results::{Cell, Column, Measure};
-use relaylab_model::{Policy, Setting};
+use relaylab_experiment::{Cell, Column, Measure};
+use relaylab_model::{Method, Policy, PolicyKind};
 
 use crate::fixture::*;
 
@@ -48,6 +48,7 @@ fn a_spec_with_no_table_gets_one_of_what_varies() {
 #[test]
 fn a_cost_that_is_cut_off_is_marked_and_cannot_win() {
     let mut results = sweep([50]);
+    results.rows.iter_mut().for_each(|row| row.method = Method::Replay);
     set(&mut results.rows[0], REACHED, Cell::Number(0.5));
     set(&mut results.rows[1], REACHED, Cell::Number(1.0));
     let macros = "[[macro]]\nname = 'Least'\nvalue = 'cost'\nwhere = { policy = 'optimal' }\n\
@@ -92,8 +93,7 @@ fn a_tiny_gap_is_printed_but_rounding_noise_is_not() {
 fn a_tuned_policy_keeps_one_column_whatever_value_it_takes() {
     let mut results = small();
     for (at, limit) in [(1, 7), (3, 31)] {
-        results.rows[at].request.policy = Policy::CopyLimit(Setting::Best);
-        set(&mut results.rows[at], Column::Policy, "copy-limit".into());
+        results.rows[at].policy = Policy::best(PolicyKind::CopyLimit);
         set(&mut results.rows[at], Column::PolicyValue, Cell::Count(limit));
     }
     let spec = "[[table]]\nname = 't'\nrows = 'nodes'\ncolumns = ['policy', 'policy_value']\nvalues = 'cost'";

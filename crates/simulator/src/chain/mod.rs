@@ -10,7 +10,8 @@ pub(crate) mod vector;
 use relaylab_model::expression::Program;
 use relaylab_model::{Halt, Network, Rule, Scenario, State, Watch};
 
-use crate::{Sample, Stream};
+use crate::sample::Sample;
+use crate::stream::Stream;
 
 /// Events between two calls of the watch, within one long replicate.
 const EVENTS_PER_WATCH: u32 = 1 << 14;
@@ -67,7 +68,7 @@ impl Chain {
                     }
                     Ok(n as f64)
                 });
-                chain.gate = Gate::Stairs(steps.chain([Ok(0.0)]).collect::<Result<_, _>>()?);
+                chain.gate = Gate::Stairs(steps.chain([Ok(0.0)]).collect::<Result<_, Halt>>()?);
             }
             // A timer of 0 takes no draw for its end, so it is the very same as never copying.
             Rule::Until(time) if *time == 0.0 => {}

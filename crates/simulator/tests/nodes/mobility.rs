@@ -32,7 +32,7 @@ fn rates(mobility: &Mobility, nodes: u64, duration: f64, traces: u64) -> Moments
 
 fn scenario(mobility: Mobility) -> Scenario {
     let network = network([6, 24, 4], 0.5, mobility.meeting_rate(), 200.0);
-    Scenario { contacts: Some(Contacts::Mobility(mobility)), ..network.into() }
+    Scenario { contacts: Some(Contacts::Mobility(mobility).into()), ..network.into() }
 }
 
 #[test]

@@ -46,7 +46,7 @@ fn fixed(links: &[Link], start: u32, horizon: u32) -> Scenario {
         horizon: horizon.into(),
     };
     Scenario {
-        contacts: Some(Contacts::Trace(replay)),
+        contacts: Some(Contacts::Trace(replay).into()),
         ..network([2, 6, 1], 0.5, 0.01, 1.0).into()
     }
 }
@@ -63,7 +63,7 @@ pub(crate) fn drawn(trace: Trace, network: Network) -> Scenario {
         start: [0.0, horizon],
         horizon,
     };
-    Scenario { contacts: Some(Contacts::Trace(replay)), ..network.into() }
+    Scenario { contacts: Some(Contacts::Trace(replay).into()), ..network.into() }
 }
 
 fn outcome(scenario: &Scenario, rule: &Rule) -> (f64, u64, bool) {
@@ -121,7 +121,7 @@ fn drawn_roles_and_starts_are_uniform() {
 fn roles_that_do_not_fit_the_network_are_refused() {
     for sources in [vec![7], vec![8], vec![0, 1]] {
         let mut scenario = fixed(&[], 0, 100);
-        if let Some(Contacts::Trace(replay)) = &mut scenario.contacts {
+        if let Some(Contacts::Trace(replay)) = scenario.contacts.as_mut().map(Arc::make_mut) {
             replay.sources = Some(sources);
         }
         assert!(Replicator::new(&scenario, &Rule::NEVER, Method::Replay).is_err());

@@ -1,9 +1,9 @@
 //! The Bellman equation, solved with no use of Φ, beside the decisions of a rule.
 
-use relaylab_model::job::Bellman;
+use relaylab_model::quantities::Bellman;
 use relaylab_model::{Halt, Network, State, Watch};
 
-use super::Pacer;
+use super::pacer::Pacer;
 
 /// Two actions tie if their costs differ by less than this share of the cost to go. Rounding in
 /// the recursion stays a hundred times below it, up to the largest size that is solved.

@@ -9,7 +9,7 @@ use relaylab_model::{Halt, Network, State};
 
 use super::hypergeometric::{Order, tail};
 use super::lanes::{self, widely};
-use super::timer::Chain;
+use super::uniformized::Chain;
 
 /// A count at the window's edge, or a hypergeometric tail, is dropped below this probability.
 const NEGLIGIBLE: f64 = 1e-20;

@@ -6,7 +6,8 @@
 
 use relaylab_model::{Halt, Network, Watch};
 
-use super::{Pacer, work};
+use super::expected_work;
+use super::pacer::Pacer;
 use crate::brent;
 
 /// The backward equations at one price. States are laid out by m, then by relay copies.
@@ -52,7 +53,7 @@ pub fn most_delivered(
     let shares = (0..=network.destinations).map(|m| m as f64 / network.destinations as f64);
     let at_deadline: Vec<f64> =
         shares.flat_map(|share| std::iter::repeat_n(share, width)).collect();
-    let (steps, time) = work::budget_steps(network, deadline);
+    let (steps, time) = expected_work::budget_steps(network, deadline);
     let step = time / steps;
 
     let (mut pacer, mut done) = (Pacer::new(watch), 0.0);
@@ -76,10 +77,10 @@ pub fn most_delivered(
             }
             values.copy_from_slice(&total);
             trial.copy_from_slice(&total);
-            done += 1.0 / (steps * work::BUDGET_PRICES);
+            done += 1.0 / (steps * expected_work::BUDGET_PRICES);
             pacer.advance(4 * values.len(), done)?;
         }
-        Ok(values[0] + price * budget)
+        Ok::<_, Halt>(values[0] + price * budget)
     };
 
     // No copy can gain more than everything. Nor can the best price make the budget worth more

@@ -7,7 +7,7 @@ use relaylab_model::{Halt, Network, Rule};
 
 use super::grid::Grid;
 use super::lanes::LANES;
-use super::timer::Chain;
+use super::uniformized::Chain;
 use super::window::Window;
 
 /// A grid that copies to every relay.

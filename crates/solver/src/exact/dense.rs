@@ -1,9 +1,10 @@
 //! The plain solver, which visits all M × N states. It is the oracle for the fast ones, so it
 //! shares none of their shortcuts.
 
+use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule, State};
 
-use super::Solution;
+use super::solution::Solution;
 
 /// The mean delay and copies of a rule.
 pub fn solve(network: &Network, rule: &Rule) -> Result<Solution, Halt> {
@@ -12,9 +13,7 @@ pub fn solve(network: &Network, rule: &Rule) -> Result<Solution, Halt> {
         Rule::Limit(most) => by_state(network, |state| Ok(state.n - network.sources < *most)),
         Rule::Custom(program) => by_state(network, |state| program.copies(state, 0.0)),
         Rule::Until(time) => Ok(by_time(network, *time)),
-        Rule::Spray(_) | Rule::Adaptive { .. } => {
-            Err(Halt::Unsupported("this policy has no exact solution"))
-        }
+        Rule::Spray(_) | Rule::Adaptive { .. } => Err(Unsupported::Rule.into()),
     };
     Ok(solution?.counting_late_copies(network, rule))
 }

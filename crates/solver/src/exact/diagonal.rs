@@ -7,7 +7,8 @@ use relaylab_model::{Halt, Network, Rule, State, Watch};
 
 use super::gate::Gate;
 use super::lanes::widely;
-use super::{Pacer, Solution};
+use super::pacer::Pacer;
+use super::solution::Solution;
 
 /// A state at the window's edge is dropped if it is visited with less than this probability.
 const NEGLIGIBLE: f64 = 1e-24;

@@ -8,8 +8,10 @@ use relaylab_model::harmonic::Passage;
 use relaylab_model::threshold::first_false;
 use relaylab_model::{Halt, Network, State, Watch};
 
+use super::expected_work;
 use super::hypergeometric::{Order, tail};
-use super::{Pacer, Solution, work};
+use super::pacer::Pacer;
+use super::solution::Solution;
 
 /// The walk ends when the rest of the frontier holds less than this share of the probability. No
 /// path's delay is 10¹² times the mean, so this moves the mean by less than 1e-12.
@@ -56,7 +58,7 @@ pub(super) fn solve(
 
     let (mut sums, mut left_out) = (Sums::default(), 0.0);
     let (mut pacer, mut visited, expected) =
-        (Pacer::new(watch), 0.0, work::frontier_states(network));
+        (Pacer::new(watch), 0.0, expected_work::frontier_states(network));
     for towards_relays in [false, true] {
         // The weight is the chance of visiting the state, up to a common factor.
         let (mut state, mut weight) = (centre, 1.0);

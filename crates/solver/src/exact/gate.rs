@@ -1,6 +1,7 @@
 //! A rule that depends on the state alone, in the form that the sweeps use.
 
 use relaylab_model::expression::Program;
+use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule, State};
 
 /// The most relays that can come to hold the packet under a rule. No path climbs above the one that
@@ -45,7 +46,7 @@ impl<'a> Gate<'a> {
                 (Vec::new(), level(u64::MAX), Some(program))
             }
             Rule::Custom(_) | Rule::Until(_) | Rule::Spray(_) | Rule::Adaptive { .. } => {
-                return Err(Halt::Unsupported("this policy has no exact solution"));
+                return Err(Unsupported::Rule.into());
             }
         };
         Ok(Self { stairs, level, program })

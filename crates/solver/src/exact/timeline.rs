@@ -1,11 +1,13 @@
 //! The distribution of the delivery over time: deadlines and quantiles.
 
+use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule, Watch};
 
+use super::expected_work;
 use super::grid::Grid;
+use super::pacer::Pacer;
 use super::poisson::{self, Series};
 use super::window::Window;
-use super::{Pacer, work};
 use crate::brent;
 
 /// How delivery stands at a deadline, and when it is done.
@@ -59,10 +61,8 @@ impl Walk<'_> {
                         served + chance * m as f64,
                     ]
                 });
-            if step == work::MOST_STEPS {
-                return Err(Halt::Unsupported(
-                    "the exact distribution of the delay is past the limit of 16,777,216 steps, so simulate it",
-                ));
+            if step == expected_work::MOST_STEPS {
+                return Err(Unsupported::TooManySteps.into());
             }
             values.push([reached, served / network.destinations as f64]);
             if visit(step, &grid.window, reached) || grid.window.first == network.destinations {
@@ -111,7 +111,7 @@ pub fn delivery(
     let typical = if levels.is_empty() {
         0.0
     } else {
-        2.0 * work::typical_delay(network) / network.meeting_rate
+        2.0 * expected_work::typical_delay(network) / network.meeting_rate
     };
     let needed_time = deadline.unwrap_or(0.0);
     let horizon = needed_time.max(typical);

@@ -6,8 +6,8 @@
 use relaylab_model::path::Costate;
 use relaylab_model::{Halt, Network};
 
+use super::flow::{Course, Flow, price};
 use super::leg::{Leg, Pair, Start};
-use super::{Course, Flow, price};
 
 /// The steps in which each leg is sampled.
 const STEPS: usize = 200;

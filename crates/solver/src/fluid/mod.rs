@@ -5,13 +5,15 @@
 //! relaying or x + Y0 under two-hop. These keep their digits when a share is tiny or α is near 1.
 
 mod costate;
+mod flow;
 mod leg;
 
 pub use costate::costates;
-use leg::{Leg, Pair, Start};
-use relaylab_model::path::{Path, PathPoint};
+use flow::{Course, Flow, price};
+use leg::Leg;
+use relaylab_model::path::Path;
 use relaylab_model::rule::TimerCurve;
-use relaylab_model::scaled::Scaled;
+use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule};
 
 /// What the fluid limit says about a rule.
@@ -23,101 +25,6 @@ pub struct Limit {
     pub relay_copies: f64,
     /// When a timer or a threshold stops copying. For the network's own threshold it is τ*.
     pub stop_time: Option<f64>,
-}
-
-/// The ODE of one network.
-struct Flow {
-    scaled: Scaled,
-    /// Y − Y0.
-    empty: f64,
-    /// X − Xα.
-    spare: f64,
-    /// The value of a at the target.
-    goal: f64,
-}
-
-/// A path up to the target: copying, then not. Either leg may be empty.
-struct Course {
-    copying: Leg,
-    waiting: Leg,
-}
-
-impl Flow {
-    fn new(network: &Network) -> Result<Self, Halt> {
-        if network.target == 1.0 {
-            return Err(Halt::Unsupported("the fluid limit never reaches a target of 1"));
-        }
-        let scaled = network.scaled();
-        Ok(Self {
-            scaled,
-            empty: network.empty_relays() as f64 / network.nodes() as f64,
-            spare: scaled.destinations * (1.0 - network.target),
-            goal: -libm::log1p(-network.target),
-        })
-    }
-
-    fn start(&self) -> Start {
-        Start { time: 0.0, state: [0.0; 2], first_step: 1e-3, smallest: 1e-3 * self.scaled.sources }
-    }
-
-    /// x and y.
-    fn shares(&self, [a, b]: Pair) -> Pair {
-        [
-            -self.scaled.destinations * libm::expm1(-a),
-            self.scaled.sources - self.empty * libm::expm1(-b),
-        ]
-    }
-
-    /// The share of all nodes that may copy to a relay.
-    fn givers(&self, [x, y]: Pair) -> f64 {
-        x + if self.scaled.relaying.relays_forward() { y } else { self.scaled.sources }
-    }
-
-    fn copy(&self, start: Start, event: impl Fn(f64, Pair) -> f64) -> Result<Leg, Halt> {
-        let drift = |_, state| {
-            let [x, y] = self.shares(state);
-            [x + y, self.givers([x, y])]
-        };
-        Leg::integrate(start, drift, event)
-    }
-
-    fn wait(&self, start: Start, event: impl Fn(f64, Pair) -> f64) -> Result<Leg, Halt> {
-        Leg::integrate(start, |_, state| [self.shares(state).iter().sum(), 0.0], event)
-    }
-
-    /// Λ(φ + Γ). Past the target it goes on falling, so that with Γ = 0 the event still has a slope.
-    fn saving(&self, state: Pair) -> f64 {
-        let to_go = self.spare * libm::expm1((self.goal - state[0]).max(-1.0));
-        self.scaled.saving(to_go, self.shares(state).iter().sum(), self.spare)
-    }
-
-    /// Copies until φ = 0, where ΛΓ = `price`.
-    fn copy_while_it_pays(&self, price: f64) -> Result<Leg, Halt> {
-        self.copy(self.start(), |_, state| self.saving(state) - price)
-    }
-
-    /// Copies while `event` is positive and the target is not reached, then waits for the target.
-    fn course(&self, event: impl Fn(f64, Pair) -> f64) -> Result<Course, Halt> {
-        let copying =
-            self.copy(self.start(), |time, state| event(time, state).min(self.goal - state[0]))?;
-        self.finish(copying)
-    }
-
-    fn finish(&self, copying: Leg) -> Result<Course, Halt> {
-        let waiting = self.wait(copying.end(), |_, [a, _]| self.goal - a)?;
-        Ok(Course { copying, waiting })
-    }
-
-    fn point(&self, (time, state): (f64, Pair)) -> PathPoint {
-        let [x, y] = self.shares(state);
-        PathPoint { t: time / self.scaled.meeting_rate, x, y }
-    }
-}
-
-/// ΛΓ, which is all that φ = 0 depends on besides the shares.
-fn price(network: &Network) -> f64 {
-    let scaled = network.scaled();
-    scaled.meeting_rate * scaled.copy_cost
 }
 
 /// τ*: the time at which φ reaches 0, or 0 if it starts at or below 0.
@@ -149,7 +56,7 @@ pub fn limit(network: &Network, rule: &Rule) -> Result<Limit, Halt> {
             (flow.course(|_, [_, b]| hazard - b)?, most.min(empty) as f64, None)
         }
         Rule::Custom(_) | Rule::Spray(_) | Rule::Adaptive { .. } => {
-            return Err(Halt::Unsupported("this policy has no fluid limit"));
+            return Err(Unsupported::Rule.into());
         }
     };
     Ok(Limit { delay: course.waiting.end().time / rate, relay_copies, stop_time })
@@ -177,7 +84,7 @@ pub fn timer_curve(network: &Network) -> Result<TimerCurve, Halt> {
     let (nodes, most) = (network.nodes() as f64, flow.saving([0.0; 2]));
     let scaled_timers = (0..=STEPS).map(|step| {
         let u = f64::from(step) / f64::from(STEPS);
-        Ok(flow.copy_while_it_pays(most * (u * u) * (u * u))?.duration / nodes)
+        Ok::<_, Halt>(flow.copy_while_it_pays(most * (u * u) * (u * u))?.duration / nodes)
     });
     let cutoff = most / flow.scaled.copy_cost / nodes;
     Ok(TimerCurve { cutoff, scaled_timers: scaled_timers.collect::<Result<_, _>>()? })

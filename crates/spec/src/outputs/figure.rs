@@ -1,15 +1,21 @@
 //! Reads `[[figure]]`.
 
-use relaylab_model::verdict::Quantity;
+use relaylab_experiment::Problem;
+use relaylab_experiment::outputs::{AxisOptions, Figure, FigureKind, Lines, Named, Population};
+use relaylab_wording::quoted;
 
-use super::axis::{AxisOptions, read_axis};
-use super::common::{
-    self, CAPTION, COLUMNS, Heading, LABEL, LABELS, MATH, NAME, Named, ORDER, PERCENT, Selection,
-    Vocabulary,
+use super::shared::{caption, grouping_columns, heading, refuse_repeated_columns, vocabulary};
+use crate::deserialize::At;
+use crate::filter;
+use crate::keys::figures::{
+    ConvergenceKeys, FigureKeys, Kind, LevelsKey, LinesKeys, PanelsKey, ReplicateKey, XScaleKey,
+    YScaleKey,
 };
-use crate::fields::{Field, Section, Shape};
-use crate::filter::WHERE;
-use crate::problem::{Problem, Span};
+use crate::keys::numbers::Scale;
+use crate::keys::outputs::{MathKey, PercentKey};
+use crate::keys::shape::{OneOrMore, Optional, Read, Word};
+use crate::keys::table::names_of;
+use crate::section::{first_other, known_entries, read_part};
 use crate::tree::Node;
 
 /// More panels than this, one above another, do not fit a page.
@@ -21,261 +27,92 @@ const MOST_LEVELS: usize = 5;
 /// The levels of φ that the paper draws.
 const LEVELS: [f64; 3] = [0.2, 0.0, -0.2];
 
-const SCALE: Shape = Shape::Word(&["linear", "log"]);
-const RANGE: Shape = Shape::List(&Shape::Number);
-const KIND_NAMES: &[&str] = &[
-    "lines",
-    "policy-map",
-    "sample-paths",
-    "evolution",
-    "phase-plane",
-    "boundaries",
-    "convergence",
-    "delay-distribution",
-];
-const QUANTITY_NAMES: &[&str] =
-    &["path_error", "delay_error", "threshold_error", "timer_gap", "limit_error"];
-const QUANTITIES: [Quantity; 5] = [
-    Quantity::PathError,
-    Quantity::DelayError,
-    Quantity::ThresholdError,
-    Quantity::TimerGap,
-    Quantity::LimitError,
-];
+/// An axis must leave room to compute its ticks without overflow.
+const WIDEST_RANGE: f64 = 1e100;
 
-pub(super) const FIELDS: &[Field] = &[
-    NAME,
-    Field("kind", Shape::Word(KIND_NAMES), "What to draw. By default: lines."),
-    CAPTION,
-    LABEL,
-    Field("x", Shape::Column, "The column along the horizontal axis."),
-    Field(
-        "y",
-        COLUMNS,
-        "The vertical axis; a list gives one panel each. For paths: destinations or relays.",
-    ),
-    Field("series", COLUMNS, "The columns whose values tell the lines apart."),
-    WHERE,
-    Field("x_scale", SCALE, "The horizontal scale."),
-    Field(
-        "y_scale",
-        Shape::AnyOf(&[SCALE, Shape::List(&SCALE)]),
-        "The vertical scale, or one for each panel.",
-    ),
-    Field("x_label", Shape::Text, "The horizontal axis's label."),
-    Field(
-        "y_label",
-        Shape::AnyOf(&[Shape::Text, Shape::List(&Shape::Text)]),
-        "The vertical axis's label, or one for each panel.",
-    ),
-    Field("x_range", RANGE, "The ends of the horizontal axis."),
-    Field("y_range", RANGE, "The ends of the vertical axis."),
-    Field("check", Shape::Text, "The name of the check whose errors are drawn."),
-    Field(
-        "quantities",
-        Shape::List(&Shape::Word(QUANTITY_NAMES)),
-        "The errors to draw. By default: all.",
-    ),
-    Field("levels", Shape::List(&Shape::Number), "The values of φ whose curves are drawn."),
-    Field("replicate", Shape::Count, "Which replicate a sample path shows, from 0."),
-    PERCENT,
-    LABELS,
-    ORDER,
-    MATH,
-];
+pub(super) fn read_all(tables: &[Node]) -> Result<Vec<Figure>, Problem> {
+    let known = names_of(&Vec::from_iter(Kind::choices().flat_map(|(_, kind)| kind.parts())));
+    tables.iter().map(|table| known_entries(table, &known).and_then(|_| read(table))).collect()
+}
 
-/// The keys that every kind takes.
-const SHARED: &[&str] =
-    &["name", "kind", "caption", "label", "math", "x_label", "y_label", "x_range", "y_range"];
-
-/// The further keys of a kind.
-fn keys_of(kind: &str) -> &'static [&'static str] {
-    match kind {
-        "lines" => {
-            &["x", "y", "series", "where", "x_scale", "y_scale", "percent", "labels", "order"]
-        }
-        "sample-paths" => &["where", "y", "replicate", "labels"],
-        "evolution" => &["where", "y", "labels"],
-        "phase-plane" => &["where", "labels"],
-        "boundaries" => &["where", "levels", "replicate"],
-        "convergence" => &["check", "quantities"],
-        "delay-distribution" => &["where", "x_scale", "labels"],
-        _ => &["where"],
+fn read(table: &Node) -> Result<Figure, Problem> {
+    let (heading, keys): (_, FigureKeys) = (heading(table)?, read_part(table)?);
+    let chosen = keys.kind.read()?.unwrap_or_default();
+    refuse_keys_of_other_kinds(table, chosen)?;
+    let kind = read_kind(table, chosen)?;
+    let selection = filter::read(table)?;
+    let computed = selection.columns.iter().find(|named| named.column.is_computed());
+    if let Some(Named { column, span }) = computed.filter(|_| chosen != Kind::Lines) {
+        let cause = format!("a `{}` figure is planned before `{column}` is known", chosen.name());
+        let remedy = "pick its rows by what the spec varies, such as a key of [sweep]";
+        return Err(Problem::new(span, cause, remedy).about(&format!("figure.where.{column}")));
     }
-}
-
-/// The nodes whose share a panel follows through time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Population {
-    /// x(t).
-    Destinations,
-    /// y(t).
-    Relays,
-}
-
-/// Columns of the results against each other.
-#[derive(Clone, Debug)]
-pub struct Lines {
-    /// The horizontal axis.
-    pub x: Named,
-    /// The vertical axis of each panel.
-    pub y: Vec<Named>,
-    /// What tells the lines apart.
-    pub series: Vec<Named>,
-    /// Whether shares are drawn as percentages.
-    pub percent: bool,
-}
-
-/// What a figure draws.
-#[derive(Clone, Debug)]
-pub enum FigureKind {
-    /// Columns of the results.
-    Lines(Lines),
-    /// The states in which the optimal policy copies.
-    PolicyMap,
-    /// One replicate of each network beside the fluid path, against time.
-    SamplePaths {
-        /// The panels.
-        panels: Vec<Population>,
-        /// The replicate's index.
-        replicate: u64,
-    },
-    /// Fluid paths against time.
-    Evolution {
-        /// The panels.
-        panels: Vec<Population>,
-    },
-    /// Fluid paths as y against x, with the curve φ = 0.
-    PhasePlane,
-    /// A replicate and the fluid path as they cross level curves of φ.
-    Boundaries {
-        /// The values of φ.
-        levels: Vec<f64>,
-        /// The replicate's index.
-        replicate: u64,
-    },
-    /// A limit theorem's errors against K.
-    Convergence {
-        /// The check's name.
-        check: String,
-        /// The name's place.
-        span: Span,
-        /// The errors to draw, each with its place. If it is empty, all are drawn.
-        quantities: Vec<(Quantity, Span)>,
-    },
-    /// The delay's distribution function, for each row.
-    DelayDistribution,
-}
-
-/// A figure.
-#[derive(Clone, Debug)]
-pub struct Figure {
-    /// Its name, caption and label.
-    pub heading: Heading,
-    /// What it draws.
-    pub kind: FigureKind,
-    /// The rows that it draws, or whose networks it draws.
-    pub selection: Selection,
-    /// The horizontal axis.
-    pub x_axis: AxisOptions,
-    /// The vertical axis of each panel.
-    pub y_axes: Vec<AxisOptions>,
-    /// The spec's labels and order.
-    pub vocabulary: Vocabulary,
-}
-
-impl Figure {
-    pub(super) fn read(node: &Node) -> Result<Self, Problem> {
-        let section = node.section(FIELDS)?;
-        let heading = Heading::read(&section)?;
-        let names: Vec<_> = KIND_NAMES.iter().map(|&name| (name, name)).collect();
-        let name = section.read("kind", |node| node.word(&names))?.unwrap_or("lines");
-        refuse_foreign_keys(&section, name)?;
-        let kind = read_kind(&section, name)?;
-        let selection = Selection::read(&section)?;
-        let (panels, series) = match &kind {
-            FigureKind::Lines(lines) => (lines.y.len(), lines.series.iter().collect()),
-            FigureKind::SamplePaths { panels, .. } | FigureKind::Evolution { panels } => {
-                (panels.len(), Vec::new())
-            }
-            _ => (1, Vec::new()),
-        };
-        let computed = selection.columns.iter().find(|named| named.column.is_computed());
-        if let Some(Named { column, span }) = computed.filter(|_| name != "lines") {
-            return Err(Problem::new(
-                span,
-                format!("a `{name}` figure is planned before `{column}` is known"),
-                "pick its rows by what the spec varies, such as a key of [sweep]",
-            ));
+    let (panels, series) = match &kind {
+        FigureKind::Lines(lines) => (lines.y.len(), &lines.series[..]),
+        FigureKind::SamplePaths { panels, .. } | FigureKind::Evolution { panels } => {
+            (panels.len(), &[][..])
         }
-        let always_log = name == "convergence";
-        let y_axes = (0..panels).map(|panel| read_axis(&section, "y", (panel, panels), always_log));
-        Ok(Self {
-            heading,
-            selection,
-            x_axis: read_axis(&section, "x", (0, 1), always_log)?,
-            y_axes: y_axes.collect::<Result<_, _>>()?,
-            vocabulary: Vocabulary::read(&section, &series)?,
-            kind,
-        })
-    }
-
-    pub(super) fn named_columns(&self) -> Vec<&Named> {
-        let mut columns: Vec<&Named> = self.selection.columns.iter().collect();
-        if let FigureKind::Lines(lines) = &self.kind {
-            columns.extend([&lines.x].into_iter().chain(&lines.y).chain(&lines.series));
-        }
-        columns
-    }
-}
-
-fn refuse_foreign_keys(section: &Section, kind: &str) -> Result<(), Problem> {
-    let takes = |kind: &str, key: &str| SHARED.contains(&key) || keys_of(kind).contains(&key);
-    let Some(entry) = section.entries.iter().find(|entry| !takes(kind, &entry.name)) else {
-        return Ok(());
+        FigureKind::PolicyMap
+        | FigureKind::PhasePlane
+        | FigureKind::Boundaries { .. }
+        | FigureKind::Convergence { .. }
+        | FigureKind::DelayDistribution => (1, &[][..]),
     };
-    let owners = KIND_NAMES.iter().filter(|other| takes(other, &entry.name));
-    let owners: Vec<String> = owners.map(|other| format!("`{other}`")).collect();
-    Err(Problem::new(
-        &entry.span,
-        format!("`{}` does not apply to a `{kind}` figure", entry.name),
-        format!("remove it, or set `kind` to one that takes it: {}", owners.join(", ")),
-    ))
-}
-
-fn read_kind(section: &Section, name: &str) -> Result<FigureKind, Problem> {
-    let replicate = section.read("replicate", Node::count)?.unwrap_or(0);
-    let panels = || {
-        let both = [("destinations", Population::Destinations), ("relays", Population::Relays)];
-        let chosen = section.read("y", |node| few(node, both.len(), |item| item.word(&both)))?;
-        Ok(chosen.unwrap_or(both.map(|choice| choice.1).to_vec()))
-    };
-    Ok(match name {
-        "policy-map" => FigureKind::PolicyMap,
-        "sample-paths" => FigureKind::SamplePaths { panels: panels()?, replicate },
-        "evolution" => FigureKind::Evolution { panels: panels()? },
-        "phase-plane" => FigureKind::PhasePlane,
-        "boundaries" => {
-            let levels = section.read("levels", |node| few(node, MOST_LEVELS, Node::number))?;
-            FigureKind::Boundaries { levels: levels.unwrap_or(LEVELS.to_vec()), replicate }
-        }
-        "convergence" => {
-            let check = section.require("check", "\"fluid-limit\"")?;
-            let choices: Vec<_> = QUANTITY_NAMES.iter().copied().zip(QUANTITIES).collect();
-            let quantity = |item: &Node| Ok((item.word(&choices)?, item.span.clone()));
-            let quantities = section.read("quantities", |node| node.each(quantity))?;
-            FigureKind::Convergence {
-                check: check.text()?.to_owned(),
-                span: check.span.clone(),
-                quantities: quantities.unwrap_or_default(),
-            }
-        }
-        "delay-distribution" => FigureKind::DelayDistribution,
-        _ => FigureKind::Lines(read_lines(section)?),
+    let (XScaleKey { x_scale }, YScaleKey { y_scale }) = (read_part(table)?, read_part(table)?);
+    let (MathKey { math }, always_log) = (read_part(table)?, chosen == Kind::Convergence);
+    let x = Axis { label: keys.x_label, scale: x_scale, range: keys.x_range, math, always_log };
+    let y = Axis { label: keys.y_label, scale: y_scale, range: keys.y_range, math, always_log };
+    Ok(Figure {
+        heading,
+        selection,
+        x_axis: x.options(0, 1)?,
+        y_axes: (0..panels).map(|panel| y.options(panel, panels)).collect::<Result<_, _>>()?,
+        vocabulary: vocabulary(table, series)?,
+        kind,
     })
 }
 
-fn read_lines(section: &Section) -> Result<Lines, Problem> {
+fn refuse_keys_of_other_kinds(table: &Node, kind: Kind) -> Result<(), Problem> {
+    let Some(entry) = first_other(table, &names_of(&kind.parts()))? else { return Ok(()) };
+    let owners =
+        Kind::choices().filter(|(_, other)| names_of(&other.parts()).contains(&&*entry.name));
+    let owners = quoted(owners.map(|(name, _)| name), ", ");
+    Err(entry.problem(
+        format!("`{}` does not apply to a `{}` figure", entry.name, kind.name()),
+        format!("remove it, or set `kind` to one that takes it: {owners}"),
+    ))
+}
+
+fn read_kind(table: &Node, kind: Kind) -> Result<FigureKind, Problem> {
+    let ReplicateKey { replicate } = read_part(table)?;
+    let panels = || {
+        let both: Vec<_> = Population::choices().map(|choice| choice.1).collect();
+        let PanelsKey { y } = read_part(table)?;
+        y.map_or(Ok(both.clone()), |y| at_most(both.len(), &y)?.read())
+    };
+    Ok(match kind {
+        Kind::Lines => FigureKind::Lines(read_lines(table)?),
+        Kind::PolicyMap => FigureKind::PolicyMap,
+        Kind::SamplePaths => FigureKind::SamplePaths { panels: panels()?, replicate },
+        Kind::Evolution => FigureKind::Evolution { panels: panels()? },
+        Kind::PhasePlane => FigureKind::PhasePlane,
+        Kind::Boundaries => {
+            let LevelsKey { levels } = read_part(table)?;
+            let levels =
+                levels.map_or(Ok(LEVELS.into()), |levels| at_most(MOST_LEVELS, &levels)?.read())?;
+            FigureKind::Boundaries { levels, replicate }
+        }
+        Kind::Convergence => {
+            let ConvergenceKeys { check, quantities } = read_part(table)?;
+            let quantities = quantities.read()?.into_iter().flatten();
+            let quantities = quantities.map(|quantity| (quantity.value, quantity.span)).collect();
+            FigureKind::Convergence { check: check.read()?, span: check.span.clone(), quantities }
+        }
+        Kind::DelayDistribution => FigureKind::DelayDistribution,
+    })
+}
+
+fn read_lines(table: &Node) -> Result<Lines, Problem> {
     let numeric = |node: &Node| match Named::read(node)? {
         Named { column, .. } if column.is_text() => Err(node.problem(
             format!("needs numbers, but `{column}` holds names"),
@@ -283,20 +120,65 @@ fn read_lines(section: &Section) -> Result<Lines, Problem> {
         )),
         named => Ok(named),
     };
-    let x = numeric(section.require("x", "\"meeting_rate\"")?)?;
-    let y = few(section.require("y", "\"delay\"")?, MOST_PANELS, numeric)?;
-    let series = Named::read_places(section, "series")?;
-    Named::refuse_repeats([&x].into_iter().chain(&y).chain(&series))?;
-    Ok(Lines { x, y, series, percent: common::flag(section, "percent")? })
+    let keys: LinesKeys = read_part(table)?;
+    let (x, y) = (numeric(&keys.x)?, at_most(MOST_PANELS, &keys.y)?.each(numeric)?);
+    let series = grouping_columns(keys.series.items())?;
+    refuse_repeated_columns(&[keys.x.items(), keys.y.items(), keys.series.items()])?;
+    let PercentKey { percent } = read_part(table)?;
+    Ok(Lines { x, y, series, percent })
 }
 
-fn few<T>(
-    node: &Node,
-    most: usize,
-    reader: impl FnMut(&Node) -> Result<T, Problem>,
-) -> Result<Vec<T>, Problem> {
-    if node.items().len() > most {
-        return Err(node.problem(format!("has more than {most} values"), "split the figure in two"));
+fn at_most<T>(most: usize, list: &At<T>) -> Result<&At<T>, Problem> {
+    if list.items().len() > most {
+        return Err(list.problem(format!("has more than {most} values"), "split the figure in two"));
     }
-    node.each(reader)
+    Ok(list)
+}
+
+/// What a figure says of its horizontal axis, or of its vertical ones.
+struct Axis {
+    label: Option<At<OneOrMore<String>>>,
+    scale: Option<At<OneOrMore<Scale>>>,
+    range: Option<At<OneOrMore<f64>>>,
+    math: bool,
+    always_log: bool,
+}
+
+impl Axis {
+    /// Its options in one of so many panels.
+    fn options(&self, panel: usize, panels: usize) -> Result<AxisOptions, Problem> {
+        let mut options = AxisOptions::default();
+        if let Some(labels) = &self.label {
+            options.label = Some(caption(of_panel(labels, panel, panels)?, self.math)?);
+        }
+        if let Some(scales) = &self.scale {
+            let scale = of_panel(scales, panel, panels)?;
+            options.log = (Scale::read(scale)? == Scale::Log).then(|| scale.span.clone());
+        }
+        let Some(range) = &self.range else { return Ok(options) };
+        match range.read()?[..] {
+            [from, _] if from <= 0.0 && (self.always_log || options.log.is_some()) => {
+                Err(range.problem("takes a log axis through zero", "start it above 0"))
+            }
+            [from, to] if from < to && from.abs().max(to.abs()) <= WIDEST_RANGE => {
+                Ok(AxisOptions { range: Some([from, to]), ..options })
+            }
+            _ => Err(range.problem(
+                "must be the two ends of the axis, within ±1e100",
+                "write the lower end and then the upper, as in [0, 100]",
+            )),
+        }
+    }
+}
+
+/// A panel's own item of a list, or the one that all share.
+fn of_panel(list: &Node, panel: usize, panels: usize) -> Result<&Node, Problem> {
+    match list.items() {
+        [shared] => Ok(shared),
+        items if items.len() == panels => Ok(&items[panel]),
+        items => Err(list.problem(
+            format!("has {} values, but the figure has {panels} such axes", items.len()),
+            "give one value, or one for each panel",
+        )),
+    }
 }

@@ -1,103 +1,95 @@
-//! Reads `[[table]]`.
+//! Reads `[[table]]`, and `[[macro]]`, which is a table of one number.
 
-use super::common::{
-    CAPTION, COLUMNS, DECIMALS, DIGITS, Heading, LABEL, LABELS, MATH, NAME, Named, Notation, ORDER,
-    PERCENT, Selection, Vocabulary,
+use relaylab_experiment::outputs::{Macro, Named, Notation, Precision, Table};
+use relaylab_experiment::{Column, Problem};
+
+use super::names::command;
+use super::shared::{grouping_columns, heading, refuse_repeated_columns, vocabulary};
+use crate::filter;
+use crate::keys::outputs::{
+    MacroKeys, MacroTable, PercentKey, PrecisionKeys, ResultsTable, TableKeys,
 };
-use crate::fields::{Field, Shape};
-use crate::filter::WHERE;
-use crate::problem::Problem;
+use crate::keys::rows::column_of;
+use crate::keys::shape::Optional;
+use crate::section::{read_part, refuse_unknown};
 use crate::tree::Node;
 
-pub(super) const FIELDS: &[Field] = &[
-    NAME,
-    CAPTION,
-    LABEL,
-    Field("rows", COLUMNS, "The columns of the results whose values make the table's rows."),
-    Field("columns", COLUMNS, "Those whose values make its columns."),
-    Field("values", COLUMNS, "What the cells show. By default: delay, copies and cost."),
-    WHERE,
-    Field(
-        "bold",
-        Shape::AnyOf(&[Shape::Flag, Shape::Word(&["min", "max"])]),
-        "Sets the best entry of each row in bold.",
-    ),
-    DIGITS,
-    DECIMALS,
-    PERCENT,
-    LABELS,
-    ORDER,
-    MATH,
-];
+/// A float holds no more decimal digits than this.
+const MOST_DIGITS: u64 = 15;
 
-/// Which entry of a row is set in bold.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Best {
-    /// The greatest of a share that was served, and the least of anything else.
-    Natural,
-    /// The least.
-    Least,
-    /// The greatest.
-    Greatest,
+pub(super) fn read(table: &Node) -> Result<Table, Problem> {
+    refuse_unknown(table, &ResultsTable::parts())?;
+    let (heading, keys): (_, TableKeys) = (heading(table)?, read_part(table)?);
+    let (rows, columns) =
+        (grouping_columns(keys.rows.items())?, grouping_columns(keys.columns.items())?);
+    let values = keys.values.read()?.unwrap_or_default();
+    refuse_repeated_columns(&[keys.rows.items(), keys.columns.items()])?;
+    refuse_repeated_columns(&[keys.values.items()])?;
+    let bold = keys.bold.read()?.flatten();
+    if let Some(node) = keys.bold.filter(|_| bold.is_some() && columns.is_empty()) {
+        return Err(node.problem(
+            "compares the entries of a row, but the table has no `columns`",
+            "add what to compare, as in `columns = [\"policy\"]`",
+        ));
+    }
+    Ok(Table {
+        heading,
+        selection: filter::read(table)?,
+        bold,
+        notation: notation(table, &values)?,
+        vocabulary: vocabulary(table, &[&rows[..], &columns].concat())?,
+        rows,
+        columns,
+        values,
+    })
 }
 
-/// A table of results.
-#[derive(Clone, Debug, Default)]
-pub struct Table {
-    /// Its name, caption and label.
-    pub heading: Heading,
-    /// What tells its rows apart. With neither this nor `columns`, it is whatever varies.
-    pub rows: Vec<Named>,
-    /// What tells its groups of columns apart.
-    pub columns: Vec<Named>,
-    /// What each group shows. If it is empty, the report chooses.
-    pub values: Vec<Named>,
-    /// The results to show.
-    pub selection: Selection,
-    /// Which entry of a row is bold.
-    pub bold: Option<Best>,
-    /// How numbers are written.
-    pub notation: Notation,
-    /// The spec's labels and order.
-    pub vocabulary: Vocabulary,
+pub(super) fn read_macro(table: &Node) -> Result<Macro, Problem> {
+    refuse_unknown(table, &MacroTable::parts())?;
+    let MacroKeys { name, value, error } = read_part(table)?;
+    let value = value.read()?;
+    Ok(Macro {
+        name: command(&name)?,
+        span: name.span.clone(),
+        selection: filter::read(table)?,
+        notation: notation(table, std::slice::from_ref(&value))?,
+        shows_error: error.unwrap_or(true),
+        value,
+    })
 }
 
-impl Table {
-    pub(super) fn read(node: &Node) -> Result<Self, Problem> {
-        let section = node.section(FIELDS)?;
-        let heading = Heading::read(&section)?;
-        let rows = Named::read_places(&section, "rows")?;
-        let columns = Named::read_places(&section, "columns")?;
-        let values = section.read("values", |node| node.each(Named::read))?.unwrap_or_default();
-        let places: Vec<&Named> = rows.iter().chain(&columns).collect();
-        Named::refuse_repeats(places.iter().copied())?;
-        Named::refuse_repeats(values.iter())?;
-        let bold = section.read("bold", |node| {
-            let best = match node.flag() {
-                Ok(flag) => flag.then_some(Best::Natural),
-                Err(_) => Some(node.word(&[("min", Best::Least), ("max", Best::Greatest)])?),
-            };
-            if best.is_some() && columns.is_empty() {
-                return Err(node.problem(
-                    "compares the entries of a row, but the table has no `columns`",
-                    "add what to compare, as in `columns = [\"policy\"]`",
-                ));
+/// How the numbers of these columns are written.
+fn notation(table: &Node, shown: &[Named]) -> Result<Notation, Problem> {
+    let (PercentKey { percent }, PrecisionKeys { digits, decimals }) =
+        (read_part(table)?, read_part(table)?);
+    let mut precisions: Vec<(Option<Column>, Precision)> = Vec::new();
+    for (node, least, precision) in
+        [(digits, 1, Precision::Digits as fn(_) -> _), (decimals, 0, Precision::Decimals)]
+    {
+        let Some(node) = node else { continue };
+        let mut set = |column: Option<Column>, node: &Node| {
+            let count = node.count()?;
+            if !(least..=MOST_DIGITS).contains(&count) {
+                let remedy = format!("write a number from {least} to {MOST_DIGITS}");
+                return Err(node.problem(format!("cannot be {count}"), remedy));
+            } else if precisions.iter().any(|entry| entry.0 == column) {
+                return Err(node.problem("contradicts `digits`", "keep one of the two"));
             }
-            Ok(best)
-        })?;
-        Ok(Self {
-            heading,
-            selection: Selection::read(&section)?,
-            bold: bold.flatten(),
-            notation: Notation::read(&section, &values)?,
-            vocabulary: Vocabulary::read(&section, &places)?,
-            rows,
-            columns,
-            values,
-        })
+            precisions.push((column, precision(count as u8)));
+            Ok(())
+        };
+        let Ok(entries) = node.table() else {
+            set(None, &node)?;
+            continue;
+        };
+        for entry in entries {
+            let column = column_of(entry)?.column;
+            if shown.iter().all(|value| value.column != column) {
+                let cause = format!("`{column}` is not among the values shown");
+                return Err(entry.problem(cause, "show it, or remove it here"));
+            }
+            set(Some(column), &entry.value)?;
+        }
     }
-
-    pub(super) fn named_columns(&self) -> impl Iterator<Item = &Named> {
-        [&self.rows, &self.columns, &self.values, &self.selection.columns].into_iter().flatten()
-    }
+    Ok(Notation { precisions, percent })
 }

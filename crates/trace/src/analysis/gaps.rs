@@ -7,7 +7,7 @@
 
 use relaylab_model::contacts::Trace;
 
-use super::{Finding, Plot, Verdict, judge, percent};
+use super::finding::{Finding, Plot, Verdict, judge, percent};
 
 /// The least Kolmogorov distance that matters. Rounded times and short contacts stay below it.
 const THRESHOLD: f64 = 0.05;

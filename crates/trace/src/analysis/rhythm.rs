@@ -5,7 +5,7 @@
 
 use relaylab_model::contacts::Trace;
 
-use super::{Finding, Plot, Verdict, chi_squared_tail, judge, percent};
+use super::finding::{Finding, Plot, Verdict, chi_squared_tail, judge, percent};
 use crate::time::DAY;
 
 const PARTS: usize = 24;

@@ -7,7 +7,7 @@
 use relaylab_model::contacts::Trace;
 use statrs::distribution::{DiscreteCDF, Poisson};
 
-use super::{Finding, Plot, Verdict, chi_squared_tail, judge, percent};
+use super::finding::{Finding, Plot, Verdict, chi_squared_tail, judge, percent};
 
 /// The least coefficient of variation that matters. It lengthens a pair's mean wait by about 4%.
 const THRESHOLD: f64 = 0.2;

@@ -2,13 +2,11 @@
 
 use super::column::mostly;
 use super::names::is_header;
-use super::sample::Line;
+use super::sample::{Line, MAX_TITLES};
 use super::table::MAX_COLUMNS;
-use crate::fields::{Cells, Separator, Splitter};
+use crate::fields::{Cells, Splitter};
+use crate::separator::Separator;
 use crate::time::Notation;
-
-/// The most lines above the first row, comments aside. More would make prose slow to refuse.
-pub(super) const MAX_TITLES: usize = 500;
 
 fn is_time(cell: &[u8]) -> bool {
     Notation::any(cell).is_some()

@@ -2,13 +2,13 @@
 
 use super::candidate::{ALIKE, Times};
 use super::content;
-use super::frame::MAX_TITLES;
 use super::names::{Heading, Name, known};
-use super::sample::Line;
+use super::sample::{Line, MAX_TITLES};
 use super::table::{MAX_COLUMNS, Table};
 use crate::columns::{Columns, Role};
-use crate::fields::{Separator, Splitter};
+use crate::fields::Splitter;
 use crate::lines::comment;
+use crate::separator::Separator;
 use crate::time::{DAY, Kind, TimeUnit};
 
 pub(super) struct Header<'a> {

@@ -3,16 +3,16 @@
 use std::ops::RangeInclusive;
 
 use super::column::Column;
-use super::frame::MAX_TITLES;
 use super::names::unit_in_prose;
 use super::notation;
+use super::sample::MAX_TITLES;
 use super::survey::Survey;
 use super::units::{self, Units};
 use crate::columns::{Columns, Role};
-use crate::error::excerpt;
+use crate::encoding::excerpt;
 use crate::fault::Fault;
-use crate::fields::Separator;
 use crate::format::Format;
+use crate::separator::Separator;
 use crate::time::{Digits, Kind, Notation, TimeUnit, zone};
 
 /// Who says which columns hold the nodes.

@@ -13,12 +13,13 @@ mod layout;
 mod names;
 mod notation;
 mod other_data;
+mod readings;
 mod sample;
 mod survey;
 mod table;
 mod units;
 
 pub(crate) use layout::{Basis, Layout};
+pub(crate) use readings::{Detected, detect};
 pub(crate) use sample::Sample;
-pub(crate) use survey::{Detected, detect};
 pub(crate) use units::MILLISECONDS;

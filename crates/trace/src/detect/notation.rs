@@ -3,9 +3,9 @@
 use super::column::Column;
 use super::table::Table;
 use crate::columns::{Columns, Role};
-use crate::error::excerpt;
-use crate::fields::Separator;
+use crate::encoding::excerpt;
 use crate::format::Format;
+use crate::separator::Separator;
 use crate::time::{
     DateOrder, Digits, Kind, Mark, Notation, depends_on_order, has_short_year, is_grouped, number,
     parse_packed_clock,

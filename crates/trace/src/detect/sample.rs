@@ -2,10 +2,12 @@
 //!
 //! The top alone would mislead. In a file that is sorted by node, it has only the first node.
 
-use super::frame::MAX_TITLES;
 use crate::error::Error;
 use crate::lines::comment;
 use crate::text::Text;
+
+/// The most lines above the first row, comments aside. More would make prose slow to refuse.
+pub(super) const MAX_TITLES: usize = 500;
 
 /// The lines at the top, comments aside: room for every title and some rows.
 const TOP: usize = MAX_TITLES + 100;

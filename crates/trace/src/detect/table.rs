@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::column::{Column, mostly};
 use crate::columns::{Columns, Role};
-use crate::rows::{is_message_event, state};
+use crate::event_words::{is_message_event, state};
 use crate::time::Kind;
 
 /// The most columns that are looked at. `format` can name later ones.

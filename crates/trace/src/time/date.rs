@@ -7,7 +7,18 @@ use std::sync::LazyLock;
 use chrono::format::{Item, Parsed, StrftimeItems, parse_and_remainder};
 use chrono::{Month, NaiveDate};
 
-use super::{DateOrder, Kind, zone};
+use super::kind::Kind;
+use super::zone;
+
+/// How to read a date such as 01/02/2024.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(clippy::enum_variant_names, reason = "they are the words of a format")]
+pub(crate) enum DateOrder {
+    DayFirst,
+    MonthFirst,
+    /// Only a year of two digits needs to be told to be first.
+    YearFirst,
+}
 
 /// The seconds in a day.
 pub(crate) const DAY: f64 = 86_400.0;
@@ -162,18 +173,6 @@ pub(crate) fn depends_on_order(cell: &[u8]) -> bool {
     let has_two_numbers = three_parts(text)
         .is_some_and(|parts| parts[..2].iter().all(|p| digits(p, 1..=2).is_some()));
     has_short_year(cell) || has_two_numbers && !text.contains('.')
-}
-
-/// Whether a word goes on with the date before it, in a file whose cells are set apart by spaces.
-#[inline]
-pub(crate) fn continues_date(before: &[u8], word: &[u8]) -> bool {
-    let kind = |cell| super::Notation::any(cell).map(|(_, kind)| kind);
-    let has_clock = || before.contains(&b':') && kind(before).is_some();
-    match word {
-        [_, b':', ..] | [_, _, b':', ..] => kind(before) == Some(Kind::Day),
-        b"AM" | b"PM" | b"am" | b"pm" | b"UTC" | [b'+', _, _, _, _, ..] => has_clock(),
-        _ => zone::is_offset(word) && has_clock(),
-    }
 }
 
 #[cfg(test)]

@@ -2,8 +2,14 @@
 
 use relaylab_model::network::MAGNITUDES;
 
-use super::Mark;
 use crate::encoding::decode;
+
+/// The decimal mark. The other of the two may group digits in threes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Mark {
+    Point,
+    Comma,
+}
 
 /// Up to this many digits are exact as a float, and so is a power of ten with as many zeros. One
 /// division then rounds correctly.

@@ -3,10 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use relaylab_model::decimal::{brief, rounded};
+use relaylab_model::decimal::rounded;
 use relaylab_model::network::MAGNITUDES;
+use relaylab_wording::brief;
 
-use super::DAY;
+use super::date::DAY;
 
 /// Each unit's seconds, and the words for it. The first is its symbol, and the last its plural.
 const UNITS: [(f64, &str); 7] = [

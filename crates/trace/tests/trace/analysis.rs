@@ -157,5 +157,5 @@ fn the_plots_of_poisson_contacts_follow_the_model() {
 fn times_with_every_digit_survive_an_export() {
     let (trace, mut bytes) = (generated(30, 5000.0, 1.0, 0.0, 0), Vec::new());
     OneExport::new(&trace).write(&mut bytes).unwrap();
-    assert_eq!(reading(bytes).trace, trace);
+    assert_eq!(*reading(bytes).trace, trace);
 }

@@ -65,7 +65,7 @@ fn read_as(bytes: impl AsRef<[u8]>, format: &str) -> Result<Reading, Error> {
 }
 
 /// The history, from the form that needs no merging.
-fn history() -> Trace {
+fn history() -> std::sync::Arc<Trace> {
     reading(text("intervals.csv")).trace
 }
 
@@ -125,7 +125,7 @@ fn replay(trace: &Arc<Trace>, roles: [&[&str]; 2], target: f64, start: f64, rule
         start: [start; 2],
         horizon,
     };
-    let scenario = Scenario { contacts: Some(Contacts::Trace(replay)), ..network.into() };
+    let scenario = Scenario { contacts: Some(Contacts::Trace(replay).into()), ..network.into() };
     let mut replicator = Replicator::new(&scenario, rule, Method::Replay).unwrap();
     replicator.sample(&mut stream(&network, 0), UNWATCHED).unwrap()
 }

@@ -2,18 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_model::decimal::{brief, counted};
-use relaylab_model::job::Samples;
-use relaylab_model::results::{Cell, Measure};
-use relaylab_model::{Answer, Method, Policy, Request, Scenario};
+use relaylab_experiment::check::{Check, Perturbation};
+use relaylab_experiment::column::key::Origin;
+use relaylab_experiment::{Answer, Cell, Experiment, Key, Measure, Problem, Request};
+use relaylab_model::policy::Stops;
+use relaylab_model::quantities::{Mean, Samples};
+use relaylab_model::{Method, Network, Policy, Scenario};
+use relaylab_wording::{brief, counted};
 
 use crate::judgement::{Judgement, at};
+use crate::networks::perturbed;
 use crate::power::{self, MUST_NOTICE, Sensitivity};
+use crate::prepared::{Computed, PreparedCheck, cannot_run};
 use crate::statistics::{LEAST_REPLICATES, Measured, critical, log_variance_ratio, share_p_value};
-use crate::{Check, Data, Kind, Perturbation, Plan, Refusal, Subject};
-
-pub(super) const KIND: Kind =
-    Kind { name: "agreement", perturbable: &["meeting_rate", "copy_cost"], plan };
 
 /// The delay, its spread, the copies and the cost. A deadline adds `on_time` and `delivered`.
 const TESTS_PER_PAIR: usize = 4;
@@ -31,30 +32,30 @@ struct Pair {
     measured: Scenario,
 }
 
-fn perturbed(scenario: &Scenario, perturb: Perturbation) -> Result<Scenario, Refusal> {
-    let assumed = scenario.assumed.map(|assumed| perturb.apply(&assumed)).transpose()?;
+fn perturbed_scenario(scenario: &Scenario, perturb: Perturbation) -> Result<Scenario, Problem> {
+    let assumed = scenario.assumed.map(|assumed| perturbed(&assumed, perturb)).transpose()?;
     Ok(Scenario {
-        network: perturb.apply(&scenario.network)?,
+        network: perturbed(&scenario.network, perturb)?,
         assumed,
         contacts: None,
         ..scenario.clone()
     })
 }
 
-fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
+pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<PreparedCheck, Problem> {
     let faster = Perturbation { meeting_rate: 1.0 + MUST_NOTICE, ..Perturbation::NONE };
-    let (keys, sampling) = (subject.axes.concat(), subject.sampling);
+    let (keys, sampling) = (experiment.axes.concat(), experiment.run.sampling);
     let (mut pairs, mut jobs) = (Vec::new(), Vec::new());
-    for point in subject.points {
+    for point in experiment.points.iter() {
         let scenario = &point.scenario;
         let both = |policy: &&Policy| {
             [Method::Exact, Method::Simulate]
                 .iter()
                 .all(|&method| policy.obstacle(method, scenario).is_none())
         };
-        for policy in subject.policies.iter().filter(both) {
+        for policy in experiment.run.policies.iter().map(|policy| &policy.value).filter(both) {
             let request = |perturb, method| {
-                Ok(Request::new(perturbed(scenario, perturb)?, policy.clone(), method))
+                Ok(Request::new(perturbed_scenario(scenario, perturb)?, policy.clone(), method))
             };
             let simulated = Request { sampling, ..request(check.perturb, Method::Simulate)? };
             pairs.push(Pair {
@@ -73,7 +74,7 @@ fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
         }
     }
     if pairs.is_empty() {
-        return Err(Refusal::new(
+        return Err(cannot_run(
             "has no policy that can be both solved exactly and simulated",
             "add one to [run], such as \"optimal\", at a point with no `rate_spread`",
         ));
@@ -82,9 +83,9 @@ fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
         .iter()
         .map(|pair| TESTS_PER_PAIR + 2 * usize::from(pair.measured.deadline.is_some()))
         .sum();
-    let left_out = subject.points.len() * subject.policies.len() - pairs.len();
-    let judge = move |data: &Data| {
-        let mut judgement = judge(&pairs, sampling.replicates, data);
+    let left_out = experiment.points.len() * experiment.run.policies.len() - pairs.len();
+    let judge = move |computed: &Computed| {
+        let mut judgement = judge(&pairs, sampling.replicates, computed);
         if left_out > 0 {
             let pairs = counted(left_out, "pair");
             judgement
@@ -93,26 +94,35 @@ fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
         }
         judgement
     };
-    Ok(Plan { jobs, tests, judge: Box::new(judge) })
+    Ok(PreparedCheck { jobs, tests, judge: Box::new(judge) })
 }
 
-fn judge(pairs: &[Pair], replicates: u64, data: &Data) -> Judgement {
+/// A stand-in that can be ordered, and is equal for equal networks.
+fn identity(network: &Network) -> Vec<impl Ord + use<>> {
+    let values = Key::ALL.iter().filter_map(|key| match key.traits().origin {
+        Origin::Always(of) => Some(of(network).identity()),
+        Origin::Optional | Origin::Contacts(_) => None,
+    });
+    values.collect()
+}
+
+fn judge(pairs: &[Pair], replicates: u64, computed: &Computed) -> Judgement {
     let mut judgement = Judgement::default();
-    let critical = critical(data.level, replicates);
+    let critical = critical(computed.level, replicates);
     // Pairs share their draws just when they share a network.
-    let mut by_network = BTreeMap::<String, Vec<Sensitivity>>::new();
-    for (pair, outcomes) in pairs.iter().zip(data.outcomes.chunks(JOBS_PER_PAIR)) {
+    let mut by_network = BTreeMap::<_, Vec<Sensitivity>>::new();
+    for (pair, outcomes) in pairs.iter().zip(computed.outcomes.chunks(JOBS_PER_PAIR)) {
         let [simulated, exact, faster] = [0, 1, 2].map(|job| outcomes[job].answer());
         let samples = simulated.samples.as_deref().copied().unwrap_or_default();
-        let comparison =
-            Comparison { pair, simulated, samples, exact, level: data.level, critical };
-        comparison.show(&mut judgement);
+        let answers =
+            BothAnswers { pair, simulated, samples, exact, level: computed.level, critical };
+        answers.show(&mut judgement);
         if replicates >= LEAST_REPLICATES {
-            comparison.test(&mut judgement);
+            answers.test(&mut judgement);
             by_network
-                .entry(format!("{:?}", pair.measured.network))
+                .entry(identity(&pair.measured.network))
                 .or_default()
-                .extend(comparison.sensitivities(faster));
+                .extend(answers.sensitivities(faster));
         }
     }
     judgement.holds = format!(
@@ -123,7 +133,8 @@ fn judge(pairs: &[Pair], replicates: u64, data: &Data) -> Judgement {
     judgement
 }
 
-struct Comparison<'a> {
+/// A pair's simulated answer beside its exact one.
+struct BothAnswers<'a> {
     pair: &'a Pair,
     simulated: &'a Answer,
     samples: Samples,
@@ -132,34 +143,36 @@ struct Comparison<'a> {
     critical: f64,
 }
 
-impl Comparison<'_> {
+impl BothAnswers<'_> {
     fn has_few_events(&self) -> bool {
-        let copies = &self.samples.relay_copies;
+        let copies = &self.samples[Mean::RelayCopies];
         copies.variance() * (copies.count() as f64) < FEW_EVENTS
     }
 
     /// The mean cost. If the copies rarely vary, their exact mean stands in for the sampled one.
     fn cost(&self) -> Measured {
         if !self.has_few_events() {
-            return Measured::mean(&self.samples.cost);
+            return Measured::mean(&self.samples[Mean::Cost]);
         }
         let energy = self.pair.measured.network.cost(0.0, self.exact.value(Measure::RelayCopies));
-        Measured::mean(&self.samples.delay).shifted(energy)
+        Measured::mean(&self.samples[Mean::Delay]).shifted(energy)
     }
 
     fn rejects(&self, measure: Measure) -> bool {
         /// Exact values are good to this share.
         const ROUNDING: f64 = 1e-10;
         let Some(expected) = self.exact.get(measure).map(|exact| exact.value) else { return false };
-        let Samples { delay, relay_copies, .. } = &self.samples;
+        let (delay, relay_copies) = (&self.samples[Mean::Delay], &self.samples[Mean::RelayCopies]);
         let differs =
             |measured: Measured| measured.rejects(expected, ROUNDING * expected, self.critical);
         let share_differs = |of: f64| {
             share_p_value(self.simulated.value(measure) / of, expected / of, delay.count())
                 < self.level
         };
-        let fixed_copies =
-            matches!(self.pair.policy, Policy::Never | Policy::Always | Policy::CopyLimit(_));
+        let fixed_copies = match self.pair.policy.traits().stops {
+            Stops::AtOnce | Stops::Never | Stops::AtCount => true,
+            Stops::AtTime | Stops::AtThreshold | Stops::ByState | Stops::ByHolder => false,
+        };
         match measure {
             Measure::Delay => differs(Measured::mean(delay)),
             Measure::Cost => differs(self.cost()),
@@ -172,6 +185,7 @@ impl Comparison<'_> {
             Measure::RelayCopies => {
                 share_differs(self.pair.measured.network.empty_relays().max(1) as f64)
             }
+            // The others that are tested are shares.
             _ => share_differs(1.0),
         }
     }
@@ -204,10 +218,13 @@ impl Comparison<'_> {
         // A policy that re-decides whole copies for each rate has a delay that jumps with the rate.
         // Its cost does not, so only that says what a small error would do.
         let policy = &self.pair.policy;
-        if policy.is_timer()
-            || !(policy.is_tuned() || matches!(policy, Policy::Optimal | Policy::Custom { .. }))
-        {
-            found.push(sensitivity(Measured::mean(&self.samples.delay), Measure::Delay));
+        let decides_anew = match policy.traits().stops {
+            Stops::AtThreshold | Stops::ByState => true,
+            Stops::AtCount => policy.is_tuned(),
+            Stops::AtOnce | Stops::Never | Stops::AtTime | Stops::ByHolder => false,
+        };
+        if !decides_anew {
+            found.push(sensitivity(Measured::mean(&self.samples[Mean::Delay]), Measure::Delay));
         }
         found
     }
@@ -226,10 +243,10 @@ impl Comparison<'_> {
             [
                 ("Policy", self.pair.policy.to_string().as_str().into()),
                 ("Exact delay", Cell::Number(exact(Measure::Delay))),
-                ("Simulated delay", Cell::Number(self.samples.delay.mean())),
-                ("z of delay", distance(&self.samples.delay, Measure::Delay)),
-                ("z of copies", distance(&self.samples.relay_copies, Measure::RelayCopies)),
-                ("z of cost", distance(&self.samples.cost, Measure::Cost)),
+                ("Simulated delay", Cell::Number(self.samples[Mean::Delay].mean())),
+                ("z of delay", distance(&self.samples[Mean::Delay], Measure::Delay)),
+                ("z of copies", distance(&self.samples[Mean::RelayCopies], Measure::RelayCopies)),
+                ("z of cost", distance(&self.samples[Mean::Cost], Measure::Cost)),
                 (
                     "Ratio of spreads",
                     spread.map_or(Cell::Empty, |(exact, found)| {

@@ -1,18 +1,16 @@
 //! Theorem 3: the timer costs the same as the optimal policy in the limit. It uses exact costs.
 
-use relaylab_model::decimal::brief;
-use relaylab_model::results::{Cell, Measure};
-use relaylab_model::verdict::{Convergence, Quantity};
-use relaylab_model::{Job, Method};
+use relaylab_experiment::check::{Check, Quantity};
+use relaylab_experiment::verdict::Convergence;
+use relaylab_experiment::{Cell, Experiment, Job, Measure, Problem};
+use relaylab_model::Method;
+use relaylab_wording::brief;
 
 use crate::fit::extrapolate;
 use crate::judgement::{Judgement, above, at, percent};
 use crate::onset::larger_sizes;
+use crate::prepared::{Computed, PreparedCheck};
 use crate::sizes::{Sizes, optimum, predicted};
-use crate::{Check, Data, Kind, Plan, Refusal, Subject};
-
-pub(super) const KIND: Kind =
-    Kind { name: "asymptotic-optimality", perturbable: &["stop_time"], plan };
 
 /// Costs that differ by less than this share are equal up to rounding and integration.
 const ROUNDING: f64 = 1e-10;
@@ -34,8 +32,8 @@ const PROBES: [f64; 3] = [1.0 - MUST_NOTICE, 1.0, 1.0 + MUST_NOTICE];
 
 const JOBS_PER_SIZE: usize = 3;
 
-fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
-    let groups = Sizes::of(subject)?;
+pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<PreparedCheck, Problem> {
+    let groups = Sizes::of(experiment)?;
     let mut jobs = Vec::new();
     for group in &groups {
         for &network in &group.networks {
@@ -50,7 +48,7 @@ fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
             jobs.extend(PROBES.map(|stop_factor| Job::ScaledTimer { network, stop_factor }));
         }
     }
-    Ok(Plan { jobs, tests: 0, judge: Box::new(move |data| judge(&groups, data)) })
+    Ok(PreparedCheck { jobs, tests: 0, judge: Box::new(move |computed| judge(&groups, computed)) })
 }
 
 #[derive(Clone, Copy)]
@@ -62,7 +60,7 @@ struct Costs {
 }
 
 /// Takes one number from the costs at a size.
-type Reader = fn(&Costs) -> f64;
+type OfCosts = fn(&Costs) -> f64;
 
 impl Costs {
     /// A difference of costs, which is 0 if it is only rounding.
@@ -91,7 +89,7 @@ impl Tests {
             libm::log(large.gap() / small.gap().max(ROUNDING * small.optimal))
                 / libm::log(large.nodes / small.nodes)
         });
-        let policies: [Reader; 2] = [|costs| costs.optimal, |costs| costs.timer];
+        let policies: [OfCosts; 2] = [|costs| costs.optimal, |costs| costs.timer];
         let offsets = policies.map(|cost| {
             let excesses = ends.map(|costs| (costs.nodes, cost(&costs) - costs.limit));
             large.beyond_rounding(extrapolate(excesses))
@@ -183,9 +181,9 @@ fn state_sensitivity(judgement: &mut Judgement, responses: &[Response]) {
     });
 }
 
-fn judge(groups: &[Sizes], data: &Data) -> Judgement {
+fn judge(groups: &[Sizes], computed: &Computed) -> Judgement {
     let mut judgement = Judgement::default();
-    let mut costs = data.outcomes.iter().map(|outcome| outcome.answer().value(Measure::Cost));
+    let mut costs = computed.outcomes.iter().map(|outcome| outcome.answer().value(Measure::Cost));
     let mut next = || [(); JOBS_PER_SIZE].map(|()| costs.next().unwrap_or(f64::NAN));
     let (mut slopes, mut responses) = (Vec::new(), Vec::new());
     for group in groups {
@@ -268,7 +266,7 @@ fn show(judgement: &mut Judgement, group: &Sizes, costs: &[Costs]) {
             ],
         );
     }
-    let errors: [(Quantity, Reader); 2] = [
+    let errors: [(Quantity, OfCosts); 2] = [
         (Quantity::TimerGap, Costs::gap),
         (Quantity::LimitError, |costs| costs.beyond_rounding(costs.optimal - costs.limit).abs()),
     ];

@@ -2,18 +2,21 @@
 //!
 //! Both policies run on the same draws, so the test is on their differences replicate by replicate.
 
-use relaylab_model::decimal::{brief, counted, rounded};
-use relaylab_model::job::{Contrast, Samples};
-use relaylab_model::results::{ACCURACY, Cell, Column, Measure};
-use relaylab_model::{Policy, Request};
+use relaylab_experiment::check::Check;
+use relaylab_experiment::claim::{Claim, Comparison, Direction};
+use relaylab_experiment::column::measure::Weakness;
+use relaylab_experiment::results::{ACCURACY, Stage};
+use relaylab_experiment::{Cell, Column, Experiment, Measure, Problem, Request, Results, Row};
+use relaylab_model::Policy;
+use relaylab_model::decimal::rounded;
+use relaylab_model::quantities::Contrast;
+use relaylab_wording::{brief, counted, quoted};
 
+use crate::claimed::{ClaimedColumn, Lack, Reader, Unsettled, difference, require_columns};
 use crate::judgement::{Judgement, above};
-use crate::reading::{Lack, Reader, Selection, Unsettled, difference, require_columns, row_beside};
+use crate::prepared::{Computed, PreparedCheck, cannot_run};
 use crate::statistics::p_value;
 use crate::uncertain::{Standing, Uncertain};
-use crate::{Check, Claim, Comparison, Data, Direction, Kind, Plan, Refusal, Subject};
-
-pub(super) const KIND: Kind = Kind { name: "compare", perturbable: &[], plan };
 
 /// Below this, a p-value says only how far out the normal law has been stretched.
 const LEAST_P_VALUE: f64 = 1e-12;
@@ -31,49 +34,60 @@ struct Pair {
 struct Compare {
     claim: Comparison,
     contrast: Contrast,
-    selection: Selection,
+    counts_events: bool,
+    claimed: ClaimedColumn,
     pairs: Vec<Pair>,
 }
 
-fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
+pub(super) fn prepare(
+    check: &Check,
+    experiment: &Experiment,
+    outline: &Results,
+) -> Result<PreparedCheck, Problem> {
     let Claim::Compare(claim) = check.claim.clone() else {
-        return Err(Refusal::new("has no claim", "give it `policy`, `is` and `than`"));
+        return Err(cannot_run("has no claim", "give it `policy`, `is` and `than`"));
     };
-    let means = Samples::default().means().map(|mean| mean.0);
-    let Some(&measure) = means.iter().find(|&&mean| Column::Measure(mean) == claim.column) else {
-        let names: Vec<String> = means.iter().map(|mean| format!("`{mean}`")).collect();
-        return Err(Refusal::new(
-            format!("compares means over the replicates, and `{}` is not one", claim.column),
-            format!("use one of {}, or a `trend` over `policy`", names.join(", ")),
-        ));
-    };
-    require_columns(subject.outline, &check.claim)?;
+    let Column::Measure(measure) = claim.column else { return Err(not_a_mean(claim.column)) };
+    let mean = measure.mean().ok_or_else(|| not_a_mean(claim.column))?;
+    require_columns(outline, &check.claim)?;
     let factor = match claim.direction {
         Direction::Increasing => 1.0 + claim.by,
         Direction::Decreasing => 1.0 - claim.by,
     };
-    let (contrast, rows) = (Contrast { measure, factor }, &subject.outline.rows);
+    let contrast = Contrast { mean, factor };
     let (mut pairs, mut jobs, mut tests) = (Vec::new(), Vec::new(), 0);
-    for (index, row) in rows.iter().enumerate() {
-        if !claim.policies.contains(&row.request.policy) || !claim.filter.may_pick(row) {
-            continue;
-        }
-        for other in claim.others.iter().filter(|&other| *other != row.request.policy) {
-            let other_row = row_beside(subject.outline, row, other, subject.is_auto);
-            let draws =
-                [Some(index), other_row].map(|at| at.is_some_and(|at| rows[at].request.draws()));
+    let picked = outline.pick(&claim.filter, Stage::Outline);
+    for row in picked.into_iter().filter(|row| claim.policies.contains(row.policy())) {
+        for other in claim.others.iter().filter(|&other| other != row.policy()) {
+            let other_row = row.counterpart(other);
+            let draws = [row.draws(), other_row.is_some_and(Row::draws)];
             tests += usize::from(draws.contains(&true));
             let job = (draws == [true; 2]).then(|| {
                 let paired_with = Some(other.clone());
-                jobs.push(Request { paired_with, contrast, ..row.request.clone() }.into());
+                jobs.push(Request { paired_with, contrast, ..row.request() }.into());
                 jobs.len() - 1
             });
-            pairs.push(Pair { row: index, other: other.clone(), other_row, job });
+            pairs.push(Pair {
+                row: row.index(),
+                other: other.clone(),
+                other_row: other_row.map(Row::index),
+                job,
+            });
         }
     }
-    let (selection, _) = Selection::new(claim.column, claim.filter.clone(), subject);
-    let compare = Compare { claim, contrast, selection, pairs };
-    Ok(Plan { jobs, tests, judge: Box::new(move |data| compare.judge(data)) })
+    let (claimed, _) = ClaimedColumn::new(claim.column, claim.filter.clone(), experiment, outline);
+    // Only a mean of delays does not count events.
+    let counts_events = measure.traits().weakness != Weakness::Delay;
+    let compare = Compare { claim, contrast, counts_events, claimed, pairs };
+    Ok(PreparedCheck { jobs, tests, judge: Box::new(move |computed| compare.judge(computed)) })
+}
+
+fn not_a_mean(column: Column) -> Problem {
+    let means = Measure::ALL.iter().filter(|measure| measure.mean().is_some());
+    cannot_run(
+        format!("compares means over the replicates, and `{column}` is not one"),
+        format!("use one of {}, or a `trend` over `policy`", quoted(means, ", ")),
+    )
 }
 
 /// The two values of a pair, and the first less the factor times the second.
@@ -84,20 +98,25 @@ struct Found<'a> {
 }
 
 impl Compare {
-    fn read<'a>(&self, pair: &'a Pair, reader: &Reader, data: &Data) -> Result<Found<'a>, Lack> {
-        let own = reader.number(pair.row, self.claim.column)?;
+    fn read<'a>(
+        &self,
+        pair: &'a Pair,
+        reader: &Reader,
+        computed: &Computed,
+    ) -> Result<Found<'a>, Lack> {
+        let row = computed.results.row(pair.row);
+        let own = reader.number(row, self.claim.column)?;
         let other_row = pair.other_row.ok_or_else(|| {
-            let place = reader.place(&data.results.rows[pair.row]);
+            let place = reader.place(row);
             Lack::Doubt(format!("{} has no row to compare with {place}; use a method that runs both, or pick one with `where`", pair.other))
         })?;
-        let other = reader.number(other_row, self.claim.column)?;
-        let samples = pair.job.and_then(|job| data.outcomes[job].answer().samples.as_deref());
-        let counts_events = !matches!(self.contrast.measure, Measure::Delay | Measure::Cost);
+        let other = reader.number(computed.results.row(other_row), self.claim.column)?;
+        let samples = pair.job.and_then(|job| computed.outcomes[job].answer().samples.as_deref());
         let difference = difference(
             &own,
             &other.clone().times(self.contrast.factor),
             samples.map(|samples| &samples.contrast),
-            if counts_events { self.contrast.factor.max(1.0) } else { 0.0 },
+            if self.counts_events { self.contrast.factor.max(1.0) } else { 0.0 },
         );
         Ok(Found { pair, values: [own, other], difference })
     }
@@ -111,14 +130,17 @@ impl Compare {
         }
     }
 
-    fn judge(&self, data: &Data) -> Judgement {
+    fn judge(&self, computed: &Computed) -> Judgement {
         let (mut judgement, mut unsettled) = (Judgement::default(), Unsettled::default());
         let Comparison { column, filter, direction, by, .. } = &self.claim;
-        let (rows, reader, relation) =
-            (&data.results.rows, self.selection.reader(data), self.relation());
-        let picked = self.pairs.iter().filter(|pair| filter.picks(&rows[pair.row]));
-        let all = reader.sift(picked.map(|pair| self.read(pair, &reader, data)), &mut judgement);
-        let keys = [&data.results.axes[..], &[Column::Method]].concat();
+        let (reader, relation) = (Reader::new(&self.claimed, computed), self.relation());
+        let rows = computed.results.pick(filter, Stage::Finished);
+        let is_picked =
+            |pair: &&Pair| rows.binary_search_by_key(&pair.row, |row| row.index()).is_ok();
+        let picked = self.pairs.iter().filter(is_picked);
+        let all =
+            reader.sift(picked.map(|pair| self.read(pair, &reader, computed)), &mut judgement);
+        let keys = [computed.results.axes(), &[Column::Method]].concat();
         let title = match self.contrast.factor {
             1.0 => "The differences, with their intervals and two-sided p-values".to_owned(),
             factor => format!(
@@ -127,8 +149,8 @@ impl Compare {
             ),
         };
         for Found { pair, values, difference } in &all {
-            let (row, other) = (&rows[pair.row], &pair.other);
-            let (policy, place) = (&row.request.policy, row.describe(&keys));
+            let (row, other) = (computed.results.row(pair.row), &pair.other);
+            let (policy, place) = (row.policy(), row.describe(&keys));
             let rounding = ACCURACY * values[0].value.abs().max(values[1].value.abs());
             // A tie is neither lower nor higher, but a difference of just `by` is at least that.
             let least = if *by > 0.0 && rounding > 0.0 { -rounding } else { rounding.next_up() };
@@ -151,7 +173,7 @@ impl Compare {
             };
             let [low, high] = difference.interval(reader.critical).map(Cell::Number);
             let sampled = |cell| if difference.is_exact() { Cell::Empty } else { cell };
-            let p_value = p_value(difference.distance_from_zero(), self.selection.replicates);
+            let p_value = p_value(difference.distance_from_zero(), self.claimed.replicates);
             let cells = [
                 ("Policy", policy.to_string().as_str().into()),
                 ("Than", other.to_string().as_str().into()),
@@ -163,7 +185,7 @@ impl Compare {
             ];
             judgement.record(&title, &place, cells);
         }
-        unsettled.conclude(&mut judgement, self.selection.replicates, "use `exact` if it applies");
+        unsettled.conclude(&mut judgement, self.claimed.replicates, "use `exact` if it applies");
         let name = |policies: &[Policy]| match policies {
             [only] => only.to_string(),
             _ => policies.first().map_or("", Policy::name).to_owned(),

@@ -1,21 +1,20 @@
 //! Theorem 2: the optimal policy's path and delay converge to the fluid ones, as K^(−1/2).
 
-use relaylab_model::decimal::brief;
-use relaylab_model::job::Deviations;
+use relaylab_experiment::check::{Check, Perturbation, Quantity};
+use relaylab_experiment::verdict::Convergence;
+use relaylab_experiment::{Cell, Experiment, Job, Measure, Outcome, Problem};
 use relaylab_model::moments::Moments;
-use relaylab_model::results::{Cell, Measure};
-use relaylab_model::verdict::{Convergence, Quantity};
-use relaylab_model::{Estimate, Job, Method, Network, Outcome, PaperNetwork, State};
+use relaylab_model::quantities::Deviations;
+use relaylab_model::{Estimate, Method, Network, PaperNetwork, State};
+use relaylab_wording::brief;
 
 use crate::fit::{Line, dot, extrapolate};
 use crate::judgement::{Judgement, at};
+use crate::networks::perturbed_paper;
 use crate::power::{self, MUST_NOTICE, Sensitivity};
+use crate::prepared::{Computed, PreparedCheck};
 use crate::sizes::{Sizes, optimum, predicted};
 use crate::statistics::{LEAST_REPLICATES, Measured, critical};
-use crate::{Check, Data, Kind, Perturbation, Plan, Refusal, Subject};
-
-pub(super) const KIND: Kind =
-    Kind { name: "fluid-limit", perturbable: &["meeting_rate", "copy_cost"], plan };
 
 /// A slope must lie this near −1/2. At sizes that can be simulated a right model's is measurably
 /// not −1/2 itself.
@@ -25,26 +24,30 @@ const BAND: f64 = 0.05;
 const TESTS_PER_GROUP: usize = 3;
 const JOBS_PER_SIZE: usize = 5;
 
-fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
-    let (groups, sampling) = (Sizes::of(subject)?, subject.sampling);
+pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<PreparedCheck, Problem> {
+    let (groups, sampling) = (Sizes::of(experiment)?, experiment.run.sampling);
     let mut jobs = Vec::new();
     for network in groups.iter().flat_map(|group| &group.networks) {
         let predicted = predicted(network)?;
         jobs.push(Job::Deviations {
-            measured: check.perturb.apply_to_paper(network)?,
+            measured: perturbed_paper(network, check.perturb)?,
             predicted,
             sampling,
         });
         jobs.push(optimum(*network, Method::Exact));
         for meeting_rate in [1.0, 1.0 + MUST_NOTICE, 1.0 - MUST_NOTICE] {
             jobs.push(optimum(
-                Perturbation { meeting_rate, ..Perturbation::NONE }.apply_to_paper(&predicted)?,
+                perturbed_paper(&predicted, Perturbation { meeting_rate, ..Perturbation::NONE })?,
                 Method::Fluid,
             ));
         }
     }
     let tests = TESTS_PER_GROUP * groups.len();
-    Ok(Plan { jobs, tests, judge: Box::new(move |data| judge(&groups, sampling.replicates, data)) })
+    Ok(PreparedCheck {
+        jobs,
+        tests,
+        judge: Box::new(move |computed| judge(&groups, sampling.replicates, computed)),
+    })
 }
 
 /// What is known at one size.
@@ -78,10 +81,10 @@ impl<'a> Size<'a> {
     }
 }
 
-fn judge(groups: &[Sizes], replicates: u64, data: &Data) -> Judgement {
+fn judge(groups: &[Sizes], replicates: u64, computed: &Computed) -> Judgement {
     let mut judgement = Judgement::default();
-    let critical = critical(data.level, replicates);
-    let mut outcomes = data.outcomes.chunks(JOBS_PER_SIZE);
+    let critical = critical(computed.level, replicates);
+    let mut outcomes = computed.outcomes.chunks(JOBS_PER_SIZE);
     let (mut sensitivities, mut slopes) = (Vec::new(), Vec::new());
     for group in groups {
         let sizes: Vec<Size> =

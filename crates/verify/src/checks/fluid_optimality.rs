@@ -1,26 +1,29 @@
 //! Appendix D: the timer τ* is the optimal control of the fluid system.
 
-use relaylab_model::Job;
-use relaylab_model::decimal::{brief, counted};
+use relaylab_experiment::check::Check;
+use relaylab_experiment::{Cell, Experiment, Job, Problem};
 use relaylab_model::path::Costate;
-use relaylab_model::results::Cell;
+use relaylab_wording::{brief, counted};
 
 use crate::judgement::{Judgement, above, at};
-use crate::{Check, Data, Kind, Plan, Refusal, Subject};
-
-pub(super) const KIND: Kind = Kind { name: "fluid-optimality", perturbable: &["stop_time"], plan };
+use crate::networks::{paper_networks, require_fluid_limit};
+use crate::prepared::{Computed, PreparedCheck};
 
 /// The Hamiltonian, whose terms are of order 1, and p2 as a share of its greatest size count as 0
 /// within this. Integration leaves about a thousandth of it.
 const ZERO: f64 = 1e-6;
 
-fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
-    let (places, networks): (Vec<_>, Vec<_>) = subject.paper_networks()?.into_iter().unzip();
-    networks.iter().try_for_each(|network| Refusal::unless_fluid(network))?;
+pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<PreparedCheck, Problem> {
+    let (places, networks): (Vec<_>, Vec<_>) = paper_networks(experiment)?.into_iter().unzip();
+    networks.iter().try_for_each(|network| require_fluid_limit(network))?;
     let jobs = networks
         .into_iter()
         .map(|network| Job::Costates { network, stop_factor: check.perturb.stop_time });
-    Ok(Plan { jobs: jobs.collect(), tests: 0, judge: Box::new(move |data| judge(&places, data)) })
+    Ok(PreparedCheck {
+        jobs: jobs.collect(),
+        tests: 0,
+        judge: Box::new(move |computed| judge(&places, computed)),
+    })
 }
 
 /// The times at which p2 changes sign, by linear interpolation.
@@ -32,10 +35,10 @@ fn switches(path: &[Costate], zero: f64) -> Vec<f64> {
         .collect()
 }
 
-fn judge(places: &[String], data: &Data) -> Judgement {
+fn judge(places: &[String], computed: &Computed) -> Judgement {
     let mut judgement = Judgement::default();
     let mut switching = 0;
-    for (place, outcome) in places.iter().zip(data.outcomes) {
+    for (place, outcome) in places.iter().zip(computed.outcomes) {
         let path = outcome.costates();
         let greatest = |size: fn(&Costate) -> f64| {
             path.iter().map(|point| size(point).abs()).fold(0.0, f64::max)

@@ -9,16 +9,25 @@ mod optimal_policy;
 mod trend;
 mod value;
 
-use crate::Kind;
+use relaylab_experiment::check::{Check, CheckKind};
+use relaylab_experiment::{Experiment, Problem, Results};
 
-/// Every kind of check.
-pub const KINDS: &[Kind] = &[
-    optimal_policy::KIND,
-    fluid_limit::KIND,
-    asymptotic_optimality::KIND,
-    fluid_optimality::KIND,
-    agreement::KIND,
-    value::KIND,
-    trend::KIND,
-    compare::KIND,
-];
+use crate::prepared::PreparedCheck;
+
+/// Works out a check's jobs and tests, or says why it cannot run.
+pub(crate) fn prepare(
+    check: &Check,
+    experiment: &Experiment,
+    outline: &Results,
+) -> Result<PreparedCheck, Problem> {
+    match check.kind {
+        CheckKind::OptimalPolicy => optimal_policy::prepare(check, experiment),
+        CheckKind::FluidLimit => fluid_limit::prepare(check, experiment),
+        CheckKind::AsymptoticOptimality => asymptotic_optimality::prepare(check, experiment),
+        CheckKind::FluidOptimality => fluid_optimality::prepare(check, experiment),
+        CheckKind::Agreement => agreement::prepare(check, experiment),
+        CheckKind::Value => value::prepare(check, experiment, outline),
+        CheckKind::Trend => trend::prepare(check, experiment, outline),
+        CheckKind::Compare => compare::prepare(check, experiment, outline),
+    }
+}

@@ -1,34 +1,34 @@
 //! Theorem 1: the Φ rule attains the Bellman optimum.
 
-use relaylab_model::decimal::{brief, counted, grouped};
-use relaylab_model::results::{Cell, Measure};
-use relaylab_model::{Job, Method};
+use relaylab_experiment::check::Check;
+use relaylab_experiment::{Cell, Experiment, Job, Measure, Problem};
+use relaylab_model::Method;
+use relaylab_wording::{brief, counted, grouped};
 
 use crate::judgement::{Judgement, above, at};
+use crate::networks::{paper_networks, perturbed_paper};
+use crate::prepared::{Computed, PreparedCheck};
 use crate::sizes::optimum;
-use crate::{Check, Data, Kind, Plan, Refusal, Subject};
-
-pub(super) const KIND: Kind = Kind { name: "optimal-policy", perturbable: &["copy_cost"], plan };
 
 /// Exact costs from different recursions agree to within this share.
 const ROUNDING: f64 = 1e-9;
 
-fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
-    let (places, networks): (Vec<_>, Vec<_>) = subject.paper_networks()?.into_iter().unzip();
+pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<PreparedCheck, Problem> {
+    let (places, networks): (Vec<_>, Vec<_>) = paper_networks(experiment)?.into_iter().unzip();
     let mut jobs = Vec::new();
     for network in networks {
         jobs.extend([
-            Job::Bellman { network, rule: check.perturb.apply_to_paper(&network)? },
+            Job::Bellman { network, rule: perturbed_paper(&network, check.perturb)? },
             optimum(network, Method::Exact),
         ]);
     }
-    Ok(Plan { jobs, tests: 0, judge: Box::new(move |data| judge(&places, data)) })
+    Ok(PreparedCheck { jobs, tests: 0, judge: Box::new(move |computed| judge(&places, computed)) })
 }
 
-fn judge(places: &[String], data: &Data) -> Judgement {
+fn judge(places: &[String], computed: &Computed) -> Judgement {
     let mut judgement = Judgement::default();
     let mut compared = 0;
-    for (place, outcomes) in places.iter().zip(data.outcomes.chunks(2)) {
+    for (place, outcomes) in places.iter().zip(computed.outcomes.chunks(2)) {
         let (found, reported) = (outcomes[0].bellman(), outcomes[1].answer().value(Measure::Cost));
         let [excess, mismatch] =
             [found.rule_cost, reported].map(|cost| cost / found.optimal_cost - 1.0);

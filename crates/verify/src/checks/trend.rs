@@ -2,21 +2,22 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_model::decimal::counted;
-use relaylab_model::results::{Cell, Column, Row};
+use relaylab_experiment::check::Check;
+use relaylab_experiment::claim::{Claim, Direction, Tolerance};
+use relaylab_experiment::{Cell, Column, Experiment, Problem, Results, Row};
+use relaylab_wording::{counted, quoted};
 
+use crate::claimed::{ClaimedColumn, Reader, RowValue, Unsettled, require_columns};
 use crate::judgement::{Judgement, at};
-use crate::reading::{Reading, Selection, Unsettled, require_columns};
+use crate::networks::keys_beside;
+use crate::prepared::{Computed, PreparedCheck, cannot_run};
 use crate::uncertain::Standing;
-use crate::{Check, Claim, Data, Direction, Kind, Plan, Refusal, Subject, Tolerance};
-
-pub(super) const KIND: Kind = Kind { name: "trend", perturbable: &[], plan };
 
 /// A step of at most this share of the value is level, unless the spec gives a tolerance.
 const LEVEL: f64 = 1e-9;
 
 struct Trend {
-    selection: Selection,
+    claimed: ClaimedColumn,
     over: Column,
     direction: Direction,
     strict: bool,
@@ -28,21 +29,24 @@ struct Trend {
     methods_alternate: bool,
 }
 
-fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
+pub(super) fn prepare(
+    check: &Check,
+    experiment: &Experiment,
+    outline: &Results,
+) -> Result<PreparedCheck, Problem> {
     let Claim::Trend { column, filter, over, direction, strict, tolerance } = check.claim.clone()
     else {
-        return Err(Refusal::new("has no claim", "give it `column`, `direction` and `over`"));
+        return Err(cannot_run("has no claim", "give it `column`, `direction` and `over`"));
     };
-    require_columns(subject.outline, &check.claim)?;
-    let axes = subject.outline.identifying_columns();
+    require_columns(outline, &check.claim)?;
+    let axes = outline.identifying_columns();
     if !axes.contains(&over) {
-        let names: Vec<String> = axes.iter().map(|axis| format!("`{axis}`")).collect();
-        return Err(Refusal::new(
+        return Err(cannot_run(
             format!("runs along `{over}`, which the spec does not sweep"),
-            format!("use one of {}", names.join(", ")),
+            format!("use one of {}", quoted(axes, ", ")),
         ));
     }
-    let mut others = subject.keys_beside(over);
+    let mut others = keys_beside(experiment, over);
     let is_other =
         |column| column != over && (over, column) != (Column::Policy, Column::PolicyValue);
     others.extend(
@@ -50,63 +54,63 @@ fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
             .into_iter()
             .filter(|&column| is_other(column)),
     );
-    let (selection, jobs) = Selection::new(column, filter, subject);
+    let (claimed, jobs) = ClaimedColumn::new(column, filter, experiment, outline);
     // A series has one step fewer than it has rows, and one more test from end to end. Where it
     // mixes both methods of `auto`, an estimate may stand in two tests of its own.
-    let tests = selection.estimates * if subject.is_auto { 2 } else { 1 };
-    let modelled: Vec<&Row> = subject.outline.rows.iter().filter(|row| is_modelled(row)).collect();
-    let differ = |pair: &[&Row]| {
-        (pair[0].point, &pair[0].request.policy) != (pair[1].point, &pair[1].request.policy)
+    let tests = claimed.estimates * if experiment.run.is_auto() { 2 } else { 1 };
+    let modelled: Vec<Row> = outline.rows().filter(|&row| is_modelled(row)).collect();
+    let differ = |pair: &[Row]| {
+        (pair[0].point_index(), pair[0].policy()) != (pair[1].point_index(), pair[1].policy())
     };
     let methods_alternate = modelled.windows(2).all(differ);
-    let trend = Trend { selection, over, direction, strict, tolerance, others, methods_alternate };
-    Ok(Plan { jobs, tests, judge: Box::new(move |data| trend.judge(data)) })
+    let trend = Trend { claimed, over, direction, strict, tolerance, others, methods_alternate };
+    Ok(PreparedCheck { jobs, tests, judge: Box::new(move |computed| trend.judge(computed)) })
 }
 
-fn is_modelled(row: &Row) -> bool {
-    row.request.method.answers_for_model()
+fn is_modelled(row: Row) -> bool {
+    row.method().answers_for_model()
 }
 
 impl Trend {
     /// What tells a row's series from the others.
-    fn place(&self, row: &Row) -> String {
+    fn place(&self, row: Row) -> String {
         let tells = |column: &Column| match column {
             // A tuned value differs from point to point, yet its policy is one series.
-            Column::PolicyValue => !row.request.policy.is_tuned(),
+            Column::PolicyValue => !row.policy().is_tuned(),
             Column::Method => !(self.methods_alternate && is_modelled(row)),
             _ => true,
         };
         row.describe(&self.others.iter().copied().filter(tells).collect::<Vec<_>>())
     }
 
-    /// The readings by series, in order along `over`. Names keep the order of the spec.
-    fn series<'a>(&self, readings: Vec<Reading<'a>>) -> Vec<(String, Vec<Reading<'a>>)> {
-        let (mut series, mut places) = (Vec::<(String, Vec<Reading>)>::new(), BTreeMap::new());
-        for reading in readings {
-            let place = self.place(reading.row);
+    /// The values by series, in order along `over`. Names keep the order of the spec.
+    fn series<'a>(&self, values: Vec<RowValue<'a>>) -> Vec<(String, Vec<RowValue<'a>>)> {
+        let (mut series, mut places) = (Vec::<(String, Vec<RowValue>)>::new(), BTreeMap::new());
+        for value in values {
+            let place = self.place(value.row);
             let index = *places.entry(place.clone()).or_insert(series.len());
             if index == series.len() {
                 series.push((place, Vec::new()));
             }
-            series[index].1.push(reading);
+            series[index].1.push(value);
         }
-        let position = |reading: &Reading| reading.row.get(self.over).number().unwrap_or(0.0);
+        let position = |value: &RowValue| value.row.get(self.over).number().unwrap_or(0.0);
         series
             .iter_mut()
-            .for_each(|(_, readings)| readings.sort_by(|a, b| position(a).total_cmp(&position(b))));
-        series.retain(|(_, readings)| readings.len() > 1);
+            .for_each(|(_, values)| values.sort_by(|a, b| position(a).total_cmp(&position(b))));
+        series.retain(|(_, values)| values.len() > 1);
         series
     }
 
-    /// How large a step from one reading to another may be, and still be level.
-    fn slack(&self, [from, to]: [&Reading; 2]) -> f64 {
+    /// How large a step from one value to another may be, and still be level.
+    fn slack(&self, [from, to]: [&RowValue; 2]) -> f64 {
         self.tolerance.around(from.number.value, [LEVEL, from.rounding.max(to.rounding)])
     }
 
     /// How the claim stands over a stretch whose steps have this slack in all.
-    fn standing(&self, [from, to]: [&Reading; 2], slack: f64, critical: f64) -> Standing {
+    fn standing(&self, [from, to]: [&RowValue; 2], slack: f64, critical: f64) -> Standing {
         // Rows share their draws just when they share their network.
-        let are_independent = from.row.request.scenario.network != to.row.request.scenario.network;
+        let are_independent = from.row.scenario().network != to.row.scenario().network;
         let least = if self.strict { slack.next_up() } else { -slack };
         to.number
             .minus(&from.number, are_independent)
@@ -114,17 +118,17 @@ impl Trend {
     }
 
     /// A sentence about a stretch.
-    fn describe(&self, [from, to]: [&Reading; 2], verb: &str, place: &str) -> String {
-        let [start, end] = [from, to].map(|reading| reading.row.get(self.over));
-        let [first, last] = [from, to].map(|reading| reading.number.text());
-        let (column, over) = (self.selection.column, self.over);
+    fn describe(&self, [from, to]: [&RowValue; 2], verb: &str, place: &str) -> String {
+        let [start, end] = [from, to].map(|value| value.row.get(self.over));
+        let [first, last] = [from, to].map(|value| value.number.text());
+        let (column, over) = (self.claimed.column, self.over);
         format!(
             "`{column}` {verb} from {first} to {last} as `{over}` goes from {start} to {end}{}",
             at(place)
         )
     }
 
-    fn reject(&self, judgement: &mut Judgement, ends: [&Reading; 2], slack: f64, place: &str) {
+    fn reject(&self, judgement: &mut Judgement, ends: [&RowValue; 2], slack: f64, place: &str) {
         let verb = match ends[1].number.value - ends[0].number.value {
             change if change.abs() <= slack => "does not move",
             change if change > 0.0 => "rises",
@@ -133,9 +137,9 @@ impl Trend {
         judgement.reject(|| self.describe(ends, verb, place));
     }
 
-    fn judge(&self, data: &Data) -> Judgement {
+    fn judge(&self, computed: &Computed) -> Judgement {
         let (mut judgement, mut unsettled) = (Judgement::default(), Unsettled::default());
-        let reader = self.selection.reader(data);
+        let reader = Reader::new(&self.claimed, computed);
         let series = self.series(reader.all(&mut judgement));
         if series.is_empty() {
             judgement.doubt(|| {
@@ -143,9 +147,9 @@ impl Trend {
             });
         }
         let (mut steps, mut ties) = (0, 0);
-        for (place, readings) in &series {
+        for (place, values) in &series {
             let (mut tied, mut whole_slack) = (0, 0.0);
-            for step in readings.windows(2).map(|pair| [&pair[0], &pair[1]]) {
+            for step in values.windows(2).map(|pair| [&pair[0], &pair[1]]) {
                 let slack = self.slack(step);
                 match self.standing(step, slack, reader.critical) {
                     Standing::Established => {}
@@ -159,23 +163,23 @@ impl Trend {
                 tied += usize::from((step[1].number.value - step[0].number.value).abs() <= slack);
                 whole_slack += slack;
             }
-            let ends @ [first, last] = [&readings[0], &readings[readings.len() - 1]];
+            let ends @ [first, last] = [&values[0], &values[values.len() - 1]];
             // A slow drift the wrong way can hide in the noise of each step, but not of all together.
-            if readings.len() > 2
-                && readings.iter().any(|reading| !reading.number.is_exact())
+            if values.len() > 2
+                && values.iter().any(|value| !value.number.is_exact())
                 && self.standing(ends, whole_slack, reader.critical) == Standing::Refuted
             {
                 self.reject(&mut judgement, ends, whole_slack, place);
             }
-            (steps, ties) = (steps + readings.len() - 1, ties + tied);
-            let [count, tied] = [readings.len() - 1, tied].map(|count| Cell::Count(count as u64));
+            (steps, ties) = (steps + values.len() - 1, ties + tied);
+            let [count, tied] = [values.len() - 1, tied].map(|count| Cell::Count(count as u64));
             let cells =
                 [("First", first.cell()), ("Last", last.cell()), ("Steps", count), ("Ties", tied)];
             judgement.record("The series", place, cells);
         }
         let otherwise =
             if self.strict { "use `exact`" } else { "give a `tolerance` if steps may be level" };
-        unsettled.conclude(&mut judgement, self.selection.replicates, otherwise);
+        unsettled.conclude(&mut judgement, self.claimed.replicates, otherwise);
         let verb = match (self.direction, self.strict) {
             (Direction::Increasing, true) => "rises",
             (Direction::Decreasing, true) => "falls",
@@ -185,7 +189,7 @@ impl Trend {
         let margin = if self.tolerance.is_given() { " by more than the tolerance" } else { "" };
         let ties =
             if ties > 0 { format!(", with {}", counted(ties, "tie")) } else { String::new() };
-        let (column, over, steps) = (self.selection.column, self.over, counted(steps, "step"));
+        let (column, over, steps) = (self.claimed.column, self.over, counted(steps, "step"));
         judgement.holds = format!("`{column}` {verb}{margin} along `{over}` in {steps}{ties}");
         judgement
     }

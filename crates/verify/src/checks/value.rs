@@ -1,14 +1,14 @@
 //! A user's claim that a column lies within bounds.
 
-use relaylab_model::decimal::{brief, counted, shortest};
-use relaylab_model::results::Cell;
+use relaylab_experiment::check::Check;
+use relaylab_experiment::claim::{Bounds, Claim, Tolerance};
+use relaylab_experiment::{Cell, Experiment, Problem, Results};
+use relaylab_wording::{brief, counted, shortest};
 
+use crate::claimed::{ClaimedColumn, Reader, RowValue, Unsettled, require_columns};
 use crate::judgement::{Judgement, percent};
-use crate::reading::{Reading, Selection, Unsettled, require_columns};
+use crate::prepared::{Computed, PreparedCheck, cannot_run};
 use crate::uncertain::Standing;
-use crate::{Bounds, Check, Claim, Data, Kind, Plan, Refusal, Subject, Tolerance};
-
-pub(super) const KIND: Kind = Kind { name: "value", perturbable: &[], plan };
 
 /// The relative slack of `equals` and of a bound, unless the spec gives one.
 const EQUALS: f64 = 1e-6;
@@ -19,23 +19,27 @@ const BOUND: f64 = 1e-9;
 const NEAR: f64 = 0.05;
 
 struct Value {
-    selection: Selection,
+    claimed: ClaimedColumn,
     bounds: Bounds,
     tolerance: Tolerance,
 }
 
-fn plan(check: &Check, subject: &Subject) -> Result<Plan, Refusal> {
+pub(super) fn prepare(
+    check: &Check,
+    experiment: &Experiment,
+    outline: &Results,
+) -> Result<PreparedCheck, Problem> {
     let Claim::Value { column, filter, bounds, tolerance } = check.claim.clone() else {
-        return Err(Refusal::new(
+        return Err(cannot_run(
             "has no claim",
             "give it `column` and `equals`, `at_most` or `at_least`",
         ));
     };
-    require_columns(subject.outline, &check.claim)?;
-    let (selection, jobs) = Selection::new(column, filter, subject);
-    let tests = selection.estimates;
-    let value = Value { selection, bounds, tolerance };
-    Ok(Plan { jobs, tests, judge: Box::new(move |data| value.judge(data)) })
+    require_columns(outline, &check.claim)?;
+    let (claimed, jobs) = ClaimedColumn::new(column, filter, experiment, outline);
+    let tests = claimed.estimates;
+    let value = Value { claimed, bounds, tolerance };
+    Ok(PreparedCheck { jobs, tests, judge: Box::new(move |computed| value.judge(computed)) })
 }
 
 impl Value {
@@ -52,13 +56,13 @@ impl Value {
         self.tolerance.around(bound, [if self.is_equality() { EQUALS } else { BOUND }, rounding])
     }
 
-    fn standing(&self, reading: &Reading, critical: f64) -> Standing {
+    fn standing(&self, value: &RowValue, critical: f64) -> Standing {
         let Bounds { at_least, at_most } = self.bounds;
-        let slack = |bound| self.slack(bound, reading.rounding);
+        let slack = |bound| self.slack(bound, value.rounding);
         let widened = [at_least - slack(at_least), at_most + slack(at_most)];
-        match reading.number.standing(widened, critical) {
+        match value.number.standing(widened, critical) {
             Standing::Unsettled(_) if self.is_bare_equality() => {
-                let (near, [low, high]) = (NEAR * at_most.abs(), reading.number.interval(critical));
+                let (near, [low, high]) = (NEAR * at_most.abs(), value.number.interval(critical));
                 match at_most - near <= low && high <= at_most + near {
                     true => Standing::Established,
                     false => Standing::Unsettled((high - low) / near),
@@ -86,20 +90,18 @@ impl Value {
         }
     }
 
-    fn judge(&self, data: &Data) -> Judgement {
+    fn judge(&self, computed: &Computed) -> Judgement {
         let (mut judgement, mut unsettled) = (Judgement::default(), Unsettled::default());
-        let (column, reader) = (self.selection.column, self.selection.reader(data));
-        let readings = reader.all(&mut judgement);
-        let has_estimates = readings.iter().any(|reading| !reading.number.is_exact());
+        let (column, reader) = (self.claimed.column, Reader::new(&self.claimed, computed));
+        let values = reader.all(&mut judgement);
+        let has_estimates = values.iter().any(|value| !value.number.is_exact());
         let claim = match has_estimates && self.is_bare_equality() {
             true => shortest(self.bounds.at_most),
-            false => {
-                self.words(readings.iter().map(|reading| reading.rounding).fold(0.0, f64::max))
-            }
+            false => self.words(values.iter().map(|value| value.rounding).fold(0.0, f64::max)),
         };
-        for reading @ Reading { number, row, .. } in &readings {
-            let (place, [low, high]) = (reader.place(row), number.interval(reader.critical));
-            let holds = match self.standing(reading, reader.critical) {
+        for value @ RowValue { number, row, .. } in &values {
+            let (place, [low, high]) = (reader.place(*row), number.interval(reader.critical));
+            let holds = match self.standing(value, reader.critical) {
                 Standing::Established => "yes",
                 Standing::Refuted => {
                     judgement.reject(|| {
@@ -116,7 +118,7 @@ impl Value {
                 }
             };
             let (title, value, holds) =
-                ("The rows that were picked", ("Value", reading.cell()), ("Holds", holds.into()));
+                ("The rows that were picked", ("Value", value.cell()), ("Holds", holds.into()));
             let error = ("Standard error", number.error.map_or(Cell::Empty, Cell::Number));
             if has_estimates {
                 let end = |end: f64| {
@@ -137,10 +139,10 @@ impl Value {
         }
         unsettled.conclude(
             &mut judgement,
-            self.selection.replicates,
+            self.claimed.replicates,
             "give a `tolerance` or an `absolute_tolerance`",
         );
-        let rows = counted(readings.len(), "row");
+        let rows = counted(values.len(), "row");
         judgement.holds = match (has_estimates, self.is_bare_equality()) {
             (false, _) => format!("`{column}` is {claim} in {rows}"),
             (true, false) => format!(

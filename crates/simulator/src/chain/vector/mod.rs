@@ -9,8 +9,9 @@ use relaylab_model::{Halt, Network, Watch};
 
 use super::{Chain, EVENTS_PER_WATCH, Gate};
 use crate::logarithm::{self, CARRY, FRACTION, LEAST, SHIFTER};
+use crate::sample::Sample;
 use crate::stream::ALMOST_ONE;
-use crate::{Sample, Streams};
+use crate::stream::Streams;
 
 /// Vectors that advance in turn, so that one's divisions overlap the others' work.
 const INTERLEAVED: usize = 4;

@@ -7,7 +7,7 @@ use relaylab_model::watch::UNWATCHED;
 use relaylab_model::{Network, Parameters, Relaying, Rule, Scenario};
 
 use super::*;
-use crate::Purpose;
+use crate::stream::Purpose;
 
 /// Every instruction set that this processor has.
 fn levels() -> Vec<Level> {

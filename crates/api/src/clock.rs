@@ -1,0 +1,80 @@
+//! Times as a person reads them.
+
+use relaylab_model::decimal::{self, rounded};
+use relaylab_wording::{grouped, shortest};
+
+/// The significant digits of a time in a sentence.
+const DIGITS: usize = 4;
+const UNITS: [(f64, &str); 3] = [(86_400.0, "d"), (3600.0, "h"), (60.0, "min")];
+
+/// What a time of 1 is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Clock {
+    Seconds,
+    /// Whatever the user's numbers are in.
+    Unnamed,
+}
+
+impl Clock {
+    pub(crate) fn of(in_seconds: bool) -> Self {
+        if in_seconds { Self::Seconds } else { Self::Unnamed }
+    }
+
+    /// The largest unit of which a time holds at least two: its size, and its name if it has one.
+    pub(crate) fn unit(self, time: f64) -> (f64, Option<&'static str>) {
+        let (size, name) =
+            UNITS.into_iter().find(|unit| time >= 2.0 * unit.0).unwrap_or((1.0, "s"));
+        if self == Self::Seconds { (size, Some(name)) } else { (1.0, None) }
+    }
+
+    /// As in `1.5 h`.
+    pub(crate) fn short(self, time: f64) -> String {
+        match self.unit(time) {
+            (size, Some(name)) => format!("{} {name}", number(rounded(time / size, DIGITS - 1))),
+            (_, None) => number(time),
+        }
+    }
+
+    /// As in `5,400 s (90 min)`: a number to copy, and one to picture.
+    pub(crate) fn long(self, time: f64) -> String {
+        match self.unit(time) {
+            (1.0, Some(name)) => format!("{} {name}", number(time)),
+            (_, Some(_)) => format!("{} s ({})", number(time), self.short(time)),
+            (_, None) => number(time),
+        }
+    }
+}
+
+/// Four significant digits, or every digit before the point.
+fn number(value: f64) -> String {
+    if (1e3..1e13).contains(&value) {
+        grouped(value.round() as u64)
+    } else {
+        shortest(rounded(value, DIGITS))
+    }
+}
+
+/// The least time from this one on that [`Clock::long`] writes in full. A promise that holds from
+/// some time on then holds for the number that is printed.
+pub(crate) fn rounded_up(time: f64) -> f64 {
+    if (1e3..1e13).contains(&time) { time.ceil() } else { decimal::rounded_up(time, DIGITS) }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_seconds_are_given_in_larger_units() {
+        let times = [0.0, 34.4105, 5400.0, 987_620.0];
+        let long = ["0 s", "34.41 s", "5,400 s (90 min)", "987,620 s (11.4 d)"];
+        assert_eq!(times.map(|time| Clock::Seconds.long(time)), long);
+        assert_eq!(times.map(|time| Clock::Unnamed.long(time)), ["0", "34.41", "5,400", "987,620"]);
+    }
+
+    #[test]
+    fn rounding_up_never_shortens_a_time() {
+        let times = [0.0, 17.92, 17.9201, 999.91, 1500.2, 1.23411e-7];
+        assert_eq!(times.map(rounded_up), [0.0, 17.92, 17.93, 1000.0, 1501.0, 1.235e-7]);
+    }
+}

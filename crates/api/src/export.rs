@@ -1,0 +1,122 @@
+//! A network in forms that other programs read.
+
+use relaylab_model as model;
+use relaylab_wording::{brief, grouped};
+
+use crate::network::Network;
+use crate::problem::Problem;
+
+/// PRISM's integers have 32 bits. A policy for more nodes would fill gigabytes.
+const MOST_NODES: u64 = 1_000_000_000;
+
+/// PRISM's decision diagrams take numbers within 1e-15 of each other for the same. So the model holds
+/// no rate, only the mean gap between two meetings of a pair, and no reward may come near this.
+const LEAST_REWARD: f64 = 1e-14;
+
+impl Network {
+    /// The decision process, for the model checkers PRISM and Storm.
+    ///
+    /// ```
+    /// # use relaylab_api as relaylab;
+    /// let builder = relaylab::Network::builder().destinations(15).relays(50).sources(10);
+    /// let network = builder.target(0.8).meeting_rate(0.001).copy_cost(1.0).validate()?;
+    /// assert!(network.prism_model()?.contains("const int needed = 12;"));
+    /// # Ok::<(), relaylab::Problem>(())
+    /// ```
+    pub fn prism_model(&self) -> Result<String, Problem> {
+        let network = self.exportable()?;
+        let nodes = network.nodes() as f64;
+        let shortest_step = 4.0 / (network.meeting_rate * nodes * nodes);
+        // Copies that cost less than this in all do not move the sixth digit.
+        let copies_matter = network.copy_cost * nodes > 1e-6 * shortest_step;
+        let least =
+            if copies_matter { shortest_step.min(network.copy_cost) } else { shortest_step };
+        if least < LEAST_REWARD {
+            return Err(Problem::bad_input(
+                format!(
+                    "this model would hold times as short as {}, which PRISM takes for 0",
+                    brief(least, 2)
+                ),
+                "use a smaller unit of time: divide the meeting rate by a large factor, and multiply \
+                 the copy cost by it",
+            ));
+        }
+        Ok(prism(network))
+    }
+
+    /// The optimal policy: for each count of served destinations below the target, from 0 on, the
+    /// count of relays with the packet below which it copies.
+    ///
+    /// ```
+    /// # use relaylab_api as relaylab;
+    /// let builder = relaylab::Network::builder().destinations(15).relays(50).sources(10);
+    /// let network = builder.target(0.8).meeting_rate(0.001).copy_cost(1.0).validate()?;
+    /// assert_eq!(network.optimal_policy()?.take(3).collect::<Vec<_>>(), [32, 31, 29]);
+    /// # Ok::<(), relaylab::Problem>(())
+    /// ```
+    pub fn optimal_policy(&self) -> Result<impl Iterator<Item = u64> + '_, Problem> {
+        Ok(self.exportable()?.staircase())
+    }
+
+    fn exportable(&self) -> Result<&model::Network, Problem> {
+        if self.0.nodes() <= MOST_NODES {
+            return Ok(&self.0);
+        }
+        let [nodes, most] = [self.0.nodes(), MOST_NODES].map(grouped);
+        Err(Problem::bad_input(
+            format!("{nodes} nodes are past the limit of {most} for an export"),
+            "use fewer; a spec with `probe_m` gives the policy at chosen states of any network",
+        ))
+    }
+}
+
+/// The chain of jumps as a discrete-time decision process that stops at the target, which is the
+/// form that model checkers solve fastest. Each step is charged its mean duration.
+fn prism(network: &model::Network) -> String {
+    let givers = if network.relaying.relays_forward() { "n" } else { "N0" };
+    // PRISM takes no range of one value.
+    let most = if network.empty_relays() == 0 { "N + 1" } else { "N" };
+    format!(
+        r#"// Written by relaylab: {relaying} relaying, with a target of {target}.
+// The least cost of any policy is R{{"cost"}}min=? [ F "target" ]
+mdp
+
+const int M = {destinations};
+const int N = {relays};
+const int N0 = {sources};
+const int needed = {needed};
+const double meeting_rate = {meeting_rate:?};
+const double mean_gap = 1 / meeting_rate;
+const double copy_cost = {copy_cost:?};
+
+// The pairs whose meeting serves a destination, and those whose meeting may copy to a relay.
+formula serve = 1.0 * (m + n) * (M - m);
+formula meet = 1.0 * (m + {givers}) * (N - n);
+
+module network
+    m : [0..needed] init 0;
+    n : [N0..{most}] init N0;
+
+    [copy] m < needed & n < N -> serve / (serve + meet) : (m' = m + 1) + meet / (serve + meet) : (n' = n + 1);
+    [pass] m < needed -> (m' = m + 1);
+    [done] m = needed -> true;
+endmodule
+
+label "target" = m = needed;
+
+// Every destination is served in the end, so the step that reaches the target pays for all M.
+rewards "cost"
+    [copy] true : (mean_gap + copy_cost * meet + (m = needed - 1 ? copy_cost * M * serve : 0)) / (serve + meet);
+    [pass] true : mean_gap / serve + (m = needed - 1 ? copy_cost * M : 0);
+endrewards
+"#,
+        relaying = network.relaying.name(),
+        target = network.target,
+        destinations = network.destinations,
+        relays = network.relays,
+        sources = network.sources,
+        needed = network.needed(),
+        meeting_rate = network.meeting_rate,
+        copy_cost = network.copy_cost,
+    )
+}

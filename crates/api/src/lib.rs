@@ -1,0 +1,42 @@
+//! The whole product as a library: run, check, plan, trace and export.
+//!
+//! Use it through the crate `relaylab`, which exports all of it but [`front_end`], and which carries the
+//! promise of stability. The types here wrap those of the internal crates, which are free to change.
+
+mod clock;
+mod error;
+mod export;
+pub mod front_end;
+mod network;
+mod plan;
+mod policy;
+mod problem;
+mod report;
+mod results;
+mod runner;
+mod spec;
+mod store;
+mod text;
+mod time;
+mod trace;
+
+pub use exports::*;
+
+/// All that `relaylab` exports of this crate.
+#[doc(hidden)]
+pub mod exports {
+    pub use crate::error::Error;
+    pub use crate::network::{Answer, Estimate, Network, NetworkBuilder, Relaying, Sampling};
+    pub use crate::plan::{Plan, PlanRequest};
+    pub use crate::policy::Policy;
+    pub use crate::problem::{Problem, ProblemKind};
+    pub use crate::report::Report;
+    pub use crate::results::{Check, Results, Row, Verdict};
+    pub use crate::runner::{Cache, CacheSize, Forecast, Progress, Runner, Shard};
+    pub use crate::spec::{Spec, schema, write_starter};
+    pub use crate::store::reports::ReportFolder;
+    pub use crate::store::snapshots::{ChangedSnapshot, ChangedSpec, SnapshotComparison};
+    pub use crate::text::Emphasis;
+    pub use crate::time::Time;
+    pub use crate::trace::{PoissonVerdict, Trace, TraceAnalysis, TraceFiles, TraceOptions};
+}

@@ -1,0 +1,35 @@
+//! The rows that an aim leads to, and the one to recommend.
+
+use relaylab_experiment::Measure;
+use relaylab_model::Policy;
+
+use super::evaluator::timer;
+use super::row::PlanRow;
+
+/// What an aim leads to, on the model or on the trace.
+pub(super) struct Choice {
+    pub(super) rows: Vec<PlanRow>,
+    /// The row to recommend. There is none with no aim, or with one that cannot be met.
+    pub(super) chosen: Option<usize>,
+    pub(super) notes: Vec<String>,
+}
+
+impl Choice {
+    pub(super) fn chosen(&self) -> Option<&PlanRow> {
+        self.rows.get(self.chosen?)
+    }
+
+    /// It is also none if the best is never to stop.
+    pub(super) fn stop_time(&self) -> Option<f64> {
+        self.chosen()?.value(Measure::StopTime)
+    }
+
+    /// The recommendation as a policy that needs no search. Without a timer it is to always copy.
+    pub(super) fn policy(&self) -> Policy {
+        self.stop_time().map_or(Policy::ALWAYS, timer)
+    }
+
+    pub(super) fn row(&self, policy: &Policy) -> Option<&PlanRow> {
+        self.rows.iter().find(|row| row.request.policy == *policy)
+    }
+}

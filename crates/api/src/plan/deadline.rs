@@ -1,0 +1,135 @@
+//! The aim `--deadline`: the shortest timer that is on time often enough.
+//!
+//! A longer timer only adds holders, so the chance of being on time rises with it, up to that of
+//! always copying. Sampled candidates share their draws, which keeps it so.
+
+use relaylab_engine::expected_seconds;
+use relaylab_experiment::{Measure, Request};
+use relaylab_model::decimal::rounded;
+use relaylab_model::{Method, Policy, PolicyKind};
+
+use super::choice::Choice;
+use super::evaluator::{Allowance, Evaluator, timer};
+use super::row::PlanRow;
+use crate::problem::Problem;
+
+/// A search takes about a dozen answers, which together should take under a second.
+const EACH: Allowance = Allowance { exact: 0.06, simulated: 0.02 };
+/// On the model, the least copy limit is sought too if each answer takes at most this long.
+const BASELINE_SECONDS: f64 = 0.01;
+
+/// The relative width at which a search ends: below the printed digits, or below the sampling
+/// noise.
+const PRECISE: f64 = 1e-7;
+const SAMPLED: f64 = 2e-3;
+/// Below this share of its range a search's width shrinks no further, or a least value next to 0
+/// would never be reached.
+const NEAR_ZERO: f64 = 0.05;
+
+pub(super) fn choose(
+    evaluator: Evaluator,
+    deadline: f64,
+    confidence: f64,
+    with_baselines: bool,
+) -> Result<Choice, Problem> {
+    // One method for all, or a timer could pass by one and fail by another.
+    let template = evaluator.request(&timer(deadline), EACH);
+    let run = |policy| evaluator.row(Request { policy, ..template.clone() });
+    // By how much a row meets the aim. It is negative if it does not.
+    let margin = |row: &PlanRow| {
+        let reached = row.value(Measure::Reached).unwrap_or(f64::INFINITY);
+        lead(row, deadline, confidence).min(surplus(reached, row.request.sampling.min_reached))
+    };
+    let (never, always) = (run(Policy::NEVER)?, run(Policy::ALWAYS)?);
+    let (mut rows, mut notes, mut chosen) = (Vec::new(), Vec::new(), None);
+    if template.method == Method::Fluid {
+        notes.push(
+            "This network is too large for anything but the fluid limit, in which the delay has no \
+             spread. So the timer brings the mean delay to the deadline, whatever the confidence: \
+             leave a margin."
+                .to_owned(),
+        );
+    }
+    if margin(&always) >= 0.0 {
+        let is_noisy = template.method.samples() && template.sampling.replicates > 1;
+        let latest = evaluator.asked.replay().filter(|_| evaluator.on_trace).map(|it| it.horizon);
+        let search = Search {
+            // Copies after the deadline still help a replay to reach the target at all.
+            most: latest.unwrap_or(deadline),
+            width: if is_noisy { SAMPLED } else { PRECISE },
+            is_count: false,
+        };
+        let time = search.least(margin(&always), |time| Ok(margin(&run(timer(time))?)))?;
+        rows.push(run(timer(time))?);
+        chosen = Some(0);
+
+        if with_baselines && (evaluator.on_trace || expected_seconds(&template) <= BASELINE_SECONDS)
+        {
+            let limit = |count: f64| run(Policy::given(PolicyKind::CopyLimit, count.floor()));
+            let most = evaluator.asked.network().empty_relays() as f64;
+            let search = Search { most, width: 0.0, is_count: true };
+            rows.push(limit(search.least(margin(&always), |count| Ok(margin(&limit(count)?)))?)?);
+        }
+    }
+    rows.extend([never, always]);
+    Ok(Choice { rows, chosen, notes })
+}
+
+/// How far a row is on the right side of a deadline. The fluid limit knows only one delay.
+pub(super) fn lead(row: &PlanRow, deadline: f64, confidence: f64) -> f64 {
+    match row.value(Measure::OnTime) {
+        Some(on_time) => surplus(on_time, confidence),
+        None => deadline - row.value(Measure::Delay).unwrap_or(f64::INFINITY),
+    }
+}
+
+/// How far a share is above the one that is asked for.
+pub(super) fn surplus(share: f64, asked: f64) -> f64 {
+    /// The mean of 9 ones and a zero may fall short of 0.9 by rounding.
+    const ROUNDING: f64 = 1e-12;
+    share - asked + ROUNDING
+}
+
+/// Looks for the least value from 0 to `most` at which a rising function is not negative.
+struct Search {
+    most: f64,
+    width: f64,
+    is_count: bool,
+}
+
+impl Search {
+    /// Regula falsi in its Illinois form, with a bisection after each step that gained little.
+    /// The function may rise in jumps, as it does on a trace.
+    fn least(&self, at_most: f64, f: impl Fn(f64) -> Result<f64, Problem>) -> Result<f64, Problem> {
+        let mut ends = [(0.0, f(0.0)?), (self.most, at_most)];
+        if ends[0].1 >= 0.0 {
+            return Ok(0.0);
+        }
+        let (mut last_moved, mut repeats) = (0, 2);
+        loop {
+            let [(low, below), (high, above)] = ends;
+            let room =
+                if self.is_count { 1.0 } else { self.width * high.max(NEAR_ZERO * self.most) };
+            if high - low <= room {
+                break;
+            }
+            let share = if repeats >= 2 { 0.5 } else { below / (below - above) };
+            let guess = (low + share * (high - low)).max(low + room / 2.0).min(high - room / 2.0);
+            let guess = if self.is_count { guess.round().min(high - 1.0) } else { guess };
+            let found = f(guess)?;
+            let moved = usize::from(found >= 0.0);
+            repeats = if moved == last_moved { repeats + 1 } else { 0 };
+            (ends[moved], last_moved) = ((guess, found), moved);
+            if repeats > 0 {
+                ends[1 - moved].1 /= 2.0;
+            }
+        }
+        // The jump is often at a round time, such as that of a contact.
+        let [(low, _), (high, _)] = ends;
+        let mut round = (1..=7).map(|digits| rounded(high, digits));
+        match round.find(|&round| low < round && round < high) {
+            Some(round) if f(round)? >= 0.0 => Ok(round),
+            _ => Ok(high),
+        }
+    }
+}

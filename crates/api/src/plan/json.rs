@@ -1,0 +1,73 @@
+//! The advice for scripts. A key that is here stays, with its meaning.
+
+use relaylab_experiment::{Cell, Column, Key, Measure};
+use serde_json::{Map, Value, json};
+
+use super::advice::Advice;
+use super::row::PlanRow;
+use super::text;
+use super::valid::{Aim, ValidRequest};
+use crate::clock::Clock;
+
+pub(super) fn object(asked: &ValidRequest, advice: &Advice) -> Value {
+    let Advice { choice, discard, earliest_deadline, limit, fit } = advice;
+    let of_limit = |measure| limit.as_ref()?.value(measure);
+    let (aim, confidence) = match asked.aim {
+        Aim::LeastCost => (Some("copy-cost"), None),
+        Aim::Deadline { confidence, .. } => (Some("deadline"), Some(confidence)),
+        Aim::TradeOff => (None, None),
+    };
+    let rows: Vec<&PlanRow> =
+        choice.rows.iter().chain(fit.iter().flat_map(|fit| &fit.model.rows)).collect();
+    let columns = columns(&rows);
+    let policy = |row: &PlanRow| policy(asked.aim, &columns, row);
+    let model = fit.as_ref().map(|fit| {
+        let (trusted, reason) = fit.trust();
+        json!({
+            "stop_time": fit.model.stop_time(),
+            "predicted": policy(&fit.predicted),
+            "replayed": policy(&fit.replayed),
+            "poisson": fit.poisson.name(),
+            "trusted": trusted,
+            "reason": reason,
+        })
+    });
+    json!({
+        "aim": aim,
+        "confidence": confidence,
+        "aim_met": aim.map(|_| choice.chosen.is_some()),
+        "time_unit": (asked.clock == Clock::Seconds).then_some("s"),
+        "stop_time": choice.stop_time(),
+        "discard_time": discard.map(|it| it.time),
+        "discard_time_method": discard.map(|it| it.method.name()),
+        "discard_time_is_lower_bound": discard.map(|it| it.is_lower_bound),
+        "earliest_deadline": earliest_deadline.filter(|it| !it.is_lower_bound).map(|it| it.time),
+        "fluid_stop_time": of_limit(Measure::StopTime),
+        "fluid_delay": of_limit(Measure::Delay),
+        "recommended": choice.chosen().map(policy),
+        "policies": rows.iter().map(|row| policy(row)).collect::<Value>(),
+        "model": model,
+        "notes": text::notes(asked, advice),
+    })
+}
+
+/// The standard columns of `results.csv`, and those others that some row fills.
+fn columns(rows: &[&PlanRow]) -> Vec<Column> {
+    let is_used = |column: &Column| rows.iter().any(|row| row.cells().get(*column) != Cell::Empty);
+    let others = Column::all().filter(|column| !column.is_standard()).filter(is_used);
+    Column::standard().chain(others).collect()
+}
+
+fn policy(aim: Aim, columns: &[Column], row: &PlanRow) -> Value {
+    let priced =
+        [Column::Key(Key::CopyCost), Column::Measure(Measure::Cost), Column::Error(Measure::Cost)];
+    let cell = |column: Column| match row.cells().get(column) {
+        // With no copy cost there is no cost.
+        _ if aim != Aim::LeastCost && priced.contains(&column) => Value::Null,
+        Cell::Empty => Value::Null,
+        Cell::Count(count) => json!(count),
+        Cell::Number(number) => json!(number),
+        Cell::Text(text) => json!(*text),
+    };
+    columns.iter().map(|&column| (column.to_string(), cell(column))).collect::<Map<_, _>>().into()
+}

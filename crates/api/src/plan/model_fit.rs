@@ -1,0 +1,83 @@
+//! How the model fits a trace: its advice is replayed on the trace, and its prediction held to the result.
+
+use relaylab_experiment::Measure;
+use relaylab_model::contacts::Trace;
+use relaylab_trace::Verdict;
+use relaylab_wording::brief;
+
+use super::choice::Choice;
+use super::evaluator::{Allowance, Evaluator};
+use super::row::PlanRow;
+use crate::clock::Clock;
+use crate::problem::Problem;
+
+/// A prediction that is off by less than this share is good enough to choose a timer by, since the
+/// cost is flat near the best one.
+const GAP_THAT_MATTERS: f64 = 0.2;
+/// The standard errors by which a replay may miss its own mean. More happens 3 times in 1,000.
+const NOISE: f64 = 3.0;
+
+pub(super) struct ModelFit {
+    /// What the model would choose.
+    pub(super) model: Choice,
+    /// That choice by the model, and on the trace.
+    pub(super) predicted: PlanRow,
+    pub(super) replayed: PlanRow,
+    pub(super) poisson: Verdict,
+}
+
+impl ModelFit {
+    pub(super) fn of(model: Choice, on_trace: Evaluator, trace: &Trace) -> Result<Self, Problem> {
+        let run = |evaluator: Evaluator| {
+            evaluator.row(evaluator.request(&model.policy(), Allowance::ONCE))
+        };
+        let (predicted, replayed) =
+            (run(Evaluator { on_trace: false, ..on_trace })?, run(on_trace)?);
+        let in_seconds = on_trace.asked.clock == Clock::Seconds;
+        let poisson = relaylab_trace::analyse(trace, in_seconds).verdict;
+        Ok(Self { model, predicted, replayed, poisson })
+    }
+
+    /// The replayed delay over the predicted one, and whether they agree. That is unknown from one
+    /// replicate, from a noisy mean, and from a lower bound that may yet rise to the prediction.
+    fn gap(&self) -> Option<(f64, Option<bool>)> {
+        let predicted = self.predicted.value(Measure::Delay)?;
+        let replayed = self.replayed.estimate(Measure::Delay)?;
+        let (ratio, noise) = (replayed.value / predicted, NOISE * replayed.error? / predicted);
+        let is_bound = self.replayed.is_cut_off();
+        let agrees = if (ratio - 1.0).abs() > GAP_THAT_MATTERS + noise {
+            (ratio > 1.0 || !is_bound).then_some(false)
+        } else {
+            ((ratio - 1.0).abs() <= GAP_THAT_MATTERS && !is_bound).then_some(true)
+        };
+        Some((ratio, agrees))
+    }
+
+    /// Whether the model may be trusted on this trace, if that can be told, and a sentence on why.
+    pub(super) fn trust(&self) -> (Option<bool>, String) {
+        let contacts = match self.poisson {
+            Verdict::Poisson => "the contacts look Poisson",
+            Verdict::TooLittleData => "there are too few contacts to say whether they are Poisson",
+            Verdict::NotPoisson => "the contacts are not Poisson",
+        };
+        let at_least = if self.replayed.is_cut_off() { "at least " } else { "" };
+        let (delay, agrees) = match self.gap() {
+            Some((ratio, agrees)) => (
+                format!(
+                    "the replayed delay is {at_least}{} times the predicted one",
+                    brief(ratio, 2)
+                ),
+                agrees,
+            ),
+            None => ("one replay cannot test a predicted mean".to_owned(), None),
+        };
+        let (trusted, verdict) = match (self.poisson, agrees) {
+            (Verdict::NotPoisson, _) | (_, Some(false)) => {
+                (Some(false), "Do not trust the model on this trace")
+            }
+            (Verdict::Poisson, Some(true)) => (Some(true), "The model fits this trace"),
+            _ => (None, "This trace cannot confirm the model"),
+        };
+        (trusted, format!("{verdict}: {contacts}, and {delay}."))
+    }
+}

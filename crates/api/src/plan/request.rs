@@ -1,0 +1,130 @@
+//! What a plan is asked for.
+
+use relaylab_experiment::replay::ReplayOptions;
+
+use crate::network::{NetworkBuilder, Relaying};
+use crate::time::Time;
+use crate::trace::Trace;
+
+/// A network and an aim, for [`Runner::plan`](crate::Runner::plan). Each method is the option of
+/// `relaylab plan` of the same name. With neither a copy cost nor a deadline, the plan shows the
+/// trade-off between delay and copies.
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct PlanRequest {
+    pub(super) network: NetworkBuilder,
+    pub(super) copy_cost: Option<Time>,
+    /// With its confidence.
+    pub(super) deadline: Option<(Time, f64)>,
+    pub(super) trace: Option<Trace>,
+    /// The roles. The start and the horizon stand apart, since they may have units.
+    pub(super) replay: ReplayOptions,
+    pub(super) start: Option<[Time; 2]>,
+    pub(super) horizon: Option<Time>,
+    pub(super) min_reached: Option<f64>,
+    pub(super) seed: Option<u64>,
+    pub(super) replicates: Option<u64>,
+}
+
+impl PlanRequest {
+    /// A request with nothing given yet.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// M: the nodes that want the packet.
+    pub fn destinations(self, value: u64) -> Self {
+        Self { network: self.network.destinations(value), ..self }
+    }
+
+    /// N: the other nodes, the sources included. A trace gives them.
+    pub fn relays(self, value: u64) -> Self {
+        Self { network: self.network.relays(value), ..self }
+    }
+
+    /// N0: the relays that hold the packet at the start.
+    pub fn sources(self, value: u64) -> Self {
+        Self { network: self.network.sources(value), ..self }
+    }
+
+    /// α in (0, 1]: the share of the destinations at which the delay ends.
+    pub fn target(self, value: f64) -> Self {
+        Self { network: self.network.target(value), ..self }
+    }
+
+    /// λ: how often one pair meets. A trace gives it.
+    pub fn meeting_rate(self, value: f64) -> Self {
+        Self { network: self.network.meeting_rate(value), ..self }
+    }
+
+    /// Who may copy to a relay.
+    pub fn relaying(self, value: Relaying) -> Self {
+        Self { network: self.network.relaying(value), ..self }
+    }
+
+    /// Aims at the least cost, if one copy is worth this much delay. It replaces a deadline.
+    pub fn copy_cost(self, cost: impl Into<Time>) -> Self {
+        Self { copy_cost: Some(cost.into()), deadline: None, ..self }
+    }
+
+    /// Aims at the shortest timer that reaches the target by a deadline with this chance. It replaces
+    /// a copy cost.
+    pub fn deadline(self, deadline: impl Into<Time>, confidence: f64) -> Self {
+        Self { deadline: Some((deadline.into(), confidence)), copy_cost: None, ..self }
+    }
+
+    /// Tunes on this trace, which gives the nodes and the meeting rate.
+    pub fn trace(self, trace: &Trace) -> Self {
+        Self { trace: Some(trace.clone()), ..self }
+    }
+
+    /// The sources in the trace, which each replicate otherwise draws.
+    pub fn source_ids(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.replay.source_ids = ids.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// The destinations in the trace, which each replicate otherwise draws.
+    pub fn destination_ids(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.replay.destination_ids = ids.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// The ids from which each replicate draws its sources.
+    pub fn source_pool(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.replay.source_pool = ids.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// The ids from which each replicate draws its destinations.
+    pub fn destination_pool(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.replay.destination_pool = ids.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// The window, after the trace's first contact, from which each replicate draws its start. Both
+    /// ends are the same for a fixed one.
+    pub fn start(self, from: impl Into<Time>, to: impl Into<Time>) -> Self {
+        Self { start: Some([from.into(), to.into()]), ..self }
+    }
+
+    /// How long after the start a replicate ends.
+    pub fn horizon(self, horizon: impl Into<Time>) -> Self {
+        Self { horizon: Some(horizon.into()), ..self }
+    }
+
+    /// On a trace, picks only among timers that reach the target this often.
+    pub fn min_reached(self, share: f64) -> Self {
+        Self { min_reached: Some(share), ..self }
+    }
+
+    /// Selects the random draws.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed: Some(seed), ..self }
+    }
+
+    /// The draws for each estimate, instead of as many as are quick.
+    pub fn replicates(self, count: u64) -> Self {
+        Self { replicates: Some(count), ..self }
+    }
+}

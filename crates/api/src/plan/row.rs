@@ -1,0 +1,47 @@
+//! One policy's row of a plan.
+
+use relaylab_experiment::results::Layout;
+use relaylab_experiment::{Answer, Column, Measure, Request, Results, Row};
+use relaylab_model::Estimate;
+
+use super::valid::ValidRequest;
+
+/// A request with its answer, as `results.csv` would have it. Each row stands alone, because a plan's
+/// next request depends on the last answer.
+#[derive(Clone)]
+pub(super) struct PlanRow {
+    pub(super) request: Request,
+    results: Results,
+}
+
+impl PlanRow {
+    pub(super) fn new(asked: &ValidRequest, request: Request, answer: &Answer) -> Self {
+        let setups = vec![(&request).into()];
+        let layout = Layout {
+            points: asked.points.clone(),
+            setups,
+            rows: vec![[0, 0]],
+            ..Layout::default()
+        };
+        let columns = layout.columns(&[]);
+        let outline = Results::outline(layout, columns, Vec::new());
+        let Ok(results) = outline.filled(|_| Ok::<_, std::convert::Infallible>(answer.clone()));
+        Self { request, results }
+    }
+
+    pub(super) fn cells(&self) -> Row<'_> {
+        self.results.row(0)
+    }
+
+    pub(super) fn estimate(&self, measure: Measure) -> Option<Estimate> {
+        self.cells().estimate(Column::Measure(measure))
+    }
+
+    pub(super) fn value(&self, measure: Measure) -> Option<f64> {
+        self.cells().value(measure)
+    }
+
+    pub(super) fn is_cut_off(&self) -> bool {
+        self.cells().is_cut_off()
+    }
+}

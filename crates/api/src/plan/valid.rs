@@ -1,0 +1,158 @@
+//! A request for a plan, once its values are known to be valid.
+
+use std::sync::Arc;
+
+use relaylab_experiment::replay::{ReplayOptions, trace_name};
+use relaylab_experiment::values::unit_beside_trace;
+use relaylab_experiment::{Cell, Key, Point, Problem, Request, Sampling};
+use relaylab_model::contacts::Replay;
+use relaylab_model::scenario::Contacts;
+use relaylab_model::{Method, Network, Policy};
+use relaylab_wording::shortest;
+
+use super::request::PlanRequest;
+use crate::clock::Clock;
+use crate::time::Time;
+use crate::trace::{self, Trace};
+
+/// What the timer is chosen for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Aim {
+    LeastCost,
+    /// The shortest timer that is on time this often.
+    Deadline {
+        deadline: f64,
+        confidence: f64,
+    },
+    /// No timer is chosen.
+    TradeOff,
+}
+
+pub(super) struct ValidRequest {
+    /// The one point.
+    pub(super) points: Arc<Vec<Point>>,
+    sampling: Sampling,
+    pub(super) aim: Aim,
+    pub(super) clock: Clock,
+    /// Whether the user said how many replicates to draw.
+    pub(super) has_replicates: bool,
+    /// How its trace was read and is played.
+    pub(super) notes: Vec<String>,
+}
+
+impl ValidRequest {
+    pub(super) fn new(request: &PlanRequest) -> Result<Self, Problem> {
+        let aim = match (request.deadline, request.copy_cost) {
+            (Some((_, confidence)), _) if !(confidence > 0.0 && confidence < 1.0) => {
+                let remedy = "write a share above 0 and below 1, such as 0.9 for 90%";
+                return Err(Problem::of(
+                    "confidence",
+                    format!("cannot be {}", shortest(confidence)),
+                    remedy,
+                ));
+            }
+            (Some((deadline, confidence)), _) => {
+                Aim::Deadline { deadline: deadline.0.value, confidence }
+            }
+            (None, Some(_)) => Aim::LeastCost,
+            (None, None) => Aim::TradeOff,
+        };
+        let (clock, contacts, notes) = match &request.trace {
+            Some(trace) => {
+                let (replay, notes) = replay(request, trace)?;
+                let contacts = (Arc::new(Contacts::Trace(replay)), trace.meeting_rate());
+                (Clock::of(trace.in_seconds()), Some(contacts), notes)
+            }
+            None => {
+                refuse_replay_options(request)?;
+                (Clock::of(key_with_unit(request).is_some()), None, Vec::new())
+            }
+        };
+        let sampling = Sampling::new(request.seed, request.replicates, request.min_reached)?;
+
+        let mut values = request.network.values();
+        // A network must have a copy cost. Under the other aims nothing depends on it.
+        values.push((
+            Key::CopyCost,
+            Cell::Number(request.copy_cost.map_or(0.0, |cost| cost.0.value)),
+        ));
+        values.extend(
+            request.deadline.map(|(deadline, _)| (Key::Deadline, Cell::Number(deadline.0.value))),
+        );
+        values
+            .extend(request.trace.as_ref().map(|trace| (Key::Trace, name(trace).as_str().into())));
+        let values: Vec<_> = values.iter().map(|(key, cell)| (*key, cell)).collect();
+        let points = vec![Point::new(&values, contacts.as_ref())?].into();
+        Ok(Self {
+            points,
+            sampling,
+            aim,
+            clock,
+            has_replicates: request.replicates.is_some(),
+            notes,
+        })
+    }
+
+    pub(super) fn network(&self) -> &Network {
+        &self.points[0].scenario.network
+    }
+
+    pub(super) fn replay(&self) -> Option<&Replay> {
+        self.points[0].scenario.replay()
+    }
+
+    /// The request for `always` by a method, to make others from.
+    pub(super) fn request(&self, method: Method) -> Request {
+        let scenario = self.points[0].scenario.clone();
+        let mut request =
+            Request { sampling: self.sampling, ..Request::new(scenario, Policy::ALWAYS, method) };
+        if method.samples() && !request.draws() {
+            request.sampling.replicates = 1;
+        }
+        request
+    }
+}
+
+fn name(trace: &Trace) -> String {
+    trace_name(&trace.path.to_string_lossy()).to_owned()
+}
+
+/// The first key whose time has a unit.
+fn key_with_unit(request: &PlanRequest) -> Option<&'static str> {
+    let times = [
+        ("network.copy_cost", request.copy_cost),
+        ("network.deadline", request.deadline.map(|(deadline, _)| deadline)),
+        ("trace.start", request.start.map(|[from, _]| from)),
+        ("trace.start", request.start.map(|[_, to]| to)),
+        ("trace.horizon", request.horizon),
+    ];
+    times.into_iter().find_map(|(key, time)| time?.0.has_unit.then_some(key))
+}
+
+/// Without a trace they would be dropped in silence.
+fn refuse_replay_options(request: &PlanRequest) -> Result<(), Problem> {
+    if request.replay == ReplayOptions::default()
+        && request.start.is_none()
+        && request.horizon.is_none()
+    {
+        return Ok(());
+    }
+    let cause = "ids, a start and a horizon are for a trace, and there is none";
+    Err(Problem::whole(cause, "give a trace, or leave them out").about("trace.path"))
+}
+
+/// How the trace is played, with the notes on it.
+fn replay(request: &PlanRequest, trace: &Trace) -> Result<(Replay, Vec<String>), Problem> {
+    let (name, value) = (name(trace), |time: Time| time.0.value);
+    if let Some(key) = key_with_unit(request).filter(|_| !trace.in_seconds()) {
+        return Err(unit_beside_trace(key, &name));
+    }
+    let options = ReplayOptions {
+        start: request.start.map(|ends| ends.map(value)),
+        horizons: request.horizon.map(value).into_iter().collect(),
+        ..request.replay.clone()
+    };
+    let mut replays = options.replays(&trace.reading.trace)?;
+    let notes = trace::notes(&trace.reading).into_iter().chain(replays.notes);
+    Ok((replays.each.remove(0).1, notes.map(|note| format!("{name}: {note}")).collect()))
+}

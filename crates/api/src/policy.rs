@@ -1,0 +1,97 @@
+//! Policies, for the library's users.
+
+use relaylab_experiment::{Problem, policies};
+use relaylab_model::{self as model, PolicyKind, PolicyValue};
+
+/// When to copy the packet to an empty relay. A destination is always given it.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Policy {
+    /// When Φ(m, n) > 0, which attains the least cost.
+    Optimal,
+    /// Until τ*, the time at which the fluid limit stops. It needs a target below 1.
+    Timer,
+    /// Until the time of least cost in this very network.
+    BestTimer,
+    /// Until this time.
+    FixedTimer(f64),
+    /// Never.
+    Never,
+    /// Always.
+    Always,
+    /// Until this many copies are made.
+    CopyLimit(u64),
+    /// Until the number of copies of least cost.
+    BestCopyLimit,
+    /// Binary spray and wait, with this many tokens. It can only be simulated.
+    Spray(u64),
+    /// The same with the number of tokens of least cost.
+    BestSpray,
+    /// Until the mean copies equal a budget, or until a deadline.
+    /// [`Network::most_delivered`](crate::Network::most_delivered) is the bound that it comes near.
+    BudgetTimer {
+        /// The mean relay copies that it may spend.
+        copy_budget: f64,
+        /// The time by which it is to serve as many destinations as it can.
+        deadline: f64,
+    },
+    /// Until the τ* of each holder's own estimate of the meeting rate, given this many meetings of
+    /// history. It can only be simulated.
+    Adaptive(f64),
+    /// When a rule such as `"phi > 0 and n < 20"` holds. One that names `t` can only be simulated.
+    CopyIf(String),
+}
+
+impl Policy {
+    pub(crate) fn internal(&self) -> Result<model::Policy, Problem> {
+        let given = |key, kind, value| policies::valued(key, kind, PolicyValue::Given(value));
+        match *self {
+            Self::Optimal => Ok(model::Policy::OPTIMAL),
+            Self::Timer => Ok(model::Policy::TIMER),
+            Self::BestTimer => Ok(model::Policy::BEST_TIMER),
+            Self::FixedTimer(time) => given("fixed_timer", PolicyKind::FixedTimer, time),
+            Self::Never => Ok(model::Policy::NEVER),
+            Self::Always => Ok(model::Policy::ALWAYS),
+            Self::CopyLimit(most) => given("copy_limit", PolicyKind::CopyLimit, most as f64),
+            Self::BestCopyLimit => Ok(model::Policy::best(PolicyKind::CopyLimit)),
+            Self::Spray(tokens) => given("spray", PolicyKind::Spray, tokens as f64),
+            Self::BestSpray => Ok(model::Policy::best(PolicyKind::Spray)),
+            Self::BudgetTimer { .. } => Ok(model::Policy::plain(PolicyKind::BudgetTimer)),
+            Self::Adaptive(history) => given("adaptive", PolicyKind::Adaptive, history),
+            Self::CopyIf(ref text) => match policies::rule("copy_if", text) {
+                Ok(rule) => Ok(model::Policy::own("the rule", rule)),
+                Err(mut problem) => {
+                    problem.cause += &format!(" (at byte {})", problem.span.start);
+                    Err(problem)
+                }
+            },
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_library_has_every_kind_of_policy() {
+        for &kind in PolicyKind::ALL {
+            let policy = match kind {
+                PolicyKind::Optimal => Policy::Optimal,
+                PolicyKind::Timer => Policy::Timer,
+                PolicyKind::BestTimer => Policy::BestTimer,
+                PolicyKind::FixedTimer => Policy::FixedTimer(1.0),
+                PolicyKind::Never => Policy::Never,
+                PolicyKind::Always => Policy::Always,
+                PolicyKind::CopyLimit => Policy::BestCopyLimit,
+                PolicyKind::Spray => Policy::BestSpray,
+                PolicyKind::BudgetTimer => Policy::BudgetTimer { copy_budget: 1.0, deadline: 1.0 },
+                // It is a bound, which `Network::most_delivered` gives.
+                PolicyKind::BudgetOptimal => continue,
+                PolicyKind::Adaptive => Policy::Adaptive(1.0),
+                PolicyKind::OwnRule => Policy::CopyIf("m < 3".into()),
+            };
+            assert_eq!(policy.internal().unwrap().kind(), kind);
+        }
+    }
+}

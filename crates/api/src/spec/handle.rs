@@ -1,0 +1,89 @@
+//! A whole spec, for the library's users.
+
+use std::fmt;
+use std::fs::File;
+use std::io::Read;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use relaylab_spec::MAX_BYTES;
+
+use super::prepared::PreparedSpec;
+use crate::error::Error;
+use crate::problem::Problem;
+use crate::store::specs;
+
+/// A spec that is valid and within every limit.
+#[derive(Clone)]
+pub struct Spec(pub(crate) Arc<PreparedSpec>);
+
+impl Spec {
+    /// Reads a spec's file, and the traces that it names.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
+        Ok(Self::load(path, &[])?)
+    }
+
+    /// Reads a spec's text. The name stands for its file's stem, and traces are sought from the
+    /// current folder.
+    pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
+        Ok(Self::from_text(name, text, &[])?)
+    }
+
+    /// Reads a spec's file with overrides. Each is the `KEY=VALUE` of a `--set`.
+    pub fn load(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Problem> {
+        let (path, mut bytes) = (path.as_ref(), Vec::new());
+        // One byte more than the limit shows that a file is past it, without reading the rest.
+        let read = File::open(path)
+            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
+        read.map_err(|error| specs::unreadable(path, &error))?;
+        Ok(Self(PreparedSpec::new(&specs::stem(path), path, &bytes, overrides)?.into()))
+    }
+
+    /// The same for some files, and for the `*.toml` of some folders in order of name.
+    pub fn load_all(inputs: &[PathBuf], overrides: &[String]) -> Result<Vec<Self>, Problem> {
+        specs::find(inputs)?.iter().map(|path| Self::load(path, overrides)).collect()
+    }
+
+    /// Reads a spec's text with overrides.
+    pub fn from_text(name: &str, text: &str, overrides: &[String]) -> Result<Self, Problem> {
+        Ok(Self(PreparedSpec::new(name, Path::new(""), text.as_bytes(), overrides)?.into()))
+    }
+
+    /// The name of its report.
+    pub fn name(&self) -> &str {
+        &self.0.name
+    }
+
+    /// Its file, unless it was given as text.
+    pub fn path(&self) -> Option<&Path> {
+        Some(&*self.0.path).filter(|path| !path.as_os_str().is_empty())
+    }
+
+    /// Its `title`.
+    pub fn title(&self) -> Option<&str> {
+        self.0.experiment.title.as_deref()
+    }
+
+    /// Whether it sets `headline`.
+    pub fn is_headline(&self) -> bool {
+        self.0.experiment.headline
+    }
+
+    /// The number of its points.
+    pub fn points(&self) -> usize {
+        self.0.experiment.points.len()
+    }
+
+    /// Whether both have the same tasks, so that the shards of one serve the other.
+    pub fn has_same_tasks(&self, other: &Self) -> bool {
+        let [own, others] =
+            [self, other].map(|spec| spec.0.schedule().tasks().map(|task| task.key()));
+        own.eq(others)
+    }
+}
+
+impl fmt::Debug for Spec {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_tuple("Spec").field(&self.0.name).finish()
+    }
+}

@@ -1,0 +1,9 @@
+//! Specs: reading one, and making it ready to run.
+
+mod handle;
+mod prepared;
+mod starter;
+
+pub use handle::Spec;
+pub(crate) use prepared::{Computed, PreparedSpec};
+pub use starter::{schema, write_starter};

@@ -1,0 +1,189 @@
+//! A spec that has passed every test that can be made before any job is done.
+
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use relaylab_engine::{Failure, Outcomes, Schedule, Task, limits, outline};
+use relaylab_experiment::check::CheckKind;
+use relaylab_experiment::explain::Explain;
+use relaylab_experiment::verdict::Finding;
+use relaylab_experiment::{
+    self as experiment, Experiment, Job, Outcome, Point, Request, Results, Span,
+};
+use relaylab_model::{Halt, Scenario};
+use relaylab_report::ReportSpec;
+use relaylab_spec::{Override, Source};
+use relaylab_verify::Checker;
+
+use crate::problem::Problem;
+use crate::store::specs::refuse_name;
+use crate::trace;
+
+pub(crate) struct PreparedSpec {
+    /// The stem of its file's name.
+    pub(crate) name: String,
+    /// Its file. It is empty for a spec that was given as text.
+    pub(crate) path: PathBuf,
+    pub(crate) source: Source,
+    /// Each `KEY=VALUE` that changed it, for the report to mention.
+    overrides: Vec<String>,
+    pub(crate) experiment: Experiment,
+    outline: Results,
+    checker: Checker,
+    figure_jobs: Vec<Job>,
+    /// The jobs of the rows, then of the checks, then of the figures.
+    schedule: OnceLock<Schedule>,
+}
+
+/// What a spec's jobs gave.
+pub(crate) struct Computed {
+    pub(crate) results: Results,
+    pub(crate) findings: Vec<Finding>,
+    pub(crate) figures: Vec<Outcome>,
+}
+
+impl PreparedSpec {
+    /// Reads a spec, and the traces that it names from the folder of its path.
+    pub(super) fn new(
+        name: &str,
+        path: &Path,
+        bytes: &[u8],
+        overrides: &[String],
+    ) -> Result<Self, Problem> {
+        let parse = |setting: &String| {
+            Override::set(setting).ok_or_else(|| {
+                Problem::bad_input(
+                    format!("`--set {}` is not KEY=VALUE", setting.escape_debug()),
+                    "write it as in `--set network.copy_cost=2`",
+                )
+            })
+        };
+        let parsed: Vec<Override> = overrides.iter().map(parse).collect::<Result<_, _>>()?;
+        refuse_name(name)?;
+        let shown =
+            if path.as_os_str().is_empty() { name.into() } else { path.display().to_string() };
+        let source = Source::new(shown, bytes, &parsed);
+        let (folder, explain) =
+            (path.parent().unwrap_or(path), |problem| Problem::in_spec(&source, problem));
+
+        let experiment = relaylab_spec::read(&source, &mut |request| trace::load(folder, request))
+            .map_err(explain)?;
+        let outline = outline(&experiment).map_err(explain)?;
+        let checker = Checker::new(&experiment, &outline).map_err(explain)?;
+        let mut spec = Self {
+            name: name.to_owned(),
+            path: path.to_owned(),
+            source,
+            overrides: overrides.to_vec(),
+            experiment,
+            outline,
+            checker,
+            figure_jobs: Vec::new(),
+            schedule: OnceLock::new(),
+        };
+        spec.figure_jobs =
+            spec.preflight().map_err(|problem| Problem::in_spec(&spec.source, problem))?;
+        Ok(spec)
+    }
+
+    /// Refuses a check or a report that cannot be made, and returns the jobs of the figures.
+    fn preflight(&self) -> Result<Vec<Job>, experiment::Problem> {
+        let checks = &self.experiment.checks;
+        for (index, check) in checks.iter().enumerate() {
+            refuse_too_large(
+                self.checker.jobs(index),
+                &check.span,
+                &format!("the check `{}`", check.value.name),
+            )?;
+        }
+        let kinds: Vec<(&str, CheckKind)> =
+            checks.iter().map(|check| (&*check.value.name, check.value.kind)).collect();
+        relaylab_report::preflight(&self.for_report(), &self.outline, &kinds)?;
+        let jobs = relaylab_report::jobs(&self.for_report(), &self.outline);
+        refuse_too_large(&jobs, &Span::default(), "a figure")?;
+        Ok(jobs)
+    }
+
+    pub(crate) fn for_report(&self) -> ReportSpec<'_> {
+        let Experiment { title, description, run, outputs, .. } = &self.experiment;
+        let (title, description) = (title.as_deref(), description.as_deref());
+        ReportSpec {
+            name: &self.name,
+            title,
+            description,
+            seed: run.sampling.seed,
+            overrides: &self.overrides,
+            outputs,
+        }
+    }
+
+    fn check_jobs(&self) -> impl Iterator<Item = &Job> {
+        (0..self.experiment.checks.len()).flat_map(|check| self.checker.jobs(check))
+    }
+
+    pub(crate) fn schedule(&self) -> &Schedule {
+        let further = || self.check_jobs().chain(&self.figure_jobs).cloned().collect();
+        self.schedule.get_or_init(|| Schedule::new(self.outline.clone(), further()))
+    }
+
+    /// The results and the verdicts, once every task of [`Self::schedule`] is done.
+    pub(crate) fn conclude(&self, outcomes: &Outcomes) -> Result<Computed, Failure<'static>> {
+        let outcome = |job| outcomes.of(self.schedule(), job);
+        let results = self.outline.filled(|row| Ok(outcome(row.index())?.answer().clone()))?;
+        let mut further = (self.outline.rows().len()..).map(outcome);
+        let checks: Vec<Outcome> =
+            further.by_ref().take(self.check_jobs().count()).collect::<Result<_, _>>()?;
+        let figures = further.take(self.figure_jobs.len()).collect::<Result<_, _>>()?;
+        Ok(Computed { findings: self.checker.judge(&checks, &results), results, figures })
+    }
+
+    /// The point that a task was made for.
+    fn point_of(&self, task: Task, request: &Request) -> Option<&Point> {
+        let job = self.schedule().owner_of(task)?;
+        if job < self.outline.rows().len() {
+            return Some(self.outline.row(job).point());
+        }
+        // The job of a check or a figure keeps its point's contacts only if it replays them.
+        self.experiment.points.iter().find(|point| {
+            let contacts = request.scenario.contacts.as_ref().and(point.scenario.contacts.clone());
+            Scenario { contacts, ..point.scenario.clone() } == request.scenario
+        })
+    }
+
+    /// The fault of this spec that made a task halt, if the task runs one of its policies.
+    pub(crate) fn blame(&self, task: Task, halt: &Halt) -> Option<Problem> {
+        let (Job::Evaluate(request) | Job::Resolve(request)) = task.job() else { return None };
+        let policy = match *halt {
+            // The baseline runs beside each policy, so either may be the one that failed.
+            Halt::NoNumber { state, time } => [Some(&request.policy), request.paired_with.as_ref()]
+                .into_iter()
+                .flatten()
+                .find(|policy| {
+                    let copies = policy.copy_if().map(|rule| {
+                        rule.bind(&request.scenario).copies(state, time.unwrap_or(0.0))
+                    });
+                    copies == Some(Err(halt.clone()))
+                })?,
+            Halt::Unsupported(_) => &request.policy,
+            Halt::Cancelled | Halt::Integration(_) => return None,
+        };
+        let place = self.point_of(task, &request)?.place(self.outline.axes());
+        let span =
+            &self.experiment.run.policies.iter().find(|placed| placed.value == *policy)?.span;
+        let cause = format!("in the policy `{policy}`, {}{place}", halt.cause());
+        Some(Problem::in_spec(
+            &self.source,
+            experiment::Problem::new(span, cause, halt.remedy()).about("run.policies"),
+        ))
+    }
+}
+
+fn refuse_too_large(jobs: &[Job], span: &Span, owner: &str) -> Result<(), experiment::Problem> {
+    jobs.iter().find_map(limits::refusal).map_or(Ok(()), |cause| {
+        Err(experiment::Problem::new(
+            span,
+            format!("{owner} cannot be computed: {cause}"),
+            "use fewer nodes or replicates, or move it to a spec with smaller networks",
+        ))
+    })
+}

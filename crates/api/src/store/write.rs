@@ -1,0 +1,71 @@
+//! Writes to disk so that every file is whole at every moment, old or new.
+
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use relaylab_engine::files::{FileError, children, remove};
+
+use crate::problem::Problem;
+
+/// The start of the name of a file that is still being written.
+const UNFINISHED: &str = ".relaylab-unfinished-";
+
+/// Keeps other runs out of a folder until it is dropped. A killed process drops it too.
+#[derive(Debug)]
+pub(super) struct Lock(#[expect(dead_code, reason = "it is held, not read")] Option<File>);
+
+impl Lock {
+    /// Some file systems have no locks. Each file is still replaced whole there.
+    pub(super) fn on(file: io::Result<File>) -> Self {
+        Self(file.ok().filter(|file| file.lock().is_ok()))
+    }
+}
+
+/// Removes what a killed run left half written. The caller holds the lock.
+pub(super) fn sweep(folder: &Path) -> Result<(), Problem> {
+    let is_unfinished = |path: &&PathBuf| {
+        path.file_name()
+            .and_then(|name| name.to_str())
+            .is_some_and(|name| name.starts_with(UNFINISHED))
+    };
+    children(folder).iter().filter(is_unfinished).try_for_each(|path| Ok(remove(path)?))
+}
+
+/// Gives a file new content in one step. One that has it already is left alone, for `make`'s sake.
+pub(crate) fn replace(path: &Path, content: &[u8]) -> Result<(), Problem> {
+    if holds(path, content) {
+        return Ok(());
+    }
+    refuse_link(path, content)?;
+    let folder = path.parent().unwrap_or(Path::new(""));
+    let unfinished = folder.join(format!("{UNFINISHED}{}", std::process::id()));
+    let write = || {
+        fs::create_dir_all(folder)?;
+        let mut file = File::create(&unfinished)?;
+        file.write_all(content)?;
+        // A network file system may report a full disk only now.
+        file.sync_all()?;
+        fs::rename(&unfinished, path)
+    };
+    write().map_err(|error| {
+        let _ = fs::remove_file(&unfinished);
+        FileError::of("write", path)(error).into()
+    })
+}
+
+/// Replacing a link would leave the file behind it out of date, with nothing to say so.
+pub(super) fn refuse_link(path: &Path, content: &[u8]) -> Result<(), Problem> {
+    if !path.is_symlink() || holds(path, content) {
+        return Ok(());
+    }
+    Err(Problem::bad_input(
+        format!("{} is a link, and relaylab does not write through links", path.display()),
+        "remove it, and put a link to this file in the other place instead",
+    ))
+}
+
+pub(super) fn holds(path: &Path, content: &[u8]) -> bool {
+    path.metadata().is_ok_and(|file| file.len() == content.len() as u64)
+        && fs::read(path).is_ok_and(|old| old == content)
+}

@@ -1,0 +1,120 @@
+//! The files that can be made of a trace: its plots, and its contacts for the ONE simulator.
+
+use std::path::{Path, PathBuf};
+
+use relaylab_experiment as experiment;
+use relaylab_report::plot::{Axis, Colour, Dash, Form, Plot, Series, Style};
+use relaylab_report::{File, Text};
+use relaylab_trace::{Finding, OneExport};
+
+use super::analysis::TraceAnalysis;
+use super::reading::Trace;
+use crate::problem::Problem;
+use crate::store::specs::resolved;
+use crate::store::write::replace;
+use crate::text::shown;
+
+/// Files that are made of a trace, and written only once it is known that each of them may be.
+///
+/// ```
+/// # use relaylab_api as relaylab;
+/// # let folder = tempfile::tempdir().unwrap();
+/// # let (path, events) = (folder.path().join("office.csv"), folder.path().join("office.one"));
+/// # std::fs::write(&path, "start,end,a,b\n0,20,1,2\n60,70,2,3\n").unwrap();
+/// let trace = relaylab::Trace::read(&path, &Default::default())?;
+/// let mut files = relaylab::TraceFiles::default();
+/// files.add_one_export(&trace, &events, false)?;
+/// files.write()?;
+/// assert_eq!(std::fs::read_to_string(&events).unwrap().matches(" up").count(), 2);
+/// # Ok::<(), relaylab::Problem>(())
+/// ```
+#[derive(Debug, Default)]
+pub struct TraceFiles {
+    files: Vec<(PathBuf, Vec<u8>)>,
+    warnings: Vec<String>,
+}
+
+impl TraceFiles {
+    /// Adds the contacts as connection events for the ONE simulator, and returns a sentence on how to
+    /// use them. With `whole_samples`, each sampled contact ends one step after its last sample.
+    pub fn add_one_export(
+        &mut self,
+        trace: &Trace,
+        path: impl AsRef<Path>,
+        whole_samples: bool,
+    ) -> Result<String, Problem> {
+        let (export, mut events) = (OneExport::of(&trace.reading, whole_samples), Vec::new());
+        export.write(&mut events).map_err(Problem::internal)?;
+        self.files.push((destination(trace, path.as_ref(), "export_one")?, events));
+        self.warnings.extend(export.warning());
+        Ok(export.description())
+    }
+
+    /// Adds a plot of each test to a folder, as SVG, PDF, PNG, LaTeX and CSV.
+    pub fn add_plots(
+        &mut self,
+        analysis: &TraceAnalysis,
+        folder: impl AsRef<Path>,
+    ) -> Result<(), Problem> {
+        for finding in &analysis.analysis.findings {
+            for (name, content) in plot(finding)? {
+                self.files.push((
+                    destination(&analysis.trace, &folder.as_ref().join(name), "plots")?,
+                    content,
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    /// Sentences on what may make a file other than you mean it to be.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Writes them.
+    pub fn write(&self) -> Result<(), Problem> {
+        self.files.iter().try_for_each(|(path, content)| replace(path, content))
+    }
+}
+
+/// The file that a path leads to, unless it is one that must not be replaced.
+fn destination(trace: &Trace, path: &Path, key: &str) -> Result<PathBuf, Problem> {
+    let refuse = |path: &Path, fault: &str| {
+        Err(experiment::Problem::whole(format!("{} {fault}", shown(path)), "give another path")
+            .about(key)
+            .into())
+    };
+    if let Some(file) = path.ancestors().skip(1).find(|path| path.exists() && !path.is_dir()) {
+        return refuse(file, "is not a folder");
+    }
+    let ends_as_folder = path.to_string_lossy().ends_with(std::path::is_separator);
+    if ends_as_folder || path.file_name().is_none() || (path.exists() && !path.is_file()) {
+        return refuse(path, "names a folder or a device, not a file");
+    }
+    let real = resolved(path);
+    if real == resolved(&trace.path) {
+        return refuse(path, "is the trace itself, which is never overwritten");
+    }
+    Ok(real)
+}
+
+fn plot(Finding { name, plot, .. }: &Finding) -> Result<Vec<File>, Problem> {
+    let label = |words: &str| {
+        let (first, rest) = words.split_at(words.ceil_char_boundary(1));
+        Text::from(&*(first.to_uppercase() + rest))
+    };
+    // The pairs are counted, so their shares rise in steps.
+    let form = if *name == "spread" { Form::Steps } else { Form::Line };
+    let series = |style, name: &str, values: &[f64]| {
+        Series::styled(style, name, plot.x.iter().copied().zip(values.iter().copied()))
+            .with_form(form)
+    };
+    let series = vec![
+        series(Style::line(Colour::nth(0), Dash::nth(0)), "this trace", &plot.observed),
+        series(Style::line(Colour::BLACK, Dash::nth(1)), "Poisson contacts", &plot.expected),
+    ];
+    let x =
+        Axis { log: plot.log_x, counts: form == Form::Steps, ..Axis::linear(label(plot.x_label)) };
+    Plot::new(x, Axis::linear(label(plot.y_label)), series).files(name).map_err(Problem::internal)
+}

@@ -1,0 +1,62 @@
+//! Options that stand for the keys of a spec.
+
+use relaylab_api::front_end::plain;
+use relaylab_api::{Problem, ProblemKind};
+
+/// The options that have been read, so that a problem with a key can name its option.
+#[derive(Default)]
+pub(crate) struct Given(Vec<(&'static str, String)>);
+
+impl Given {
+    /// Reads the option for a key, if the user gave it.
+    pub(crate) fn read<T>(
+        &mut self,
+        key: &'static str,
+        typed: &Option<String>,
+        reader: impl FnOnce(&str, &str) -> Result<T, Problem>,
+    ) -> Result<Option<T>, Problem> {
+        typed.as_deref().map(|typed| self.require(key, typed, reader)).transpose()
+    }
+
+    /// The same for an option that is always given.
+    pub(crate) fn require<T>(
+        &mut self,
+        key: &'static str,
+        typed: &str,
+        reader: impl FnOnce(&str, &str) -> Result<T, Problem>,
+    ) -> Result<T, Problem> {
+        self.0.push((key, typed.to_owned()));
+        reader(key, typed)
+    }
+
+    /// The same for an option that needs no reading.
+    pub(crate) fn note(&mut self, key: &'static str, typed: &[String]) {
+        self.0.extend((!typed.is_empty()).then(|| (key, typed.join(","))));
+    }
+
+    /// Does something with options, and names the one that is at fault if it fails.
+    pub(crate) fn blaming<T>(
+        action: impl FnOnce(&mut Self) -> Result<T, Problem>,
+    ) -> Result<T, Problem> {
+        let mut given = Self::default();
+        action(&mut given).map_err(|problem| {
+            let blamed = given.0.iter().find(|(key, _)| problem.key() == Some(key));
+            let Some((key, typed)) = blamed.filter(|_| problem.kind() == ProblemKind::BadInput)
+            else {
+                return problem;
+            };
+            let option = option_of(key);
+            let [cause, typed] = [&problem.cause_naming(&option), typed].map(|text| plain(text));
+            Problem::bad_input(
+                format!("{cause}\n --> {option} {typed}"),
+                plain(problem.remedy().unwrap_or_default()),
+            )
+        })
+    }
+}
+
+/// An option is named after its key, as `--meeting-rate` is after `network.meeting_rate`.
+fn option_of(key: &str) -> String {
+    let name = if key == "trace.path" { "trace" } else { key.rsplit('.').next().unwrap_or(key) };
+    format!("--{}", name.replace('_', "-"))
+}

@@ -1,0 +1,43 @@
+//! Ctrl-C, and `kill`, which means the same.
+//!
+//! The work sees the flag and stops, keeping what it has finished. Whatever does not look at the
+//! flag is simply ended a moment later, which is safe because files are only ever replaced whole.
+
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+use relaylab_api::Problem;
+
+use crate::terminal::complain;
+
+const GRACE: Duration = Duration::from_millis(400);
+
+static INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static CLEANING_UP: Mutex<()> = Mutex::new(());
+
+pub(crate) fn listen() {
+    // If the process has a handler already, that one stays in charge.
+    let _ = ctrlc::set_handler(stop);
+    // ctrlc would take SIGHUP along with SIGTERM, and so end a run under `nohup` at logout.
+    #[cfg(unix)]
+    if let Ok(mut signals) = signal_hook::iterator::Signals::new([signal_hook::consts::SIGTERM]) {
+        let _ = std::thread::Builder::new().spawn(move || signals.forever().for_each(|_| stop()));
+    }
+}
+
+fn stop() {
+    INTERRUPTED.store(true, Ordering::Relaxed);
+    std::thread::sleep(GRACE);
+    let _cleaned_up = postpone_exit();
+    std::process::exit(complain(&Problem::interrupted()).into());
+}
+
+pub(crate) fn is_interrupted() -> bool {
+    INTERRUPTED.load(Ordering::Relaxed)
+}
+
+/// For as long as this is held, Ctrl-C only raises the flag. It is for work that must be undone.
+pub(crate) fn postpone_exit() -> MutexGuard<'static, ()> {
+    CLEANING_UP.lock().unwrap_or_else(PoisonError::into_inner)
+}

@@ -1,0 +1,179 @@
+//! `relaylab plan`.
+//!
+//! Clap leaves the values as text, so that they are judged as they would be in a spec.
+
+use clap::Args;
+use relaylab_api::front_end::{count, horizon, number, relaying, time, window};
+use relaylab_api::{PlanRequest, Problem, Runner, Trace};
+
+use crate::given::Given;
+use crate::progress::ProgressDisplay;
+use crate::terminal::{coloured, print};
+use crate::trace::ReadingOptions;
+
+/// A plan that is expected to take fewer seconds of one core than this is not announced.
+const ANNOUNCED_FROM: f64 = 30.0;
+
+/// Find the timer for one network, and what it costs beside the other policies
+#[derive(Args)]
+#[command(
+    allow_negative_numbers = true,
+    override_usage = "\
+relaylab plan --destinations M --relays N --sources N0 --target SHARE --meeting-rate RATE [AIM]
+       relaylab plan --trace FILE --destinations M --sources N0 --target SHARE [AIM]",
+    after_help = "\
+A TIME may carry a unit (s, min, h, d). Every time is then in seconds, and so is the meeting rate.
+
+Examples:
+  relaylab plan --destinations 15 --relays 50 --sources 10 --target 0.8 --meeting-rate 0.001 --copy-cost 1
+  relaylab plan --trace office.dat.gz --destinations 10 --sources 3 --target 0.5 --copy-cost 10min
+  relaylab plan --trace office.dat.gz --destinations 10 --sources 3 --target 0.5 --deadline 4d"
+)]
+pub(crate) struct Plan {
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    network: NetworkOptions,
+    #[command(flatten)]
+    aim: AimOptions,
+    #[command(flatten)]
+    trace: ReplayOptions,
+    #[command(flatten)]
+    sampling: SamplingOptions,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Network")]
+struct NetworkOptions {
+    /// The nodes that want the packet
+    #[arg(long, value_name = "M", required_unless_present = "destination_ids")]
+    destinations: Option<String>,
+    /// The other nodes, the sources included
+    #[arg(long, value_name = "N", required_unless_present = "trace")]
+    relays: Option<String>,
+    /// The relays that hold the packet at the start
+    #[arg(long, value_name = "N0", required_unless_present = "source_ids")]
+    sources: Option<String>,
+    /// The share of the destinations at which the delay ends, such as 0.8
+    #[arg(long, value_name = "SHARE", required = true)]
+    target: Option<String>,
+    /// How often one pair meets, per unit of time
+    #[arg(long, value_name = "RATE", required_unless_present = "trace")]
+    meeting_rate: Option<String>,
+    /// Who may copy to a relay: epidemic or two-hop [default: epidemic]
+    #[arg(long, value_name = "KIND")]
+    relaying: Option<String>,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Aim (with none, the trade-off between delay and copies)")]
+struct AimOptions {
+    /// Find the least cost, if one copy is worth this much delay
+    #[arg(long, value_name = "TIME", conflicts_with_all = ["deadline", "confidence"])]
+    copy_cost: Option<String>,
+    /// Find the shortest timer that reaches the target by this time
+    #[arg(long, value_name = "TIME")]
+    deadline: Option<String>,
+    /// How often the deadline must be met
+    #[arg(long, value_name = "SHARE", default_value = "0.9", value_parser = confidence)]
+    #[arg(requires = "deadline")]
+    confidence: f64,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Trace")]
+#[command(mut_group("ReadingOptions", |group| group.requires("trace")))]
+struct ReplayOptions {
+    /// Tune on this contact trace, which gives the nodes and the meeting rate
+    #[arg(long, value_name = "FILE")]
+    trace: Option<String>,
+    /// The sources, which each replicate otherwise draws
+    #[arg(long, value_name = "ID,…", value_delimiter = ',', num_args = 1.., requires = "trace")]
+    source_ids: Vec<String>,
+    /// The destinations, which each replicate otherwise draws
+    #[arg(long, value_name = "ID,…", value_delimiter = ',', num_args = 1.., requires = "trace")]
+    destination_ids: Vec<String>,
+    /// The ids from which each replicate draws its sources, as in 1..41
+    #[arg(long, value_name = "ID,…", value_delimiter = ',', num_args = 1.., requires = "trace")]
+    source_pool: Vec<String>,
+    /// The ids from which each replicate draws its destinations
+    #[arg(long, value_name = "ID,…", value_delimiter = ',', num_args = 1.., requires = "trace")]
+    destination_pool: Vec<String>,
+    /// Time after the first contact, or FROM..TO to draw it from [default: drawn]
+    #[arg(long, value_name = "TIME", requires = "trace")]
+    start: Option<String>,
+    /// How long after the start a replicate ends [default: half the trace, or the rest of it after
+    /// a fixed start]
+    #[arg(long, value_name = "TIME", requires = "trace")]
+    horizon: Option<String>,
+    /// Pick only among timers that reach the target this often [default: 0.9]
+    #[arg(long, value_name = "SHARE", requires = "trace")]
+    min_reached: Option<String>,
+    #[command(flatten)]
+    reading: ReadingOptions,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Sampling (on a trace, and where the exact answer would be slow)")]
+struct SamplingOptions {
+    /// Selects the random draws [default: 1]
+    #[arg(long, value_name = "N")]
+    seed: Option<String>,
+    /// Draws for each estimate [default: as many as are quick]
+    #[arg(long, value_name = "N")]
+    replicates: Option<String>,
+}
+
+fn confidence(text: &str) -> Result<f64, &'static str> {
+    let share = text.trim().parse().ok().filter(|share| *share > 0.0 && *share < 1.0);
+    share.ok_or("write a share above 0 and below 1, such as 0.9 for 90%")
+}
+
+impl Plan {
+    pub(crate) fn execute(&self) -> Result<(), Problem> {
+        let progress = ProgressDisplay::announcing_from(ANNOUNCED_FROM);
+        let plan =
+            Given::blaming(|given| Runner::new().progress(&progress).plan(&self.request(given)?))?;
+        print(&if self.json { plan.json() } else { plan.marked(coloured) })
+    }
+
+    fn request(&self, given: &mut Given) -> Result<PlanRequest, Problem> {
+        let Self { network, aim, trace, sampling, .. } = self;
+        let mut request = PlanRequest::new();
+        macro_rules! set {
+            ($($key:literal, $typed:expr, $reader:expr, $setter:expr;)*) => {$(
+                if let Some(value) = given.read($key, &$typed, $reader)? {
+                    request = $setter(request, value);
+                }
+            )*};
+        }
+        set! {
+            "network.destinations", network.destinations, count, PlanRequest::destinations;
+            "network.relays", network.relays, count, PlanRequest::relays;
+            "network.sources", network.sources, count, PlanRequest::sources;
+            "network.target", network.target, number, PlanRequest::target;
+            "network.meeting_rate", network.meeting_rate, number, PlanRequest::meeting_rate;
+            "network.relaying", network.relaying, relaying, PlanRequest::relaying;
+            "network.copy_cost", aim.copy_cost, time, PlanRequest::copy_cost;
+            "network.deadline", aim.deadline, time, |request: PlanRequest, time| request.deadline(time, aim.confidence);
+            "trace.start", trace.start, window, |request: PlanRequest, [from, to]: [_; 2]| request.start(from, to);
+            "trace.horizon", trace.horizon, horizon, PlanRequest::horizon;
+            "run.min_reached", trace.min_reached, number, PlanRequest::min_reached;
+            "run.replicates", sampling.replicates, count, PlanRequest::replicates;
+            "seed", sampling.seed, count, PlanRequest::seed;
+        }
+        let Some(path) = &trace.trace else { return Ok(request) };
+        given.note("trace.path", trace.trace.as_slice());
+        given.note("trace.source_ids", &trace.source_ids);
+        given.note("trace.destination_ids", &trace.destination_ids);
+        given.note("trace.source_pool", &trace.source_pool);
+        given.note("trace.destination_pool", &trace.destination_pool);
+        Ok(request
+            .trace(&Trace::read(path, &trace.reading.options(given)?)?)
+            .source_ids(&trace.source_ids)
+            .destination_ids(&trace.destination_ids)
+            .source_pool(&trace.source_pool)
+            .destination_pool(&trace.destination_pool))
+    }
+}

@@ -1,0 +1,75 @@
+//! Puts what the tasks of a job yielded together.
+
+use std::collections::BTreeMap;
+
+use relaylab_experiment::job::Note;
+use relaylab_experiment::{Answer, Job, Measure, Outcome};
+use relaylab_model::Estimate;
+use relaylab_model::quantities::Mean;
+use relaylab_simulator::{Tally, blocks};
+
+use crate::compute::task::TaskOutput;
+use crate::failure::Failure;
+use crate::schedule::{Schedule, Task};
+
+/// What some tasks yielded. It is kept as the cache keeps it, which takes a fraction of the room.
+#[derive(Default)]
+pub struct Outcomes(pub(crate) BTreeMap<u128, Box<[u8]>>);
+
+impl Outcomes {
+    pub(crate) fn output(&self, task: Task) -> Option<TaskOutput> {
+        postcard::from_bytes(self.0.get(&task.key())?).ok()
+    }
+
+    /// The outcome of the job with this index in a schedule that was run.
+    pub fn of(&self, schedule: &Schedule, job: usize) -> Result<Outcome, Failure<'static>> {
+        let (mut outcomes, mut tallies, mut known) = (Vec::new(), Vec::new(), None);
+        for task in schedule.tasks_of(job) {
+            match self.output(task).ok_or(Failure::Misfit)? {
+                TaskOutput::Outcome(outcome) => outcomes.push(outcome),
+                TaskOutput::Tally(sums) => {
+                    tallies.push(sums.0);
+                    known = Some(sums.1);
+                }
+            }
+        }
+        let outcome = match (known, outcomes.first()) {
+            (None, Some(Outcome::Deviations(_))) => {
+                let runs = outcomes.iter().map(|outcome| *outcome.deviations());
+                blocks::join(runs.collect()).map(|all| Outcome::Deviations(Box::new(all)))
+            }
+            (None, _) => outcomes.pop(),
+            (Some(known), None) if let Job::Evaluate(request) = schedule.job(job) => {
+                blocks::join(tallies)
+                    .map(|all| Outcome::Answer(sampled(&all, &request.quantiles, known)))
+            }
+            (Some(_), _) => None,
+        };
+        outcome.ok_or(Failure::Misfit)
+    }
+}
+
+/// Adds the estimates from all replicates to what is known of a policy without them.
+fn sampled(tally: &Tally, levels: &[f64], mut answer: Answer) -> Answer {
+    let samples = tally.samples();
+    let has_errors = samples[Mean::Delay].count() > 1;
+    for &measure in Measure::ALL {
+        if let Some(moments) = measure.mean().map(|mean| samples[mean]).filter(|it| it.count() > 0)
+        {
+            let error = has_errors.then(|| moments.standard_error());
+            answer.push(measure, Estimate { value: moments.mean(), error });
+        }
+    }
+    if has_errors {
+        answer.push(Measure::DelaySd, samples[Mean::Delay].variance().sqrt());
+    }
+    let mut rough = None;
+    for &level in levels {
+        let (measure, estimate) = (Measure::quantile(level), tally.quantile(level));
+        answer.push(measure, estimate);
+        if has_errors && estimate.error.is_none() {
+            rough = Some(Note::RoughQuantile(measure));
+        }
+    }
+    Answer { samples: Some(Box::new(*samples)), note: answer.note.or(rough), ..answer }
+}

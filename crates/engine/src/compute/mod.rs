@@ -1,0 +1,8 @@
+//! The code that turns one task into numbers. Its sources are part of the cache's key, so it holds
+//! no sentence for a user.
+
+pub(crate) mod recipe;
+pub(crate) mod rules;
+mod single_replay;
+pub(crate) mod task;
+pub(crate) mod tuning;

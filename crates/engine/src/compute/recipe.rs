@@ -1,0 +1,70 @@
+//! How each kind of policy comes by the rule that the solver and the simulator run.
+
+use relaylab_model::watch::Unsupported;
+use relaylab_model::{Halt, Network, Policy, PolicyKind, Rule, Scenario, Watch};
+use relaylab_solver::{exact, fluid};
+
+/// A way from a policy to its rule.
+pub(crate) enum Recipe {
+    /// It is quick enough to work out for every task.
+    Direct(fn(&Policy, &Scenario) -> Result<Rule, Halt>),
+    /// It is solved on the model, in a job of its own.
+    Solved(fn(&Policy, &Scenario, Watch) -> Result<Rule, Halt>),
+    /// It copies until the time that is its value, or that tuning finds.
+    Timer,
+    /// It has a count, which is its value or which tuning finds.
+    Counted(Counted),
+    /// There is no rule, only a bound on `delivered`.
+    Bound(fn(&Scenario, Watch) -> Result<f64, Halt>),
+}
+
+/// A family of rules with one count.
+pub(crate) struct Counted {
+    pub(crate) rule: fn(u64) -> Rule,
+    /// The greatest count that tuning tries, for each empty relay.
+    pub(crate) most_per_relay: f64,
+    /// Finds the best count exactly, if the model can.
+    pub(crate) solve: Option<BestCount>,
+}
+
+type BestCount = fn(&Network, Watch) -> Result<u64, Halt>;
+
+pub(crate) fn of(kind: PolicyKind) -> Recipe {
+    match kind {
+        PolicyKind::Optimal => Recipe::Direct(|_, point| Ok(Rule::Threshold(*point.planned()))),
+        PolicyKind::Timer => {
+            Recipe::Direct(|_, point| fluid::stop_time(point.planned()).map(Rule::Until))
+        }
+        PolicyKind::BestTimer | PolicyKind::FixedTimer => Recipe::Timer,
+        PolicyKind::Never => Recipe::Direct(|_, _| Ok(Rule::NEVER)),
+        PolicyKind::Always => Recipe::Direct(|_, _| Ok(Rule::ALWAYS)),
+        PolicyKind::CopyLimit => Recipe::Counted(Counted {
+            rule: Rule::Limit,
+            most_per_relay: 1.0,
+            solve: Some(exact::best_copy_limit),
+        }),
+        // Tokens are stranded with nodes that meet nobody, so more than one for each relay can pay.
+        PolicyKind::Spray => {
+            Recipe::Counted(Counted { rule: Rule::Spray, most_per_relay: 4.0, solve: None })
+        }
+        PolicyKind::BudgetTimer => Recipe::Solved(|_, point, watch| {
+            let (budget, deadline) = budget(point)?;
+            exact::budget_timer(&point.network, budget, deadline, watch).map(Rule::Until)
+        }),
+        PolicyKind::BudgetOptimal => Recipe::Bound(|point, watch| {
+            let (budget, deadline) = budget(point)?;
+            exact::most_delivered(&point.network, budget, deadline, watch)
+        }),
+        PolicyKind::Adaptive => Recipe::Solved(|policy, point, _| {
+            let history = policy.given_value().unwrap_or(0.0);
+            Ok(Rule::Adaptive { history, timers: fluid::timer_curve(&point.network)? })
+        }),
+        PolicyKind::OwnRule => Recipe::Direct(|policy, point| {
+            Ok(Rule::Custom(policy.copy_if().ok_or(Unsupported::Rule)?.bind(point)))
+        }),
+    }
+}
+
+fn budget(point: &Scenario) -> Result<(f64, f64), Unsupported> {
+    point.copy_budget.zip(point.deadline).ok_or(Unsupported::Rule)
+}

@@ -1,0 +1,182 @@
+//! Computes one task, by calling the solver or the simulator.
+
+use std::ops::Range;
+
+use relaylab_experiment::job::Note;
+use relaylab_experiment::{Answer, Job, Measure, Outcome, Request};
+use relaylab_model::{Halt, Method, Network, Policy, PolicyValue, Rule, Watch};
+use relaylab_simulator::{Kernel, Purpose, Simulation, Tally, paths};
+use relaylab_solver::{exact, fluid};
+use serde::{Deserialize, Serialize};
+
+use super::recipe::{self, Recipe};
+use super::rules;
+
+/// The steps in each leg of a fluid path: enough to draw it smoothly, and enough that a straight
+/// line between two of them is off by less than 1e-7 when a sampled path is measured against it.
+const DRAWN_STEPS: usize = 60;
+const MEASURED_STEPS: usize = 1024;
+
+/// What the task's searches found, for its policy and for the paired one. The outer option is none
+/// for a policy that needs no search.
+pub(crate) type Found = [Option<Option<Rule>>; 2];
+
+/// What a task yields.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) enum TaskOutput {
+    /// A whole outcome, or the deviations of one run.
+    Outcome(Outcome),
+    /// The sums of one run, and what is known of the policy without sampling.
+    Tally(Box<(Tally, Answer)>),
+}
+
+/// Computes one run of a job's replicates, or all of a job that has none.
+pub(crate) fn compute(
+    job: &Job,
+    run: &Range<u64>,
+    found: Found,
+    kernel: Kernel,
+    watch: Watch,
+) -> Result<TaskOutput, Halt> {
+    Ok(TaskOutput::Outcome(match job {
+        Job::Evaluate(request) => return evaluate(request, run, found, kernel, watch),
+        Job::Resolve(search) => Outcome::Rule(rules::find(search, kernel, watch)?),
+        Job::Bellman { network, rule } => {
+            Outcome::Bellman(exact::bellman(network, |state| rule.worth_copying(state), watch)?)
+        }
+        Job::Costates { network, stop_factor } => {
+            Outcome::Costates(fluid::costates(network, stop_factor * fluid::stop_time(network)?)?)
+        }
+        Job::ScaledTimer { network, stop_factor } => {
+            let rule = Rule::Until(stop_factor * fluid::stop_time(network)?);
+            let request = Request::new(**network, Policy::TIMER, Method::Exact);
+            Outcome::Answer(solve(&request, &rule, Answer::default(), watch)?)
+        }
+        Job::FluidPath(network) => Outcome::Path(fluid::path(network, DRAWN_STEPS)?),
+        Job::SamplePath { network, seed, replicate } => {
+            let until = 1.5 * fluid::limit(network, &Rule::Threshold(**network))?.delay;
+            Outcome::Path(paths::sample_path(network, *seed, *replicate, until, watch)?)
+        }
+        Job::Deviations { measured, predicted, sampling } => {
+            let fluid = fluid::path(predicted, MEASURED_STEPS)?;
+            Outcome::Deviations(Box::new(paths::deviations(
+                measured,
+                &fluid,
+                sampling.seed,
+                run,
+                watch,
+            )?))
+        }
+    }))
+}
+
+fn evaluate(
+    request: &Request,
+    run: &Range<u64>,
+    [own, paired]: Found,
+    kernel: Kernel,
+    watch: Watch,
+) -> Result<TaskOutput, Halt> {
+    let scenario = &request.scenario;
+    let done = |answer| Ok(TaskOutput::Outcome(Outcome::Answer(answer)));
+    if let Recipe::Bound(delivered) = recipe::of(request.policy.kind()) {
+        let measures = vec![(Measure::Delivered, delivered(scenario, watch)?.into())];
+        return done(Answer { measures, ..Answer::default() });
+    }
+    let rule = |policy, found: Option<Option<Rule>>| {
+        found.map_or_else(|| rules::direct(policy, scenario).map(Some), Ok)
+    };
+    let Some(own) = rule(&request.policy, own)? else {
+        return done(Answer { note: Some(Note::NoValueReaches), ..Answer::default() });
+    };
+    let mut answer = describe(&request.policy, &own);
+    match request.method {
+        Method::Exact => done(solve(request, &own, answer, watch)?),
+        Method::Fluid => {
+            let limit = fluid::limit(&scenario.network, &own)?;
+            add_means(&mut answer, &scenario.network, limit.delay, limit.relay_copies);
+            if let Some(time) = limit.stop_time.filter(|_| request.policy == Policy::OPTIMAL) {
+                answer.push(Measure::StopTime, time);
+            }
+            done(answer)
+        }
+        Method::Simulate | Method::Replay => {
+            if request.policy.is_tuned()
+                && request.method == Method::Replay
+                && request.sampling.replicates == 1
+            {
+                answer.note = Some(Note::TunedOnReported);
+            }
+            let paired = request
+                .paired_with
+                .as_ref()
+                .map(|policy| rule(policy, paired))
+                .transpose()?
+                .flatten();
+            let simulation = Simulation {
+                scenario,
+                method: request.method,
+                seed: request.sampling.seed,
+                keeps_delays: !request.quantiles.is_empty(),
+                rule: &own,
+                paired: paired.as_ref().map(|rule| (rule, request.contrast)),
+                purpose: Purpose::Report,
+                kernel,
+            };
+            Ok(TaskOutput::Tally(Box::new((simulation.tally(run, watch)?, answer))))
+        }
+    }
+}
+
+/// What the rule itself says about the policy: when it stops, and the value that tuning chose.
+fn describe(policy: &Policy, rule: &Rule) -> Answer {
+    let mut answer = Answer::default();
+    if let Rule::Until(time) = *rule {
+        answer.push(Measure::StopTime, time);
+    }
+    answer.tuned_value = match *rule {
+        _ if policy.value() != Some(PolicyValue::Best) || *rule == Rule::ALWAYS => None,
+        Rule::Until(time) => Some(time),
+        Rule::Limit(count) | Rule::Spray(count) => Some(count as f64),
+        Rule::Threshold(_) | Rule::Custom(_) | Rule::Adaptive { .. } => None,
+    };
+    answer
+}
+
+fn add_means(answer: &mut Answer, network: &Network, delay: f64, relay_copies: f64) {
+    answer.push(Measure::Delay, delay);
+    answer.push(Measure::RelayCopies, relay_copies);
+    answer.push(Measure::Cost, network.cost(delay, relay_copies));
+}
+
+fn solve(request: &Request, rule: &Rule, mut answer: Answer, watch: Watch) -> Result<Answer, Halt> {
+    let (network, deadline) = (&request.scenario.network, request.scenario.deadline);
+    let over_time = deadline.is_some() || !request.quantiles.is_empty();
+    // The distribution over time takes most of the work, where it is wanted.
+    let first_part = if over_time { 0.2 } else { 1.0 };
+    let solution = exact::solve(network, rule, &|done| watch(first_part * done))?;
+    add_means(&mut answer, network, solution.delay, solution.relay_copies);
+    let (mut optional, mut left_out) =
+        (vec![(Measure::DelaySd, solution.delay_sd)], solution.left_out);
+    if over_time {
+        let progress = |done| watch(first_part + (1.0 - first_part) * done);
+        let delivery = exact::delivery(network, rule, deadline, &request.quantiles, &progress)?;
+        optional.extend([
+            (Measure::OnTime, delivery.on_time),
+            (Measure::Delivered, delivery.delivered),
+        ]);
+        optional.extend(
+            request
+                .quantiles
+                .iter()
+                .zip(delivery.quantiles)
+                .map(|(&level, time)| (Measure::quantile(level), Some(time))),
+        );
+        left_out = left_out.max(delivery.left_out);
+    }
+    answer
+        .measures
+        .extend(optional.into_iter().filter_map(|(measure, value)| Some((measure, value?.into()))));
+    answer.push(Measure::LeftOut, left_out);
+    Ok(answer)
+}

@@ -1,0 +1,123 @@
+//! Finds a policy's best value by sampling, on draws kept apart from those that are reported.
+//!
+//! On a trace the cost has many local minima, so this scans a wide grid and then a fine one. All
+//! candidates share their draws, so their differences are far more precise than their costs.
+
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use rayon::prelude::*;
+use relaylab_experiment::{Request, Sampling};
+use relaylab_model::decimal::rounded;
+use relaylab_model::quantities::{Mean, Samples};
+use relaylab_model::{Halt, Rule, Watch};
+use relaylab_simulator::{Kernel, Purpose, Simulation};
+
+use super::recipe::Counted;
+use super::single_replay;
+
+/// The candidates of the wide grid besides 0, even in their logarithm, and those of the fine one.
+const WIDE: u32 = 19;
+const FINE: u32 = 8;
+/// About how many candidates are tried in all.
+pub(crate) const CANDIDATES: f64 = (WIDE + FINE + 2) as f64;
+
+/// The standard errors by which a candidate should clear `min_reached`. The reported draws have
+/// their own error, so it then falls short on them in about one run in 25 at worst.
+const MARGIN: f64 = 2.5;
+/// The mean of 9 ones and a zero may fall short of 0.9 by rounding.
+const ROUNDING: f64 = 1e-12;
+
+/// The rule of least cost among those that reach the target often enough, if any does. It is one of
+/// the family, or with no family a timer.
+pub(super) fn best(
+    request: &Request,
+    family: Option<&Counted>,
+    kernel: Kernel,
+    watch: Watch,
+) -> Result<Option<Rule>, Halt> {
+    let scanned = scan(request, family, kernel, watch)?;
+    let has_stops = match family {
+        Some(family) => (family.rule)(1) == Rule::Limit(1),
+        None => request.scenario.network.copy_cost > 0.0,
+    };
+    if has_stops && !request.draws() {
+        return single_replay::best(request, scanned, watch);
+    }
+    Ok(scanned)
+}
+
+/// The best rule on the grids.
+fn scan(
+    request: &Request,
+    family: Option<&Counted>,
+    kernel: Kernel,
+    watch: Watch,
+) -> Result<Option<Rule>, Halt> {
+    let Request { scenario, method, sampling, .. } = request;
+    let (network, tried) = (&scenario.network, AtomicU32::new(0));
+    let run = |rule: &Rule| {
+        let simulation = Simulation {
+            scenario,
+            method: *method,
+            seed: sampling.seed,
+            keeps_delays: false,
+            rule,
+            paired: None,
+            purpose: Purpose::Tuning,
+            kernel,
+        };
+        let progress = |_| watch(f64::from(tried.load(Ordering::Relaxed)) / CANDIDATES);
+        let tally = simulation.tally(&(0..sampling.replicates), &progress)?;
+        tried.fetch_add(1, Ordering::Relaxed);
+        Ok::<Samples, Halt>(*tally.samples())
+    };
+    let rule = |value: f64| match family {
+        Some(family) => (family.rule)(value.round() as u64),
+        None => Rule::Until(rounded(value, 4)),
+    };
+    let (least, most) = match family {
+        Some(family) => (1.0, family.most_per_relay * network.empty_relays() as f64),
+        None if network.copy_cost == 0.0 => {
+            let only = [(f64::INFINITY, run(&Rule::ALWAYS)?)];
+            return Ok(cheapest(&only, request.sampling).map(|_| Rule::ALWAYS));
+        }
+        None => {
+            let flooding = run(&Rule::ALWAYS)?[Mean::Delay];
+            let delay = flooding.mean();
+            let spread = if flooding.count() > 1 { flooding.variance().sqrt() } else { delay };
+            (delay / 100.0, scenario.replay().map_or(delay + 5.0 * spread, |replay| replay.horizon))
+        }
+    };
+    let try_all = |mut values: Vec<f64>| -> Result<Vec<(f64, Samples)>, Halt> {
+        values.dedup_by_key(|value| rule(*value));
+        values.into_par_iter().map(|value| Ok((value, run(&rule(value))?))).collect()
+    };
+    let grid = (0..WIDE).filter(|_| least > 0.0 && most >= least);
+    let grid =
+        grid.map(|step| least * libm::pow(most / least, f64::from(step) / f64::from(WIDE - 1)));
+    let mut found = try_all([0.0].into_iter().chain(grid).collect())?;
+    let Some(near) = cheapest(&found, request.sampling) else { return Ok(None) };
+    let (from, to) = (found[near.saturating_sub(1)].0, found[(near + 1).min(found.len() - 1)].0);
+    found.extend(try_all(
+        (1..=FINE).map(|step| from + (to - from) * f64::from(step) / f64::from(FINE + 1)).collect(),
+    )?);
+    found.sort_by(|a, b| a.0.total_cmp(&b.0));
+    Ok(cheapest(&found, request.sampling).map(|index| rule(found[index].0)))
+}
+
+/// The first candidate of least cost among those that reach the target often enough.
+///
+/// Where copies are dear the cheapest is the one that only just does, and on other draws it would
+/// fall short half the time. So candidates must clear the bar by a margin, as far as any can.
+fn cheapest(found: &[(f64, Samples)], sampling: Sampling) -> Option<usize> {
+    let reached = |index: usize| {
+        let reached = found[index].1[Mean::Reached];
+        if reached.count() > 0 { reached.mean() } else { 1.0 }
+    };
+    let cost = |index: usize| found[index].1[Mean::Cost].mean();
+    let (asked, most) = (sampling.min_reached, (0..found.len()).map(reached).fold(0.0, f64::max));
+    let error = (asked * (1.0 - asked) / sampling.replicates as f64).sqrt();
+    let bar = (asked + MARGIN * error).min(most).max(asked);
+    let eligible = (0..found.len()).filter(|&index| reached(index) >= bar - ROUNDING);
+    eligible.min_by(|&a, &b| cost(a).total_cmp(&cost(b)))
+}

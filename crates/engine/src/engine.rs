@@ -1,0 +1,244 @@
+//! Runs tasks on all cores, and keeps each in the cache as it finishes.
+
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use relaylab_experiment::Outcome;
+use relaylab_model::Halt;
+use relaylab_simulator::Kernel;
+
+use crate::assemble::Outcomes;
+use crate::cache::{Cache, Records};
+use crate::compute::task::{TaskOutput, compute};
+use crate::failure::Failure;
+use crate::schedule::{Task, longest_first};
+
+/// Finished work goes to the cache at least this often. Cheap tasks share one write.
+const UNSAVED: Duration = Duration::from_millis(5);
+
+/// Follows the tasks, and may stop them.
+pub trait Monitor: Sync {
+    /// So many tasks of about so many seconds are about to be computed.
+    fn start(&self, tasks: usize, seconds: f64);
+    /// About so many more of those seconds are done.
+    fn advance(&self, seconds: f64);
+    /// The tasks have ended, one way or another.
+    fn finish(&self);
+    /// Whether the user wants them stopped.
+    fn is_cancelled(&self) -> bool;
+}
+
+/// How tasks are computed. None of it changes a result.
+pub struct Engine<'a> {
+    /// Without a number, all cores.
+    pub threads: Option<usize>,
+    /// Whether the simulator may use vector instructions.
+    pub simd: bool,
+    /// Where finished tasks are looked up and kept.
+    pub cache: Option<&'a Cache>,
+    /// Who is told of the progress.
+    pub monitor: &'a dyn Monitor,
+}
+
+/// What is known of some tasks, and what is left to do.
+pub struct Backlog<'a> {
+    known: Outcomes,
+    /// The searches, and then the tasks that may need them.
+    stages: [Vec<Task<'a>>; 2],
+    /// The tasks that were found in the cache.
+    pub cached: usize,
+}
+
+impl Backlog<'_> {
+    /// The tasks that are left to do.
+    pub fn tasks(&self) -> usize {
+        self.stages.iter().map(Vec::len).sum()
+    }
+
+    /// Whether a task that was looked up is left to do.
+    pub fn lacks(&self, task: &Task) -> bool {
+        !self.known.0.contains_key(&task.key())
+    }
+
+    /// About how long they take on so many threads. No stage is shorter than its longest task.
+    pub fn seconds_on(&self, threads: usize) -> f64 {
+        let stage = |tasks: &Vec<Task>| {
+            let shared = tasks.iter().map(Task::seconds).sum::<f64>() / threads as f64;
+            shared.max(tasks.first().map_or(0.0, Task::seconds))
+        };
+        self.stages.iter().map(stage).sum()
+    }
+}
+
+impl Engine<'_> {
+    /// Looks the tasks up in the cache.
+    pub fn backlog<'a>(&self, tasks: impl Iterator<Item = Task<'a>>) -> Backlog<'a> {
+        let mut tasks = longest_first(tasks);
+        let wanted = || {
+            tasks
+                .iter()
+                .flat_map(|task| task.searches().chain([*task]))
+                .map(|task| task.key())
+                .collect()
+        };
+        let cached = self.cache.map(|cache| cache.load(&wanted())).unwrap_or_default();
+        let is_missing = |task: &Task| !cached.contains_key(&task.key());
+        tasks.retain(is_missing);
+        let searches = longest_first(tasks.iter().flat_map(Task::searches).filter(is_missing));
+        Backlog { cached: cached.len(), known: Outcomes(cached), stages: [searches, tasks] }
+    }
+
+    /// Does what is left, and returns what every task yielded.
+    pub fn complete<'a>(&self, mut backlog: Backlog<'a>) -> Result<Outcomes, Failure<'a>> {
+        let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads.unwrap_or(0)).build();
+        let pool = pool.map_err(Failure::Threads)?;
+        self.monitor.start(backlog.tasks(), backlog.seconds_on(1));
+        let done = backlog.stages.iter().try_for_each(|tasks| {
+            let stage = Stage {
+                engine: self,
+                tasks,
+                known: &backlog.known,
+                next: AtomicUsize::new(0),
+                stopping: AtomicBool::new(false),
+            };
+            let (outputs, stops): (Vec<_>, Vec<_>) =
+                pool.broadcast(|_| stage.take_tasks()).into_iter().unzip();
+            // The other threads are cancelled by the first real cause.
+            let causes = stops.into_iter().flatten();
+            causes
+                .min_by_key(|stop| matches!(stop, Failure::Halted(_, Halt::Cancelled)))
+                .map_or(Ok(()), Err)?;
+
+            backlog.known.0.extend(outputs.into_iter().flatten());
+            Ok(())
+        });
+        self.monitor.finish();
+        done.map(|()| backlog.known)
+    }
+
+    /// The threads that it computes on.
+    pub fn thread_count(&self) -> usize {
+        self.threads.unwrap_or_else(rayon::current_num_threads)
+    }
+}
+
+/// A task's key, and its output as the cache keeps it.
+type Finished = (u128, Box<[u8]>);
+
+/// Tasks that do not depend on one another, which the threads take in turn.
+struct Stage<'s, 'a> {
+    engine: &'s Engine<'s>,
+    tasks: &'s [Task<'a>],
+    known: &'s Outcomes,
+    next: AtomicUsize,
+    stopping: AtomicBool,
+}
+
+impl<'a> Stage<'_, 'a> {
+    /// One thread's share.
+    fn take_tasks(&self) -> (Vec<Finished>, Option<Failure<'a>>) {
+        let (mut outputs, mut records, mut saved) =
+            (Vec::new(), Records::default(), Instant::now());
+        let save = |records: &mut Records| {
+            self.engine.cache.map_or(Ok(()), |cache| cache.append(records)).map_err(Failure::Cache)
+        };
+        let worked = std::iter::from_fn(|| self.tasks.get(self.next.fetch_add(1, Relaxed)))
+            .try_for_each(|task| {
+                if saved.elapsed().as_secs_f64() + task.seconds() >= UNSAVED.as_secs_f64() {
+                    save(&mut records)?;
+                    saved = Instant::now();
+                }
+                let output = self.compute(task).map_err(|halt| Failure::Halted(*task, halt))?;
+                // Writing plain data to memory cannot fail.
+                let output =
+                    postcard::to_stdvec(&output).unwrap_or_else(|error| unreachable!("{error}"));
+                if self.engine.cache.is_some() {
+                    records.push(task.key(), &output);
+                }
+                outputs.push((task.key(), output.as_slice().into()));
+                Ok(())
+            });
+        let stop = worked.and(save(&mut records)).err();
+        self.stopping.fetch_or(stop.is_some(), Relaxed);
+        (outputs, stop)
+    }
+
+    fn compute(&self, task: &Task) -> Result<TaskOutput, Halt> {
+        /// Progress is passed on in steps of this share of a task, since threads share the monitor.
+        const STEPS: f64 = 200.0;
+        let (monitor, reported) = (self.engine.monitor, AtomicU64::new(0));
+        let report = |done: f64| {
+            let step = (done.min(1.0) * STEPS) as u64;
+            if step > reported.load(Relaxed) {
+                monitor.advance(
+                    step.saturating_sub(reported.fetch_max(step, Relaxed)) as f64 / STEPS
+                        * task.seconds(),
+                );
+            }
+        };
+        let watch = |done: f64| {
+            report(done);
+            if self.stopping.load(Relaxed) || monitor.is_cancelled() {
+                Err(Halt::Cancelled)
+            } else {
+                Ok(())
+            }
+        };
+        watch(0.0)?;
+        let found = task.search_for_each().map(|search| match self.known.output(search?)? {
+            TaskOutput::Outcome(Outcome::Rule(rule)) => Some(rule),
+            TaskOutput::Outcome(_) | TaskOutput::Tally(_) => None,
+        });
+        let kernel = if self.engine.simd { Kernel::Vector } else { Kernel::Scalar };
+        compute(&task.job(), task.replicates(), found, kernel, &watch).inspect(|_| report(1.0))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Mutex;
+
+    use relaylab_model::Policy;
+
+    use super::*;
+    use crate::schedule::Schedule;
+    use crate::schedule::tests::simulation;
+
+    /// Looks, at each step of the work, at how much of it a kill would lose.
+    struct Witness<'a> {
+        cache: &'a Cache,
+        schedule: &'a Schedule,
+        /// The seconds of work that are done, and the most that were ever missing from the cache.
+        seen: Mutex<(f64, f64)>,
+    }
+
+    impl Monitor for Witness<'_> {
+        fn advance(&self, seconds: f64) {
+            let tasks = || self.schedule.tasks();
+            let kept = self.cache.load(&tasks().map(|task| task.key()).collect());
+            let kept = tasks().filter(|task| kept.contains_key(&task.key()));
+            let (done, at_risk) = &mut *self.seen.lock().unwrap();
+            *done += seconds;
+            *at_risk = at_risk.max(*done - kept.map(|task| task.seconds()).sum::<f64>());
+        }
+        fn start(&self, _: usize, _: f64) {}
+        fn finish(&self) {}
+        fn is_cancelled(&self) -> bool {
+            false
+        }
+    }
+
+    #[test]
+    fn at_any_moment_only_the_task_in_flight_is_missing() {
+        let out = tempfile::tempdir().unwrap();
+        let (cache, schedule) =
+            (Cache::of(out.path()), Schedule::of(vec![simulation(Policy::OPTIMAL, 20_000, 0.005)]));
+        let witness = Witness { cache: &cache, schedule: &schedule, seen: Mutex::default() };
+        let engine =
+            Engine { threads: Some(1), cache: Some(&cache), monitor: &witness, simd: true };
+        assert!(engine.complete(engine.backlog(schedule.tasks())).is_ok());
+        let (done, at_risk) = *witness.seen.lock().unwrap();
+        let task = schedule.tasks().next().unwrap().seconds();
+        assert!(done > 4.0 * task && at_risk < 1.01 * task, "{at_risk} of {done}");
+    }
+}

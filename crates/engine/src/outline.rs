@@ -1,0 +1,156 @@
+//! The rows and columns of the results, before anything is computed.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use relaylab_experiment::explain::{Explain, remark};
+use relaylab_experiment::results::{Layout, RowSetup};
+use relaylab_experiment::run::Run;
+use relaylab_experiment::{Experiment, Placed, Point, Problem, Request, Results};
+use relaylab_model::applicability::Obstacle;
+use relaylab_model::{Method, Policy};
+use relaylab_wording::grouped;
+
+use crate::limits;
+
+/// The request for a policy at a point by a method, or why there is none. No method means `auto`.
+fn request(
+    run: &Run,
+    point: &Point,
+    policy: &Policy,
+    method: Option<Method>,
+) -> Result<Request, Obstacle> {
+    let scenario = &point.scenario;
+    let mut request = Request {
+        sampling: run.sampling,
+        quantiles: run.quantiles.clone(),
+        ..Request::new(scenario.clone(), policy.clone(), Method::Exact)
+    };
+    let obstacle = |method| policy.obstacle(method, scenario);
+    request.method =
+        method.unwrap_or_else(|| match (obstacle(Method::Exact), obstacle(Method::Simulate)) {
+            (None, None) => limits::choose_method(&request),
+            (Some(_), None) => Method::Simulate,
+            (_, Some(_)) => Method::Exact,
+        });
+    obstacle(request.method).map_or(Ok(()), Err)?;
+    if request.method.samples() && !request.draws() {
+        request.sampling.replicates = 1;
+    }
+    let pairs = |baseline: &&Policy| {
+        request.method.samples()
+            && *baseline != policy
+            && baseline.obstacle(request.method, scenario).is_none()
+    };
+    request.paired_with = run.baseline().filter(pairs).cloned();
+    Ok(request)
+}
+
+/// How many points each policy and method skip, by their indices and the reason.
+type Skipped = BTreeMap<(usize, usize, Obstacle), usize>;
+
+/// One row for each point, policy and method that apply to each other. It fails if a row is past a
+/// limit, or if a policy or a method gives no row at all.
+pub fn outline(experiment: &Experiment) -> Result<Results, Problem> {
+    let Experiment { points, run, .. } = experiment;
+    let axes = experiment.axes.concat();
+    let refuse_too_large = |request: &Request, point: &Point, method: &Placed<Option<Method>>| {
+        limits::request_refusal(request).map_or(Ok(()), |mut problem| {
+            problem.cause += &point.place(&axes);
+            Err(problem.about("run.methods").at(&method.span))
+        })
+    };
+    // The largest network is the likeliest to be refused, and may come last in a long sweep.
+    if let Some(largest) = points.iter().max_by_key(|point| point.scenario.network.nodes()) {
+        for policy in &run.policies {
+            for method in &run.methods {
+                if let Ok(request) = request(run, largest, &policy.value, method.value) {
+                    refuse_too_large(&request, largest, method)?;
+                }
+            }
+        }
+    }
+
+    let (mut rows, mut setups, mut skipped) = (Vec::new(), Vec::new(), Skipped::new());
+    let (quantiles, mut known) = (Arc::<[f64]>::from(&run.quantiles[..]), BTreeMap::new());
+    for (index, point) in (0..).zip(points.iter()) {
+        for (p, policy) in run.policies.iter().enumerate() {
+            let mut used = Vec::new();
+            for (m, method) in run.methods.iter().enumerate() {
+                match request(run, point, &policy.value, method.value) {
+                    Err(obstacle) => *skipped.entry((p, m, obstacle)).or_default() += 1,
+                    // `auto` may choose a method that is listed too.
+                    Ok(request) if used.contains(&request.method) => {}
+                    Ok(request) => {
+                        refuse_too_large(&request, point, method)?;
+                        used.push(request.method);
+                        let variant = (
+                            p,
+                            request.method,
+                            request.sampling.replicates,
+                            request.paired_with.is_some(),
+                        );
+                        let setup = *known.entry(variant).or_insert_with(|| {
+                            setups.push(RowSetup {
+                                quantiles: quantiles.clone(),
+                                ..(&request).into()
+                            });
+                            setups.len() as u32 - 1
+                        });
+                        rows.push([index, setup]);
+                    }
+                }
+            }
+        }
+    }
+
+    let notes = [experiment.notes.clone(), explain_gaps(experiment, &skipped)?].concat();
+    let (baseline, is_auto) = (run.baseline().cloned(), run.is_auto());
+    let layout = Layout { points: points.clone(), setups, rows, axes, baseline, is_auto };
+    let columns = layout.columns(&experiment.named_columns());
+    Ok(Results::outline(layout, columns, notes))
+}
+
+/// A note for each pair that gave no row, or an error if a policy or a method gave none at all.
+fn explain_gaps(experiment: &Experiment, skipped: &Skipped) -> Result<Vec<String>, Problem> {
+    let (run, points) = (&experiment.run, experiment.points.len());
+    let method_name = |m: usize| run.methods[m].value.map_or("auto", Method::name);
+    let (mut by_policy, mut by_method) =
+        (BTreeMap::<usize, usize>::new(), BTreeMap::<usize, usize>::new());
+    let mut notes = Vec::new();
+    for (&(p, m, reason), &count) in skipped {
+        let (policy, method) = (&run.policies[p], method_name(m));
+        let (cause, remedy) = (reason.cause(), reason.remedy());
+        if *by_method.entry(m).and_modify(|sum| *sum += count).or_insert(count)
+            == points * run.policies.len()
+        {
+            return Err(Problem::new(
+                &run.methods[m].span,
+                format!("the method `{method}` gives no row: {cause}"),
+                remedy,
+            ));
+        }
+        if *by_policy.entry(p).and_modify(|sum| *sum += count).or_insert(count)
+            == points * run.methods.len()
+        {
+            // The first method that is listed is the one that the user most expected to apply.
+            let mut reasons = skipped.keys().filter(|key| key.0 == p).map(|key| key.2);
+            let reason = reasons.next().unwrap_or(reason);
+            let (cause, remedy) = (reason.cause(), reason.remedy());
+            let cause = format!("the policy `{}` gives no row: {cause}", policy.value);
+            return Err(Problem::new(&policy.span, cause, remedy));
+        }
+        let some = if count == points {
+            String::new()
+        } else {
+            format!(" at {} of {} points", grouped(count as u64), grouped(points as u64))
+        };
+        notes.push(format!(
+            "No row for {} by the method {method}{some}: {}.",
+            policy.value.name(),
+            remark(reason)
+        ));
+    }
+    notes.dedup();
+    Ok(notes)
+}

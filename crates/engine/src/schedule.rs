@@ -1,0 +1,252 @@
+//! Splits jobs into tasks.
+//!
+//! There may be a million jobs, so the job of a row is not kept. It is made again when it is needed.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+use relaylab_experiment::{Job, Request, Results, Sampling};
+use relaylab_model::Method;
+use relaylab_model::quantities::Contrast;
+use relaylab_simulator::blocks;
+use xxhash_rust::xxh3::xxh3_128;
+
+use crate::{expected_time, search};
+
+/// A run of replicates aims at this many seconds: long beside its set-up, yet short enough to
+/// keep every core busy to the end.
+const RUN_SECONDS: f64 = 0.02;
+/// The sums of all runs are held until they are merged, so their number is bounded. Those with a
+/// histogram are far larger.
+const MOST_RUNS: u64 = 1024;
+const MOST_RUNS_WITH_QUANTILES: u64 = 128;
+
+/// The jobs of an outline's rows and some more, split into tasks.
+#[derive(Debug)]
+pub struct Schedule {
+    outline: Results,
+    /// The jobs after those of the rows: the further ones, and then the searches.
+    others: Vec<Job>,
+    /// The runs of the rows and of the further jobs, in order of job.
+    runs: Vec<Run>,
+    /// The one run of each search.
+    searches: Vec<Run>,
+}
+
+/// One run of one job.
+#[derive(Debug)]
+struct Run {
+    key: u128,
+    seconds: f64,
+    replicates: Range<u64>,
+    job: u32,
+    /// The indices of the searches that must come first, for the policy and for the one paired with it.
+    searches: [Option<u32>; 2],
+}
+
+/// A hash of plain data, which cannot fail to be written to memory.
+fn hash(data: &impl serde::Serialize) -> u128 {
+    xxh3_128(&postcard::to_stdvec(data).unwrap_or_else(|error| unreachable!("{error}")))
+}
+
+impl Schedule {
+    /// The jobs of the rows come first, and then the further ones.
+    pub fn new(outline: Results, further: Vec<Job>) -> Self {
+        let count = outline.rows().len() + further.len();
+        let mut schedule = Self {
+            outline,
+            others: further,
+            runs: Vec::with_capacity(count),
+            searches: Vec::new(),
+        };
+        let mut known = BTreeMap::new();
+        for index in 0..count {
+            let job = schedule.job(index);
+            let (mut replicates, mut most_runs, mut searches) = (1, MOST_RUNS, [None, None]);
+            if let Job::Evaluate(request) = &job {
+                if request.method.samples() {
+                    replicates = request.sampling.replicates;
+                }
+                if !request.quantiles.is_empty() {
+                    most_runs = MOST_RUNS_WITH_QUANTILES;
+                }
+                searches = [Some(&request.policy), request.paired_with.as_ref()].map(|policy| {
+                    Some(schedule.add_search(search::needed_by(request, policy?)?, &mut known))
+                });
+            } else if let Job::Deviations { sampling, .. } = &job {
+                replicates = sampling.replicates;
+            }
+            // A job's outcome depends on what its searches find.
+            let found = searches.map(|search| Some(schedule.searches[search? as usize].key));
+            let (key, seconds) = (hash(&(&job, found)), expected_time::seconds(&job));
+            let runs = blocks::split(replicates, ((seconds / RUN_SECONDS) as u64).min(most_runs));
+            schedule.runs.extend(runs.into_iter().map(|run| Run {
+                key: hash(&(key, &run)),
+                seconds: seconds * ((run.end - run.start) as f64 / replicates as f64),
+                replicates: run,
+                job: index as u32,
+                searches,
+            }));
+        }
+        schedule
+    }
+
+    /// The schedule of some jobs that belong to no row.
+    pub fn of(jobs: Vec<Job>) -> Self {
+        Self::new(Results::default(), jobs)
+    }
+
+    /// The index of a search, which is added unless it is known.
+    fn add_search(&mut self, search: Request, known: &mut BTreeMap<u128, u32>) -> u32 {
+        let job = Job::Resolve(Box::new(search));
+        let key = hash(&job);
+        *known.entry(key).or_insert_with(|| {
+            let (seconds, index) =
+                (expected_time::seconds(&job), self.outline.rows().len() + self.others.len());
+            self.searches.push(Run {
+                key,
+                seconds,
+                replicates: 0..1,
+                job: index as u32,
+                searches: [None; 2],
+            });
+            self.others.push(job);
+            self.searches.len() as u32 - 1
+        })
+    }
+
+    /// The job with this index.
+    pub(crate) fn job(&self, index: usize) -> Job {
+        let mut job = match index.checked_sub(self.outline.rows().len()) {
+            Some(other) => self.others[other].clone(),
+            None => self.outline.row(index).request().into(),
+        };
+        if let Job::Evaluate(request) = &mut job {
+            forget_what_does_not_matter(request);
+        }
+        job
+    }
+
+    /// Every task but the searches, in order of job.
+    pub fn tasks(&self) -> impl Iterator<Item = Task<'_>> {
+        self.runs.iter().map(|run| Task { schedule: self, run })
+    }
+
+    /// The tasks of the job with this index.
+    pub(crate) fn tasks_of(&self, job: usize) -> impl Iterator<Item = Task<'_>> {
+        let from = self.runs.partition_point(|run| (run.job as usize) < job);
+        let runs = self.runs[from..].iter().take_while(move |run| run.job as usize == job);
+        runs.map(|run| Task { schedule: self, run })
+    }
+
+    /// The index of the first job that a task is a run of, or a search for.
+    pub fn owner_of(&self, task: Task) -> Option<usize> {
+        let involves =
+            |own: &Task| own.searches().chain([*own]).any(|part| part.key() == task.key());
+        self.tasks().find(involves).map(|own| own.run.job as usize)
+    }
+}
+
+/// About how long a request takes on one core, with the search that its policy needs.
+pub fn expected_seconds(request: &Request) -> f64 {
+    let Schedule { runs, searches, .. } = Schedule::of(vec![request.clone().into()]);
+    [searches, runs].iter().map(|runs| runs.iter().map(|run| run.seconds).sum::<f64>()).sum()
+}
+
+/// Leaves only what decides the answer, so that a new seed does not recompute an exact row.
+fn forget_what_does_not_matter(request: &mut Request) {
+    if !request.method.samples() {
+        (request.sampling, request.paired_with) = (Sampling::default(), None);
+        request.contrast = Contrast::COST;
+    }
+    if request.method != Method::Replay {
+        request.scenario.contacts = None;
+    }
+}
+
+/// One run of one job: what is computed, cached and given to a shard.
+#[derive(Clone, Copy)]
+pub struct Task<'a> {
+    schedule: &'a Schedule,
+    run: &'a Run,
+}
+
+impl<'a> Task<'a> {
+    /// Its name in the cache.
+    pub fn key(&self) -> u128 {
+        self.run.key
+    }
+
+    /// The job that it is a run of.
+    pub fn job(&self) -> Job {
+        self.schedule.job(self.run.job as usize)
+    }
+
+    /// About how long it takes on one core.
+    pub(crate) fn seconds(&self) -> f64 {
+        self.run.seconds
+    }
+
+    pub(crate) fn replicates(&self) -> &'a Range<u64> {
+        &self.run.replicates
+    }
+
+    /// The search for its policy, and that for the one paired with it.
+    pub(crate) fn search_for_each(&self) -> [Option<Self>; 2] {
+        let schedule = self.schedule;
+        self.run
+            .searches
+            .map(|search| Some(Self { schedule, run: &schedule.searches[search? as usize] }))
+    }
+
+    pub(crate) fn searches(&self) -> impl Iterator<Item = Self> + use<'a> {
+        self.search_for_each().into_iter().flatten()
+    }
+}
+
+/// Each task once, the longest first, so that no core is left with a long one at the end.
+pub(crate) fn longest_first<'a>(tasks: impl Iterator<Item = Task<'a>>) -> Vec<Task<'a>> {
+    let mut seen = BTreeSet::new();
+    let mut tasks: Vec<Task> = tasks.filter(|task| seen.insert(task.key())).collect();
+    tasks.sort_by(|a, b| b.seconds().total_cmp(&a.seconds()));
+    tasks
+}
+
+#[cfg(test)]
+pub(crate) mod tests {
+    use relaylab_model::{Network, Parameters, Policy, Relaying};
+
+    use super::*;
+
+    /// A simulation of 10,000 nodes.
+    pub(crate) fn simulation(policy: Policy, replicates: u64, copy_cost: f64) -> Job {
+        let network = Network::new(Parameters {
+            destinations: 2000,
+            relays: 8000,
+            sources: 2000,
+            target: 0.8,
+            meeting_rate: 5e-6,
+            copy_cost,
+            relaying: Relaying::Epidemic,
+        });
+        let mut request = Request::new(network.unwrap(), policy, Method::Simulate);
+        request.sampling.replicates = replicates;
+        request.into()
+    }
+
+    #[test]
+    fn a_new_seed_renames_the_tasks_that_sample_and_no_others() {
+        let keys = |method, seed| {
+            let Job::Evaluate(mut request) = simulation(Policy::OPTIMAL, 10, 0.005) else {
+                unreachable!()
+            };
+            (request.method, request.sampling.seed) = (method, seed);
+            Schedule::of(vec![Job::Evaluate(request)])
+                .tasks()
+                .map(|task| task.key())
+                .collect::<Vec<_>>()
+        };
+        assert_eq!(keys(Method::Exact, 1), keys(Method::Exact, 2));
+        assert_ne!(keys(Method::Simulate, 1), keys(Method::Simulate, 2));
+    }
+}

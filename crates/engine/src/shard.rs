@@ -1,0 +1,93 @@
+//! Divides a spec's tasks into parts of about equal length.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
+
+use crate::schedule::{Schedule, Task, longest_first};
+
+/// The tasks of one spec for each of `count` shards. The longest bundle goes first, each to the
+/// part that has the least so far. What is cached plays no part, so shards agree without
+/// talking to each other.
+pub fn divide(schedule: &Schedule, count: usize) -> Vec<Vec<Task<'_>>> {
+    let bundles = bundles(schedule);
+    // Specs start at different parts, or the first would get the longest task of each.
+    let first = bundles.len() % count;
+    let mut parts = vec![Vec::new(); count];
+    let mut loads: BinaryHeap<_> = (0..count).map(|part| Reverse((0u128, part))).collect();
+    for bundle in bundles {
+        let Some(mut least) = loads.peek_mut() else { break };
+        let Reverse((load, part)) = &mut *least;
+        *load += (bundle.seconds() * 1e9) as u128;
+        parts[*part].extend(bundle.tasks);
+    }
+    parts.rotate_right(first);
+    parts
+}
+
+/// Tasks that go to one shard together, because they need the same searches.
+#[derive(Default)]
+struct Bundle<'a> {
+    tasks: Vec<Task<'a>>,
+    own_seconds: f64,
+    search_seconds: f64,
+}
+
+impl Bundle<'_> {
+    fn seconds(&self) -> f64 {
+        self.own_seconds + self.search_seconds
+    }
+}
+
+/// Each task once, the longest bundle first. Every shard does the searches that its tasks need, so
+/// a bundle grows until its tasks take as long as its searches: repeating them at most doubles it.
+fn bundles(schedule: &Schedule) -> Vec<Bundle<'_>> {
+    let (mut bundles, mut growing) = (Vec::new(), BTreeMap::<Vec<u128>, Bundle>::new());
+    for task in longest_first(schedule.tasks()) {
+        let searches = longest_first(task.searches());
+        let keys: Vec<u128> = searches.iter().map(Task::key).collect();
+        let mut bundle = growing.remove(&keys).unwrap_or_default();
+        bundle.tasks.push(task);
+        bundle.own_seconds += task.seconds();
+        bundle.search_seconds = searches.iter().map(Task::seconds).sum();
+        if bundle.own_seconds < bundle.search_seconds {
+            growing.insert(keys, bundle);
+        } else {
+            bundles.push(bundle);
+        }
+    }
+    bundles.extend(growing.into_values());
+    bundles.sort_by(|a, b| b.seconds().total_cmp(&a.seconds()));
+    bundles
+}
+
+#[cfg(test)]
+mod tests {
+    use relaylab_model::{Policy, PolicyKind};
+
+    use super::*;
+    use crate::schedule::tests::simulation;
+
+    #[test]
+    fn shards_cover_one_heavy_point_once_and_evenly() {
+        let schedule = Schedule::of(vec![simulation(Policy::OPTIMAL, 1_000_000, 0.005)]);
+        let mut runs = Vec::new();
+        for tasks in divide(&schedule, 7) {
+            let replicates: u64 =
+                tasks.iter().map(Task::replicates).map(|run| run.end - run.start).sum();
+            assert!(replicates.abs_diff(1_000_000 / 7) < 5000, "{replicates}");
+            runs.extend(tasks.iter().map(Task::replicates));
+        }
+        runs.sort_by_key(|run| run.start);
+        assert!(runs.into_iter().eq(schedule.tasks().map(|task| task.replicates())));
+    }
+
+    #[test]
+    fn a_search_that_outweighs_its_point_is_done_by_one_shard_alone() {
+        let tuned = |point| simulation(Policy::best(PolicyKind::Spray), 1000, f64::from(point));
+        let schedule = Schedule::of((1..=8).map(tuned).collect());
+        assert!((0..8).all(|job| schedule.tasks_of(job).count() > 4));
+        for tasks in divide(&schedule, 4) {
+            assert_eq!(longest_first(tasks.iter().flat_map(Task::searches)).len(), 2);
+        }
+    }
+}

@@ -1,0 +1,72 @@
+//! One value of the results.
+
+use std::fmt;
+use std::sync::Arc;
+
+use relaylab_wording::shortest;
+
+/// Numbers this close are the same to `where` and tie in a trend, so that a value may be typed
+/// with ten digits, or come out of a division.
+pub(crate) const MATCH: f64 = 1e-9;
+
+/// Whether two numbers are the same within a relative 1e-9.
+pub fn same_number(a: f64, b: f64) -> bool {
+    a == b || ((a - b).abs() <= MATCH * a.abs().min(b.abs()))
+}
+
+/// One value of a row.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Cell {
+    /// The column does not apply.
+    Empty,
+    /// A whole number.
+    Count(u64),
+    /// A real number.
+    Number(f64),
+    /// A name.
+    Text(Arc<str>),
+}
+
+impl Cell {
+    /// The value, if it is a count or a number.
+    pub fn number(&self) -> Option<f64> {
+        match *self {
+            Self::Count(count) => Some(count as f64),
+            Self::Number(number) => Some(number),
+            Self::Empty | Self::Text(_) => None,
+        }
+    }
+
+    /// Whether both are one name, or one number by [`same_number`].
+    pub fn matches(&self, other: &Self) -> bool {
+        match (self.number(), other.number()) {
+            (Some(a), Some(b)) => same_number(a, b),
+            _ => self == other,
+        }
+    }
+
+    /// A stand-in that can be ordered and is equal for equal cells, to group rows by.
+    pub fn identity(&self) -> (Option<u64>, Option<Arc<str>>) {
+        match self {
+            Self::Text(text) => (None, Some(text.clone())),
+            _ => (self.number().map(f64::to_bits), None),
+        }
+    }
+}
+
+impl From<&str> for Cell {
+    fn from(text: &str) -> Self {
+        Self::Text(text.into())
+    }
+}
+
+impl fmt::Display for Cell {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Empty => Ok(()),
+            Self::Count(count) => count.fmt(f),
+            Self::Number(number) => f.write_str(&shortest(*number)),
+            Self::Text(text) => f.write_str(text),
+        }
+    }
+}

@@ -1,0 +1,161 @@
+//! The keys that define a point.
+//!
+//! Each is declared once, at the end of this file. The reader, the schema, the results and their
+//! labels all go by that declaration.
+
+use relaylab_model::Network;
+
+use crate::cell::Cell;
+
+/// What a key holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Holds {
+    /// A whole number.
+    Count,
+    /// A real number.
+    Number,
+    /// A number, or seconds if it has a unit.
+    Time,
+    /// One of these words.
+    Word(&'static [&'static str]),
+    /// A name of the user's own.
+    Name,
+}
+
+/// Where a key gets its value.
+#[derive(Clone, Copy, Debug)]
+pub enum Origin {
+    /// Every network has it, however the spec gave it, so it is a column of every `results.csv`.
+    Always(fn(&Network) -> Cell),
+    /// `[network]` may set it.
+    Optional,
+    /// `[trace]` or `[mobility]` gives it. This says how.
+    Contacts(&'static str),
+}
+
+/// All that is declared of a key.
+#[derive(Debug)]
+pub struct KeyTraits {
+    /// Its name in specs and results.
+    pub name: &'static str,
+    /// A sentence about it, for the schema.
+    pub about: &'static str,
+    /// Its header in a table.
+    pub label: &'static str,
+    /// Its symbol in the paper, in LaTeX.
+    pub symbol: Option<&'static str>,
+    /// What it holds.
+    pub holds: Holds,
+    /// Where it gets its value.
+    pub origin: Origin,
+}
+
+macro_rules! keys {
+    ($(#[doc = $about:literal] $key:ident = $name:literal, $label:literal, $symbol:expr, $holds:expr, $origin:expr;)*) => {
+        /// A value that defines a point.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Key {
+            $(#[doc = $about] $key,)*
+        }
+
+        impl Key {
+            /// Every key, in the order of the columns.
+            pub const ALL: &[Self] = &[$(Self::$key,)*];
+
+            /// Its declaration.
+            pub const fn traits(self) -> &'static KeyTraits {
+                match self {$(
+                    Self::$key => &const {
+                        KeyTraits {
+                            name: $name,
+                            about: $about.trim_ascii(),
+                            label: $label,
+                            symbol: $symbol,
+                            holds: $holds,
+                            origin: $origin,
+                        }
+                    },
+                )*}
+            }
+        }
+    };
+}
+
+impl Key {
+    /// The name in specs and results.
+    pub const fn name(self) -> &'static str {
+        self.traits().name
+    }
+
+    /// The keys of `[network]`.
+    pub fn of_network() -> impl Iterator<Item = Self> + Clone {
+        Self::ALL.iter().copied().filter(|key| !matches!(key.traits().origin, Origin::Contacts(_)))
+    }
+
+    /// Its full name as a key of `[network]`, by which a [`Problem`](crate::Problem) blames it.
+    pub fn path(self) -> String {
+        format!("network.{}", self.name())
+    }
+}
+
+keys! {
+    /// K, instead of `destinations`, `relays` and `sources`.
+    Nodes = "nodes", "Nodes", Some("K"), Holds::Count,
+        Origin::Always(|network| Cell::Count(network.nodes()));
+    /// M: the nodes that want the packet.
+    Destinations = "destinations", "Destinations", Some("M"), Holds::Count,
+        Origin::Always(|network| Cell::Count(network.destinations));
+    /// N: the other nodes, the sources included.
+    Relays = "relays", "Relays", Some("N"), Holds::Count,
+        Origin::Always(|network| Cell::Count(network.relays));
+    /// N0: the relays that hold the packet at time 0.
+    Sources = "sources", "Sources", Some("N_0"), Holds::Count,
+        Origin::Always(|network| Cell::Count(network.sources));
+    /// α in (0, 1]: the share of the destinations at which the delay ends.
+    Target = "target", "Target", Some(r"\alpha"), Holds::Number,
+        Origin::Always(|network| Cell::Number(network.target));
+    /// λ: how often one pair meets.
+    MeetingRate = "meeting_rate", "Meeting rate", Some(r"\lambda"), Holds::Number,
+        Origin::Always(|network| Cell::Number(network.meeting_rate));
+    /// γ: the delay that one copy is worth.
+    CopyCost = "copy_cost", "Copy cost", Some(r"\gamma"), Holds::Time,
+        Origin::Always(|network| Cell::Number(network.copy_cost));
+    /// Who may copy to a relay. Default epidemic.
+    Relaying = "relaying", "Relaying", None, Holds::Word(&["epidemic", "two-hop"]),
+        Origin::Always(|network| network.relaying.name().into());
+    /// X: the destinations as a share of `nodes`.
+    DestinationShare = "destination_share", "Destination share", Some("X"), Holds::Number,
+        Origin::Optional;
+    /// Y0: the sources as a share of `nodes`.
+    SourceShare = "source_share", "Source share", Some("Y_0"), Holds::Number, Origin::Optional;
+    /// Λ = λK, instead of `meeting_rate`.
+    ScaledMeetingRate = "scaled_meeting_rate", "Scaled meeting rate", Some(r"\Lambda"),
+        Holds::Number, Origin::Optional;
+    /// Γ = γK, instead of `copy_cost`.
+    ScaledCopyCost = "scaled_copy_cost", "Scaled copy cost", Some(r"\Gamma"), Holds::Time,
+        Origin::Optional;
+    /// Adds the columns `on_time` and `delivered`.
+    Deadline = "deadline", "Deadline", None, Holds::Time, Origin::Optional;
+    /// The mean relay copies that a budget policy may spend.
+    CopyBudget = "copy_budget", "Copy budget", None, Holds::Number, Origin::Optional;
+    /// The rate that policies are worked out for.
+    AssumedMeetingRate = "assumed_meeting_rate", "Assumed rate", None, Holds::Number,
+        Origin::Optional;
+    /// The standard deviation of the nodes' activities, whose mean is 1.
+    RateSpread = "rate_spread", "Rate spread", None, Holds::Number, Origin::Optional;
+    /// A count of served destinations, for the columns `phi` and `last_copy_at`.
+    ProbeM = "probe_m", "Destinations served", Some("m"), Holds::Count, Origin::Optional;
+    /// A count of relays that hold the packet, for the column `phi`.
+    ProbeN = "probe_n", "Relays holding", Some("n"), Holds::Count, Origin::Optional;
+    /// The name of the trace.
+    Trace = "trace", "Trace", None, Holds::Name, Origin::Contacts("add a [trace]");
+    /// How nodes move.
+    Mobility = "mobility", "Mobility", None, Holds::Word(&["random-waypoint", "random-direction"]),
+        Origin::Contacts("add a [mobility]");
+    /// r: how near two nodes must be.
+    RadioRange = "radio_range", "Radio range", Some("r"), Holds::Number,
+        Origin::Contacts("add a [mobility]");
+    /// How long after the start a replicate ends.
+    Horizon = "horizon", "Horizon", None, Holds::Time,
+        Origin::Contacts("give `horizon` in [trace] a list or a range");
+}

@@ -1,0 +1,298 @@
+//! The quantities that are computed.
+//!
+//! Each is declared once, at the end of this file. The results, the checks and the reports all go by
+//! that declaration.
+
+use std::fmt;
+
+use relaylab_model::decimal::rounded;
+use relaylab_model::quantities::Mean;
+use relaylab_wording::brief;
+use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+/// What kind of number a measure is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Values {
+    /// A real number.
+    Real,
+    /// A share, which `percent` applies to.
+    Share,
+    /// A whole number.
+    Whole,
+}
+
+/// How a sampled method knows a measure.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sampled {
+    /// As this mean over the replicates, with a standard error.
+    AsMean(Mean),
+    /// In another way that gives a standard error.
+    WithError,
+    /// With no standard error, or not at all.
+    Bare,
+}
+
+/// What a spec must have for a measure to be computed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Needs {
+    /// Nothing.
+    Nothing,
+    /// `baseline`.
+    Baseline,
+    /// `deadline`.
+    Deadline,
+    /// The method `replay`.
+    Replay,
+    /// The method `fluid`.
+    Fluid,
+    /// The method `exact`.
+    Exact,
+    /// A method that samples.
+    Sampling,
+    /// `probe_m`.
+    ProbeM,
+    /// `probe_m` and `probe_n`.
+    BothProbes,
+    /// Its level among `quantiles`.
+    Level,
+}
+
+/// When a measure is a column of the results, given what it [`Needs`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Appears {
+    /// It is among the columns that every `results.csv` starts with.
+    First,
+    /// It follows those.
+    Later,
+    /// Only if a table, figure, macro or check names it.
+    IfNamed,
+}
+
+/// In which rows the quantity exists, so that an empty cell means that it was not found.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exists {
+    /// In every row that has what it needs.
+    Always,
+    /// Where the delay has a law, which it has not in the fluid limit or in a single replay.
+    IfRandom,
+    /// Everywhere but in the fluid limit.
+    UnlessFluid,
+    /// For a timer.
+    ForTimers,
+    /// Only where it is given.
+    IfGiven,
+}
+
+/// What it does to a measure that the horizon cuts replicates short, or that the delay has a heavy
+/// tail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Weakness {
+    /// Nothing.
+    None,
+    /// It includes the mean delay. So the horizon makes it a lower bound, and the tail makes it rough.
+    Delay,
+    /// It is the delay's spread, which the tail makes rough.
+    Spread,
+    /// It is a quantile, and a lower bound past the share that reached the target.
+    Quantile,
+    /// It is a gap, and has the weaknesses of both its costs.
+    Gap,
+    /// It is a lower bound if a replicate missed the target and ended before the deadline.
+    MissBeforeDeadline,
+    /// It is a lower bound if the horizon comes before the deadline.
+    EndBeforeDeadline,
+}
+
+/// How a table treats a measure unless it is told otherwise.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum InTables {
+    /// It is shown, and the least is the best.
+    Least,
+    /// It is shown, and the greatest is the best. It counts a miss against the policy.
+    Greatest,
+    /// It is shown, and no value is best.
+    Unranked,
+    /// It is shown only on request, and then the least is the best.
+    OnRequest,
+}
+
+/// All that is declared of a measure.
+#[derive(Debug)]
+#[allow(missing_docs, reason = "each field's type says what it is")]
+pub struct MeasureTraits {
+    /// Its name in specs and results. A quantile's level follows it.
+    name: &'static str,
+    /// Its header in a table, with mathematics between dollar signs.
+    label: &'static str,
+    pub values: Values,
+    pub sampled: Sampled,
+    pub needs: Needs,
+    pub appears: Appears,
+    pub exists: Exists,
+    pub weakness: Weakness,
+    pub in_tables: InTables,
+}
+
+const QUANTILE: MeasureTraits = MeasureTraits {
+    name: "delay_q",
+    label: "% delay",
+    values: Values::Real,
+    sampled: Sampled::WithError,
+    needs: Needs::Level,
+    appears: Appears::Later,
+    exists: Exists::UnlessFluid,
+    weakness: Weakness::Quantile,
+    in_tables: InTables::Least,
+};
+
+macro_rules! measures {
+    ($(
+        $(#[$about:meta])* $measure:ident = $name:literal, $label:literal, $values:expr, $sampled:expr,
+        $needs:expr, $appears:expr, $exists:expr, $weakness:expr, $in_tables:expr;
+    )*) => {
+        /// A quantity that is computed.
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub enum Measure {
+            $($(#[$about])* $measure,)*
+            /// The delay's quantile at this level in (0, 1).
+            Quantile(f64),
+        }
+
+        impl Measure {
+            /// Every measure but the quantiles, in the order of the columns.
+            pub const ALL: &[Self] = &[$(Self::$measure,)*];
+
+            /// Its declaration.
+            pub const fn traits(self) -> &'static MeasureTraits {
+                match self {
+                    Self::Quantile(_) => &QUANTILE,
+                    $(Self::$measure => &MeasureTraits {
+                        name: $name,
+                        label: $label,
+                        values: $values,
+                        sampled: $sampled,
+                        needs: $needs,
+                        appears: $appears,
+                        exists: $exists,
+                        weakness: $weakness,
+                        in_tables: $in_tables,
+                    },)*
+                }
+            }
+        }
+    };
+}
+
+impl Measure {
+    /// The quantile at a level, rounded as its name is, so that the name reads back as itself.
+    pub fn quantile(level: f64) -> Self {
+        Self::Quantile(rounded(level, 12))
+    }
+
+    /// Whether a sampled method gives a standard error beside it.
+    pub fn has_error(self) -> bool {
+        self.traits().sampled != Sampled::Bare
+    }
+
+    /// The mean over the replicates that it is, if it is one.
+    pub fn mean(self) -> Option<Mean> {
+        match self.traits().sampled {
+            Sampled::AsMean(mean) => Some(mean),
+            Sampled::WithError | Sampled::Bare => None,
+        }
+    }
+
+    /// Its header in a table, with mathematics between dollar signs.
+    pub fn label(self) -> String {
+        match self {
+            Self::Quantile(0.5) => "Median delay".to_owned(),
+            Self::Quantile(level) => brief(level * 100.0, 12) + QUANTILE.label,
+            _ => self.traits().label.to_owned(),
+        }
+    }
+
+    pub(super) fn parse(name: &str) -> Option<Self> {
+        if let Some(percent) = name.strip_prefix(QUANTILE.name) {
+            let level = percent.parse::<f64>().ok()? / 100.0;
+            return (level > 0.0 && level < 1.0).then(|| Self::quantile(level));
+        }
+        Self::ALL.iter().copied().find(|measure| measure.traits().name == name)
+    }
+
+    fn level(self) -> Option<f64> {
+        if let Self::Quantile(level) = self { Some(level) } else { None }
+    }
+}
+
+impl fmt::Display for Measure {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.traits().name)?;
+        self.level().map_or(Ok(()), |level| f.write_str(&brief(level * 100.0, 12)))
+    }
+}
+
+/// The cache keeps a measure by its name, so this file need not be part of the cache's key.
+impl Serialize for Measure {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        (self.traits().name, self.level()).serialize(serializer)
+    }
+}
+
+impl<'de> Deserialize<'de> for Measure {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let (name, level) = <(&str, Option<f64>)>::deserialize(deserializer)?;
+        let measure = level.map(Self::Quantile).or_else(|| Self::parse(name));
+        measure.ok_or_else(|| de::Error::custom("unknown measure"))
+    }
+}
+
+measures! {
+    /// The mean time until Mα destinations hold the packet.
+    Delay = "delay", "Delay", Values::Real, Sampled::AsMean(Mean::Delay),
+        Needs::Nothing, Appears::First, Exists::Always, Weakness::Delay, InTables::Least;
+    /// The standard deviation of that time.
+    DelaySd = "delay_sd", "S.d. of delay", Values::Real, Sampled::Bare,
+        Needs::Nothing, Appears::First, Exists::IfRandom, Weakness::Spread, InTables::OnRequest;
+    /// The mean copies to relays, the sources excluded.
+    RelayCopies = "relay_copies", "Relay copies", Values::Real, Sampled::AsMean(Mean::RelayCopies),
+        Needs::Nothing, Appears::First, Exists::Always, Weakness::None, InTables::Least;
+    /// delay + γ(M + relay_copies).
+    Cost = "cost", "Cost", Values::Real, Sampled::AsMean(Mean::Cost),
+        Needs::Nothing, Appears::First, Exists::Always, Weakness::Delay, InTables::Least;
+    /// When a timer stops copying.
+    StopTime = "stop_time", "Stop time", Values::Real, Sampled::Bare,
+        Needs::Nothing, Appears::First, Exists::ForTimers, Weakness::None, InTables::Unranked;
+    /// cost / the baseline's cost − 1.
+    CostGap = "cost_gap", "Cost gap", Values::Share, Sampled::WithError,
+        Needs::Baseline, Appears::Later, Exists::Always, Weakness::Gap, InTables::Least;
+    /// K × (cost − the baseline's cost).
+    ScaledGap = "scaled_gap", r"$K \times$ excess cost", Values::Real, Sampled::WithError,
+        Needs::Baseline, Appears::IfNamed, Exists::Always, Weakness::Gap, InTables::Least;
+    /// The chance that the delay is at most the deadline.
+    OnTime = "on_time", "On time", Values::Share, Sampled::AsMean(Mean::OnTime),
+        Needs::Deadline, Appears::Later, Exists::UnlessFluid, Weakness::MissBeforeDeadline,
+        InTables::Greatest;
+    /// The mean share of all destinations that are served by the deadline.
+    Delivered = "delivered", "Delivered", Values::Share, Sampled::AsMean(Mean::Delivered),
+        Needs::Deadline, Appears::Later, Exists::Always, Weakness::EndBeforeDeadline,
+        InTables::Greatest;
+    /// The share of a replay's replicates that reach the target.
+    Reached = "reached", "Reached", Values::Share, Sampled::AsMean(Mean::Reached),
+        Needs::Replay, Appears::Later, Exists::Always, Weakness::None, InTables::Greatest;
+    /// Φ at (`probe_m`, `probe_n`).
+    Phi = "phi", r"$\Phi(m, n)$", Values::Real, Sampled::Bare,
+        Needs::BothProbes, Appears::Later, Exists::IfGiven, Weakness::None, InTables::Least;
+    /// The largest n at which the optimal policy copies when m = `probe_m`.
+    LastCopyAt = "last_copy_at", "Last copy at $n$", Values::Whole, Sampled::Bare,
+        Needs::ProbeM, Appears::Later, Exists::IfGiven, Weakness::None, InTables::Least;
+    /// The limit of the cost as Theorem 3 prints it, τ + Γy(τ*), in a fluid row.
+    PrintedLimit = "printed_limit", "Printed limit", Values::Real, Sampled::Bare,
+        Needs::Fluid, Appears::IfNamed, Exists::IfGiven, Weakness::None, InTables::Least;
+    /// A bound on the probability that an exact solver left out.
+    LeftOut = "left_out", "Probability left out", Values::Real, Sampled::Bare,
+        Needs::Exact, Appears::IfNamed, Exists::IfGiven, Weakness::None, InTables::OnRequest;
+    /// 1 if the delay's tail is too heavy for the standard errors of the delay and the cost to be
+    /// trusted, and 0 in any other sampled row. The results also get this column if any row has a 1.
+    HeavyTail = "heavy_tail", "Heavy tail", Values::Whole, Sampled::Bare,
+        Needs::Sampling, Appears::IfNamed, Exists::IfGiven, Weakness::None, InTables::OnRequest;
+}

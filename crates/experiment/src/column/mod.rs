@@ -1,0 +1,192 @@
+//! The columns of the results.
+
+pub mod key;
+pub mod measure;
+
+use std::fmt;
+
+pub use key::Key;
+use key::{Holds, Origin};
+pub use measure::Measure;
+use measure::{Appears, Needs, Values};
+
+/// A column of the results.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Column {
+    /// A value of the point.
+    Key(Key),
+    /// The policy's name.
+    Policy,
+    /// The policy's number.
+    PolicyValue,
+    /// The method's name.
+    Method,
+    /// How many replicates were drawn.
+    Replicates,
+    /// A computed quantity.
+    Measure(Measure),
+    /// A computed quantity's standard error.
+    Error(Measure),
+}
+
+impl Column {
+    /// Every column but the quantiles.
+    pub fn all() -> impl Iterator<Item = Self> {
+        let keys = Key::ALL.iter().map(|&key| Self::Key(key));
+        keys.chain([Self::Policy, Self::PolicyValue, Self::Method, Self::Replicates])
+            .chain(Measure::ALL.iter().flat_map(|&measure| Self::with_error(measure)))
+    }
+
+    /// The columns that every `results.csv` starts with.
+    pub fn standard() -> impl Iterator<Item = Self> {
+        Self::all().filter(|column| column.is_standard())
+    }
+
+    /// A measure's column, and that of its standard error if it can have one.
+    pub fn with_error(measure: Measure) -> impl Iterator<Item = Self> {
+        [Self::Measure(measure)]
+            .into_iter()
+            .chain(measure.has_error().then_some(Self::Error(measure)))
+    }
+
+    /// The column with this name.
+    pub fn parse(name: &str) -> Option<Self> {
+        match name.strip_suffix("_se") {
+            Some(stem) => {
+                Measure::parse(stem).filter(|measure| measure.has_error()).map(Self::Error)
+            }
+            None => Measure::parse(name)
+                .map(Self::Measure)
+                .or_else(|| Self::all().find(|column| column.to_string() == name)),
+        }
+    }
+
+    /// The measure of which it holds the value or the standard error.
+    pub fn measure(self) -> Option<Measure> {
+        match self {
+            Self::Measure(measure) | Self::Error(measure) => Some(measure),
+            Self::Key(_) | Self::Policy | Self::PolicyValue | Self::Method | Self::Replicates => {
+                None
+            }
+        }
+    }
+
+    /// Whether the column is known only once the jobs are done.
+    pub fn is_computed(self) -> bool {
+        self.measure().is_some()
+    }
+
+    /// Whether every `results.csv` has it.
+    pub fn is_standard(self) -> bool {
+        match self {
+            Self::Key(key) => matches!(key.traits().origin, Origin::Always(_)),
+            Self::Policy | Self::PolicyValue | Self::Method | Self::Replicates => true,
+            Self::Measure(measure) | Self::Error(measure) => {
+                measure.traits().appears == Appears::First
+            }
+        }
+    }
+
+    /// Whether the column holds names rather than numbers.
+    pub fn is_text(self) -> bool {
+        match self {
+            Self::Key(key) => matches!(key.traits().holds, Holds::Word(_) | Holds::Name),
+            Self::Policy | Self::Method => true,
+            Self::PolicyValue | Self::Replicates | Self::Measure(_) | Self::Error(_) => false,
+        }
+    }
+
+    /// Whether the column holds whole numbers.
+    pub fn is_count(self) -> bool {
+        match self {
+            Self::Key(key) => key.traits().holds == Holds::Count,
+            Self::Replicates => true,
+            Self::Measure(measure) => measure.traits().values == Values::Whole,
+            Self::Policy | Self::PolicyValue | Self::Method | Self::Error(_) => false,
+        }
+    }
+
+    /// Whether `percent` applies to it.
+    pub fn is_share(self) -> bool {
+        self.measure().is_some_and(|measure| measure.traits().values == Values::Share)
+    }
+
+    /// Its header in a table, with mathematics between dollar signs.
+    pub fn label(self) -> String {
+        match self {
+            Self::Key(key) => match (key.traits().label, key.traits().symbol) {
+                (label, Some(symbol)) => format!("{label} ${symbol}$"),
+                (label, None) => label.to_owned(),
+            },
+            Self::Policy => "Policy".to_owned(),
+            Self::PolicyValue => "Policy value".to_owned(),
+            Self::Method => "Method".to_owned(),
+            Self::Replicates => "Replicates".to_owned(),
+            Self::Measure(measure) => measure.label(),
+            Self::Error(measure) => format!("{}, s.e.", measure.label()),
+        }
+    }
+
+    /// What a spec must do to get this column beside those that it has.
+    pub fn how_to_get(self, present: &[Self]) -> String {
+        let measure = match self {
+            Self::Error(measure) if present.contains(&Self::Measure(measure)) => {
+                return "only estimates have a standard error: add `simulate` to `methods` in [run]".into();
+            }
+            Self::Measure(measure) | Self::Error(measure) => measure,
+            Self::Key(key) if let Origin::Contacts(how) = key.traits().origin => return how.into(),
+            _ => return format!("set or sweep `{self}`"),
+        };
+        match measure.traits().needs {
+            _ if let Measure::Quantile(level) = measure => {
+                format!("add {level} to `quantiles` in [run]")
+            }
+            Needs::Baseline => "set `baseline` in [run]".into(),
+            Needs::Deadline => "set `deadline` in [network]".into(),
+            Needs::Replay => "add `replay` to `methods` in [run]".into(),
+            Needs::ProbeM | Needs::BothProbes => "set `probe_m` and `probe_n`".into(),
+            Needs::Nothing | Needs::Fluid | Needs::Exact | Needs::Sampling | Needs::Level => {
+                "add a policy and a method that give it to [run]".into()
+            }
+        }
+    }
+}
+
+impl fmt::Display for Column {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Key(key) => f.write_str(key.name()),
+            Self::Policy => f.write_str("policy"),
+            Self::PolicyValue => f.write_str("policy_value"),
+            Self::Method => f.write_str("method"),
+            Self::Replicates => f.write_str("replicates"),
+            Self::Measure(measure) => measure.fmt(f),
+            Self::Error(measure) => write!(f, "{measure}_se"),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_name_reads_back_as_its_column() {
+        let quantiles = [0.5, 0.07, 0.999].map(Measure::quantile);
+        assert_eq!(quantiles.map(|q| q.to_string()), ["delay_q50", "delay_q7", "delay_q99.9"]);
+        for column in Column::all().chain(quantiles.into_iter().flat_map(Column::with_error)) {
+            assert_eq!(Column::parse(&column.to_string()), Some(column));
+        }
+        assert_eq!(["nodes_se", "delay_q100", "stop_time_se"].map(Column::parse), [None; 3]);
+    }
+
+    #[test]
+    fn the_standard_columns_are_the_released_ones() {
+        assert_eq!(
+            Column::standard().map(|column| column.to_string()).collect::<Vec<_>>().join(","),
+            "nodes,destinations,relays,sources,target,meeting_rate,copy_cost,relaying,policy,\
+             policy_value,method,replicates,delay,delay_se,delay_sd,relay_copies,relay_copies_se,\
+             cost,cost_se,stop_time"
+        );
+    }
+}

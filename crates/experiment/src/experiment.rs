@@ -1,0 +1,46 @@
+//! A whole experiment.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use crate::check::Check;
+use crate::column::Column;
+use crate::outputs::Outputs;
+use crate::point::Point;
+use crate::problem::Placed;
+use crate::run::Run;
+
+/// A spec in which every value is valid.
+#[derive(Clone, Debug)]
+pub struct Experiment {
+    /// The heading of the report.
+    pub title: Option<String>,
+    /// A paragraph below it.
+    pub description: Option<String>,
+    /// Whether its tables are the ones to show when several specs are run.
+    pub headline: bool,
+    /// The relative change that a snapshot allows.
+    pub snapshot_tolerance: f64,
+    /// The points. The last axis varies fastest.
+    pub points: Arc<Vec<Point>>,
+    /// The axes, slowest first, each with the keys that vary along it.
+    pub axes: Vec<Vec<Column>>,
+    /// What to compute at each point.
+    pub run: Run,
+    /// What to check.
+    pub checks: Vec<Placed<Check>>,
+    /// What to write.
+    pub outputs: Outputs,
+    /// How its traces were read.
+    pub notes: Vec<String>,
+    /// The values that decide its numbers, as short texts by their keys.
+    pub inputs: BTreeMap<String, String>,
+}
+
+impl Experiment {
+    /// Every column that its tables, figures, macros and checks name.
+    pub fn named_columns(&self) -> Vec<Column> {
+        let claimed = self.checks.iter().flat_map(|check| check.value.claim.columns());
+        self.outputs.columns().into_iter().chain(claimed).collect()
+    }
+}

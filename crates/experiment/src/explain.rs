@@ -1,0 +1,196 @@
+//! Words for the model's own errors. They stand here because the model's sources are part of the
+//! cache's key, and rewording a message must not empty anyone's cache.
+
+use relaylab_model::Halt;
+use relaylab_model::applicability::Obstacle;
+use relaylab_model::expression::{self, Expected, MAX_DEPTH, SyntaxFault};
+use relaylab_model::network::{MAX_NODES, NetworkError};
+use relaylab_model::scenario::Contacts;
+use relaylab_model::watch::Unsupported;
+use relaylab_wording::{brief, grouped, shortest};
+
+use crate::problem::suggestion;
+
+/// An error that can be put into words.
+pub trait Explain {
+    /// What is wrong, in lower case and with no full stop.
+    fn cause(&self) -> String;
+    /// What to do about it.
+    fn remedy(&self) -> String;
+}
+
+impl Explain for NetworkError {
+    fn cause(&self) -> String {
+        match *self {
+            Self::NoDestinations => "a network needs at least one destination".into(),
+            Self::NoSources => "a network needs at least one source".into(),
+            Self::TooManySources { sources, relays } => {
+                format!("there are {sources} sources but only {relays} relays")
+            }
+            Self::TooManyNodes { destinations, relays } => {
+                let [nodes, most] = [destinations.saturating_add(relays), MAX_NODES].map(grouped);
+                format!("{nodes} nodes are past the limit of {most}")
+            }
+            Self::Target(target) => {
+                format!("the target is {}, but it must be above 0 and at most 1", shortest(target))
+            }
+            Self::MeetingRate(rate) => format!(
+                "the meeting rate is {}, but it must be positive, from 1e-30 to 1e30",
+                shortest(rate)
+            ),
+            Self::CopyCost(cost) => format!(
+                "the copy cost is {}, but it must be 0 or positive, from 1e-30 to 1e30",
+                shortest(cost)
+            ),
+        }
+    }
+
+    fn remedy(&self) -> String {
+        match *self {
+            Self::NoDestinations => "raise it until there is at least one destination".into(),
+            Self::NoSources => {
+                "raise it until at least one relay holds the packet at time 0".into()
+            }
+            Self::TooManySources { .. } => {
+                "the sources are among the relays: lower the sources or raise the relays".into()
+            }
+            Self::TooManyNodes { .. } => {
+                "the `fluid` method gives the limit of large networks from a small one".into()
+            }
+            Self::Target(target) if target > 1.0 && target <= 100.0 => format!(
+                "the target is a share, not a percentage or a count: for {target}% write {}",
+                brief(target / 100.0, 12)
+            ),
+            Self::Target(_) => "write the share of the destinations to reach, such as 0.8".into(),
+            Self::MeetingRate(_) => {
+                "write how often one pair meets per unit of time, such as 0.001".into()
+            }
+            Self::CopyCost(_) => "write the delay that one copy is worth, such as 1".into(),
+        }
+    }
+}
+
+/// An obstacle's cause, and its remedy if it has one of its own.
+fn words(obstacle: Obstacle) -> (&'static str, Option<&'static str>) {
+    match obstacle {
+        Obstacle::NoFluidStopTime => {
+            ("τ* is undefined for a target of 1", Some("use the policy `best-timer`"))
+        }
+        Obstacle::FluidNeverArrives => (
+            "the fluid limit never reaches a target of 1",
+            Some("use `exact`, and `best-timer` for a timer"),
+        ),
+        Obstacle::NothingToReplay => ("there is no [trace] or [mobility] to replay", None),
+        Obstacle::UnequalRates => {
+            ("only `simulate` can give nodes unequal rates, as `rate_spread` asks", None)
+        }
+        Obstacle::NoFluidLimit => {
+            ("this policy has no fluid limit", Some("use `exact` or `simulate`"))
+        }
+        Obstacle::NamesTime => {
+            ("a rule that names `t` can only be sampled", Some("use `simulate`"))
+        }
+        Obstacle::FollowsNodes => {
+            ("this policy depends on what each node holds", Some("use `simulate`"))
+        }
+        Obstacle::OnlyABound => ("this policy is a bound, which only `exact` computes", None),
+        Obstacle::BoundForTrueRate => (
+            "this policy is a bound for the true rate",
+            Some("remove it, or `assumed_meeting_rate`"),
+        ),
+    }
+}
+
+impl Explain for Obstacle {
+    fn cause(&self) -> String {
+        words(*self).0.into()
+    }
+
+    fn remedy(&self) -> String {
+        words(*self).1.unwrap_or("remove it, or change the methods").into()
+    }
+}
+
+/// An obstacle as the end of a note.
+pub fn remark(obstacle: Obstacle) -> String {
+    match words(obstacle) {
+        (cause, Some(remedy)) => format!("{cause}; {remedy}"),
+        (cause, None) => cause.into(),
+    }
+}
+
+impl Explain for Halt {
+    fn cause(&self) -> String {
+        match self {
+            Self::Cancelled => "interrupted".into(),
+            Self::NoNumber { state, time } => {
+                let time = time.map(|time| format!(", t = {}", shortest(time))).unwrap_or_default();
+                format!("the rule yields no number at m = {}, n = {}{time}", state.m, state.n)
+            }
+            Self::Unsupported(what) => match what {
+                Unsupported::Rule => "this method cannot run this policy",
+                Unsupported::TargetOfOne => words(Obstacle::FluidNeverArrives).0,
+                Unsupported::TooManySteps => {
+                    "the exact distribution of the delay is past the limit of 16,777,216 steps, so simulate it"
+                }
+                Unsupported::TooManyNodes => {
+                    "nodes are followed one by one only up to the limit of 10,000,000"
+                }
+                Unsupported::Contacts => "these contacts do not fit the network",
+            }
+            .into(),
+            Self::Integration(why) => format!("the fluid equations could not be integrated: {why}"),
+        }
+    }
+
+    fn remedy(&self) -> String {
+        match self {
+            Self::Cancelled => "run it again",
+            Self::NoNumber { .. } => "guard the part that fails, as in \"m > 0 and n / m < 3\"",
+            Self::Unsupported(_) | Self::Integration(_) => {
+                "change the network, or use another policy or method"
+            }
+        }
+        .into()
+    }
+}
+
+impl Explain for SyntaxFault {
+    fn cause(&self) -> String {
+        match self {
+            Self::Character(character) => format!("`{character}` has no meaning in a rule"),
+            Self::Number(text) => format!("`{text}` is not a number"),
+            Self::Name(name) => format!("unknown name `{name}`"),
+            Self::Expected(Expected::OperatorOrEnd) => {
+                "expected an operator, or the end of the rule, here".into()
+            }
+            Self::Expected(Expected::Operand) => "expected a number, a name or `(` here".into(),
+            Self::Expected(Expected::Close) => "expected `)` here".into(),
+            Self::NotACondition => "this is a number, but a comparison is needed here".into(),
+            Self::NotANumber => "this is a comparison, but a number is needed here".into(),
+            Self::TooDeep => format!("the rule is nested deeper than the limit of {MAX_DEPTH}"),
+        }
+    }
+
+    fn remedy(&self) -> String {
+        match self {
+            Self::Name(name) => suggestion(name, expression::names().chain(["and", "or", "not"])),
+            Self::Character('=') => "write `==` to compare".into(),
+            Self::Character('&' | '|' | '!') => "write `and`, `or` and `not` as words".into(),
+            Self::Character(',') => "write a decimal point; a rule has no functions".into(),
+            Self::Number(_) => "write `*` to multiply, as in `2 * m`".into(),
+            Self::TooDeep => "write it with fewer parentheses".into(),
+            Self::Character(_) | Self::Expected(_) | Self::NotACondition | Self::NotANumber => {
+                "a rule compares numbers, as in \"phi > 0 and t <= 20\"".into()
+            }
+        }
+    }
+}
+
+/// What is replayed, as a noun.
+pub fn noun(contacts: &Contacts) -> &'static str {
+    match contacts {
+        Contacts::Trace(_) => "trace",
+        Contacts::Mobility(_) => "movement",
+    }
+}

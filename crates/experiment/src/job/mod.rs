@@ -1,0 +1,197 @@
+//! What is to be computed, and what that yields.
+//!
+//! Rows, checks and figures say which jobs they need, and are handed the outcomes in the same
+//! order. Only the engine executes them. A job's serialised form is its key in the cache, so it
+//! holds everything that decides its outcome.
+
+use relaylab_model::path::{Costate, Path};
+use relaylab_model::quantities::{Bellman, Contrast, Deviations, Samples};
+use relaylab_model::{Estimate, Method, PaperNetwork, Policy, Rule, Scenario};
+use serde::{Deserialize, Serialize};
+
+use crate::column::Measure;
+
+/// How replicates are drawn.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Sampling {
+    /// The seed of every stream.
+    pub seed: u64,
+    /// How many replicates.
+    pub replicates: u64,
+    /// Tuning picks only among values that reach the target this often.
+    pub min_reached: f64,
+}
+
+impl Default for Sampling {
+    fn default() -> Self {
+        Self { seed: 1, replicates: 10_000, min_reached: 0.9 }
+    }
+}
+
+/// One policy at one point, by one method.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Request {
+    /// The point.
+    pub scenario: Scenario,
+    /// The policy.
+    pub policy: Policy,
+    /// The method.
+    pub method: Method,
+    /// It matters to the sampled methods alone.
+    pub sampling: Sampling,
+    /// The levels of the delay's quantiles to find.
+    pub quantiles: Vec<f64>,
+    /// A policy to run on the same draws, so that the gap to it is estimated from pairs.
+    pub paired_with: Option<Policy>,
+    /// What is estimated from those pairs.
+    pub contrast: Contrast,
+}
+
+impl Request {
+    /// A request for the means alone, with the default sampling.
+    pub fn new(scenario: impl Into<Scenario>, policy: Policy, method: Method) -> Self {
+        let (scenario, sampling) = (scenario.into(), Sampling::default());
+        let (quantiles, paired_with, contrast) = (Vec::new(), None, Contrast::COST);
+        Self { scenario, policy, method, sampling, quantiles, paired_with, contrast }
+    }
+
+    /// Whether the answer depends on random draws. One replay of a trace from a given start, with
+    /// given roles, does not: it is the whole truth about that trace.
+    pub fn draws(&self) -> bool {
+        self.scenario.draws(self.method)
+    }
+}
+
+/// Something to compute. The paths are those of the optimal policy.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub enum Job {
+    /// Yields [`Outcome::Answer`].
+    Evaluate(Box<Request>),
+    /// Works out the request's policy, and yields [`Outcome::Rule`].
+    Resolve(Box<Request>),
+    /// Solves the Bellman equation, and yields [`Outcome::Bellman`].
+    Bellman {
+        /// The network to solve.
+        network: PaperNetwork,
+        /// The network whose Φ rule is compared with the solution.
+        rule: PaperNetwork,
+    },
+    /// Integrates the co-states along a timer's fluid path, and yields [`Outcome::Costates`].
+    Costates {
+        /// The network.
+        network: PaperNetwork,
+        /// When the timer stops, as a multiple of τ*.
+        stop_factor: f64,
+    },
+    /// Evaluates a timer exactly, and yields [`Outcome::Answer`].
+    ScaledTimer {
+        /// The network.
+        network: PaperNetwork,
+        /// When the timer stops, as a multiple of τ*.
+        stop_factor: f64,
+    },
+    /// Integrates the fluid path up to 1.5τ, and yields [`Outcome::Path`].
+    FluidPath(PaperNetwork),
+    /// Draws one replicate up to 1.5τ, and yields [`Outcome::Path`] with at most about 1,000 points.
+    SamplePath {
+        /// The network.
+        network: PaperNetwork,
+        /// The seed.
+        seed: u64,
+        /// The replicate's index.
+        replicate: u64,
+    },
+    /// Measures how far replicates stray from a fluid path, and yields [`Outcome::Deviations`].
+    Deviations {
+        /// The network that is simulated.
+        measured: PaperNetwork,
+        /// The network whose fluid path is the prediction.
+        predicted: PaperNetwork,
+        /// The seed and the replicates.
+        sampling: Sampling,
+    },
+}
+
+impl From<Request> for Job {
+    fn from(request: Request) -> Self {
+        Self::Evaluate(Box::new(request))
+    }
+}
+
+/// What a method says about a policy.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Answer {
+    /// The measures that apply.
+    pub measures: Vec<(Measure, Estimate)>,
+    /// The value that tuning chose, for a policy whose value is `"best"`.
+    pub tuned_value: Option<f64>,
+    /// The samples' moments, for a sampled method.
+    pub samples: Option<Box<Samples>>,
+    /// Something that the reader must know, such as why there are no measures.
+    pub note: Option<Note>,
+}
+
+/// Something that the reader of an answer must know.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub enum Note {
+    /// Tuning found no value that reaches the target often enough, so there are no measures.
+    NoValueReaches,
+    /// The policy was tuned on the one replicate that is reported.
+    TunedOnReported,
+    /// Too few replicates lie beyond this quantile to give it a standard error.
+    RoughQuantile(Measure),
+}
+
+impl Answer {
+    /// One measure, if it applies.
+    pub fn get(&self, measure: Measure) -> Option<Estimate> {
+        self.measures.iter().find(|(known, _)| *known == measure).map(|&(_, estimate)| estimate)
+    }
+
+    /// One measure's value, or NaN if it does not apply.
+    pub fn value(&self, measure: Measure) -> f64 {
+        self.get(measure).map_or(f64::NAN, |estimate| estimate.value)
+    }
+
+    /// Adds a measure.
+    pub fn push(&mut self, measure: Measure, estimate: impl Into<Estimate>) {
+        self.measures.push((measure, estimate.into()));
+    }
+}
+
+/// What a job yields.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[allow(missing_docs, reason = "each job names its outcome")]
+pub enum Outcome {
+    Answer(Answer),
+    /// There is no rule if tuning found no value that reaches the target often enough.
+    Rule(Option<Rule>),
+    Bellman(Bellman),
+    Costates(Vec<Costate>),
+    Path(Path),
+    Deviations(Box<Deviations>),
+}
+
+/// Each job yields one kind of outcome, so asking for another is a bug in the caller.
+macro_rules! accessors {
+    ($($name:ident: $variant:ident => $type:ty,)*) => {
+        impl Outcome {$(
+            #[doc = concat!("The content of [`Self::", stringify!($variant), "`]. It panics on any other kind.")]
+            pub fn $name(&self) -> &$type {
+                match self {
+                    Self::$variant(content) => content,
+                    other => unreachable!("expected {}, not {other:?}", stringify!($variant)),
+                }
+            }
+        )*}
+    };
+}
+
+accessors! {
+    answer: Answer => Answer,
+    rule: Rule => Option<Rule>,
+    bellman: Bellman => Bellman,
+    costates: Costates => [Costate],
+    path: Path => Path,
+    deviations: Deviations => Deviations,
+}

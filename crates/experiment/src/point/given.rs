@@ -1,0 +1,223 @@
+//! From the keys of `[network]`, in their plain or their scaled form, to a valid network.
+
+use relaylab_model::contacts::{Pools, Replay, Role, Shortage};
+use relaylab_model::decimal::round_share;
+use relaylab_model::network::NetworkError;
+use relaylab_model::scenario::Contacts;
+use relaylab_model::{Network, Parameters, Relaying};
+use relaylab_wording::{counted, shortest};
+
+use crate::cell::Cell;
+use crate::column::Key;
+use crate::explain::Explain;
+use crate::problem::Problem;
+
+/// The key that is blamed when no one key of it is.
+const SECTION: &str = "network";
+
+/// One value for each key that is set at a point.
+pub(super) struct Given<'a> {
+    /// A later one overrides an earlier one.
+    pub(super) values: &'a [(Key, &'a Cell)],
+    pub(super) contacts: Option<&'a Contacts>,
+}
+
+impl Given<'_> {
+    fn position(&self, key: Key) -> Option<usize> {
+        self.values.iter().rposition(|value| value.0 == key)
+    }
+
+    pub(super) fn get(&self, key: Key) -> Option<&Cell> {
+        Some(self.values[self.position(key)?].1)
+    }
+
+    pub(super) fn number(&self, key: Key) -> Option<f64> {
+        self.get(key)?.number()
+    }
+
+    /// Blames the first of these keys that is set.
+    pub(super) fn blame(
+        &self,
+        keys: &[Key],
+        cause: impl Into<String>,
+        remedy: impl Into<String>,
+    ) -> Problem {
+        match keys.iter().find(|&&key| self.get(key).is_some()) {
+            Some(key) => Problem::under(&key.path(), cause, remedy),
+            None => Problem::whole(cause, remedy).about(SECTION),
+        }
+    }
+
+    fn missing(&self, key: Key, remedy: &str) -> Problem {
+        Problem::of(SECTION, format!("needs `{}`", key.name()), remedy)
+    }
+
+    fn require(&self, key: Key, remedy: &str) -> Result<f64, Problem> {
+        self.number(key).ok_or_else(|| self.missing(key, remedy))
+    }
+
+    fn one_form(&self, plain: &[Key], scaled: &[Key]) -> Result<(), Problem> {
+        let set = |keys: &[Key]| keys.iter().find_map(|&key| self.position(key));
+        let Some((plain, scaled)) = set(plain).zip(set(scaled)) else { return Ok(()) };
+        let [plain, scaled, later] = [plain, scaled, plain.max(scaled)].map(|at| self.values[at].0);
+        let (plain, scaled) = (plain.name(), scaled.name());
+        let cause =
+            format!("`{plain}` and `{scaled}` are two forms of the same part of the network");
+        let remedy = "keep the plain form or the scaled one, in [network] and [sweep] alike";
+        Err(Problem::whole(cause, remedy).about(&later.path()))
+    }
+
+    fn share_of(&self, key: Key, nodes: u64) -> Result<Option<u64>, Problem> {
+        match self.number(key) {
+            Some(share) if !(share > 0.0 && share < 1.0) => Err(self.blame(
+                &[key],
+                format!("{} is not between 0 and 1", shortest(share)),
+                "write a share of the nodes, such as 0.2 for 20%",
+            )),
+            share => Ok(share.map(|share| round_share(share, nodes))),
+        }
+    }
+
+    /// M, N and N0.
+    fn counts(&self) -> Result<[u64; 3], Problem> {
+        use Key::{DestinationShare, Destinations, Nodes, Relays, SourceShare, Sources};
+        self.one_form(&[Destinations, Relays, Sources], &[Nodes, DestinationShare, SourceShare])?;
+        if let Some(Contacts::Trace(replay)) = self.contacts {
+            let nodes = replay.trace.names().len() as u64;
+            if self.get(Nodes).or(self.get(Relays)).is_some() {
+                return Err(self.blame(
+                    &[Nodes, Relays],
+                    "the trace gives the nodes",
+                    "remove it; the nodes that are not destinations are relays",
+                ));
+            }
+            let count = |key: Key, share, ids: &Option<Vec<u32>>| {
+                let stated =
+                    self.number(key).map(|count| count as u64).or(self.share_of(share, nodes)?);
+                match (stated, ids.as_ref().map(|ids| ids.len() as u64)) {
+                    (Some(stated), Some(listed)) if stated != listed => Err(self.blame(
+                        &[key, share],
+                        format!("{stated} is not the {listed} that the trace's ids list"),
+                        "remove it, or the ids",
+                    )),
+                    (Some(count), _) | (_, Some(count)) => Ok(count),
+                    (None, None) => Err(self.missing(key, "give their number, or list their ids")),
+                }
+            };
+            let destinations = count(Destinations, DestinationShare, &replay.destinations)?;
+            if destinations >= nodes {
+                return Err(self.blame(&[Destinations], format!("the trace's {nodes} nodes leave no relay beside {destinations} destinations"), "use fewer destinations"));
+            }
+            let sources = count(Sources, SourceShare, &replay.sources)?;
+            self.refuse_small_pools(replay, destinations, sources)?;
+            return Ok([destinations, nodes - destinations, sources]);
+        }
+        if [Nodes, DestinationShare, SourceShare].iter().all(|&key| self.get(key).is_none()) {
+            let remedy = "give `destinations`, `relays` and `sources`, or `nodes`, `destination_share` and `source_share`";
+            let count = |key| self.require(key, remedy).map(|count| count as u64);
+            return Ok([count(Destinations)?, count(Relays)?, count(Sources)?]);
+        }
+        let remedy =
+            "the scaled form takes `nodes`, `destination_share` and `source_share` together";
+        let nodes = self.require(Nodes, remedy)? as u64;
+        let count = |key| self.share_of(key, nodes)?.ok_or_else(|| self.missing(key, remedy));
+        let destinations = count(DestinationShare)?;
+        Ok([destinations, nodes - destinations, count(SourceShare)?])
+    }
+
+    /// λ or γ, from whichever form is set.
+    fn per_node(
+        &self,
+        plain: Key,
+        scaled: Key,
+        nodes: f64,
+        default: Option<f64>,
+    ) -> Result<f64, Problem> {
+        self.one_form(&[plain], &[scaled])?;
+        let value =
+            self.number(scaled).map(|value| value / nodes).or(self.number(plain)).or(default);
+        value.ok_or_else(|| self.missing(plain, &format!("add it, or `{}`", scaled.name())))
+    }
+
+    /// The network, with this meeting rate unless a key gives another.
+    pub(super) fn network(&self, meeting_rate: Option<f64>) -> Result<Network, Problem> {
+        let [destinations, relays, sources] = self.counts()?;
+        let nodes = destinations.saturating_add(relays).max(1) as f64;
+        let is_named = |relaying: &Relaying| matches!(self.get(Key::Relaying), Some(Cell::Text(name)) if **name == *relaying.name());
+        let parameters = Parameters {
+            destinations,
+            relays,
+            sources,
+            target: self.require(
+                Key::Target,
+                "add the share of the destinations to reach, as in `target = 0.8`",
+            )?,
+            meeting_rate: self.per_node(
+                Key::MeetingRate,
+                Key::ScaledMeetingRate,
+                nodes,
+                meeting_rate,
+            )?,
+            copy_cost: self.per_node(Key::CopyCost, Key::ScaledCopyCost, nodes, None)?,
+            relaying: Relaying::ALL.into_iter().find(is_named).unwrap_or_default(),
+        };
+        Network::new(parameters).map_err(|error| {
+            let keys: &[Key] = match error {
+                NetworkError::NoDestinations => &[Key::Destinations, Key::DestinationShare],
+                NetworkError::NoSources | NetworkError::TooManySources { .. } => {
+                    &[Key::Sources, Key::SourceShare]
+                }
+                NetworkError::TooManyNodes { .. } if destinations > relays => {
+                    &[Key::Nodes, Key::Destinations]
+                }
+                NetworkError::TooManyNodes { .. } => &[Key::Nodes, Key::Relays],
+                NetworkError::Target(_) => &[Key::Target],
+                NetworkError::MeetingRate(_) => &[Key::MeetingRate, Key::ScaledMeetingRate],
+                NetworkError::CopyCost(_) => &[Key::CopyCost, Key::ScaledCopyCost],
+            };
+            self.blame(keys, error.cause(), error.remedy())
+        })
+    }
+
+    /// An optional key that must lie between two values.
+    pub(super) fn within(&self, key: Key, least: f64, most: f64) -> Result<Option<f64>, Problem> {
+        match self.number(key) {
+            Some(value) if !(least..=most).contains(&value) => {
+                let remedy =
+                    format!("write a value from {} to {}", shortest(least), shortest(most));
+                Err(self.blame(&[key], format!("{} is out of range", shortest(value)), remedy))
+            }
+            value => Ok(value),
+        }
+    }
+
+    /// Refuses pools from which some replicate could not fill its roles.
+    fn refuse_small_pools(
+        &self,
+        replay: &Replay,
+        destinations: u64,
+        sources: u64,
+    ) -> Result<(), Problem> {
+        if replay.pools == Pools::default() {
+            return Ok(());
+        }
+        let Err(Shortage { role, available }) = replay.role_draws(destinations, sources) else {
+            return Ok(());
+        };
+        let (keys, count, role) = match role {
+            Role::Source => ([Key::Sources, Key::SourceShare], sources, "source"),
+            Role::Destination => {
+                ([Key::Destinations, Key::DestinationShare], destinations, "destination")
+            }
+        };
+        let (wanted, available) = (counted(count as usize, role), counted(available, "node"));
+        Err(self.blame(
+            &keys,
+            format!("a replicate must draw {wanted}, but may find only {available} for that"),
+            format!(
+                "ask for fewer, or put more ids into `{role}_pool` (--{role}-pool) that the other \
+                 role cannot take"
+            ),
+        ))
+    }
+}

@@ -1,0 +1,92 @@
+//! One point of a sweep.
+
+mod given;
+
+use std::sync::Arc;
+
+use given::Given;
+use relaylab_model::Scenario;
+use relaylab_model::scenario::{Contacts, MAX_RATE_SPREAD};
+
+use crate::cell::Cell;
+use crate::column::key::Origin;
+use crate::column::{Column, Key};
+use crate::explain::Explain;
+use crate::problem::Problem;
+
+/// A network with its conditions, and the keys that gave it.
+#[derive(Clone, Debug)]
+pub struct Point {
+    /// The network and its conditions.
+    pub scenario: Scenario,
+    /// The keys that are set besides those that every network has.
+    optional: Box<[(Key, Cell)]>,
+}
+
+impl Point {
+    /// The point that some values make, of which a later one overrides an earlier one. Contacts
+    /// come with their meeting rate, which holds unless the values give another.
+    ///
+    /// A problem's key is a [`Key::path`], or `network` if a key is missing.
+    pub fn new(
+        values: &[(Key, &Cell)],
+        contacts: Option<&(Arc<Contacts>, f64)>,
+    ) -> Result<Self, Problem> {
+        let given = Given { values, contacts: contacts.map(|(contacts, _)| &**contacts) };
+        let network = given.network(contacts.map(|&(_, meeting_rate)| meeting_rate))?;
+        let assumed = given.number(Key::AssumedMeetingRate).map(|rate| {
+            let assumed = network.with(|network| network.meeting_rate = rate);
+            assumed.map_err(|error| {
+                given.blame(&[Key::AssumedMeetingRate], error.cause(), error.remedy())
+            })
+        });
+        given.within(Key::ProbeM, 0.0, network.destinations as f64)?;
+        given.within(Key::ProbeN, 1.0, network.relays as f64)?;
+        let scenario = Scenario {
+            network,
+            assumed: assumed.transpose()?,
+            deadline: given.within(Key::Deadline, 0.0, 1e30)?,
+            copy_budget: given.within(Key::CopyBudget, 0.0, 1e30)?,
+            rate_spread: given.within(Key::RateSpread, 0.0, MAX_RATE_SPREAD)?.unwrap_or(0.0),
+            contacts: contacts.map(|(contacts, _)| contacts.clone()),
+        };
+        let optional = Key::ALL.iter().filter(|&&key| !Column::Key(key).is_standard());
+        let optional = optional.filter_map(|&key| Some((key, given.get(key)?.clone())));
+        Ok(Self { scenario, optional: optional.collect() })
+    }
+
+    /// The value of a key.
+    pub fn get(&self, key: Key) -> Cell {
+        match key.traits().origin {
+            Origin::Always(of) => of(&self.scenario.network),
+            Origin::Optional | Origin::Contacts(_) => {
+                let set = self.optional.iter().find(|set| set.0 == key);
+                set.map_or(Cell::Empty, |set| set.1.clone())
+            }
+        }
+    }
+
+    /// The point's values in some columns, as `nodes = 100, relaying = two-hop`.
+    pub fn describe(&self, columns: &[Column]) -> String {
+        describe(columns, |column| match column {
+            Column::Key(key) => self.get(key),
+            _ => Cell::Empty,
+        })
+    }
+
+    /// Words that name it among the points of a sweep, to end a message with.
+    pub fn place(&self, axes: &[Column]) -> String {
+        if axes.is_empty() {
+            String::new()
+        } else {
+            format!(" (at the point {})", self.describe(axes))
+        }
+    }
+}
+
+/// The columns that are filled, each with its value.
+pub(crate) fn describe(columns: &[Column], cell: impl Fn(Column) -> Cell) -> String {
+    let filled =
+        columns.iter().map(|&column| (column, cell(column))).filter(|pair| pair.1 != Cell::Empty);
+    filled.map(|(column, cell)| format!("{column} = {cell}")).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,189 @@
+//! How a trace is played: its roles, its starts and its horizon.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use relaylab_model::contacts::{Pools, Replay, Trace, pick_nodes};
+use relaylab_wording::{quoted, shortest};
+
+use crate::problem::Problem;
+use crate::values::{not_negative, positive, window};
+
+const START: &str = "trace.start";
+const HORIZON: &str = "trace.horizon";
+
+/// The keys of `[trace]` that say how it is played. An empty list is a key that is not given.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct ReplayOptions {
+    /// The ids of the sources.
+    pub source_ids: Vec<String>,
+    /// The ids of the destinations.
+    pub destination_ids: Vec<String>,
+    /// The ids from which the sources are drawn.
+    pub source_pool: Vec<String>,
+    /// The ids from which the destinations are drawn.
+    pub destination_pool: Vec<String>,
+    /// The earliest and the latest start.
+    pub start: Option<[f64; 2]>,
+    /// The horizons, each of which gives a replay.
+    pub horizons: Vec<f64>,
+}
+
+/// The replays of one trace.
+#[derive(Clone, Debug)]
+pub struct Replays {
+    /// One for each distinct horizon, beside that horizon as it was given. There is at least one.
+    pub each: Vec<(f64, Replay)>,
+    /// Sentences on what the trace's end cuts short.
+    pub notes: Vec<String>,
+}
+
+/// A trace's label in the results, if the user gives it none. A report holds no absolute path, so
+/// such a trace goes by the name of its file.
+pub fn trace_name(path: &str) -> &str {
+    let has_root = std::path::Path::new(path).has_root();
+    path.rsplit(['/', '\\']).next().filter(|_| has_root).unwrap_or(path)
+}
+
+/// The indices of some nodes in order, if they are listed.
+type Nodes = Option<Vec<u32>>;
+
+impl ReplayOptions {
+    /// The replays of a trace. A problem's key is one such as `trace.start`, and its item is the
+    /// index of the id or the horizon at fault.
+    pub fn replays(&self, trace: &Arc<Trace>) -> Result<Replays, Problem> {
+        let mut taken = BTreeSet::new();
+        let (sources, source_pool) =
+            role("source", [&self.source_ids, &self.source_pool], trace, &mut taken)?;
+        let (destinations, destination_pool) = role(
+            "destination",
+            [&self.destination_ids, &self.destination_pool],
+            trace,
+            &mut taken,
+        )?;
+        let pools = Pools { sources: source_pool, destinations: destination_pool };
+
+        let (mut horizons, mut seen) = (Vec::new(), BTreeSet::new());
+        for (index, &horizon) in self.horizons.iter().enumerate() {
+            positive(HORIZON, horizon).map_err(|problem| problem.in_item(index))?;
+            horizons.extend(seen.insert(horizon.to_bits()).then_some(Some((index, horizon))));
+        }
+        horizons.extend(horizons.is_empty().then_some(None));
+
+        let (mut each, mut notes) = (Vec::new(), Vec::new());
+        for &given in &horizons {
+            let (start, horizon, note) =
+                self.timing(given, trace.duration(), horizons.len() > 1)?;
+            notes.extend(note.filter(|note| !notes.contains(note)));
+            let (sources, destinations, pools) =
+                (sources.clone(), destinations.clone(), pools.clone());
+            let replay =
+                Replay { trace: trace.clone(), sources, destinations, pools, start, horizon };
+            each.push((given.map_or(horizon, |(_, given)| given), replay));
+        }
+        Ok(Replays { each, notes })
+    }
+
+    /// The window of starts and the horizon, with a note if the trace's end cuts either short.
+    fn timing(
+        &self,
+        given: Option<(usize, f64)>,
+        duration: f64,
+        is_swept: bool,
+    ) -> Result<([f64; 2], f64, Option<String>), Problem> {
+        let (length, horizon) = (shortest(duration), given.map(|(_, horizon)| horizon));
+        if let Some([from, to]) = self.start {
+            window(START, [not_negative(START, from)?, not_negative(START, to)?])?;
+            if from >= duration {
+                return Err(Problem::of(
+                    START,
+                    format!(
+                        "is {}, past the end of the trace, which lasts {length}",
+                        shortest(from)
+                    ),
+                    format!(
+                        "`start` counts from the trace's first contact, so keep it below {length}"
+                    ),
+                ));
+            } else if from == to {
+                let rest = duration - from;
+                let note = horizon.filter(|&horizon| from + horizon > duration).map(|_| {
+                    let which = if is_swept { "A longer" } else { "The" };
+                    format!("{which} horizon is cut to {}, where the trace ends.", shortest(rest))
+                });
+                return Ok(([from; 2], horizon.unwrap_or(rest).min(rest), note));
+            }
+        }
+        let horizon = horizon.unwrap_or(duration / 2.0);
+        let latest = duration - horizon;
+        let [from, to] = self.start.unwrap_or([0.0, latest]);
+        if from > latest {
+            let complaint = format!(
+                "leaves no start with a whole horizon of {} in a trace that lasts {length}",
+                shortest(horizon)
+            );
+            let blame =
+                |key| Problem::of(key, complaint, "give a shorter `horizon` or an earlier `start`");
+            return Err(match given {
+                Some((index, _)) => blame(HORIZON).in_item(index),
+                None => blame(START),
+            });
+        }
+        let note = if is_swept && (to > latest || self.start.is_none()) {
+            let note = "Each horizon draws its starts so as to leave room for itself. To share them, \
+                        give a `start` that leaves room for the longest.";
+            Some(note.to_owned())
+        } else {
+            (to > latest).then(|| {
+                format!(
+                    "Starts are drawn only up to {}, to leave a whole horizon.",
+                    shortest(latest)
+                )
+            })
+        };
+        Ok(([from, to.min(latest)], horizon, note))
+    }
+}
+
+/// The nodes that have a role, and those that it is drawn from. At most one of them is listed.
+fn role(
+    role: &str,
+    [ids, pool]: [&[String]; 2],
+    trace: &Trace,
+    taken: &mut BTreeSet<u32>,
+) -> Result<(Nodes, Nodes), Problem> {
+    let [ids_key, pool_key] = ["ids", "pool"].map(|kind| format!("trace.{role}_{kind}"));
+    if !ids.is_empty() && !pool.is_empty() {
+        return Err(Problem::of(
+            &pool_key,
+            "is of no use, since the ids of that role are given",
+            "keep the ids to fix the role, or the pool to draw it",
+        ));
+    }
+    let (fixed, drawn) = (nodes(&ids_key, ids, trace)?, nodes(&pool_key, pool, trace)?);
+    for (index, nodes) in fixed.iter().enumerate() {
+        if let Some(&node) = nodes.iter().find(|&&node| !taken.insert(node)) {
+            let complaint = format!("names node `{}` a second time", trace.names()[node as usize]);
+            let remedy = "list each node once, as a source or as a destination";
+            return Err(Problem::of(&ids_key, complaint, remedy).in_item(index));
+        }
+    }
+    let in_order = |lists: Vec<Vec<u32>>| {
+        (!lists.is_empty()).then(|| Vec::from_iter(BTreeSet::from_iter(lists.concat())))
+    };
+    Ok((in_order(fixed), in_order(drawn)))
+}
+
+/// The nodes that each of some ids or ranges of ids stands for.
+fn nodes(key: &str, ids: &[String], trace: &Trace) -> Result<Vec<Vec<u32>>, Problem> {
+    let names = trace.names();
+    let pick = |(index, id): (usize, &String)| {
+        Some(pick_nodes(names, id)).filter(|nodes| !nodes.is_empty()).ok_or_else(|| {
+            let complaint = format!("names `{}`, which is no node of the trace", id.trim());
+            let remedy =
+                format!("its {} ids begin {}", names.len(), quoted(names.iter().take(5), ", "));
+            Problem::of(key, complaint, remedy).in_item(index)
+        })
+    };
+    ids.iter().enumerate().map(pick).collect()
+}

@@ -1,0 +1,118 @@
+//! Which results are only bounds, because the horizon cut replicates short.
+//!
+//! A replicate that misses counts its delay up to the horizon, which flatters a policy that gives
+//! up. Such a number is never shown bare.
+
+use std::collections::BTreeSet;
+
+use relaylab_model::Method;
+
+use super::table::{Results, Row};
+use crate::column::measure::Weakness;
+use crate::column::{Column, Measure};
+
+/// How a number relates to the true value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Bound {
+    /// The true value is at least this.
+    Lower,
+    /// It is at most this.
+    Upper,
+    /// A gap between two lower bounds.
+    Unsigned,
+}
+
+impl Bound {
+    /// What stands before the number.
+    pub fn sign(self) -> char {
+        match self {
+            Self::Lower => '≥',
+            Self::Upper => '≤',
+            Self::Unsigned => '†',
+        }
+    }
+
+    /// What the sign means, for a note.
+    pub fn meaning(self) -> &'static str {
+        match self {
+            Self::Lower => "marks a lower bound: the horizon cut some replicates short.",
+            Self::Upper => "marks an upper bound: the baseline did not always reach the target.",
+            Self::Unsigned => "marks a gap between two lower bounds, which may be off either way.",
+        }
+    }
+}
+
+/// Which numbers are less than they seem.
+#[derive(Debug)]
+pub struct Caveats {
+    /// The points and methods at which the baseline missed the target.
+    cut_off: BTreeSet<(usize, Method)>,
+    /// Those at which its delay has a heavy tail.
+    heavy: BTreeSet<(usize, Method)>,
+}
+
+impl Caveats {
+    /// Finds them in finished results.
+    pub fn new(results: &Results) -> Self {
+        let baselines = |has: fn(Row) -> bool| {
+            let sampled = results.rows().filter(|row| row.method().samples());
+            sampled.filter(|&row| has(row) && is_baseline(row)).map(whereabouts).collect()
+        };
+        Self {
+            cut_off: baselines(|row| row.is_cut_off()),
+            heavy: baselines(|row| row.has_heavy_tail()),
+        }
+    }
+
+    /// Whether a cell is an estimate whose standard error cannot be trusted.
+    pub fn is_rough(&self, row: Row, column: Column) -> bool {
+        let Column::Measure(measure) = column else { return false };
+        match measure.traits().weakness {
+            Weakness::Delay | Weakness::Spread => row.has_heavy_tail(),
+            Weakness::Gap => {
+                !is_baseline(row)
+                    && (row.has_heavy_tail() || self.heavy.contains(&whereabouts(row)))
+            }
+            Weakness::None
+            | Weakness::Quantile
+            | Weakness::MissBeforeDeadline
+            | Weakness::EndBeforeDeadline => false,
+        }
+    }
+
+    /// How a cell relates to the true value, if it is not that value itself.
+    pub fn bound(&self, row: Row, column: Column) -> Option<Bound> {
+        let Column::Measure(measure) = column else { return None };
+        let is_lower = match measure.traits().weakness {
+            Weakness::None | Weakness::Spread => false,
+            Weakness::Delay => row.is_cut_off(),
+            // The replicates that missed are the slowest, so the quantiles below them are right.
+            Weakness::Quantile => row.value(Measure::Reached).is_some_and(
+                |reached| matches!(measure, Measure::Quantile(level) if reached < level),
+            ),
+            Weakness::MissBeforeDeadline => row.is_cut_off() && ends_early(row),
+            Weakness::EndBeforeDeadline => ends_early(row),
+            Weakness::Gap if self.cut_off.contains(&whereabouts(row)) => {
+                return Some(if row.is_cut_off() { Bound::Unsigned } else { Bound::Upper });
+            }
+            Weakness::Gap => row.is_cut_off(),
+        };
+        is_lower.then_some(Bound::Lower)
+    }
+}
+
+fn whereabouts(row: Row) -> (usize, Method) {
+    (row.point_index(), row.method())
+}
+
+/// Whether a row replays a trace whose horizon comes before the deadline.
+fn ends_early(row: Row) -> bool {
+    let ends = row.scenario().replay().zip(row.scenario().deadline);
+    row.method() == Method::Replay
+        && ends.is_some_and(|(replay, deadline)| replay.horizon < deadline)
+}
+
+/// A row whose gap is exactly 0 is the baseline, or did just what the baseline did.
+fn is_baseline(row: Row) -> bool {
+    [Measure::CostGap, Measure::ScaledGap].into_iter().any(|gap| row.value(gap) == Some(0.0))
+}

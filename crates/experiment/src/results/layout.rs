@@ -1,0 +1,129 @@
+//! Which rows and columns the results have. That is known before anything is computed.
+
+use std::sync::Arc;
+
+use relaylab_model::quantities::Contrast;
+use relaylab_model::{Method, Policy, Scenario};
+
+use crate::cell::Cell;
+use crate::column::measure::{Appears, Needs};
+use crate::column::{Column, Key, Measure};
+use crate::job::{Request, Sampling};
+use crate::point::Point;
+
+/// What a row asks at its point. The rows of many points share one.
+#[derive(Clone, Debug)]
+pub struct RowSetup {
+    /// The policy.
+    pub policy: Policy,
+    /// The method.
+    pub method: Method,
+    /// How replicates are drawn.
+    pub sampling: Sampling,
+    /// The levels of the delay's quantiles.
+    pub quantiles: Arc<[f64]>,
+    /// The baseline, if it runs on the same draws.
+    pub paired_with: Option<Policy>,
+}
+
+impl RowSetup {
+    /// The request that it makes at a point.
+    pub fn request(&self, scenario: &Scenario) -> Request {
+        Request {
+            scenario: scenario.clone(),
+            policy: self.policy.clone(),
+            method: self.method,
+            sampling: self.sampling,
+            quantiles: self.quantiles.to_vec(),
+            paired_with: self.paired_with.clone(),
+            contrast: Contrast::COST,
+        }
+    }
+}
+
+impl From<&Request> for RowSetup {
+    fn from(request: &Request) -> Self {
+        Self {
+            policy: request.policy.clone(),
+            method: request.method,
+            sampling: request.sampling,
+            quantiles: request.quantiles.as_slice().into(),
+            paired_with: request.paired_with.clone(),
+        }
+    }
+}
+
+/// The rows of the results.
+#[derive(Debug, Default)]
+pub struct Layout {
+    /// The points.
+    pub points: Arc<Vec<Point>>,
+    /// What is asked at them.
+    pub setups: Vec<RowSetup>,
+    /// For each row the index of its point and that of its setup, in order of the first.
+    pub rows: Vec<[u32; 2]>,
+    /// The keys that the sweep varies, slowest first.
+    pub axes: Vec<Column>,
+    /// The policy that gaps are measured from.
+    pub baseline: Option<Policy>,
+    /// Whether `auto` is among the methods.
+    pub is_auto: bool,
+}
+
+impl Layout {
+    /// The standard columns, those that the points and the setups call for, and those among `named`
+    /// that can be had.
+    pub fn columns(&self, named: &[Column]) -> Vec<Column> {
+        let is_set = |key| self.points.iter().any(|point| point.get(key) != Cell::Empty);
+        let uses = |method| self.setups.iter().any(|setup| setup.method == method);
+        let samples = self.setups.iter().any(|setup| setup.method.samples());
+        let is_wanted = |measure: &Measure| match measure.traits().appears {
+            Appears::First => false,
+            Appears::Later => true,
+            Appears::IfNamed => named.iter().any(|column| column.measure() == Some(*measure)),
+        };
+        let is_possible = |measure: &Measure| match measure.traits().needs {
+            Needs::Nothing | Needs::Level => true,
+            Needs::Baseline => self.baseline.is_some(),
+            Needs::Deadline => is_set(Key::Deadline),
+            Needs::Replay => uses(Method::Replay),
+            Needs::Fluid => uses(Method::Fluid),
+            Needs::Exact => uses(Method::Exact),
+            Needs::Sampling => samples,
+            Needs::ProbeM => is_set(Key::ProbeM),
+            Needs::BothProbes => is_set(Key::ProbeM) && is_set(Key::ProbeN),
+        };
+        let levels = self.setups.first().map_or(&[][..], |setup| &setup.quantiles);
+        let quantiles = levels.iter().map(|&level| Measure::quantile(level));
+        let mut measures: Vec<Measure> = Measure::ALL
+            .iter()
+            .copied()
+            .chain(quantiles)
+            .filter(is_wanted)
+            .filter(is_possible)
+            .collect();
+        // It stands last, as it does where only the finished results call for it.
+        measures.sort_by_key(|&measure| measure == Measure::HeavyTail);
+
+        let keys = Key::ALL.iter().filter(|&&key| !Column::Key(key).is_standard() && is_set(key));
+        let measures = measures
+            .into_iter()
+            .flat_map(|measure| Column::with_error(measure).take(1 + usize::from(samples)));
+        Column::standard().chain(keys.map(|&key| Column::Key(key))).chain(measures).collect()
+    }
+
+    /// Each row's cell in a column, as far as it is known before any job is done.
+    pub(super) fn cells(&self, column: Column) -> impl Iterator<Item = Cell> {
+        self.rows.iter().map(move |&[point, setup]| {
+            let RowSetup { policy, method, sampling, .. } = &self.setups[setup as usize];
+            match column {
+                Column::Key(key) => self.points[point as usize].get(key),
+                Column::Policy => policy.name().into(),
+                Column::PolicyValue => policy.given_value().map_or(Cell::Empty, Cell::Number),
+                Column::Method => method.name().into(),
+                Column::Replicates if method.samples() => Cell::Count(sampling.replicates),
+                Column::Replicates | Column::Measure(_) | Column::Error(_) => Cell::Empty,
+            }
+        })
+    }
+}

@@ -1,0 +1,14 @@
+//! The results: one row for each point, policy and method, kept by column in polars.
+
+mod caveats;
+mod fill;
+mod layout;
+mod select;
+mod stored;
+mod table;
+
+pub use caveats::{Bound, Caveats};
+pub use layout::{Layout, RowSetup};
+pub use select::{Stage, group_leaders, varies};
+pub use stored::series;
+pub use table::{ACCURACY, REACHED, Results, Row};

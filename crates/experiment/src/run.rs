@@ -1,0 +1,94 @@
+//! What to compute at each point.
+
+use relaylab_model::policy::Needs;
+use relaylab_model::{Method, Policy};
+use relaylab_wording::{grouped, quoted};
+
+use crate::cell::Cell;
+use crate::column::Key;
+use crate::job::Sampling;
+use crate::point::Point;
+use crate::problem::{Placed, Problem};
+use crate::values::share;
+
+/// The most replicates of one row.
+pub const MAX_REPLICATES: u64 = 10_000_000_000;
+
+impl Sampling {
+    /// Valid sampling, with the default for each value that is not given.
+    pub fn new(
+        seed: Option<u64>,
+        replicates: Option<u64>,
+        min_reached: Option<f64>,
+    ) -> Result<Self, Problem> {
+        let (key, defaults) = ("run.replicates", Self::default());
+        let replicates = replicates.unwrap_or(defaults.replicates);
+        if replicates == 0 {
+            return Err(Problem::of(key, "is 0", "ask for at least one, such as 10_000"));
+        } else if replicates > MAX_REPLICATES {
+            let complaint = format!("is past the limit of {}", grouped(MAX_REPLICATES));
+            let remedy = "use fewer, or the `exact` method, which has no noise";
+            return Err(Problem::of(key, complaint, remedy));
+        }
+        let min_reached = share("run.min_reached", min_reached.unwrap_or(defaults.min_reached))?;
+        Ok(Self { seed: seed.unwrap_or(defaults.seed), replicates, min_reached })
+    }
+}
+
+/// What to compute at each point.
+#[derive(Clone, Debug)]
+pub struct Run {
+    /// The policies, each once.
+    pub policies: Vec<Placed<Policy>>,
+    /// The methods, each once. `None` is `auto`.
+    pub methods: Vec<Placed<Option<Method>>>,
+    /// The seed and the replicates.
+    pub sampling: Sampling,
+    /// The index of the policy that gaps are measured from.
+    pub baseline: Option<usize>,
+    /// The levels of the delay's quantiles, each once.
+    pub quantiles: Vec<f64>,
+}
+
+impl Run {
+    /// Whether `auto` is among the methods.
+    pub fn is_auto(&self) -> bool {
+        self.methods.iter().any(|method| method.value.is_none())
+    }
+
+    /// The policy that gaps are measured from.
+    pub fn baseline(&self) -> Option<&Policy> {
+        Some(&self.policies[self.baseline?].value)
+    }
+
+    /// Refuses a policy that needs a key which some point lacks.
+    pub fn require_keys(&self, points: &[Point]) -> Result<(), Problem> {
+        // A point for each key that some point lacks.
+        let lacks = |key| points.iter().find(|point| point.get(key) == Cell::Empty);
+        let sparse: Vec<&Point> = Key::of_network().filter_map(lacks).collect();
+        self.policies.iter().try_for_each(|policy| {
+            require_keys(&policy.value, &sparse).map_err(|problem| problem.at(&policy.span))
+        })
+    }
+}
+
+/// Refuses a policy that needs a key which one of these points lacks.
+pub fn require_keys(policy: &Policy, points: &[&Point]) -> Result<(), Problem> {
+    let needed: &[Key] = match policy.traits().needs {
+        Needs::Budget => &[Key::Deadline, Key::CopyBudget],
+        Needs::Nothing | Needs::FluidStopTime => &[],
+    };
+    let is_missing = |key: Key, point: &Point| match policy.copy_if() {
+        Some(rule) => rule.missing_keys(&point.scenario).any(|name| name == key.name()),
+        None => needed.contains(&key) && point.get(key) == Cell::Empty,
+    };
+    let missing =
+        Key::of_network().filter(|&key| points.iter().any(|point| is_missing(key, point)));
+    match quoted(missing.map(Key::name), " and ") {
+        missing if missing.is_empty() => Ok(()),
+        missing => Err(Problem::whole(
+            format!("the policy `{policy}` needs {missing}"),
+            format!("set {missing} in [network]"),
+        )),
+    }
+}

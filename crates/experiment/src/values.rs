@@ -1,0 +1,72 @@
+//! Numbers as users give them, and the ranges that they must lie in.
+
+use relaylab_model::decimal::rounded;
+use relaylab_model::network::MAGNITUDES;
+use relaylab_wording::shortest;
+
+use crate::problem::Problem;
+
+/// The seconds in a time with a unit, such as `90min`.
+pub fn seconds(text: &str) -> Option<f64> {
+    let text = text.trim().to_ascii_lowercase();
+    let units = [("min", 60.0), ("s", 1.0), ("h", 3600.0), ("d", 86_400.0)];
+    let (number, unit) =
+        units.iter().find_map(|(name, unit)| Some((text.strip_suffix(name)?, unit)))?;
+    Some(rounded(number.trim().parse::<f64>().ok()? * unit, 15))
+        .filter(|seconds| seconds.is_finite())
+}
+
+/// A time as it was given.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Time {
+    /// Its length.
+    pub value: f64,
+    /// Whether it had a unit, so that the length is in seconds.
+    pub has_unit: bool,
+}
+
+/// A time with a unit means seconds, and so means nothing beside a trace that counts otherwise.
+pub fn unit_beside_trace(key: &str, trace: &str) -> Problem {
+    Problem::of(
+        key,
+        format!("has a unit, but the times of {trace} are not seconds"),
+        "say what 1 is in that file with `time_unit` (--time-unit), such as ms or 5min; or write \
+         plain numbers in the file's own unit",
+    )
+}
+
+/// Refuses a key's number that is negative, or too small or large to compute with.
+pub fn not_negative(key: &str, number: f64) -> Result<f64, Problem> {
+    if number == 0.0 || MAGNITUDES.contains(&number) {
+        return Ok(number);
+    }
+    Err(refuse(key, number, "write 0 or a positive number, from 1e-30 to 1e30"))
+}
+
+/// The same, refusing 0 too.
+pub fn positive(key: &str, number: f64) -> Result<f64, Problem> {
+    if MAGNITUDES.contains(&number) {
+        return Ok(number);
+    }
+    Err(refuse(key, number, "write a positive number, from 1e-30 to 1e30"))
+}
+
+/// Refuses a key's number that is not from 0 to 1.
+pub fn share(key: &str, number: f64) -> Result<f64, Problem> {
+    if (0.0..=1.0).contains(&number) {
+        return Ok(number);
+    }
+    Err(refuse(key, number, "write a share from 0 to 1, such as 0.9 for 90%"))
+}
+
+/// Refuses a window whose ends are the wrong way round.
+pub fn window(key: &str, [from, to]: [f64; 2]) -> Result<[f64; 2], Problem> {
+    if from > to {
+        return Err(Problem::of(key, "ends before it starts", "swap `from` and `to`"));
+    }
+    Ok([from, to])
+}
+
+fn refuse(key: &str, number: f64, remedy: &str) -> Problem {
+    Problem::of(key, format!("cannot be {}", shortest(number)), remedy)
+}

@@ -1,0 +1,75 @@
+//! What a rule is made of, and why a text may be none.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use super::arithmetic::{Operator, Value};
+use super::constants::CONSTANTS;
+
+/// The deepest nesting of parentheses, signs and powers.
+pub const MAX_DEPTH: usize = 32;
+
+/// The most values that wait on the stack at once. The parser refuses a rule that needs more.
+pub(super) const STACK: usize = 32;
+
+/// Every name that a rule may use.
+pub fn names() -> impl Iterator<Item = &'static str> {
+    ["m", "n", "phi", "t"].into_iter().chain(CONSTANTS.iter().map(|constant| constant.0))
+}
+
+/// One instruction.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) enum Step {
+    Number(Value),
+    M,
+    N,
+    Phi,
+    Time,
+    /// An index into [`CONSTANTS`].
+    Constant(usize),
+    Negate,
+    Not,
+    Apply(Operator),
+    /// A comparison that another follows, as in `1 < m < 5`. It keeps its right side on top.
+    Chain(Operator),
+}
+
+/// Why a text is no rule.
+#[derive(Clone, Debug, PartialEq)]
+pub struct SyntaxError {
+    /// The bytes of the text that are at fault.
+    pub place: Range<usize>,
+    /// What is wrong with them.
+    pub fault: SyntaxFault,
+}
+
+/// The kinds of [`SyntaxError`].
+#[derive(Clone, Debug, PartialEq)]
+pub enum SyntaxFault {
+    /// This character has no meaning.
+    Character(char),
+    /// This starts as a number, and is none.
+    Number(String),
+    /// This name is unknown.
+    Name(String),
+    /// Something else must stand here.
+    Expected(Expected),
+    /// A number stands where a comparison must.
+    NotACondition,
+    /// A comparison stands where a number must.
+    NotANumber,
+    /// The nesting is past [`MAX_DEPTH`].
+    TooDeep,
+}
+
+/// What must stand at a place in a rule.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Expected {
+    /// An operator, or nothing more.
+    OperatorOrEnd,
+    /// A number, a name or an opening parenthesis.
+    Operand,
+    /// A closing parenthesis.
+    Close,
+}

@@ -1,0 +1,110 @@
+//! What the solver and the simulator find out about a policy.
+
+use serde::{Deserialize, Serialize};
+
+use crate::moments::Moments;
+use crate::network::State;
+
+/// A number, with its standard error if it was estimated from several replicates.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Estimate {
+    /// The number.
+    pub value: f64,
+    /// Its standard error.
+    pub error: Option<f64>,
+}
+
+impl From<f64> for Estimate {
+    fn from(value: f64) -> Self {
+        Self { value, error: None }
+    }
+}
+
+/// A quantity that is a mean over the replicates.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub enum Mean {
+    /// Of the delay.
+    Delay,
+    /// Of the copies to relays.
+    RelayCopies,
+    /// Of the cost.
+    Cost,
+    /// Of whether the delay is at most the deadline.
+    OnTime,
+    /// Of the share of the destinations that are served by the deadline.
+    Delivered,
+    /// Of whether a replay reached the target.
+    Reached,
+}
+
+impl Mean {
+    /// Every one, in order.
+    pub const ALL: [Self; 6] =
+        [Self::Delay, Self::RelayCopies, Self::Cost, Self::OnTime, Self::Delivered, Self::Reached];
+}
+
+/// A quantity of one policy, less a multiple of the same quantity of another on the same draws.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+pub struct Contrast {
+    /// The quantity.
+    pub mean: Mean,
+    /// The factor on the other policy's value.
+    pub factor: f64,
+}
+
+impl Contrast {
+    /// The plain difference of the costs.
+    pub const COST: Self = Self { mean: Mean::Cost, factor: 1.0 };
+}
+
+/// The moments behind a sampled answer. Those that do not apply are empty.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Samples {
+    /// Those of each [`Mean`], by which this can be indexed.
+    pub means: [Moments; Mean::ALL.len()],
+    /// Those of the [`Contrast`] with a paired policy.
+    pub contrast: Moments,
+}
+
+impl std::ops::Index<Mean> for Samples {
+    type Output = Moments;
+
+    fn index(&self, mean: Mean) -> &Moments {
+        &self.means[mean as usize]
+    }
+}
+
+/// The Bellman optimum beside a Φ rule.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Bellman {
+    /// The least cost of any policy.
+    pub optimal_cost: f64,
+    /// The rule's cost.
+    pub rule_cost: f64,
+    /// The states at which there is a decision.
+    pub states: u64,
+    /// Those at which both actions cost the same, up to rounding.
+    pub ties: u64,
+    /// Those, ties aside, at which the rule decides otherwise.
+    pub disagreements: u64,
+    /// One of the disagreements.
+    pub example: Option<State>,
+}
+
+/// How far replicates stray from the fluid path.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Deviations {
+    /// Of the delay.
+    pub delay: Moments,
+    /// Of |delay − τ|.
+    pub delay_error: Moments,
+    /// Of the greatest Euclidean distance between the two paths on [0, τ].
+    pub path_error: Moments,
+    /// The replicates whose path error exceeds each of [`Self::EPSILONS`].
+    pub exceeding: [u64; 3],
+}
+
+impl Deviations {
+    /// The distances ε whose chance of being exceeded is reported.
+    pub const EPSILONS: [f64; 3] = [0.01, 0.03, 0.1];
+}

@@ -1,5 +1,0 @@
-//! Hashes the code that computes results, for the key of the cache.
-
-fn main() -> std::io::Result<()> {
-    relaylab_fingerprint::emit("src/work")
-}

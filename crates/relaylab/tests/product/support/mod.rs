@@ -1,0 +1,13 @@
+//! What the tests share.
+
+mod draws;
+mod folder;
+mod inputs;
+mod library;
+mod process;
+
+pub(crate) use draws::Draws;
+pub(crate) use folder::{Files, Folder, SPEC, undisturbed};
+pub(crate) use inputs::{EXAMPLE, HEAVY, SCALED, SMALL, TRACE};
+pub(crate) use library::{STANDARD_ERRORS, advised_replicates, assert_verdicts, column, run};
+pub(crate) use process::{Running, expect, number_before};

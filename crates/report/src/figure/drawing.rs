@@ -1,0 +1,139 @@
+//! A figure of any kind, from before the work to its files.
+
+use relaylab_experiment::check::CheckKind;
+use relaylab_experiment::outputs::{AxisOptions, Figure, FigureKind};
+use relaylab_experiment::results::{Caveats, Stage};
+use relaylab_experiment::verdict::Finding;
+use relaylab_experiment::{Job, Outcome, Problem, Results};
+
+use super::sketch::{Sketch, owner};
+use super::{convergence, distribution, lines, networks, paths, phase, policy_map};
+use crate::error::Error;
+use crate::file::File;
+use crate::page::Block;
+use crate::plot::{Axis, Pictures, Plot};
+use crate::rows;
+use crate::sheet::Sheet;
+use crate::snapshot::Snapshot;
+use crate::text::Text;
+
+/// Refuses a figure that the outline shows to be impossible.
+pub(crate) fn preflight(
+    spec: &Figure,
+    outline: &Results,
+    checks: &[(&str, CheckKind)],
+) -> Result<(), Problem> {
+    rows::check_vocabulary(&owner(spec), &spec.vocabulary, outline)?;
+    match &spec.kind {
+        FigureKind::Lines(lines) => {
+            lines::Grouped::new(spec, lines, outline, Stage::Outline).map(drop)
+        }
+        FigureKind::Convergence { check, span, quantities } => {
+            convergence::preflight(spec, (check, span), quantities, checks)
+        }
+        FigureKind::PolicyMap => {
+            policy_map::sketch(spec, &networks::Networks::new(spec, outline)?).map(drop)
+        }
+        FigureKind::SamplePaths { .. }
+        | FigureKind::Evolution { .. }
+        | FigureKind::PhasePlane
+        | FigureKind::Boundaries { .. }
+        | FigureKind::DelayDistribution => jobs(spec, outline).map(drop),
+    }
+}
+
+/// What a figure needs computed. The outline and the finished results give the same jobs.
+pub(crate) fn jobs(spec: &Figure, results: &Results) -> Result<Vec<Job>, Problem> {
+    Ok(match spec.kind {
+        FigureKind::Lines(_) | FigureKind::Convergence { .. } => Vec::new(),
+        FigureKind::DelayDistribution => distribution::jobs(spec, results)?,
+        FigureKind::PolicyMap
+        | FigureKind::SamplePaths { .. }
+        | FigureKind::Evolution { .. }
+        | FigureKind::PhasePlane
+        | FigureKind::Boundaries { .. } => networks::Networks::new(spec, results)?.jobs(),
+    })
+}
+
+/// A figure that is ready to be rendered.
+#[derive(Debug)]
+pub(crate) struct Drawing<'a> {
+    pub(crate) spec: &'a Figure,
+    plot: Plot,
+    sheet: Sheet,
+    caption: Text,
+    /// Sentences on what the spec has and the figure does not show. The caption ends with them.
+    pub(crate) omissions: Vec<String>,
+}
+
+impl<'a> Drawing<'a> {
+    /// `outcomes` are those of this figure's [`jobs`].
+    pub(crate) fn new(
+        spec: &'a Figure,
+        results: &Results,
+        caveats: &Caveats,
+        findings: &[Finding],
+        outcomes: &[Outcome],
+    ) -> Result<Self, Problem> {
+        let mut omissions = Vec::new();
+        let mut networks = || {
+            networks::Networks::new(spec, results)
+                .inspect(|networks| omissions = networks.omissions())
+        };
+        let Sketch { mut plot, sheet, caption, mut notes } = match &spec.kind {
+            FigureKind::Lines(lines) => {
+                lines::Grouped::new(spec, lines, results, Stage::Finished)?.sketch(caveats)?
+            }
+            FigureKind::PolicyMap => policy_map::sketch(spec, &networks()?)?,
+            FigureKind::SamplePaths { panels, .. } | FigureKind::Evolution { panels } => {
+                paths::sketch(&networks()?.curves(outcomes), panels)
+            }
+            FigureKind::PhasePlane => phase::plane(&networks()?.curves(outcomes)),
+            FigureKind::Boundaries { levels, .. } => {
+                phase::boundaries(&networks()?.curves(outcomes), levels)
+            }
+            FigureKind::Convergence { check, quantities, .. } => {
+                convergence::sketch(spec, check, quantities, findings)?
+            }
+            FigureKind::DelayDistribution => distribution::sketch(spec, results, outcomes)?,
+        };
+        notes.extend(omissions.iter().map(|sentence| sentence.as_str().into()));
+        adjust(&mut plot.x, &spec.x_axis);
+        plot.panels
+            .iter_mut()
+            .zip(&spec.y_axes)
+            .for_each(|(panel, options)| adjust(&mut panel.y, options));
+        let caption = spec.heading.caption.as_ref().map_or(caption, Text::from);
+        let is_open = !notes.is_empty() && caption.plain().ends_with(char::is_alphanumeric);
+        let caption = caption.then(if is_open { "." } else { "" });
+        let caption = Text::join([caption].into_iter().chain(notes), " ");
+        Ok(Self { spec, plot, sheet, caption, omissions })
+    }
+
+    pub(crate) fn snapshot(&self) -> Snapshot {
+        Snapshot::new("figure", &self.spec.heading.name, self.sheet.clone())
+    }
+
+    /// Its files, of which the LaTeX starts with `preamble`, and its part of the pages.
+    pub(crate) fn render(&self, label: &str, preamble: &str) -> Result<([File; 5], Block), Error> {
+        let Pictures { svg, pdf, png, tex } = self.plot.pictures(Some((&self.caption, label)))?;
+        let (name, tex) = (self.spec.heading.name.clone(), format!("{preamble}{tex}"));
+        let files = [
+            ("svg", svg.clone().into()),
+            ("pdf", pdf),
+            ("png", png),
+            ("tex", tex.into()),
+            ("csv", self.sheet.csv()),
+        ];
+        let files = files.map(|(extension, bytes)| (format!("figures/{name}.{extension}"), bytes));
+        Ok((files, Block::Figure { name, caption: self.caption.clone(), svg }))
+    }
+}
+
+fn adjust(axis: &mut Axis, options: &AxisOptions) {
+    if let Some(label) = &options.label {
+        axis.label = label.into();
+    }
+    axis.log |= options.log.is_some();
+    axis.range = options.range.or(axis.range);
+}

@@ -1,0 +1,128 @@
+//! What a plot shows.
+
+use super::style::Style;
+use crate::text::Text;
+
+/// One axis.
+#[derive(Clone, Debug, Default)]
+pub struct Axis {
+    /// What it measures.
+    pub label: Text,
+    /// Whether it is logarithmic. Points at or below 0 are then left out.
+    pub log: bool,
+    /// Its ends. By default it spans the data.
+    pub range: Option<[f64; 2]>,
+    /// Whether it counts, so that its ticks are whole numbers.
+    pub counts: bool,
+}
+
+impl Axis {
+    /// A linear axis.
+    pub fn linear(label: impl Into<Text>) -> Self {
+        Self { label: label.into(), ..Self::default() }
+    }
+
+    /// A logarithmic axis.
+    pub fn log(label: impl Into<Text>) -> Self {
+        Self { log: true, ..Self::linear(label) }
+    }
+}
+
+/// One point of a series.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Point {
+    /// Its horizontal value.
+    pub x: f64,
+    /// Its vertical value.
+    pub y: f64,
+    /// The standard error of `y`. It is drawn as a 95% interval: a bar, or a band if points are many.
+    pub error: Option<f64>,
+}
+
+impl From<(f64, f64)> for Point {
+    fn from((x, y): (f64, f64)) -> Self {
+        Self { x, y, error: None }
+    }
+}
+
+/// What a series' points make.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Form {
+    /// A line through them.
+    #[default]
+    Line,
+    /// A line that holds each value until the next point.
+    Steps,
+    /// A line that the axes do not grow for, such as a prediction.
+    Guide,
+    /// The outline of a filled area.
+    Area,
+}
+
+/// Points in one style.
+#[derive(Clone, Debug)]
+pub struct Series {
+    /// Its entry in the legend. If it is empty, there is none.
+    pub label: Text,
+    /// How it looks.
+    pub style: Style,
+    /// What its points make.
+    pub form: Form,
+    /// The points, in the order in which they are joined.
+    pub points: Vec<Point>,
+}
+
+impl Series {
+    /// A line in the style of this index, whose colour, dashes and marker all differ from those of
+    /// its neighbours.
+    pub fn new(
+        index: usize,
+        label: impl Into<Text>,
+        points: impl IntoIterator<Item = impl Into<Point>>,
+    ) -> Self {
+        Self::styled(Style::nth(index), label, points)
+    }
+
+    /// A line in a given style.
+    pub fn styled(
+        style: Style,
+        label: impl Into<Text>,
+        points: impl IntoIterator<Item = impl Into<Point>>,
+    ) -> Self {
+        let points = points.into_iter().map(Into::into).collect();
+        Self { label: label.into(), style, form: Form::Line, points }
+    }
+
+    /// This series in another form.
+    #[must_use]
+    pub fn with_form(self, form: Form) -> Self {
+        Self { form, ..self }
+    }
+}
+
+/// One pair of axes.
+#[derive(Clone, Debug, Default)]
+pub struct Panel {
+    /// Its own horizontal axis, if it does not share the plot's.
+    pub x: Option<Axis>,
+    /// Its vertical axis.
+    pub y: Axis,
+    /// What it shows. Later series are drawn over earlier ones.
+    pub series: Vec<Series>,
+}
+
+/// Panels one above another, with one legend.
+#[derive(Clone, Debug, Default)]
+pub struct Plot {
+    /// The horizontal axis.
+    pub x: Axis,
+    /// The panels, from the top.
+    pub panels: Vec<Panel>,
+}
+
+impl Plot {
+    /// A plot of one panel.
+    pub fn new(x: Axis, y: Axis, series: Vec<Series>) -> Self {
+        Self { x, panels: vec![Panel { x: None, y, series }] }
+    }
+}

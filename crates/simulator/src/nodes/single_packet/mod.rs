@@ -1,0 +1,8 @@
+//! The protocol that carries one packet from its sources to its destinations.
+
+mod estimates;
+mod packet;
+mod play;
+
+pub(super) use packet::Packet;
+pub(super) use play::run;

@@ -1,0 +1,284 @@
+//! Who holds the packet, and how a rule lets it cross the links that are up.
+
+use relaylab_model::expression::Program;
+use relaylab_model::{Halt, Network, Rule, Scenario, State};
+
+use super::estimates::Estimates;
+use crate::nodes::pace::Pace;
+use crate::nodes::sources::Roles;
+use crate::sample::Sample;
+
+// A node's flags. What a holder offers lies two bits below what an empty node wants, so one shift
+// tells whether a link matters.
+const SERVES: u8 = 1;
+const COPIES: u8 = 2;
+const EMPTY_DESTINATION: u8 = SERVES << 2;
+const EMPTY_RELAY: u8 = COPIES << 2;
+/// A relay that may not copy to relays, whatever the rule says.
+const SECOND_HOP: u8 = 1 << 7;
+
+/// A rule, with what it remembers.
+#[derive(Clone, Debug)]
+enum Decider {
+    /// For each m below Mα, the n at which copying stops.
+    Staircase(Vec<u64>),
+    Until(f64),
+    Limit(u64),
+    Custom(Program),
+    Spray {
+        total: u64,
+        tokens: Vec<u64>,
+    },
+    Adaptive(Estimates),
+}
+
+/// The state of one replicate. Times count from its start.
+#[derive(Clone, Debug)]
+pub(in crate::nodes) struct Packet {
+    network: Network,
+    decider: Decider,
+    /// Negative without a deadline, so that nothing is served by it.
+    deadline: f64,
+    /// The copies in the end, if the rule settles them and every pair meets sooner or later.
+    final_copies: Option<u64>,
+    flags: Vec<u8>,
+    /// [`SERVES`], and [`COPIES`] until the rule has stopped for good.
+    offers: u8,
+    state: State,
+    delay: Option<f64>,
+    served: u64,
+    /// The time of each copy to a relay, if they are asked for.
+    pub(in crate::nodes) copy_times: Option<Vec<f64>>,
+}
+
+impl Packet {
+    /// `endless` says that the contacts have no horizon.
+    pub(in crate::nodes) fn new(scenario: &Scenario, rule: &Rule, endless: bool) -> Self {
+        let network = scenario.network;
+        let nodes = network.nodes() as usize;
+        let decider = match *rule {
+            Rule::Threshold(ref planned) => Decider::Staircase(planned.staircase().collect()),
+            Rule::Until(f64::INFINITY) => Decider::Limit(u64::MAX),
+            Rule::Until(time) => Decider::Until(time),
+            Rule::Limit(copies) => Decider::Limit(copies),
+            Rule::Custom(ref program) => Decider::Custom(program.clone()),
+            Rule::Spray(total) => Decider::Spray { total, tokens: vec![0; nodes] },
+            Rule::Adaptive { history, ref timers } => {
+                Decider::Adaptive(Estimates::new(&network, history, timers.clone()))
+            }
+        };
+        let final_copies = match decider {
+            Decider::Limit(most) | Decider::Spray { total: most, .. } if endless => {
+                Some(most.min(network.empty_relays()))
+            }
+            _ => None,
+        };
+        Self {
+            network,
+            decider,
+            deadline: scenario.deadline.unwrap_or(-1.0),
+            final_copies,
+            flags: vec![EMPTY_RELAY; nodes],
+            offers: 0,
+            state: network.start(),
+            delay: None,
+            served: 0,
+            copy_times: None,
+        }
+    }
+
+    /// The nodes' counts of their meetings, if the rule keeps any. They are filled in before
+    /// [`Self::start`].
+    pub(super) fn estimates(&mut self) -> Option<&mut Estimates> {
+        match &mut self.decider {
+            Decider::Adaptive(estimates) => Some(estimates),
+            _ => None,
+        }
+    }
+
+    /// Starts a replicate.
+    pub(super) fn start(&mut self, roles: &Roles) {
+        self.flags.fill(EMPTY_RELAY);
+        roles.destinations.iter().for_each(|&node| self.flags[node as usize] = EMPTY_DESTINATION);
+        let shares = self.network.sources;
+        for (rank, &source) in (0..).zip(&roles.sources) {
+            let copies = match &mut self.decider {
+                Decider::Spray { total, tokens } => {
+                    tokens[source as usize] = *total / shares + u64::from(rank < *total % shares);
+                    tokens[source as usize] > 0
+                }
+                Decider::Adaptive(estimates) => estimates.originate(source),
+                _ => true,
+            };
+            self.hold(source, copies);
+        }
+        (self.state, self.delay, self.served) = (self.network.start(), None, 0);
+        self.offers = SERVES | COPIES;
+        self.review(0.0);
+    }
+
+    /// Whether the packet might cross this link now.
+    #[inline]
+    pub(super) fn may_cross(&self, a: u32, b: u32) -> bool {
+        self.crossing(a, b) != 0
+    }
+
+    /// [`SERVES`] or [`COPIES`], for what one end offers and the other wants; else 0.
+    #[inline]
+    fn crossing(&self, a: u32, b: u32) -> u8 {
+        let both = self.flags[a as usize] | self.flags[b as usize];
+        both >> 2 & both & self.offers
+    }
+
+    /// Whether a relay may yet be copied to.
+    #[inline]
+    pub(super) fn is_copying(&self) -> bool {
+        self.offers & COPIES != 0
+    }
+
+    /// Whether the rule must be shown every meeting, through [`Self::observe`].
+    #[inline]
+    pub(super) fn is_observing(&self) -> bool {
+        matches!(self.decider, Decider::Adaptive(_)) && self.is_copying()
+    }
+
+    /// Lets two nodes take note that they have met.
+    pub(super) fn observe(&mut self, a: u32, b: u32, time: f64) {
+        if let Decider::Adaptive(estimates) = &mut self.decider {
+            estimates.meet(a, b, time);
+            for node in [a, b] {
+                let flags = &mut self.flags[node as usize];
+                *flags &= !COPIES;
+                if estimates.is_running(node) && *flags & SECOND_HOP == 0 {
+                    *flags |= COPIES;
+                }
+            }
+            self.review(time);
+        }
+    }
+
+    /// The last time at which a contact could still change the sample.
+    #[inline]
+    pub(super) fn matters_until(&self) -> f64 {
+        let copying = match self.decider {
+            _ if self.delay.is_none() => return f64::INFINITY,
+            _ if !self.is_copying() || self.final_copies.is_some() => -1.0,
+            Decider::Until(time) => time,
+            _ => f64::INFINITY,
+        };
+        if self.state.m < self.network.destinations { copying.max(self.deadline) } else { copying }
+    }
+
+    /// Passes the packet over links that are all up at this time, as far as it goes: destinations
+    /// first, then the relay of lowest id, from its holder of lowest id, and so on.
+    pub(super) fn cross(
+        &mut self,
+        links: &[[u32; 2]],
+        time: f64,
+        pace: &mut Pace,
+    ) -> Result<(), Halt> {
+        loop {
+            pace.step(links.len())?;
+            let (before, mut next) = (self.state.m, None);
+            for &[a, b] in links {
+                let crossing = self.crossing(a, b);
+                if crossing == 0 {
+                    continue;
+                }
+                let (from, to) = if self.flags[a as usize] & SERVES != 0 { (a, b) } else { (b, a) };
+                if crossing == SERVES {
+                    self.serve(from, to, time);
+                } else if next.is_none_or(|lowest| (to, from) < lowest) {
+                    next = Some((to, from));
+                }
+            }
+            if self.state.m > before {
+                continue;
+            }
+            self.review(time);
+            match next {
+                Some((to, from)) if self.agrees(time)? => self.copy(from, to, time),
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    /// The outcome, once the contacts have been played.
+    pub(super) fn sample(&self, horizon: f64) -> Sample {
+        Sample {
+            delay: self.delay.unwrap_or(horizon),
+            relay_copies: self.final_copies.unwrap_or(self.copies()),
+            served: self.served,
+            missed: self.delay.is_none(),
+        }
+    }
+
+    fn copies(&self) -> u64 {
+        self.state.n - self.network.sources
+    }
+
+    /// Notes that the rule has stopped for good, so that relays are no longer looked at.
+    fn review(&mut self, time: f64) {
+        let State { m, n } = self.state;
+        let goes_on = match self.decider {
+            // Φ falls in both counts, so a stop is final.
+            Decider::Staircase(ref stops) => stops.get(m as usize).is_some_and(|&stop| n < stop),
+            Decider::Until(stop) => time <= stop,
+            Decider::Limit(most) | Decider::Spray { total: most, .. } => self.copies() < most,
+            Decider::Custom(_) => m < self.network.needed(),
+            Decider::Adaptive(ref estimates) => estimates.any_live(),
+        };
+        if !goes_on || n == self.network.relays {
+            self.offers = SERVES;
+        }
+    }
+
+    /// Whether the rule, just reviewed, copies now. Only a user's rule can refuse and go on later.
+    fn agrees(&self, time: f64) -> Result<bool, Halt> {
+        match &self.decider {
+            Decider::Custom(program) => program.copies(self.state, time),
+            _ => Ok(self.is_copying()),
+        }
+    }
+
+    fn serve(&mut self, from: u32, to: u32, time: f64) {
+        let copies = match &mut self.decider {
+            Decider::Spray { .. } => false,
+            Decider::Adaptive(estimates) => estimates.hand_over(from, to, time),
+            _ => true,
+        };
+        self.hold(to, copies);
+        self.state.m += 1;
+        self.served += u64::from(time <= self.deadline);
+        if self.state.m == self.network.needed() {
+            self.delay = Some(time);
+        }
+    }
+
+    fn copy(&mut self, from: u32, to: u32, time: f64) {
+        let forwards = self.network.relaying.relays_forward();
+        let copies = match &mut self.decider {
+            Decider::Spray { tokens, .. } => {
+                let rest = tokens[from as usize] - 1;
+                let handed = if forwards { rest / 2 } else { 0 };
+                (tokens[from as usize], tokens[to as usize]) = (rest - handed, handed);
+                self.hold(from, rest > 0);
+                handed > 0
+            }
+            Decider::Adaptive(estimates) => estimates.hand_over(from, to, time),
+            _ => true,
+        };
+        self.hold(to, copies);
+        if !forwards {
+            self.flags[to as usize] = SERVES | SECOND_HOP;
+        }
+        self.state.n += 1;
+        if let Some(times) = &mut self.copy_times {
+            times.push(time);
+        }
+    }
+
+    fn hold(&mut self, node: u32, copies: bool) {
+        self.flags[node as usize] = if copies { SERVES | COPIES } else { SERVES };
+    }
+}

@@ -1,0 +1,214 @@
+//! The contacts of moving nodes, found one window of time after another.
+//!
+//! There is no time step: two straight segments are in range between the roots of a quadratic, so no
+//! brief contact is missed. The windows only bound how much is generated ahead.
+
+use relaylab_model::contacts::Contact;
+use relaylab_model::mobility::Mobility;
+use relaylab_model::network::MAGNITUDES;
+use relaylab_model::watch::Unsupported;
+use relaylab_model::{Halt, Network};
+
+use super::links::LinkIndex;
+use super::movement::{Segment, Walker};
+use super::source::{Batch, ContactSource, Demand, Roles, Window, node_count};
+use crate::nodes::draws::forks;
+use crate::nodes::pace::Pace;
+use crate::stream::Stream;
+
+/// Generated movement, as a source of contacts.
+#[derive(Clone, Debug)]
+pub(in crate::nodes) struct MovingNodes {
+    network: Network,
+    roles: Roles,
+    encounters: Encounters,
+    index: LinkIndex,
+    /// The draws of the movement before time 0 and after it. The past has movement of its own, so
+    /// that it leaves the contacts after time 0 as the other policies see them.
+    streams: Option<[Stream; 2]>,
+    has_started: bool,
+}
+
+impl MovingNodes {
+    pub(in crate::nodes) fn new(mobility: &Mobility, network: &Network) -> Result<Self, Halt> {
+        let encounters = Encounters::new(mobility, node_count(network.nodes())?)?;
+        let (roles, index) = (Roles::in_order(network), LinkIndex::default());
+        Ok(Self { network: *network, roles, encounters, index, streams: None, has_started: false })
+    }
+}
+
+impl ContactSource for MovingNodes {
+    fn begin(&mut self, stream: &mut Stream) {
+        (self.streams, self.has_started) = (Some(forks(&self.network, stream)), false);
+    }
+
+    fn roles(&self) -> &Roles {
+        &self.roles
+    }
+
+    fn recall(
+        &mut self,
+        length: f64,
+        mut meet: impl FnMut(u32, u32),
+        pace: &mut Pace,
+    ) -> Result<(), Halt> {
+        let (Some([past, _]), encounters) = (&mut self.streams, &mut self.encounters) else {
+            return Ok(());
+        };
+        encounters.restart(past);
+        while encounters.times[1] < length {
+            let carried = encounters.advance(past, pace)?;
+            let begun = encounters.contacts[carried..].iter().take_while(|c| c.start <= length);
+            begun.for_each(|contact| meet(contact.a, contact.b));
+        }
+        Ok(())
+    }
+
+    fn next(&mut self, demand: Demand, pace: &mut Pace) -> Result<Option<Batch<'_>>, Halt> {
+        let (Some([_, future]), encounters) = (&mut self.streams, &mut self.encounters) else {
+            return Ok(None);
+        };
+        let is_first = !std::mem::replace(&mut self.has_started, true);
+        if is_first {
+            encounters.restart(future);
+        }
+        if encounters.times[1] > demand.until {
+            return Ok(None);
+        }
+        let begun = encounters.advance(future, pace)?;
+        self.index = LinkIndex::new(&encounters.contacts);
+        let (contacts, index) = (&encounters.contacts, &self.index);
+        Ok(Some(Batch::Window(Window { contacts, origin: 0.0, begun, is_first, index })))
+    }
+}
+
+/// What a node does of one segment within the window.
+#[derive(Clone, Copy, Debug)]
+struct Stretch {
+    node: u32,
+    segment: Segment,
+    /// The corners of a box around it, widened by half the range.
+    low: [f64; 2],
+    high: [f64; 2],
+}
+
+/// Moving nodes, and their contacts in the latest window.
+#[derive(Clone, Debug)]
+pub(super) struct Encounters {
+    mobility: Mobility,
+    nodes: u32,
+    /// The length of a window.
+    window: f64,
+    walkers: Vec<Walker>,
+    stretches: Vec<Stretch>,
+    /// The latest window.
+    pub(super) times: [f64; 2],
+    /// Its contacts, cut off at both its ends, in order of start.
+    pub(super) contacts: Vec<Contact>,
+}
+
+impl Encounters {
+    pub(super) fn new(mobility: &Mobility, nodes: u32) -> Result<Self, Halt> {
+        let Mobility { side, range, speeds: [slow, fast], .. } = *mobility;
+        if ![side, range, slow, fast].iter().all(|value| MAGNITUDES.contains(value)) || slow > fast
+        {
+            return Err(Unsupported::Contacts.into());
+        }
+        // In this time a node covers about the distance to its neighbours. Longer windows give
+        // boxes that all overlap, and shorter ones are mostly spent sorting.
+        let window = side / f64::from(nodes.max(1)).sqrt() / mobility.steady_speed(0.75);
+        Ok(Self {
+            mobility: *mobility,
+            nodes,
+            window,
+            walkers: Vec::new(),
+            stretches: Vec::new(),
+            times: [0.0; 2],
+            contacts: Vec::new(),
+        })
+    }
+
+    /// Places the nodes anew, at time 0.
+    pub(super) fn restart(&mut self, stream: &mut Stream) {
+        self.walkers.clear();
+        self.walkers.extend((0..self.nodes).map(|_| Walker::steady(&self.mobility, stream)));
+        self.times = [0.0; 2];
+    }
+
+    /// Moves on by one window, and returns how many of its contacts were up when it began.
+    pub(super) fn advance(&mut self, stream: &mut Stream, pace: &mut Pace) -> Result<usize, Halt> {
+        self.times = [self.times[1], self.times[1] + self.window];
+        self.walk(stream);
+        // A stable sort, since ties must fall alike in every release.
+        self.stretches.sort_by(|x, y| x.low[0].total_cmp(&y.low[0]));
+        self.contacts.clear();
+        for (place, one) in self.stretches.iter().enumerate() {
+            let mut steps = 1;
+            for other in self.stretches[place + 1..].iter().take_while(|s| s.low[0] <= one.high[0])
+            {
+                steps += 1;
+                if (other.low[1] <= one.high[1]) & (one.low[1] <= other.high[1]) {
+                    self.contacts.extend(contact(one, other, self.times, self.mobility.range));
+                }
+            }
+            pace.step(steps)?;
+        }
+        join(&mut self.contacts);
+        Ok(self.contacts.partition_point(|contact| contact.start <= self.times[0]))
+    }
+
+    fn walk(&mut self, stream: &mut Stream) {
+        let ([from, to], margin) = (self.times, self.mobility.range / 2.0);
+        self.stretches.clear();
+        for (node, walker) in (0..).zip(&mut self.walkers) {
+            loop {
+                let segment = walker.segment;
+                let (p, q) =
+                    (segment.place(segment.start.max(from)), segment.place(segment.end.min(to)));
+                let low = [0, 1].map(|axis| p[axis].min(q[axis]) - margin);
+                let high = [0, 1].map(|axis| p[axis].max(q[axis]) + margin);
+                self.stretches.push(Stretch { node, segment, low, high });
+                if segment.end >= to {
+                    break;
+                }
+                walker.advance(&self.mobility, stream);
+            }
+        }
+    }
+}
+
+/// When two stretches are in range: |offset + drift·t| ≤ range.
+fn contact(one: &Stretch, other: &Stretch, window: [f64; 2], range: f64) -> Option<Contact> {
+    let (p, q) = (&one.segment, &other.segment);
+    let (from, to) = (p.start.max(q.start).max(window[0]), p.end.min(q.end).min(window[1]));
+    if from >= to || one.node == other.node {
+        return None;
+    }
+    let minus = |u: [f64; 2], v: [f64; 2]| [u[0] - v[0], u[1] - v[1]];
+    let dot = |u: [f64; 2], v: [f64; 2]| u[0] * v[0] + u[1] * v[1];
+    let (offset, drift) = (minus(p.place(from), q.place(from)), minus(p.velocity, q.velocity));
+    let speed_squared = dot(drift, drift);
+    let closest = if speed_squared > 0.0 { -dot(offset, drift) / speed_squared } else { 0.0 };
+    let miss = [0, 1].map(|axis| offset[axis] + drift[axis] * closest);
+    let slack = range * range - dot(miss, miss);
+    if slack <= 0.0 {
+        return None;
+    }
+    let half = (slack / speed_squared).sqrt();
+    let (start, end) = (from.max(from + closest - half), to.min(from + closest + half));
+    let (a, b) = (one.node.min(other.node), one.node.max(other.node));
+    (start <= end).then_some(Contact { start, end, a, b })
+}
+
+/// Joins the parts of a contact that a turn or a window cut apart, and sorts by start, then pair.
+pub(super) fn join(contacts: &mut Vec<Contact>) {
+    contacts.sort_by(|x, y| (x.a, x.b).cmp(&(y.a, y.b)).then(x.start.total_cmp(&y.start)));
+    contacts.dedup_by(|next, kept| {
+        let joins = (next.a, next.b) == (kept.a, kept.b) && next.start <= kept.end;
+        if joins {
+            kept.end = kept.end.max(next.end);
+        }
+        joins
+    });
+    contacts.sort_by(|x, y| x.start.total_cmp(&y.start));
+}

@@ -1,0 +1,144 @@
+//! Replicates on a recorded trace: each draws its start and its roles, unless they are given.
+
+use relaylab_model::contacts::{Draw, Replay, Role};
+use relaylab_model::watch::Unsupported;
+use relaylab_model::{Halt, Network};
+
+use super::links::LinkIndex;
+use super::source::{Batch, ContactSource, Demand, Roles, Window, node_count};
+use crate::nodes::draws::below;
+use crate::nodes::pace::Pace;
+use crate::stream::Stream;
+
+/// A trace, ready to be played many times.
+#[derive(Clone, Debug)]
+pub(in crate::nodes) struct Playback {
+    replay: Replay,
+    index: LinkIndex,
+    /// The roles that each replicate draws, in their order.
+    draws: [Draw; 2],
+    /// Whether both are drawn from the same nodes.
+    has_one_pool: bool,
+    shuffled: Vec<u32>,
+    roles: Roles,
+    /// The time in the trace at which this replicate starts.
+    origin: f64,
+    is_played: bool,
+}
+
+impl Playback {
+    pub(in crate::nodes) fn new(replay: &Replay, network: &Network) -> Result<Self, Halt> {
+        const MISFIT: Halt = Halt::Unsupported(Unsupported::Contacts);
+        node_count(network.nodes())?;
+        let mut replay = replay.clone();
+        let mut has_role = vec![false; replay.trace.names().len()];
+        if has_role.len() as u64 != network.nodes() {
+            return Err(MISFIT);
+        }
+        let mut assign = |given: &mut Option<Vec<u32>>, count: u64| {
+            let Some(nodes) = given else { return Ok(()) };
+            nodes.sort_unstable();
+            let mut claim = |node: u32| {
+                has_role.get_mut(node as usize).is_some_and(|has| !std::mem::replace(has, true))
+            };
+            let fits = nodes.len() as u64 == count && nodes.iter().all(|&node| claim(node));
+            if fits { Ok(()) } else { Err(MISFIT) }
+        };
+        assign(&mut replay.destinations, network.destinations)?;
+        assign(&mut replay.sources, network.sources)?;
+        let draws = replay.role_draws(network.destinations, network.sources).map_err(|_| MISFIT)?;
+        let has_one_pool = draws[0].pool == draws[1].pool;
+        let (index, shuffled, roles) =
+            (LinkIndex::new(replay.trace.contacts()), Vec::new(), Roles::default());
+        Ok(Self {
+            replay,
+            index,
+            draws,
+            has_one_pool,
+            shuffled,
+            roles,
+            origin: 0.0,
+            is_played: false,
+        })
+    }
+
+    /// The contacts that have begun by the replicate's start.
+    fn begun(&self) -> usize {
+        self.replay.trace.contacts().partition_point(|contact| contact.start <= self.origin)
+    }
+}
+
+impl ContactSource for Playback {
+    fn begin(&mut self, stream: &mut Stream) {
+        let [earliest, latest] = self.replay.start;
+        (self.origin, self.is_played) = (earliest + (latest - earliest) * stream.uniform(), false);
+
+        // The first places of a Fisher–Yates shuffle. Behind those of the first role stands what
+        // is left of the second's pool.
+        let [first, second] = &self.draws;
+        let mut shuffle = |nodes: &mut [u32], count| {
+            (0..count)
+                .for_each(|place| nodes.swap(place, place + below(nodes.len() - place, stream)));
+        };
+        self.shuffled.clone_from(&first.pool);
+        shuffle(&mut self.shuffled, first.count);
+        if !self.has_one_pool {
+            self.shuffled.truncate(first.count);
+            self.shuffled.sort_unstable();
+            for &node in &second.pool {
+                if self.shuffled[..first.count].binary_search(&node).is_err() {
+                    self.shuffled.push(node);
+                }
+            }
+        }
+        let (earlier, rest) = self.shuffled.split_at_mut(first.count);
+        shuffle(rest, second.count);
+        let (destinations, sources) = match first.role {
+            Role::Destination => (earlier, &mut rest[..second.count]),
+            Role::Source => (&mut rest[..second.count], earlier),
+        };
+        sources.sort_unstable();
+        self.replay
+            .destinations
+            .as_deref()
+            .unwrap_or(destinations)
+            .clone_into(&mut self.roles.destinations);
+        self.replay.sources.as_deref().unwrap_or(sources).clone_into(&mut self.roles.sources);
+    }
+
+    fn roles(&self) -> &Roles {
+        &self.roles
+    }
+
+    fn extent(&self) -> [f64; 2] {
+        [self.origin, self.replay.horizon]
+    }
+
+    fn recall(
+        &mut self,
+        length: f64,
+        mut meet: impl FnMut(u32, u32),
+        _: &mut Pace,
+    ) -> Result<(), Halt> {
+        let (earlier, since) =
+            (&self.replay.trace.contacts()[..self.begun()], self.origin - length);
+        let recent = earlier.iter().rev().take_while(|contact| contact.start > since);
+        recent.for_each(|contact| meet(contact.a, contact.b));
+        Ok(())
+    }
+
+    /// The whole trace is one window.
+    fn next(&mut self, _: Demand, _: &mut Pace) -> Result<Option<Batch<'_>>, Halt> {
+        if std::mem::replace(&mut self.is_played, true) {
+            return Ok(None);
+        }
+        let (contacts, origin, index) = (self.replay.trace.contacts(), self.origin, &self.index);
+        Ok(Some(Batch::Window(Window {
+            contacts,
+            origin,
+            begun: self.begun(),
+            is_first: true,
+            index,
+        })))
+    }
+}

@@ -1,0 +1,97 @@
+//! What every source of contacts gives to a protocol.
+
+use relaylab_model::contacts::Contact;
+use relaylab_model::watch::Unsupported;
+use relaylab_model::{Halt, Network};
+
+use super::links::LinkIndex;
+use crate::nodes::pace::Pace;
+use crate::stream::Stream;
+
+/// The most nodes that are followed one by one. Each takes tens of bytes on each thread.
+pub const MAX_NODES: u64 = 10_000_000;
+
+pub(super) fn node_count(nodes: u64) -> Result<u32, Halt> {
+    if nodes > MAX_NODES { Err(Unsupported::TooManyNodes.into()) } else { Ok(nodes as u32) }
+}
+
+/// Yields the contacts of one replicate after another, in order of start. A replicate's own time
+/// begins at 0.
+pub(in crate::nodes) trait ContactSource {
+    /// Begins a replicate, which depends on this stream alone.
+    fn begin(&mut self, stream: &mut Stream);
+
+    /// The nodes that have a role in this replicate.
+    fn roles(&self) -> &Roles;
+
+    /// For how long there are contacts before time 0, and for how long after it.
+    fn extent(&self) -> [f64; 2] {
+        [f64::INFINITY; 2]
+    }
+
+    /// Tells of each contact that began within so long before time 0. It changes no later contact.
+    fn recall(
+        &mut self,
+        length: f64,
+        meet: impl FnMut(u32, u32),
+        pace: &mut Pace,
+    ) -> Result<(), Halt>;
+
+    /// The next contacts, unless none of those that are wanted is left.
+    fn next(&mut self, demand: Demand, pace: &mut Pace) -> Result<Option<Batch<'_>>, Halt>;
+}
+
+/// The destinations and the sources of a replicate. The other nodes are empty relays.
+#[derive(Clone, Debug, Default)]
+pub(in crate::nodes) struct Roles {
+    pub(in crate::nodes) destinations: Vec<u32>,
+    /// In order of id.
+    pub(in crate::nodes) sources: Vec<u32>,
+}
+
+impl Roles {
+    /// For nodes that are all alike: the destinations have the lowest ids, and the sources the next.
+    pub(super) fn in_order(network: &Network) -> Self {
+        let (destinations, sources) = (network.destinations as u32, network.sources as u32);
+        Self {
+            destinations: (0..destinations).collect(),
+            sources: (destinations..destinations + sources).collect(),
+        }
+    }
+}
+
+/// The contacts that a protocol still has a use for. A source may yield others too.
+#[derive(Clone, Copy, Debug)]
+pub(in crate::nodes) struct Demand {
+    /// Those that start up to this time.
+    pub(in crate::nodes) until: f64,
+    /// Whether those between two relays are among them. Once it is false it must stay so.
+    pub(in crate::nodes) between_relays: bool,
+}
+
+/// Some contacts, each with its start and its end.
+pub(in crate::nodes) enum Batch<'a> {
+    /// One that ends as it starts, while no other link is up.
+    Instant(Contact),
+    /// Contacts that last, so that several links can be up at once.
+    Window(Window<'a>),
+}
+
+/// The contacts of a window of time. One that lasts until the window's end may go on in the next.
+pub(in crate::nodes) struct Window<'a> {
+    /// In order of start. Their times count from `origin` before the replicate's time 0.
+    pub(in crate::nodes) contacts: &'a [Contact],
+    pub(in crate::nodes) origin: f64,
+    /// How many of them had begun when the window did.
+    pub(in crate::nodes) begun: usize,
+    /// Whether the window begins at the replicate's time 0.
+    pub(in crate::nodes) is_first: bool,
+    pub(super) index: &'a LinkIndex,
+}
+
+impl Window<'_> {
+    /// Collects the links that are still up at a time, among so many of the first contacts.
+    pub(in crate::nodes) fn links_up(&self, begun: usize, now: f64, links: &mut Vec<[u32; 2]>) {
+        self.index.find(&self.contacts[..begun], now, links);
+    }
+}

@@ -1,0 +1,55 @@
+//! Chooses the solver for a rule.
+
+use relaylab_model::threshold::first_false;
+use relaylab_model::{Halt, Network, Rule, State, Watch};
+
+use super::solution::Solution;
+use super::{diagonal, frontier, timer};
+
+/// The mean delay and copies of a rule, by the fastest solver that takes it.
+pub fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solution, Halt> {
+    let monotone = |copies: &dyn Fn(State) -> bool| {
+        if network.empty_relays() == 0 || !copies(network.start()) {
+            Ok(Solution::without_copies(network))
+        } else if network.relaying.relays_forward() {
+            frontier::solve(network, copies, watch)
+        } else {
+            diagonal::solve(network, rule, watch)
+        }
+    };
+    let solution = match rule {
+        Rule::Threshold(planned) => monotone(&|state| planned.worth_copying(state)),
+        Rule::Limit(most) => monotone(&|state| state.n - network.sources < *most),
+        Rule::Until(time) => timer::solve(network, *time, watch),
+        Rule::Custom(_) | Rule::Spray(_) | Rule::Adaptive { .. } => {
+            diagonal::solve(network, rule, watch)
+        }
+    };
+    Ok(solution?.counting_late_copies(network, rule))
+}
+
+/// The copy limit of least cost, and the lowest such.
+///
+/// Each further copy comes later and joins more holders, so it saves less than the one before.
+/// The cost is therefore convex in the limit.
+pub fn best_copy_limit(network: &Network, watch: Watch) -> Result<u64, Halt> {
+    /// A copy that saves less than this share of the delay saves nothing but rounding.
+    const ROUNDING: f64 = 1e-13;
+    if network.copy_cost == 0.0 {
+        return Ok(network.empty_relays());
+    }
+    let (mut halt, mut done) = (None, 0.0);
+    let rounds = f64::from(network.empty_relays().max(1).ilog2() + 1);
+    let best = first_false(0, network.empty_relays(), |limit| {
+        let delay =
+            |limit| Ok(solve(network, &Rule::Limit(limit), &|_| watch(done / rounds))?.delay);
+        let pays = delay(limit)
+            .and_then(|now| Ok(now - delay(limit + 1)? > network.copy_cost + ROUNDING * now));
+        done += 1.0;
+        pays.unwrap_or_else(|reason| {
+            halt = Some(reason);
+            false
+        })
+    });
+    halt.map_or(Ok(best), Err)
+}

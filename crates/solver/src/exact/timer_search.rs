@@ -1,0 +1,105 @@
+//! The timer of least cost, and the one that spends a budget of copies, each from one pass of `timer`'s chain.
+
+use relaylab_model::{Halt, Network, Rule, Watch};
+
+use super::expected_work;
+use super::pacer::Pacer;
+use super::poisson::{self, Series};
+use super::solve::solve;
+use super::timer::chain;
+use crate::brent;
+
+/// Every step's values from the first on, until `enough` holds of one and then far enough that
+/// Poisson weights can pass it. Returns them with the greatest mean that they serve, and the steps
+/// per unit of the network's time.
+fn record(
+    network: &Network,
+    mut enough: impl FnMut(&Series, f64) -> bool,
+    watch: Watch,
+) -> Result<(Series, f64, f64), Halt> {
+    let (mut chain, mut pacer) = (chain(network)?, Pacer::new(watch));
+    let mut series = Series { start: 0, values: Vec::new() };
+    let (rate, expected) =
+        (chain.rate() * network.meeting_rate, chain.rate() * expected_work::typical_delay(network));
+    let mut reach = None;
+    for step in 0.. {
+        series.values.push(chain.value());
+        if reach.is_none() && (chain.is_settled() || enough(&series, rate)) {
+            reach = Some(poisson::past(step));
+        }
+        if chain.is_settled() || reach.is_some_and(|mean| step >= poisson::last(mean)) {
+            break;
+        }
+        pacer.advance(chain.step()?, step as f64 / expected)?;
+    }
+    Ok((series, reach.unwrap_or_default(), rate))
+}
+
+/// The stop time of least cost. With free copies there is none, since later is always better.
+pub fn best_timer(network: &Network, watch: Watch) -> Result<Option<f64>, Halt> {
+    /// Candidates per standard deviation of the Poisson weights. The cost is smooth on that scale,
+    /// so no minimum can hide between two of them.
+    const DENSITY: f64 = 4.0;
+    if network.copy_cost == 0.0 {
+        return Ok(None);
+    }
+    // Φ only falls, so if the first copy does not pay then none does.
+    if network.empty_relays() == 0 || !network.worth_copying(network.start()) {
+        return Ok(Some(0.0));
+    }
+    let price = network.copy_cost * network.meeting_rate;
+    let cost = |[delay, copies]: [f64; 2]| delay + price * copies;
+    let least_delay = solve(network, &Rule::ALWAYS, &|_| watch(0.0))?.delay * network.meeting_rate;
+
+    // Candidates are means of the step count, even in its square root. Each is tried once its
+    // weights are all known. No later timer can win once its copies alone make it dearer.
+    let candidate = |index: usize| (index as f64 / (2.0 * DENSITY)).powi(2);
+    let mut costs: Vec<f64> = Vec::new();
+    let mut least = f64::INFINITY;
+    let enough = |series: &Series, _| {
+        while poisson::last(candidate(costs.len())) < series.values.len() {
+            costs.push(cost(series.mean(candidate(costs.len()))));
+            least = least.min(costs[costs.len() - 1]);
+        }
+        series.values.last().is_some_and(|&[_, copies]| cost([least_delay, copies]) > least)
+    };
+    let (series, reach, rate) = record(network, enough, watch)?;
+    while candidate(costs.len()) <= reach {
+        costs.push(cost(series.mean(candidate(costs.len()))));
+    }
+
+    let best = (0..costs.len()).min_by(|&a, &b| costs[a].total_cmp(&costs[b])).unwrap_or(0);
+    // The cost is too flat at its minimum to place it well, so this finds the root of its slope.
+    // The slope of a Poisson mean is the Poisson mean of the differences.
+    let steps =
+        series.values.windows(2).map(|pair| [pair[1][0] - pair[0][0], pair[1][1] - pair[0][1]]);
+    let slopes = Series { start: 0, values: steps.chain([[0.0; 2]]).collect() };
+    let steps = brent::root(
+        |steps| cost(slopes.mean(steps)),
+        candidate(best.saturating_sub(1)),
+        candidate(best + 1),
+    );
+    Ok(Some(steps / rate))
+}
+
+/// The time at which the mean copies reach `budget`, or `deadline` if that comes first.
+pub fn budget_timer(
+    network: &Network,
+    budget: f64,
+    deadline: f64,
+    watch: Watch,
+) -> Result<f64, Halt> {
+    if budget >= network.empty_relays() as f64 {
+        return Ok(deadline);
+    }
+    let enough = |series: &Series, rate: f64| {
+        series.values.len() as f64 > rate * deadline
+            || series.values.last().is_some_and(|last| last[1] >= budget)
+    };
+    let (series, reach, rate) = record(network, enough, watch)?;
+    let excess = |steps| series.mean(steps)[1] - budget;
+    if reach >= rate * deadline && excess(rate * deadline) <= 0.0 {
+        return Ok(deadline);
+    }
+    Ok(brent::root(excess, 0.0, reach.min(rate * deadline)) / rate)
+}

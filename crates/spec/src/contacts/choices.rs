@@ -1,0 +1,23 @@
+//! What a spec's `[trace]` or `[mobility]` comes to.
+
+use relaylab_experiment::{Column, Key};
+
+use crate::sweep::ContactChoice;
+
+/// The traces or the mobility models that a spec sweeps over.
+#[derive(Default)]
+pub(crate) struct Choices {
+    pub(crate) choices: Vec<ContactChoice>,
+    /// The axes that they form, slowest first.
+    pub(crate) axes: Vec<Vec<Column>>,
+    /// How the traces were read.
+    pub(crate) notes: Vec<String>,
+    /// The name of the first trace whose times are not seconds.
+    pub(crate) not_in_seconds: Option<String>,
+}
+
+impl Choices {
+    pub(super) fn add_axis_if(&mut self, is_swept: bool, key: Key) {
+        self.axes.extend(is_swept.then(|| vec![Column::Key(key)]));
+    }
+}

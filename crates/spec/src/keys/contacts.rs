@@ -1,0 +1,153 @@
+//! The keys of `[trace]` and `[mobility]`.
+
+use relaylab_experiment::Problem;
+use relaylab_experiment::values::Time;
+use relaylab_model::mobility::Movement;
+use relaylab_wording::shortest;
+use schemars::{JsonSchema, SchemaGenerator};
+use serde::Deserialize;
+use serde_json::{Value as Json, json};
+
+use super::numbers::{NotNegative, Positive, Values, Window};
+use super::shape::{Either, OneOrMore, Read, Shape, Word, shared};
+use super::table::{Part, part, schema_of};
+use crate::deserialize::At;
+use crate::tree::{Node, Value};
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct MobilityKeys {
+    /// How nodes move. A list is one more axis.
+    #[schemars(example = &"random-waypoint")]
+    pub(crate) model: At<OneOrMore<Movement>>,
+    /// L: the side of the square area.
+    #[schemars(example = 4000)]
+    pub(crate) side: At<Positive<f64>>,
+    /// r: how near two nodes must be. A list or range is one more axis.
+    #[schemars(example = 50)]
+    pub(crate) radio_range: At<Values<f64>>,
+    /// One speed, or { from, to } to draw each leg's from.
+    #[schemars(example = json!({ "from": 4, "to": 10 }))]
+    pub(crate) speed: At<Window<Positive<f64>>>,
+}
+
+impl Word for Movement {
+    fn choices() -> impl Iterator<Item = (&'static str, Self)> + Clone {
+        Self::ALL.into_iter().map(|movement| (movement.name(), movement))
+    }
+}
+
+/// `[trace]`.
+pub(crate) struct TraceTable;
+
+impl TraceTable {
+    pub(crate) fn parts() -> [Part; 2] {
+        [part::<PathsKey>(), part::<TraceKeys>()]
+    }
+}
+
+impl Shape for TraceTable {
+    fn schema(generator: &mut SchemaGenerator) -> Json {
+        schema_of(&Self::parts(), generator)
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct PathsKey {
+    /// The file, relative to the spec, or a table with it and its own keys. A list is one more axis.
+    #[schemars(example = &"office.dat.gz")]
+    pub(crate) path: At<OneOrMore<Either<String, FileTable>>>,
+}
+
+/// An entry of `path` that has keys of its own.
+pub(crate) struct FileTable;
+
+impl FileTable {
+    pub(crate) fn parts() -> [Part; 2] {
+        [part::<FileKeys>(), part::<TraceKeys>()]
+    }
+}
+
+impl Shape for FileTable {
+    fn schema(generator: &mut SchemaGenerator) -> Json {
+        let schema = schema_of(&Self::parts(), generator);
+        shared(generator, "file", schema)
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct FileKeys {
+    /// The file, relative to the spec.
+    #[schemars(example = &"office.dat.gz")]
+    pub(crate) path: String,
+    /// Its label in the results.
+    pub(crate) name: Option<At<String>>,
+}
+
+/// The keys that `[trace]` sets for every file, and an entry of its `path` for one.
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct TraceKeys {
+    /// The sources. Without them, each replicate draws its own.
+    pub(crate) source_ids: Option<At<OneOrMore<Id>>>,
+    /// The destinations. Without them, each replicate draws its own.
+    pub(crate) destination_ids: Option<At<OneOrMore<Id>>>,
+    /// The ids from which each replicate draws its sources.
+    pub(crate) source_pool: Option<At<OneOrMore<Id>>>,
+    /// The ids from which each replicate draws its destinations.
+    pub(crate) destination_pool: Option<At<OneOrMore<Id>>>,
+    /// Time after the first contact, or a window to draw it from.
+    pub(crate) start: Option<At<Window<NotNegative<Time>>>>,
+    /// How long after the start a replicate ends. A list or range is one more axis.
+    pub(crate) horizon: Option<At<Values<Time>>>,
+    /// The sampling step, instead of the detected one. 0 merges nothing.
+    pub(crate) step: Option<At<NotNegative<Time>>>,
+    /// The layout, instead of the detected one.
+    pub(crate) format: Option<String>,
+    /// What 1 is in the file: us, ms, s, min, h, d, or a time such as 5min.
+    pub(crate) time_unit: Option<At<TimeUnit>>,
+    /// Only these nodes count. A range is written "1..41".
+    pub(crate) keep_ids: Option<At<OneOrMore<Id>>>,
+    /// These nodes do not count.
+    pub(crate) drop_ids: Option<At<OneOrMore<Id>>>,
+    /// Skips and counts broken rows, instead of refusing the file.
+    #[serde(default)]
+    pub(crate) skip_broken: bool,
+}
+
+/// A node's id, which may be written as a number, or a range of ids.
+pub(crate) struct Id;
+
+impl Shape for Id {
+    fn schema(generator: &mut SchemaGenerator) -> Json {
+        Either::<f64, String>::schema(generator)
+    }
+}
+
+impl Read for Id {
+    type Value = String;
+
+    fn read(id: &Node) -> Result<String, Problem> {
+        Ok(match &id.value {
+            Value::Text(text) => text.trim().to_owned(),
+            Value::Integer(integer) => integer.to_string(),
+            Value::Float(_) => shortest(id.number()?),
+            _ => return Err(id.wrong_type("an id", "write an id, or a range such as \"1..41\"")),
+        })
+    }
+}
+
+/// Text for the trace's reader to parse, or a number of seconds.
+pub(crate) struct TimeUnit;
+
+impl Shape for TimeUnit {
+    fn schema(generator: &mut SchemaGenerator) -> Json {
+        Either::<f64, String>::schema(generator)
+    }
+}
+
+impl Read for TimeUnit {
+    type Value = String;
+
+    fn read(node: &Node) -> Result<String, Problem> {
+        String::read(node).or_else(|_| node.number().map(shortest))
+    }
+}

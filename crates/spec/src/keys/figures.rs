@@ -1,0 +1,171 @@
+//! The keys of `[[figure]]`.
+
+use relaylab_experiment::Placed;
+use relaylab_experiment::check::Quantity;
+use relaylab_experiment::outputs::{Named, Population};
+use schemars::{JsonSchema, SchemaGenerator};
+use serde::Deserialize;
+use serde_json::{Value as Json, json};
+
+use super::numbers::Scale;
+use super::outputs::{HeadingKeys, LabelsKey, MathKey, OrderKey, PercentKey};
+use super::rows::WhereKey;
+use super::shape::{List, OneOrMore, Shape, Word, shared, words};
+use super::table::{Part, part, schema_of};
+use crate::deserialize::At;
+
+/// What a figure draws.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Kind {
+    #[default]
+    Lines,
+    PolicyMap,
+    SamplePaths,
+    Evolution,
+    PhasePlane,
+    Boundaries,
+    Convergence,
+    DelayDistribution,
+}
+
+impl Word for Kind {
+    fn choices() -> impl Iterator<Item = (&'static str, Self)> + Clone {
+        [
+            ("lines", Self::Lines),
+            ("policy-map", Self::PolicyMap),
+            ("sample-paths", Self::SamplePaths),
+            ("evolution", Self::Evolution),
+            ("phase-plane", Self::PhasePlane),
+            ("boundaries", Self::Boundaries),
+            ("convergence", Self::Convergence),
+            ("delay-distribution", Self::DelayDistribution),
+        ]
+        .into_iter()
+    }
+}
+
+impl Kind {
+    pub(crate) fn name(self) -> &'static str {
+        Self::choices().find(|choice| choice.1 == self).map_or("", |choice| choice.0)
+    }
+
+    /// The keys that it takes.
+    pub(crate) fn parts(self) -> Vec<Part> {
+        let (rows, labels) = (part::<WhereKey>(), part::<LabelsKey>());
+        let own: &[Part] = match self {
+            Self::Lines => &[
+                part::<LinesKeys>(),
+                rows,
+                part::<XScaleKey>(),
+                part::<YScaleKey>(),
+                part::<PercentKey>(),
+                labels,
+                part::<OrderKey>(),
+            ],
+            Self::PolicyMap => &[rows],
+            Self::SamplePaths => &[rows, part::<PanelsKey>(), part::<ReplicateKey>(), labels],
+            Self::Evolution => &[rows, part::<PanelsKey>(), labels],
+            Self::PhasePlane => &[rows, labels],
+            Self::Boundaries => &[rows, part::<LevelsKey>(), part::<ReplicateKey>()],
+            Self::Convergence => &[part::<ConvergenceKeys>()],
+            Self::DelayDistribution => &[rows, part::<XScaleKey>(), labels],
+        };
+        [&[part::<HeadingKeys>(), part::<FigureKeys>(), part::<MathKey>()], own].concat()
+    }
+}
+
+/// One `[[figure]]`.
+pub(crate) struct FigureTable;
+
+impl Shape for FigureTable {
+    fn schema(generator: &mut SchemaGenerator) -> Json {
+        let of_kind = |(name, kind): (&str, Kind)| {
+            let mut schema = schema_of(&kind.parts(), generator);
+            schema["properties"]["kind"]["anyOf"] = json!([words([name])]);
+            if let Some(required) = schema["required"].as_array_mut() {
+                required.extend((kind != Kind::default()).then(|| "kind".into()));
+            }
+            schema
+        };
+        let kinds: Vec<Json> = Kind::choices().map(of_kind).collect();
+        shared(generator, "figure", json!({ "anyOf": kinds }))
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct FigureKeys {
+    /// What to draw. By default: lines.
+    pub(crate) kind: Option<At<Kind>>,
+    /// The horizontal axis's label.
+    pub(crate) x_label: Option<At<OneOrMore<String>>>,
+    /// The vertical axis's label, or one for each panel.
+    pub(crate) y_label: Option<At<OneOrMore<String>>>,
+    /// The ends of the horizontal axis.
+    pub(crate) x_range: Option<At<OneOrMore<f64>>>,
+    /// The ends of the vertical axis.
+    pub(crate) y_range: Option<At<OneOrMore<f64>>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct LinesKeys {
+    /// The column along the horizontal axis.
+    #[schemars(example = &"meeting_rate")]
+    pub(crate) x: At<Named>,
+    /// The column along the vertical axis. A list gives one panel each.
+    #[schemars(example = &"delay")]
+    pub(crate) y: At<OneOrMore<Named>>,
+    /// The columns whose values tell the lines apart.
+    pub(crate) series: Option<At<List<Named>>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct XScaleKey {
+    /// The horizontal scale.
+    pub(crate) x_scale: Option<At<OneOrMore<Scale>>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct YScaleKey {
+    /// The vertical scale, or one for each panel.
+    pub(crate) y_scale: Option<At<OneOrMore<Scale>>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct PanelsKey {
+    /// The nodes whose share each panel follows. By default: both.
+    pub(crate) y: Option<At<OneOrMore<Population>>>,
+}
+
+impl Word for Population {
+    fn choices() -> impl Iterator<Item = (&'static str, Self)> + Clone {
+        [("destinations", Self::Destinations), ("relays", Self::Relays)].into_iter()
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct ReplicateKey {
+    /// Which replicate a sample path shows, from 0.
+    #[serde(default)]
+    pub(crate) replicate: u64,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct LevelsKey {
+    /// The values of φ whose curves are drawn.
+    pub(crate) levels: Option<At<OneOrMore<f64>>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct ConvergenceKeys {
+    /// The name of the check whose errors are drawn.
+    #[schemars(example = &"fluid-limit")]
+    pub(crate) check: At<String>,
+    /// The errors to draw. By default: all.
+    pub(crate) quantities: Option<At<OneOrMore<Placed<Quantity>>>>,
+}
+
+impl Word for Quantity {
+    fn choices() -> impl Iterator<Item = (&'static str, Self)> + Clone {
+        Self::ALL.into_iter().map(|quantity| (quantity.name(), quantity))
+    }
+}

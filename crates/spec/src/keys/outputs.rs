@@ -1,0 +1,147 @@
+//! The keys of `[[table]]` and `[[macro]]`, some of which figures share.
+
+use relaylab_experiment::Problem;
+use relaylab_experiment::outputs::{Best, Named};
+use schemars::{JsonSchema, SchemaGenerator};
+use serde::Deserialize;
+use serde_json::{Value as Json, json};
+
+use super::rows::{ByColumn, Cells, WhereKey};
+use super::shape::{Either, List, Map, OneOrMore, Read, Shape, shared, words};
+use super::table::{Part, part, schema_of};
+use crate::deserialize::At;
+use crate::tree::Node;
+
+/// One `[[table]]`.
+pub(crate) struct ResultsTable;
+
+impl ResultsTable {
+    pub(crate) fn parts() -> [Part; 8] {
+        [
+            part::<HeadingKeys>(),
+            part::<TableKeys>(),
+            part::<WhereKey>(),
+            part::<PrecisionKeys>(),
+            part::<PercentKey>(),
+            part::<LabelsKey>(),
+            part::<OrderKey>(),
+            part::<MathKey>(),
+        ]
+    }
+}
+
+impl Shape for ResultsTable {
+    fn schema(generator: &mut SchemaGenerator) -> Json {
+        let schema = schema_of(&Self::parts(), generator);
+        shared(generator, "table", schema)
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct TableKeys {
+    /// The columns of the results whose values make the table's rows.
+    pub(crate) rows: Option<At<List<Named>>>,
+    /// Those whose values make its columns.
+    pub(crate) columns: Option<At<List<Named>>>,
+    /// What the cells show. By default: delay, copies and cost.
+    pub(crate) values: Option<At<OneOrMore<Named>>>,
+    /// Sets the best entry of each row in bold.
+    pub(crate) bold: Option<At<Bold>>,
+}
+
+/// A flag, or the word for which entry is the best.
+pub(crate) struct Bold;
+
+impl Bold {
+    const CHOICES: [(&'static str, Best); 2] = [("min", Best::Least), ("max", Best::Greatest)];
+}
+
+impl Shape for Bold {
+    fn schema(_: &mut SchemaGenerator) -> Json {
+        json!({ "anyOf": [{ "type": "boolean" }, words(Self::CHOICES.map(|choice| choice.0))] })
+    }
+}
+
+impl Read for Bold {
+    type Value = Option<Best>;
+
+    fn read(node: &Node) -> Result<Option<Best>, Problem> {
+        match node.flag() {
+            Ok(flag) => Ok(flag.then_some(Best::Natural)),
+            Err(_) => node.word(Self::CHOICES.into_iter()).map(Some),
+        }
+    }
+}
+
+/// One `[[macro]]`.
+pub(crate) struct MacroTable;
+
+impl MacroTable {
+    pub(crate) fn parts() -> [Part; 4] {
+        [part::<MacroKeys>(), part::<WhereKey>(), part::<PrecisionKeys>(), part::<PercentKey>()]
+    }
+}
+
+impl Shape for MacroTable {
+    fn schema(generator: &mut SchemaGenerator) -> Json {
+        let schema = schema_of(&Self::parts(), generator);
+        shared(generator, "macro", schema)
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct MacroKeys {
+    /// The LaTeX command, in ASCII letters and without its backslash.
+    #[schemars(example = &"TimerGap")]
+    pub(crate) name: At<String>,
+    /// The column whose value it prints.
+    #[schemars(example = &"cost")]
+    pub(crate) value: At<Named>,
+    /// Whether an estimate shows its standard error. By default it does.
+    pub(crate) error: Option<bool>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct HeadingKeys {
+    /// The files' name: letters, digits, `-`, `_` and `.`.
+    #[schemars(example = &"costs")]
+    pub(crate) name: At<String>,
+    /// The caption.
+    pub(crate) caption: Option<At<String>>,
+    /// The LaTeX label, for \ref.
+    pub(crate) label: Option<At<String>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct MathKey {
+    /// Whether $...$ in the caption and the labels is mathematics.
+    #[serde(default)]
+    pub(crate) math: bool,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct LabelsKey {
+    /// What to call a column, or a value such as a policy's name.
+    pub(crate) labels: Option<At<Map<String>>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct OrderKey {
+    /// For a column, the values that come first, in order.
+    pub(crate) order: Option<At<ByColumn<Cells>>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct PrecisionKeys {
+    /// Significant digits, for every value or by column.
+    pub(crate) digits: Option<At<Either<u64, ByColumn<u64>>>>,
+    /// Places after the point, for every value or by column.
+    pub(crate) decimals: Option<At<Either<u64, ByColumn<u64>>>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct PercentKey {
+    /// Whether `cost_gap`, `on_time`, `delivered` and `reached` are shown as percentages.
+    #[serde(default)]
+    pub(crate) percent: bool,
+}

@@ -1,0 +1,88 @@
+//! The keys of `[run]`, and the ways to write a policy.
+
+use std::sync::LazyLock;
+
+use relaylab_experiment::values::Time;
+use relaylab_experiment::{Placed, policies};
+use relaylab_model::policy::Takes;
+use relaylab_model::{Method, PolicyKind};
+use schemars::{JsonSchema, SchemaGenerator};
+use serde::Deserialize;
+use serde_json::{Value as Json, json};
+
+use super::numbers::Values;
+use super::shape::{Either, List, OneOrMore, Shape, Word, one_or_more, shared, words};
+use super::table::{Table, closed, described};
+use crate::deserialize::At;
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct RunKeys {
+    /// Default `["optimal", "timer"]`.
+    pub(crate) policies: Option<At<OneOrMore<PolicyItem>>>,
+    /// Default `["exact"]`.
+    pub(crate) methods: Option<At<OneOrMore<Placed<Option<Method>>>>>,
+    /// For the sampled methods and the checks that simulate. Default 10,000.
+    pub(crate) replicates: Option<u64>,
+    /// One of the policies. Adds the column `cost_gap`.
+    pub(crate) baseline: Option<At<OneOfThePolicies>>,
+    /// Levels in (0, 1). Adds columns such as `delay_q95`.
+    pub(crate) quantiles: Option<At<List<f64>>>,
+    /// On a trace, tuning picks only among values that reach the target this often. Default 0.9.
+    pub(crate) min_reached: Option<f64>,
+}
+
+impl Word for Option<Method> {
+    fn choices() -> impl Iterator<Item = (&'static str, Self)> + Clone {
+        Method::ALL.into_iter().map(|method| (method.name(), Some(method))).chain([("auto", None)])
+    }
+}
+
+/// A user's own policy.
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct OwnRuleKeys {
+    /// The name of your own policy in the results.
+    #[schemars(example = &"mine")]
+    pub(crate) name: At<String>,
+    /// Your own rule, such as "phi > 0 and t <= 20".
+    #[schemars(example = &"phi > 0")]
+    pub(crate) copy_if: At<String>,
+}
+
+/// The value that asks for a search.
+pub(crate) const BEST: &str = "best";
+
+/// The kinds of policy that take a value, each with the key that gives it.
+pub(crate) static VALUED: LazyLock<Vec<(String, PolicyKind)>> = LazyLock::new(|| {
+    let kinds = policies::built_in().filter(|kind| kind.traits().takes != Takes::Nothing);
+    kinds.map(|kind| (kind.traits().name.replace('-', "_"), kind)).collect()
+});
+
+/// A name, a table such as `{ spray = [4, 8] }`, or a user's own rule.
+pub(crate) struct PolicyItem;
+
+impl Shape for PolicyItem {
+    fn schema(generator: &mut SchemaGenerator) -> Json {
+        let bare = policies::built_in().filter(|&kind| policies::bare(kind).is_some());
+        let valued = closed(VALUED.iter().filter_map(|(key, kind)| {
+            let or_best = |values| {
+                (json!({ "anyOf": [values, words([BEST])] }), "Also a list, a range or \"best\".")
+            };
+            let (item, forms) = match kind.traits().takes {
+                Takes::Time => or_best(Values::<Time>::schema(generator)),
+                Takes::Count => or_best(Values::<u64>::schema(generator)),
+                Takes::History => (Values::<f64>::schema(generator), "Also a list or a range."),
+                Takes::Nothing | Takes::Rule => return None,
+            };
+            Some((
+                key.clone(),
+                described(one_or_more(item), &format!("{} {forms}", kind.traits().about)),
+            ))
+        }));
+        let own = Table::<OwnRuleKeys>::schema(generator);
+        let forms = [words(bare.map(|kind| kind.traits().name)), valued, own];
+        shared(generator, "policy", json!({ "anyOf": forms }))
+    }
+}
+
+/// One of a spec's policies by its name, or as it is written in `policies`.
+pub(crate) type OneOfThePolicies = Either<String, PolicyItem>;

@@ -1,0 +1,48 @@
+//! The keys at the top of a spec.
+
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use super::checks::CheckTable;
+use super::contacts::{MobilityKeys, TraceTable};
+use super::figures::FigureTable;
+use super::network::{NetworkTable, SweepTable};
+use super::numbers::NotNegative;
+use super::outputs::{MacroTable, ResultsTable};
+use super::run::RunKeys;
+use super::shape::List;
+use super::table::Table;
+use crate::deserialize::At;
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct SpecKeys {
+    /// The heading of the report.
+    pub(crate) title: Option<String>,
+    /// A paragraph below the heading.
+    pub(crate) description: Option<String>,
+    /// Of several specs run together, the terminal shows the tables of those with this set.
+    #[serde(default)]
+    pub(crate) headline: bool,
+    /// Selects the random draws. Default 1.
+    pub(crate) seed: Option<At<u64>>,
+    /// The relative change that a snapshot allows. Default 1e-6.
+    pub(crate) snapshot_tolerance: Option<At<NotNegative<f64>>>,
+    /// The network.
+    pub(crate) network: Option<At<NetworkTable>>,
+    /// Any key of `[network]` with a list or a range of values. All axes are crossed.
+    pub(crate) sweep: Option<At<SweepTable>>,
+    /// What to compute at each point.
+    pub(crate) run: Option<At<Table<RunKeys>>>,
+    /// A recorded contact trace, for the `replay` method.
+    pub(crate) trace: Option<At<TraceTable>>,
+    /// Generated movement, for the `replay` method.
+    pub(crate) mobility: Option<At<Table<MobilityKeys>>>,
+    /// Claims that get a verdict.
+    pub(crate) check: Option<At<List<CheckTable>>>,
+    /// Tables to write.
+    pub(crate) table: Option<At<List<ResultsTable>>>,
+    /// Figures to write.
+    pub(crate) figure: Option<At<List<FigureTable>>>,
+    /// Numbers for a paper's running text.
+    pub(crate) r#macro: Option<At<List<MacroTable>>>,
+}

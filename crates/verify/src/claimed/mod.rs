@@ -1,0 +1,13 @@
+//! The numbers that a user's claim is about, and how far each can be trusted.
+
+mod column;
+mod intervals;
+mod limits;
+mod quantile;
+mod reader;
+mod unsettled;
+
+pub(crate) use column::{ClaimedColumn, require_columns};
+pub(crate) use intervals::difference;
+pub(crate) use reader::{Lack, Reader, RowValue};
+pub(crate) use unsettled::Unsettled;
