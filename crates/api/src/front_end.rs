@@ -2,6 +2,7 @@
 //! stability.
 
 use relaylab_model as model;
+pub use relaylab_report::wrapped;
 use relaylab_spec::option;
 pub use relaylab_wording::{brief, counted, duration};
 

@@ -4,6 +4,7 @@
 //! promise of stability. The types here wrap those of the internal crates, which are free to change.
 
 mod clock;
+mod content;
 mod error;
 mod export;
 pub mod front_end;

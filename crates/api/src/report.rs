@@ -1,16 +1,23 @@
 //! A spec's tables, figures and macros, for the library's users.
 
-use std::fmt;
+use std::{fmt, io};
 
+use relaylab_report::replicates;
+
+use crate::content::{Content, Streamed};
 use crate::problem::Problem;
 use crate::results::Results;
-use crate::spec::PreparedSpec;
+use crate::spec::{Computed, PreparedSpec};
 
 /// A spec's tables, figures and macros, laid out but not yet rendered.
 pub struct Report<'a> {
     pub(crate) spec: &'a PreparedSpec,
+    computed: &'a Computed,
     pub(crate) laid_out: relaylab_report::Report<'a>,
 }
+
+/// A file's path within a report's folder, and its content.
+pub(crate) type NamedContent<'a> = (String, Box<dyn Content + 'a>);
 
 impl Results {
     /// Lays out the report. Some faults of a spec show only here, in its numbers.
@@ -20,10 +27,11 @@ impl Results {
             &spec.for_report(),
             &computed.results,
             &computed.findings,
-            &computed.figures,
+            &computed.for_report,
         );
         Ok(Report {
             spec,
+            computed,
             laid_out: laid_out.map_err(|problem| Problem::in_spec(&spec.source, problem))?,
         })
     }
@@ -42,7 +50,26 @@ impl Report<'_> {
 
     /// Renders every file, and gives each with its path within the report's folder.
     pub fn files(&self) -> Result<Vec<(String, Vec<u8>)>, Problem> {
-        self.laid_out.files().map_err(Problem::internal)
+        let rendered = self.contents()?.into_iter().map(|(name, content)| {
+            let mut bytes = Vec::new();
+            content.write_to(&mut bytes).map_err(Problem::internal)?;
+            Ok((name, bytes))
+        });
+        rendered.collect()
+    }
+
+    /// The same, but that the replicates are rendered only as they are written.
+    pub(crate) fn contents(&self) -> Result<Vec<NamedContent<'_>>, Problem> {
+        let files = self.laid_out.files().map_err(Problem::internal)?.into_iter();
+        let mut files: Vec<NamedContent> =
+            files.map(|(name, bytes)| (name, Box::new(bytes) as _)).collect();
+        if let Some(outcomes) = &self.computed.replicates {
+            let stream = Streamed(|file: &mut dyn io::Write| {
+                self.spec.write_replicates(&self.computed.results, outcomes, file)
+            });
+            files.push((replicates::FILE.to_owned(), Box::new(stream)));
+        }
+        Ok(files)
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use relaylab_api::front_end::{counted, duration, plain, shown};
+use relaylab_api::front_end::{counted, duration, plain, shown, wrapped};
 use relaylab_api::{Cache, Forecast, Problem, Report, ReportFolder, Results, Runner, Shard, Spec};
 
 use crate::progress::ProgressDisplay;
@@ -150,13 +150,13 @@ impl Run {
         for (results, report) in ordered {
             let spec = results.spec();
             let title = spec.title().map(|title| format!(": {title}")).unwrap_or_default();
-            let _ =
-                writeln!(text, "{HEADING}{}{HEADING:#}", plain(&format!("{}{title}", spec.name())));
+            let heading = wrapped(&format!("{}{title}", spec.name()), 0);
+            let _ = writeln!(text, "{HEADING}{heading}{HEADING:#}");
             if spec.is_headline() || !has_headline {
                 let _ = write!(text, "\n{}\n", report.summary());
             }
             let notes = results.notes().iter().cloned().chain(report.omissions());
-            text.extend(notes.map(|note| format!("  note  {}\n", plain(&note))));
+            text.extend(notes.map(|note| format!("  note  {}\n", wrapped(&note, 8))));
             text += &summary::verdicts(results.checks());
             if !text.ends_with("\n\n") {
                 text.push('\n');

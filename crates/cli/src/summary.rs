@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use relaylab_api::front_end::{counted, plain, shown};
+use relaylab_api::front_end::{counted, plain, shown, wrapped};
 use relaylab_api::{ChangedSnapshot, ChangedSpec, Check, Results, SnapshotComparison, Verdict};
 
 use crate::terminal::{BAD, DOUBTFUL, GOOD, HEADING};
@@ -10,7 +10,7 @@ use crate::terminal::{BAD, DOUBTFUL, GOOD, HEADING};
 /// Whether every check and snapshot that a command looked at passed.
 pub(crate) type Passed = bool;
 
-/// One line for each check.
+/// Each check with its verdict and its reason.
 pub(crate) fn verdicts(checks: &[Check]) -> String {
     let line = |Check { name, verdict, reason, .. }: &Check| {
         let style = match verdict {
@@ -18,7 +18,8 @@ pub(crate) fn verdicts(checks: &[Check]) -> String {
             Verdict::Fail => BAD,
             _ => DOUBTFUL,
         };
-        format!("  {style}{}{style:#}  {}: {}\n", verdict.name(), plain(name), plain(reason))
+        let (verdict, about) = (verdict.name(), format!("{name}: {reason}"));
+        format!("  {style}{verdict}{style:#}  {}\n", wrapped(&about, verdict.len() + 4))
     };
     checks.iter().map(line).collect()
 }

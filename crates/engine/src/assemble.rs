@@ -21,6 +21,18 @@ impl Outcomes {
         postcard::from_bytes(self.0.get(&task.key())?).ok()
     }
 
+    /// The outcome of each run of a [`Job::Replicates`] in turn. All together may be too large to hold.
+    pub fn runs_of(
+        &self,
+        schedule: &Schedule,
+        job: usize,
+    ) -> impl Iterator<Item = Result<Outcome, Failure<'static>>> {
+        schedule.tasks_of(job).map(|task| match self.output(task) {
+            Some(TaskOutput::Outcome(outcome @ Outcome::Replicates(_))) => Ok(outcome),
+            Some(TaskOutput::Outcome(_) | TaskOutput::Tally(_)) | None => Err(Failure::Misfit),
+        })
+    }
+
     /// The outcome of the job with this index in a schedule that was run.
     pub fn of(&self, schedule: &Schedule, job: usize) -> Result<Outcome, Failure<'static>> {
         let (mut outcomes, mut tallies, mut known) = (Vec::new(), Vec::new(), None);
@@ -37,6 +49,10 @@ impl Outcomes {
             (None, Some(Outcome::Deviations(_))) => {
                 let runs = outcomes.iter().map(|outcome| *outcome.deviations());
                 blocks::join(runs.collect()).map(|all| Outcome::Deviations(Box::new(all)))
+            }
+            (None, Some(Outcome::Moments(_))) => {
+                blocks::join(outcomes.iter().map(|run| *run.moments()).collect())
+                    .map(Outcome::Moments)
             }
             (None, _) => outcomes.pop(),
             (Some(known), None) if let Job::Evaluate(request) = schedule.job(job) => {

@@ -21,6 +21,8 @@ const VECTOR_EVENT: f64 = 1.5e-9;
 const SCALAR_EVENT: f64 = 1.5e-8;
 const RULE_EVENT: f64 = 4e-8;
 const NODE_EVENT: f64 = 6e-8;
+/// Seconds for handling one replicate by itself, and not in the sums of a block.
+const HANDLING: f64 = 5e-8;
 
 pub(crate) fn uses_nodes(request: &Request, policy: &Policy) -> bool {
     request.method == Method::Replay || request.scenario.rate_spread > 0.0 || policy.follows_nodes()
@@ -118,6 +120,14 @@ pub(crate) fn seconds(job: &Job) -> f64 {
                 Method::Simulate | Method::Replay => sampling(request),
             },
             Job::Resolve(request) => search(request),
+            Job::Replicates(request) => {
+                sampling(request) + request.sampling.replicates as f64 * HANDLING
+            }
+            Job::Difference { requests, .. } => {
+                let handling = requests[0].sampling.replicates as f64 * HANDLING;
+                requests.iter().map(|request| sampling(request) + handling).sum()
+            }
+            Job::PolicyPath { request, .. } => FLUID + 10.0 * path(&request.scenario.network),
             Job::Bellman { network, .. } => expected_work::bellman(network),
             Job::Costates { .. } | Job::FluidPath(_) => 5.0 * FLUID,
             Job::ScaledTimer { network, .. } => {

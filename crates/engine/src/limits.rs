@@ -112,12 +112,19 @@ pub fn request_refusal(request: &Request) -> Option<Problem> {
 
 /// The cause, if a job of a check or a figure is past a limit.
 pub fn refusal(job: &Job) -> Option<String> {
-    let (what, network, excess) = match job {
-        Job::Evaluate(request) => return request_refusal(request).map(|problem| problem.cause),
+    let (what, network, excess): (_, &Network, _) = match job {
+        Job::Evaluate(_) | Job::Replicates(_) | Job::Difference { .. } => {
+            return job.requests().iter().find_map(request_refusal).map(|problem| problem.cause);
+        }
         Job::Bellman { network, .. } => ("the Bellman equation", network, too_slow(seconds(job))?),
         Job::ScaledTimer { network, .. } => ("the exact timer", network, too_slow(seconds(job))?),
         Job::SamplePath { network, .. } => {
             ("sampling a path", network, too_large(network, MOST_CHAIN_NODES, seconds(job), 1)?)
+        }
+        Job::PolicyPath { request, .. } => {
+            let (network, seconds) =
+                (&request.scenario.network, with_search(request, seconds(job)));
+            ("sampling a path", network, too_large(network, MOST_CHAIN_NODES, seconds, 1)?)
         }
         Job::Deviations { measured, sampling, .. } => (
             "sampling paths",

@@ -106,7 +106,9 @@ pub fn outline(experiment: &Experiment) -> Result<Results, Problem> {
 
     let notes = [experiment.notes.clone(), explain_gaps(experiment, &skipped)?].concat();
     let (baseline, is_auto) = (run.baseline().cloned(), run.is_auto());
-    let layout = Layout { points: points.clone(), setups, rows, axes, baseline, is_auto };
+    let (in_seconds, trace_labels) = (experiment.in_seconds, experiment.trace_labels.clone());
+    let points = points.clone();
+    let layout = Layout { points, setups, rows, axes, baseline, is_auto, in_seconds, trace_labels };
     let columns = layout.columns(&experiment.named_columns());
     Ok(Results::outline(layout, columns, notes))
 }

@@ -62,20 +62,15 @@ impl Schedule {
         let mut known = BTreeMap::new();
         for index in 0..count {
             let job = schedule.job(index);
-            let (mut replicates, mut most_runs, mut searches) = (1, MOST_RUNS, [None, None]);
-            if let Job::Evaluate(request) = &job {
-                if request.method.samples() {
-                    replicates = request.sampling.replicates;
-                }
-                if !request.quantiles.is_empty() {
-                    most_runs = MOST_RUNS_WITH_QUANTILES;
-                }
-                searches = [Some(&request.policy), request.paired_with.as_ref()].map(|policy| {
-                    Some(schedule.add_search(search::needed_by(request, policy?)?, &mut known))
-                });
-            } else if let Job::Deviations { sampling, .. } = &job {
-                replicates = sampling.replicates;
-            }
+            let (replicates, requests) = (replicates(&job), job.requests());
+            let has_quantiles = requests.iter().any(|request| !request.quantiles.is_empty());
+            let most_runs = if has_quantiles { MOST_RUNS_WITH_QUANTILES } else { MOST_RUNS };
+            // A job runs two policies at most: those of two requests, or a pair of one.
+            let mut needed = requests.iter().flat_map(|request| {
+                let policies = [Some(&request.policy), request.paired_with.as_ref()];
+                policies.into_iter().flatten().map(|policy| search::needed_by(request, policy))
+            });
+            let searches = [(); 2].map(|()| Some(schedule.add_search(needed.next()??, &mut known)));
             // A job's outcome depends on what its searches find.
             let found = searches.map(|search| Some(schedule.searches[search? as usize].key));
             let (key, seconds) = (hash(&(&job, found)), expected_time::seconds(&job));
@@ -151,6 +146,23 @@ impl Schedule {
 pub fn expected_seconds(request: &Request) -> f64 {
     let Schedule { runs, searches, .. } = Schedule::of(vec![request.clone().into()]);
     [searches, runs].iter().map(|runs| runs.iter().map(|run| run.seconds).sum::<f64>()).sum()
+}
+
+/// The replicates that a job's runs share out. A job that has none is one run.
+fn replicates(job: &Job) -> u64 {
+    match job {
+        Job::Evaluate(request) if !request.method.samples() => 1,
+        Job::Evaluate(request) | Job::Replicates(request) => request.sampling.replicates,
+        Job::Difference { requests, .. } => requests[0].sampling.replicates,
+        Job::Deviations { sampling, .. } => sampling.replicates,
+        Job::Resolve(_)
+        | Job::PolicyPath { .. }
+        | Job::Bellman { .. }
+        | Job::Costates { .. }
+        | Job::ScaledTimer { .. }
+        | Job::FluidPath(_)
+        | Job::SamplePath { .. } => 1,
+    }
 }
 
 /// Leaves only what decides the answer, so that a new seed does not recompute an exact row.

@@ -35,6 +35,21 @@ pub struct Experiment {
     pub notes: Vec<String>,
     /// The values that decide its numbers, as short texts by their keys.
     pub inputs: BTreeMap<String, String>,
+    /// What its report must say for it to be repeated.
+    pub provenance: Provenance,
+    /// Whether its times are known to be seconds.
+    pub in_seconds: bool,
+    /// What a reader sees for each trace that goes by its path in the results.
+    pub trace_labels: BTreeMap<String, String>,
+}
+
+/// What a report says of the spec that it came from.
+#[derive(Clone, Debug, Default)]
+pub struct Provenance {
+    /// The whole spec as TOML, with its overrides applied and with no absolute path.
+    pub toml: String,
+    /// The name of each of the user's own rules, and the rest of its keys.
+    pub rules: Vec<(String, String)>,
 }
 
 impl Experiment {

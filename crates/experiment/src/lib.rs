@@ -25,7 +25,7 @@ pub mod verdict;
 
 pub use cell::{Cell, same_number};
 pub use column::{Column, Key, Measure};
-pub use experiment::Experiment;
+pub use experiment::{Experiment, Provenance};
 pub use filter::{Condition, Filter};
 pub use job::{Answer, Job, Outcome, Request, Sampling};
 pub use point::Point;

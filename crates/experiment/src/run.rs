@@ -8,7 +8,7 @@ use crate::cell::Cell;
 use crate::column::Key;
 use crate::job::Sampling;
 use crate::point::Point;
-use crate::problem::{Placed, Problem};
+use crate::problem::{Placed, Problem, Span};
 use crate::values::share;
 
 /// The most replicates of one row.
@@ -48,6 +48,8 @@ pub struct Run {
     pub baseline: Option<usize>,
     /// The levels of the delay's quantiles, each once.
     pub quantiles: Vec<f64>,
+    /// Where the spec asks for every replicate to be kept, if it does.
+    pub keep_replicates: Option<Span>,
 }
 
 impl Run {

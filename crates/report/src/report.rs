@@ -4,7 +4,7 @@ use relaylab_experiment::check::CheckKind;
 use relaylab_experiment::outputs::{Named, Outputs};
 use relaylab_experiment::results::{Caveats, Stage};
 use relaylab_experiment::verdict::{Finding, Verdict};
-use relaylab_experiment::{Job, Outcome, Problem, Results};
+use relaylab_experiment::{Job, Outcome, Problem, Provenance, Results};
 
 use crate::figure::{self, Drawing};
 use crate::macros::Definition;
@@ -31,6 +31,8 @@ pub struct ReportSpec<'a> {
     pub overrides: &'a [String],
     /// Its tables, figures and macros.
     pub outputs: &'a Outputs,
+    /// What the report must say for it to be repeated.
+    pub provenance: &'a Provenance,
 }
 
 /// Refuses what can be known to fail before the work starts. Each check is its name and its kind.

@@ -1,4 +1,4 @@
-//! Whole paths of the optimal policy: one to draw, or many to set against the fluid path.
+//! Whole paths of the count chain: one to draw, or many to set against the fluid path.
 
 use std::ops::Range;
 
@@ -26,7 +26,7 @@ fn point(network: &Network, t: f64, m: f64, n: f64) -> PathPoint {
     PathPoint { t, x: m * per_node, y: n * per_node }
 }
 
-/// One replicate's path, until `until` or until it reaches the target if that is later.
+/// One replicate of the optimal policy, until `until` or until it reaches the target if that is later.
 pub fn sample_path(
     network: &Network,
     seed: u64,
@@ -59,6 +59,53 @@ pub fn sample_path(
         }
     })?;
     path.points.push(PathPoint { t: last.t.max(until), ..last });
+    Ok(path)
+}
+
+/// One replicate of any rule that the chain runs, until every destination is served and a timer has
+/// ended. Copying stops at a timer's end, and else with the last copy. That time is infinite if a copy
+/// limit is not reached by then.
+pub fn rule_path(
+    scenario: &Scenario,
+    rule: &Rule,
+    seed: u64,
+    replicate: u64,
+    watch: Watch,
+) -> Result<Path, Halt> {
+    let network = &scenario.network;
+    // An endless timer makes the draws of `always`, and is followed until every relay has a copy.
+    let rule = if *rule == Rule::ALWAYS { &Rule::Until(f64::INFINITY) } else { rule };
+    let endless = Scenario { deadline: Some(f64::INFINITY), ..scenario.clone() };
+    let chain = Chain::new(&endless, rule, watch)?.ok_or(Unsupported::Rule)?;
+    let timer = if let Rule::Until(time) = *rule { time } else { f64::INFINITY };
+    let start = point(network, 0.0, 0.0, network.sources as f64);
+    let mut path = Path { points: vec![start], stop: start, delivery: start };
+    let (stride, mut last, mut holders) =
+        (network.nodes().div_ceil(MOST_POINTS), start, network.sources);
+    let mut stream = Streams::new(seed, network, Purpose::Report).replicate(replicate);
+    let sample = chain.sample(&mut stream, watch, |t, m, n| {
+        let at = point(network, t, m, n);
+        let (copies, serves) = (at.y > last.y, at.x > last.x);
+        if copies || (timer.is_finite() && t <= timer) {
+            path.stop = at;
+        }
+        if serves && m as u64 == network.needed() {
+            path.delivery = at;
+        }
+        if (copies || serves) && ((m + n) as u64).is_multiple_of(stride) {
+            path.points.push(at);
+        }
+        (last, holders) = (at, n as u64);
+    })?;
+    if timer.is_finite() {
+        path.stop.t = timer;
+    }
+    path.points.extend([path.stop, path.delivery, last]);
+    path.points.sort_by(|a, b| a.t.total_cmp(&b.t));
+    path.points.dedup();
+    if holders < network.sources + sample.relay_copies {
+        path.stop.t = f64::INFINITY;
+    }
     Ok(path)
 }
 

@@ -3,10 +3,11 @@
 use std::ops::Range;
 
 use fearless_simd::Level;
-use relaylab_model::quantities::Contrast;
+use relaylab_model::moments::Moments;
+use relaylab_model::quantities::{Contrast, Mean};
 use relaylab_model::{Halt, Method, Rule, Scenario, Watch};
 
-use crate::blocks::{self, BLOCK};
+use crate::blocks::{self, BLOCK, Merge};
 use crate::chain::Chain;
 use crate::nodes::Replicator;
 use crate::sample::Sample;
@@ -46,24 +47,9 @@ pub struct Simulation<'a> {
 impl Simulation<'_> {
     /// The sums over one run of [`blocks::split`].
     pub fn tally(&self, run: &Range<u64>, watch: Watch) -> Result<Tally, Halt> {
-        let &Self { scenario, method, .. } = self;
-        let streams = Streams::new(self.seed, &scenario.network, self.purpose);
-        let wanted = Wanted {
-            scenario,
-            method,
-            keeps_delays: self.keeps_delays,
-            contrast: self.paired.map(|paired| paired.1),
-        };
-        let sampler = |rule| {
-            let alike = method == Method::Simulate && scenario.rate_spread == 0.0;
-            let chain = if alike { Chain::new(scenario, rule, watch)? } else { None };
-            Ok::<_, Halt>(match chain {
-                Some(chain) => Sampler::Chain(Box::new(chain), self.kernel),
-                None => Sampler::Nodes(Box::new(Replicator::new(scenario, rule, method)?)),
-            })
-        };
-        let (mut own, mut paired) =
-            (sampler(self.rule)?, self.paired.map(|paired| sampler(paired.0)).transpose()?);
+        let (streams, wanted) = (self.streams(), self.wanted());
+        let mut own = self.sampler(self.rule, watch)?;
+        let mut paired = self.paired.map(|paired| self.sampler(paired.0, watch)).transpose()?;
         let [mut samples, mut others] = [[Sample::default(); BLOCK as usize]; 2];
         blocks::sum(run, watch, |block, watch| {
             let (from, count) = ((&streams, block.start), (block.end - block.start) as usize);
@@ -72,6 +58,66 @@ impl Simulation<'_> {
             paired.as_mut().map_or(Ok(()), |paired| paired.fill(from, others, watch))?;
             Ok(Tally::of(&wanted, &samples[..count], others))
         })
+    }
+
+    /// The replicates that [`Self::tally`] sums, in order.
+    pub fn samples(&self, run: &Range<u64>, watch: Watch) -> Result<Vec<Sample>, Halt> {
+        let (streams, mut sampler) = (self.streams(), self.sampler(self.rule, watch)?);
+        let mut samples = vec![Sample::default(); (run.end - run.start) as usize];
+        let firsts = run.clone().step_by(BLOCK as usize);
+        for (first, block) in firsts.zip(samples.chunks_mut(BLOCK as usize)) {
+            let done = (first - run.start) as f64 / (run.end - run.start) as f64;
+            watch(done)?;
+            sampler.fill((&streams, first), block, &|_| watch(done))?;
+        }
+        Ok(samples)
+    }
+
+    /// The moments over one run of a quantity here, less that in the same replicate of another
+    /// simulation. Unlike a paired policy, the other may have a scenario and a method of its own.
+    pub fn difference(
+        &self,
+        other: &Self,
+        mean: Mean,
+        run: &Range<u64>,
+        watch: Watch,
+    ) -> Result<Moments, Halt> {
+        let mut samplers = [self.sampler(self.rule, watch)?, other.sampler(other.rule, watch)?];
+        blocks::sum(run, watch, |block, watch| {
+            let mut values = Vec::new();
+            for (side, sampler) in [self, other].into_iter().zip(&mut samplers) {
+                let mut samples = vec![Sample::default(); (block.end - block.start) as usize];
+                sampler.fill((&side.streams(), block.start), &mut samples, watch)?;
+                let value = |one| Tally::of(&side.wanted(), one, &[]).samples()[mean].mean();
+                values.push(samples.chunks(1).map(value).collect::<Vec<f64>>());
+            }
+            Ok(Moments::of(values[0].iter().zip(&values[1]).map(|(own, other)| own - other)))
+        })
+    }
+
+    fn streams(&self) -> Streams {
+        Streams::new(self.seed, &self.scenario.network, self.purpose)
+    }
+
+    fn wanted(&self) -> Wanted<'_> {
+        let &Self { scenario, method, keeps_delays, paired, .. } = self;
+        Wanted { scenario, method, keeps_delays, contrast: paired.map(|paired| paired.1) }
+    }
+
+    fn sampler(&self, rule: &Rule, watch: Watch) -> Result<Sampler, Halt> {
+        let &Self { scenario, method, .. } = self;
+        let alike = method == Method::Simulate && scenario.rate_spread == 0.0;
+        let chain = if alike { Chain::new(scenario, rule, watch)? } else { None };
+        Ok(match chain {
+            Some(chain) => Sampler::Chain(Box::new(chain), self.kernel),
+            None => Sampler::Nodes(Box::new(Replicator::new(scenario, rule, method)?)),
+        })
+    }
+}
+
+impl Merge for Moments {
+    fn merge(self, later: Self) -> Self {
+        Moments::merge(self, later)
     }
 }
 

@@ -8,7 +8,7 @@ use crate::keys::top::SpecKeys;
 use crate::source::Source;
 use crate::sweep::Sweep;
 use crate::tree::{Node, Value};
-use crate::{checks, contacts, inputs, outputs, run, section};
+use crate::{checks, contacts, inputs, outputs, provenance, run, section};
 
 /// Results differ between processors by far less than this, and a real change by far more.
 const SNAPSHOT_TOLERANCE: f64 = 1e-6;
@@ -46,6 +46,12 @@ pub fn read(source: &Source, traces: TraceReader) -> Result<Experiment, Problem>
     ];
     Ok(Experiment {
         inputs: inputs::of(deciding.into_iter().flatten(), &points),
+        provenance: provenance::of(&root),
+        in_seconds: match spec.trace {
+            Some(_) => contacts.not_in_seconds.is_none(),
+            None => root.first_time_with_unit().is_some(),
+        },
+        trace_labels: contacts.trace_labels,
         title: spec.title,
         description: spec.description,
         headline: spec.headline,

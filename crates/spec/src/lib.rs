@@ -20,6 +20,7 @@ mod outputs;
 mod overrides;
 mod parse;
 mod policies;
+mod provenance;
 mod ranges;
 mod run;
 mod schema;

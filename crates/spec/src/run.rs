@@ -39,7 +39,9 @@ pub(crate) fn read(table: &Node, seed: Option<u64>, points: usize) -> Result<Run
     }
     let baseline = keys.baseline.node().map(|node| baseline(node, &policies)).transpose()?;
     let quantiles = keys.quantiles.node().map(quantiles).transpose()?.unwrap_or_default();
-    Ok(Run { policies, methods, sampling, baseline, quantiles })
+    let keep_replicates = table.entry("keep_replicates").filter(|_| keys.keep_replicates);
+    let keep_replicates = keep_replicates.map(|entry| entry.value.span.clone());
+    Ok(Run { policies, methods, sampling, baseline, quantiles, keep_replicates })
 }
 
 fn too_many_rows(node: &Node) -> Problem {

@@ -208,7 +208,7 @@ fn one_of_each(table: &Node) -> Result<Vec<Given>, Problem> {
 fn one(key: Key, node: &Node) -> Result<Given, Problem> {
     let cell = match key.traits().holds {
         Holds::Count => Cell::Count(u64::number(node)? as u64),
-        Holds::Number => Cell::Number(node.number()?),
+        Holds::Number | Holds::Rate => Cell::Number(node.number()?),
         Holds::Time => Cell::Number(node.time()?.value),
         Holds::Word(words) => node.word(words.iter().map(|&word| (word, word)))?.into(),
         Holds::Name => node.text()?.into(),
@@ -220,7 +220,7 @@ fn one(key: Key, node: &Node) -> Result<Given, Problem> {
 fn several(key: Key, node: &Node) -> Result<Vec<Given>, Problem> {
     let (numbers, cell): (_, fn(f64) -> Cell) = match key.traits().holds {
         Holds::Count => (Values::<u64>::read(node)?, |count| Cell::Count(count as u64)),
-        Holds::Number => (Values::<f64>::read(node)?, Cell::Number),
+        Holds::Number | Holds::Rate => (Values::<f64>::read(node)?, Cell::Number),
         Holds::Time => (Values::<Time>::read(node)?, Cell::Number),
         Holds::Word(_) | Holds::Name => return node.each(|item| one(key, item)),
     };

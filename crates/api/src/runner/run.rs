@@ -1,6 +1,7 @@
 //! Computes specs.
 
 use std::fmt;
+use std::sync::Arc;
 
 use relaylab_engine::{Backlog, Engine, Failure, Outcomes, Schedule};
 use relaylab_experiment::{Answer, Request};
@@ -102,7 +103,7 @@ impl<'a> Runner<'a> {
     /// The results and the verdicts of each spec. They are computed together, so that no core waits
     /// at the end of each. It prints nothing, and writes only to the cache.
     pub fn run(&self, specs: &[Spec]) -> Result<Vec<Results>, Problem> {
-        let outcomes = self.complete(specs, None)?;
+        let outcomes = Arc::new(self.complete(specs, None)?);
         specs.iter().map(|spec| Ok(Results::new(spec, spec.0.conclude(&outcomes)?))).collect()
     }
 

@@ -1,7 +1,8 @@
 //! A spec that has passed every test that can be made before any job is done.
 
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use relaylab_engine::{Failure, Outcomes, Schedule, Task, limits, outline};
 use relaylab_experiment::check::CheckKind;
@@ -11,7 +12,7 @@ use relaylab_experiment::{
     self as experiment, Experiment, Job, Outcome, Point, Request, Results, Span,
 };
 use relaylab_model::{Halt, Scenario};
-use relaylab_report::ReportSpec;
+use relaylab_report::{ReportSpec, replicates};
 use relaylab_spec::{Override, Source};
 use relaylab_verify::Checker;
 
@@ -30,8 +31,9 @@ pub(crate) struct PreparedSpec {
     pub(crate) experiment: Experiment,
     outline: Results,
     checker: Checker,
-    figure_jobs: Vec<Job>,
-    /// The jobs of the rows, then of the checks, then of the figures.
+    report_jobs: Vec<Job>,
+    replicate_jobs: Vec<Job>,
+    /// The jobs of the rows, then of the checks, of the report and of the replicates that are kept.
     schedule: OnceLock<Schedule>,
 }
 
@@ -39,7 +41,10 @@ pub(crate) struct PreparedSpec {
 pub(crate) struct Computed {
     pub(crate) results: Results,
     pub(crate) findings: Vec<Finding>,
-    pub(crate) figures: Vec<Outcome>,
+    /// Those of the jobs of the figures and the macros.
+    pub(crate) for_report: Vec<Outcome>,
+    /// If the replicates are kept: what holds them, in the compact form of the cache.
+    pub(crate) replicates: Option<Arc<Outcomes>>,
 }
 
 impl PreparedSpec {
@@ -68,7 +73,16 @@ impl PreparedSpec {
 
         let experiment = relaylab_spec::read(&source, &mut |request| trace::load(folder, request))
             .map_err(explain)?;
-        let outline = outline(&experiment).map_err(explain)?;
+        let mut outline = outline(&experiment).map_err(explain)?;
+        let kept = experiment.run.keep_replicates.as_ref();
+        let replicate_jobs =
+            kept.map(|span| replicates::jobs(&outline, span)).transpose().map_err(explain)?;
+        if replicate_jobs.as_ref().is_some_and(Vec::is_empty) {
+            outline.notes.push(format!(
+                "No row is sampled, so {} is empty; add `simulate` or `replay` to `methods`.",
+                replicates::FILE
+            ));
+        }
         let checker = Checker::new(&experiment, &outline).map_err(explain)?;
         let mut spec = Self {
             name: name.to_owned(),
@@ -78,15 +92,16 @@ impl PreparedSpec {
             experiment,
             outline,
             checker,
-            figure_jobs: Vec::new(),
+            report_jobs: Vec::new(),
+            replicate_jobs: replicate_jobs.unwrap_or_default(),
             schedule: OnceLock::new(),
         };
-        spec.figure_jobs =
+        spec.report_jobs =
             spec.preflight().map_err(|problem| Problem::in_spec(&spec.source, problem))?;
         Ok(spec)
     }
 
-    /// Refuses a check or a report that cannot be made, and returns the jobs of the figures.
+    /// Refuses a check or a report that cannot be made, and returns the jobs of the report.
     fn preflight(&self) -> Result<Vec<Job>, experiment::Problem> {
         let checks = &self.experiment.checks;
         for (index, check) in checks.iter().enumerate() {
@@ -100,12 +115,12 @@ impl PreparedSpec {
             checks.iter().map(|check| (&*check.value.name, check.value.kind)).collect();
         relaylab_report::preflight(&self.for_report(), &self.outline, &kinds)?;
         let jobs = relaylab_report::jobs(&self.for_report(), &self.outline);
-        refuse_too_large(&jobs, &Span::default(), "a figure")?;
+        refuse_too_large(&jobs, &Span::default(), "a figure or a macro")?;
         Ok(jobs)
     }
 
     pub(crate) fn for_report(&self) -> ReportSpec<'_> {
-        let Experiment { title, description, run, outputs, .. } = &self.experiment;
+        let Experiment { title, description, run, outputs, provenance, .. } = &self.experiment;
         let (title, description) = (title.as_deref(), description.as_deref());
         ReportSpec {
             name: &self.name,
@@ -114,6 +129,7 @@ impl PreparedSpec {
             seed: run.sampling.seed,
             overrides: &self.overrides,
             outputs,
+            provenance,
         }
     }
 
@@ -122,19 +138,44 @@ impl PreparedSpec {
     }
 
     pub(crate) fn schedule(&self) -> &Schedule {
-        let further = || self.check_jobs().chain(&self.figure_jobs).cloned().collect();
+        let further = || {
+            self.check_jobs()
+                .chain(&self.report_jobs)
+                .chain(&self.replicate_jobs)
+                .cloned()
+                .collect()
+        };
         self.schedule.get_or_init(|| Schedule::new(self.outline.clone(), further()))
     }
 
     /// The results and the verdicts, once every task of [`Self::schedule`] is done.
-    pub(crate) fn conclude(&self, outcomes: &Outcomes) -> Result<Computed, Failure<'static>> {
+    pub(crate) fn conclude(&self, outcomes: &Arc<Outcomes>) -> Result<Computed, Failure<'static>> {
         let outcome = |job| outcomes.of(self.schedule(), job);
         let results = self.outline.filled(|row| Ok(outcome(row.index())?.answer().clone()))?;
         let mut further = (self.outline.rows().len()..).map(outcome);
         let checks: Vec<Outcome> =
             further.by_ref().take(self.check_jobs().count()).collect::<Result<_, _>>()?;
-        let figures = further.take(self.figure_jobs.len()).collect::<Result<_, _>>()?;
-        Ok(Computed { findings: self.checker.judge(&checks, &results), results, figures })
+        let for_report = further.take(self.report_jobs.len()).collect::<Result<_, _>>()?;
+        let replicates = self.experiment.run.keep_replicates.as_ref().map(|_| outcomes.clone());
+        let findings = self.checker.judge(&checks, &results);
+        Ok(Computed { results, findings, for_report, replicates })
+    }
+
+    /// Writes `replicates.parquet` from the outcomes that gave these results.
+    pub(crate) fn write_replicates(
+        &self,
+        results: &Results,
+        outcomes: &Outcomes,
+        file: &mut dyn Write,
+    ) -> io::Result<()> {
+        let first = results.rows().len() + self.check_jobs().count() + self.report_jobs.len();
+        let runs = (first..).zip(replicates::rows(results)).flat_map(|(job, row)| {
+            outcomes.runs_of(self.schedule(), job).map(move |run| match run {
+                Ok(outcome) => Ok((row, outcome)),
+                Err(failure) => Err(io::Error::other(Problem::from(failure).to_string())),
+            })
+        });
+        replicates::write(results, runs, file)
     }
 
     /// The point that a task was made for.
@@ -152,7 +193,10 @@ impl PreparedSpec {
 
     /// The fault of this spec that made a task halt, if the task runs one of its policies.
     pub(crate) fn blame(&self, task: Task, halt: &Halt) -> Option<Problem> {
-        let (Job::Evaluate(request) | Job::Resolve(request)) = task.job() else { return None };
+        task.job().requests().iter().find_map(|request| self.blame_request(task, request, halt))
+    }
+
+    fn blame_request(&self, task: Task, request: &Request, halt: &Halt) -> Option<Problem> {
         let policy = match *halt {
             // The baseline runs beside each policy, so either may be the one that failed.
             Halt::NoNumber { state, time } => [Some(&request.policy), request.paired_with.as_ref()]
@@ -167,7 +211,7 @@ impl PreparedSpec {
             Halt::Unsupported(_) => &request.policy,
             Halt::Cancelled | Halt::Integration(_) => return None,
         };
-        let place = self.point_of(task, &request)?.place(self.outline.axes());
+        let place = self.point_of(task, request)?.place(self.outline.axes());
         let span =
             &self.experiment.run.policies.iter().find(|placed| placed.value == *policy)?.span;
         let cause = format!("in the policy `{policy}`, {}{place}", halt.cause());

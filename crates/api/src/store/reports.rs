@@ -15,10 +15,10 @@ use relaylab_report::{IndexEntry, is_our_latex};
 use serde::{Deserialize, Serialize};
 
 use super::specs::KnownSpecs;
-use super::write::{Lock, holds, refuse_link, replace, sweep};
+use super::write::{Lock, refuse_link, replace, sweep};
 use crate::error::Error;
 use crate::problem::Problem;
-use crate::report::Report;
+use crate::report::{NamedContent, Report};
 use crate::results::Results;
 
 const MANIFEST: &str = ".manifest.json";
@@ -87,12 +87,12 @@ impl ReportFolder {
     /// Makes the folder of the report's name hold its files, and none that an earlier run wrote
     /// besides.
     pub fn write(&self, report: &Report) -> Result<(), Problem> {
-        let (files, report) = (report.files()?, report.laid_out.index_entry());
+        let (files, report) = (report.contents()?, report.laid_out.index_entry());
         let folder = self.out.join(&report.name);
         let lists = [MANIFEST, PENDING].map(|name| Manifest::read(&folder.join(name)));
         let mut ours: BTreeSet<String> =
             lists.iter().flatten().flat_map(|list| list.files.clone()).collect();
-        files.iter().try_for_each(|(name, content)| refuse_link(&folder.join(name), content))?;
+        files.iter().try_for_each(|(name, content)| refuse_link(&folder.join(name), &**content))?;
         // The folders are listed, because a test for a name would also find the old file of a renamed
         // table where letter case is ignored.
         let present = FOLDERS.iter().chain(&[""]).flat_map(|name| children(&folder.join(name)));
@@ -100,14 +100,14 @@ impl ReportFolder {
         let own_paths: BTreeSet<PathBuf> = ours.iter().map(|name| folder.join(name)).collect();
         let strangers: BTreeSet<String> =
             present.filter(|path| !own_paths.contains(path)).map(|path| lowered(&path)).collect();
-        let is_foreign = |(name, content): &&relaylab_report::File| {
+        let is_foreign = |(name, content): &&NamedContent| {
             let path = folder.join(name);
             // A paper's repository may hold the LaTeX files without the manifest.
             let is_signed = || fs::read(&path).is_ok_and(|old| is_our_latex(&old, &report.name));
             !ours.contains(name)
                 && strangers.contains(&lowered(&path))
                 && path.exists()
-                && !holds(&path, content)
+                && !content.is_at(&path)
                 && !is_signed()
         };
         if let Some((name, _)) =
@@ -135,7 +135,7 @@ impl ReportFolder {
         {
             remove(&folder.join(stale))?;
         }
-        files.iter().try_for_each(|(name, content)| replace(&folder.join(name), content))?;
+        files.iter().try_for_each(|(name, content)| replace(&folder.join(name), &**content))?;
         FOLDERS.iter().for_each(|name| prune(&folder.join(name)));
         manifest.write(&folder.join(MANIFEST))?;
         Ok(remove(&folder.join(PENDING))?)

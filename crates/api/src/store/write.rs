@@ -1,11 +1,12 @@
 //! Writes to disk so that every file is whole at every moment, old or new.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::{self, BufWriter};
 use std::path::{Path, PathBuf};
 
 use relaylab_engine::files::{FileError, children, remove};
 
+use crate::content::Content;
 use crate::problem::Problem;
 
 /// The start of the name of a file that is still being written.
@@ -33,8 +34,8 @@ pub(super) fn sweep(folder: &Path) -> Result<(), Problem> {
 }
 
 /// Gives a file new content in one step. One that has it already is left alone, for `make`'s sake.
-pub(crate) fn replace(path: &Path, content: &[u8]) -> Result<(), Problem> {
-    if holds(path, content) {
+pub(crate) fn replace(path: &Path, content: &(impl Content + ?Sized)) -> Result<(), Problem> {
+    if content.is_at(path) {
         return Ok(());
     }
     refuse_link(path, content)?;
@@ -42,10 +43,10 @@ pub(crate) fn replace(path: &Path, content: &[u8]) -> Result<(), Problem> {
     let unfinished = folder.join(format!("{UNFINISHED}{}", std::process::id()));
     let write = || {
         fs::create_dir_all(folder)?;
-        let mut file = File::create(&unfinished)?;
-        file.write_all(content)?;
+        let mut file = BufWriter::new(File::create(&unfinished)?);
+        content.write_to(&mut file)?;
         // A network file system may report a full disk only now.
-        file.sync_all()?;
+        file.into_inner()?.sync_all()?;
         fs::rename(&unfinished, path)
     };
     write().map_err(|error| {
@@ -55,17 +56,12 @@ pub(crate) fn replace(path: &Path, content: &[u8]) -> Result<(), Problem> {
 }
 
 /// Replacing a link would leave the file behind it out of date, with nothing to say so.
-pub(super) fn refuse_link(path: &Path, content: &[u8]) -> Result<(), Problem> {
-    if !path.is_symlink() || holds(path, content) {
+pub(super) fn refuse_link(path: &Path, content: &(impl Content + ?Sized)) -> Result<(), Problem> {
+    if !path.is_symlink() || content.is_at(path) {
         return Ok(());
     }
     Err(Problem::bad_input(
         format!("{} is a link, and relaylab does not write through links", path.display()),
         "remove it, and put a link to this file in the other place instead",
     ))
-}
-
-pub(super) fn holds(path: &Path, content: &[u8]) -> bool {
-    path.metadata().is_ok_and(|file| file.len() == content.len() as u64)
-        && fs::read(path).is_ok_and(|old| old == content)
 }

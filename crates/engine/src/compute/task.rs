@@ -2,10 +2,12 @@
 
 use std::ops::Range;
 
-use relaylab_experiment::job::Note;
+use relaylab_experiment::job::{Note, Replicate};
 use relaylab_experiment::{Answer, Job, Measure, Outcome, Request};
+use relaylab_model::moments::Moments;
+use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Method, Network, Policy, PolicyValue, Rule, Watch};
-use relaylab_simulator::{Kernel, Purpose, Simulation, Tally, paths};
+use relaylab_simulator::{Kernel, Purpose, Sample, Simulation, Tally, paths};
 use relaylab_solver::{exact, fluid};
 use serde::{Deserialize, Serialize};
 
@@ -17,14 +19,14 @@ use super::rules;
 const DRAWN_STEPS: usize = 60;
 const MEASURED_STEPS: usize = 1024;
 
-/// What the task's searches found, for its policy and for the paired one. The outer option is none
+/// What the task's searches found, for its first policy and for its second. The outer option is none
 /// for a policy that needs no search.
 pub(crate) type Found = [Option<Option<Rule>>; 2];
 
 /// What a task yields.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum TaskOutput {
-    /// A whole outcome, or the deviations of one run.
+    /// A whole outcome, or the part of one that one run gives.
     Outcome(Outcome),
     /// The sums of one run, and what is known of the policy without sampling.
     Tally(Box<(Tally, Answer)>),
@@ -41,6 +43,35 @@ pub(crate) fn compute(
     Ok(TaskOutput::Outcome(match job {
         Job::Evaluate(request) => return evaluate(request, run, found, kernel, watch),
         Job::Resolve(search) => Outcome::Rule(rules::find(search, kernel, watch)?),
+        Job::Replicates(request) => {
+            let [found, _] = found;
+            let samples = match rule_of(&request.policy, request, found)? {
+                Some(rule) => simulation(request, &rule, kernel).samples(run, watch)?,
+                None => Vec::new(),
+            };
+            let kept = |Sample { delay, relay_copies, missed, .. }| Replicate {
+                delay,
+                relay_copies,
+                reached: !missed,
+            };
+            Outcome::Replicates(samples.into_iter().map(kept).collect())
+        }
+        Job::Difference { requests, mean } => {
+            let ([first, second], [own, other]) = (&**requests, found);
+            let own = rule_of(&first.policy, first, own)?;
+            Outcome::Moments(match own.zip(rule_of(&second.policy, second, other)?) {
+                Some((own, other)) => {
+                    let other = simulation(second, &other, kernel);
+                    simulation(first, &own, kernel).difference(&other, *mean, run, watch)?
+                }
+                None => Moments::default(),
+            })
+        }
+        Job::PolicyPath { request, replicate } => {
+            let ([found, _], Request { policy, scenario, sampling, .. }) = (found, &**request);
+            let rule = rule_of(policy, request, found)?.ok_or(Unsupported::Rule)?;
+            Outcome::Path(paths::rule_path(scenario, &rule, sampling.seed, *replicate, watch)?)
+        }
         Job::Bellman { network, rule } => {
             Outcome::Bellman(exact::bellman(network, |state| rule.worth_copying(state), watch)?)
         }
@@ -70,6 +101,29 @@ pub(crate) fn compute(
     }))
 }
 
+/// A policy's rule at a request's point. There is none if its search found no value.
+fn rule_of(
+    policy: &Policy,
+    request: &Request,
+    found: Option<Option<Rule>>,
+) -> Result<Option<Rule>, Halt> {
+    found.map_or_else(|| rules::direct(policy, &request.scenario).map(Some), Ok)
+}
+
+/// The reported draws of a request's own policy.
+fn simulation<'a>(request: &'a Request, rule: &'a Rule, kernel: Kernel) -> Simulation<'a> {
+    Simulation {
+        scenario: &request.scenario,
+        method: request.method,
+        seed: request.sampling.seed,
+        keeps_delays: !request.quantiles.is_empty(),
+        rule,
+        paired: None,
+        purpose: Purpose::Report,
+        kernel,
+    }
+}
+
 fn evaluate(
     request: &Request,
     run: &Range<u64>,
@@ -83,10 +137,7 @@ fn evaluate(
         let measures = vec![(Measure::Delivered, delivered(scenario, watch)?.into())];
         return done(Answer { measures, ..Answer::default() });
     }
-    let rule = |policy, found: Option<Option<Rule>>| {
-        found.map_or_else(|| rules::direct(policy, scenario).map(Some), Ok)
-    };
-    let Some(own) = rule(&request.policy, own)? else {
+    let Some(own) = rule_of(&request.policy, request, own)? else {
         return done(Answer { note: Some(Note::NoValueReaches), ..Answer::default() });
     };
     let mut answer = describe(&request.policy, &own);
@@ -110,19 +161,11 @@ fn evaluate(
             let paired = request
                 .paired_with
                 .as_ref()
-                .map(|policy| rule(policy, paired))
+                .map(|policy| rule_of(policy, request, paired))
                 .transpose()?
                 .flatten();
-            let simulation = Simulation {
-                scenario,
-                method: request.method,
-                seed: request.sampling.seed,
-                keeps_delays: !request.quantiles.is_empty(),
-                rule: &own,
-                paired: paired.as_ref().map(|rule| (rule, request.contrast)),
-                purpose: Purpose::Report,
-                kernel,
-            };
+            let paired = paired.as_ref().map(|rule| (rule, request.contrast));
+            let simulation = Simulation { paired, ..simulation(request, &own, kernel) };
             Ok(TaskOutput::Tally(Box::new((simulation.tally(run, watch)?, answer))))
         }
     }

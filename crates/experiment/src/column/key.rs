@@ -16,6 +16,8 @@ pub enum Holds {
     Number,
     /// A number, or seconds if it has a unit.
     Time,
+    /// A number for each unit of time.
+    Rate,
     /// One of these words.
     Word(&'static [&'static str]),
     /// A name of the user's own.
@@ -115,7 +117,7 @@ keys! {
     Target = "target", "Target", Some(r"\alpha"), Holds::Number,
         Origin::Always(|network| Cell::Number(network.target));
     /// λ: how often one pair meets.
-    MeetingRate = "meeting_rate", "Meeting rate", Some(r"\lambda"), Holds::Number,
+    MeetingRate = "meeting_rate", "Meeting rate", Some(r"\lambda"), Holds::Rate,
         Origin::Always(|network| Cell::Number(network.meeting_rate));
     /// γ: the delay that one copy is worth.
     CopyCost = "copy_cost", "Copy cost", Some(r"\gamma"), Holds::Time,
@@ -130,7 +132,7 @@ keys! {
     SourceShare = "source_share", "Source share", Some("Y_0"), Holds::Number, Origin::Optional;
     /// Λ = λK, instead of `meeting_rate`.
     ScaledMeetingRate = "scaled_meeting_rate", "Scaled meeting rate", Some(r"\Lambda"),
-        Holds::Number, Origin::Optional;
+        Holds::Rate, Origin::Optional;
     /// Γ = γK, instead of `copy_cost`.
     ScaledCopyCost = "scaled_copy_cost", "Scaled copy cost", Some(r"\Gamma"), Holds::Time,
         Origin::Optional;
@@ -139,7 +141,7 @@ keys! {
     /// The mean relay copies that a budget policy may spend.
     CopyBudget = "copy_budget", "Copy budget", None, Holds::Number, Origin::Optional;
     /// The rate that policies are worked out for.
-    AssumedMeetingRate = "assumed_meeting_rate", "Assumed rate", None, Holds::Number,
+    AssumedMeetingRate = "assumed_meeting_rate", "Assumed rate", None, Holds::Rate,
         Origin::Optional;
     /// The standard deviation of the nodes' activities, whose mean is 1.
     RateSpread = "rate_spread", "Rate spread", None, Holds::Number, Origin::Optional;

@@ -15,6 +15,8 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 pub enum Values {
     /// A real number.
     Real,
+    /// A time. A cost is one, since a copy is priced as a delay.
+    Time,
     /// A share, which `percent` applies to.
     Share,
     /// A whole number.
@@ -136,7 +138,7 @@ pub struct MeasureTraits {
 const QUANTILE: MeasureTraits = MeasureTraits {
     name: "delay_q",
     label: "% delay",
-    values: Values::Real,
+    values: Values::Time,
     sampled: Sampled::WithError,
     needs: Needs::Level,
     appears: Appears::Later,
@@ -248,25 +250,25 @@ impl<'de> Deserialize<'de> for Measure {
 
 measures! {
     /// The mean time until Mα destinations hold the packet.
-    Delay = "delay", "Delay", Values::Real, Sampled::AsMean(Mean::Delay),
+    Delay = "delay", "Delay", Values::Time, Sampled::AsMean(Mean::Delay),
         Needs::Nothing, Appears::First, Exists::Always, Weakness::Delay, InTables::Least;
     /// The standard deviation of that time.
-    DelaySd = "delay_sd", "S.d. of delay", Values::Real, Sampled::Bare,
+    DelaySd = "delay_sd", "S.d. of delay", Values::Time, Sampled::Bare,
         Needs::Nothing, Appears::First, Exists::IfRandom, Weakness::Spread, InTables::OnRequest;
     /// The mean copies to relays, the sources excluded.
     RelayCopies = "relay_copies", "Relay copies", Values::Real, Sampled::AsMean(Mean::RelayCopies),
         Needs::Nothing, Appears::First, Exists::Always, Weakness::None, InTables::Least;
     /// delay + γ(M + relay_copies).
-    Cost = "cost", "Cost", Values::Real, Sampled::AsMean(Mean::Cost),
+    Cost = "cost", "Cost", Values::Time, Sampled::AsMean(Mean::Cost),
         Needs::Nothing, Appears::First, Exists::Always, Weakness::Delay, InTables::Least;
     /// When a timer stops copying.
-    StopTime = "stop_time", "Stop time", Values::Real, Sampled::Bare,
+    StopTime = "stop_time", "Stop time", Values::Time, Sampled::Bare,
         Needs::Nothing, Appears::First, Exists::ForTimers, Weakness::None, InTables::Unranked;
     /// cost / the baseline's cost − 1.
     CostGap = "cost_gap", "Cost gap", Values::Share, Sampled::WithError,
         Needs::Baseline, Appears::Later, Exists::Always, Weakness::Gap, InTables::Least;
     /// K × (cost − the baseline's cost).
-    ScaledGap = "scaled_gap", r"$K \times$ excess cost", Values::Real, Sampled::WithError,
+    ScaledGap = "scaled_gap", r"$K \times$ excess cost", Values::Time, Sampled::WithError,
         Needs::Baseline, Appears::IfNamed, Exists::Always, Weakness::Gap, InTables::Least;
     /// The chance that the delay is at most the deadline.
     OnTime = "on_time", "On time", Values::Share, Sampled::AsMean(Mean::OnTime),
@@ -280,13 +282,13 @@ measures! {
     Reached = "reached", "Reached", Values::Share, Sampled::AsMean(Mean::Reached),
         Needs::Replay, Appears::Later, Exists::Always, Weakness::None, InTables::Greatest;
     /// Φ at (`probe_m`, `probe_n`).
-    Phi = "phi", r"$\Phi(m, n)$", Values::Real, Sampled::Bare,
+    Phi = "phi", r"$\Phi(m, n)$", Values::Time, Sampled::Bare,
         Needs::BothProbes, Appears::Later, Exists::IfGiven, Weakness::None, InTables::Least;
     /// The largest n at which the optimal policy copies when m = `probe_m`.
     LastCopyAt = "last_copy_at", "Last copy at $n$", Values::Whole, Sampled::Bare,
         Needs::ProbeM, Appears::Later, Exists::IfGiven, Weakness::None, InTables::Least;
     /// The limit of the cost as Theorem 3 prints it, τ + Γy(τ*), in a fluid row.
-    PrintedLimit = "printed_limit", "Printed limit", Values::Real, Sampled::Bare,
+    PrintedLimit = "printed_limit", "Printed limit", Values::Time, Sampled::Bare,
         Needs::Fluid, Appears::IfNamed, Exists::IfGiven, Weakness::None, InTables::Least;
     /// A bound on the probability that an exact solver left out.
     LeftOut = "left_out", "Probability left out", Values::Real, Sampled::Bare,

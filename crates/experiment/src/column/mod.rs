@@ -111,6 +111,22 @@ impl Column {
         self.measure().is_some_and(|measure| measure.traits().values == Values::Share)
     }
 
+    /// The power of time in its unit: 1 for a time, −1 for a rate, and else 0. Whether a policy's
+    /// value is a time depends on the policy, so [`Row::time_power`](crate::Row) says that.
+    pub fn time_power(self) -> i32 {
+        match self {
+            Self::Key(key) => match key.traits().holds {
+                Holds::Time => 1,
+                Holds::Rate => -1,
+                Holds::Count | Holds::Number | Holds::Word(_) | Holds::Name => 0,
+            },
+            Self::Measure(measure) | Self::Error(measure) => {
+                (measure.traits().values == Values::Time).into()
+            }
+            Self::Policy | Self::PolicyValue | Self::Method | Self::Replicates => 0,
+        }
+    }
+
     /// Its header in a table, with mathematics between dollar signs.
     pub fn label(self) -> String {
         match self {

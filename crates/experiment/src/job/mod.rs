@@ -4,8 +4,9 @@
 //! order. Only the engine executes them. A job's serialised form is its key in the cache, so it
 //! holds everything that decides its outcome.
 
+use relaylab_model::moments::Moments;
 use relaylab_model::path::{Costate, Path};
-use relaylab_model::quantities::{Bellman, Contrast, Deviations, Samples};
+use relaylab_model::quantities::{Bellman, Contrast, Deviations, Mean, Samples};
 use relaylab_model::{Estimate, Method, PaperNetwork, Policy, Rule, Scenario};
 use serde::{Deserialize, Serialize};
 
@@ -62,13 +63,31 @@ impl Request {
     }
 }
 
-/// Something to compute. The paths are those of the optimal policy.
+/// Something to compute. Without a request, a path is that of the optimal policy.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub enum Job {
     /// Yields [`Outcome::Answer`].
     Evaluate(Box<Request>),
     /// Works out the request's policy, and yields [`Outcome::Rule`].
     Resolve(Box<Request>),
+    /// Draws the request's replicates, and yields [`Outcome::Replicates`] for each run of them.
+    Replicates(Box<Request>),
+    /// Runs two requests on the same draws, and yields [`Outcome::Moments`] of the first's value less
+    /// the second's. Both have the same sampling.
+    Difference {
+        /// The two.
+        requests: Box<[Request; 2]>,
+        /// The quantity.
+        mean: Mean,
+    },
+    /// Draws one replicate on the count chain until nothing more can happen, and yields
+    /// [`Outcome::Path`] with at most about 1,000 points.
+    PolicyPath {
+        /// The point, the policy and the seed.
+        request: Box<Request>,
+        /// The replicate's index.
+        replicate: u64,
+    },
     /// Solves the Bellman equation, and yields [`Outcome::Bellman`].
     Bellman {
         /// The network to solve.
@@ -110,6 +129,25 @@ pub enum Job {
         /// The seed and the replicates.
         sampling: Sampling,
     },
+}
+
+impl Job {
+    /// The requests whose policies it runs or works out.
+    pub fn requests(&self) -> &[Request] {
+        match self {
+            Self::Evaluate(request)
+            | Self::Resolve(request)
+            | Self::Replicates(request)
+            | Self::PolicyPath { request, .. } => std::slice::from_ref(request),
+            Self::Difference { requests, .. } => &**requests,
+            Self::Bellman { .. }
+            | Self::Costates { .. }
+            | Self::ScaledTimer { .. }
+            | Self::FluidPath(_)
+            | Self::SamplePath { .. }
+            | Self::Deviations { .. } => &[],
+        }
+    }
 }
 
 impl From<Request> for Job {
@@ -159,6 +197,17 @@ impl Answer {
     }
 }
 
+/// What happened in one replicate.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Replicate {
+    /// When the target was reached, or the horizon if it was missed.
+    pub delay: f64,
+    /// The copies to relays.
+    pub relay_copies: u64,
+    /// Whether the target was reached.
+    pub reached: bool,
+}
+
 /// What a job yields.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[allow(missing_docs, reason = "each job names its outcome")]
@@ -170,6 +219,10 @@ pub enum Outcome {
     Costates(Vec<Costate>),
     Path(Path),
     Deviations(Box<Deviations>),
+    /// There are none if tuning found no value.
+    Replicates(Vec<Replicate>),
+    /// They are of no values if tuning found none.
+    Moments(Moments),
 }
 
 /// Each job yields one kind of outcome, so asking for another is a bug in the caller.
@@ -194,4 +247,6 @@ accessors! {
     costates: Costates => [Costate],
     path: Path => Path,
     deviations: Deviations => Deviations,
+    replicates: Replicates => [Replicate],
+    moments: Moments => Moments,
 }

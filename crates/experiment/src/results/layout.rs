@@ -1,5 +1,6 @@
 //! Which rows and columns the results have. That is known before anything is computed.
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use relaylab_model::quantities::Contrast;
@@ -68,6 +69,10 @@ pub struct Layout {
     pub baseline: Option<Policy>,
     /// Whether `auto` is among the methods.
     pub is_auto: bool,
+    /// Whether times are known to be seconds.
+    pub in_seconds: bool,
+    /// What a reader sees for each trace that goes by its path.
+    pub trace_labels: BTreeMap<String, String>,
 }
 
 impl Layout {

@@ -6,6 +6,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use polars::prelude::{DataFrame, IntoColumn, PolarsResult};
+use relaylab_model::policy::Takes;
 use relaylab_model::quantities::Samples;
 use relaylab_model::{Estimate, Method, Policy, PolicyValue, Scenario};
 
@@ -13,7 +14,7 @@ use super::layout::{Layout, RowSetup};
 use super::stored::Stored;
 use crate::cell::Cell;
 use crate::column::measure::{Exists, Needs};
-use crate::column::{Column, Measure};
+use crate::column::{Column, Key, Measure};
 use crate::job::Request;
 use crate::point::{self, Point};
 
@@ -88,6 +89,11 @@ impl Results {
         self.layout.baseline.as_ref()
     }
 
+    /// Whether its times are known to be seconds.
+    pub fn in_seconds(&self) -> bool {
+        self.layout.in_seconds
+    }
+
     /// The row with this index.
     pub fn row(&self, index: usize) -> Row<'_> {
         Row { results: self, index }
@@ -157,6 +163,28 @@ impl<'a> Row<'a> {
     /// The request that it answers.
     pub fn request(self) -> Request {
         self.setup().request(self.scenario())
+    }
+
+    /// The same for the replicates alone, with no quantile and no paired policy.
+    pub fn bare_request(self) -> Request {
+        Request { quantiles: Vec::new(), paired_with: None, ..self.request() }
+    }
+
+    /// Whether its policy is the one that gaps are measured from.
+    pub fn is_baseline(self) -> bool {
+        self.results.baseline() == Some(self.policy())
+    }
+
+    /// What a reader sees for its trace, if it has one.
+    pub fn trace_label(self) -> Option<&'a str> {
+        let name = self.text(Column::Key(Key::Trace))?;
+        Some(self.results.layout.trace_labels.get(name).map_or(name, String::as_str))
+    }
+
+    /// The power of time in the unit of its number in a column.
+    pub fn time_power(self, column: Column) -> i32 {
+        let is_timer = column == Column::PolicyValue && self.policy().traits().takes == Takes::Time;
+        if is_timer { 1 } else { column.time_power() }
     }
 
     /// Whether it depends on random draws.

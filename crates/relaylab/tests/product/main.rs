@@ -15,6 +15,7 @@ mod ownership;
 mod plan;
 mod reference;
 mod released_exports;
+mod replicates;
 mod shards;
 #[cfg(unix)]
 mod slurm;

@@ -7,7 +7,7 @@ use relaylab_experiment::outputs::Outputs;
 use relaylab_experiment::results::{Layout, RowSetup};
 use relaylab_experiment::verdict::Finding;
 use relaylab_experiment::{
-    Answer, Cell, Column, Job, Key, Measure, Outcome, Point, Problem, Request, Results,
+    Answer, Cell, Column, Job, Key, Measure, Outcome, Point, Problem, Provenance, Request, Results,
 };
 use relaylab_model::path::{Path, PathPoint};
 use relaylab_model::{Method, Network, Parameters, Policy, Relaying};
@@ -120,7 +120,9 @@ pub(crate) fn set(row: &mut DraftRow, column: Column, cell: Cell) {
 }
 
 fn report_spec(outputs: &Outputs) -> ReportSpec<'_> {
-    ReportSpec { name: "study", title: None, description: None, seed: 1, overrides: &[], outputs }
+    static NONE: Provenance = Provenance { toml: String::new(), rules: Vec::new() };
+    let (title, description, provenance) = (None, None, &NONE);
+    ReportSpec { name: "study", title, description, seed: 1, overrides: &[], outputs, provenance }
 }
 
 /// Each path is a straight line, and each delay is uniform on [0, 100].

@@ -47,6 +47,7 @@ fn a_users_text_never_becomes_markup() {
     results.notes.push(TEXT.to_owned());
     let (overrides, findings) = ([TEXT.to_owned()], [finding(TEXT)]);
     let report_spec = ReportSpec {
+        provenance: &Default::default(),
         name: TEXT,
         title: Some(TEXT),
         description: Some(TEXT),

@@ -1,5 +1,7 @@
 //! What a spec's `[trace]` or `[mobility]` comes to.
 
+use std::collections::BTreeMap;
+
 use relaylab_experiment::{Column, Key};
 
 use crate::sweep::ContactChoice;
@@ -14,6 +16,8 @@ pub(crate) struct Choices {
     pub(crate) notes: Vec<String>,
     /// The name of the first trace whose times are not seconds.
     pub(crate) not_in_seconds: Option<String>,
+    /// What a reader sees for each trace that the spec gives no name.
+    pub(crate) trace_labels: BTreeMap<String, String>,
 }
 
 impl Choices {

@@ -20,7 +20,7 @@ impl Shape for NetworkTable {
     fn schema(generator: &mut SchemaGenerator) -> Json {
         let schema = table(|holds| match holds {
             Holds::Count => u64::schema(generator),
-            Holds::Number => f64::schema(generator),
+            Holds::Number | Holds::Rate => f64::schema(generator),
             Holds::Time => Time::schema(generator),
             Holds::Word(choices) => words(choices.iter().copied()),
             Holds::Name => String::schema(generator),
@@ -36,7 +36,7 @@ impl Shape for SweepTable {
     fn schema(generator: &mut SchemaGenerator) -> Json {
         let mut schema = table(|holds| match holds {
             Holds::Count => Values::<u64>::schema(generator),
-            Holds::Number => Values::<f64>::schema(generator),
+            Holds::Number | Holds::Rate => Values::<f64>::schema(generator),
             Holds::Time => Values::<Time>::schema(generator),
             Holds::Word(choices) => one_or_more(words(choices.iter().copied())),
             Holds::Name => OneOrMore::<String>::schema(generator),

@@ -29,6 +29,9 @@ pub(crate) struct RunKeys {
     pub(crate) quantiles: Option<At<List<f64>>>,
     /// On a trace, tuning picks only among values that reach the target this often. Default 0.9.
     pub(crate) min_reached: Option<f64>,
+    /// Whether to write every replicate to `replicates.parquet`.
+    #[serde(default)]
+    pub(crate) keep_replicates: bool,
 }
 
 impl Word for Option<Method> {
