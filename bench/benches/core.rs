@@ -103,14 +103,8 @@ fn traces(criterion: &mut Criterion) {
             .with(|network| (network.relays, network.target) = (network.relays + 2, 1.0))
             .unwrap();
         let destinations = Some((0..everyone.destinations as u32).collect());
-        let replay = Replay {
-            horizon: trace.duration(),
-            trace,
-            sources: None,
-            destinations,
-            pools: Default::default(),
-            start: [0.0; 2],
-        };
+        let horizon = trace.duration();
+        let replay = Replay { destinations, ..Replay::new(trace, [0.0; 2], horizon) };
         let scenario =
             Scenario { contacts: Some(Contacts::Trace(replay).into()), ..everyone.into() };
         group.bench_function(format!("replay/{rows}"), |bench| {

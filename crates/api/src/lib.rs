@@ -14,6 +14,7 @@ mod policy;
 mod problem;
 mod report;
 mod results;
+mod rule;
 mod runner;
 mod spec;
 mod store;
@@ -33,6 +34,7 @@ pub mod exports {
     pub use crate::problem::{Problem, ProblemKind};
     pub use crate::report::Report;
     pub use crate::results::{Check, Results, Row, Verdict};
+    pub use crate::rule::Rule;
     pub use crate::runner::{Cache, CacheSize, Forecast, Progress, Runner, Shard};
     pub use crate::spec::{Spec, schema, write_starter};
     pub use crate::store::reports::ReportFolder;

@@ -4,6 +4,7 @@ use relaylab_engine::limits;
 use relaylab_experiment::explain::Explain;
 use relaylab_experiment::values::not_negative;
 use relaylab_experiment::{self as experiment, Cell, Key, Measure, Point, Request};
+use relaylab_model::own_rule::Setting;
 use relaylab_model::{self as model, Method, PolicyKind};
 
 use crate::error::Error;
@@ -159,6 +160,9 @@ pub struct Answer {
     pub stop_time: Option<f64>,
     /// The value that was chosen for a policy such as [`Policy::BestCopyLimit`].
     pub tuned_value: Option<f64>,
+    /// The values that were chosen for those of a [`Rule`](crate::Rule)'s parameters that are tuned,
+    /// in the order in which they were added.
+    pub tuned_parameters: [Option<f64>; 3],
     /// The chance that the target is reached by the deadline, for a policy that has one.
     pub on_time: Option<Estimate>,
     /// The mean share of the destinations that are served by then.
@@ -231,7 +235,12 @@ impl Network {
         if let &Policy::BudgetTimer { copy_budget, deadline } = policy {
             request = with_budget(request, copy_budget, deadline)?;
         }
+        let policy = request.policy.clone();
         let found = evaluate(request)?;
+        let values = policy.parameters().iter().zip(&found.parameters);
+        let mut tuned = values
+            .filter(|(it, _)| matches!(it.setting, Setting::Best(_)))
+            .map(|(_, &value)| value);
         let mean = |measure| Estimate {
             value: found.value(measure),
             standard_error: found.get(measure).and_then(|mean| mean.error),
@@ -244,6 +253,7 @@ impl Network {
             delay_sd: optional(Measure::DelaySd).map(|spread| spread.value),
             stop_time: optional(Measure::StopTime).map(|time| time.value),
             tuned_value: found.tuned_value,
+            tuned_parameters: std::array::from_fn(|_| tuned.next()),
             on_time: optional(Measure::OnTime),
             delivered: optional(Measure::Delivered),
         })
@@ -261,7 +271,7 @@ fn evaluate(request: Request) -> Result<experiment::Answer, Problem> {
         return Err(Problem::bad_input(obstacle.cause(), obstacle.remedy()));
     }
     if let Some(key) =
-        request.policy.copy_if().and_then(|rule| rule.missing_keys(&request.scenario).next())
+        request.policy.own_rule().and_then(|rule| rule.missing_keys(&request.scenario).next())
     {
         return Err(Problem::bad_input(
             format!("the rule needs `{key}`"),

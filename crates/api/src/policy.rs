@@ -3,6 +3,8 @@
 use relaylab_experiment::{Problem, policies};
 use relaylab_model::{self as model, PolicyKind, PolicyValue};
 
+use crate::rule::Rule;
+
 /// When to copy the packet to an empty relay. A destination is always given it.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -40,6 +42,8 @@ pub enum Policy {
     Adaptive(f64),
     /// When a rule such as `"phi > 0 and n < 20"` holds. One that names `t` can only be simulated.
     CopyIf(String),
+    /// The same with parameters, a probability or no sight of the target.
+    Rule(Rule),
 }
 
 impl Policy {
@@ -58,13 +62,8 @@ impl Policy {
             Self::BestSpray => Ok(model::Policy::best(PolicyKind::Spray)),
             Self::BudgetTimer { .. } => Ok(model::Policy::plain(PolicyKind::BudgetTimer)),
             Self::Adaptive(history) => given("adaptive", PolicyKind::Adaptive, history),
-            Self::CopyIf(ref text) => match policies::rule("copy_if", text) {
-                Ok(rule) => Ok(model::Policy::own("the rule", rule)),
-                Err(mut problem) => {
-                    problem.cause += &format!(" (at byte {})", problem.span.start);
-                    Err(problem)
-                }
-            },
+            Self::CopyIf(ref text) => Rule::new().copy_if(text).policy(),
+            Self::Rule(ref rule) => rule.policy(),
         }
     }
 }

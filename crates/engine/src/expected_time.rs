@@ -7,9 +7,9 @@ use relaylab_experiment::{Job, Request};
 use relaylab_model::policy::{Follows, Stops};
 use relaylab_model::scenario::Contacts;
 use relaylab_model::{Method, Network, Policy, Rule, Scenario};
-use relaylab_solver::exact::expected_work;
+use relaylab_solver::exact::{expected_work, parameter_search_seconds};
 
-use crate::compute::{rules, tuning};
+use crate::compute::{parameters, rules, tuning};
 
 /// The longest task. An exact solution cannot be split or resumed, so a longer one is refused.
 pub(crate) const MOST_SECONDS: f64 = 3600.0;
@@ -43,9 +43,10 @@ fn replicate(request: &Request, policy: &Policy) -> f64 {
         _ if uses_nodes(request, policy) => {
             (2.0 * nodes * (1.0 + rate_spread * rate_spread), NODE_EVENT)
         }
-        _ => {
-            (0.6 * nodes + 30.0, if policy.copy_if().is_some() { RULE_EVENT } else { VECTOR_EVENT })
-        }
+        _ => (
+            0.6 * nodes + 30.0,
+            if policy.own_rule().is_some() { RULE_EVENT } else { VECTOR_EVENT },
+        ),
     };
     let tables = if policy.traits().follows == Follows::Pairs {
         let history = policy.given_value().unwrap_or(0.0);
@@ -67,7 +68,7 @@ fn stand_in(request: &Request) -> Rule {
     let Request { policy, scenario, .. } = request;
     if policy.is_timer() && policy.given_value().is_none() {
         expected_work::typical_timer(scenario.planned())
-    } else if policy.is_tuned() {
+    } else if policy.is_tuned() && policy.own_rule().is_none() {
         Rule::Threshold(*scenario.planned())
     } else {
         rules::direct(policy, scenario).unwrap_or(Rule::ALWAYS)
@@ -97,6 +98,14 @@ pub(crate) fn exact(request: &Request) -> f64 {
 
 pub(crate) fn search(search: &Request) -> f64 {
     let network = &search.scenario.network;
+    if let Some(rule) = search.policy.own_rule() {
+        let candidates = parameters::candidates(search, rule);
+        if search.method.samples() {
+            return candidates * sampling(search);
+        }
+        return candidates * expected_work::means(network, &stand_in(search))
+            + parameter_search_seconds(network);
+    }
     match search.policy.traits().stops {
         _ if search.method.samples() => tuning::CANDIDATES * sampling(search),
         Stops::AtCount => {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use relaylab_experiment::explain::{Explain, remark};
 use relaylab_experiment::results::{Layout, RowSetup};
 use relaylab_experiment::run::Run;
-use relaylab_experiment::{Experiment, Placed, Point, Problem, Request, Results};
+use relaylab_experiment::{Experiment, Key, Placed, Point, Problem, Request, Results, policies};
 use relaylab_model::applicability::Obstacle;
 use relaylab_model::{Method, Policy};
 use relaylab_wording::grouped;
@@ -41,6 +41,7 @@ fn request(
         request.method.samples()
             && *baseline != policy
             && baseline.obstacle(request.method, scenario).is_none()
+            && baseline.draws(request.method, scenario) == request.draws()
     };
     request.paired_with = run.baseline().filter(pairs).cloned();
     Ok(request)
@@ -104,13 +105,28 @@ pub fn outline(experiment: &Experiment) -> Result<Results, Problem> {
         }
     }
 
-    let notes = [experiment.notes.clone(), explain_gaps(experiment, &skipped)?].concat();
+    let notes =
+        [experiment.notes.clone(), explain_gaps(experiment, &skipped)?, cautions(experiment)]
+            .concat();
     let (baseline, is_auto) = (run.baseline().cloned(), run.is_auto());
     let (in_seconds, trace_labels) = (experiment.in_seconds, experiment.trace_labels.clone());
     let points = points.clone();
     let layout = Layout { points, setups, rows, axes, baseline, is_auto, in_seconds, trace_labels };
     let columns = layout.columns(&experiment.named_columns());
     Ok(Results::outline(layout, columns, notes))
+}
+
+/// Notes on what would make the numbers look better than they are.
+fn cautions(experiment: &Experiment) -> Vec<String> {
+    let favoured = policies::favoured(experiment.run.policies.iter().map(|policy| &policy.value));
+    let is_unpriced = experiment.points.iter().any(|point| point.lacks(Key::CopyCost));
+    let unpriced =
+        is_unpriced.then(|| "There is no `copy_cost`, so `cost` is the delay alone.".to_owned());
+    favoured
+        .map(|sentence| format!("In these results, {sentence}."))
+        .into_iter()
+        .chain(unpriced)
+        .collect()
 }
 
 /// A note for each pair that gave no row, or an error if a policy or a method gave none at all.

@@ -16,31 +16,40 @@ const TUNING_REPLICATES: u64 = 1000;
 /// The search that a policy needs before it can answer a request, if it needs one.
 pub(crate) fn needed_by(request: &Request, policy: &Policy) -> Option<Request> {
     let scenario = &request.scenario;
-    let on_the_model = |policy| Request::new(*scenario.planned(), policy, Method::Exact);
+    let is_replay = request.method == Method::Replay;
+    let mut planned = Scenario::from(*scenario.planned());
+    // A user's rule may name these two.
+    if policy.traits().needs == Needs::Budget || policy.own_rule().is_some() {
+        (planned.deadline, planned.copy_budget) = (scenario.deadline, scenario.copy_budget);
+    }
     if let Recipe::Solved(_) = recipe::of(policy.kind()) {
-        let mut search = on_the_model(policy.clone());
-        if policy.traits().needs == Needs::Budget {
-            (search.scenario.deadline, search.scenario.copy_budget) =
-                (scenario.deadline, scenario.copy_budget);
-        }
-        return Some(search);
+        return Some(Request::new(planned, policy.clone(), Method::Exact));
     } else if !policy.is_tuned() {
         return None;
     }
     let policy = if policy.is_timer() { Policy::BEST_TIMER } else { policy.clone() };
-    let exact = on_the_model(policy.clone());
-    let is_modelled =
-        request.method != Method::Replay && policy.obstacle(Method::Exact, scenario).is_none();
+    let exact = Request::new(planned.clone(), policy.clone(), Method::Exact);
+    let is_modelled = !is_replay && policy.obstacle(Method::Exact, scenario).is_none();
     if request.method == Method::Exact
         || (is_modelled && expected_time::search(&exact) <= MOST_SECONDS)
     {
         return Some(exact);
     }
-    let network =
-        if request.method == Method::Replay { scenario.network } else { *scenario.planned() };
-    let scenario =
-        Scenario { network, assumed: None, deadline: None, copy_budget: None, ..scenario.clone() };
-    let mut sampling = request.sampling;
-    sampling.replicates = (sampling.replicates / 4).max(sampling.replicates.min(TUNING_REPLICATES));
-    Some(Request { sampling, ..Request::new(scenario, policy, request.method) })
+    let scenario = Scenario {
+        network: if is_replay { scenario.network } else { planned.network },
+        assumed: scenario.assumed.filter(|_| is_replay && policy.own_rule().is_some()),
+        deadline: planned.deadline,
+        copy_budget: planned.copy_budget,
+        ..scenario.for_tuning()
+    };
+    let mut search =
+        Request { sampling: request.sampling, ..Request::new(scenario, policy, request.method) };
+    let reported = request.sampling.replicates;
+    // With `tune_start`, one of the two may have something to draw while the other has not.
+    search.sampling.replicates = match (search.draws(), request.draws()) {
+        (false, _) => 1,
+        (true, false) => TUNING_REPLICATES,
+        (true, true) => (reported / 4).max(reported.min(TUNING_REPLICATES)),
+    };
+    Some(search)
 }

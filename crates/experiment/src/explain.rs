@@ -70,16 +70,17 @@ impl Explain for NetworkError {
     }
 }
 
+const NEVER_ARRIVES: &str = "the fluid limit never reaches a target of 1";
+
 /// An obstacle's cause, and its remedy if it has one of its own.
-fn words(obstacle: Obstacle) -> (&'static str, Option<&'static str>) {
-    match obstacle {
+fn words(obstacle: Obstacle) -> (String, Option<&'static str>) {
+    let (cause, remedy) = match obstacle {
         Obstacle::NoFluidStopTime => {
             ("τ* is undefined for a target of 1", Some("use the policy `best-timer`"))
         }
-        Obstacle::FluidNeverArrives => (
-            "the fluid limit never reaches a target of 1",
-            Some("use `exact`, and `best-timer` for a timer"),
-        ),
+        Obstacle::FluidNeverArrives => {
+            (NEVER_ARRIVES, Some("use `exact`, and `best-timer` for a timer"))
+        }
         Obstacle::NothingToReplay => ("there is no [trace] or [mobility] to replay", None),
         Obstacle::UnequalRates => {
             ("only `simulate` can give nodes unequal rates, as `rate_spread` asks", None)
@@ -87,8 +88,9 @@ fn words(obstacle: Obstacle) -> (&'static str, Option<&'static str>) {
         Obstacle::NoFluidLimit => {
             ("this policy has no fluid limit", Some("use `exact` or `simulate`"))
         }
-        Obstacle::NamesTime => {
-            ("a rule that names `t` can only be sampled", Some("use `simulate`"))
+        Obstacle::SampledName(name) => {
+            let cause = format!("a rule that names `{name}` can only be sampled");
+            return (cause, Some("use `simulate`"));
         }
         Obstacle::FollowsNodes => {
             ("this policy depends on what each node holds", Some("use `simulate`"))
@@ -98,12 +100,13 @@ fn words(obstacle: Obstacle) -> (&'static str, Option<&'static str>) {
             "this policy is a bound for the true rate",
             Some("remove it, or `assumed_meeting_rate`"),
         ),
-    }
+    };
+    (cause.into(), remedy)
 }
 
 impl Explain for Obstacle {
     fn cause(&self) -> String {
-        words(*self).0.into()
+        words(*self).0
     }
 
     fn remedy(&self) -> String {
@@ -115,7 +118,7 @@ impl Explain for Obstacle {
 pub fn remark(obstacle: Obstacle) -> String {
     match words(obstacle) {
         (cause, Some(remedy)) => format!("{cause}; {remedy}"),
-        (cause, None) => cause.into(),
+        (cause, None) => cause,
     }
 }
 
@@ -123,13 +126,19 @@ impl Explain for Halt {
     fn cause(&self) -> String {
         match self {
             Self::Cancelled => "interrupted".into(),
-            Self::NoNumber { state, time } => {
-                let time = time.map(|time| format!(", t = {}", shortest(time))).unwrap_or_default();
-                format!("the rule yields no number at m = {}, n = {}{time}", state.m, state.n)
+            Self::NoNumber { state, others, .. } => {
+                let others = others.iter().map(|(name, value)| format!(", {name} = {}", shortest(*value)));
+                let others: String = others.collect();
+                format!("the rule yields no number at m = {}, n = {}{others}", state.m, state.n)
+            }
+            Self::Endless { .. } => {
+                "the rule keeps refusing copies after the target, but may never stop for good, so its \
+                 copies cannot be counted"
+                    .into()
             }
             Self::Unsupported(what) => match what {
                 Unsupported::Rule => "this method cannot run this policy",
-                Unsupported::TargetOfOne => words(Obstacle::FluidNeverArrives).0,
+                Unsupported::TargetOfOne => NEVER_ARRIVES,
                 Unsupported::TooManySteps => {
                     "the exact distribution of the delay is past the limit of 16,777,216 steps, so simulate it"
                 }
@@ -147,6 +156,7 @@ impl Explain for Halt {
         match self {
             Self::Cancelled => "run it again",
             Self::NoNumber { .. } => "guard the part that fails, as in \"m > 0 and n / m < 3\"",
+            Self::Endless { .. } => "give it an age at which it stops, as in \"… and t <= 1000\"",
             Self::Unsupported(_) | Self::Integration(_) => {
                 "change the network, or use another policy or method"
             }
@@ -161,6 +171,10 @@ impl Explain for SyntaxFault {
             Self::Character(character) => format!("`{character}` has no meaning in a rule"),
             Self::Number(text) => format!("`{text}` is not a number"),
             Self::Name(name) => format!("unknown name `{name}`"),
+            Self::Function(name) => format!("unknown function `{name}`"),
+            Self::TooManyArguments => "this function takes one number".into(),
+            Self::TooFewArguments => "this function takes two numbers or more".into(),
+            Self::Expected(Expected::Open) => "expected `(` after the name of a function".into(),
             Self::Expected(Expected::OperatorOrEnd) => {
                 "expected an operator, or the end of the rule, here".into()
             }
@@ -175,9 +189,15 @@ impl Explain for SyntaxFault {
     fn remedy(&self) -> String {
         match self {
             Self::Name(name) => suggestion(name, expression::names().chain(["and", "or", "not"])),
+            Self::Function(name) => suggestion(name, expression::functions()),
+            Self::TooManyArguments | Self::TooFewArguments | Self::Expected(Expected::Open) => {
+                "call a function as in \"log(n)\" or \"min(m, 2.5)\"".into()
+            }
             Self::Character('=') => "write `==` to compare".into(),
             Self::Character('&' | '|' | '!') => "write `and`, `or` and `not` as words".into(),
-            Self::Character(',') => "write a decimal point; a rule has no functions".into(),
+            Self::Character(',') => {
+                "write a decimal point; a comma stands only within `min` and `max`".into()
+            }
             Self::Number(_) => "write `*` to multiply, as in `2 * m`".into(),
             Self::TooDeep => "write it with fewer parentheses".into(),
             Self::Character(_) | Self::Expected(_) | Self::NotACondition | Self::NotANumber => {

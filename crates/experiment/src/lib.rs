@@ -13,6 +13,7 @@ pub mod explain;
 mod filter;
 pub mod job;
 pub mod outputs;
+pub mod own_rules;
 mod point;
 pub mod policies;
 mod problem;

@@ -1,11 +1,11 @@
 //! Makes valid policies from what a user gave.
 
-use relaylab_model::expression::Expression;
+use std::collections::BTreeSet;
+
 use relaylab_model::policy::{MAX_HISTORY, Takes};
 use relaylab_model::{Policy, PolicyKind, PolicyValue};
-use relaylab_wording::grouped;
+use relaylab_wording::{grouped, quoted};
 
-use crate::explain::Explain;
 use crate::problem::{Problem, folded};
 use crate::values::not_negative;
 
@@ -52,19 +52,22 @@ pub fn valued(key: &str, kind: PolicyKind, value: PolicyValue) -> Result<Policy,
     }
 }
 
-/// Refuses the name that `key` gives to a user's own policy, if results could not show it.
-pub fn own_name<'a>(key: &str, name: &'a str) -> Result<&'a str, Problem> {
-    if name.trim().is_empty() || name.contains(char::is_control) || kind_named(name).is_some() {
-        let remedy = "choose a name on one line that no built-in policy has";
-        return Err(Problem::of(key, format!("cannot be `{name}`"), remedy));
-    }
-    Ok(name)
-}
-
-/// Parses the rule that `key` gives. A problem's span counts from the start of the rule.
-pub fn rule(key: &str, text: &str) -> Result<Expression, Problem> {
-    Expression::parse(text).map_err(|error| {
-        let cause = format!("in `copy_if`, {}", error.fault.cause());
-        Problem::new(&error.place, cause, error.fault.remedy()).about(key)
+/// A sentence on those of some policies that the comparison with the others favours, if any.
+pub fn favoured<'a>(policies: impl Iterator<Item = &'a Policy> + Clone) -> Option<String> {
+    let names = |wanted: fn(&Policy) -> bool| {
+        let mut seen = BTreeSet::new();
+        let names = policies.clone().filter(|policy| wanted(policy)).map(Policy::name);
+        names.filter(|name| seen.insert(*name)).collect::<Vec<_>>()
+    };
+    let rules = names(|policy| policy.own_rule().is_some() && policy.sees_target());
+    let others = names(|policy| !policy.sees_target());
+    let (noun, stop) = if rules.len() == 1 { ("rule", "stops") } else { ("rules", "stop") };
+    (!rules.is_empty() && !others.is_empty()).then(|| {
+        format!(
+            "the comparison with {} favours the {noun} {}, which {stop} for free at the target, as no \
+             real node can; set `sees_target = false` to count the later copies",
+            quoted(others, ", "),
+            quoted(rules, ", ")
+        )
     })
 }

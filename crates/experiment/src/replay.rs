@@ -6,10 +6,12 @@ use std::sync::Arc;
 use relaylab_model::contacts::{Pools, Replay, Trace, pick_nodes};
 use relaylab_wording::{quoted, shortest};
 
+use crate::cell::MATCH;
 use crate::problem::Problem;
 use crate::values::{not_negative, positive, window};
 
 const START: &str = "trace.start";
+const TUNE_START: &str = "trace.tune_start";
 const HORIZON: &str = "trace.horizon";
 
 /// The keys of `[trace]` that say how it is played. An empty list is a key that is not given.
@@ -27,6 +29,12 @@ pub struct ReplayOptions {
     pub start: Option<[f64; 2]>,
     /// The horizons, each of which gives a replay.
     pub horizons: Vec<f64>,
+    /// The earliest and the latest start on which values are tuned.
+    pub tune_start: Option<[f64; 2]>,
+    /// For how long before the start the nodes have been counting their contacts.
+    pub history: f64,
+    /// Whether the delay is min(delay, horizon) by choice.
+    pub cap_delay: bool,
 }
 
 /// The replays of one trace.
@@ -77,11 +85,74 @@ impl ReplayOptions {
             notes.extend(note.filter(|note| !notes.contains(note)));
             let (sources, destinations, pools) =
                 (sources.clone(), destinations.clone(), pools.clone());
-            let replay =
-                Replay { trace: trace.clone(), sources, destinations, pools, start, horizon };
+            let replay = Replay {
+                sources,
+                destinations,
+                pools,
+                tune_start: self.tuning_starts(horizon, trace.duration())?,
+                history: not_negative("trace.history", self.history)?,
+                caps_delay: self.cap_delay,
+                ..Replay::new(trace.clone(), start, horizon)
+            };
+            for note in self.remarks(&replay) {
+                notes.extend((!notes.contains(&note)).then_some(note));
+            }
             each.push((given.map_or(horizon, |(_, given)| given), replay));
         }
         Ok(Replays { each, notes })
+    }
+
+    /// The window of `tune_start`, as far as it leaves a whole horizon.
+    fn tuning_starts(&self, horizon: f64, duration: f64) -> Result<Option<[f64; 2]>, Problem> {
+        let Some([from, to]) = self.tune_start else { return Ok(None) };
+        window(TUNE_START, [not_negative(TUNE_START, from)?, not_negative(TUNE_START, to)?])?;
+        let latest = duration - horizon;
+        if from > latest * (1.0 + MATCH) {
+            let [horizon, length] = [horizon, duration].map(shortest);
+            return Err(Problem::of(
+                TUNE_START,
+                format!(
+                    "leaves no start with a whole horizon of {horizon} in a trace that lasts {length}"
+                ),
+                "give a shorter horizon, or tune on earlier starts",
+            ));
+        }
+        Ok(Some([from, to.min(latest).max(from)]))
+    }
+
+    /// What the reader must know of a replay's tuning, its history and its delay.
+    fn remarks(&self, replay: &Replay) -> Vec<String> {
+        let &Replay { start, horizon, .. } = replay;
+        let mut notes = Vec::new();
+        if let Some(tuned @ [from, to]) = replay.tune_start {
+            if Some(tuned) != self.tune_start {
+                let latest = shortest(to);
+                notes.push(format!(
+                    "Values are tuned on starts only up to {latest}, to leave a whole horizon."
+                ));
+            }
+            if from < start[1] + horizon && start[0] < to + horizon {
+                notes.push(
+                    "The replays that tune values share contacts with those that are reported. To keep \
+                     them apart, leave a whole horizon between the two windows of starts."
+                        .to_owned(),
+                );
+            }
+        }
+        let earliest = replay.tune_start.map_or(start[0], |[from, _]| from.min(start[0]));
+        if earliest < replay.history {
+            let history = shortest(replay.history);
+            notes.push(format!(
+                "A replay that starts before {history} has less than the whole `history`."
+            ));
+        }
+        if replay.caps_delay {
+            notes.push(
+                "Delays are capped: a replay that misses the target has the horizon as its delay."
+                    .to_owned(),
+            );
+        }
+        notes
     }
 
     /// The window of starts and the horizon, with a note if the trace's end cuts either short.

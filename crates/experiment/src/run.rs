@@ -4,7 +4,6 @@ use relaylab_model::policy::Needs;
 use relaylab_model::{Method, Policy};
 use relaylab_wording::{grouped, quoted};
 
-use crate::cell::Cell;
 use crate::column::Key;
 use crate::job::Sampling;
 use crate::point::Point;
@@ -66,7 +65,7 @@ impl Run {
     /// Refuses a policy that needs a key which some point lacks.
     pub fn require_keys(&self, points: &[Point]) -> Result<(), Problem> {
         // A point for each key that some point lacks.
-        let lacks = |key| points.iter().find(|point| point.get(key) == Cell::Empty);
+        let lacks = |key| points.iter().find(|point| point.lacks(key));
         let sparse: Vec<&Point> = Key::of_network().filter_map(lacks).collect();
         self.policies.iter().try_for_each(|policy| {
             require_keys(&policy.value, &sparse).map_err(|problem| problem.at(&policy.span))
@@ -80,9 +79,10 @@ pub fn require_keys(policy: &Policy, points: &[&Point]) -> Result<(), Problem> {
         Needs::Budget => &[Key::Deadline, Key::CopyBudget],
         Needs::Nothing | Needs::FluidStopTime => &[],
     };
-    let is_missing = |key: Key, point: &Point| match policy.copy_if() {
+    let is_missing = |key: Key, point: &Point| match policy.own_rule() {
+        _ if key == Key::CopyCost => point.lacks(key) && policy.weighs_copies(),
         Some(rule) => rule.missing_keys(&point.scenario).any(|name| name == key.name()),
-        None => needed.contains(&key) && point.get(key) == Cell::Empty,
+        None => needed.contains(&key) && point.lacks(key),
     };
     let missing =
         Key::of_network().filter(|&key| points.iter().any(|point| is_missing(key, point)));

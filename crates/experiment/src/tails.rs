@@ -57,7 +57,7 @@ impl Request {
         let samples = answer.samples.as_deref()?;
         let (delay, reached) = (&samples[Mean::Delay], &samples[Mean::Reached]);
         // Where the horizon has cut replicates short, the means are marked as bounds instead.
-        if reached.count() > 0 && reached.mean() < 1.0 {
+        if reached.count() > 0 && reached.mean() < 1.0 && !self.scenario.caps_delay() {
             return None;
         }
         let mut needs =

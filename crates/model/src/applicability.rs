@@ -2,7 +2,8 @@
 
 use crate::expression::Expression;
 use crate::method::Method;
-use crate::policy::{Follows, Needs, Policy};
+use crate::own_rule::OwnRule;
+use crate::policy::{Follows, Policy};
 use crate::scenario::Scenario;
 
 /// Why a method cannot answer for a policy at a point.
@@ -18,8 +19,8 @@ pub enum Obstacle {
     UnequalRates,
     /// The policy has no fluid limit.
     NoFluidLimit,
-    /// The policy is a rule that names `t`.
-    NamesTime,
+    /// The policy is a rule that uses this name, which only the sampled methods know.
+    SampledName(&'static str),
     /// The policy depends on what each node holds.
     FollowsNodes,
     /// The policy is a bound, and the method is not `exact`.
@@ -34,17 +35,15 @@ impl Policy {
         let (traits, is_whole_target) = (self.traits(), scenario.network.target == 1.0);
         let is_bound = traits.follows == Follows::OnlyABound;
         let is_misjudged = *scenario.planned() != scenario.network;
+        let name = self.own_rule().and_then(OwnRule::sampled_name);
         let obstacles = [
-            (Obstacle::NoFluidStopTime, is_whole_target && traits.needs == Needs::FluidStopTime),
+            (Obstacle::NoFluidStopTime, is_whole_target && self.needs_fluid_stop_time()),
             (Obstacle::FluidNeverArrives, is_whole_target && method == Method::Fluid),
             (Obstacle::NothingToReplay, method == Method::Replay && scenario.contacts.is_none()),
             (Obstacle::UnequalRates, method != Method::Simulate && scenario.rate_spread > 0.0),
             (Obstacle::OnlyABound, is_bound && method != Method::Exact),
             (Obstacle::BoundForTrueRate, is_bound && is_misjudged),
-            (
-                Obstacle::NamesTime,
-                !method.samples() && self.copy_if().is_some_and(Expression::names_time),
-            ),
+            (Obstacle::SampledName(name.unwrap_or_default()), !method.samples() && name.is_some()),
             (Obstacle::FollowsNodes, !method.samples() && self.follows_nodes()),
             (
                 Obstacle::NoFluidLimit,
@@ -57,5 +56,6 @@ impl Policy {
     /// Whether only the node-level simulator can run it.
     pub fn follows_nodes(&self) -> bool {
         matches!(self.traits().follows, Follows::Nodes | Follows::Pairs)
+            || self.own_rule().is_some_and(|rule| rule.expressions().any(Expression::is_local))
     }
 }

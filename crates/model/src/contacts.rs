@@ -171,9 +171,30 @@ pub struct Replay {
     pub start: [f64; 2],
     /// How long after the start a replicate ends.
     pub horizon: f64,
+    /// The starts on which values are tuned, if they are not those that are reported.
+    pub tune_start: Option<[f64; 2]>,
+    /// For how long before the start the nodes have been counting their contacts, for a user's rule.
+    pub history: f64,
+    /// Whether the delay is min(delay, horizon) by choice, so that a miss makes it no bound.
+    pub caps_delay: bool,
 }
 
 impl Replay {
+    /// A replay that draws both roles from all nodes.
+    pub fn new(trace: Arc<Trace>, start: [f64; 2], horizon: f64) -> Self {
+        Self {
+            trace,
+            sources: None,
+            destinations: None,
+            pools: Pools::default(),
+            start,
+            horizon,
+            tune_start: None,
+            history: 0.0,
+            caps_delay: false,
+        }
+    }
+
     /// Whether replicates differ from one another.
     pub fn draws(&self) -> bool {
         self.sources.is_none() || self.destinations.is_none() || self.start[0] < self.start[1]

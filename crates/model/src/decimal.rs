@@ -70,6 +70,20 @@ pub fn rounded_up(value: f64, digits: usize) -> f64 {
     }
 }
 
+/// The number of fewest digits within `reach` of a value, and the nearest such.
+///
+/// ```
+/// assert_eq!(relaylab_model::decimal::roundest(32.71, 0.5), 33.0);
+/// ```
+pub fn roundest(value: f64, reach: f64) -> f64 {
+    let candidates = (1..=RANGE_DIGITS).map(|digits| rounded(value, digits));
+    [0.0]
+        .into_iter()
+        .chain(candidates)
+        .find(|round| (round - value).abs() <= reach)
+        .unwrap_or(value)
+}
+
 /// The shortest text that reads back as `value`.
 pub fn shortest(value: f64) -> String {
     if value == 0.0 {

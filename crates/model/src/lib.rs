@@ -13,6 +13,7 @@ pub mod method;
 pub mod mobility;
 pub mod moments;
 pub mod network;
+pub mod own_rule;
 pub mod path;
 pub mod policy;
 pub mod quantities;
@@ -24,6 +25,7 @@ pub mod watch;
 
 pub use method::Method;
 pub use network::{Network, Parameters, Relaying, State};
+pub use own_rule::OwnRule;
 pub use policy::{Policy, PolicyKind, PolicyValue};
 pub use quantities::Estimate;
 pub use rule::Rule;

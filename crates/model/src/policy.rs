@@ -10,6 +10,9 @@ use serde::Serialize;
 
 use crate::decimal::shortest;
 use crate::expression::Expression;
+use crate::method::Method;
+use crate::own_rule::{OwnRule, Parameter};
+use crate::scenario::Scenario;
 
 /// The most meetings of history for [`PolicyKind::Adaptive`]. Far fewer already reveal λ.
 pub const MAX_HISTORY: f64 = 1e4;
@@ -29,15 +32,6 @@ pub enum PolicyValue {
     Given(f64),
     /// The value of least cost.
     Best,
-}
-
-/// A policy that a user wrote.
-#[derive(Debug, PartialEq, Serialize)]
-pub struct OwnRule {
-    /// Its name in results.
-    pub name: String,
-    /// When it copies.
-    pub copy_if: Expression,
 }
 
 impl Policy {
@@ -68,8 +62,7 @@ impl Policy {
     }
 
     /// A user's own rule.
-    pub fn own(name: &str, copy_if: Expression) -> Self {
-        let rule = OwnRule { name: name.to_owned(), copy_if };
+    pub fn own(rule: OwnRule) -> Self {
         Self { kind: PolicyKind::OwnRule, value: None, own_rule: Some(rule.into()) }
     }
 
@@ -101,14 +94,54 @@ impl Policy {
         }
     }
 
-    /// Its expression, if it is a user's own rule.
-    pub fn copy_if(&self) -> Option<&Expression> {
-        self.own_rule.as_ref().map(|rule| &rule.copy_if)
+    /// What the user wrote, if it is a rule of their own.
+    pub fn own_rule(&self) -> Option<&OwnRule> {
+        self.own_rule.as_deref()
     }
 
-    /// Whether the policy is a search for the value of least cost.
+    /// The parameters of a user's own rule. Any other policy has none.
+    pub fn parameters(&self) -> &[Parameter] {
+        self.own_rule().map_or(&[], |rule| &rule.parameters)
+    }
+
+    /// Whether the policy is a search for the values of least cost.
     pub fn is_tuned(&self) -> bool {
-        self.kind == PolicyKind::BestTimer || self.value == Some(PolicyValue::Best)
+        self.kind == PolicyKind::BestTimer
+            || self.value == Some(PolicyValue::Best)
+            || self.own_rule().is_some_and(|rule| rule.tuned() > 0)
+    }
+
+    /// Whether its answer at a point depends on random draws: the contacts', or its own.
+    pub fn draws(&self, method: Method, scenario: &Scenario) -> bool {
+        let is_random = self.own_rule().is_some_and(|rule| rule.probability.is_some());
+        scenario.draws(method) || (is_random && method.samples())
+    }
+
+    /// Whether it knows when the target is reached, and so pays for no copy after that.
+    pub fn sees_target(&self) -> bool {
+        match self.traits().stops {
+            Stops::AtThreshold => true,
+            Stops::ByState => self.own_rule().is_none_or(|rule| rule.sees_target),
+            Stops::AtOnce | Stops::Never | Stops::AtTime | Stops::AtCount | Stops::ByHolder => {
+                false
+            }
+        }
+    }
+
+    /// Whether what it does depends on the copy cost.
+    pub fn weighs_copies(&self) -> bool {
+        let mut names =
+            self.own_rule().into_iter().flat_map(OwnRule::expressions).flat_map(Expression::names);
+        self.is_tuned()
+            || self.needs_fluid_stop_time()
+            || self.traits().stops == Stops::AtThreshold
+            || names.any(|name| matches!(name, "phi" | "copy_cost" | "scaled_copy_cost"))
+    }
+
+    /// Whether it needs τ*, and so a target below 1.
+    pub fn needs_fluid_stop_time(&self) -> bool {
+        self.traits().needs == Needs::FluidStopTime
+            || self.own_rule().is_some_and(OwnRule::names_fluid_stop_time)
     }
 
     /// Whether the policy copies until a time that is the same for every node.
@@ -120,6 +153,7 @@ impl Policy {
 impl fmt::Display for Policy {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self.value {
+            None if let Some(rule) = self.own_rule() => rule.fmt(f),
             None => f.write_str(self.name()),
             Some(PolicyValue::Best) => write!(f, "{} (best)", self.name()),
             Some(PolicyValue::Given(value)) => write!(f, "{} {}", self.name(), shortest(value)),
@@ -255,6 +289,6 @@ policies! {
     BudgetOptimal = "budget-optimal", Takes::Nothing, Stops::ByState, Follows::OnlyABound, Needs::Budget;
     /// Copy until the τ* of the holder's own estimate of λ, given this many meetings of history.
     Adaptive = "adaptive", Takes::History, Stops::ByHolder, Follows::Pairs, Needs::FluidStopTime;
-    /// Copy when a user's expression holds and m < Mα.
+    /// Copy as a user's own rule says.
     OwnRule = "rule", Takes::Rule, Stops::ByState, Follows::Counts, Needs::Nothing;
 }

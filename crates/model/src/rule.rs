@@ -14,7 +14,7 @@ pub enum Rule {
     Until(f64),
     /// Copy until this many copies are made, even after the target is reached.
     Limit(u64),
-    /// Copy when the program holds and m < Mα.
+    /// Copy as a user's program says.
     Custom(Program),
     /// Binary spray and wait, with this many tokens.
     Spray(u64),

@@ -53,6 +53,20 @@ impl Scenario {
         }
     }
 
+    /// Whether a replay's delay is min(delay, horizon) by choice, and so no bound.
+    pub fn caps_delay(&self) -> bool {
+        self.replay().is_some_and(|replay| replay.caps_delay)
+    }
+
+    /// The same point with the starts on which values are tuned.
+    pub fn for_tuning(&self) -> Self {
+        let Some((replay, Some(start))) = self.replay().map(|it| (it, it.tune_start)) else {
+            return self.clone();
+        };
+        let replay = Replay { start, tune_start: None, ..replay.clone() };
+        Self { contacts: Some(Contacts::Trace(replay).into()), ..self.clone() }
+    }
+
     /// Whether a method's answer depends on random draws. One replay of a trace from a given start,
     /// with given roles, does not: it is the whole truth about that trace.
     pub fn draws(&self, method: Method) -> bool {

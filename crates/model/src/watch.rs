@@ -14,12 +14,20 @@ pub const UNWATCHED: Watch = &|_| Ok(());
 pub enum Halt {
     /// The watch asked for it.
     Cancelled,
-    /// A `copy_if` rule met a division by zero or the like.
+    /// A user's rule met a division by zero or the like.
     NoNumber {
+        /// The policy, as it is displayed.
+        rule: Box<str>,
         /// Where.
         state: State,
-        /// When, for a rule that names `t`.
-        time: Option<f64>,
+        /// The time and what the nodes knew, as far as the rule names them.
+        others: Box<[(&'static str, f64)]>,
+    },
+    /// A user's rule that does not see the target kept refusing copies after it, and could not be
+    /// shown to have stopped for good.
+    Endless {
+        /// The policy, as it is displayed.
+        rule: Box<str>,
     },
     /// The method cannot do what it was asked.
     Unsupported(Unsupported),

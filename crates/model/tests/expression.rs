@@ -2,10 +2,10 @@
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use relaylab_model::expression::{Expected, Expression, SyntaxFault};
+use relaylab_model::expression::{Expected, Expression, Region, SyntaxFault};
 use relaylab_model::{Halt, Network, Parameters, Relaying, State};
 
-fn decide(text: &str, m: u64, n: u64) -> Result<bool, Halt> {
+fn network() -> Network {
     let network = Network::new(Parameters {
         destinations: 15,
         relays: 50,
@@ -15,7 +15,11 @@ fn decide(text: &str, m: u64, n: u64) -> Result<bool, Halt> {
         copy_cost: 1.0,
         relaying: Relaying::Epidemic,
     });
-    Expression::parse(text).unwrap().bind(&network.unwrap().into()).copies(State { m, n }, 2.5)
+    network.unwrap()
+}
+
+fn decide(text: &str, m: u64, n: u64) -> Result<bool, Halt> {
+    Expression::parse(text).unwrap().bind(&network().into()).copies(State { m, n }, 2.5)
 }
 
 #[test]
@@ -33,6 +37,10 @@ fn operators_have_the_precedence_of_mathematics() {
         "not 2 < 1 and 1 != 2",
         "1e-3 == meeting_rate and nodes == 65 and t == 2.5",
         "1 < m < 5 <= n",
+        "sqrt(n + 4) * 2 == 8 and abs(m - n) == 9 and needed == 12",
+        "log(exp(m)) == 3 and 2.718 < exp(1) < 2.719",
+        "floor(-t) == -3 and ceil(t) == 3",
+        "min(n, m) == 3 and max(1, n, m) == 12 and -max(1, 2)^2 == -4",
     ] {
         assert_eq!(decide(text, 3, 12), Ok(true), "{text}");
         assert_eq!(decide(&format!("not ({text})"), 3, 12), Ok(false), "{text}");
@@ -50,6 +58,8 @@ fn rounding_decides_no_comparison() {
         "n - 0.28 * relays >= 0",
         "n == (1 - 0.9999) * 140000",
         "n <= 2744^(1/3)",
+        "ceil(0.28 * relays) == n",
+        "floor(0.58 * relays) == n + 15",
         "n == 0.16666666666667 * 84",
     ] {
         assert_eq!(decide(text, 3, 14), Ok(true), "{text}");
@@ -69,7 +79,10 @@ fn a_rule_stops_at_the_target() {
 #[test]
 fn a_rule_with_no_number_names_the_state_unless_it_is_guarded() {
     let state = State { m: 0, n: 10 };
-    assert_eq!(decide("n / m > 2", 0, 10), Err(Halt::NoNumber { state, time: None }));
+    for text in ["n / m > 2", "log(m - 1) < 2", "log(m) < 2", "min(sqrt(-n), 1) < 2"] {
+        let halt = Halt::NoNumber { rule: "".into(), state, others: [].into() };
+        assert_eq!(decide(text, 0, 10), Err(halt), "{text}");
+    }
     assert_eq!(decide("m > 0 and n / m > 2", 0, 10), Ok(false));
     assert_eq!(decide("m == 0 or n / m > 2", 0, 10), Ok(true));
 }
@@ -82,6 +95,11 @@ fn an_error_points_at_its_place() {
         ("m = 3", 2..3, SyntaxFault::Character('=')),
         ("2m < n", 0..2, SyntaxFault::Number("2m".into())),
         ("(m < 3", 6..6, SyntaxFault::Expected(Expected::Close)),
+        ("sin (m) < 3", 0..3, SyntaxFault::Function("sin".into())),
+        ("log m < 3", 4..5, SyntaxFault::Expected(Expected::Open)),
+        ("log(m, 2) < 3", 5..6, SyntaxFault::TooManyArguments),
+        ("min(m) < 3", 5..6, SyntaxFault::TooFewArguments),
+        ("m < 0,5", 5..6, SyntaxFault::Character(',')),
         ("m + n", 0..5, SyntaxFault::NotACondition),
         ("(m < 3) + 1 > 0", 0..7, SyntaxFault::NotANumber),
         (&deep, 33..34, SyntaxFault::TooDeep),
@@ -94,7 +112,7 @@ fn an_error_points_at_its_place() {
 #[test]
 fn a_long_rule_needs_no_deep_stack() {
     assert_eq!(decide(&format!("{}0 == 100000", "1 + ".repeat(100_000)), 0, 10), Ok(true));
-    for unit in ["-", "not ", "2^", "(", "1 < "] {
+    for unit in ["-", "not ", "2^", "(", "1 < ", "abs(", "min(1, "] {
         assert_eq!(
             Expression::parse(&unit.repeat(100_000)).unwrap_err().fault,
             SyntaxFault::TooDeep
@@ -108,10 +126,28 @@ proptest! {
     })]
 
     #[test]
+    fn the_bounds_over_a_region_hold_the_decision_at_each_of_its_meetings(
+        text in "(not )?(abs|exp|floor|ceil|sqrt|log|-|)\\((m|t|phi|3)[-+*/^](m|t|n|2|-1)-[0-3]\\)[-*/^](t|2|min\\(m,t\\))(<|<=|>|>=|==|!=)[0-4mt]( (and|or) [mt]>2)?",
+        (fewest, more, earliest, longer) in (0..6u64, 0..4u64, 0..6u8, 0..4u8),
+    ) {
+        let program = Expression::parse(&text).unwrap().bind(&network().into());
+        let (m, time) = ([fewest, fewest + more], [earliest, earliest + longer]);
+        let region = Region { m, time: time.map(f64::from), ..Region::at(State { m: 0, n: 12 }) };
+        let [least, most] = program.chances_within(&program, &region);
+        for m in m[0]..=m[1] {
+            for halves in 2 * time[0]..=2 * time[1] {
+                if let Ok(chance) = program.chance(State { m, n: 12 }, f64::from(halves) / 2.0) {
+                    prop_assert!(least <= chance && chance <= most, "m = {}, 2t = {}", m, halves);
+                }
+            }
+        }
+    }
+
+    #[test]
     fn any_text_is_run_or_refused_at_a_place_within_it(
         text in prop_oneof![
             "\\PC{0,30}",
-            "(m|n|phi|t|0|1e3|2\\.5| and | or |not |[-+*/^<>()]|<=|==|!=| ){0,12}",
+            "(m|n|phi|t|0|1e3|2\\.5| and | or |not |log\\(|min\\(|[-+*/^<>(),]|<=|==|!=| ){0,12}",
             "(not )?\\(?-?[mn0]([-+*/^]-?[mn0t])*(<[mn0])+\\)?( (and|or) [mn]>[02])*",
         ]
     ) {

@@ -46,7 +46,7 @@ impl<'a> Names<'a> {
             Column::Measure(measure) if !measure.label().starts_with('$') => {
                 Text::with_math(&measure.label().to_lowercase())
             }
-            Column::Measure(_) => self.column(column),
+            Column::Measure(_) | Column::Parameter(_) => self.column(column),
             _ => self.column(column).plain().to_lowercase().into(),
         })
     }
@@ -114,6 +114,9 @@ impl<'a> Places<'a> {
 
     /// The same where no header says what it is, such as `K = 100`.
     pub(crate) fn statement(&self, row: Row, column: Column) -> Text {
+        if matches!(column, Column::Parameter(_)) && row.place(column) != Cell::Empty {
+            return self.names.noun(column).then(" = ").then(self.value(row, column));
+        }
         let Some(numeral) = self.numeral(row, column) else { return self.value(row, column) };
         let symbol = if let Column::Key(key) = column { key.traits().symbol } else { None };
         match symbol.filter(|_| self.names.label(&column.to_string()).is_none()) {
@@ -160,7 +163,7 @@ pub(crate) fn result(
             precision = Some(Precision::Digits(known.max(1) as u8));
         }
     }
-    if column == REACHED && row.is_cut_off() {
+    if column == REACHED && row.has_misses() {
         // A set precision might round it to 1.
         precision = None;
     }

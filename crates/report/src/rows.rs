@@ -73,7 +73,7 @@ pub(crate) fn pick<'a>(
     if !rows.is_empty() {
         let is_certain = stage == Stage::Finished
             || selection.columns.iter().all(|named| match named.column {
-                Column::PolicyValue => rows.iter().all(|row| !row.policy().is_tuned()),
+                column if column.is_setting() => rows.iter().all(|row| !row.is_tuned_in(column)),
                 column => !column.is_computed(),
             });
         return Ok(Picked { rows, is_certain });
@@ -175,10 +175,8 @@ pub(crate) fn check_vocabulary(
         rows.iter().map(|row| row.place(column)).filter(|cell| *cell != Cell::Empty).collect()
     };
     if !vocabulary.labels.is_empty() {
-        let worded = results
-            .columns
-            .iter()
-            .filter(|&&column| column.is_text() || column == Column::PolicyValue);
+        let worded =
+            results.columns.iter().filter(|&&column| column.is_text() || column.is_setting());
         let words =
             worded.flat_map(|&column| values(column)).filter(|cell| cell.number().is_none());
         let mut known: Vec<String> = words.map(|cell| cell.to_string()).collect();

@@ -9,6 +9,7 @@ mod histogram;
 mod logarithm;
 pub mod nodes;
 pub mod paths;
+mod refusals;
 mod sample;
 mod simulation;
 mod stream;

@@ -67,6 +67,31 @@ impl Streams {
     }
 }
 
+/// The draws for a rule's `probability`: one for each contact, whoever asks and however often.
+///
+/// They come from no stream, so they move no other draw, and rules that differ only in their
+/// chances see the same ones.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Coins(u64);
+
+impl Coins {
+    /// The coins of one packet. It takes one draw.
+    pub(crate) fn new(stream: &mut Stream) -> Self {
+        Self(stream.bits())
+    }
+
+    /// Uniform on (0, 1), for the contact of two nodes that began at this time.
+    pub(crate) fn toss(self, [a, b]: [u32; 2], start: f64) -> f64 {
+        let words = [u64::from(a.min(b)) << 32 | u64::from(a.max(b)), start.to_bits()];
+        uniform(words.iter().fold(self.0, |hash, word| mix(hash.wrapping_add(GOLDEN) ^ word)))
+    }
+}
+
+#[inline]
+fn uniform(bits: u64) -> f64 {
+    f64::from_bits(bits >> 12 | 1f64.to_bits()) - ALMOST_ONE
+}
+
 /// The float just below 1. Taking it from a float in [1, 2) is exact, and leaves one in (0, 1).
 pub(crate) const ALMOST_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
 
@@ -84,7 +109,7 @@ impl Stream {
     /// Uniform on (0, 1): the middle of one of 2⁵² equal cells. It takes one draw.
     #[inline]
     pub fn uniform(&mut self) -> f64 {
-        f64::from_bits(self.bits() >> 12 | 1f64.to_bits()) - ALMOST_ONE
+        uniform(self.bits())
     }
 
     /// Exponential with mean 1, and never 0. It takes one draw.

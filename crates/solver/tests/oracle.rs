@@ -4,8 +4,8 @@ mod common;
 
 use common::*;
 use proptest::prelude::*;
-use relaylab_model::expression::Expression;
-use relaylab_model::{Network, Rule};
+use relaylab_model::expression::{Expression, Kind};
+use relaylab_model::{Network, OwnRule, Rule};
 use relaylab_solver::exact::dense;
 
 /// Both sides are exact, so only rounding in some thousands of steps lies between them.
@@ -32,6 +32,15 @@ proptest! {
         let patchy = custom("m < 2 or (m > 4 and n < 20 + m)", network);
         for rule in [Rule::Threshold(network), Rule::Threshold(planned), Rule::Limit(limit), Rule::ALWAYS, patchy] {
             assert_matches_dense(&network, &rule);
+        }
+    }
+
+    #[test]
+    fn rules_that_draw_or_go_on_after_the_target_match(network in networks(60), sees_target in any::<bool>()) {
+        let probability = Some(Expression::parse_as("1.2 - n / 30", Kind::Number, &[]).unwrap());
+        let plain = OwnRule::new("patchy", Expression::parse("m < 2 or (m > 4 and n < 9 + m)").unwrap());
+        for rule in [OwnRule { sees_target, ..plain.clone() }, OwnRule { probability, sees_target, ..plain }] {
+            assert_matches_dense(&network, &Rule::Custom(rule.bind(&network.into(), None)));
         }
     }
 

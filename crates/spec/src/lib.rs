@@ -18,6 +18,7 @@ mod keys;
 pub mod option;
 mod outputs;
 mod overrides;
+mod own_rules;
 mod parse;
 mod policies;
 mod provenance;

@@ -10,8 +10,8 @@ use crate::deserialize::names;
 use crate::keys::numbers::Values;
 use crate::keys::run::{BEST, OwnRuleKeys, VALUED};
 use crate::keys::shape::Read;
-use crate::section;
 use crate::tree::{Entry, Node, Value};
+use crate::{own_rules, section};
 
 /// The policies that one item of `policies` stands for.
 pub(crate) fn read(node: &Node) -> Result<Vec<Policy>, Problem> {
@@ -24,7 +24,7 @@ pub(crate) fn read(node: &Node) -> Result<Vec<Policy>, Problem> {
     let kind =
         |entry: &Entry| VALUED.iter().find(|(key, _)| *key == entry.name).map(|&(_, kind)| kind);
     match (entries.iter().find_map(kind), entries) {
-        (None, _) => Ok(vec![own_rule(&section::read_part(node)?)?]),
+        (None, _) => own_rules::read(node),
         (Some(kind), [entry]) => valued(kind, &entry.value),
         (Some(_), _) => Err(node.problem(
             "holds several policies in one table",
@@ -36,9 +36,15 @@ pub(crate) fn read(node: &Node) -> Result<Vec<Policy>, Problem> {
 /// The indices of the policies that a name, or a table such as `{ copy_limit = 13 }`, stands for.
 /// There is at least one.
 pub(crate) fn meant(node: &Node, policies: &[Placed<Policy>]) -> Result<Vec<usize>, Problem> {
-    let wanted = if node.is_table() { read(node)? } else { Vec::new() };
-    let name = if wanted.is_empty() { Some(folded(node.text()?)) } else { None };
-    let is_meant = |policy: &Policy| wanted.contains(policy) || name == Some(folded(policy.name()));
+    let is_meant: Box<dyn Fn(&Policy) -> bool> = if own_rules::is_selection(node) {
+        Box::new(own_rules::selection(node)?)
+    } else if node.is_table() {
+        let wanted = read(node)?;
+        Box::new(move |policy| wanted.contains(policy))
+    } else {
+        let name = folded(node.text()?);
+        Box::new(move |policy| name == folded(policy.name()))
+    };
     let meant: Vec<usize> =
         (0..policies.len()).filter(|&index| is_meant(&policies[index].value)).collect();
     if meant.is_empty() {
@@ -81,18 +87,4 @@ fn valued(kind: PolicyKind, node: &Node) -> Result<Vec<Policy>, Problem> {
     })?;
     let policy = |value| node.validate(|key| policies::valued(key, kind, value));
     values.into_iter().flatten().map(policy).collect()
-}
-
-fn own_rule(OwnRuleKeys { name, copy_if }: &OwnRuleKeys) -> Result<Policy, Problem> {
-    let (label, text) = (name.text()?, copy_if.text()?);
-    name.validate(|key| policies::own_name(key, label))?;
-    let rule = policies::rule(&copy_if.key, text).map_err(|problem| {
-        // With escapes in the string, places in the rule are not places in the file.
-        if copy_if.span.len() != text.len() + 2 {
-            return problem.at(&copy_if.span);
-        }
-        let (start, within) = (copy_if.span.start + 1, problem.span.clone());
-        problem.at(&(start + within.start..start + within.end.max(within.start + 1)))
-    })?;
-    Ok(Policy::own(label, rule))
 }

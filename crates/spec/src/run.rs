@@ -57,17 +57,24 @@ fn read_policies(list: &Node, most: usize) -> Result<Vec<Placed<Policy>>, Proble
         return Err(too_many_rows(list));
     }
     let (mut policies, mut names) = (Vec::<Placed<Policy>>::new(), BTreeMap::new());
+    // The first of each name. Rules of one name may differ only in their parameters' settings.
+    let mut forms = BTreeMap::new();
     list.each(|node| {
+        let clash = |name: &str| {
+            node.problem(format!("holds two policies named `{name}`"), "rename one of them")
+        };
         for policy in policies::read(node)? {
+            if let Some(rule) = policy.own_rule()
+                && !rule.has_form_of(forms.entry(rule.name.clone()).or_insert_with(|| rule.clone()))
+            {
+                return Err(clash(&rule.name));
+            } else if policies.len() > most {
+                return Err(too_many_rows(list));
+            }
             match policies.get(*names.entry(policy.to_string()).or_insert(policies.len())) {
                 None => policies.push(node.placed(policy)),
                 Some(known) if known.value == policy => {}
-                Some(_) => {
-                    return Err(node.problem(
-                        format!("holds two policies named `{policy}`"),
-                        "rename one of them",
-                    ));
-                }
+                Some(_) => return Err(clash(&policy.to_string())),
             }
         }
         Ok(())
@@ -80,7 +87,7 @@ fn baseline(node: &Node, policies: &[Placed<Policy>]) -> Result<usize, Problem> 
         [index] => Ok(index),
         _ => Err(node.problem(
             "fits several of the policies",
-            "give one with its value, as in { copy_limit = 13 }",
+            "give one with its value, as in { copy_limit = 13 } or { name = \"mine\", parameters = { a = 2 } }",
         )),
     }
 }

@@ -197,21 +197,19 @@ impl PreparedSpec {
     }
 
     fn blame_request(&self, task: Task, request: &Request, halt: &Halt) -> Option<Problem> {
-        let policy = match *halt {
+        let policy = match halt {
             // The baseline runs beside each policy, so either may be the one that failed.
-            Halt::NoNumber { state, time } => [Some(&request.policy), request.paired_with.as_ref()]
-                .into_iter()
-                .flatten()
-                .find(|policy| {
-                    let copies = policy.copy_if().map(|rule| {
-                        rule.bind(&request.scenario).copies(state, time.unwrap_or(0.0))
-                    });
-                    copies == Some(Err(halt.clone()))
-                })?,
+            Halt::NoNumber { rule, .. } | Halt::Endless { rule } => {
+                let mut policies = [&request.policy].into_iter().chain(&request.paired_with);
+                policies.find(|policy| policy.to_string() == **rule)?
+            }
             Halt::Unsupported(_) => &request.policy,
             Halt::Cancelled | Halt::Integration(_) => return None,
         };
-        let place = self.point_of(task, request)?.place(self.outline.axes());
+        let place = self
+            .point_of(task, request)
+            .map(|point| point.place(self.outline.axes()))
+            .unwrap_or_default();
         let span =
             &self.experiment.run.policies.iter().find(|placed| placed.value == *policy)?.span;
         let cause = format!("in the policy `{policy}`, {}{place}", halt.cause());

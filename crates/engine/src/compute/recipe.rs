@@ -1,5 +1,6 @@
 //! How each kind of policy comes by the rule that the solver and the simulator run.
 
+use relaylab_model::expression::Program;
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Policy, PolicyKind, Rule, Scenario, Watch};
 use relaylab_solver::{exact, fluid};
@@ -14,6 +15,8 @@ pub(crate) enum Recipe {
     Timer,
     /// It has a count, which is its value or which tuning finds.
     Counted(Counted),
+    /// It is a user's own, whose parameters are given or found by tuning.
+    Own,
     /// There is no rule, only a bound on `delivered`.
     Bound(fn(&Scenario, Watch) -> Result<f64, Halt>),
 }
@@ -59,10 +62,15 @@ pub(crate) fn of(kind: PolicyKind) -> Recipe {
             let history = policy.given_value().unwrap_or(0.0);
             Ok(Rule::Adaptive { history, timers: fluid::timer_curve(&point.network)? })
         }),
-        PolicyKind::OwnRule => Recipe::Direct(|policy, point| {
-            Ok(Rule::Custom(policy.copy_if().ok_or(Unsupported::Rule)?.bind(point)))
-        }),
+        PolicyKind::OwnRule => Recipe::Own,
     }
+}
+
+/// A user's rule at a point. A tuned parameter has its least value.
+pub(crate) fn program(policy: &Policy, point: &Scenario) -> Result<Program, Halt> {
+    let rule = policy.own_rule().ok_or(Unsupported::Rule)?;
+    let stop_time = rule.names_fluid_stop_time().then(|| fluid::stop_time(point.planned()));
+    Ok(rule.bind(point, stop_time.transpose()?))
 }
 
 fn budget(point: &Scenario) -> Result<(f64, f64), Unsupported> {

@@ -7,12 +7,13 @@ use relaylab_simulator::Kernel;
 use relaylab_solver::exact;
 
 use super::recipe::{self, Counted, Recipe};
-use super::tuning;
+use super::{parameters, tuning};
 
 /// The rule of a policy that needs no search.
 pub(crate) fn direct(policy: &Policy, scenario: &Scenario) -> Result<Rule, Halt> {
     match (recipe::of(policy.kind()), policy.given_value()) {
         (Recipe::Direct(rule), _) => rule(policy, scenario),
+        (Recipe::Own, _) => recipe::program(policy, scenario).map(Rule::Custom),
         (Recipe::Timer, Some(time)) => Ok(Rule::Until(time)),
         (Recipe::Counted(family), Some(count)) => Ok((family.rule)(count as u64)),
         (Recipe::Timer | Recipe::Counted(_), None) | (Recipe::Solved(_) | Recipe::Bound(_), _) => {
@@ -29,6 +30,7 @@ pub(super) fn find(search: &Request, kernel: Kernel, watch: Watch) -> Result<Opt
         Recipe::Counted(family) if method.samples() => {
             return tuning::best(search, Some(&family), kernel, watch);
         }
+        Recipe::Own => return parameters::best(search, kernel, watch),
         Recipe::Timer => {
             exact::best_timer(&scenario.network, watch)?.map_or(Rule::ALWAYS, Rule::Until)
         }

@@ -154,7 +154,8 @@ fn evaluate(
         Method::Simulate | Method::Replay => {
             if request.policy.is_tuned()
                 && request.method == Method::Replay
-                && request.sampling.replicates == 1
+                && (request.sampling.replicates == 1 || !scenario.draws(Method::Replay))
+                && scenario.replay().is_none_or(|it| it.tune_start.is_none_or(|at| at == it.start))
             {
                 answer.note = Some(Note::TunedOnReported);
             }
@@ -176,6 +177,9 @@ fn describe(policy: &Policy, rule: &Rule) -> Answer {
     let mut answer = Answer::default();
     if let Rule::Until(time) = *rule {
         answer.push(Measure::StopTime, time);
+    }
+    if let Rule::Custom(program) = rule {
+        answer.parameters = program.parameters();
     }
     answer.tuned_value = match *rule {
         _ if policy.value() != Some(PolicyValue::Best) || *rule == Rule::ALWAYS => None,

@@ -53,23 +53,13 @@ fn scan(
     kernel: Kernel,
     watch: Watch,
 ) -> Result<Option<Rule>, Halt> {
-    let Request { scenario, method, sampling, .. } = request;
+    let scenario = &request.scenario;
     let (network, tried) = (&scenario.network, AtomicU32::new(0));
     let run = |rule: &Rule| {
-        let simulation = Simulation {
-            scenario,
-            method: *method,
-            seed: sampling.seed,
-            keeps_delays: false,
-            rule,
-            paired: None,
-            purpose: Purpose::Tuning,
-            kernel,
-        };
         let progress = |_| watch(f64::from(tried.load(Ordering::Relaxed)) / CANDIDATES);
-        let tally = simulation.tally(&(0..sampling.replicates), &progress)?;
+        let samples = sample(request, rule, kernel, &progress)?;
         tried.fetch_add(1, Ordering::Relaxed);
-        Ok::<Samples, Halt>(*tally.samples())
+        Ok::<Samples, Halt>(samples)
     };
     let rule = |value: f64| match family {
         Some(family) => (family.rule)(value.round() as u64),
@@ -105,19 +95,58 @@ fn scan(
     Ok(cheapest(&found, request.sampling).map(|index| rule(found[index].0)))
 }
 
-/// The first candidate of least cost among those that reach the target often enough.
+/// A rule's replicates on the draws that are kept for tuning.
+pub(super) fn sample(
+    request: &Request,
+    rule: &Rule,
+    kernel: Kernel,
+    watch: Watch,
+) -> Result<Samples, Halt> {
+    let simulation = Simulation {
+        scenario: &request.scenario,
+        method: request.method,
+        seed: request.sampling.seed,
+        keeps_delays: false,
+        rule,
+        paired: None,
+        purpose: Purpose::Tuning,
+        kernel,
+    };
+    Ok(*simulation.tally(&(0..request.sampling.replicates), watch)?.samples())
+}
+
+/// What a candidate is judged by.
+#[derive(Clone, Copy)]
+pub(super) struct Score {
+    pub(super) cost: f64,
+    /// How often it reaches the target.
+    pub(super) reached: f64,
+}
+
+impl From<&Samples> for Score {
+    fn from(samples: &Samples) -> Self {
+        let reached = samples[Mean::Reached];
+        let reached = if reached.count() > 0 { reached.mean() } else { 1.0 };
+        Self { cost: samples[Mean::Cost].mean(), reached }
+    }
+}
+
+fn cheapest(found: &[(f64, Samples)], sampling: Sampling) -> Option<usize> {
+    let scores: Vec<Score> = found.iter().map(|(_, samples)| samples.into()).collect();
+    ranking(&scores, sampling).first().copied()
+}
+
+/// The indices of the candidates that reach the target often enough, by cost and then in order.
 ///
 /// Where copies are dear the cheapest is the one that only just does, and on other draws it would
 /// fall short half the time. So candidates must clear the bar by a margin, as far as any can.
-fn cheapest(found: &[(f64, Samples)], sampling: Sampling) -> Option<usize> {
-    let reached = |index: usize| {
-        let reached = found[index].1[Mean::Reached];
-        if reached.count() > 0 { reached.mean() } else { 1.0 }
-    };
-    let cost = |index: usize| found[index].1[Mean::Cost].mean();
-    let (asked, most) = (sampling.min_reached, (0..found.len()).map(reached).fold(0.0, f64::max));
+pub(super) fn ranking(scores: &[Score], sampling: Sampling) -> Vec<usize> {
+    let (asked, most) =
+        (sampling.min_reached, scores.iter().map(|it| it.reached).fold(0.0, f64::max));
     let error = (asked * (1.0 - asked) / sampling.replicates as f64).sqrt();
     let bar = (asked + MARGIN * error).min(most).max(asked);
-    let eligible = (0..found.len()).filter(|&index| reached(index) >= bar - ROUNDING);
-    eligible.min_by(|&a, &b| cost(a).total_cmp(&cost(b)))
+    let mut eligible: Vec<usize> =
+        (0..scores.len()).filter(|&index| scores[index].reached >= bar - ROUNDING).collect();
+    eligible.sort_by(|&a, &b| scores[a].cost.total_cmp(&scores[b].cost));
+    eligible
 }

@@ -2,6 +2,7 @@
 
 pub mod key;
 pub mod measure;
+mod parameter;
 
 use std::fmt;
 
@@ -9,6 +10,9 @@ pub use key::Key;
 use key::{Holds, Origin};
 pub use measure::Measure;
 use measure::{Appears, Needs, Values};
+pub use parameter::ParameterName;
+use relaylab_model::own_rule::Setting;
+use relaylab_model::{Policy, PolicyValue};
 
 /// A column of the results.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,6 +23,8 @@ pub enum Column {
     Policy,
     /// The policy's number.
     PolicyValue,
+    /// A parameter of a user's own rule.
+    Parameter(ParameterName),
     /// The method's name.
     Method,
     /// How many replicates were drawn.
@@ -30,7 +36,7 @@ pub enum Column {
 }
 
 impl Column {
-    /// Every column but the quantiles.
+    /// Every column but the quantiles and the parameters.
     pub fn all() -> impl Iterator<Item = Self> {
         let keys = Key::ALL.iter().map(|&key| Self::Key(key));
         keys.chain([Self::Policy, Self::PolicyValue, Self::Method, Self::Replicates])
@@ -51,6 +57,9 @@ impl Column {
 
     /// The column with this name.
     pub fn parse(name: &str) -> Option<Self> {
+        if let Some(name) = name.strip_prefix(ParameterName::PREFIX) {
+            return ParameterName::new(name).map(Self::Parameter);
+        }
         match name.strip_suffix("_se") {
             Some(stem) => {
                 Measure::parse(stem).filter(|measure| measure.has_error()).map(Self::Error)
@@ -61,13 +70,41 @@ impl Column {
         }
     }
 
+    /// The columns of a policy's parameters, in their order.
+    pub fn parameters_of(policy: &Policy) -> impl Iterator<Item = Self> {
+        policy
+            .parameters()
+            .iter()
+            .filter_map(|it| ParameterName::new(&it.name))
+            .map(Self::Parameter)
+    }
+
+    /// Whether it holds a number of the policy, which is either given or tuned.
+    pub fn is_setting(self) -> bool {
+        matches!(self, Self::PolicyValue | Self::Parameter(_))
+    }
+
+    /// What a policy sets it to, if anything.
+    pub fn setting(self, policy: &Policy) -> Option<PolicyValue> {
+        let Self::Parameter(name) = self else {
+            return policy.value().filter(|_| self == Self::PolicyValue);
+        };
+        Some(match policy.parameters().iter().find(|it| it.name == name.as_str())?.setting {
+            Setting::Given(value) => PolicyValue::Given(value),
+            Setting::Best(_) => PolicyValue::Best,
+        })
+    }
+
     /// The measure of which it holds the value or the standard error.
     pub fn measure(self) -> Option<Measure> {
         match self {
             Self::Measure(measure) | Self::Error(measure) => Some(measure),
-            Self::Key(_) | Self::Policy | Self::PolicyValue | Self::Method | Self::Replicates => {
-                None
-            }
+            Self::Key(_)
+            | Self::Policy
+            | Self::PolicyValue
+            | Self::Parameter(_)
+            | Self::Method
+            | Self::Replicates => None,
         }
     }
 
@@ -81,6 +118,7 @@ impl Column {
         match self {
             Self::Key(key) => matches!(key.traits().origin, Origin::Always(_)),
             Self::Policy | Self::PolicyValue | Self::Method | Self::Replicates => true,
+            Self::Parameter(_) => false,
             Self::Measure(measure) | Self::Error(measure) => {
                 measure.traits().appears == Appears::First
             }
@@ -92,7 +130,11 @@ impl Column {
         match self {
             Self::Key(key) => matches!(key.traits().holds, Holds::Word(_) | Holds::Name),
             Self::Policy | Self::Method => true,
-            Self::PolicyValue | Self::Replicates | Self::Measure(_) | Self::Error(_) => false,
+            Self::PolicyValue
+            | Self::Parameter(_)
+            | Self::Replicates
+            | Self::Measure(_)
+            | Self::Error(_) => false,
         }
     }
 
@@ -102,7 +144,11 @@ impl Column {
             Self::Key(key) => key.traits().holds == Holds::Count,
             Self::Replicates => true,
             Self::Measure(measure) => measure.traits().values == Values::Whole,
-            Self::Policy | Self::PolicyValue | Self::Method | Self::Error(_) => false,
+            Self::Policy
+            | Self::PolicyValue
+            | Self::Parameter(_)
+            | Self::Method
+            | Self::Error(_) => false,
         }
     }
 
@@ -123,7 +169,11 @@ impl Column {
             Self::Measure(measure) | Self::Error(measure) => {
                 (measure.traits().values == Values::Time).into()
             }
-            Self::Policy | Self::PolicyValue | Self::Method | Self::Replicates => 0,
+            Self::Policy
+            | Self::PolicyValue
+            | Self::Parameter(_)
+            | Self::Method
+            | Self::Replicates => 0,
         }
     }
 
@@ -136,6 +186,7 @@ impl Column {
             },
             Self::Policy => "Policy".to_owned(),
             Self::PolicyValue => "Policy value".to_owned(),
+            Self::Parameter(name) => name.as_str().to_owned(),
             Self::Method => "Method".to_owned(),
             Self::Replicates => "Replicates".to_owned(),
             Self::Measure(measure) => measure.label(),
@@ -151,6 +202,9 @@ impl Column {
             }
             Self::Measure(measure) | Self::Error(measure) => measure,
             Self::Key(key) if let Origin::Contacts(how) = key.traits().origin => return how.into(),
+            Self::Parameter(name) => {
+                return format!("give a rule in `policies` the parameter `{}`", name.as_str());
+            }
             _ => return format!("set or sweep `{self}`"),
         };
         match measure.traits().needs {
@@ -174,6 +228,7 @@ impl fmt::Display for Column {
             Self::Key(key) => f.write_str(key.name()),
             Self::Policy => f.write_str("policy"),
             Self::PolicyValue => f.write_str("policy_value"),
+            Self::Parameter(name) => write!(f, "{}{}", ParameterName::PREFIX, name.as_str()),
             Self::Method => f.write_str("method"),
             Self::Replicates => f.write_str("replicates"),
             Self::Measure(measure) => measure.fmt(f),
@@ -192,6 +247,9 @@ mod tests {
         assert_eq!(quantiles.map(|q| q.to_string()), ["delay_q50", "delay_q7", "delay_q99.9"]);
         for column in Column::all().chain(quantiles.into_iter().flat_map(Column::with_error)) {
             assert_eq!(Column::parse(&column.to_string()), Some(column));
+        }
+        for name in ["param_a", "param_α", "param_delay_se"] {
+            assert_eq!(Column::parse(name).unwrap().to_string(), name);
         }
         assert_eq!(["nodes_se", "delay_q100", "stop_time_se"].map(Column::parse), [None; 3]);
     }

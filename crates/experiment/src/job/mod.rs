@@ -57,9 +57,9 @@ impl Request {
     }
 
     /// Whether the answer depends on random draws. One replay of a trace from a given start, with
-    /// given roles, does not: it is the whole truth about that trace.
+    /// given roles, does not unless the policy draws: it is the whole truth about that trace.
     pub fn draws(&self) -> bool {
-        self.scenario.draws(self.method)
+        self.policy.draws(self.method, &self.scenario)
     }
 }
 
@@ -163,6 +163,8 @@ pub struct Answer {
     pub measures: Vec<(Measure, Estimate)>,
     /// The value that tuning chose, for a policy whose value is `"best"`.
     pub tuned_value: Option<f64>,
+    /// The values of a rule's parameters, given or tuned, in their order.
+    pub parameters: Vec<f64>,
     /// The samples' moments, for a sampled method.
     pub samples: Option<Box<Samples>>,
     /// Something that the reader must know, such as why there are no measures.

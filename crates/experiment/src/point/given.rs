@@ -139,7 +139,8 @@ impl Given<'_> {
         value.ok_or_else(|| self.missing(plain, &format!("add it, or `{}`", scaled.name())))
     }
 
-    /// The network, with this meeting rate unless a key gives another.
+    /// The network, with this meeting rate unless a key gives another. Under a budget copies need no
+    /// price.
     pub(super) fn network(&self, meeting_rate: Option<f64>) -> Result<Network, Problem> {
         let [destinations, relays, sources] = self.counts()?;
         let nodes = destinations.saturating_add(relays).max(1) as f64;
@@ -158,7 +159,12 @@ impl Given<'_> {
                 nodes,
                 meeting_rate,
             )?,
-            copy_cost: self.per_node(Key::CopyCost, Key::ScaledCopyCost, nodes, None)?,
+            copy_cost: self.per_node(
+                Key::CopyCost,
+                Key::ScaledCopyCost,
+                nodes,
+                self.get(Key::CopyBudget).map(|_| 0.0),
+            )?,
             relaying: Relaying::ALL.into_iter().find(is_named).unwrap_or_default(),
         };
         Network::new(parameters).map_err(|error| {

@@ -21,6 +21,7 @@ pub struct Point {
     pub scenario: Scenario,
     /// The keys that are set besides those that every network has.
     optional: Box<[(Key, Cell)]>,
+    has_copy_cost: bool,
 }
 
 impl Point {
@@ -52,7 +53,13 @@ impl Point {
         };
         let optional = Key::ALL.iter().filter(|&&key| !Column::Key(key).is_standard());
         let optional = optional.filter_map(|&key| Some((key, given.get(key)?.clone())));
-        Ok(Self { scenario, optional: optional.collect() })
+        let has_copy_cost = given.get(Key::CopyCost).or(given.get(Key::ScaledCopyCost)).is_some();
+        Ok(Self { scenario, optional: optional.collect(), has_copy_cost })
+    }
+
+    /// Whether a key is not set. A copy cost that is left out counts as 0 in the results.
+    pub fn lacks(&self, key: Key) -> bool {
+        self.get(key) == Cell::Empty || (key == Key::CopyCost && !self.has_copy_cost)
     }
 
     /// The value of a key.

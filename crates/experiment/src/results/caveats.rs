@@ -83,20 +83,22 @@ impl Caveats {
     /// How a cell relates to the true value, if it is not that value itself.
     pub fn bound(&self, row: Row, column: Column) -> Option<Bound> {
         let Column::Measure(measure) = column else { return None };
-        let is_lower = match measure.traits().weakness {
-            Weakness::None | Weakness::Spread => false,
-            Weakness::Delay => row.is_cut_off(),
-            // The replicates that missed are the slowest, so the quantiles below them are right.
-            Weakness::Quantile => row.value(Measure::Reached).is_some_and(
-                |reached| matches!(measure, Measure::Quantile(level) if reached < level),
-            ),
-            Weakness::MissBeforeDeadline => row.is_cut_off() && ends_early(row),
-            Weakness::EndBeforeDeadline => ends_early(row),
-            Weakness::Gap if self.cut_off.contains(&whereabouts(row)) => {
-                return Some(if row.is_cut_off() { Bound::Unsigned } else { Bound::Upper });
-            }
-            Weakness::Gap => row.is_cut_off(),
-        };
+        let is_lower =
+            match measure.traits().weakness {
+                Weakness::None | Weakness::Spread => false,
+                Weakness::Delay => row.is_cut_off(),
+                // The replicates that missed are the slowest, so the quantiles below them are right.
+                Weakness::Quantile => row.is_cut_off()
+                    && row.value(Measure::Reached).is_some_and(
+                        |reached| matches!(measure, Measure::Quantile(level) if reached < level),
+                    ),
+                Weakness::MissBeforeDeadline => row.has_misses() && ends_early(row),
+                Weakness::EndBeforeDeadline => ends_early(row),
+                Weakness::Gap if self.cut_off.contains(&whereabouts(row)) => {
+                    return Some(if row.is_cut_off() { Bound::Unsigned } else { Bound::Upper });
+                }
+                Weakness::Gap => row.is_cut_off(),
+            };
         is_lower.then_some(Bound::Lower)
     }
 }

@@ -20,7 +20,9 @@ impl Results {
     /// point are held at a time.
     pub fn filled<E>(&self, mut answer: impl FnMut(Row) -> Result<Answer, E>) -> Result<Self, E> {
         let mut columns = self.columns.clone();
-        columns.retain(|&column| column.is_computed() && column != HEAVY_TAIL);
+        columns.retain(|&column| {
+            (column.is_computed() || matches!(column, Column::Parameter(_))) && column != HEAVY_TAIL
+        });
         columns.extend([Column::PolicyValue, HEAVY_TAIL]);
         let mut builders: Vec<Builder> =
             columns.iter().map(|&column| Builder::new(column, self.rows().len())).collect();
@@ -52,6 +54,7 @@ impl Results {
                     let number = match *column {
                         Column::Measure(measure) => found.get(measure).map(|found| found.value),
                         Column::Error(measure) => found.get(measure).and_then(|found| found.error),
+                        Column::Parameter(_) => parameter(row, *column, answer),
                         _ => row.policy().given_value().or(answer.tuned_value),
                     };
                     builder.push(&number.map_or(Cell::Empty, Cell::Number));
@@ -73,6 +76,12 @@ impl Results {
         }
         Ok(results)
     }
+}
+
+/// The value that a row's rule ran with, or was to run with.
+fn parameter(row: Row, column: Column, answer: &Answer) -> Option<f64> {
+    let index = Column::parameters_of(row.policy()).position(|own| own == column)?;
+    answer.parameters.get(index).copied().or_else(|| row.get(column).number())
 }
 
 fn sentence(row: Row, note: Note) -> String {

@@ -1,10 +1,10 @@
 //! Which rows and columns the results have. That is known before anything is computed.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use relaylab_model::quantities::Contrast;
-use relaylab_model::{Method, Policy, Scenario};
+use relaylab_model::{Method, Policy, PolicyValue, Scenario};
 
 use crate::cell::Cell;
 use crate::column::measure::{Appears, Needs};
@@ -114,7 +114,32 @@ impl Layout {
         let measures = measures
             .into_iter()
             .flat_map(|measure| Column::with_error(measure).take(1 + usize::from(samples)));
-        Column::standard().chain(keys.map(|&key| Column::Key(key))).chain(measures).collect()
+        let keys = keys.map(|&key| Column::Key(key));
+        Column::standard().chain(keys).chain(self.parameters()).chain(measures).collect()
+    }
+
+    /// The columns of the rules' parameters, each once.
+    fn parameters(&self) -> impl Iterator<Item = Column> {
+        let mut seen = BTreeSet::new();
+        self.setups.iter().flat_map(move |RowSetup { policy, .. }| {
+            let named = policy.parameters().iter().zip(Column::parameters_of(policy));
+            named
+                .filter(|(it, _)| seen.insert(&it.name))
+                .map(|(_, column)| column)
+                .collect::<Vec<_>>()
+        })
+    }
+
+    /// Those in which two rules of one name differ.
+    pub(super) fn swept_parameters(&self) -> Vec<Column> {
+        let differs = |column: &Column| {
+            let mut firsts = BTreeMap::new();
+            self.setups.iter().any(|RowSetup { policy, .. }| {
+                let setting = column.setting(policy);
+                *firsts.entry(policy.name()).or_insert(setting) != setting
+            })
+        };
+        self.parameters().filter(differs).collect()
     }
 
     /// Each row's cell in a column, as far as it is known before any job is done.
@@ -124,7 +149,10 @@ impl Layout {
             match column {
                 Column::Key(key) => self.points[point as usize].get(key),
                 Column::Policy => policy.name().into(),
-                Column::PolicyValue => policy.given_value().map_or(Cell::Empty, Cell::Number),
+                Column::PolicyValue | Column::Parameter(_) => match column.setting(policy) {
+                    Some(PolicyValue::Given(value)) => Cell::Number(value),
+                    Some(PolicyValue::Best) | None => Cell::Empty,
+                },
                 Column::Method => method.name().into(),
                 Column::Replicates if method.samples() => Cell::Count(sampling.replicates),
                 Column::Replicates | Column::Measure(_) | Column::Error(_) => Cell::Empty,

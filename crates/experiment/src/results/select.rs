@@ -32,8 +32,8 @@ impl Results {
     pub fn pick(&self, filter: &Filter, stage: Stage) -> Vec<Row<'_>> {
         let masks = filter.0.iter().filter_map(|(column, condition)| match (stage, *column) {
             (Stage::Outline, column) if column.is_computed() => None,
-            (Stage::Outline, Column::PolicyValue) => {
-                let tuned = self.rows().map(|row| row.policy().is_tuned());
+            (Stage::Outline, Column::PolicyValue | Column::Parameter(_)) => {
+                let tuned = self.rows().map(|row| row.is_tuned_in(*column));
                 Some(
                     BooleanChunked::from_iter_values("".into(), tuned)
                         | self.mask(*column, condition),
@@ -92,13 +92,13 @@ pub fn group_leaders(rows: &[Row], columns: &[Column]) -> Vec<usize> {
     let indices =
         IdxCa::from_vec("".into(), rows.iter().map(|row| row.index() as IdxSize).collect());
     let places = |&column: &Column| -> Option<Series> {
-        if column != Column::PolicyValue {
+        if !column.is_setting() {
             return Some(sound(first.results.stored(column)?.series().take(&indices)));
         }
-        // No policy has a negative value, so one can stand for "best".
-        let values = rows.iter().map(|row| match row.policy().value()? {
+        // Every value is finite, so infinity can stand for "best".
+        let values = rows.iter().map(|row| match column.setting(row.policy())? {
             PolicyValue::Given(value) => Some(value),
-            PolicyValue::Best => Some(-1.0),
+            PolicyValue::Best => Some(f64::INFINITY),
         });
         Some(values.collect::<Float64Chunked>().into_series())
     };

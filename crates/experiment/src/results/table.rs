@@ -38,6 +38,7 @@ pub struct Results {
     /// What the reader must know, such as why a policy and a method gave no row.
     pub notes: Vec<String>,
     pub(super) layout: Arc<Layout>,
+    swept_parameters: Vec<Column>,
     /// A column that is not here is empty.
     pub(super) stored: Vec<(Column, Stored)>,
     /// By the index of the row.
@@ -53,7 +54,15 @@ impl Results {
         let known = columns.iter().filter(|column| !column.is_computed());
         let stored =
             known.map(|&column| (column, Stored::new(column, layout.cells(column)))).collect();
-        Self { columns, notes, layout: layout.into(), stored, sampled: Arc::default() }
+        let swept_parameters = layout.swept_parameters();
+        Self {
+            columns,
+            notes,
+            swept_parameters,
+            layout: layout.into(),
+            stored,
+            sampled: Arc::default(),
+        }
     }
 
     /// Gives a column these cells, one for each row.
@@ -112,7 +121,12 @@ impl Results {
 
     /// The columns that together tell every row from every other.
     pub fn identifying_columns(&self) -> Vec<Column> {
-        [self.axes(), &[Column::Policy, Column::PolicyValue, Column::Method]].concat()
+        [self.axes(), &[Column::Policy], &self.settings(), &[Column::Method]].concat()
+    }
+
+    /// The columns that tell policies of one name apart.
+    pub fn settings(&self) -> Vec<Column> {
+        [&[Column::PolicyValue], &self.swept_parameters[..]].concat()
     }
 }
 
@@ -189,7 +203,7 @@ impl<'a> Row<'a> {
 
     /// Whether it depends on random draws.
     pub fn draws(self) -> bool {
-        self.scenario().draws(self.method())
+        self.policy().draws(self.method(), self.scenario())
     }
 
     /// The cell in a column.
@@ -222,11 +236,16 @@ impl<'a> Row<'a> {
     /// The value by which it is placed in a table or a figure. A tuned policy's number is a result,
     /// and may differ from point to point, so all such rows share the place `best`.
     pub fn place(self, column: Column) -> Cell {
-        match (column, self.policy().value()) {
-            (Column::PolicyValue, Some(PolicyValue::Best)) => "best".into(),
-            (Column::PolicyValue, None) => Cell::Empty,
-            _ => self.get(column),
+        match column.setting(self.policy()) {
+            Some(PolicyValue::Best) => "best".into(),
+            None if column.is_setting() => Cell::Empty,
+            Some(PolicyValue::Given(_)) | None => self.get(column),
         }
+    }
+
+    /// Whether its number in a column is one that tuning chooses.
+    pub fn is_tuned_in(self, column: Column) -> bool {
+        column.setting(self.policy()) == Some(PolicyValue::Best)
     }
 
     /// Its values in some columns, as `nodes = 100, policy = timer`.
@@ -264,8 +283,14 @@ impl<'a> Row<'a> {
         self.value(Measure::HeavyTail) == Some(1.0)
     }
 
-    /// Whether some replicates missed the target, so that the delay and the cost are lower bounds.
+    /// Whether the delay and the cost are lower bounds: some replicates missed the target, and the
+    /// delay is not capped by choice.
     pub fn is_cut_off(self) -> bool {
+        self.has_misses() && !self.scenario().caps_delay()
+    }
+
+    /// Whether some replicates missed the target.
+    pub fn has_misses(self) -> bool {
         self.value(Measure::Reached).is_some_and(|reached| reached < 1.0)
     }
 
@@ -281,7 +306,9 @@ impl<'a> Row<'a> {
         let traits = match column {
             Column::Measure(measure) => measure.traits(),
             Column::Error(measure) => return self.draws() && self.exists(Column::Measure(measure)),
-            Column::PolicyValue => return found_nothing && self.policy().value().is_some(),
+            Column::PolicyValue | Column::Parameter(_) => {
+                return found_nothing && column.setting(self.policy()).is_some();
+            }
             Column::Key(_) | Column::Policy | Column::Method | Column::Replicates => return false,
         };
         let is_possible = (traits.needs != Needs::Deadline || self.scenario().deadline.is_some())

@@ -63,6 +63,37 @@ impl Value {
     }
 }
 
+/// A function of one number.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub(super) enum Function {
+    Sqrt,
+    Exp,
+    Log,
+    Abs,
+    Floor,
+    Ceil,
+}
+
+impl Function {
+    pub(super) fn apply(self, Value { number, rounding }: Value) -> Value {
+        match self {
+            Self::Sqrt if number == 0.0 => Value::exact(0.0),
+            Self::Sqrt => Value::computed(number.sqrt(), rounding / number.sqrt() / 2.0),
+            Self::Exp => {
+                let power = libm::exp(number);
+                Value::computed(power, rounding * power)
+            }
+            Self::Log => Value::computed(libm::log(number), rounding / number),
+            Self::Abs => Value { number: number.abs(), rounding },
+            Self::Floor | Self::Ceil if (number - number.round()).abs() <= rounding => {
+                Value::exact(number.round())
+            }
+            Self::Floor => Value::exact(number.floor()),
+            Self::Ceil => Value::exact(number.ceil()),
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub(super) enum Operator {
     Add,
@@ -70,6 +101,8 @@ pub(super) enum Operator {
     Multiply,
     Divide,
     Power,
+    Min,
+    Max,
     Less,
     AtMost,
     Greater,
@@ -102,6 +135,20 @@ impl Operator {
                 Value::computed(a / b, (left.rounding + right.rounding * (a / b).abs()) / b.abs())
             }
             Self::Power => left.power(right),
+            Self::Min => {
+                if a <= b {
+                    left
+                } else {
+                    right
+                }
+            }
+            Self::Max => {
+                if a >= b {
+                    left
+                } else {
+                    right
+                }
+            }
             Self::Less => truth(a - b < -rounding),
             Self::AtMost => truth(a - b <= rounding),
             Self::Greater => truth(a - b > rounding),

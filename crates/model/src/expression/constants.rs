@@ -2,7 +2,7 @@
 
 use crate::scenario::Scenario;
 
-/// A key of `[network]`, and its value at a point that sets it.
+/// A name, and its value at a point that sets it.
 type Constant = (&'static str, fn(&Scenario) -> Option<f64>);
 
 /// Like every policy, a rule sees the assumed meeting rate.
@@ -12,6 +12,7 @@ pub(super) const CONSTANTS: &[Constant] = &[
     ("relays", |point| Some(point.network.relays as f64)),
     ("sources", |point| Some(point.network.sources as f64)),
     ("target", |point| Some(point.network.target)),
+    ("needed", |point| Some(point.network.needed() as f64)),
     ("meeting_rate", |point| Some(point.planned().meeting_rate)),
     ("copy_cost", |point| Some(point.network.copy_cost)),
     ("destination_share", |point| Some(point.network.scaled().destinations)),

@@ -1,4 +1,4 @@
-//! `copy_if`: a user's own rule, parsed once into a short postfix program.
+//! The expressions of a user's own rule, each parsed once into a short postfix program.
 //!
 //! ```
 //! use relaylab_model::expression::Expression;
@@ -8,10 +8,17 @@
 
 mod arithmetic;
 mod constants;
+mod interval;
+mod locals;
+mod parsed;
 mod parser;
 mod program;
 mod syntax;
 mod tokens;
 
-pub use program::{Expression, Program};
-pub use syntax::{Expected, MAX_DEPTH, SyntaxError, SyntaxFault, names};
+pub use locals::{Local, Locals};
+pub use parsed::Expression;
+pub use parser::Kind;
+pub use program::{Program, Region};
+pub use syntax::{Expected, MAX_DEPTH, SyntaxError, SyntaxFault};
+pub use tokens::{functions, is_name, is_reserved, names};

@@ -20,13 +20,16 @@ fn precedence(operator: Operator) -> u8 {
         Less | AtMost | Greater | AtLeast | Equal | Unequal => COMPARISON,
         Add | Subtract => 5,
         Multiply | Divide => 6,
-        Power => 8,
+        Power | Min | Max => 8,
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
-enum Kind {
+/// What an expression yields.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// A number.
     Number,
+    /// True or false.
     Condition,
 }
 
@@ -53,14 +56,19 @@ struct Parser {
     height: usize,
 }
 
-pub(super) fn parse(text: &str) -> Result<Vec<Step>, SyntaxError> {
-    let mut parser =
-        Parser { tokens: tokens::split(text)?, next: 0, steps: Vec::new(), depth: 0, height: 0 };
+pub(super) fn parse(text: &str, kind: Kind, parameters: &[&str]) -> Result<Vec<Step>, SyntaxError> {
+    let mut parser = Parser {
+        tokens: tokens::split(text, parameters)?,
+        next: 0,
+        steps: Vec::new(),
+        depth: 0,
+        height: 0,
+    };
     let whole = parser.expression(0)?;
     if parser.peek() != Token::End {
-        return Err(parser.error(SyntaxFault::Expected(Expected::OperatorOrEnd)));
+        return Err(parser.expected(Expected::OperatorOrEnd));
     }
-    whole.must_be(Kind::Condition)?;
+    whole.must_be(kind)?;
     Ok(parser.steps)
 }
 
@@ -71,6 +79,21 @@ impl Parser {
 
     fn error(&self, fault: SyntaxFault) -> SyntaxError {
         SyntaxError { place: self.tokens[self.next].1.clone(), fault }
+    }
+
+    /// A comma outside a function is most likely a decimal one.
+    fn expected(&self, what: Expected) -> SyntaxError {
+        let is_comma = self.peek() == Token::Comma;
+        self.error(if is_comma { SyntaxFault::Character(',') } else { SyntaxFault::Expected(what) })
+    }
+
+    /// Passes over a token that must come next, and returns where it ends.
+    fn take(&mut self, token: Token, what: Expected) -> Result<usize, SyntaxError> {
+        if self.peek() != token {
+            return Err(self.expected(what));
+        }
+        self.next += 1;
+        Ok(self.tokens[self.next - 1].1.end)
     }
 
     fn apply(&mut self, operator: Operator) {
@@ -146,6 +169,7 @@ impl Parser {
                 return Ok(Part { kind: Kind::Number, place });
             }
             Token::Open => return self.parenthesised(place.start),
+            Token::Function(_) | Token::Fold(_) => return self.call(token, place.start),
             Token::Not => (Kind::Condition, NOT, Some(Step::Not)),
             Token::Operator(Operator::Subtract) => (Kind::Number, SIGN, Some(Step::Negate)),
             Token::Operator(Operator::Add) => (Kind::Number, SIGN, None),
@@ -160,10 +184,26 @@ impl Parser {
     fn parenthesised(&mut self, start: usize) -> Result<Part, SyntaxError> {
         self.next += 1;
         let kind = self.nested(0)?.kind;
-        if self.peek() != Token::Close {
-            return Err(self.error(SyntaxFault::Expected(Expected::Close)));
-        }
+        Ok(Part { kind, place: start..self.take(Token::Close, Expected::Close)? })
+    }
+
+    fn call(&mut self, function: Token, start: usize) -> Result<Part, SyntaxError> {
         self.next += 1;
-        Ok(Part { kind, place: start..self.tokens[self.next - 1].1.end })
+        self.take(Token::Open, Expected::Open)?;
+        self.nested(0)?.must_be(Kind::Number)?;
+        match (function, self.peek()) {
+            (Token::Function(_), Token::Comma) => {
+                return Err(self.error(SyntaxFault::TooManyArguments));
+            }
+            (Token::Function(function), _) => self.steps.push(Step::Call(function)),
+            (_, Token::Close) => return Err(self.error(SyntaxFault::TooFewArguments)),
+            _ => {}
+        }
+        while let (Token::Fold(operator), Token::Comma) = (function, self.peek()) {
+            self.next += 1;
+            self.nested(0)?.must_be(Kind::Number)?;
+            self.apply(operator);
+        }
+        Ok(Part { kind: Kind::Number, place: start..self.take(Token::Close, Expected::Close)? })
     }
 }

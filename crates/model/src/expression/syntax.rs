@@ -4,19 +4,14 @@ use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
-use super::arithmetic::{Operator, Value};
-use super::constants::CONSTANTS;
+use super::arithmetic::{Function, Operator, Value};
+use super::locals::Local;
 
 /// The deepest nesting of parentheses, signs and powers.
 pub const MAX_DEPTH: usize = 32;
 
 /// The most values that wait on the stack at once. The parser refuses a rule that needs more.
 pub(super) const STACK: usize = 32;
-
-/// Every name that a rule may use.
-pub fn names() -> impl Iterator<Item = &'static str> {
-    ["m", "n", "phi", "t"].into_iter().chain(CONSTANTS.iter().map(|constant| constant.0))
-}
 
 /// One instruction.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -26,8 +21,13 @@ pub(super) enum Step {
     N,
     Phi,
     Time,
-    /// An index into [`CONSTANTS`].
+    Local(Local),
+    /// An index into the table of constants.
     Constant(usize),
+    FluidStopTime,
+    /// An index into the rule's parameters.
+    Parameter(usize),
+    Call(Function),
     Negate,
     Not,
     Apply(Operator),
@@ -53,6 +53,12 @@ pub enum SyntaxFault {
     Number(String),
     /// This name is unknown.
     Name(String),
+    /// This unknown name is called as a function.
+    Function(String),
+    /// A function that takes one number is given several.
+    TooManyArguments,
+    /// `min` or `max` is given only one.
+    TooFewArguments,
     /// Something else must stand here.
     Expected(Expected),
     /// A number stands where a comparison must.
@@ -70,6 +76,8 @@ pub enum Expected {
     OperatorOrEnd,
     /// A number, a name or an opening parenthesis.
     Operand,
+    /// The opening parenthesis after a function's name.
+    Open,
     /// A closing parenthesis.
     Close,
 }

@@ -1,14 +1,8 @@
 //! Quantiles, users' own rules, wrong assumptions, and nodes that learn the meeting rate.
 
-use relaylab::{Results, Verdict};
+use relaylab::Verdict;
 
-use crate::support::{EXAMPLE, STANDARD_ERRORS, column, run};
-
-/// Whether two rows agree in a column, within their standard errors.
-fn agree(results: &Results, name: &str, [a, b]: [usize; 2]) -> bool {
-    let (values, errors) = (column(results, name), column(results, &format!("{name}_se")));
-    (values[a] - values[b]).abs() <= STANDARD_ERRORS * errors[a].max(0.0).hypot(errors[b].max(0.0))
-}
+use crate::support::{EXAMPLE, agree, column, run};
 
 #[test]
 fn exact_quantiles_and_deadlines_agree_with_simulation() {

@@ -11,11 +11,13 @@ mod determinism;
 #[cfg(unix)]
 mod durability;
 mod hard_cases;
+mod local_rules;
 mod ownership;
 mod plan;
 mod reference;
 mod released_exports;
 mod replicates;
+mod rules;
 mod shards;
 #[cfg(unix)]
 mod slurm;
@@ -23,3 +25,4 @@ mod snapshots;
 mod specs;
 mod support;
 mod traces;
+mod tuning;

@@ -37,7 +37,7 @@ impl<'a> Grouped<'a> {
         let mut series = BTreeMap::<_, Vec<Row>>::new();
         for (&row, group) in picked.rows.iter().zip(groups.of) {
             // Along a policy's values, the one that tuning chose is a point of its own.
-            let is_apart = lines.x.column == Column::PolicyValue && row.policy().is_tuned();
+            let is_apart = row.is_tuned_in(lines.x.column);
             series.entry((group, is_apart)).or_default().push(row);
         }
         let grouped = Self { spec, lines, results, series: series.into_values().collect() };
@@ -54,7 +54,7 @@ impl<'a> Grouped<'a> {
         // Against a result, a line runs along whatever else varies, but never from policy to policy.
         let mut along = vec![x];
         if x.is_computed() {
-            along = [self.results.axes(), &[Column::PolicyValue]].concat();
+            along = [self.results.axes(), &self.results.settings()].concat();
         }
         for rows in &self.series {
             let groups = Groups::new(rows, &along, &self.spec.vocabulary);

@@ -84,19 +84,19 @@ fn own_rule<'a>(spec: &Figure, picked: &[Row<'a>]) -> Result<Option<(Row<'a>, Pr
     let is_other = picked.iter().all(|row| *row.policy() != Policy::OPTIMAL);
     let Some(named) = named.filter(|_| is_other) else { return Ok(None) };
     let (row, is_map) = (picked[0], matches!(spec.kind, FigureKind::PolicyMap));
-    match row.policy().copy_if() {
-        Some(copy_if)
+    match row.policy().own_rule() {
+        Some(rule)
             if is_map
-                && !copy_if.names_time()
+                && rule.depends_on_state_alone()
                 && picked.iter().all(|other| other.policy() == row.policy()) =>
         {
-            Ok(Some((row, copy_if.bind(row.scenario()))))
+            Ok(Some((row, rule.bind(row.scenario(), None))))
         }
         _ => Err(owner(spec).problem_at(
             &named.span,
             match is_map {
                 true => {
-                    "can map only the optimal policy, or one `copy_if` rule that does not name `t`"
+                    "can map only the optimal policy, or one `copy_if` rule of `m` and `n` with no `probability` and nothing to tune"
                 }
                 false => "can draw only the paths of the optimal policy",
             },

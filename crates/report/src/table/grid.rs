@@ -150,6 +150,7 @@ fn default_values(results: &Results, rows: &[Row]) -> Vec<Column> {
         Column::PolicyValue => {
             rows.iter().any(|row| row.policy().value() == Some(PolicyValue::Best))
         }
+        Column::Parameter(_) => rows.iter().any(|row| row.is_tuned_in(column)),
         Column::Measure(Measure::Cost) => true,
         Column::Measure(measure) => {
             measure.traits().in_tables != InTables::OnRequest && has_any(rows, column)

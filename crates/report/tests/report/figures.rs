@@ -157,7 +157,7 @@ fn any_numbers_make_a_picture() {
 fn a_map_shows_the_rule_that_where_picks_and_never_another_policy() {
     let mut results = sweep([10]);
     let copy_if = Expression::parse("n == m + 3").unwrap();
-    results.rows[0].policy = Policy::own("mine", copy_if);
+    results.rows[0].policy = Policy::own(relaylab_model::OwnRule::new("mine", copy_if));
     let csv = &files(&kind("'policy-map'\nwhere = { policy = 'mine' }"), &results)["figures/f.csv"];
     assert!(csv.lines().filter(|line| line.ends_with(",1")).eq(["0,3,1", "1,4,1"]), "{csv}");
     for name in ["'policy-map'", "'evolution'"] {

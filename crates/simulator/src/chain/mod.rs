@@ -5,6 +5,7 @@
 //! scalar code here defines a seed's results, and [`vector`] gives the same bits. Inside this
 //! module λ = 1.
 
+mod thinned;
 pub(crate) mod vector;
 
 use relaylab_model::expression::Program;
@@ -26,6 +27,8 @@ enum Gate {
     States(Program),
     /// Relays are met as if all were copied, and a program decides at the time of each meeting.
     Meetings(Program),
+    /// A program with a chance, or one that goes on after the target. It has a loop of its own.
+    Thinned(Program),
 }
 
 /// One rule in one network, ready to sample.
@@ -82,6 +85,10 @@ impl Chain {
                 (chain.gate, chain.final_copies) =
                     (Gate::Level((network.sources + copies) as f64), Some(copies));
             }
+            Rule::Custom(program) if program.is_local() => return Ok(None),
+            Rule::Custom(program) if program.is_random() || !program.sees_target() => {
+                chain.gate = Gate::Thinned(program.clone())
+            }
             Rule::Custom(program) if program.names_time() => {
                 chain.gate = Gate::Meetings(program.clone())
             }
@@ -98,7 +105,7 @@ impl Chain {
             Gate::Level(bound) => Ok(n < *bound),
             Gate::Stairs(bounds) => Ok(n < bounds[(m as usize).min(bounds.len() - 1)]),
             Gate::States(program) => program.copies(State { m: m as u64, n: n as u64 }, 0.0),
-            Gate::Meetings(_) => Ok(m < self.network.needed() as f64),
+            Gate::Meetings(_) | Gate::Thinned(_) => Ok(m < self.network.needed() as f64),
         }
     }
 
@@ -132,6 +139,9 @@ impl Chain {
         watch: Watch,
         mut observe: impl FnMut(f64, f64, f64),
     ) -> Result<Sample, Halt> {
+        if let Gate::Thinned(program) = &self.gate {
+            return self.sample_thinned(program, stream, watch, observe);
+        }
         let network = &self.network;
         let (needed, destinations) = (network.needed() as f64, network.destinations as f64);
         let (mut m, mut n, mut time) = (0.0, network.sources as f64, 0.0);

@@ -10,6 +10,7 @@
 //! estimated from pairs.
 
 mod draws;
+mod knowledge;
 mod pace;
 mod replicator;
 mod single_packet;

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
-use relaylab_model::contacts::{Contact, Pools, Replay, Trace};
+use relaylab_model::contacts::{Contact, Replay, Trace};
 use relaylab_model::expression::Expression;
 use relaylab_model::rule::TimerCurve;
 use relaylab_model::scenario::Contacts;
@@ -38,12 +38,9 @@ fn trace(links: &[Link]) -> Trace {
 /// From node 0 to nodes 6 and 7.
 fn fixed(links: &[Link], start: u32, horizon: u32) -> Scenario {
     let replay = Replay {
-        trace: Arc::new(trace(links)),
         sources: Some(vec![0]),
         destinations: Some(vec![7, 6]),
-        pools: Pools::default(),
-        start: [start.into(); 2],
-        horizon: horizon.into(),
+        ..Replay::new(Arc::new(trace(links)), [start.into(); 2], horizon.into())
     };
     Scenario {
         contacts: Some(Contacts::Trace(replay).into()),
@@ -54,15 +51,7 @@ fn fixed(links: &[Link], start: u32, horizon: u32) -> Scenario {
 /// With the roles and the start drawn.
 pub(crate) fn drawn(trace: Trace, network: Network) -> Scenario {
     let horizon = trace.duration() / 2.0;
-    let trace = Arc::new(trace);
-    let replay = Replay {
-        trace,
-        sources: None,
-        destinations: None,
-        pools: Pools::default(),
-        start: [0.0, horizon],
-        horizon,
-    };
+    let replay = Replay::new(Arc::new(trace), [0.0, horizon], horizon);
     Scenario { contacts: Some(Contacts::Trace(replay).into()), ..network.into() }
 }
 

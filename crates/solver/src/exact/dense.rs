@@ -9,31 +9,40 @@ use super::solution::Solution;
 /// The mean delay and copies of a rule.
 pub fn solve(network: &Network, rule: &Rule) -> Result<Solution, Halt> {
     let solution = match rule {
-        Rule::Threshold(planned) => by_state(network, |state| Ok(planned.worth_copying(state))),
-        Rule::Limit(most) => by_state(network, |state| Ok(state.n - network.sources < *most)),
-        Rule::Custom(program) => by_state(network, |state| program.copies(state, 0.0)),
+        Rule::Threshold(planned) => {
+            by_state(network, |state| Ok(planned.worth_copying(state).into()))
+        }
+        Rule::Limit(most) => {
+            by_state(network, |state| Ok((state.n - network.sources < *most).into()))
+        }
+        Rule::Custom(program) => by_state(network, |state| program.chance(state, 0.0)),
         Rule::Until(time) => Ok(by_time(network, *time)),
         Rule::Spray(_) | Rule::Adaptive { .. } => Err(Unsupported::Rule.into()),
     };
     Ok(solution?.counting_late_copies(network, rule))
 }
 
-/// First-step equations for the delay left, its square and the copies left, from the target back.
+/// First-step equations for the delay left, its square and the copies left, from the last state
+/// back. `chance` is that of a copy at a meeting.
 fn by_state(
     network: &Network,
-    copies: impl Fn(State) -> Result<bool, Halt>,
+    chance: impl Fn(State) -> Result<f64, Halt>,
 ) -> Result<Solution, Halt> {
     let mut left = vec![[0.0; 3]; network.empty_relays() as usize + 2];
-    for m in (0..network.needed()).rev() {
+    for m in (0..=network.destinations).rev() {
         for n in (network.sources..=network.relays).rev() {
             let at = (n - network.sources) as usize;
             let serve = network.destination_pairs(m as f64, n as f64);
-            let copy =
-                if copies(State { m, n })? { network.relay_pairs(m as f64, n as f64) } else { 0.0 };
+            let copy = chance(State { m, n })? * network.relay_pairs(m as f64, n as f64);
+            if serve + copy == 0.0 {
+                continue;
+            }
             let wait = 1.0 / (serve + copy);
+            let counted = if m < network.needed() { wait } else { 0.0 };
             let [delay, square, copied] =
                 [0, 1, 2].map(|i| (serve * left[at][i] + copy * left[at + 1][i]) * wait);
-            left[at] = [delay + wait, square + 2.0 * wait * (delay + wait), copied + copy * wait];
+            left[at] =
+                [delay + counted, square + 2.0 * counted * (delay + counted), copied + copy * wait];
         }
     }
     let [delay, square, copied] = left[0];

@@ -11,16 +11,17 @@ use super::pacer::Pacer;
 use super::solution::Solution;
 
 /// A state at the window's edge is dropped if it is visited with less than this probability.
-const NEGLIGIBLE: f64 = 1e-24;
+pub(super) const NEGLIGIBLE: f64 = 1e-24;
 
 /// The states of one anti-diagonal, from `first` towards more destinations and fewer relays.
 struct Diagonal {
     first: State,
     /// For each state: the chance of a visit, and E[T; visit] and E[T²; visit] for its time T.
     moments: [Vec<f64>; 3],
-    /// For each state: the n from which it does not copy, the mean wait, and the chance that the
-    /// wait ends with a destination and with a relay.
+    /// For each state: the n from which it does not copy, the share of its meetings that copy below
+    /// that, the mean wait, and the chance that the wait ends with a destination and with a relay.
     bounds: Vec<f64>,
+    shares: Vec<f64>,
     waits: Vec<f64>,
     serves: Vec<f64>,
     copies: Vec<f64>,
@@ -31,19 +32,20 @@ impl Diagonal {
     /// Moves to the next anti-diagonal, which has one state more.
     #[inline(always)]
     fn advance(&mut self, network: &Network) {
-        let Self { first, moments, bounds, waits, serves, copies, scratch } = self;
+        let Self { first, moments, bounds, shares, waits, serves, copies, scratch } = self;
         let length = bounds.len();
         [&mut *waits, &mut *serves, &mut *copies]
             .into_iter()
             .for_each(|values| values.resize(length, 0.0));
         let (waits, serves, copies) =
             (&mut waits[..length], &mut serves[..length], &mut copies[..length]);
+        let shares = &shares[..length];
         let (m, n) = (first.m as f64, first.n as f64);
         for at in 0..length {
             let step = f64::from(at as i32);
             let serve = network.destination_pairs(m + step, n - step);
-            let copy =
-                if n - step < bounds[at] { network.relay_pairs(m + step, n - step) } else { 0.0 };
+            let pairs = shares[at] * network.relay_pairs(m + step, n - step);
+            let copy = if n - step < bounds[at] { pairs } else { 0.0 };
             let wait = 1.0 / (serve + copy);
             (waits[at], serves[at], copies[at]) = (wait, serve * wait, copy * wait);
         }
@@ -82,13 +84,26 @@ impl Diagonal {
 
 pub(super) fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solution, Halt> {
     let (gate, mut pacer) = (Gate::new(network, rule)?, Pacer::new(watch));
-    let [bounds, waits, serves, copies, scratch] = Default::default();
+    let [bounds, shares, waits, serves, copies, scratch] = Default::default();
     let moments = [vec![1.0], vec![0.0], vec![0.0]];
-    let mut diagonal =
-        Diagonal { first: network.start(), moments, bounds, waits, serves, copies, scratch };
+    let mut diagonal = Diagonal {
+        first: network.start(),
+        moments,
+        bounds,
+        shares,
+        waits,
+        serves,
+        copies,
+        scratch,
+    };
     let (mut arrived, mut copied, mut left_out) = ([0.0; 3], 0.0, 0.0);
     while !diagonal.moments[0].is_empty() {
-        gate.bounds_along(diagonal.first, &diagonal.moments[0], &mut diagonal.bounds)?;
+        gate.bounds_along(
+            diagonal.first,
+            &diagonal.moments[0],
+            &mut diagonal.bounds,
+            &mut diagonal.shares,
+        )?;
         widely(
             #[inline(always)]
             || diagonal.advance(network),

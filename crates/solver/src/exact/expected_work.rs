@@ -151,7 +151,8 @@ pub fn means(network: &Network, rule: &Rule) -> f64 {
         (network.needed() as f64 + network.empty_relays() as f64 / 2.0) * breadth(network);
     match rule {
         Rule::Until(time) => timer(network, *time),
-        Rule::Custom(_) => diagonals * PROGRAM,
+        Rule::Custom(program) if program.sees_target() => diagonals * PROGRAM,
+        Rule::Custom(_) => 3.0 * diagonals * PROGRAM,
         Rule::Limit(0) => 0.0,
         Rule::Threshold(planned) if !planned.worth_copying(network.start()) => 0.0,
         _ if network.relaying.relays_forward() => frontier_states(network) * FRONTIER,

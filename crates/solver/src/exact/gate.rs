@@ -14,7 +14,9 @@ pub(super) fn most_relays(network: &Network, rule: &Rule) -> Result<u64, Halt> {
         Rule::Limit(most) => network.sources + network.empty_relays().min(*most),
         Rule::Custom(program) if network.nodes() <= MOST_FOLLOWED => {
             let mut n = network.sources;
-            for m in 0..network.needed() {
+            let rows =
+                if program.sees_target() { network.needed() } else { network.destinations + 1 };
+            for m in 0..rows {
                 while program.copies(State { m, n }, 0.0)? {
                     n += 1;
                 }
@@ -25,7 +27,7 @@ pub(super) fn most_relays(network: &Network, rule: &Rule) -> Result<u64, Halt> {
     })
 }
 
-/// Copies when n is below a bound for m, and a user's program, if there is one, agrees.
+/// Copies when n is below a bound for m, with the chance that a user's program gives, if there is one.
 pub(super) struct Gate<'a> {
     /// The bound for each m below Mα. It is empty if they all equal `level`.
     stairs: Vec<f64>,
@@ -42,7 +44,7 @@ impl<'a> Gate<'a> {
                 (planned.staircase().map(|n| n as f64).collect(), level(0), None)
             }
             Rule::Limit(most) => (Vec::new(), level(*most), None),
-            Rule::Custom(program) if !program.names_time() => {
+            Rule::Custom(program) if !program.names_time() && !program.is_local() => {
                 (Vec::new(), level(u64::MAX), Some(program))
             }
             Rule::Custom(_) | Rule::Until(_) | Rule::Spray(_) | Rule::Adaptive { .. } => {
@@ -58,25 +60,26 @@ impl<'a> Gate<'a> {
         self.stairs.get(m as usize).copied().unwrap_or(self.level)
     }
 
-    /// The bound for each state of an anti-diagonal, from `first` towards more destinations. A
-    /// program is asked only where the chance is positive, since it may have no value elsewhere.
+    /// The bound for each state of an anti-diagonal, from `first` towards more destinations, and
+    /// the share of its meetings that copy. A program is asked only where the chance of a visit is
+    /// positive, since it may have no value elsewhere.
     pub(super) fn bounds_along(
         &self,
         first: State,
         chances: &[f64],
         bounds: &mut Vec<f64>,
+        shares: &mut Vec<f64>,
     ) -> Result<(), Halt> {
         bounds.clear();
         bounds.extend_from_slice(
             self.stairs.get(first.m as usize..first.m as usize + chances.len()).unwrap_or_default(),
         );
         bounds.resize(chances.len(), self.level);
+        shares.resize(chances.len(), 1.0);
         let Some(program) = self.program else { return Ok(()) };
-        for (step, (bound, &chance)) in (0..).zip(bounds.iter_mut().zip(chances)) {
-            if chance > 0.0
-                && !program.copies(State { m: first.m + step, n: first.n - step }, 0.0)?
-            {
-                *bound = 0.0;
+        for (step, (share, &chance)) in (0..).zip(shares.iter_mut().zip(chances)) {
+            if chance > 0.0 {
+                *share = program.chance(State { m: first.m + step, n: first.n - step }, 0.0)?;
             }
         }
         Ok(())

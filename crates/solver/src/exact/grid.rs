@@ -26,7 +26,7 @@ pub(super) struct Grid<'a> {
     steps: usize,
     /// What flows from one row to the next, by block. It is all 0 between steps.
     served: Vec<Block>,
-    /// A user's rule by m and block: ∞ where it copies, 0 where not, and NaN where it was not asked.
+    /// A user's rule by m and block: the chance that a meeting copies, and NaN where it was not asked.
     decisions: BTreeMap<u64, Vec<Block>>,
 }
 
@@ -72,12 +72,26 @@ impl<'a> Grid<'a> {
             if let Some(program) = self.gate.program {
                 let decisions = self.decisions.entry(m).or_default();
                 decide(program, State { m, n: self.network.sources }, row, decisions)?;
-                step.advance(simd, row, &mut self.served, |block| {
-                    f64x8::load_array(simd, decisions[block])
-                });
+                step.advance(
+                    simd,
+                    row,
+                    &mut self.served,
+                    #[inline(always)]
+                    |block, _, flow| {
+                        let (shares, zero) =
+                            (f64x8::load_array(simd, decisions[block]), f64x8::splat(simd, 0.0));
+                        shares.simd_gt(zero).select(shares * flow, zero)
+                    },
+                );
             } else {
                 let bound = f64x8::splat(simd, self.gate.bound(m));
-                step.advance(simd, row, &mut self.served, |_| bound);
+                step.advance(
+                    simd,
+                    row,
+                    &mut self.served,
+                    #[inline(always)]
+                    |_, n, flow| n.simd_lt(bound).select(flow, f64x8::splat(simd, 0.0)),
+                );
             }
             (arriving, visited) = (sending, visited + LANES * row.blocks.len());
         }
@@ -96,8 +110,7 @@ fn decide(
     let states = decisions[row.span()].as_flattened_mut().iter_mut().zip(row.blocks.as_flattened());
     for (n, (decision, &chance)) in (origin.n + (LANES * row.first) as u64..).zip(states) {
         if decision.is_nan() && chance > 0.0 {
-            *decision =
-                if program.copies(State { n, ..origin }, 0.0)? { f64::INFINITY } else { 0.0 };
+            *decision = program.chance(State { n, ..origin }, 0.0)?;
         }
     }
     Ok(())
@@ -113,14 +126,14 @@ struct Step<'a> {
 
 impl Step<'_> {
     /// Takes in what `served` holds from the row before, and leaves there what this row sends on.
-    /// `bound` gives the n from which each state of a block does not copy.
+    /// `copied` is given a block, its n and what meets an empty relay there, and says what copies.
     #[inline(always)]
     fn advance<S: Simd>(
         &self,
         simd: S,
         row: &mut Row,
         served: &mut [Block],
-        bound: impl Fn(usize) -> f64x8<S>,
+        copied: impl Fn(usize, f64x8<S>, f64x8<S>) -> f64x8<S>,
     ) {
         let (&Self { network, per_pair, m }, span) = (self, row.span());
         let zero = f64x8::splat(simd, 0.0);
@@ -136,9 +149,7 @@ impl Step<'_> {
             let chance = f64x8::load_array(simd, *block);
             let givers = if network.relaying.relays_forward() { n } else { sources };
             let serving = chance * ((n + m) * unserved);
-            let copying = n
-                .simd_lt(bound(index))
-                .select(chance * ((givers + m) * per_pair * (relays - n)), zero);
+            let copying = copied(index, n, chance * ((givers + m) * per_pair * (relays - n)));
             let entering =
                 copied_before.slide::<{ LANES - 1 }>(copying) + f64x8::load_array(simd, *served);
             (*block, *served) =

@@ -3,7 +3,7 @@
 //! | Rule | Epidemic | Two-hop |
 //! | --- | --- | --- |
 //! | threshold, copy limit | `frontier` | `diagonal` |
-//! | `copy_if` | `diagonal` | `diagonal` |
+//! | a user's rule | `diagonal` | `diagonal` |
 //! | timer | `timer` on `births` | `timer` on `copying` |
 //! | deadline, quantiles | `timeline` on `grid` | `timeline` on `grid` |
 //!
@@ -22,7 +22,9 @@ mod gate;
 mod grid;
 mod hypergeometric;
 mod lanes;
+mod late_copies;
 mod pacer;
+mod parameter_search;
 mod poisson;
 mod solution;
 mod solve;
@@ -34,6 +36,7 @@ mod window;
 
 pub use bellman::bellman;
 pub use budget::most_delivered;
+pub use parameter_search::{better_parameters, parameter_search_seconds};
 pub use solution::Solution;
 pub use solve::{best_copy_limit, solve};
 pub use timeline::{Delivery, delivery};

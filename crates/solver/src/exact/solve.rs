@@ -4,7 +4,7 @@ use relaylab_model::threshold::first_false;
 use relaylab_model::{Halt, Network, Rule, State, Watch};
 
 use super::solution::Solution;
-use super::{diagonal, frontier, timer};
+use super::{diagonal, frontier, late_copies, timer};
 
 /// The mean delay and copies of a rule, by the fastest solver that takes it.
 pub fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solution, Halt> {
@@ -21,6 +21,12 @@ pub fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solution, H
         Rule::Threshold(planned) => monotone(&|state| planned.worth_copying(state)),
         Rule::Limit(most) => monotone(&|state| state.n - network.sources < *most),
         Rule::Until(time) => timer::solve(network, *time, watch),
+        Rule::Custom(program) if !program.sees_target() => {
+            let solution = diagonal::solve(network, rule, &|done| watch(done / 2.0))?;
+            let relay_copies =
+                late_copies::mean(network, program, &|done| watch(0.5 + done / 2.0))?;
+            Ok(Solution { relay_copies, ..solution })
+        }
         Rule::Custom(_) | Rule::Spray(_) | Rule::Adaptive { .. } => {
             diagonal::solve(network, rule, watch)
         }

@@ -202,6 +202,9 @@ impl File {
             destination_pool: keys.destination_pool.read()?.unwrap_or_default(),
             horizons: keys.horizon.read()?.iter().flatten().map(|horizon| horizon.value).collect(),
             start: keys.start.read()?.map(|ends| ends.map(|end| end.value)),
+            tune_start: keys.tune_start.read()?.map(|ends| ends.map(|end| end.value)),
+            history: keys.history.read()?.map_or(0.0, |history| history.value),
+            cap_delay: keys.cap_delay,
         })
     }
 }

@@ -98,6 +98,13 @@ pub(crate) struct TraceKeys {
     pub(crate) start: Option<At<Window<NotNegative<Time>>>>,
     /// How long after the start a replicate ends. A list or range is one more axis.
     pub(crate) horizon: Option<At<Values<Time>>>,
+    /// The starts on which values that are "best" are tuned. They are reported on those of `start`.
+    pub(crate) tune_start: Option<At<Window<NotNegative<Time>>>>,
+    /// For how long before the start nodes have been counting their contacts, for a rule. Default 0.
+    pub(crate) history: Option<At<NotNegative<Time>>>,
+    /// Measures min(delay, horizon), which is no bound and so can be compared and checked.
+    #[serde(default)]
+    pub(crate) cap_delay: bool,
     /// The sampling step, instead of the detected one. 0 merges nothing.
     pub(crate) step: Option<At<NotNegative<Time>>>,
     /// The layout, instead of the detected one.

@@ -2,6 +2,7 @@
 
 use std::marker::PhantomData;
 
+use relaylab_experiment::column::ParameterName;
 use relaylab_experiment::outputs::Named;
 use relaylab_experiment::{Column, Problem, Span, suggestion};
 use schemars::{JsonSchema, SchemaGenerator};
@@ -44,7 +45,9 @@ impl Shape for Named {
     fn schema(generator: &mut SchemaGenerator) -> Json {
         let names: Vec<String> = Column::all().map(|column| column.to_string()).collect();
         let quantile = json!({ "type": "string", "pattern": "^delay_q[-+.0-9eE]+(_se)?$" });
-        shared(generator, "column", json!({ "anyOf": [{ "enum": names }, quantile] }))
+        let parameter =
+            json!({ "type": "string", "pattern": format!("^{}.", ParameterName::PREFIX) });
+        shared(generator, "column", json!({ "anyOf": [{ "enum": names }, quantile, parameter] }))
     }
 }
 
@@ -74,7 +77,9 @@ pub(crate) fn column_of(entry: &Entry) -> Result<Named, Problem> {
 
 fn named(name: &str, span: &Span, key: &str) -> Result<Named, Problem> {
     let column = Column::parse(name).ok_or_else(|| {
-        let known = Column::all().map(|column| column.to_string()).chain(["delay_q50".to_owned()]);
+        let known = Column::all()
+            .map(|column| column.to_string())
+            .chain(["delay_q50", "param_NAME"].map(String::from));
         Problem::new(span, format!("unknown column `{name}`"), suggestion(name, known)).about(key)
     })?;
     Ok(Named { column, span: span.clone() })

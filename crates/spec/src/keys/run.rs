@@ -11,7 +11,7 @@ use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
 use super::numbers::Values;
-use super::shape::{Either, List, OneOrMore, Shape, Word, one_or_more, shared, words};
+use super::shape::{Either, List, Map, OneOrMore, Shape, Word, one_or_more, shared, words};
 use super::table::{Table, closed, described};
 use crate::deserialize::At;
 
@@ -46,9 +46,24 @@ pub(crate) struct OwnRuleKeys {
     /// The name of your own policy in the results.
     #[schemars(example = &"mine")]
     pub(crate) name: At<String>,
-    /// Your own rule, such as "phi > 0 and t <= 20".
-    #[schemars(example = &"phi > 0")]
-    pub(crate) copy_if: At<String>,
+    /// Where your rule may copy, such as "phi > 0 and t <= 20". Default everywhere.
+    pub(crate) copy_if: Option<At<String>>,
+    /// The chance that a meeting then copies: a number or an expression, cut to [0, 1]. Default 1.
+    pub(crate) probability: Option<At<Either<f64, String>>>,
+    /// Names for the rule. Each is a number, a list, a range or { best = [low, high] }.
+    pub(crate) parameters: Option<At<Map<Settings>>>,
+    /// Whether the rule stops once the target is reached, which no real node can see. Default true.
+    pub(crate) sees_target: Option<bool>,
+}
+
+/// The settings of one parameter.
+type Settings = OneOrMore<Either<Values<Time>, Table<BestKeys>>>;
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct BestKeys {
+    /// The two ends of the span in which to find the value of least cost.
+    #[schemars(example = [10, 60])]
+    pub(crate) best: At<OneOrMore<Time>>,
 }
 
 /// The value that asks for a search.
@@ -81,7 +96,9 @@ impl Shape for PolicyItem {
                 described(one_or_more(item), &format!("{} {forms}", kind.traits().about)),
             ))
         }));
-        let own = Table::<OwnRuleKeys>::schema(generator);
+        let mut own = Table::<OwnRuleKeys>::schema(generator);
+        own["anyOf"] =
+            ["copy_if", "probability", "parameters"].map(|key| json!({ "required": [key] })).into();
         let forms = [words(bare.map(|kind| kind.traits().name)), valued, own];
         shared(generator, "policy", json!({ "anyOf": forms }))
     }

@@ -117,14 +117,8 @@ fn replay(trace: &Arc<Trace>, roles: [&[&str]; 2], target: f64, start: f64, rule
     let counts = [roles[1].len(), trace.names().len() - roles[1].len(), roles[0].len()];
     let network = network(counts, target, trace.meeting_rate());
     let horizon = trace.duration() - start;
-    let replay = Replay {
-        trace: trace.clone(),
-        sources,
-        destinations,
-        pools: Default::default(),
-        start: [start; 2],
-        horizon,
-    };
+    let replay =
+        Replay { sources, destinations, ..Replay::new(trace.clone(), [start; 2], horizon) };
     let scenario = Scenario { contacts: Some(Contacts::Trace(replay).into()), ..network.into() };
     let mut replicator = Replicator::new(&scenario, rule, Method::Replay).unwrap();
     replicator.sample(&mut stream(&network, 0), UNWATCHED).unwrap()

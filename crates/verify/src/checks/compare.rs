@@ -5,6 +5,7 @@
 use relaylab_experiment::check::Check;
 use relaylab_experiment::claim::{Claim, Comparison, Direction};
 use relaylab_experiment::column::measure::Weakness;
+use relaylab_experiment::policies::favoured;
 use relaylab_experiment::results::{ACCURACY, Stage};
 use relaylab_experiment::{Cell, Column, Experiment, Measure, Problem, Request, Results, Row};
 use relaylab_model::Policy;
@@ -186,6 +187,9 @@ impl Compare {
             judgement.record(&title, &place, cells);
         }
         unsettled.conclude(&mut judgement, self.claimed.replicates, "use `exact` if it applies");
+        let compared =
+            all.iter().flat_map(|it| [computed.results.row(it.pair.row).policy(), &it.pair.other]);
+        judgement.caveats.extend(favoured(compared));
         let name = |policies: &[Policy]| match policies {
             [only] => only.to_string(),
             _ => policies.first().map_or("", Policy::name).to_owned(),

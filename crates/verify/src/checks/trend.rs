@@ -48,12 +48,8 @@ pub(super) fn prepare(
     }
     let mut others = keys_beside(experiment, over);
     let is_other =
-        |column| column != over && (over, column) != (Column::Policy, Column::PolicyValue);
-    others.extend(
-        [Column::Policy, Column::PolicyValue, Column::Method]
-            .into_iter()
-            .filter(|&column| is_other(column)),
-    );
+        |column: &Column| *column != over && !(over == Column::Policy && column.is_setting());
+    others.extend(axes[outline.axes().len()..].iter().copied().filter(is_other));
     let (claimed, jobs) = ClaimedColumn::new(column, filter, experiment, outline);
     // A series has one step fewer than it has rows, and one more test from end to end. Where it
     // mixes both methods of `auto`, an estimate may stand in two tests of its own.
@@ -76,7 +72,7 @@ impl Trend {
     fn place(&self, row: Row) -> String {
         let tells = |column: &Column| match column {
             // A tuned value differs from point to point, yet its policy is one series.
-            Column::PolicyValue => !row.policy().is_tuned(),
+            Column::PolicyValue | Column::Parameter(_) => !row.is_tuned_in(*column),
             Column::Method => !(self.methods_alternate && is_modelled(row)),
             _ => true,
         };

@@ -36,7 +36,7 @@ pub(super) fn job(row: Row, level: f64) -> Job {
 /// The row's quantile, given the answer to [`job`].
 pub(super) fn read(row: Row, level: f64, ladder: &Answer) -> Option<Uncertain> {
     let estimate = row.estimate(Column::Measure(Measure::Quantile(level)))?;
-    let reached = row.value(Measure::Reached).unwrap_or(1.0);
+    let reached = row.value(Measure::Reached).filter(|_| row.is_cut_off()).unwrap_or(1.0);
     let reach = |rung: f64| {
         let levels = bracket(level, row.setup().sampling.replicates, rung);
         let [low, high] = levels.map(|level| ladder.value(Measure::quantile(level)));

@@ -117,7 +117,7 @@ impl<'a> Reader<'a> {
         if self.caveats.bound(row, column).is_some() || (is_spread && row.is_cut_off()) {
             return Err(doubt(
                 "is only a bound, since the horizon cut some replicates short,",
-                "lengthen the horizon, or leave those rows out with `where`",
+                "lengthen the horizon, set `cap_delay` in [trace], or leave those rows out with `where`",
             ));
         } else if weakness == Weakness::Gap {
             return self.gap(row, measure, estimate);

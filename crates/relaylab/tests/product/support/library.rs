@@ -31,3 +31,9 @@ pub(crate) fn advised_replicates(reason: &str) -> u64 {
 pub(crate) fn column(results: &Results, name: &str) -> Vec<f64> {
     results.rows().map(|row| row.number(name).unwrap_or(f64::NAN)).collect()
 }
+
+/// Whether two rows agree in a column, within their standard errors.
+pub(crate) fn agree(results: &Results, name: &str, [a, b]: [usize; 2]) -> bool {
+    let (values, errors) = (column(results, name), column(results, &format!("{name}_se")));
+    (values[a] - values[b]).abs() <= STANDARD_ERRORS * errors[a].max(0.0).hypot(errors[b].max(0.0))
+}

@@ -281,6 +281,15 @@ impl Chain {
             Gate::States(_) | Gate::Meetings(_) => {
                 dispatch!(level, simd => run::<_, PROGRAM>(simd, self, &[], from, samples, watch))
             }
+            Gate::Thinned(program) => (from.1..).zip(samples).try_for_each(|(index, sample)| {
+                *sample = self.sample_thinned(
+                    program,
+                    &mut from.0.replicate(index),
+                    watch,
+                    |_, _, _| (),
+                )?;
+                Ok(())
+            }),
         }
     }
 }

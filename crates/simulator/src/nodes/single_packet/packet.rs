@@ -4,9 +4,11 @@ use relaylab_model::expression::Program;
 use relaylab_model::{Halt, Network, Rule, Scenario, State};
 
 use super::estimates::Estimates;
+use super::link_rule::LinkRule;
 use crate::nodes::pace::Pace;
 use crate::nodes::sources::Roles;
 use crate::sample::Sample;
+use crate::stream::Stream;
 
 // A node's flags. What a holder offers lies two bits below what an empty node wants, so one shift
 // tells whether a link matters.
@@ -24,7 +26,10 @@ enum Decider {
     Staircase(Vec<u64>),
     Until(f64),
     Limit(u64),
+    /// A user's rule that gives every link the same answer, and stops at the target.
     Custom(Program),
+    /// Any other of a user's rules.
+    ByLink(Box<LinkRule>),
     Spray {
         total: u64,
         tokens: Vec<u64>,
@@ -37,6 +42,8 @@ enum Decider {
 pub(in crate::nodes) struct Packet {
     network: Network,
     decider: Decider,
+    /// For how long before the start the nodes have been counting their contacts.
+    pub(super) history: f64,
     /// Negative without a deadline, so that nothing is served by it.
     deadline: f64,
     /// The copies in the end, if the rule settles them and every pair meets sooner or later.
@@ -61,6 +68,11 @@ impl Packet {
             Rule::Until(f64::INFINITY) => Decider::Limit(u64::MAX),
             Rule::Until(time) => Decider::Until(time),
             Rule::Limit(copies) => Decider::Limit(copies),
+            Rule::Custom(ref program)
+                if program.is_local() || program.is_random() || !program.sees_target() =>
+            {
+                Decider::ByLink(LinkRule::new(program, &network, endless).into())
+            }
             Rule::Custom(ref program) => Decider::Custom(program.clone()),
             Rule::Spray(total) => Decider::Spray { total, tokens: vec![0; nodes] },
             Rule::Adaptive { history, ref timers } => {
@@ -76,6 +88,7 @@ impl Packet {
         Self {
             network,
             decider,
+            history: scenario.replay().filter(|_| !endless).map_or(0.0, |replay| replay.history),
             deadline: scenario.deadline.unwrap_or(-1.0),
             final_copies,
             flags: vec![EMPTY_RELAY; nodes],
@@ -96,8 +109,11 @@ impl Packet {
         }
     }
 
-    /// Starts a replicate.
-    pub(super) fn start(&mut self, roles: &Roles) {
+    /// Starts a replicate, whose contacts have taken their draws from the stream.
+    pub(super) fn start(&mut self, roles: &Roles, stream: &mut Stream) {
+        if let Decider::ByLink(rule) = &mut self.decider {
+            rule.reset(&roles.destinations, stream);
+        }
         self.flags.fill(EMPTY_RELAY);
         roles.destinations.iter().for_each(|&node| self.flags[node as usize] = EMPTY_DESTINATION);
         let shares = self.network.sources;
@@ -157,6 +173,30 @@ impl Packet {
         }
     }
 
+    /// Whether a user's rule must be shown every contact, through [`Self::open`].
+    #[inline]
+    pub(super) fn follows_contacts(&self) -> bool {
+        matches!(&self.decider, Decider::ByLink(rule) if rule.follows_contacts())
+            && self.is_copying()
+    }
+
+    /// Shows a user's rule some contacts that begin together.
+    pub(super) fn open(&mut self, pairs: impl Iterator<Item = [u32; 2]> + Clone, start: f64) {
+        if let Decider::ByLink(rule) = &mut self.decider {
+            let is_empty = |&node: &u32| self.flags[node as usize] == EMPTY_RELAY;
+            rule.open(pairs, start, |pair| pair.iter().any(is_empty));
+        }
+    }
+
+    /// The same for a contact that ends as it starts, while no other link is up.
+    pub(super) fn open_instant(&mut self, [a, b]: [u32; 2], time: f64) {
+        let is_asked = self.crossing(a, b) == COPIES;
+        if let Decider::ByLink(rule) = &mut self.decider {
+            rule.forget_links();
+            rule.open([[a, b]].into_iter(), time, |_| is_asked);
+        }
+    }
+
     /// The last time at which a contact could still change the sample.
     #[inline]
     pub(super) fn matters_until(&self) -> f64 {
@@ -197,10 +237,32 @@ impl Packet {
             }
             self.review(time);
             match next {
+                Some(_) if matches!(self.decider, Decider::ByLink(_)) => {
+                    let Some((to, from)) = self.ask_each(links, time)? else { return Ok(()) };
+                    self.copy(from, to, time);
+                }
                 Some((to, from)) if self.agrees(time)? => self.copy(from, to, time),
                 _ => return Ok(()),
             }
         }
+    }
+
+    /// The lowest relay, with its lowest holder, for which a rule that is asked link by link agrees.
+    fn ask_each(&mut self, links: &[[u32; 2]], time: f64) -> Result<Option<(u32, u32)>, Halt> {
+        let is_copying = self.is_copying();
+        let Self { decider: Decider::ByLink(rule), flags, state, .. } = self else {
+            return Ok(None);
+        };
+        let gives = |node: u32| is_copying && flags[node as usize] & COPIES != 0;
+        let takes = |node: u32| flags[node as usize] == EMPTY_RELAY;
+        let ends = links.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
+        let chosen =
+            rule.choose(ends.filter(|&(to, from)| takes(to) && gives(from)), *state, time)?;
+        if chosen.is_none() && is_copying {
+            rule.note_refusal(*state, time, links, [&gives, &takes])?;
+            self.review(time);
+        }
+        Ok(chosen)
     }
 
     /// The outcome, once the contacts have been played.
@@ -226,6 +288,7 @@ impl Packet {
             Decider::Until(stop) => time <= stop,
             Decider::Limit(most) | Decider::Spray { total: most, .. } => self.copies() < most,
             Decider::Custom(_) => m < self.network.needed(),
+            Decider::ByLink(ref rule) => rule.goes_on(self.state),
             Decider::Adaptive(ref estimates) => estimates.any_live(),
         };
         if !goes_on || n == self.network.relays {
@@ -244,6 +307,10 @@ impl Packet {
     fn serve(&mut self, from: u32, to: u32, time: f64) {
         let copies = match &mut self.decider {
             Decider::Spray { .. } => false,
+            Decider::ByLink(rule) => {
+                rule.hand_over(from, to, false);
+                true
+            }
             Decider::Adaptive(estimates) => estimates.hand_over(from, to, time),
             _ => true,
         };
@@ -264,6 +331,10 @@ impl Packet {
                 (tokens[from as usize], tokens[to as usize]) = (rest - handed, handed);
                 self.hold(from, rest > 0);
                 handed > 0
+            }
+            Decider::ByLink(rule) => {
+                rule.hand_over(from, to, true);
+                true
             }
             Decider::Adaptive(estimates) => estimates.hand_over(from, to, time),
             _ => true,

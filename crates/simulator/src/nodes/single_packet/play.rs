@@ -25,7 +25,7 @@ pub(in crate::nodes) fn run(
         let history = estimates.reset(past);
         source.recall(history, |a, b| estimates.count(a, b), pace)?;
     }
-    packet.start(source.roles());
+    packet.start(source.roles(), stream);
     let mut links = Vec::new();
     loop {
         let demand = Demand { until: packet.matters_until(), between_relays: packet.is_copying() };
@@ -36,12 +36,37 @@ pub(in crate::nodes) fn run(
                 if packet.is_observing() {
                     packet.observe(a, b, start);
                 }
+                if packet.follows_contacts() {
+                    packet.open_instant([a, b], start);
+                }
                 if packet.may_cross(a, b) {
                     packet.cross(&[[a, b]], start, pace)?;
                 }
             }
         }
     }
+}
+
+fn pair(contact: &Contact) -> [u32; 2] {
+    [contact.a, contact.b]
+}
+
+/// Shows a user's rule the contacts that are up at some time from the start of its history to time 0.
+fn recall(
+    packet: &mut Packet,
+    window: &Window,
+    links: &mut Vec<[u32; 2]>,
+    pace: &mut Pace,
+) -> Result<(), Halt> {
+    let (begun, since) = (&window.contacts[..window.begun], window.origin - packet.history);
+    let older = begun.partition_point(|contact| contact.start < since);
+    window.links_up(older, since, links);
+    packet.open(links.iter().copied(), f64::NEG_INFINITY);
+    for together in begun[older..].chunk_by(|a, b| a.start == b.start) {
+        packet.open(together.iter().map(pair), together[0].start);
+        pace.step(together.len())?;
+    }
+    Ok(())
 }
 
 /// Plays a window's contacts up to and including the horizon.
@@ -57,12 +82,15 @@ fn play(
 ) -> Result<(), Halt> {
     let &Window { contacts, origin, begun: mut next, .. } = window;
     if window.is_first {
+        if packet.follows_contacts() {
+            recall(packet, window, links, pace)?;
+        }
         window.links_up(next, origin, links);
         packet.cross(links, 0.0, pace)?;
     }
     while next < contacts.len() {
         let last = packet.matters_until().min(horizon);
-        if !packet.is_observing() {
+        if !packet.is_observing() && !packet.follows_contacts() {
             let stride = &contacts[next..contacts.len().min(next + STRIDE)];
             let found =
                 stride.iter().position(|c| packet.may_cross(c.a, c.b) | (c.start - origin > last));
@@ -76,6 +104,10 @@ fn play(
         let now = contacts[next].start;
         if now - origin > last {
             break;
+        }
+        if packet.follows_contacts() {
+            packet.open(contacts[next..].iter().take_while(|c| c.start == now).map(pair), now);
+            pace.step(1)?;
         }
         // What a holder learns at a meeting may set it copying over an older link.
         let mut matters = packet.is_observing();

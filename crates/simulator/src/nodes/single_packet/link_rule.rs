@@ -1,0 +1,196 @@
+//! A user's rule that is asked link by link, with all that it must remember of one packet.
+//!
+//! A contact that lasts may be asked about several times. It keeps the draw and the counts that it
+//! began with, so a long contact gets no more chances than a short one.
+
+use std::collections::BTreeMap;
+
+use relaylab_model::expression::{Local, Locals, Program, Region};
+use relaylab_model::{Halt, Network, State};
+
+use crate::nodes::knowledge::{ContactCounts, Custody, Meeting, Seen};
+use crate::refusals::{Refusals, has_stopped};
+use crate::stream::{Coins, Stream};
+
+/// How a contact began.
+#[derive(Clone, Copy, Debug, Default)]
+struct Opening {
+    /// The counts of the node of lower index, and of the other.
+    seen: [Seen; 2],
+    coin: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct LinkRule {
+    program: Program,
+    network: Network,
+    /// Whether the contacts have no horizon.
+    is_endless: bool,
+    /// For each node.
+    custody: Vec<Custody>,
+    counts: Option<ContactCounts>,
+    coins: Coins,
+    /// The latest contact of each pair that may be asked about.
+    openings: BTreeMap<[u32; 2], Opening>,
+    refusals: Refusals,
+    has_stopped: bool,
+}
+
+impl LinkRule {
+    pub(super) fn new(program: &Program, network: &Network, is_endless: bool) -> Self {
+        let nodes = network.nodes() as usize;
+        Self {
+            program: program.clone(),
+            network: *network,
+            is_endless,
+            custody: vec![Custody::default(); nodes],
+            counts: ContactCounts::for_rule(program, nodes),
+            coins: Coins::default(),
+            openings: BTreeMap::new(),
+            refusals: Refusals::default(),
+            has_stopped: false,
+        }
+    }
+
+    /// Forgets the last replicate. The contacts must have taken their draws from the stream.
+    pub(super) fn reset(&mut self, destinations: &[u32], stream: &mut Stream) {
+        self.custody.fill(Custody::default());
+        self.counts.iter_mut().for_each(|counts| counts.reset(destinations));
+        self.forget_links();
+        (self.coins, self.refusals, self.has_stopped) =
+            (Coins::new(stream), Refusals::default(), false);
+    }
+
+    /// Whether it must be shown every contact, through [`Self::open`].
+    #[inline]
+    pub(super) fn follows_contacts(&self) -> bool {
+        self.counts.is_some() || self.program.is_random()
+    }
+
+    /// Notes that no link is up.
+    pub(super) fn forget_links(&mut self) {
+        self.openings.clear();
+    }
+
+    /// Notes contacts that begin together, and so do not count each other as earlier.
+    pub(super) fn open(
+        &mut self,
+        pairs: impl Iterator<Item = [u32; 2]> + Clone,
+        start: f64,
+        may_be_asked: impl Fn([u32; 2]) -> bool,
+    ) {
+        for [a, b] in pairs.clone().filter(|&pair| may_be_asked(pair)) {
+            let pair = [a.min(b), a.max(b)];
+            let seen = pair.map(|node| self.seen(node));
+            self.openings.insert(pair, Opening { seen, coin: self.coins.toss(pair, start) });
+        }
+        if let Some(counts) = &mut self.counts {
+            pairs.for_each(|pair| counts.count(pair));
+        }
+    }
+
+    fn seen(&self, node: u32) -> Seen {
+        self.counts.as_ref().map_or(Seen::default(), |counts| counts.of(node))
+    }
+
+    fn meeting(&self, from: u32, to: u32) -> Meeting {
+        let Opening { seen, coin } =
+            self.openings.get(&[from.min(to), from.max(to)]).copied().unwrap_or_default();
+        let (holder, relay) = (seen[usize::from(from > to)], seen[usize::from(from < to)]);
+        Meeting { custody: self.custody[from as usize], holder, relay, coin }
+    }
+
+    /// Of some links, each a relay and a holder, the lowest over which the rule copies.
+    pub(super) fn choose(
+        &self,
+        links: impl Iterator<Item = (u32, u32)>,
+        state: State,
+        time: f64,
+    ) -> Result<Option<(u32, u32)>, Halt> {
+        let mut chosen = None;
+        for (to, from) in links {
+            if chosen.is_none_or(|lowest| (to, from) < lowest)
+                && self.meeting(from, to).copies(&self.program, state, time)?
+            {
+                chosen = Some((to, from));
+            }
+        }
+        Ok(chosen)
+    }
+
+    pub(super) fn hand_over(&mut self, from: u32, to: u32, to_relay: bool) {
+        self.custody[to as usize] = self.custody[from as usize].hand_over(to_relay);
+        self.refusals = Refusals::default();
+    }
+
+    /// Whether it may yet copy.
+    pub(super) fn goes_on(&self, state: State) -> bool {
+        !self.has_stopped && (state.m < self.network.needed() || !self.program.sees_target())
+    }
+
+    /// Notes a refusal, and looks whether the rule has stopped for good.
+    /// `givers` are the holders that may copy, and `takers` the empty relays.
+    pub(super) fn note_refusal(
+        &mut self,
+        state: State,
+        time: f64,
+        links: &[[u32; 2]],
+        [givers, takers]: [&dyn Fn(u32) -> bool; 2],
+    ) -> Result<(), Halt> {
+        /// Bounding what the nodes know takes a step for each node, so it waits for a refusal for each so many.
+        const NODES_PER_REFUSAL: u64 = 8;
+        let is_late = state.m >= self.network.needed();
+        if !is_late && !self.program.names_time() {
+            return Ok(());
+        }
+        let refusals =
+            if self.is_endless && is_late { self.refusals.add(&self.program)? } else { 0 };
+        let is_due = self.is_endless
+            && state.m == self.network.destinations
+            && refusals.is_multiple_of(self.network.nodes() / NODES_PER_REFUSAL + 1);
+        let locals = if is_due && self.program.is_local() {
+            self.future_locals(links, [givers, takers])
+        } else {
+            [Locals::default(), Local::ALL.map(|_| Region::ENDLESS)]
+        };
+        self.has_stopped = has_stopped(&self.program, &self.network, state, time, locals);
+        Ok(())
+    }
+
+    /// Bounds on what any later meeting can show the rule, once every destination is served and
+    /// for as long as nothing is copied.
+    fn future_locals(
+        &self,
+        links: &[[u32; 2]],
+        [givers, takers]: [&dyn Fn(u32) -> bool; 2],
+    ) -> [Locals; 2] {
+        let nodes = 0..self.network.nodes() as u32;
+        let (Some(giver), Some(taker)) =
+            (nodes.clone().find(|&node| givers(node)), nodes.clone().find(|&node| takers(node)))
+        else {
+            return Default::default();
+        };
+        let now = |from: u32, to| {
+            let (holder, relay) = (self.seen(from), self.seen(to));
+            Meeting { custody: self.custody[from as usize], holder, relay, coin: 0.0 }
+        };
+        let new = nodes.clone().filter(|&node| givers(node)).map(|node| now(node, taker));
+        let new = new.chain(nodes.filter(|&node| takers(node)).map(|node| now(giver, node)));
+        let ends = links.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
+        let lasting = ends.filter(|&(from, to)| givers(from) && takers(to));
+        let (mut least, mut most) = (now(giver, taker).locals(), Locals::default());
+        for meeting in new.chain(lasting.map(|(from, to)| self.meeting(from, to))) {
+            for (at, value) in meeting.locals().into_iter().enumerate() {
+                (least[at], most[at]) = (least[at].min(value), most[at].max(value));
+            }
+        }
+        let most = Local::ALL.map(|local| match local {
+            Local::Hops | Local::HolderCopies => most[local as usize],
+            Local::HolderMeetings | Local::RelayMeetings => Region::ENDLESS,
+            Local::HolderDestinations | Local::RelayDestinations => {
+                self.network.destinations as f64
+            }
+        });
+        [least, most]
+    }
+}
