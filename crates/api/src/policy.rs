@@ -87,6 +87,8 @@ mod tests {
                 PolicyKind::BudgetTimer => Policy::BudgetTimer { copy_budget: 1.0, deadline: 1.0 },
                 // It is a bound, which `Network::most_delivered` gives.
                 PolicyKind::BudgetOptimal => continue,
+                // It needs traffic, which a `Network` has not.
+                PolicyKind::Prophet => continue,
                 PolicyKind::Adaptive => Policy::Adaptive(1.0),
                 PolicyKind::OwnRule => Policy::CopyIf("m < 3".into()),
             };

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use relaylab_experiment::column::measure::Sampled;
 use relaylab_experiment::job::Note;
 use relaylab_experiment::{Answer, Job, Measure, Outcome};
 use relaylab_model::Estimate;
@@ -76,14 +77,21 @@ fn sampled(tally: &Tally, levels: &[f64], mut answer: Answer) -> Answer {
             answer.push(measure, Estimate { value: moments.mean(), error });
         }
     }
-    if has_errors {
+    if let Some(packets) = tally.packets() {
+        let ratio = |&measure: &Measure| match measure.traits().sampled {
+            Sampled::AsRatio(ratio) => Some((measure, packets.ratio(ratio)?)),
+            Sampled::AsMean(_) | Sampled::WithError | Sampled::Bare => None,
+        };
+        answer.measures.extend(Measure::ALL.iter().filter_map(ratio));
+        answer.measures.extend(packets.delay_sd().map(|sd| (Measure::DelaySd, sd.into())));
+    } else if has_errors {
         answer.push(Measure::DelaySd, samples[Mean::Delay].variance().sqrt());
     }
     let mut rough = None;
     for &level in levels {
         let (measure, estimate) = (Measure::quantile(level), tally.quantile(level));
         answer.push(measure, estimate);
-        if has_errors && estimate.error.is_none() {
+        if has_errors && estimate.error.is_none() && tally.packets().is_none() {
             rough = Some(Note::RoughQuantile(measure));
         }
     }

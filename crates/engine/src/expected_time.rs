@@ -10,6 +10,7 @@ use relaylab_model::{Method, Network, Policy, Rule, Scenario};
 use relaylab_solver::exact::{expected_work, parameter_search_seconds};
 
 use crate::compute::{parameters, rules, tuning};
+use crate::traffic_work::TrafficWork;
 
 /// The longest task. An exact solution cannot be split or resumed, so a longer one is refused.
 pub(crate) const MOST_SECONDS: f64 = 3600.0;
@@ -25,11 +26,17 @@ const NODE_EVENT: f64 = 6e-8;
 const HANDLING: f64 = 5e-8;
 
 pub(crate) fn uses_nodes(request: &Request, policy: &Policy) -> bool {
-    request.method == Method::Replay || request.scenario.rate_spread > 0.0 || policy.follows_nodes()
+    request.method == Method::Replay
+        || request.scenario.traffic.is_some()
+        || request.scenario.rate_spread > 0.0
+        || policy.follows_nodes()
 }
 
 fn replicate(request: &Request, policy: &Policy) -> f64 {
-    let Scenario { network, rate_spread, contacts, .. } = &request.scenario;
+    let scenario @ Scenario { network, rate_spread, contacts, traffic, .. } = &request.scenario;
+    if let Some(traffic) = traffic {
+        return TrafficWork { scenario, traffic, policy }.seconds(request.method);
+    }
     let nodes = network.nodes() as f64;
     let (meetings, each) = match (request.method, contacts.as_deref()) {
         (Method::Replay, Some(Contacts::Trace(replay))) => (

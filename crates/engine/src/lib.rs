@@ -18,6 +18,7 @@ mod outline;
 mod schedule;
 mod search;
 pub mod shard;
+mod traffic_work;
 
 pub use assemble::Outcomes;
 pub use cache::{Cache, LOG_EXTENSION};

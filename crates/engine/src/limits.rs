@@ -11,6 +11,7 @@ use relaylab_wording::{brief, duration, grouped, quoted};
 
 use crate::expected_time::{self, MOST_SECONDS, exact, sampling, seconds, timeline, uses_nodes};
 use crate::search;
+use crate::traffic_work::TrafficWork;
 
 /// The longest job that can be split: about four months of one core.
 const MOST_SAMPLING_SECONDS: f64 = 1e7;
@@ -21,6 +22,9 @@ const QUICK_SECONDS: f64 = 5.0;
 const MOST_CHAIN_NODES: u64 = 100_000_000;
 /// Adaptive nodes keep a table of all the others, and moving nodes are tracked in pairs.
 const MOST_PAIRED_NODES: u64 = 5000;
+
+/// A copy in a buffer takes 24 bytes, on each thread.
+const MOST_COPIES_HELD: u64 = 200_000_000;
 
 fn with_search(request: &Request, own: f64) -> f64 {
     own + search::needed_by(request, &request.policy)
@@ -60,6 +64,14 @@ fn too_large(network: &Network, most: u64, seconds: f64, replicates: u64) -> Opt
     }
 }
 
+fn too_full(Request { scenario, policy, .. }: &Request) -> Option<String> {
+    let held = TrafficWork { scenario, traffic: scenario.traffic.as_ref()?, policy }.held();
+    (held > MOST_COPIES_HELD as f64).then(|| {
+        let (held, most) = (brief(held, 2), grouped(MOST_COPIES_HELD));
+        format!("may hold about {held} copies at one time, past the limit of {most}")
+    })
+}
+
 /// Which limit a request is past, as the end of a sentence about its method.
 fn excess(request: &Request) -> Option<String> {
     let (network, policy) = (&request.scenario.network, &request.policy);
@@ -84,6 +96,7 @@ fn excess(request: &Request) -> Option<String> {
                 _ => MOST_CHAIN_NODES,
             };
             too_large(network, most, sampling(request), request.sampling.replicates)
+                .or_else(|| too_full(request))
         }
     };
     own.or_else(|| too_slow(expected_time::search(&search::needed_by(request, policy)?)))
@@ -98,7 +111,11 @@ pub fn request_refusal(request: &Request) -> Option<Problem> {
             && excess(&Request { method, ..request.clone() }).is_none()
     };
     let others = quoted(Method::ALL.into_iter().filter(able), " or ");
-    let smaller = if method.samples() { "fewer nodes or replicates" } else { "fewer nodes" };
+    let smaller = match (&scenario.traffic, method.samples()) {
+        (Some(_), _) => "fewer nodes, packets or replicates, or a shorter `ttl` or `duration`",
+        (None, true) => "fewer nodes or replicates",
+        (None, false) => "fewer nodes",
+    };
     let remedy = if others.is_empty() {
         format!("use {smaller}")
     } else {

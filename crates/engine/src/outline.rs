@@ -29,6 +29,8 @@ fn request(
     let obstacle = |method| policy.obstacle(method, scenario);
     request.method =
         method.unwrap_or_else(|| match (obstacle(Method::Exact), obstacle(Method::Simulate)) {
+            _ if scenario.traffic.is_some() && scenario.contacts.is_some() => Method::Replay,
+            _ if scenario.traffic.is_some() => Method::Simulate,
             (None, None) => limits::choose_method(&request),
             (Some(_), None) => Method::Simulate,
             (_, Some(_)) => Method::Exact,

@@ -13,6 +13,11 @@ use crate::expected_time::{self, MOST_SECONDS};
 /// them all up to this many.
 const TUNING_REPLICATES: u64 = 1000;
 
+/// Under traffic a replicate tells more, so that number is lowered until it holds about this many
+/// packets, but not below this many replicates.
+const TUNING_PACKETS: u64 = 40_000;
+const LEAST_TUNING_REPLICATES: u64 = 16;
+
 /// The search that a policy needs before it can answer a request, if it needs one.
 pub(crate) fn needed_by(request: &Request, policy: &Policy) -> Option<Request> {
     let scenario = &request.scenario;
@@ -45,11 +50,13 @@ pub(crate) fn needed_by(request: &Request, policy: &Policy) -> Option<Request> {
     let mut search =
         Request { sampling: request.sampling, ..Request::new(scenario, policy, request.method) };
     let reported = request.sampling.replicates;
+    let packets = request.scenario.traffic.as_ref().map_or(1, |traffic| traffic.packets.count());
+    let enough = (TUNING_PACKETS / packets).clamp(LEAST_TUNING_REPLICATES, TUNING_REPLICATES);
     // With `tune_start`, one of the two may have something to draw while the other has not.
     search.sampling.replicates = match (search.draws(), request.draws()) {
         (false, _) => 1,
-        (true, false) => TUNING_REPLICATES,
-        (true, true) => (reported / 4).max(reported.min(TUNING_REPLICATES)),
+        (true, false) => enough,
+        (true, true) => (reported / 4).max(reported.min(enough)),
     };
     Some(search)
 }

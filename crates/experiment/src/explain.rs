@@ -75,6 +75,23 @@ const NEVER_ARRIVES: &str = "the fluid limit never reaches a target of 1";
 /// An obstacle's cause, and its remedy if it has one of its own.
 fn words(obstacle: Obstacle) -> (String, Option<&'static str>) {
     let (cause, remedy) = match obstacle {
+        Obstacle::ManyPackets => (
+            "it answers for one packet alone, and [traffic] has many",
+            Some("use `replay` on a trace or on movement, or `simulate` for Poisson meetings"),
+        ),
+        Obstacle::InstantMeetings => (
+            "Poisson meetings take no time, so nothing can be sent over them at a `bandwidth`",
+            Some("remove `bandwidth`, or use `replay` with a [trace] or [mobility]"),
+        ),
+        Obstacle::AdaptiveUnderLoad => (
+            "`adaptive` sets the timer of one packet that has the network to itself, so it cannot \
+             run under [traffic]",
+            Some("use `best-timer`, which is tuned under the load"),
+        ),
+        Obstacle::NoTraffic => (
+            "PRoPHET learns from the meetings of a whole run, so it needs [traffic]",
+            Some("add a [traffic] with `packets` and `ttl`"),
+        ),
         Obstacle::NoFluidStopTime => {
             ("τ* is undefined for a target of 1", Some("use the policy `best-timer`"))
         }

@@ -21,6 +21,7 @@ pub mod replay;
 pub mod results;
 pub mod run;
 pub mod tails;
+pub mod traffic;
 pub mod values;
 pub mod verdict;
 

@@ -7,7 +7,7 @@ use relaylab_wording::{grouped, shortest};
 
 use crate::column::ParameterName;
 use crate::explain::Explain;
-use crate::policies::kind_named;
+use crate::policies::is_reserved;
 use crate::problem::{Problem, suggestion};
 
 /// The most parameters of one rule, and the most combinations of their values.
@@ -45,7 +45,7 @@ impl WrittenRule {
     /// of that.
     pub fn policies(&self) -> Result<Vec<Policy>, Problem> {
         let name = &self.name;
-        if name.trim().is_empty() || name.contains(char::is_control) || kind_named(name).is_some() {
+        if name.trim().is_empty() || name.contains(char::is_control) || is_reserved(name) {
             let remedy = "choose a name on one line that no built-in policy has";
             return Err(Problem::of("name", format!("cannot be `{name}`"), remedy));
         } else if self.copy_if.is_none() && self.probability.is_none() {

@@ -2,12 +2,12 @@
 
 use std::collections::BTreeSet;
 
-use relaylab_model::policy::{MAX_HISTORY, Takes};
+use relaylab_model::policy::{MAX_HISTORY, PROPHET_TIME_UNIT, Takes};
 use relaylab_model::{Policy, PolicyKind, PolicyValue};
 use relaylab_wording::{grouped, quoted};
 
 use crate::problem::{Problem, folded};
-use crate::values::not_negative;
+use crate::values::{not_negative, positive};
 
 /// The kinds that a spec gives by their own names.
 pub fn built_in() -> impl Iterator<Item = PolicyKind> + Clone {
@@ -20,11 +20,18 @@ pub fn kind_named(name: &str) -> Option<PolicyKind> {
     built_in().find(|kind| kind.traits().name == name)
 }
 
+/// Whether a user's own rule may not have this name. Rules were named `prophet` before that policy
+/// was built in, and they still may be.
+pub fn is_reserved(name: &str) -> bool {
+    kind_named(name).is_some_and(|kind| kind != PolicyKind::Prophet)
+}
+
 /// The policy that a kind's name alone stands for. There is none if it needs a value.
 pub fn bare(kind: PolicyKind) -> Option<Policy> {
     match kind.traits().takes {
         Takes::Nothing => Some(Policy::plain(kind)),
         Takes::History => Some(Policy::given(kind, 0.0)),
+        Takes::TimeUnit => Some(Policy::given(kind, PROPHET_TIME_UNIT)),
         Takes::Time | Takes::Count | Takes::Rule => None,
     }
 }
@@ -35,7 +42,10 @@ pub fn valued(key: &str, kind: PolicyKind, value: PolicyValue) -> Result<Policy,
         not_negative(key, number)?;
     }
     match (kind.traits().takes, value) {
-        (Takes::Time | Takes::Count, PolicyValue::Best) => Ok(Policy::best(kind)),
+        (Takes::Time | Takes::Count | Takes::TimeUnit, PolicyValue::Best) => Ok(Policy::best(kind)),
+        (Takes::TimeUnit, PolicyValue::Given(unit)) => {
+            Ok(Policy::given(kind, positive(key, unit)?))
+        }
         (Takes::Time | Takes::Count, PolicyValue::Given(number)) => Ok(Policy::given(kind, number)),
         (Takes::History, PolicyValue::Given(history)) if history <= MAX_HISTORY => {
             Ok(Policy::given(kind, history))

@@ -60,17 +60,7 @@ impl ReplayOptions {
     /// The replays of a trace. A problem's key is one such as `trace.start`, and its item is the
     /// index of the id or the horizon at fault.
     pub fn replays(&self, trace: &Arc<Trace>) -> Result<Replays, Problem> {
-        let mut taken = BTreeSet::new();
-        let (sources, source_pool) =
-            role("source", [&self.source_ids, &self.source_pool], trace, &mut taken)?;
-        let (destinations, destination_pool) = role(
-            "destination",
-            [&self.destination_ids, &self.destination_pool],
-            trace,
-            &mut taken,
-        )?;
-        let pools = Pools { sources: source_pool, destinations: destination_pool };
-
+        let (sources, destinations, pools) = self.roles(trace)?;
         let (mut horizons, mut seen) = (Vec::new(), BTreeSet::new());
         for (index, &horizon) in self.horizons.iter().enumerate() {
             positive(HORIZON, horizon).map_err(|problem| problem.in_item(index))?;
@@ -100,6 +90,49 @@ impl ReplayOptions {
             each.push((given.map_or(horizon, |(_, given)| given), replay));
         }
         Ok(Replays { each, notes })
+    }
+
+    /// The one replay of a trace under traffic. It starts where the trace does, unless told otherwise.
+    pub fn under_load(&self, trace: &Arc<Trace>) -> Result<Replays, Problem> {
+        if !self.horizons.is_empty() {
+            let remedy = "remove it; `ttl` says how long a packet lives, and can be swept";
+            return Err(Problem::of(HORIZON, "has no meaning beside [traffic]", remedy));
+        }
+        for (key, given) in [(START, self.start), (TUNE_START, self.tune_start)] {
+            let [from, to] = given.unwrap_or_default();
+            window(key, [not_negative(key, from)?, not_negative(key, to)?])?;
+            if to >= trace.duration() {
+                let length = shortest(trace.duration());
+                let remedy = format!("it counts from the first contact, so keep it below {length}");
+                return Err(Problem::of(key, "is past the end of the trace", remedy));
+            }
+        }
+        let (sources, destinations, pools) = self.roles(trace)?;
+        let start = self.start.unwrap_or_default();
+        let replay = Replay {
+            sources,
+            destinations,
+            pools,
+            tune_start: self.tune_start,
+            history: not_negative("trace.history", self.history)?,
+            ..Replay::new(trace.clone(), start, trace.duration() - start[1])
+        };
+        Ok(Replays { each: vec![(replay.horizon, replay)], notes: Vec::new() })
+    }
+
+    /// The sources and the destinations that are given, and the pools of those that are drawn.
+    fn roles(&self, trace: &Trace) -> Result<(Nodes, Nodes, Pools), Problem> {
+        let mut taken = BTreeSet::new();
+        let (sources, source_pool) =
+            role("source", [&self.source_ids, &self.source_pool], trace, &mut taken)?;
+        let (destinations, destination_pool) = role(
+            "destination",
+            [&self.destination_ids, &self.destination_pool],
+            trace,
+            &mut taken,
+        )?;
+        let pools = Pools { sources: source_pool, destinations: destination_pool };
+        Ok((sources, destinations, pools))
     }
 
     /// The window of `tune_start`, as far as it leaves a whole horizon.

@@ -62,7 +62,7 @@ impl Request {
         }
         let mut needs =
             vec![(delay.kurtosis() > HEAVY_KURTOSIS).then(|| LEAST_CARRIERS * delay.kurtosis())];
-        if self.method == Method::Simulate {
+        if self.method == Method::Simulate && self.scenario.traffic.is_none() {
             let skewness = self.spread_skewness();
             needs.push(
                 (skewness > HEAVY_SKEWNESS)

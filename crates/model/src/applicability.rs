@@ -3,12 +3,20 @@
 use crate::expression::Expression;
 use crate::method::Method;
 use crate::own_rule::OwnRule;
-use crate::policy::{Follows, Policy};
+use crate::policy::{Follows, Policy, PolicyKind};
 use crate::scenario::Scenario;
 
 /// Why a method cannot answer for a policy at a point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Obstacle {
+    /// There is traffic, and the method does not sample.
+    ManyPackets,
+    /// Transfers take time, and the method is `simulate`, whose meetings take none.
+    InstantMeetings,
+    /// The policy is `adaptive`, and there is traffic.
+    AdaptiveUnderLoad,
+    /// The policy is PRoPHET, and there is no traffic.
+    NoTraffic,
     /// The policy needs τ*, and the target is 1.
     NoFluidStopTime,
     /// The method is `fluid`, and the target is 1.
@@ -36,7 +44,13 @@ impl Policy {
         let is_bound = traits.follows == Follows::OnlyABound;
         let is_misjudged = *scenario.planned() != scenario.network;
         let name = self.own_rule().and_then(OwnRule::sampled_name);
+        let traffic = scenario.traffic.as_deref();
+        let takes_time = traffic.is_some_and(|traffic| traffic.transfer_time > 0.0);
         let obstacles = [
+            (Obstacle::ManyPackets, traffic.is_some() && !method.samples()),
+            (Obstacle::InstantMeetings, takes_time && method == Method::Simulate),
+            (Obstacle::AdaptiveUnderLoad, traffic.is_some() && self.kind() == PolicyKind::Adaptive),
+            (Obstacle::NoTraffic, traffic.is_none() && self.kind() == PolicyKind::Prophet),
             (Obstacle::NoFluidStopTime, is_whole_target && self.needs_fluid_stop_time()),
             (Obstacle::FluidNeverArrives, is_whole_target && method == Method::Fluid),
             (Obstacle::NothingToReplay, method == Method::Replay && scenario.contacts.is_none()),

@@ -21,6 +21,7 @@ pub mod rule;
 pub mod scaled;
 pub mod scenario;
 pub mod threshold;
+pub mod traffic;
 pub mod watch;
 
 pub use method::Method;

@@ -17,6 +17,9 @@ use crate::scenario::Scenario;
 /// The most meetings of history for [`PolicyKind::Adaptive`]. Far fewer already reveal λ.
 pub const MAX_HISTORY: f64 = 1e4;
 
+/// The unit of time of [`PolicyKind::Prophet`] if none is given, as in the ONE simulator's settings.
+pub const PROPHET_TIME_UNIT: f64 = 30.0;
+
 /// When to copy the packet to an empty relay.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Policy {
@@ -189,6 +192,8 @@ pub enum Takes {
     Count,
     /// A number of meetings up to [`MAX_HISTORY`], which is 0 unless it is given.
     History,
+    /// A positive time, or "best". It is [`PROPHET_TIME_UNIT`] unless it is given.
+    TimeUnit,
     /// A name and a rule.
     Rule,
 }
@@ -208,7 +213,7 @@ pub enum Stops {
     AtThreshold,
     /// Something else in the state, which it decides anew for each meeting rate.
     ByState,
-    /// Each holder's own timer.
+    /// What each holder knows.
     ByHolder,
 }
 
@@ -289,6 +294,8 @@ policies! {
     BudgetOptimal = "budget-optimal", Takes::Nothing, Stops::ByState, Follows::OnlyABound, Needs::Budget;
     /// Copy until the τ* of the holder's own estimate of λ, given this many meetings of history.
     Adaptive = "adaptive", Takes::History, Stops::ByHolder, Follows::Pairs, Needs::FluidStopTime;
+    /// PRoPHET, whose predictabilities age by 2% in this time. It needs `[traffic]`.
+    Prophet = "prophet", Takes::TimeUnit, Stops::ByHolder, Follows::Pairs, Needs::Nothing;
     /// Copy as a user's own rule says.
     OwnRule = "rule", Takes::Rule, Stops::ByState, Follows::Counts, Needs::Nothing;
 }

@@ -35,12 +35,46 @@ pub enum Mean {
     Delivered,
     /// Of whether a replay reached the target.
     Reached,
+    /// Under traffic, of the completed transfers.
+    Transfers,
+    /// Under traffic, of the transfers that were lost.
+    Aborted,
+    /// Under traffic, of the copies that were pushed out of a full buffer.
+    Dropped,
+    /// Under traffic, of the packets that a node holds.
+    BufferUse,
 }
 
 impl Mean {
     /// Every one, in order.
-    pub const ALL: [Self; 6] =
-        [Self::Delay, Self::RelayCopies, Self::Cost, Self::OnTime, Self::Delivered, Self::Reached];
+    pub const ALL: [Self; 10] = [
+        Self::Delay,
+        Self::RelayCopies,
+        Self::Cost,
+        Self::OnTime,
+        Self::Delivered,
+        Self::Reached,
+        Self::Transfers,
+        Self::Aborted,
+        Self::Dropped,
+        Self::BufferUse,
+    ];
+}
+
+/// Under traffic, a quantity that is one total over all replicates divided by another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ratio {
+    /// The delay, for each packet that reached its target.
+    Latency,
+    /// The hops, for each such packet.
+    Hops,
+    /// The transfers to relays, for each transfer to a destination.
+    Overhead,
+}
+
+impl Ratio {
+    /// Every one, in order.
+    pub const ALL: [Self; 3] = [Self::Latency, Self::Hops, Self::Overhead];
 }
 
 /// A quantity of one policy, less a multiple of the same quantity of another on the same draws.

@@ -18,6 +18,11 @@ pub enum Rule {
     Custom(Program),
     /// Binary spray and wait, with this many tokens.
     Spray(u64),
+    /// Copy to a peer that PRoPHET finds likelier to meet a destination.
+    Prophet {
+        /// The time in which a predictability ages by one step.
+        time_unit: f64,
+    },
     /// Copy until the τ* of the holder's own estimate of λ.
     Adaptive {
         /// The mean number of meetings that a node has counted before time 0.

@@ -8,6 +8,7 @@ use crate::contacts::Replay;
 use crate::method::Method;
 use crate::mobility::Mobility;
 use crate::network::{Network, NetworkError, Parameters};
+use crate::traffic::{Packets, Traffic};
 
 /// The greatest `rate_spread`. Here the median node is already ten times less active than the mean,
 /// and the meetings that pass before the quietest are served grow without bound beyond it.
@@ -37,6 +38,8 @@ pub struct Scenario {
     pub rate_spread: f64,
     /// What `replay` plays.
     pub contacts: Option<Arc<Contacts>>,
+    /// The packets and what they compete for, if there is more than the paper's one.
+    pub traffic: Option<Arc<Traffic>>,
 }
 
 impl Scenario {
@@ -55,7 +58,12 @@ impl Scenario {
 
     /// Whether a replay's delay is min(delay, horizon) by choice, and so no bound.
     pub fn caps_delay(&self) -> bool {
-        self.replay().is_some_and(|replay| replay.caps_delay)
+        self.traffic.is_some() || self.replay().is_some_and(|replay| replay.caps_delay)
+    }
+
+    /// Whether a method can miss the target, and so reports how often it is reached.
+    pub fn counts_misses(&self, method: Method) -> bool {
+        method == Method::Replay || self.traffic.is_some()
     }
 
     /// The same point with the starts on which values are tuned.
@@ -70,7 +78,12 @@ impl Scenario {
     /// Whether a method's answer depends on random draws. One replay of a trace from a given start,
     /// with given roles, does not: it is the whole truth about that trace.
     pub fn draws(&self, method: Method) -> bool {
-        method.samples() && (method != Method::Replay || self.replay().is_none_or(Replay::draws))
+        let draws = |replay: &Replay| match self.traffic.as_deref().map(|it| &it.packets) {
+            None => replay.draws(),
+            Some(Packets::Drawn { .. }) => true,
+            Some(Packets::Listed(_)) => false,
+        };
+        method.samples() && (method != Method::Replay || self.replay().is_none_or(draws))
     }
 }
 
@@ -83,6 +96,7 @@ impl From<Network> for Scenario {
             copy_budget: None,
             rate_spread: 0.0,
             contacts: None,
+            traffic: None,
         }
     }
 }
@@ -123,10 +137,19 @@ impl Scenario {
     /// the method `replay` and not to the model.
     pub fn paper_network(&self) -> Result<PaperNetwork, Departure> {
         // Every field is named, so that a new one does not compile until it is considered here.
-        let Self { network, assumed, rate_spread, deadline: _, copy_budget: _, contacts: _ } = self;
+        let Self {
+            network,
+            assumed,
+            rate_spread,
+            traffic,
+            deadline: _,
+            copy_budget: _,
+            contacts: _,
+        } = self;
         let departures = [
             ("rate_spread", *rate_spread > 0.0),
             ("assumed_meeting_rate", assumed.is_some_and(|assumed| assumed != *network)),
+            ("[traffic]", traffic.is_some()),
         ];
         let keys: Vec<_> =
             departures.into_iter().filter_map(|(key, departs)| departs.then_some(key)).collect();

@@ -8,7 +8,7 @@ use polars::prelude::{
 };
 use relaylab_experiment::job::Replicate;
 use relaylab_experiment::results::REACHED;
-use relaylab_experiment::{Job, Measure, Outcome, Problem, Results, Row, Span};
+use relaylab_experiment::{Column, Job, Key, Measure, Outcome, Problem, Results, Row, Span};
 use relaylab_model::Method;
 use relaylab_wording::grouped;
 
@@ -49,7 +49,7 @@ pub fn write<'a>(
     let write = || -> PolarsResult<()> {
         let names = results.identifying_columns().into_iter().map(|column| column.to_string());
         let keys = results.frame()?.select(names)?;
-        let frame = |group: &[Kept]| frame(&keys, results.columns.contains(&REACHED), group);
+        let frame = |group: &[Kept]| frame(&keys, results, group);
         let writer = ParquetWriter::new(file).with_compression(ParquetCompression::Snappy);
         let mut writer = writer.set_parallel(false).batched(frame(&[])?.schema())?;
         let (mut group, mut last) = (Vec::with_capacity(GROUP), None);
@@ -82,7 +82,7 @@ struct Kept<'a> {
     replicate: Replicate,
 }
 
-fn frame(keys: &DataFrame, has_reached: bool, group: &[Kept]) -> PolarsResult<DataFrame> {
+fn frame(keys: &DataFrame, results: &Results, group: &[Kept]) -> PolarsResult<DataFrame> {
     let rows = group.iter().map(|kept| kept.row.index() as IdxSize).collect();
     let mut columns = keys.take(&IdxCa::from_vec("".into(), rows))?.into_columns();
     let indices = group.iter().map(|kept| kept.index).collect();
@@ -92,15 +92,19 @@ fn frame(keys: &DataFrame, has_reached: bool, group: &[Kept]) -> PolarsResult<Da
             .into_column()
     };
     columns.extend([
-        numbers(Measure::Delay, |kept| kept.replicate.delay),
-        numbers(Measure::RelayCopies, |kept| kept.replicate.relay_copies as f64),
+        numbers(Measure::Delay, |kept| kept.replicate.values()[0]),
+        numbers(Measure::RelayCopies, |kept| kept.replicate.values()[1]),
         numbers(Measure::Cost, |Kept { row, replicate, .. }| {
-            row.scenario().network.cost(replicate.delay, replicate.relay_copies as f64)
+            let [delay, relay_copies, _] = replicate.values();
+            row.scenario().network.cost(delay, relay_copies)
         }),
     ]);
-    if has_reached {
-        let reached =
-            |kept: &Kept| (kept.row.method() == Method::Replay).then_some(kept.replicate.reached);
+    if results.columns.contains(&Column::Key(Key::Ttl)) {
+        columns.push(numbers(Measure::Reached, |kept| kept.replicate.values()[2]));
+    } else if results.columns.contains(&REACHED) {
+        let reached = |kept: &Kept| {
+            (kept.row.method() == Method::Replay).then_some(kept.replicate.values()[2] == 1.0)
+        };
         let reached: BooleanChunked = group.iter().map(reached).collect();
         columns.push(reached.with_name(REACHED.to_string().into()).into_column());
     }

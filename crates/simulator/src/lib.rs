@@ -8,6 +8,7 @@ mod chain;
 mod histogram;
 mod logarithm;
 pub mod nodes;
+mod packet_sums;
 pub mod paths;
 mod refusals;
 mod sample;
@@ -15,6 +16,7 @@ mod simulation;
 mod stream;
 mod tally;
 
+pub use packet_sums::{PacketSums, Summary};
 pub use sample::Sample;
 pub use simulation::{Kernel, Simulation};
 pub use stream::{Purpose, Stream, Streams};

@@ -5,11 +5,13 @@ use std::ops::Range;
 use fearless_simd::Level;
 use relaylab_model::moments::Moments;
 use relaylab_model::quantities::{Contrast, Mean};
+use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Method, Rule, Scenario, Watch};
 
 use crate::blocks::{self, BLOCK, Merge};
 use crate::chain::Chain;
-use crate::nodes::Replicator;
+use crate::nodes::{Replicator, TrafficReplicator};
+use crate::packet_sums::Summary;
 use crate::sample::Sample;
 use crate::stream::{Purpose, Streams};
 use crate::tally::{Tally, Wanted};
@@ -48,6 +50,15 @@ impl Simulation<'_> {
     /// The sums over one run of [`blocks::split`].
     pub fn tally(&self, run: &Range<u64>, watch: Watch) -> Result<Tally, Halt> {
         let (streams, wanted) = (self.streams(), self.wanted());
+        if self.scenario.traffic.is_some() {
+            return blocks::sum(run, watch, |block, watch| {
+                let paired =
+                    self.paired.map(|(rule, _)| Self { rule, keeps_delays: false, ..*self });
+                let paired = paired.map(|it| it.summaries(&block, watch)).transpose()?;
+                let own = self.summaries(&block, watch)?;
+                Ok(Tally::of_many(&wanted, own, &paired.unwrap_or_default()))
+            });
+        }
         let mut own = self.sampler(self.rule, watch)?;
         let mut paired = self.paired.map(|paired| self.sampler(paired.0, watch)).transpose()?;
         let [mut samples, mut others] = [[Sample::default(); BLOCK as usize]; 2];
@@ -73,6 +84,20 @@ impl Simulation<'_> {
         Ok(samples)
     }
 
+    /// The replicates that [`Self::tally`] sums in a scenario with traffic, in order.
+    pub fn summaries(&self, run: &Range<u64>, watch: Watch) -> Result<Vec<Summary>, Halt> {
+        let (scenario, streams) = (self.scenario, self.streams());
+        let traffic = scenario.traffic.as_deref().ok_or(Unsupported::Contacts)?;
+        let mut replicator = TrafficReplicator::new(scenario, self.rule, self.method)?;
+        let summary = |replicate| {
+            let done = (replicate - run.start) as f64 / (run.end - run.start) as f64;
+            watch(done)?;
+            let sample = replicator.sample(&mut streams.replicate(replicate), &|_| watch(done))?;
+            Ok(Summary::of(sample, (scenario, traffic), self.keeps_delays))
+        };
+        run.clone().map(summary).collect()
+    }
+
     /// The moments over one run of a quantity here, less that in the same replicate of another
     /// simulation. Unlike a paired policy, the other may have a scenario and a method of its own.
     pub fn difference(
@@ -82,6 +107,15 @@ impl Simulation<'_> {
         run: &Range<u64>,
         watch: Watch,
     ) -> Result<Moments, Halt> {
+        if self.scenario.traffic.is_some() {
+            return blocks::sum(run, watch, |block, watch| {
+                let sides = [self.summaries(&block, watch)?, other.summaries(&block, watch)?];
+                let pairs = sides[0].iter().zip(&sides[1]);
+                Ok(Moments::of(
+                    pairs.filter_map(|(own, other)| Some(own.get(mean)? - other.get(mean)?)),
+                ))
+            });
+        }
         let mut samplers = [self.sampler(self.rule, watch)?, other.sampler(other.rule, watch)?];
         blocks::sum(run, watch, |block, watch| {
             let mut values = Vec::new();

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::blocks::Merge;
 use crate::histogram::Histogram;
+use crate::packet_sums::{PacketSums, Summary};
 use crate::sample::Sample;
 
 /// With fewer replicates beyond a quantile than ten, up to rounding, their spacing says little about
@@ -18,6 +19,7 @@ const LEAST_BEYOND: f64 = 9.999;
 pub struct Tally {
     samples: Samples,
     delays: Histogram,
+    packets: Option<Box<PacketSums>>,
 }
 
 /// What decides which sums are kept.
@@ -40,12 +42,14 @@ impl Tally {
             Mean::OnTime => share(!sample.missed && Some(sample.delay) <= deadline),
             Mean::Delivered => sample.served as f64 / network.destinations as f64,
             Mean::Reached => share(!sample.missed),
+            Mean::Transfers | Mean::Aborted | Mean::Dropped | Mean::BufferUse => f64::NAN,
         };
         let moments = |mean| {
             let applies = match mean {
                 Mean::Delay | Mean::RelayCopies | Mean::Cost => true,
                 Mean::OnTime | Mean::Delivered => deadline.is_some(),
                 Mean::Reached => wanted.method == Method::Replay,
+                Mean::Transfers | Mean::Aborted | Mean::Dropped | Mean::BufferUse => false,
             };
             let samples = if applies { block } else { &[] };
             Moments::of(samples.iter().map(|sample| value(mean, sample)))
@@ -57,7 +61,32 @@ impl Tally {
         let samples =
             Samples { means: Mean::ALL.map(moments), contrast: contrast.unwrap_or_default() };
         let delays = if wanted.keeps_delays { block } else { &[] };
-        Self { samples, delays: Histogram::of(delays.iter().map(|sample| sample.delay)) }
+        Self {
+            samples,
+            delays: Histogram::of(delays.iter().map(|sample| sample.delay)),
+            packets: None,
+        }
+    }
+
+    /// The same for replicates with many packets.
+    pub(crate) fn of_many(wanted: &Wanted, block: Vec<Summary>, paired: &[Summary]) -> Self {
+        let moments = |mean| Moments::of(block.iter().filter_map(|summary| summary.get(mean)));
+        let contrast = wanted.contrast.map(|Contrast { mean, factor }| {
+            let pairs = block.iter().zip(paired);
+            Moments::of(
+                pairs.filter_map(|(own, other)| Some(own.get(mean)? - factor * other.get(mean)?)),
+            )
+        });
+        let samples =
+            Samples { means: Mean::ALL.map(moments), contrast: contrast.unwrap_or_default() };
+        let packets = block.iter().map(|it| it.sums.clone()).reduce(Merge::merge).map(Box::new);
+        let delays = block.into_iter().map(|summary| summary.delays).reduce(Merge::merge);
+        Self { samples, delays: delays.unwrap_or_default(), packets }
+    }
+
+    /// The sums over all packets, if the replicates had many.
+    pub fn packets(&self) -> Option<&PacketSums> {
+        self.packets.as_deref()
     }
 
     /// The moments of the replicates.
@@ -65,7 +94,8 @@ impl Tally {
         &self.samples
     }
 
-    /// A quantile of the delay, with its standard error if enough replicates lie beyond it.
+    /// A quantile of the delay, with its standard error if enough replicates lie beyond it. The
+    /// packets of one replicate are not independent, so a quantile over those has none.
     pub fn quantile(&self, level: f64) -> Estimate {
         let count = self.samples[Mean::Delay].count() as f64;
         // The share of replicates below the true quantile is binomial. Two of its standard
@@ -73,7 +103,7 @@ impl Tally {
         let reach = 2.0 * (level * (1.0 - level) / count).sqrt();
         let [low, value, high] =
             [level - reach, level, level + reach].map(|level| self.delays.quantile(level));
-        let is_covered = count * level.min(1.0 - level) >= LEAST_BEYOND;
+        let is_covered = count * level.min(1.0 - level) >= LEAST_BEYOND && self.packets.is_none();
         Estimate { value, error: is_covered.then_some((high - low) / 4.0) }
     }
 }
@@ -87,6 +117,7 @@ impl Merge for Tally {
                 contrast: first.contrast.merge(second.contrast),
             },
             delays: self.delays.merge(later.delays),
+            packets: self.packets.zip(later.packets).map(|(own, later)| own.merge(*later).into()),
         }
     }
 }

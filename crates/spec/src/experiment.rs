@@ -1,32 +1,41 @@
 //! A whole spec.
 
-use relaylab_experiment::{Experiment, Problem};
+use relaylab_experiment::traffic::notes as traffic_notes;
+use relaylab_experiment::{Experiment, Key, Problem};
+use relaylab_model::scenario::Contacts;
 
 use crate::contacts::trace::TraceReader;
 use crate::keys::shape::Optional;
 use crate::keys::top::SpecKeys;
 use crate::source::Source;
 use crate::sweep::Sweep;
+use crate::traffic::{PacketReader, TrafficKeys};
 use crate::tree::{Node, Value};
 use crate::{checks, contacts, inputs, outputs, provenance, run, section};
 
 /// Results differ between processors by far less than this, and a real change by far more.
 const SNAPSHOT_TOLERANCE: f64 = 1e-6;
 
-/// Reads a spec, and the traces that it names.
-pub fn read(source: &Source, traces: TraceReader) -> Result<Experiment, Problem> {
+/// Reads a spec, and the traces and the packets that it names.
+pub fn read(
+    source: &Source,
+    traces: TraceReader,
+    packets: PacketReader,
+) -> Result<Experiment, Problem> {
     let root = source.tree()?;
     let spec: SpecKeys = section::read(&root)?;
-    let place = |name| root.entry(name).map(|entry| entry.span.clone()).unwrap_or_default();
+    let place = |name: &str| root.entry(name).map(|entry| entry.span.clone()).unwrap_or_default();
     let snapshot_tolerance = spec.snapshot_tolerance.read()?.unwrap_or(SNAPSHOT_TOLERANCE);
-    let sweep = Sweep::read(&spec, place("network"), place("sweep"))?;
+    let traffic = spec.traffic.node().map(TrafficKeys::read).transpose()?;
+    let sweep = Sweep::read(&spec, traffic.as_ref(), place)?;
     let outputs = outputs::read(&spec)?;
-    let contacts = contacts::read(&root, &spec, traces)?;
+    let mut contacts = contacts::read(&root, &spec, traces)?;
     let count = sweep.count(contacts.choices.len())?;
 
     // Without a [run], what its defaults cannot do is shown at the network.
     let no_run = Node::new("run".into(), place("network"), Value::Table(Vec::new()));
-    let run = run::read(spec.run.node().unwrap_or(&no_run), spec.seed.read()?, count)?;
+    let run =
+        run::read(spec.run.node().unwrap_or(&no_run), spec.seed.read()?, count, traffic.is_some())?;
     let checks = checks::read(spec.check.items(), &run)?;
     // The policies have times too, and those are known only now.
     if let Some(trace) = &contacts.not_in_seconds {
@@ -34,7 +43,24 @@ pub fn read(source: &Source, traces: TraceReader) -> Result<Experiment, Problem>
     }
 
     let mut points = Vec::with_capacity(count);
-    contacts.choices.iter().try_for_each(|choice| sweep.add_points(choice, &mut points))?;
+    for choice in &mut contacts.choices {
+        let Some(keys) = &traffic else {
+            sweep.add_points(choice, &mut points)?;
+            continue;
+        };
+        let trace = choice.contacts.as_ref().and_then(|(contacts, _)| match &**contacts {
+            Contacts::Trace(replay) => Some(&replay.trace),
+            Contacts::Mobility(_) => None,
+        });
+        let (mut notes, first) = (keys.fill(&mut choice.load, trace, packets)?, points.len());
+        sweep.add_points(choice, &mut points)?;
+        let remarks = traffic_notes(points[first..].iter().map(|point| &point.scenario));
+        notes.extend(
+            remarks.iter().map(|note| format!("{}: {note}", points[first].get(Key::Trace))),
+        );
+        notes.retain(|note| !contacts.notes.contains(note));
+        contacts.notes.append(&mut notes);
+    }
     run.require_keys(&points).map_err(|problem| problem.about("run.policies"))?;
     let deciding = [
         spec.seed.node(),
@@ -43,6 +69,7 @@ pub fn read(source: &Source, traces: TraceReader) -> Result<Experiment, Problem>
         spec.run.node(),
         spec.trace.node(),
         spec.mobility.node(),
+        spec.traffic.node(),
     ];
     Ok(Experiment {
         inputs: inputs::of(deciding.into_iter().flatten(), &points),

@@ -39,6 +39,6 @@ pub(crate) fn cell(column: Column, node: &Node) -> Result<Cell, Problem> {
     }
     let text = node.text()?;
     let users_own = matches!(column, Column::Key(key) if key.traits().holds == Holds::Name)
-        || (column == Column::Policy && policies::kind_named(text).is_none());
+        || (column == Column::Policy && !policies::is_reserved(text));
     Ok(if users_own { text.into() } else { folded(text).as_str().into() })
 }

@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 
 use relaylab_experiment::{Key, Point};
 use relaylab_model::scenario::Contacts;
+use relaylab_model::traffic::Packets;
 use relaylab_wording::shortest;
 use xxhash_rust::xxh3::xxh3_64;
 
@@ -29,6 +30,11 @@ pub(crate) fn of<'a>(
     // Where a trace lies decides nothing, and may be a path of one machine.
     inputs.remove("trace.path");
     for point in points {
+        if let Some(Packets::Listed(list)) = point.scenario.traffic.as_ref().map(|it| &it.packets) {
+            inputs.remove("traffic.packets");
+            let checksum = || format!("{:016x}", list.digest() as u64);
+            inputs.entry("the checksum of the packets".into()).or_insert_with(checksum);
+        }
         if let Some(Contacts::Trace(replay)) = point.scenario.contacts.as_deref() {
             let key = format!("the checksum of {}", point.get(Key::Trace));
             inputs.entry(key).or_insert_with(|| format!("{:016x}", replay.trace.digest() as u64));

@@ -28,6 +28,7 @@ mod schema;
 mod section;
 mod source;
 mod sweep;
+mod traffic;
 mod tree;
 
 pub use contacts::trace::{LoadedTrace, TraceReader, TraceRequest};
@@ -36,3 +37,4 @@ pub use outputs::read_outputs;
 pub use overrides::Override;
 pub use schema::json_schema;
 pub use source::{MAX_BYTES, Source};
+pub use traffic::PacketReader;

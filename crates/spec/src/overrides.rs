@@ -37,7 +37,7 @@ impl Override {
     pub(crate) fn apply(&self, root: &mut Node, place: &Span) -> Result<(), Problem> {
         let key = self.key.trim();
         let refusal = |cause, remedy| Problem::new(place, cause, remedy).about(key);
-        if let Some(name) = key.strip_prefix("network.")
+        if let Some(name) = key.strip_prefix("network.").or(key.strip_prefix("traffic."))
             && let Some(sweep) = value_of(root, "sweep")
         {
             let cases = sweep.entry(CASES).map_or(&[][..], |cases| cases.value.items());

@@ -74,7 +74,7 @@ fn named(node: &Node) -> Result<Policy, Problem> {
 
 fn valued(kind: PolicyKind, node: &Node) -> Result<Vec<Policy>, Problem> {
     let numbers = match kind.traits().takes {
-        Takes::Time => Values::<Time>::read,
+        Takes::Time | Takes::TimeUnit => Values::<Time>::read,
         Takes::Count => Values::<u64>::read,
         Takes::History | Takes::Nothing | Takes::Rule => Values::<f64>::read,
     };

@@ -66,6 +66,7 @@ fn value(node: &Node) -> String {
         Value::Text(path) if node.key.starts_with("trace.") && node.key.ends_with(".path") => {
             quoted(trace_name(path))
         }
+        Value::Text(path) if &*node.key == "traffic.packets" => quoted(trace_name(path)),
         Value::Text(text) => quoted(text),
         // No key takes one, so a valid spec has none.
         Value::Date => quoted("a date"),

@@ -19,20 +19,30 @@ const MAX_ROWS: usize = 1_000_000;
 /// The most quantiles of one spec. Each is a column.
 const MAX_QUANTILES: usize = 1000;
 
-/// Reads `[run]`, for a spec with so many points.
-pub(crate) fn read(table: &Node, seed: Option<u64>, points: usize) -> Result<Run, Problem> {
+/// Reads `[run]`, for a spec with so many points, and with or without traffic.
+pub(crate) fn read(
+    table: &Node,
+    seed: Option<u64>,
+    points: usize,
+    has_traffic: bool,
+) -> Result<Run, Problem> {
     let keys: RunKeys = section::read(table)?;
-    let sampling = Sampling::new(seed, keys.replicates, keys.min_reached)
+    let (usual, usual_method, usual_policies) = match has_traffic {
+        true => (Sampling::UNDER_LOAD, None, [Policy::ALWAYS, Policy::BEST_TIMER]),
+        false => (Sampling::default(), Some(Method::Exact), [Policy::OPTIMAL, Policy::TIMER]),
+    };
+    let replicates = keys.replicates.or(Some(usual.replicates));
+    let sampling = Sampling::new(seed, replicates, keys.min_reached.or(Some(usual.min_reached)))
         .map_err(|problem| table.locate(problem))?;
     let mut methods: Vec<Placed<_>> = Vec::new();
-    for method in keys.methods.read()?.unwrap_or(vec![table.placed(Some(Method::Exact))]) {
+    for method in keys.methods.read()?.unwrap_or(vec![table.placed(usual_method)]) {
         if methods.iter().all(|known| known.value != method.value) {
             methods.push(method);
         }
     }
     let policies = match &keys.policies {
         Some(list) => read_policies(list, MAX_ROWS / (points * methods.len()))?,
-        None => [Policy::OPTIMAL, Policy::TIMER].map(|policy| table.placed(policy)).into(),
+        None => usual_policies.map(|policy| table.placed(policy)).into(),
     };
     if points * methods.len() * policies.len() > MAX_ROWS {
         return Err(too_many_rows(table));
@@ -59,12 +69,17 @@ fn read_policies(list: &Node, most: usize) -> Result<Vec<Placed<Policy>>, Proble
     let (mut policies, mut names) = (Vec::<Placed<Policy>>::new(), BTreeMap::new());
     // The first of each name. Rules of one name may differ only in their parameters' settings.
     let mut forms = BTreeMap::new();
+    // Whether each name is that of a user's rule, which may bear one that is built in.
+    let mut owners = BTreeMap::new();
     list.each(|node| {
         let clash = |name: &str| {
             node.problem(format!("holds two policies named `{name}`"), "rename one of them")
         };
         for policy in policies::read(node)? {
-            if let Some(rule) = policy.own_rule()
+            let is_own = policy.own_rule().is_some();
+            if *owners.entry(policy.name().to_owned()).or_insert(is_own) != is_own {
+                return Err(clash(policy.name()));
+            } else if let Some(rule) = policy.own_rule()
                 && !rule.has_form_of(forms.entry(rule.name.clone()).or_insert_with(|| rule.clone()))
             {
                 return Err(clash(&rule.name));

@@ -60,6 +60,8 @@ fn where_it_belongs(name: &str) -> Option<String> {
         Some("it belongs in [trace], where a list or a range sweeps it".to_owned())
     } else if Key::of_network().any(|key| key.name() == name) {
         Some(within("network"))
+    } else if Key::of_traffic().any(|key| key.name() == name) {
+        Some(within("traffic"))
     } else if names::<RunKeys>().contains(&name) {
         Some(within("run"))
     } else {

@@ -1,9 +1,10 @@
-//! `[network]` and `[sweep]`: crosses the axes, and makes a point of each combination.
+//! `[network]`, `[traffic]` and `[sweep]`: crosses the axes, and makes a point of each combination.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use relaylab_experiment::column::key::Holds;
+use relaylab_experiment::traffic::Load;
 use relaylab_experiment::values::Time;
 use relaylab_experiment::{Cell, Column, Key, Point, Problem, Span};
 use relaylab_model::scenario::Contacts;
@@ -15,6 +16,7 @@ use crate::keys::shape::{Optional, Read};
 use crate::keys::top::SpecKeys;
 use crate::ranges::{MAX_POINTS, size};
 use crate::section::known_entries;
+use crate::traffic::TrafficKeys;
 use crate::tree::{Entry, Node};
 
 /// One value of one key, and where it was written.
@@ -32,6 +34,8 @@ pub(crate) struct ContactChoice {
     pub(crate) given: Vec<Given>,
     /// The contacts, with their meeting rate.
     pub(crate) contacts: Option<(Arc<Contacts>, f64)>,
+    /// What its points have in common under traffic. It counts only if the spec has any.
+    pub(crate) load: Load,
 }
 
 enum Axis {
@@ -50,7 +54,7 @@ impl Axis {
         }
         let mut seen = BTreeSet::new();
         let cases = entry.value.each(|case| {
-            let values = one_of_each(case)?;
+            let values = one_of_each(case, Key::sweepable())?;
             let mut identity: Vec<_> =
                 values.iter().map(|it| (it.key.name(), it.cell.identity())).collect();
             identity.sort();
@@ -93,15 +97,38 @@ pub(crate) struct Sweep {
     network: Span,
     /// That of `[sweep]`, which is blamed for too many points.
     sweep: Span,
+    /// That of `[traffic]`, if there is one.
+    traffic: Option<Span>,
 }
 
 impl Sweep {
-    pub(crate) fn read(spec: &SpecKeys, network: Span, sweep: Span) -> Result<Self, Problem> {
-        let base = spec.network.node().map(one_of_each).transpose()?.unwrap_or_default();
-        let mut sweep = Self { base, axes: Vec::new(), network, sweep };
-        let Some(table) = spec.sweep.node() else { return Ok(sweep) };
-        let entries =
-            known_entries(table, &Vec::from_iter(Key::of_network().map(Key::name).chain([CASES])))?;
+    /// `place` gives the heading of a section.
+    pub(crate) fn read(
+        spec: &SpecKeys,
+        traffic: Option<&TrafficKeys>,
+        place: impl Fn(&str) -> Span,
+    ) -> Result<Self, Problem> {
+        let base = spec.network.node().map(|table| one_of_each(table, Key::of_network()));
+        let mut sweep = Self {
+            base: base.transpose()?.unwrap_or_default(),
+            axes: Vec::new(),
+            network: place("network"),
+            sweep: place("sweep"),
+            traffic: traffic.map(|_| place("traffic")),
+        };
+        let known = Vec::from_iter(Key::sweepable().map(Key::name).chain([CASES]));
+        let listed = spec.sweep.node().map(|table| known_entries(table, &known)).transpose()?;
+        let (listed, mut entries) = (listed.unwrap_or_default(), Vec::new());
+        for &(key, entry) in traffic.iter().flat_map(|traffic| &traffic.numbers) {
+            if !entry.value.is_list() && !entry.value.is_table() {
+                sweep.base.push(one(key, &entry.value)?);
+            } else if listed.iter().all(|axis| axis.name != entry.name) {
+                entries.push(entry);
+            } else {
+                return Err(entry.value.problem("is swept in [sweep] too", "keep one of the two"));
+            }
+        }
+        entries.extend(listed);
         sweep.within_limit(entries.iter().map(|entry| size(&entry.value)))?;
         let mut swept = BTreeSet::new();
         for entry in entries {
@@ -158,10 +185,14 @@ impl Sweep {
             }
             values.clear();
             values.extend(self.all(outer, &chosen).map(|given| (given.key, &given.cell)));
-            let point = Point::new(&values, outer.contacts.as_ref());
+            let point = self.point(&values, outer);
             points.push(point.map_err(|problem| self.locate(problem, outer, &chosen))?);
         }
         Ok(())
+    }
+
+    fn point(&self, values: &[(Key, &Cell)], outer: &ContactChoice) -> Result<Point, Problem> {
+        Point::under(self.traffic.as_ref().map(|_| &outer.load), values, outer.contacts.as_ref())
     }
 
     /// The values that make a point. A later one overrides an earlier one.
@@ -182,7 +213,7 @@ impl Sweep {
         let mut written: Vec<&Given> = in_force.into_values().collect();
         written.sort_by_key(|given| given.span.start);
         let values: Vec<_> = written.iter().map(|given| (given.key, &given.cell)).collect();
-        let mut problem = Point::new(&values, outer.contacts.as_ref()).err().unwrap_or(problem);
+        let mut problem = self.point(&values, outer).err().unwrap_or(problem);
 
         if !chosen.is_empty() {
             let values = outer.given.iter().chain(chosen.iter().copied());
@@ -191,17 +222,18 @@ impl Sweep {
             problem.cause += &format!(" (at the point {})", values.join(", "));
         }
         let blamed = written.iter().find(|given| given.key.path() == problem.key);
-        problem.at(blamed.map_or(&self.network, |given| &given.span))
+        let traffic = self.traffic.as_ref().filter(|_| problem.key.starts_with("traffic"));
+        problem.at(blamed.map_or(traffic.unwrap_or(&self.network), |given| &given.span))
     }
 }
 
 fn key_named(name: &str) -> Option<Key> {
-    Key::of_network().find(|key| key.name() == name)
+    Key::sweepable().find(|key| key.name() == name)
 }
 
 /// The values of `[network]`, or of a case.
-fn one_of_each(table: &Node) -> Result<Vec<Given>, Problem> {
-    let entries = known_entries(table, &Vec::from_iter(Key::of_network().map(Key::name)))?;
+fn one_of_each(table: &Node, keys: impl Iterator<Item = Key>) -> Result<Vec<Given>, Problem> {
+    let entries = known_entries(table, &Vec::from_iter(keys.map(Key::name)))?;
     entries.iter().filter_map(|entry| Some(one(key_named(&entry.name)?, &entry.value))).collect()
 }
 

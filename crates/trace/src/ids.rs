@@ -89,7 +89,7 @@ impl Ids {
 
 /// The id that a cell stands for. A table that went through floats has 7.0 or 7e+00 for 7, and
 /// pasted text has spaces of many kinds.
-fn name(cell: &[u8]) -> String {
+pub(crate) fn name(cell: &[u8]) -> String {
     /// Whole numbers up to here are exact as floats.
     const EXACT: f64 = 1e15;
     let text = decode(cell);

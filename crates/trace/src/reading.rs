@@ -28,6 +28,8 @@ use crate::{contact_plan, ids, selection};
 pub struct Reading {
     /// The contacts.
     pub trace: Arc<Trace>,
+    /// When the first contact is on the file's own clock, in the unit of the trace.
+    pub origin: f64,
     /// The columns and the separator that were used.
     pub format: Format,
     /// The sampling step. There is none unless the rows are samples, and show one or are given one.
@@ -143,13 +145,14 @@ fn conclude(
         )
     }));
     detected.extend(about_step(step, options));
-    let trace = attempt.merged.into_trace()?;
+    let (trace, origin) = attempt.merged.into_trace()?;
     detected.extend(ids::doubts(trace.names()));
     let is_of_one = layout.is_some_and(|layout| layout.is_of_one);
     let step = step.and_then(Step::length);
     let sample_length = step.or(options.step).filter(|&length| length > 0.0);
     Ok(Reading {
         trace: Arc::new(trace),
+        origin,
         format,
         step,
         sample_length,

@@ -1,9 +1,14 @@
-//! Times whole runs of `relaylab` against rebop and Storm, after comparing their answers.
+//! Times whole runs of `relaylab` against rebop and Storm, and its traffic against the ONE
+//! simulator, after comparing their answers.
 //!
-//! `cargo xtask bench` builds everything and runs this with the paths of the programs.
+//! `cargo xtask bench` builds everything and runs this with the paths of the programs. With the one
+//! argument `traffic` it needs none of them, and runs that part alone.
 
+mod one;
 mod ours;
 mod process;
+mod traffic;
+mod workload;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -40,9 +45,17 @@ impl Scores {
 
 fn main() -> Result<ExitCode> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let mut scores = Scores { all_held: true };
     let programs = match &arguments[..] {
         [first, program, rest @ ..] if first == process::MEASURE => {
             return process::measure(program, rest).map(|()| ExitCode::SUCCESS);
+        }
+        [first, traces, rest @ ..] if first == traffic::SIZED => {
+            return traffic::sized(traces, rest).map(|()| ExitCode::SUCCESS);
+        }
+        [only] if only == "traffic" => {
+            traffic::run(&mut scores)?;
+            return Ok(ExitCode::from(u8::from(!scores.all_held)));
         }
         [relaylab, release, rebop, python] => Programs {
             relaylab: relaylab.into(),
@@ -52,11 +65,11 @@ fn main() -> Result<ExitCode> {
         },
         _ => return Err("run this through `cargo xtask bench`".into()),
     };
-    let mut scores = Scores { all_held: true };
     simulation(&programs, &mut scores)?;
     exact(&programs, &mut scores)?;
     sweep(&programs.release, &mut scores)?;
     growth(&programs.relaylab)?;
+    traffic::run(&mut scores)?;
     Ok(ExitCode::from(u8::from(!scores.all_held)))
 }
 

@@ -63,7 +63,9 @@ fn label(asked: &ValidRequest, advice: &Advice, row: &PlanRow) -> String {
         _ if *policy == Policy::BEST_TIMER => ("best timer".into(), time.or(Some("(none)".into()))),
         _ if *policy == Policy::TIMER => ("timer τ* =".into(), time),
         _ if *policy == Policy::OPTIMAL && advice.fit.is_some() => ("model's optimal".into(), None),
-        Takes::Nothing | Takes::History | Takes::Rule => (policy.name().to_owned(), None),
+        Takes::Nothing | Takes::History | Takes::TimeUnit | Takes::Rule => {
+            (policy.name().to_owned(), None)
+        }
     };
     setting.map_or(name.clone(), |setting| format!("{name} {setting}"))
 }

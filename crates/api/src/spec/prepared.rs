@@ -71,8 +71,13 @@ impl PreparedSpec {
         let (folder, explain) =
             (path.parent().unwrap_or(path), |problem| Problem::in_spec(&source, problem));
 
-        let experiment = relaylab_spec::read(&source, &mut |request| trace::load(folder, request))
-            .map_err(explain)?;
+        let files = trace::SpecFiles::new(folder);
+        let experiment = relaylab_spec::read(
+            &source,
+            &mut |request| files.trace(request),
+            &mut |path, trace| files.packets(path, trace),
+        )
+        .map_err(explain)?;
         let mut outline = outline(&experiment).map_err(explain)?;
         let kept = experiment.run.keep_replicates.as_ref();
         let replicate_jobs =

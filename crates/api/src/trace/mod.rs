@@ -3,8 +3,10 @@
 mod analysis;
 mod files;
 mod reading;
+mod spec_files;
 
 pub use analysis::{PoissonVerdict, TraceAnalysis};
 pub use files::TraceFiles;
+pub(crate) use reading::notes;
 pub use reading::{Trace, TraceOptions};
-pub(crate) use reading::{load, notes};
+pub(crate) use spec_files::SpecFiles;

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use relaylab_experiment as experiment;
 use relaylab_experiment::values::{not_negative, unit_beside_trace};
-use relaylab_spec::{LoadedTrace, TraceRequest};
+use relaylab_spec::TraceRequest;
 use relaylab_trace::{Format, Options, Reading, TimeUnit};
 
 use crate::problem::Problem;
@@ -146,7 +146,7 @@ impl fmt::Debug for Trace {
 }
 
 /// Reads the file at a path. Messages call it as the request does.
-fn read(path: &Path, request: &TraceRequest) -> Result<Reading, experiment::Problem> {
+pub(super) fn read(path: &Path, request: &TraceRequest) -> Result<Reading, experiment::Problem> {
     let problem = |key: &str, cause: String, remedy: &str| {
         experiment::Problem::whole(cause, remedy).about(&format!("trace.{key}"))
     };
@@ -165,19 +165,6 @@ fn read(path: &Path, request: &TraceRequest) -> Result<Reading, experiment::Prob
     };
     relaylab_trace::read(path, &options).map_err(|error| {
         problem(error.key(), format!("{}: {error}", request.path), &error.remedy())
-    })
-}
-
-/// Reads a spec's trace, whose path is relative to a folder.
-pub(crate) fn load(
-    folder: &Path,
-    request: &TraceRequest,
-) -> Result<LoadedTrace, experiment::Problem> {
-    let reading = read(&folder.join(request.path), request)?;
-    Ok(LoadedTrace {
-        in_seconds: reading.in_seconds(),
-        notes: notes(&reading),
-        trace: reading.trace,
     })
 }
 

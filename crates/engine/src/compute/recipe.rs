@@ -15,6 +15,8 @@ pub(crate) enum Recipe {
     Timer,
     /// It has a count, which is its value or which tuning finds.
     Counted(Counted),
+    /// It has a unit of time, which is its value or which tuning finds.
+    Prophet,
     /// It is a user's own, whose parameters are given or found by tuning.
     Own,
     /// There is no rule, only a bound on `delivered`.
@@ -62,6 +64,7 @@ pub(crate) fn of(kind: PolicyKind) -> Recipe {
             let history = policy.given_value().unwrap_or(0.0);
             Ok(Rule::Adaptive { history, timers: fluid::timer_curve(&point.network)? })
         }),
+        PolicyKind::Prophet => Recipe::Prophet,
         PolicyKind::OwnRule => Recipe::Own,
     }
 }

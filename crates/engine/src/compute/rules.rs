@@ -16,9 +16,9 @@ pub(crate) fn direct(policy: &Policy, scenario: &Scenario) -> Result<Rule, Halt>
         (Recipe::Own, _) => recipe::program(policy, scenario).map(Rule::Custom),
         (Recipe::Timer, Some(time)) => Ok(Rule::Until(time)),
         (Recipe::Counted(family), Some(count)) => Ok((family.rule)(count as u64)),
-        (Recipe::Timer | Recipe::Counted(_), None) | (Recipe::Solved(_) | Recipe::Bound(_), _) => {
-            Err(Unsupported::Rule.into())
-        }
+        (Recipe::Prophet, Some(time_unit)) => Ok(Rule::Prophet { time_unit }),
+        (Recipe::Timer | Recipe::Counted(_) | Recipe::Prophet, None)
+        | (Recipe::Solved(_) | Recipe::Bound(_), _) => Err(Unsupported::Rule.into()),
     }
 }
 
@@ -30,6 +30,7 @@ pub(super) fn find(search: &Request, kernel: Kernel, watch: Watch) -> Result<Opt
         Recipe::Counted(family) if method.samples() => {
             return tuning::best(search, Some(&family), kernel, watch);
         }
+        Recipe::Prophet => return tuning::best_time_unit(search, kernel, watch),
         Recipe::Own => return parameters::best(search, kernel, watch),
         Recipe::Timer => {
             exact::best_timer(&scenario.network, watch)?.map_or(Rule::ALWAYS, Rule::Until)

@@ -5,9 +5,10 @@ use std::ops::Range;
 use relaylab_experiment::job::{Note, Replicate};
 use relaylab_experiment::{Answer, Job, Measure, Outcome, Request};
 use relaylab_model::moments::Moments;
+use relaylab_model::quantities::Mean;
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Method, Network, Policy, PolicyValue, Rule, Watch};
-use relaylab_simulator::{Kernel, Purpose, Sample, Simulation, Tally, paths};
+use relaylab_simulator::{Kernel, Purpose, Sample, Simulation, Summary, Tally, paths};
 use relaylab_solver::{exact, fluid};
 use serde::{Deserialize, Serialize};
 
@@ -45,16 +46,10 @@ pub(crate) fn compute(
         Job::Resolve(search) => Outcome::Rule(rules::find(search, kernel, watch)?),
         Job::Replicates(request) => {
             let [found, _] = found;
-            let samples = match rule_of(&request.policy, request, found)? {
-                Some(rule) => simulation(request, &rule, kernel).samples(run, watch)?,
+            Outcome::Replicates(match rule_of(&request.policy, request, found)? {
+                Some(rule) => replicates(&simulation(request, &rule, kernel), run, watch)?,
                 None => Vec::new(),
-            };
-            let kept = |Sample { delay, relay_copies, missed, .. }| Replicate {
-                delay,
-                relay_copies,
-                reached: !missed,
-            };
-            Outcome::Replicates(samples.into_iter().map(kept).collect())
+            })
         }
         Job::Difference { requests, mean } => {
             let ([first, second], [own, other]) = (&**requests, found);
@@ -124,6 +119,25 @@ fn simulation<'a>(request: &'a Request, rule: &'a Rule, kernel: Kernel) -> Simul
     }
 }
 
+fn replicates(
+    simulation: &Simulation,
+    run: &Range<u64>,
+    watch: Watch,
+) -> Result<Vec<Replicate>, Halt> {
+    if simulation.scenario.traffic.is_some() {
+        let means = [Mean::Delay, Mean::RelayCopies, Mean::Reached];
+        let kept =
+            |it: Summary| Replicate::Many(means.map(|mean| it.get(mean).unwrap_or(f64::NAN)));
+        return Ok(simulation.summaries(run, watch)?.into_iter().map(kept).collect());
+    }
+    let kept = |Sample { delay, relay_copies, missed, .. }| Replicate::Single {
+        delay,
+        relay_copies,
+        reached: !missed,
+    };
+    Ok(simulation.samples(run, watch)?.into_iter().map(kept).collect())
+}
+
 fn evaluate(
     request: &Request,
     run: &Range<u64>,
@@ -183,7 +197,7 @@ fn describe(policy: &Policy, rule: &Rule) -> Answer {
     }
     answer.tuned_value = match *rule {
         _ if policy.value() != Some(PolicyValue::Best) || *rule == Rule::ALWAYS => None,
-        Rule::Until(time) => Some(time),
+        Rule::Until(time) | Rule::Prophet { time_unit: time } => Some(time),
         Rule::Limit(count) | Rule::Spray(count) => Some(count as f64),
         Rule::Threshold(_) | Rule::Custom(_) | Rule::Adaptive { .. } => None,
     };

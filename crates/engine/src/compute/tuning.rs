@@ -9,6 +9,8 @@ use rayon::prelude::*;
 use relaylab_experiment::{Request, Sampling};
 use relaylab_model::decimal::rounded;
 use relaylab_model::quantities::{Mean, Samples};
+use relaylab_model::traffic::Traffic;
+use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Rule, Watch};
 use relaylab_simulator::{Kernel, Purpose, Simulation};
 
@@ -40,43 +42,70 @@ pub(super) fn best(
         Some(family) => (family.rule)(1) == Rule::Limit(1),
         None => request.scenario.network.copy_cost > 0.0,
     };
-    if has_stops && !request.draws() {
+    if has_stops && !request.draws() && request.scenario.traffic.is_none() {
         return single_replay::best(request, scanned, watch);
     }
     Ok(scanned)
 }
 
-/// The best rule on the grids.
+/// PRoPHET with the unit of time of least cost. From the least that is tried to the greatest, a
+/// predictability loses everything in a packet's life, or next to nothing.
+pub(super) fn best_time_unit(
+    request: &Request,
+    kernel: Kernel,
+    watch: Watch,
+) -> Result<Option<Rule>, Halt> {
+    let ttl = request.scenario.traffic.as_ref().ok_or(Unsupported::Rule)?.ttl;
+    let rule = |value| Rule::Prophet { time_unit: rounded(value, 2) };
+    on_grids(request, &rule, [ttl / 1e5, ttl / 1e4, ttl], kernel, watch)
+}
+
+/// The best timer or count on the grids.
 fn scan(
     request: &Request,
     family: Option<&Counted>,
     kernel: Kernel,
     watch: Watch,
 ) -> Result<Option<Rule>, Halt> {
-    let scenario = &request.scenario;
-    let (network, tried) = (&scenario.network, AtomicU32::new(0));
+    let (scenario, network) = (&request.scenario, &request.scenario.network);
+    let traffic = scenario.traffic.as_deref();
+    let flood = || sample(request, &Rule::ALWAYS, kernel, &|_| watch(0.0));
+    let rule = |value: f64| match family {
+        Some(family) => (family.rule)(value.round() as u64),
+        None => Rule::Until(rounded(value, 4)),
+    };
+    let (least, most) = match (family, traffic) {
+        (Some(family), _) => (1.0, family.most_per_relay * network.empty_relays() as f64),
+        (None, _) if network.copy_cost == 0.0 && !traffic.is_some_and(Traffic::is_scarce) => {
+            let only = [(f64::INFINITY, flood()?)];
+            return Ok(cheapest(&only, request.sampling).map(|_| Rule::ALWAYS));
+        }
+        // Under load, flooding may be far slower than the best timer.
+        (None, Some(traffic)) => (flood()?[Mean::Delay].mean() / 500.0, traffic.ttl),
+        (None, None) => {
+            let flooding = flood()?[Mean::Delay];
+            let delay = flooding.mean();
+            let spread = if flooding.count() > 1 { flooding.variance().sqrt() } else { delay };
+            (delay / 100.0, scenario.replay().map_or(delay + 5.0 * spread, |replay| replay.horizon))
+        }
+    };
+    on_grids(request, &rule, [0.0, least, most], kernel, watch)
+}
+
+/// The best rule for a first value, for those of a wide grid between two more, or of a fine one.
+fn on_grids(
+    request: &Request,
+    rule: &(dyn Fn(f64) -> Rule + Sync),
+    [first, least, most]: [f64; 3],
+    kernel: Kernel,
+    watch: Watch,
+) -> Result<Option<Rule>, Halt> {
+    let tried = AtomicU32::new(0);
     let run = |rule: &Rule| {
         let progress = |_| watch(f64::from(tried.load(Ordering::Relaxed)) / CANDIDATES);
         let samples = sample(request, rule, kernel, &progress)?;
         tried.fetch_add(1, Ordering::Relaxed);
         Ok::<Samples, Halt>(samples)
-    };
-    let rule = |value: f64| match family {
-        Some(family) => (family.rule)(value.round() as u64),
-        None => Rule::Until(rounded(value, 4)),
-    };
-    let (least, most) = match family {
-        Some(family) => (1.0, family.most_per_relay * network.empty_relays() as f64),
-        None if network.copy_cost == 0.0 => {
-            let only = [(f64::INFINITY, run(&Rule::ALWAYS)?)];
-            return Ok(cheapest(&only, request.sampling).map(|_| Rule::ALWAYS));
-        }
-        None => {
-            let flooding = run(&Rule::ALWAYS)?[Mean::Delay];
-            let delay = flooding.mean();
-            let spread = if flooding.count() > 1 { flooding.variance().sqrt() } else { delay };
-            (delay / 100.0, scenario.replay().map_or(delay + 5.0 * spread, |replay| replay.horizon))
-        }
     };
     let try_all = |mut values: Vec<f64>| -> Result<Vec<(f64, Samples)>, Halt> {
         values.dedup_by_key(|value| rule(*value));
@@ -85,7 +114,7 @@ fn scan(
     let grid = (0..WIDE).filter(|_| least > 0.0 && most >= least);
     let grid =
         grid.map(|step| least * libm::pow(most / least, f64::from(step) / f64::from(WIDE - 1)));
-    let mut found = try_all([0.0].into_iter().chain(grid).collect())?;
+    let mut found = try_all([first].into_iter().chain(grid).collect())?;
     let Some(near) = cheapest(&found, request.sampling) else { return Ok(None) };
     let (from, to) = (found[near.saturating_sub(1)].0, found[(near + 1).min(found.len() - 1)].0);
     found.extend(try_all(

@@ -31,6 +31,8 @@ pub enum Origin {
     Always(fn(&Network) -> Cell),
     /// `[network]` may set it.
     Optional,
+    /// `[traffic]` may set it.
+    Traffic,
     /// `[trace]` or `[mobility]` gives it. This says how.
     Contacts(&'static str),
 }
@@ -91,12 +93,23 @@ impl Key {
 
     /// The keys of `[network]`.
     pub fn of_network() -> impl Iterator<Item = Self> + Clone {
+        Self::sweepable().filter(|key| !matches!(key.traits().origin, Origin::Traffic))
+    }
+
+    /// Those of `[traffic]`.
+    pub fn of_traffic() -> impl Iterator<Item = Self> + Clone {
+        Self::sweepable().filter(|key| matches!(key.traits().origin, Origin::Traffic))
+    }
+
+    /// Those of `[sweep]`, which are both.
+    pub fn sweepable() -> impl Iterator<Item = Self> + Clone {
         Self::ALL.iter().copied().filter(|key| !matches!(key.traits().origin, Origin::Contacts(_)))
     }
 
-    /// Its full name as a key of `[network]`, by which a [`Problem`](crate::Problem) blames it.
+    /// Its full name as a key of its section, by which a [`Problem`](crate::Problem) blames it.
     pub fn path(self) -> String {
-        format!("network.{}", self.name())
+        let is_of_traffic = matches!(self.traits().origin, Origin::Traffic);
+        format!("{}.{}", if is_of_traffic { "traffic" } else { "network" }, self.name())
     }
 }
 
@@ -160,4 +173,16 @@ keys! {
     /// How long after the start a replicate ends.
     Horizon = "horizon", "Horizon", None, Holds::Time,
         Origin::Contacts("give `horizon` in [trace] a list or a range");
+    /// How many packets each replicate draws. In `[traffic]` it may also name a file of them.
+    Packets = "packets", "Packets", None, Holds::Count, Origin::Traffic;
+    /// For how long packets are born. On a trace it defaults to its length less the `ttl`.
+    Duration = "duration", "Duration", None, Holds::Time, Origin::Traffic;
+    /// How long a packet lives.
+    Ttl = "ttl", "Time to live", None, Holds::Time, Origin::Traffic;
+    /// The bytes of a packet.
+    PacketSize = "packet_size", "Packet size", None, Holds::Number, Origin::Traffic;
+    /// The bytes that a link carries in a second. Without it a transfer takes no time.
+    Bandwidth = "bandwidth", "Bandwidth", None, Holds::Number, Origin::Traffic;
+    /// The bytes that each node can hold. Without it there is no limit.
+    Buffer = "buffer", "Buffer", None, Holds::Number, Origin::Traffic;
 }

@@ -6,7 +6,7 @@
 use std::fmt;
 
 use relaylab_model::decimal::rounded;
-use relaylab_model::quantities::Mean;
+use relaylab_model::quantities::{Mean, Ratio};
 use relaylab_wording::brief;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
@@ -28,6 +28,8 @@ pub enum Values {
 pub enum Sampled {
     /// As this mean over the replicates, with a standard error.
     AsMean(Mean),
+    /// As this ratio of two totals over the replicates, with a standard error.
+    AsRatio(Ratio),
     /// In another way that gives a standard error.
     WithError,
     /// With no standard error, or not at all.
@@ -43,8 +45,10 @@ pub enum Needs {
     Baseline,
     /// `deadline`.
     Deadline,
-    /// The method `replay`.
+    /// The method `replay`, or `[traffic]`.
     Replay,
+    /// `[traffic]`.
+    Traffic,
     /// The method `fluid`.
     Fluid,
     /// The method `exact`.
@@ -200,7 +204,7 @@ impl Measure {
     pub fn mean(self) -> Option<Mean> {
         match self.traits().sampled {
             Sampled::AsMean(mean) => Some(mean),
-            Sampled::WithError | Sampled::Bare => None,
+            Sampled::AsRatio(_) | Sampled::WithError | Sampled::Bare => None,
         }
     }
 
@@ -278,9 +282,30 @@ measures! {
     Delivered = "delivered", "Delivered", Values::Share, Sampled::AsMean(Mean::Delivered),
         Needs::Deadline, Appears::Later, Exists::Always, Weakness::EndBeforeDeadline,
         InTables::Greatest;
-    /// The share of a replay's replicates that reach the target.
+    /// The share of a replay's replicates, or of the packets, that reach the target.
     Reached = "reached", "Reached", Values::Share, Sampled::AsMean(Mean::Reached),
         Needs::Replay, Appears::Later, Exists::Always, Weakness::None, InTables::Greatest;
+    /// The mean delay of the packets that reached their target.
+    Latency = "latency", "Latency", Values::Time, Sampled::AsRatio(Ratio::Latency),
+        Needs::Traffic, Appears::Later, Exists::Always, Weakness::None, InTables::Unranked;
+    /// The mean transfers on the way of those packets.
+    Hops = "hops", "Hops", Values::Real, Sampled::AsRatio(Ratio::Hops),
+        Needs::Traffic, Appears::Later, Exists::Always, Weakness::None, InTables::OnRequest;
+    /// The completed transfers of a replicate, deliveries included.
+    Transfers = "transfers", "Transfers", Values::Real, Sampled::AsMean(Mean::Transfers),
+        Needs::Traffic, Appears::Later, Exists::Always, Weakness::None, InTables::OnRequest;
+    /// The transfers of a replicate whose link went down first.
+    Aborted = "aborted", "Aborted", Values::Real, Sampled::AsMean(Mean::Aborted),
+        Needs::Traffic, Appears::Later, Exists::Always, Weakness::None, InTables::OnRequest;
+    /// The copies that a replicate pushes out of full buffers.
+    Dropped = "dropped", "Dropped", Values::Real, Sampled::AsMean(Mean::Dropped),
+        Needs::Traffic, Appears::Later, Exists::Always, Weakness::None, InTables::OnRequest;
+    /// The transfers to relays for each delivery.
+    Overhead = "overhead", "Overhead", Values::Real, Sampled::AsRatio(Ratio::Overhead),
+        Needs::Traffic, Appears::Later, Exists::Always, Weakness::None, InTables::Unranked;
+    /// The mean number of packets that a node holds.
+    BufferUse = "buffer_use", "Buffer use", Values::Real, Sampled::AsMean(Mean::BufferUse),
+        Needs::Traffic, Appears::Later, Exists::Always, Weakness::None, InTables::OnRequest;
     /// Φ at (`probe_m`, `probe_n`).
     Phi = "phi", r"$\Phi(m, n)$", Values::Time, Sampled::Bare,
         Needs::BothProbes, Appears::Later, Exists::IfGiven, Weakness::None, InTables::Least;

@@ -214,6 +214,7 @@ impl Column {
             Needs::Baseline => "set `baseline` in [run]".into(),
             Needs::Deadline => "set `deadline` in [network]".into(),
             Needs::Replay => "add `replay` to `methods` in [run]".into(),
+            Needs::Traffic => "add a [traffic]".into(),
             Needs::ProbeM | Needs::BothProbes => "set `probe_m` and `probe_n`".into(),
             Needs::Nothing | Needs::Fluid | Needs::Exact | Needs::Sampling | Needs::Level => {
                 "add a policy and a method that give it to [run]".into()

@@ -201,13 +201,30 @@ impl Answer {
 
 /// What happened in one replicate.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct Replicate {
-    /// When the target was reached, or the horizon if it was missed.
-    pub delay: f64,
-    /// The copies to relays.
-    pub relay_copies: u64,
-    /// Whether the target was reached.
-    pub reached: bool,
+pub enum Replicate {
+    /// It had one packet.
+    Single {
+        /// When the target was reached, or the horizon if it was missed.
+        delay: f64,
+        /// The copies to relays.
+        relay_copies: u64,
+        /// Whether the target was reached.
+        reached: bool,
+    },
+    /// It had many, and these are the means of the same three over them.
+    Many([f64; 3]),
+}
+
+impl Replicate {
+    /// The delay, the relay copies, and the share of the packets that reached their target.
+    pub fn values(self) -> [f64; 3] {
+        match self {
+            Self::Single { delay, relay_copies, reached } => {
+                [delay, relay_copies as f64, u8::from(reached).into()]
+            }
+            Self::Many(means) => means,
+        }
+    }
 }
 
 /// What a job yields.

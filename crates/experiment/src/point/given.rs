@@ -11,6 +11,7 @@ use crate::cell::Cell;
 use crate::column::Key;
 use crate::explain::Explain;
 use crate::problem::Problem;
+use crate::traffic::Load;
 
 /// The key that is blamed when no one key of it is.
 const SECTION: &str = "network";
@@ -20,6 +21,8 @@ pub(super) struct Given<'a> {
     /// A later one overrides an earlier one.
     pub(super) values: &'a [(Key, &'a Cell)],
     pub(super) contacts: Option<&'a Contacts>,
+    /// With traffic, the counts describe each packet, and several keys have defaults.
+    pub(super) load: Option<&'a Load>,
 }
 
 impl Given<'_> {
@@ -78,9 +81,33 @@ impl Given<'_> {
         }
     }
 
+    /// The sources or the destinations of each packet under traffic, if no key gives them.
+    fn usual_count(&self, key: Key) -> Option<u64> {
+        let [sources, destinations] =
+            self.load?.file.as_ref().map_or([1; 2], |file| file.packets.counts());
+        Some(if key == Key::Sources { sources } else { destinations } as u64)
+    }
+
+    /// M, N and N0 of traffic on generated contacts, where `nodes` may stand for `relays`.
+    fn counts_under_load(&self) -> Result<[u64; 3], Problem> {
+        self.one_form(&[Key::Relays], &[Key::Nodes])?;
+        let stated = |key| self.number(key).map(|count| count as u64);
+        let [destinations, sources] = [Key::Destinations, Key::Sources]
+            .map(|key| stated(key).or(self.usual_count(key)).unwrap_or(1));
+        let others = stated(Key::Nodes).map(|nodes| nodes.saturating_sub(destinations));
+        let relays = stated(Key::Relays).or(others);
+        let remedy = "add it, as in `nodes = 50`, or add a [trace]";
+        Ok([destinations, relays.ok_or_else(|| self.missing(Key::Nodes, remedy))?, sources])
+    }
+
     /// M, N and N0.
     fn counts(&self) -> Result<[u64; 3], Problem> {
         use Key::{DestinationShare, Destinations, Nodes, Relays, SourceShare, Sources};
+        let is_traced = matches!(self.contacts, Some(Contacts::Trace(_)));
+        let has_shares = self.get(DestinationShare).or(self.get(SourceShare)).is_some();
+        if self.load.is_some() && !is_traced && !has_shares {
+            return self.counts_under_load();
+        }
         self.one_form(&[Destinations, Relays, Sources], &[Nodes, DestinationShare, SourceShare])?;
         if let Some(Contacts::Trace(replay)) = self.contacts {
             let nodes = replay.trace.names().len() as u64;
@@ -101,7 +128,8 @@ impl Given<'_> {
                         "remove it, or the ids",
                     )),
                     (Some(count), _) | (_, Some(count)) => Ok(count),
-                    (None, None) => Err(self.missing(key, "give their number, or list their ids")),
+                    (None, None) => (self.usual_count(key))
+                        .ok_or_else(|| self.missing(key, "give their number, or list their ids")),
                 }
             };
             let destinations = count(Destinations, DestinationShare, &replay.destinations)?;
@@ -149,10 +177,10 @@ impl Given<'_> {
             destinations,
             relays,
             sources,
-            target: self.require(
-                Key::Target,
-                "add the share of the destinations to reach, as in `target = 0.8`",
-            )?,
+            target: self.number(Key::Target).or(self.load.map(|_| 1.0)).ok_or_else(|| {
+                let remedy = "add the share of the destinations to reach, as in `target = 0.8`";
+                self.missing(Key::Target, remedy)
+            })?,
             meeting_rate: self.per_node(
                 Key::MeetingRate,
                 Key::ScaledMeetingRate,
@@ -163,7 +191,7 @@ impl Given<'_> {
                 Key::CopyCost,
                 Key::ScaledCopyCost,
                 nodes,
-                self.get(Key::CopyBudget).map(|_| 0.0),
+                (self.get(Key::CopyBudget).is_some() || self.load.is_some()).then_some(0.0),
             )?,
             relaying: Relaying::ALL.into_iter().find(is_named).unwrap_or_default(),
         };

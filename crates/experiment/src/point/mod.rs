@@ -1,6 +1,7 @@
 //! One point of a sweep.
 
 mod given;
+mod traffic;
 
 use std::sync::Arc;
 
@@ -13,6 +14,7 @@ use crate::column::key::Origin;
 use crate::column::{Column, Key};
 use crate::explain::Explain;
 use crate::problem::Problem;
+use crate::traffic::Load;
 
 /// A network with its conditions, and the keys that gave it.
 #[derive(Clone, Debug)]
@@ -33,7 +35,16 @@ impl Point {
         values: &[(Key, &Cell)],
         contacts: Option<&(Arc<Contacts>, f64)>,
     ) -> Result<Self, Problem> {
-        let given = Given { values, contacts: contacts.map(|(contacts, _)| &**contacts) };
+        Self::under(None, values, contacts)
+    }
+
+    /// The same under traffic, if there is a load. A missing key may then be one of `traffic`.
+    pub fn under(
+        load: Option<&Load>,
+        values: &[(Key, &Cell)],
+        contacts: Option<&(Arc<Contacts>, f64)>,
+    ) -> Result<Self, Problem> {
+        let given = Given { values, contacts: contacts.map(|(contacts, _)| &**contacts), load };
         let network = given.network(contacts.map(|&(_, meeting_rate)| meeting_rate))?;
         let assumed = given.number(Key::AssumedMeetingRate).map(|rate| {
             let assumed = network.with(|network| network.meeting_rate = rate);
@@ -50,10 +61,15 @@ impl Point {
             copy_budget: given.within(Key::CopyBudget, 0.0, 1e30)?,
             rate_spread: given.within(Key::RateSpread, 0.0, MAX_RATE_SPREAD)?.unwrap_or(0.0),
             contacts: contacts.map(|(contacts, _)| contacts.clone()),
+            traffic: given.traffic(&network)?.map(Arc::new),
         };
         let optional = Key::ALL.iter().filter(|&&key| !Column::Key(key).is_standard());
+        let listed = load.and_then(|load| load.file.as_ref()).map(|file| file.packets.births.len());
         let optional = optional.filter_map(|&key| Some((key, given.get(key)?.clone())));
-        let has_copy_cost = given.get(Key::CopyCost).or(given.get(Key::ScaledCopyCost)).is_some();
+        let optional =
+            optional.chain(listed.map(|count| (Key::Packets, Cell::Count(count as u64))));
+        let has_copy_cost =
+            given.get(Key::CopyCost).or(given.get(Key::ScaledCopyCost)).is_some() || load.is_some();
         Ok(Self { scenario, optional: optional.collect(), has_copy_cost })
     }
 
@@ -66,7 +82,7 @@ impl Point {
     pub fn get(&self, key: Key) -> Cell {
         match key.traits().origin {
             Origin::Always(of) => of(&self.scenario.network),
-            Origin::Optional | Origin::Contacts(_) => {
+            Origin::Optional | Origin::Traffic | Origin::Contacts(_) => {
                 let set = self.optional.iter().find(|set| set.0 == key);
                 set.map_or(Cell::Empty, |set| set.1.clone())
             }

@@ -111,6 +111,7 @@ fn whereabouts(row: Row) -> (usize, Method) {
 fn ends_early(row: Row) -> bool {
     let ends = row.scenario().replay().zip(row.scenario().deadline);
     row.method() == Method::Replay
+        && row.scenario().traffic.is_none()
         && ends.is_some_and(|(replay, deadline)| replay.horizon < deadline)
 }
 

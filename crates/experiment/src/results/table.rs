@@ -197,7 +197,8 @@ impl<'a> Row<'a> {
 
     /// The power of time in the unit of its number in a column.
     pub fn time_power(self, column: Column) -> i32 {
-        let is_timer = column == Column::PolicyValue && self.policy().traits().takes == Takes::Time;
+        let is_timer = column == Column::PolicyValue
+            && matches!(self.policy().traits().takes, Takes::Time | Takes::TimeUnit);
         if is_timer { 1 } else { column.time_power() }
     }
 
@@ -312,7 +313,8 @@ impl<'a> Row<'a> {
             Column::Key(_) | Column::Policy | Column::Method | Column::Replicates => return false,
         };
         let is_possible = (traits.needs != Needs::Deadline || self.scenario().deadline.is_some())
-            && (traits.needs != Needs::Replay || self.method() == Method::Replay);
+            && (traits.needs != Needs::Replay || self.scenario().counts_misses(self.method()))
+            && (traits.needs != Needs::Traffic || self.scenario().traffic.is_some());
         is_possible
             && match traits.exists {
                 Exists::Always => true,

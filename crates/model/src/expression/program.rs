@@ -89,6 +89,11 @@ impl Program {
         self.has(Step::Time)
     }
 
+    /// Whether the rule names `n`, or `phi`, which depends on it.
+    pub fn names_relays(&self) -> bool {
+        self.has(Step::N) || self.has(Step::Phi)
+    }
+
     /// What it names of the things that a node knows.
     pub fn locals(&self) -> impl Iterator<Item = Local> {
         Local::ALL.into_iter().filter(|&local| self.has(Step::Local(local)))

@@ -25,4 +25,5 @@ mod snapshots;
 mod specs;
 mod support;
 mod traces;
+mod traffic;
 mod tuning;

@@ -93,7 +93,7 @@ impl Chain {
                 chain.gate = Gate::Meetings(program.clone())
             }
             Rule::Custom(program) => chain.gate = Gate::States(program.clone()),
-            Rule::Spray(_) | Rule::Adaptive { .. } => return Ok(None),
+            Rule::Spray(_) | Rule::Prophet { .. } | Rule::Adaptive { .. } => return Ok(None),
         }
         Ok(Some(chain))
     }

@@ -4,10 +4,10 @@
 //! play a trace or generated movement, give nodes unequal rates, and run rules that keep state in
 //! each holder.
 //!
-//! A source in `sources` knows nothing of packets, and the protocol in `single_packet` nothing of
-//! where its contacts come from. No draw depends on the protocol. Policies that are given the same
-//! stream therefore see the same roles, start and contacts, and the gap between them can be
-//! estimated from pairs.
+//! A source in `sources` knows nothing of packets, and the protocols in `single_packet` and
+//! `traffic` nothing of where their contacts come from. No draw depends on the policy. Policies that
+//! are given the same stream therefore see the same roles, start and contacts, and the gap between
+//! them can be estimated from pairs.
 
 mod draws;
 mod knowledge;
@@ -15,6 +15,8 @@ mod pace;
 mod replicator;
 mod single_packet;
 mod sources;
+mod traffic;
 
 pub use replicator::Replicator;
 pub use sources::{MAX_NODES, mobility_trace, poisson_trace};
+pub use traffic::{PacketOutcome, TrafficReplicator, TrafficSample};

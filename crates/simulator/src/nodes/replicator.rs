@@ -1,12 +1,10 @@
 //! Joins a scenario's source of contacts to the protocol that carries one packet.
 
-use relaylab_model::scenario::Contacts;
-use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Method, Rule, Scenario, Watch};
 
 use super::pace::Pace;
 use super::single_packet::{self, Packet};
-use super::sources::{MovingNodes, Playback, Poisson};
+use super::sources::AnySource;
 use crate::sample::Sample;
 use crate::stream::Stream;
 
@@ -17,35 +15,13 @@ pub struct Replicator {
     contacts: AnySource,
 }
 
-/// The protocol is compiled for each of these, since it asks for millions of contacts a second.
-#[derive(Clone, Debug)]
-enum AnySource {
-    Poisson(Box<Poisson>),
-    Trace(Box<Playback>),
-    Mobility(Box<MovingNodes>),
-}
-
 impl Replicator {
     /// [`Method::Simulate`] draws Poisson meetings, and [`Method::Replay`] plays the scenario's
     /// contacts. This reads a trace once from end to end, so keep the result for many replicates.
     pub fn new(scenario: &Scenario, rule: &Rule, method: Method) -> Result<Self, Halt> {
-        let network = &scenario.network;
-        let contacts = match (method, scenario.contacts.as_deref()) {
-            (Method::Simulate, _) => {
-                AnySource::Poisson(Poisson::new(network, scenario.rate_spread)?.into())
-            }
-            (Method::Replay, Some(Contacts::Trace(replay))) => {
-                AnySource::Trace(Playback::new(replay, network)?.into())
-            }
-            (Method::Replay, Some(Contacts::Mobility(mobility))) => {
-                AnySource::Mobility(MovingNodes::new(mobility, network)?.into())
-            }
-            (Method::Replay, None) | (Method::Exact | Method::Fluid, _) => {
-                return Err(Unsupported::Contacts.into());
-            }
-        };
+        let contacts = AnySource::new(scenario, method)?;
         let is_endless = !matches!(contacts, AnySource::Trace(_));
-        Ok(Self { packet: Packet::new(scenario, rule, is_endless), contacts })
+        Ok(Self { packet: Packet::new(scenario, rule, is_endless)?, contacts })
     }
 
     /// Runs one replicate, which depends on the stream alone. A long one calls `watch(0.0)` every

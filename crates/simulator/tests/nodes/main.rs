@@ -4,6 +4,7 @@ mod adaptive;
 mod mobility;
 mod poisson;
 mod replay;
+mod traffic;
 
 use relaylab_model::moments::Moments;
 use relaylab_model::watch::UNWATCHED;

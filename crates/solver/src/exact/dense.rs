@@ -17,7 +17,9 @@ pub fn solve(network: &Network, rule: &Rule) -> Result<Solution, Halt> {
         }
         Rule::Custom(program) => by_state(network, |state| program.chance(state, 0.0)),
         Rule::Until(time) => Ok(by_time(network, *time)),
-        Rule::Spray(_) | Rule::Adaptive { .. } => Err(Unsupported::Rule.into()),
+        Rule::Spray(_) | Rule::Prophet { .. } | Rule::Adaptive { .. } => {
+            Err(Unsupported::Rule.into())
+        }
     };
     Ok(solution?.counting_late_copies(network, rule))
 }

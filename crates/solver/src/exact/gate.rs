@@ -47,7 +47,11 @@ impl<'a> Gate<'a> {
             Rule::Custom(program) if !program.names_time() && !program.is_local() => {
                 (Vec::new(), level(u64::MAX), Some(program))
             }
-            Rule::Custom(_) | Rule::Until(_) | Rule::Spray(_) | Rule::Adaptive { .. } => {
+            Rule::Custom(_)
+            | Rule::Until(_)
+            | Rule::Spray(_)
+            | Rule::Prophet { .. }
+            | Rule::Adaptive { .. } => {
                 return Err(Unsupported::Rule.into());
             }
         };

@@ -27,7 +27,7 @@ pub fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solution, H
                 late_copies::mean(network, program, &|done| watch(0.5 + done / 2.0))?;
             Ok(Solution { relay_copies, ..solution })
         }
-        Rule::Custom(_) | Rule::Spray(_) | Rule::Adaptive { .. } => {
+        Rule::Custom(_) | Rule::Spray(_) | Rule::Prophet { .. } | Rule::Adaptive { .. } => {
             diagonal::solve(network, rule, watch)
         }
     };

@@ -42,7 +42,7 @@ pub(super) fn read(table: &Node) -> Result<Choices, Problem> {
             let given = cells.map(|(key, cell)| Given { key, cell, span: span.clone() }).into();
             let meeting_rate = mobility.meeting_rate();
             let contacts = Some((Contacts::Mobility(mobility).into(), meeting_rate));
-            all.choices.push(ContactChoice { given, contacts });
+            all.choices.push(ContactChoice { given, contacts, ..ContactChoice::default() });
         }
     }
     Ok(all)

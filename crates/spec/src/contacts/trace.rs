@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use relaylab_experiment::replay::{ReplayOptions, trace_name};
+use relaylab_experiment::traffic::Load;
 use relaylab_experiment::values::unit_beside_trace;
 use relaylab_experiment::{Cell, Key, Problem};
 use relaylab_model::contacts::Trace;
@@ -38,6 +39,8 @@ pub struct LoadedTrace {
     pub trace: Arc<Trace>,
     /// Whether its times may be taken as seconds.
     pub in_seconds: bool,
+    /// How long a sample stands for, if its contacts were sampled.
+    pub sample_length: Option<f64>,
     /// Sentences on how it was read.
     pub notes: Vec<String>,
 }
@@ -75,13 +78,20 @@ pub(super) fn read(root: &Node, table: &Node, reader: TraceReader) -> Result<Cho
             ));
         }
         let locate = |problem| file.table.locate(problem);
-        let LoadedTrace { trace, in_seconds, notes } = reader(&file.request()?).map_err(locate)?;
+        let LoadedTrace { trace, in_seconds, sample_length, notes } =
+            reader(&file.request()?).map_err(locate)?;
         let options = file.replay_options()?;
         if !in_seconds {
             refuse_units(beside_trace(root).chain([&file.table]), name)?;
             all.not_in_seconds.get_or_insert_with(|| name.to_owned());
         }
-        let replays = options.replays(&trace).map_err(locate)?;
+        let replays = match root.entry("traffic") {
+            Some(_) => options.under_load(&trace),
+            None => options.replays(&trace),
+        };
+        let replays = replays.map_err(locate)?;
+        let sample_length = sample_length.unwrap_or(0.0);
+        let load = Load { sample_length, has_other_unit: !in_seconds, ..Load::default() };
         all.notes.extend(notes.iter().chain(&replays.notes).map(|note| format!("{name}: {note}")));
         let meeting_rate = trace.meeting_rate();
         for (horizon, replay) in replays.each {
@@ -89,7 +99,11 @@ pub(super) fn read(root: &Node, table: &Node, reader: TraceReader) -> Result<Cho
             let cells = cells.into_iter().take(1 + usize::from(sweeps_horizon));
             let given = cells.map(|(key, cell)| Given { key, cell, span: file.table.span.clone() });
             let contacts = Some((Contacts::Trace(replay).into(), meeting_rate));
-            all.choices.push(ContactChoice { given: given.collect(), contacts });
+            all.choices.push(ContactChoice {
+                given: given.collect(),
+                contacts,
+                load: load.clone(),
+            });
         }
     }
     let unnamed = files.iter().filter(|file| file.own.name.is_none());

@@ -1,31 +1,53 @@
-//! The keys of `[network]` and `[sweep]`, which are those of [`Key::of_network`].
+//! The keys of `[network]`, `[traffic]` and `[sweep]`, which are those of [`Key::sweepable`].
 
 use relaylab_experiment::Key;
 use relaylab_experiment::column::key::Holds;
 use relaylab_experiment::values::Time;
 use schemars::SchemaGenerator;
-use serde_json::Value as Json;
+use serde_json::{Value as Json, json};
 
 use super::numbers::Values;
-use super::shape::{OneOrMore, Shape, one_or_more, shared, words};
+use super::shape::{Either, OneOrMore, Shape, one_or_more, shared, words};
 use super::table::{closed, described};
 
 /// The one key that `[sweep]` has of its own.
 pub(crate) const CASES: &str = "cases";
+
+/// The one key that `[traffic]` has of its own.
+pub(crate) const ACKNOWLEDGE: &str = "acknowledge";
 
 /// One value for each of some keys.
 pub(crate) struct NetworkTable;
 
 impl Shape for NetworkTable {
     fn schema(generator: &mut SchemaGenerator) -> Json {
-        let schema = table(|holds| match holds {
-            Holds::Count => u64::schema(generator),
-            Holds::Number | Holds::Rate => f64::schema(generator),
-            Holds::Time => Time::schema(generator),
-            Holds::Word(choices) => words(choices.iter().copied()),
-            Holds::Name => String::schema(generator),
-        });
+        let schema = table(Key::of_network(), one, generator);
         shared(generator, "network", schema)
+    }
+}
+
+/// A value or several for each of some keys, or a file for `packets`.
+pub(crate) struct TrafficTable;
+
+impl Shape for TrafficTable {
+    fn schema(generator: &mut SchemaGenerator) -> Json {
+        let mut schema = table(Key::of_traffic(), several, generator);
+        let (packets, keys) = (Key::Packets.traits(), &mut schema["properties"]);
+        keys[packets.name] =
+            described(Either::<Values<u64>, String>::schema(generator), packets.about);
+        let about = "Nodes tell each other which packets have reached all their destinations.";
+        keys[ACKNOWLEDGE] = described(json!({ "type": "boolean" }), about);
+        schema
+    }
+}
+
+/// One value for each of the keys of a case.
+struct CaseTable;
+
+impl Shape for CaseTable {
+    fn schema(generator: &mut SchemaGenerator) -> Json {
+        let schema = table(Key::sweepable(), one, generator);
+        shared(generator, "case", schema)
     }
 }
 
@@ -34,21 +56,38 @@ pub(crate) struct SweepTable;
 
 impl Shape for SweepTable {
     fn schema(generator: &mut SchemaGenerator) -> Json {
-        let mut schema = table(|holds| match holds {
-            Holds::Count => Values::<u64>::schema(generator),
-            Holds::Number | Holds::Rate => Values::<f64>::schema(generator),
-            Holds::Time => Values::<Time>::schema(generator),
-            Holds::Word(choices) => one_or_more(words(choices.iter().copied())),
-            Holds::Name => OneOrMore::<String>::schema(generator),
-        });
+        let mut schema = table(Key::sweepable(), several, generator);
         let about = "Keys that vary together. The cases form one more axis.";
-        schema["properties"][CASES] =
-            described(OneOrMore::<NetworkTable>::schema(generator), about);
+        schema["properties"][CASES] = described(OneOrMore::<CaseTable>::schema(generator), about);
         schema
     }
 }
 
-fn table(mut value: impl FnMut(Holds) -> Json) -> Json {
-    let keys = Key::of_network().map(Key::traits);
-    closed(keys.map(|key| (key.name.to_owned(), described(value(key.holds), key.about))))
+fn one(holds: Holds, generator: &mut SchemaGenerator) -> Json {
+    match holds {
+        Holds::Count => u64::schema(generator),
+        Holds::Number | Holds::Rate => f64::schema(generator),
+        Holds::Time => Time::schema(generator),
+        Holds::Word(choices) => words(choices.iter().copied()),
+        Holds::Name => String::schema(generator),
+    }
+}
+
+fn several(holds: Holds, generator: &mut SchemaGenerator) -> Json {
+    match holds {
+        Holds::Count => Values::<u64>::schema(generator),
+        Holds::Number | Holds::Rate => Values::<f64>::schema(generator),
+        Holds::Time => Values::<Time>::schema(generator),
+        Holds::Word(choices) => one_or_more(words(choices.iter().copied())),
+        Holds::Name => OneOrMore::<String>::schema(generator),
+    }
+}
+
+fn table(
+    keys: impl Iterator<Item = Key>,
+    value: fn(Holds, &mut SchemaGenerator) -> Json,
+    generator: &mut SchemaGenerator,
+) -> Json {
+    let keys = keys.map(Key::traits);
+    closed(keys.map(|key| (key.name.to_owned(), described(value(key.holds, generator), key.about))))
 }

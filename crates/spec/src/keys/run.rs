@@ -17,17 +17,18 @@ use crate::deserialize::At;
 
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct RunKeys {
-    /// Default `["optimal", "timer"]`.
+    /// Default `["optimal", "timer"]`, or with `[traffic]` `["always", "best-timer"]`.
     pub(crate) policies: Option<At<OneOrMore<PolicyItem>>>,
-    /// Default `["exact"]`.
+    /// Default `["exact"]`, or with `[traffic]` `["auto"]`.
     pub(crate) methods: Option<At<OneOrMore<Placed<Option<Method>>>>>,
-    /// For the sampled methods and the checks that simulate. Default 10,000.
+    /// For the sampled methods and the checks that simulate. Default 10,000, or with `[traffic]` 100.
     pub(crate) replicates: Option<u64>,
     /// One of the policies. Adds the column `cost_gap`.
     pub(crate) baseline: Option<At<OneOfThePolicies>>,
     /// Levels in (0, 1). Adds columns such as `delay_q95`.
     pub(crate) quantiles: Option<At<List<f64>>>,
-    /// On a trace, tuning picks only among values that reach the target this often. Default 0.9.
+    /// On a trace, tuning picks only among values that reach the target this often. Default 0.9,
+    /// or with `[traffic]` 0.
     pub(crate) min_reached: Option<f64>,
     /// Whether to write every replicate to `replicates.parquet`.
     #[serde(default)]
@@ -86,7 +87,7 @@ impl Shape for PolicyItem {
                 (json!({ "anyOf": [values, words([BEST])] }), "Also a list, a range or \"best\".")
             };
             let (item, forms) = match kind.traits().takes {
-                Takes::Time => or_best(Values::<Time>::schema(generator)),
+                Takes::Time | Takes::TimeUnit => or_best(Values::<Time>::schema(generator)),
                 Takes::Count => or_best(Values::<u64>::schema(generator)),
                 Takes::History => (Values::<f64>::schema(generator), "Also a list or a range."),
                 Takes::Nothing | Takes::Rule => return None,

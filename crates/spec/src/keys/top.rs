@@ -6,7 +6,7 @@ use serde::Deserialize;
 use super::checks::CheckTable;
 use super::contacts::{MobilityKeys, TraceTable};
 use super::figures::FigureTable;
-use super::network::{NetworkTable, SweepTable};
+use super::network::{NetworkTable, SweepTable, TrafficTable};
 use super::numbers::NotNegative;
 use super::outputs::{MacroTable, ResultsTable};
 use super::run::RunKeys;
@@ -29,7 +29,7 @@ pub(crate) struct SpecKeys {
     pub(crate) snapshot_tolerance: Option<At<NotNegative<f64>>>,
     /// The network.
     pub(crate) network: Option<At<NetworkTable>>,
-    /// Any key of `[network]` with a list or a range of values. All axes are crossed.
+    /// Any key of `[network]` or `[traffic]` with a list or a range of values. All axes are crossed.
     pub(crate) sweep: Option<At<SweepTable>>,
     /// What to compute at each point.
     pub(crate) run: Option<At<Table<RunKeys>>>,
@@ -37,6 +37,8 @@ pub(crate) struct SpecKeys {
     pub(crate) trace: Option<At<TraceTable>>,
     /// Generated movement, for the `replay` method.
     pub(crate) mobility: Option<At<Table<MobilityKeys>>>,
+    /// Many packets, which compete for buffers and airtime.
+    pub(crate) traffic: Option<At<TrafficTable>>,
     /// Claims that get a verdict.
     pub(crate) check: Option<At<List<CheckTable>>>,
     /// Tables to write.

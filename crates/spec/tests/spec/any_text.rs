@@ -53,7 +53,10 @@ const VALUES: &str = r#"0|-0\.0|-1|1|0\.5|1e308|-1e308|5e-324|nan|inf|9223372036
 fn read(bytes: &[u8], overrides: &[Override]) -> bool {
     let source = Source::new("spec.toml", bytes, overrides);
     let no_traces = Problem::whole("no such file", "name another").about("trace.path");
-    let problem = relaylab_spec::read(&source, &mut |_| Err(no_traces.clone())).err();
+    let problem = relaylab_spec::read(&source, &mut |_| Err(no_traces.clone()), &mut |_, _| {
+        Err(no_traces.clone())
+    })
+    .err();
     problem.inspect(|problem| assert!(source.explain(problem).contains("help: "))).is_none()
 }
 

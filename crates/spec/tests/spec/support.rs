@@ -26,7 +26,12 @@ fn trace(request: &TraceRequest) -> Result<LoadedTrace, Problem> {
         |a: u32| Contact { start: f64::from(a * 25), end: f64::from(a * 25), a, b: a + 1 };
     let names = (1..=6).map(|id| id.to_string()).collect();
     let trace = Trace::new(names, (0..5).map(contact).collect(), 100.0).into();
-    Ok(LoadedTrace { trace, in_seconds: request.path != "ticks", notes: Vec::new() })
+    Ok(LoadedTrace {
+        trace,
+        in_seconds: request.path != "ticks",
+        sample_length: None,
+        notes: Vec::new(),
+    })
 }
 
 pub(crate) fn source(text: &str, settings: &[&str]) -> Source {
@@ -36,5 +41,7 @@ pub(crate) fn source(text: &str, settings: &[&str]) -> Source {
 }
 
 pub(crate) fn read(text: &str, settings: &[&str]) -> Result<Experiment, Problem> {
-    relaylab_spec::read(&source(text, settings), &mut trace)
+    relaylab_spec::read(&source(text, settings), &mut trace, &mut |_, _| {
+        Err(Problem::whole("no such file", "add it"))
+    })
 }

@@ -138,7 +138,8 @@ impl Merged {
     }
 
     /// Counts time from the first contact, and numbers the nodes that have one in order of id.
-    pub(crate) fn into_trace(self) -> Result<Trace, Error> {
+    /// Beside the trace stands the time of that contact on the file's own clock.
+    pub(crate) fn into_trace(self) -> Result<(Trace, f64), Error> {
         let Self { mut contacts, mut names, scale, unit, .. } = self;
         let is_seconds = unit == TimeUnit::SECOND;
         let origin = contacts.first().ok_or(Error::NoContacts)?.start;
@@ -168,6 +169,6 @@ impl Merged {
         }
         contacts.shrink_to_fit();
         let names = order.into_iter().map(|node| std::mem::take(&mut names[node])).collect();
-        Ok(Trace::new(names, contacts, duration))
+        Ok((Trace::new(names, contacts, duration), 0.0 - seconds(0.0)))
     }
 }

@@ -8,6 +8,7 @@ mod forms;
 mod histories;
 mod layouts;
 mod merging;
+mod packets;
 mod plausibility;
 mod properties;
 mod public;

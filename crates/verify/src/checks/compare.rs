@@ -13,7 +13,9 @@ use relaylab_model::decimal::rounded;
 use relaylab_model::quantities::Contrast;
 use relaylab_wording::{brief, counted, quoted};
 
-use crate::claimed::{ClaimedColumn, Lack, Reader, Unsettled, difference, require_columns};
+use crate::claimed::{
+    ClaimedColumn, Lack, Reader, Unsettled, difference, event_size, require_columns,
+};
 use crate::judgement::{Judgement, above};
 use crate::prepared::{Computed, PreparedCheck, cannot_run};
 use crate::statistics::p_value;
@@ -113,11 +115,12 @@ impl Compare {
         })?;
         let other = reader.number(computed.results.row(other_row), self.claim.column)?;
         let samples = pair.job.and_then(|job| computed.outcomes[job].answer().samples.as_deref());
+        let unit = self.claim.column.measure().map_or(1.0, |measure| event_size(row, measure));
         let difference = difference(
             &own,
             &other.clone().times(self.contrast.factor),
             samples.map(|samples| &samples.contrast),
-            if self.counts_events { self.contrast.factor.max(1.0) } else { 0.0 },
+            if self.counts_events { self.contrast.factor.max(1.0) * unit } else { 0.0 },
         );
         Ok(Found { pair, values: [own, other], difference })
     }

@@ -1,6 +1,7 @@
 //! The intervals of a sample's mean and spread, and of the difference of two means.
 
 use relaylab_experiment::tails::LEAST_CARRIERS;
+use relaylab_model::Estimate;
 use relaylab_model::moments::Moments;
 
 use crate::statistics::log_variance_ratio;
@@ -12,11 +13,19 @@ pub(super) fn is_telling(moments: &Moments) -> bool {
 }
 
 /// A mean. If it has limits it counts events, and where few replicates vary, an unseen one may be of
-/// any size within them.
-pub(super) fn mean(moments: &Moments, limits: Option<[f64; 2]>) -> Uncertain {
+/// any size within them. `unit` is the size of one event.
+pub(super) fn mean(moments: &Moments, limits: Option<[f64; 2]>, unit: f64) -> Uncertain {
     let Some([least, most]) = limits else { return Uncertain::mean(moments, 0.0) };
-    let event = if is_telling(moments) { 1.0 } else { (most - least).max(1.0) };
-    Uncertain::mean(moments, event).confined([least, most])
+    let event =
+        if is_telling(moments) || most.is_infinite() { 1.0 } else { (most - least).max(1.0) };
+    Uncertain::mean(moments, event * unit).confined([least, most])
+}
+
+/// A ratio of two totals, which is nearly normal if enough replicates add to them.
+pub(super) fn ratio(Estimate { value, error }: Estimate, reached: &Moments) -> Option<Uncertain> {
+    let adding = reached.count() as f64 / (1.0 + reached.variance() / reached.mean().powi(2));
+    let error = error.filter(|_| adding >= LEAST_CARRIERS)?;
+    Some(Uncertain::new(value, Some(error), move |critical| [critical * error; 2]))
 }
 
 /// A sample's standard deviation, whose logarithm is nearly normal.

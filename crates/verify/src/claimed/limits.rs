@@ -4,15 +4,39 @@ use relaylab_experiment::column::measure::Values;
 use relaylab_experiment::{Measure, Row};
 use relaylab_model::Method;
 use relaylab_model::policy::Stops;
+use relaylab_model::quantities::Mean;
+use relaylab_model::traffic::Traffic;
 
 /// The least and the greatest value that one replicate can have, for a measure that has such limits.
 pub(super) fn limits(row: Row, measure: Measure) -> Option<[f64; 2]> {
-    if measure == Measure::RelayCopies {
+    if let Some(traffic) = row.scenario().traffic.as_deref() {
+        return under_load(row, traffic, measure);
+    } else if measure == Measure::RelayCopies {
         return Some(copies(row));
     } else if measure == Measure::Reached && !has_horizon(row) {
         return Some([1.0; 2]);
     }
     (measure.mean().is_some() && measure.traits().values == Values::Share).then_some([0.0, 1.0])
+}
+
+/// A relay that drops a packet may be given it again, so counts have no bound above.
+fn under_load(row: Row, traffic: &Traffic, measure: Measure) -> Option<[f64; 2]> {
+    let count = |is_possible: bool| Some([0.0, if is_possible { f64::INFINITY } else { 0.0 }]);
+    match measure.mean()? {
+        Mean::RelayCopies => count(row.policy().traits().stops != Stops::AtOnce),
+        Mean::Transfers => count(true),
+        Mean::Aborted => count(traffic.transfer_time > 0.0),
+        Mean::Dropped => count(traffic.capacity.is_some()),
+        Mean::OnTime | Mean::Delivered | Mean::Reached => Some([0.0, 1.0]),
+        Mean::Delay | Mean::Cost | Mean::BufferUse => None,
+    }
+}
+
+/// By how much one event moves a replicate's value. Under traffic most are means over the packets.
+pub(crate) fn event_size(row: Row, measure: Measure) -> f64 {
+    let is_total = matches!(measure.mean(), Some(Mean::Transfers | Mean::Aborted | Mean::Dropped));
+    let traffic = row.scenario().traffic.as_deref().filter(|_| !is_total);
+    traffic.map_or(1.0, |traffic| 1.0 / traffic.packets.count() as f64)
 }
 
 /// Without a horizon every pair meets in the end.

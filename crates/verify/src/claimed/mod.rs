@@ -9,5 +9,6 @@ mod unsettled;
 
 pub(crate) use column::{ClaimedColumn, require_columns};
 pub(crate) use intervals::difference;
+pub(crate) use limits::event_size;
 pub(crate) use reader::{Lack, Reader, RowValue};
 pub(crate) use unsettled::Unsettled;

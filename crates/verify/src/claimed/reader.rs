@@ -1,6 +1,6 @@
 //! Reads a claim's numbers from the finished results.
 
-use relaylab_experiment::column::measure::Weakness;
+use relaylab_experiment::column::measure::{Sampled, Weakness};
 use relaylab_experiment::results::{Caveats, Stage};
 use relaylab_experiment::{Cell, Column, Measure, Row};
 use relaylab_model::Estimate;
@@ -8,8 +8,8 @@ use relaylab_model::quantities::Mean;
 use relaylab_wording::counted;
 
 use super::column::{ClaimedColumn, base_of};
-use super::intervals::{difference, is_telling, mean, parting, spread};
-use super::limits::limits;
+use super::intervals::{difference, is_telling, mean, parting, ratio, spread};
+use super::limits::{event_size, limits};
 use super::{quantile, unsettled};
 use crate::judgement::{Judgement, above};
 use crate::prepared::Computed;
@@ -147,13 +147,16 @@ impl<'a> Reader<'a> {
             return Err(doubt(why, &advice(needed)));
         }
         let number = if let Some(which) = measure.mean() {
-            Some(mean(&samples[which], limits))
+            Some(mean(&samples[which], limits, event_size(row, measure)))
+        } else if let Sampled::AsRatio(_) = measure.traits().sampled {
+            ratio(estimate, &samples[Mean::Reached])
         } else if let Measure::Quantile(level) = measure {
             let ladder =
                 self.claimed.ladders.get(&row.index()).map(|&job| &self.computed.outcomes[job]);
             ladder.and_then(|ladder| quantile::read(row, level, ladder.answer()))
         } else {
-            is_spread.then(|| spread(&samples[Mean::Delay]))
+            // The spread over packets is not that over replicates.
+            (is_spread && row.scenario().traffic.is_none()).then(|| spread(&samples[Mean::Delay]))
         };
         number.ok_or_else(|| doubt("has no interval", "leave that row out with `where`"))
     }

@@ -1,6 +1,7 @@
 //! Who holds the packet, and how a rule lets it cross the links that are up.
 
 use relaylab_model::expression::Program;
+use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule, Scenario, State};
 
 use super::estimates::Estimates;
@@ -60,7 +61,11 @@ pub(in crate::nodes) struct Packet {
 
 impl Packet {
     /// `endless` says that the contacts have no horizon.
-    pub(in crate::nodes) fn new(scenario: &Scenario, rule: &Rule, endless: bool) -> Self {
+    pub(in crate::nodes) fn new(
+        scenario: &Scenario,
+        rule: &Rule,
+        endless: bool,
+    ) -> Result<Self, Halt> {
         let network = scenario.network;
         let nodes = network.nodes() as usize;
         let decider = match *rule {
@@ -78,6 +83,7 @@ impl Packet {
             Rule::Adaptive { history, ref timers } => {
                 Decider::Adaptive(Estimates::new(&network, history, timers.clone()))
             }
+            Rule::Prophet { .. } => return Err(Unsupported::Rule.into()),
         };
         let final_copies = match decider {
             Decider::Limit(most) | Decider::Spray { total: most, .. } if endless => {
@@ -85,7 +91,7 @@ impl Packet {
             }
             _ => None,
         };
-        Self {
+        Ok(Self {
             network,
             decider,
             history: scenario.replay().filter(|_| !endless).map_or(0.0, |replay| replay.history),
@@ -97,7 +103,7 @@ impl Packet {
             delay: None,
             served: 0,
             copy_times: None,
-        }
+        })
     }
 
     /// The nodes' counts of their meetings, if the rule keeps any. They are filled in before

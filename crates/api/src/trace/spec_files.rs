@@ -1,0 +1,62 @@
+//! Reads the traces and the packets that a spec names.
+
+use std::cell::RefCell;
+use std::path::Path;
+use std::sync::Arc;
+
+use relaylab_experiment::traffic::PacketFile;
+use relaylab_experiment::{Key, Problem};
+use relaylab_model::contacts::Trace;
+use relaylab_spec::{LoadedTrace, TraceRequest};
+use relaylab_trace::{PacketReading, Reading};
+
+use super::reading::{notes, read};
+
+/// The files of one spec, whose paths are relative to a folder.
+pub(crate) struct SpecFiles<'a> {
+    folder: &'a Path,
+    /// The traces so far. Packets are read by their ids and their clock.
+    readings: RefCell<Vec<Reading>>,
+}
+
+impl<'a> SpecFiles<'a> {
+    pub(crate) fn new(folder: &'a Path) -> Self {
+        Self { folder, readings: RefCell::default() }
+    }
+
+    pub(crate) fn trace(&self, request: &TraceRequest) -> Result<LoadedTrace, Problem> {
+        let reading = read(&self.folder.join(request.path), request)?;
+        let loaded = LoadedTrace {
+            in_seconds: reading.in_seconds(),
+            sample_length: reading.sample_length,
+            notes: notes(&reading),
+            trace: reading.trace.clone(),
+        };
+        self.readings.borrow_mut().push(reading);
+        Ok(loaded)
+    }
+
+    pub(crate) fn packets(
+        &self,
+        path: &str,
+        trace: Option<&Arc<Trace>>,
+    ) -> Result<PacketFile, Problem> {
+        let readings = self.readings.borrow();
+        let reading =
+            trace.and_then(|trace| readings.iter().find(|it| Arc::ptr_eq(&it.trace, trace)));
+        packet_file(&self.folder.join(path), path, reading)
+    }
+}
+
+/// Reads the packets at a path, which messages call by a name.
+pub(crate) fn packet_file(
+    path: &Path,
+    name: &str,
+    trace: Option<&Reading>,
+) -> Result<PacketFile, Problem> {
+    let PacketReading { packets, sizes, notes } = relaylab_trace::read_packets(path, trace)
+        .map_err(|error| {
+            Problem::whole(format!("{name}: {error}"), error.remedy()).about(&Key::Packets.path())
+        })?;
+    Ok(PacketFile { packets: packets.into(), sizes, notes })
+}

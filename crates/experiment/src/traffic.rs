@@ -1,0 +1,82 @@
+//! What `[traffic]` has besides the keys that can be swept, and what a reader must know of it.
+
+use std::sync::Arc;
+
+use relaylab_model::Scenario;
+use relaylab_model::traffic::{PacketList, Packets};
+use relaylab_wording::{brief, grouped, shortest};
+
+use crate::job::Sampling;
+
+/// The packets of a file.
+#[derive(Clone, Debug)]
+pub struct PacketFile {
+    /// The packets.
+    pub packets: Arc<PacketList>,
+    /// The least and the greatest of their sizes, if it gives them.
+    pub sizes: Option<[f64; 2]>,
+    /// Sentences on how it was read.
+    pub notes: Vec<String>,
+}
+
+/// What the points with traffic on one source of contacts have in common.
+#[derive(Clone, Debug, Default)]
+pub struct Load {
+    /// The packets, unless they are drawn.
+    pub file: Option<PacketFile>,
+    /// Whether nodes tell each other which packets have reached all their destinations.
+    pub acknowledge: bool,
+    /// How long a sample of the trace stands for. It is 0 if the contacts are not sampled.
+    pub sample_length: f64,
+    /// Whether the contacts are those of a trace whose times are not seconds.
+    pub has_other_unit: bool,
+}
+
+impl Sampling {
+    /// The defaults under traffic. One replicate already holds many packets, and under load most of
+    /// them may well miss their target.
+    pub const UNDER_LOAD: Self = Self { seed: 1, replicates: 100, min_reached: 0.0 };
+}
+
+/// Sentences on the points with traffic that play one source of contacts.
+pub fn notes<'a>(points: impl Iterator<Item = &'a Scenario> + Clone) -> Vec<String> {
+    let on_trace = points.filter_map(|point| point.replay().zip(point.traffic.as_deref()));
+    let mut notes = Vec::new();
+    let late = on_trace.clone().map(|(replay, traffic)| {
+        let last = replay.trace.duration() - replay.start[1] - traffic.ttl;
+        match &traffic.packets {
+            Packets::Drawn { duration, .. } => (duration - last).min(*duration) / duration,
+            Packets::Listed(list) => {
+                let late = list.births.len() - list.births.partition_point(|&birth| birth <= last);
+                late as f64 / list.births.len() as f64
+            }
+        }
+    });
+    /// A default duration may pass its bound by rounding.
+    const ROUNDING: f64 = 1e-9;
+    if let Some(share) = late.reduce(f64::max).filter(|&share| share > ROUNDING) {
+        notes.push(format!(
+            "Warning: up to {}% of the packets are still alive when the trace ends. Those that have \
+             not reached their target by then count as missed.",
+            brief(100.0 * share, 2)
+        ));
+    }
+    if let Some((replay, traffic)) = on_trace.clone().find(|(_, it)| it.transfer_time > 0.0) {
+        let contacts = replay.trace.contacts();
+        let instants = contacts.iter().filter(|contact| contact.end == contact.start).count();
+        if traffic.sample_length > 0.0 {
+            let step = shortest(traffic.sample_length);
+            notes.push(format!(
+                "With a `bandwidth`, a contact lasts until {step} after its last sample."
+            ));
+        } else if instants > 0 {
+            notes.push(format!(
+                "Warning: {} of the {} contacts have no length, so nothing can be sent over them at a \
+                 `bandwidth`. If they were sampled, give the `step`.",
+                grouped(instants as u64),
+                grouped(contacts.len() as u64)
+            ));
+        }
+    }
+    notes
+}

@@ -1,0 +1,113 @@
+//! Many packets that compete for buffers and airtime.
+
+use std::sync::Arc;
+
+use serde::{Serialize, Serializer};
+use xxhash_rust::xxh3::Xxh3;
+
+/// The most packets in a replicate.
+pub const MAX_PACKETS: u64 = 10_000_000;
+
+/// The most nodes × packets. Each such pair takes five bits on each thread.
+pub const MAX_NODE_PACKETS: u64 = 1_000_000_000;
+
+/// The packets of a replicate, and what is scarce. The network's counts describe each packet.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub struct Traffic {
+    /// When each is born, and where it goes.
+    pub packets: Packets,
+    /// How long a packet lives.
+    pub ttl: f64,
+    /// How long a transfer takes. It is 0 without a bandwidth.
+    pub transfer_time: f64,
+    /// How long a contact lasts beyond its last sample.
+    pub sample_length: f64,
+    /// The packets that fit into a node's buffer, if that is limited. It is at least 1.
+    pub capacity: Option<u64>,
+    /// Whether nodes tell each other which packets have reached all their destinations.
+    pub acknowledge: bool,
+}
+
+/// Where the packets come from.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub enum Packets {
+    /// Each replicate draws its own, with uniform roles and births.
+    Drawn {
+        /// How many.
+        count: u64,
+        /// The births lie between 0 and this.
+        duration: f64,
+    },
+    /// Every replicate has these.
+    Listed(Arc<PacketList>),
+}
+
+impl Packets {
+    /// How many there are.
+    pub fn count(&self) -> u64 {
+        match self {
+            Self::Drawn { count, .. } => *count,
+            Self::Listed(list) => list.births.len() as u64,
+        }
+    }
+
+    /// The latest time at which one may be born.
+    pub fn duration(&self) -> f64 {
+        match self {
+            Self::Drawn { duration, .. } => *duration,
+            Self::Listed(list) => list.births.last().copied().unwrap_or(0.0),
+        }
+    }
+}
+
+impl Traffic {
+    /// Whether packets can be in each other's way.
+    pub fn is_scarce(&self) -> bool {
+        self.capacity.is_some() || self.transfer_time > 0.0
+    }
+
+    /// From the start of a replicate to the latest time at which a packet may expire.
+    pub fn span(&self) -> f64 {
+        self.packets.duration() + self.ttl
+    }
+}
+
+/// Packets in order of birth, which all have as many sources and as many destinations.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct PacketList {
+    /// When each is born.
+    pub births: Vec<f64>,
+    /// The sources of the first packet in order of index, then those of the second, and so on.
+    pub sources: Vec<u32>,
+    /// The destinations of the first packet, then those of the second, and so on.
+    pub destinations: Vec<u32>,
+}
+
+impl PacketList {
+    /// The sources and the destinations that each packet has.
+    pub fn counts(&self) -> [usize; 2] {
+        [&self.sources, &self.destinations].map(|nodes| nodes.len() / self.births.len().max(1))
+    }
+
+    /// The fewest nodes that a network must have for these packets.
+    pub fn least_nodes(&self) -> u64 {
+        self.sources.iter().chain(&self.destinations).max().map_or(0, |&last| u64::from(last) + 1)
+    }
+
+    /// A hash of the packets.
+    pub fn digest(&self) -> u128 {
+        let mut hash = Xxh3::new();
+        self.counts().iter().for_each(|&count| hash.update(&(count as u64).to_le_bytes()));
+        self.births.iter().for_each(|birth| hash.update(&birth.to_le_bytes()));
+        let nodes = self.sources.iter().chain(&self.destinations);
+        nodes.for_each(|node| hash.update(&node.to_le_bytes()));
+        hash.digest128()
+    }
+}
+
+/// A job's key holds the digest of its packets, which stands for them.
+impl Serialize for PacketList {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.serialize_u128(self.digest())
+    }
+}

@@ -1,0 +1,29 @@
+//! What a replicate with many packets yields.
+
+/// What became of one packet.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct PacketOutcome {
+    /// How long after its birth it reached its target, if it did.
+    pub latency: Option<f64>,
+    /// The transfers on the way to the destination that completed the target.
+    pub hops: u32,
+    /// The completed transfers to relays.
+    pub relay_copies: u64,
+    /// The destinations that it reached.
+    pub served: u64,
+    /// Those of them that it reached by the deadline. It is 0 without a deadline.
+    pub served_by_deadline: u64,
+}
+
+/// The outcome of one replicate.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct TrafficSample {
+    /// That of each packet, in order of birth.
+    pub packets: Vec<PacketOutcome>,
+    /// The transfers whose link went down first.
+    pub aborted: u64,
+    /// The copies that were pushed out of a full buffer before they had expired.
+    pub dropped: u64,
+    /// The time that copies spent in buffers, over all copies.
+    pub time_held: f64,
+}

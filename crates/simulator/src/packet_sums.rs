@@ -1,0 +1,144 @@
+//! What is kept of replicates with many packets, beyond the means that any replicate has.
+
+use relaylab_model::moments::Moments;
+use relaylab_model::quantities::{Mean, Ratio};
+use relaylab_model::traffic::Traffic;
+use relaylab_model::{Estimate, Scenario};
+use serde::{Deserialize, Serialize};
+
+use crate::blocks::Merge;
+use crate::histogram::Histogram;
+use crate::nodes::{PacketOutcome, TrafficSample};
+
+/// One replicate with many packets, in sums.
+#[derive(Clone, Debug)]
+pub struct Summary {
+    means: [Option<f64>; Mean::ALL.len()],
+    pub(crate) sums: PacketSums,
+    pub(crate) delays: Histogram,
+}
+
+impl Summary {
+    pub(crate) fn of(
+        sample: &TrafficSample,
+        (scenario, traffic): (&Scenario, &Traffic),
+        keeps_delays: bool,
+    ) -> Self {
+        let (network, packets) = (&scenario.network, &sample.packets);
+        let total = |of: &dyn Fn(&PacketOutcome) -> u64| packets.iter().map(of).sum::<u64>() as f64;
+        let each = |total: f64| total / packets.len() as f64;
+        let delays = || packets.iter().map(|packet| packet.latency.unwrap_or(traffic.ttl));
+        let (delay, copies) = (Moments::of(delays()), total(&|packet| packet.relay_copies));
+        let (reached, served) = (total(&|it| it.latency.is_some().into()), total(&|it| it.served));
+        let means = Mean::ALL.map(|mean| {
+            Some(match mean {
+                Mean::Delay => delay.mean(),
+                Mean::RelayCopies => each(copies),
+                Mean::Cost => network.cost(delay.mean(), each(copies)),
+                Mean::OnTime => {
+                    let deadline = scenario.deadline?;
+                    each(total(&|it| it.latency.is_some_and(|time| time <= deadline).into()))
+                }
+                Mean::Delivered => {
+                    let served = scenario.deadline.map(|_| total(&|it| it.served_by_deadline))?;
+                    each(served) / network.destinations as f64
+                }
+                Mean::Reached => each(reached),
+                Mean::Transfers => copies + served,
+                Mean::Aborted => sample.aborted as f64,
+                Mean::Dropped => sample.dropped as f64,
+                Mean::BufferUse => sample.time_held / traffic.span() / network.nodes() as f64,
+            })
+        });
+        let ratios = Ratio::ALL.map(|ratio| {
+            Fraction::of(match ratio {
+                Ratio::Latency => [packets.iter().filter_map(|it| it.latency).sum(), reached],
+                Ratio::Hops => [total(&|packet| packet.hops.into()), reached],
+                Ratio::Overhead => [copies, served],
+            })
+        });
+        let delays = Histogram::of(delays().take_while(|_| keeps_delays));
+        Self { means, sums: PacketSums { delay, ratios }, delays }
+    }
+
+    /// The replicate's value of a quantity, if that applies.
+    pub fn get(&self, mean: Mean) -> Option<f64> {
+        self.means[mean as usize]
+    }
+}
+
+/// Sums over all packets of some replicates.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct PacketSums {
+    delay: Moments,
+    ratios: [Fraction; Ratio::ALL.len()],
+}
+
+impl PacketSums {
+    /// The standard deviation of one packet's delay, if there are several.
+    pub fn delay_sd(&self) -> Option<f64> {
+        (self.delay.count() > 1).then(|| self.delay.variance().sqrt())
+    }
+
+    /// A ratio, unless there is nothing to divide by. Its standard error is that of the delta
+    /// method, which needs two replicates that have something to divide by.
+    pub fn ratio(&self, ratio: Ratio) -> Option<Estimate> {
+        let Fraction { above, below, both, filled } = self.ratios[ratio as usize];
+        let value = (filled > 0).then(|| above.mean() / below.mean())?;
+        let covariance = (both.variance() - above.variance() - below.variance()) / 2.0;
+        let variance =
+            above.variance() - 2.0 * value * covariance + value * value * below.variance();
+        let error = (variance.max(0.0) / below.count() as f64).sqrt() / below.mean();
+        Some(Estimate { value, error: (filled > 1).then_some(error) })
+    }
+}
+
+impl Merge for PacketSums {
+    fn merge(self, later: Self) -> Self {
+        let ratios = std::array::from_fn(|index| self.ratios[index].merge(later.ratios[index]));
+        Self { delay: self.delay.merge(later.delay), ratios }
+    }
+}
+
+/// The moments of a ratio's two totals and of their sum, from which their covariance follows.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+struct Fraction {
+    above: Moments,
+    below: Moments,
+    both: Moments,
+    /// The replicates in which the total below is not 0.
+    filled: u64,
+}
+
+impl Fraction {
+    fn of([above, below]: [f64; 2]) -> Self {
+        let one = |value| Moments::of(std::iter::once(value));
+        let filled = u64::from(below > 0.0);
+        Self { above: one(above), below: one(below), both: one(above + below), filled }
+    }
+
+    fn merge(self, later: Self) -> Self {
+        Self {
+            above: self.above.merge(later.above),
+            below: self.below.merge(later.below),
+            both: self.both.merge(later.both),
+            filled: self.filled + later.filled,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_ratio_pools_its_replicates_and_has_the_error_of_their_residuals() {
+        let sums =
+            |totals| PacketSums { delay: Moments::default(), ratios: [Fraction::of(totals); 3] };
+        // The ratio is 24/6. The residuals 6, 0 and −6 have variance 36, and the mean below is 2.
+        let all = [[10.0, 1.0], [0.0, 0.0], [14.0, 5.0]].map(sums).into_iter().reduce(Merge::merge);
+        let Estimate { value, error } = all.unwrap().ratio(Ratio::Latency).unwrap();
+        assert!((value - 4.0).abs() < 1e-14 && (error.unwrap() - 3f64.sqrt()).abs() < 1e-14);
+        assert_eq!(sums([0.0, 0.0]).ratio(Ratio::Latency), None);
+    }
+}

@@ -1,0 +1,152 @@
+//! Many packets, set against what one packet does and against cases that can be worked out by hand.
+
+use std::sync::Arc;
+
+use relaylab_model::contacts::{Contact, Replay, Trace};
+use relaylab_model::mobility::{Mobility, Movement};
+use relaylab_model::scenario::Contacts;
+use relaylab_model::traffic::{PacketList, Packets, Traffic};
+use relaylab_model::watch::UNWATCHED;
+use relaylab_model::{Method, Network, Parameters, Relaying, Rule, Scenario};
+use relaylab_simulator::nodes::{Replicator, TrafficReplicator, TrafficSample, mobility_trace};
+use relaylab_simulator::{Purpose, Stream, Streams};
+
+const MOBILITY: Mobility =
+    Mobility { movement: Movement::RandomWaypoint, side: 1000.0, range: 70.0, speeds: [4.0, 10.0] };
+
+fn network([destinations, relays, sources]: [u64; 3], target: f64, relaying: Relaying) -> Network {
+    let (meeting_rate, copy_cost) = (1.0, 0.0);
+    Network::new(Parameters {
+        destinations,
+        relays,
+        sources,
+        target,
+        meeting_rate,
+        copy_cost,
+        relaying,
+    })
+    .unwrap()
+}
+
+fn stream(network: &Network) -> Stream {
+    Streams::new(1, network, Purpose::Report).replicate(0)
+}
+
+fn plentiful(packets: Packets, ttl: f64) -> Traffic {
+    Traffic {
+        packets,
+        ttl,
+        transfer_time: 0.0,
+        sample_length: 0.0,
+        capacity: None,
+        acknowledge: false,
+    }
+}
+
+fn scenario(network: Network, contacts: Contacts, traffic: Option<Traffic>) -> Scenario {
+    Scenario { contacts: Some(contacts.into()), traffic: traffic.map(Arc::new), ..network.into() }
+}
+
+/// Packets from node 0 to node 1, which are born at time 0, over these contacts of three nodes.
+fn by_hand(
+    count: usize,
+    contacts: &[(f64, f64, u32, u32)],
+    change: impl Fn(&mut Traffic),
+) -> TrafficSample {
+    let contacts =
+        contacts.iter().map(|&(start, end, a, b)| Contact { start, end, a, b }).collect();
+    let trace = Trace::new(["0", "1", "2"].map(String::from).into(), contacts, 2e6);
+    let list = PacketList {
+        births: vec![0.0; count],
+        sources: vec![0; count],
+        destinations: vec![1; count],
+    };
+    let mut traffic = plentiful(Packets::Listed(list.into()), 2e6);
+    change(&mut traffic);
+    let network = network([1, 2, 1], 1.0, Relaying::Epidemic);
+    let replay = Replay::new(trace.into(), [0.0; 2], traffic.ttl);
+    let scenario = scenario(network, Contacts::Trace(replay), Some(traffic));
+    let mut replicator = TrafficReplicator::new(&scenario, &Rule::ALWAYS, Method::Replay).unwrap();
+    replicator.sample(&mut stream(&network), UNWATCHED).unwrap().clone()
+}
+
+fn latencies(sample: &TrafficSample) -> Vec<Option<f64>> {
+    sample.packets.iter().map(|packet| packet.latency).collect()
+}
+
+#[test]
+fn with_nothing_scarce_each_packet_does_what_a_single_replay_from_its_birth_does() {
+    const TTL: f64 = 150.0;
+    for relaying in Relaying::ALL {
+        let network = network([4, 21, 2], 0.75, relaying);
+        let trace =
+            mobility_trace(&MOBILITY, 25, 3000.0, &mut stream(&network), UNWATCHED).unwrap();
+        let replay = Replay::new(trace.into(), [0.0; 2], TTL);
+        let traffic = plentiful(Packets::Drawn { count: 200, duration: 2500.0 }, TTL);
+        let loaded = scenario(network, Contacts::Trace(replay.clone()), Some(traffic));
+        for rule in [0.0, 40.0, 1e9].map(Rule::Until) {
+            let mut many = TrafficReplicator::new(&loaded, &rule, Method::Replay).unwrap();
+            let sample = many.sample(&mut stream(&network), UNWATCHED).unwrap().clone();
+            let missed = sample.packets.iter().filter(|it| it.latency.is_none()).count();
+            assert!((1..200).contains(&missed), "{missed}");
+            for ((birth, sources, destinations), outcome) in many.packets().zip(sample.packets) {
+                let [sources, destinations] = [sources, destinations].map(|ids| Some(ids.to_vec()));
+                let alone = Replay { sources, destinations, start: [birth; 2], ..replay.clone() };
+                let alone = scenario(network, Contacts::Trace(alone), None);
+                let mut one = Replicator::new(&alone, &rule, Method::Replay).unwrap();
+                let single = one.sample(&mut stream(&network), UNWATCHED).unwrap();
+                assert_eq!(outcome.latency, (!single.missed).then_some(single.delay));
+                assert_eq!(outcome.relay_copies, single.relay_copies);
+            }
+        }
+    }
+}
+
+#[test]
+fn a_transfer_is_lost_only_if_its_link_goes_down_first() {
+    let sample = by_hand(4, &[(10.0, 15.0, 0, 1), (20.0, 22.0, 0, 1)], |it| it.transfer_time = 2.0);
+    assert_eq!(latencies(&sample), [Some(12.0), Some(14.0), Some(22.0), None]);
+    assert_eq!(sample.aborted, 1);
+}
+
+#[test]
+fn rounding_does_not_lose_the_transfer_that_just_fits() {
+    for start in [0.0, 7.3, 987_620.0] {
+        let sample = by_hand(3000, &[(start, start + 20.0, 0, 1)], |it| it.transfer_time = 0.01);
+        assert_eq!((latencies(&sample).iter().flatten().count(), sample.aborted), (2000, 0));
+    }
+}
+
+#[test]
+fn a_full_buffer_drops_what_it_received_first() {
+    let sample = by_hand(3, &[(5.0, 5.0, 0, 1)], |it| it.capacity = Some(2));
+    assert_eq!((latencies(&sample), sample.dropped), (vec![None, Some(5.0), Some(5.0)], 1));
+}
+
+#[test]
+fn an_acknowledgement_frees_the_buffers_that_it_reaches() {
+    let contacts = [(1.0, 1.0, 0, 2), (3.0, 3.0, 1, 2), (7.0, 7.0, 0, 2)];
+    let held = |acknowledge| {
+        by_hand(1, &contacts, |it| (it.ttl, it.acknowledge) = (100.0, acknowledge)).time_held
+    };
+    assert_eq!([held(false), held(true)], [100.0 + 99.0, 7.0 + 2.0]);
+}
+
+/// Two nodes that are always in range keep their link for many windows of generated movement.
+#[test]
+fn a_transfer_goes_on_from_one_window_of_movement_to_the_next() {
+    let network = network([1, 1, 1], 1.0, Relaying::Epidemic);
+    let traffic = Traffic {
+        transfer_time: 5000.0,
+        ..plentiful(Packets::Drawn { count: 1, duration: 1.0 }, 1e4)
+    };
+    let scenario = scenario(
+        network,
+        Contacts::Mobility(Mobility { range: 2000.0, ..MOBILITY }),
+        Some(traffic),
+    );
+    let mut replicator = TrafficReplicator::new(&scenario, &Rule::NEVER, Method::Replay).unwrap();
+    let sample = replicator.sample(&mut stream(&network), UNWATCHED).unwrap();
+    assert_eq!(sample.aborted, 0);
+    assert!((sample.packets[0].latency.unwrap() - 5000.0).abs() < 1e-9);
+}
