@@ -47,7 +47,9 @@ onload = () => {
     return {
       shown: all("figure").filter((it) => shown(it.querySelector("td, svg text"))).map((it) => it.id),
       links: all("a").map((link) => link.getAttribute("href")),
-      foreign: all("script, link, img, image, iframe, object, embed").map((it) => it.tagName),
+      foreign: all("script, link, img, image, iframe, object, embed")
+        .filter((it) => !it.matches(".cards img")).map((it) => it.tagName),
+      broken: all("img").filter((it) => it.naturalWidth === 0).map((it) => it.getAttribute("src")),
       clipped: all("svg text").filter(spills).map((text) => text.textContent),
       overflow: page.documentElement.scrollWidth - page.documentElement.clientWidth,
     };
@@ -64,6 +66,7 @@ class View(TypedDict):
     shown: list[str]
     links: list[str]
     foreign: list[str]
+    broken: list[str]
     clipped: list[str]
     overflow: int
 
@@ -105,6 +108,7 @@ def faults(folder: Path, view: View) -> list[str]:
         *(f"links to {target}, which is missing" for target in targets if not target.is_file()),
         *(f"has no link to {page}" for page in folder.glob("*/index.html") if page not in targets),
         *(f"holds a {tag} element" for tag in view["foreign"]),
+        *(f"cannot show the picture {source}" for source in view["broken"]),
         *(f"cuts off the text {text!r} in a figure" for text in view["clipped"]),
         *([f"is {view['overflow']} pixels too wide"] if view["overflow"] > 0 else []),
     ]

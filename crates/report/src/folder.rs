@@ -40,10 +40,7 @@ impl Report<'_> {
             ("results.csv".to_owned(), frames::results_csv(self.results)?),
             ("results.parquet".to_owned(), frames::results_parquet(self.results)?),
             ("checks.json".to_owned(), checks::json(self.findings)),
-            (
-                "macros.tex".to_owned(),
-                (preamble.clone() + &macros::latex(&self.macros, &self.caveats)).into(),
-            ),
+            ("macros.tex".to_owned(), (preamble.clone() + &macros::latex(&self.macros)).into()),
         ];
         for grid in &self.tables {
             files.extend(grid.files(

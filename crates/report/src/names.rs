@@ -1,26 +1,43 @@
-//! What a reader sees for a column, a row's place and a result: words and symbols, not keys.
+//! What a reader sees for a column and for a row's place: words and symbols, not keys.
 
-use relaylab_experiment::outputs::{Notation, Precision, Vocabulary};
-use relaylab_experiment::results::{Caveats, REACHED};
-use relaylab_experiment::{Cell, Column, Measure, Row};
+use std::collections::BTreeMap;
+
+use relaylab_experiment::outputs::Vocabulary;
+use relaylab_experiment::{Cell, Column, Key, Row};
+use relaylab_model::PolicyValue;
 
 use crate::numeral::{self, Numeral, Signs};
 use crate::text::Text;
-
-/// A gap is the difference of two costs, each good to a few units in its last place. Relative to
-/// the cost, its digits below this power of ten differ between processors.
-const GAP_RESOLUTION: i32 = -13;
+use crate::units::Units;
 
 /// Our names, overridden by a spec's `labels`.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Names<'a> {
-    pub(crate) vocabulary: Option<&'a Vocabulary>,
-    pub(crate) percent: bool,
+    vocabulary: Option<&'a Vocabulary>,
+    pub(crate) units: Units,
+    /// Whether a policy's name alone may stand for both a tuned value and given ones.
+    mixes_tuned: bool,
+}
+
+/// Whether some policy is both tuned and given a value among these rows.
+fn mixes_tuned(rows: &[Row]) -> bool {
+    let mut seen = BTreeMap::new();
+    rows.iter().any(|row| {
+        let settings = Column::parameters_of(row.policy()).chain([Column::PolicyValue]);
+        let tuned: Vec<Column> = settings.filter(|&column| row.is_tuned_in(column)).collect();
+        *seen.entry(row.policy().name()).or_insert_with(|| tuned.clone()) != tuned
+    })
 }
 
 impl<'a> Names<'a> {
-    pub(crate) fn new(vocabulary: &'a Vocabulary, percent: bool) -> Self {
-        Self { vocabulary: Some(vocabulary), percent }
+    /// Those of something that shows these rows.
+    pub(crate) fn new(vocabulary: Option<&'a Vocabulary>, units: Units, rows: &[Row]) -> Self {
+        Self { vocabulary, units, mixes_tuned: mixes_tuned(rows) }
+    }
+
+    /// The same where a tuned policy stands apart from those with a given value.
+    pub(crate) fn with_tuned_apart(self) -> Self {
+        Self { mixes_tuned: false, ..self }
     }
 
     fn label(&self, name: &str) -> Option<Text> {
@@ -28,15 +45,16 @@ impl<'a> Names<'a> {
         Some((&label.2).into())
     }
 
-    /// A column's header.
+    /// A column's header. The spec's own label is used as it is, with no unit added.
     pub(crate) fn column(&self, column: Column) -> Text {
         self.label(&column.to_string()).unwrap_or_else(|| {
-            Text::with_math(&column.label()).then(if self.percent && column.is_share() {
-                " (%)"
-            } else {
-                ""
-            })
+            Text::with_math(&column.label()).then(self.units.after_header(column))
         })
+    }
+
+    /// The same without its unit.
+    fn bare(&self, column: Column) -> Text {
+        Self { units: Units::default(), ..*self }.column(column)
     }
 
     /// A column's name within a sentence.
@@ -46,8 +64,8 @@ impl<'a> Names<'a> {
             Column::Measure(measure) if !measure.label().starts_with('$') => {
                 Text::with_math(&measure.label().to_lowercase())
             }
-            Column::Measure(_) | Column::Parameter(_) => self.column(column),
-            _ => self.column(column).plain().to_lowercase().into(),
+            Column::Measure(_) | Column::Parameter(_) => self.bare(column),
+            _ => self.bare(column).plain().to_lowercase().into(),
         })
     }
 
@@ -58,7 +76,7 @@ impl<'a> Names<'a> {
             Text::join([Text::join(names, ", "), last], " and ")
         };
         let values = values.iter().enumerate().map(|(at, &value)| match at {
-            0 => Self { percent: false, ..*self }.column(value),
+            0 => self.bare(value),
             _ => self.noun(value),
         });
         let places = shown(places).into_iter().map(|column| self.noun(column));
@@ -81,7 +99,7 @@ pub(crate) struct Places<'a> {
 impl<'a> Places<'a> {
     pub(crate) fn new(names: Names<'a>, columns: &[Column], rows: &[Row]) -> Self {
         let digits = columns.iter().map(|&column| {
-            let values = rows.iter().filter_map(|row| row.place(column).number());
+            let values = rows.iter().filter_map(|row| names.units.place(*row, column));
             (column, numeral::telling_digits(values))
         });
         Self { names, digits: digits.collect() }
@@ -92,24 +110,60 @@ impl<'a> Places<'a> {
         let digits = self.digits.iter().find(|entry| entry.0 == column)?.1;
         match row.place(column) {
             Cell::Count(count) => Some(Numeral::count(count)),
-            Cell::Number(number) => Some(Numeral::parameter(number, digits)),
+            Cell::Number(number) => {
+                Some(Numeral::parameter(self.names.units.shown(row, column, number), digits))
+            }
             Cell::Empty | Cell::Text(_) => None,
         }
     }
 
     /// A row's value in a column, such as `100` or `copy-limit 13`.
     pub(crate) fn value(&self, row: Row, column: Column) -> Text {
+        if column == Column::Policy { self.policy(row, false) } else { self.cell(row, column) }
+    }
+
+    fn has(&self, column: Column) -> bool {
+        self.digits.iter().any(|entry| entry.0 == column)
+    }
+
+    fn cell(&self, row: Row, column: Column) -> Text {
         if let Some(numeral) = self.numeral(row, column) {
             return Text::with_math(&format!("${}$", numeral.write(Signs::Latex)));
         }
         let name = row.place(column).to_string();
-        let name = self.names.label(&name).unwrap_or_else(|| name.into());
-        if column == Column::Policy
-            && self.digits.iter().any(|entry| entry.0 == Column::PolicyValue)
-        {
-            return Text::join([name, self.value(row, Column::PolicyValue)], " ");
-        }
-        name
+        self.names.label(&name).unwrap_or_else(|| match row.trace_label() {
+            Some(label) if column == Column::Key(Key::Trace) => label.into(),
+            _ => name.into(),
+        })
+    }
+
+    /// A policy as messages name it too, such as `copy-limit (best)` or `line (a = 2, b = best)`.
+    /// The parameters that are among the columns are part of it only on request.
+    fn policy(&self, row: Row, with_parameters: bool) -> Text {
+        let is_told = |column| row.is_tuned_in(column) && !self.names.mixes_tuned;
+        let (name, value) = (self.cell(row, Column::Policy), Column::PolicyValue);
+        let settings = match row.policy().value() {
+            Some(PolicyValue::Best) if self.has(value) || is_told(value) => self.cell(row, value),
+            Some(PolicyValue::Given(_)) if self.has(value) => {
+                return Text::join([name, self.quantity(row, value)], " ");
+            }
+            Some(_) | None => {
+                let told = Column::parameters_of(row.policy())
+                    .filter(|&it| if self.has(it) { with_parameters } else { is_told(it) });
+                Text::join(told.map(|column| self.statement(row, column)), ", ")
+            }
+        };
+        if settings.is_empty() { name } else { name.then(" (").then(settings).then(")") }
+    }
+
+    /// The same with its unit, such as `90 min`.
+    fn quantity(&self, row: Row, column: Column) -> Text {
+        self.value(row, column).then(self.unit(row, column))
+    }
+
+    fn unit(&self, row: Row, column: Column) -> String {
+        let power = row.place(column).number().map_or(0, |_| row.time_power(column));
+        self.names.units.after_number(power)
     }
 
     /// The same where no header says what it is, such as `K = 100`.
@@ -121,67 +175,21 @@ impl<'a> Places<'a> {
         let symbol = if let Column::Key(key) = column { key.traits().symbol } else { None };
         match symbol.filter(|_| self.names.label(&column.to_string()).is_none()) {
             Some(symbol) => {
-                Text::with_math(&format!("${symbol} = {}$", numeral.write(Signs::Latex)))
+                let equation = format!("${symbol} = {}$", numeral.write(Signs::Latex));
+                Text::with_math(&equation).then(self.unit(row, column))
             }
-            None => self.names.noun(column).then(" ").then(self.value(row, column)),
+            None => self.names.noun(column).then(" ").then(self.quantity(row, column)),
         }
     }
 
     /// Every statement about a row, such as `K = 100, timer`.
     pub(crate) fn describe(&self, row: Row) -> Text {
         let columns: Vec<Column> = self.digits.iter().map(|entry| entry.0).collect();
-        Text::join(shown(&columns).into_iter().map(|column| self.statement(row, column)), ", ")
+        let statements = shown(&columns).into_iter().map(|column| match column {
+            Column::Policy => self.policy(row, true),
+            Column::Parameter(_) if self.has(Column::Policy) => Text::default(),
+            _ => self.statement(row, column),
+        });
+        Text::join(statements, ", ")
     }
-}
-
-/// The power of ten below which a gap's digits are noise. Other columns have no such floor.
-pub(crate) fn resolution(row: Row, column: Column) -> Option<i32> {
-    match column {
-        Column::Measure(Measure::CostGap) => Some(GAP_RESOLUTION),
-        Column::Measure(Measure::ScaledGap) => {
-            let cost = row.value(Measure::Cost)?;
-            let nodes = row.scenario().network.nodes() as f64;
-            Some(GAP_RESOLUTION + numeral::magnitude(cost * nodes, 2))
-        }
-        _ => None,
-    }
-}
-
-/// A row's number in a column, as a table or a macro shows it.
-pub(crate) fn result(
-    row: Row,
-    column: Column,
-    notation: &Notation,
-    caveats: &Caveats,
-) -> Option<Numeral> {
-    let mut estimate = row.estimate(column)?;
-    let mut precision = notation.precision(column);
-    if let Some(power) = resolution(row, column) {
-        estimate.value = numeral::resolved(estimate.value, power);
-        let known = numeral::magnitude(estimate.value, numeral::TRUSTED_DIGITS) + 1 - power;
-        if precision.is_none() && estimate.error.is_none() && known < numeral::DIGITS.into() {
-            precision = Some(Precision::Digits(known.max(1) as u8));
-        }
-    }
-    if column == REACHED && row.has_misses() {
-        // A set precision might round it to 1.
-        precision = None;
-    }
-    if notation.percent && column.is_share() {
-        estimate.value = numeral::shifted(estimate.value, 2);
-        estimate.error = estimate.error.map(|error| numeral::shifted(error, 2));
-    }
-    let mut numeral = match row.get(column) {
-        Cell::Count(count) => Numeral::count(count),
-        _ if column.is_count() || (precision.is_none() && !column.is_computed()) => {
-            Numeral::parameter(
-                estimate.value,
-                numeral::telling_digits([estimate.value].into_iter()),
-            )
-        }
-        _ => Numeral::result(estimate, precision),
-    };
-    numeral.bound = caveats.bound(row, column);
-    numeral.is_rough = numeral.bound.is_none() && caveats.is_rough(row, column);
-    Some(numeral)
 }

@@ -87,11 +87,9 @@ impl Numeral {
         let error = error.filter(|&error| error > shifted(value.abs(), -(TRUSTED_DIGITS as i32)));
         let last = match (precision, error) {
             _ if !value.is_finite() => return Self { value: value.to_string(), ..Self::default() },
-            // A small value keeps two digits rather than be written as 0.
-            (Some(Precision::Decimals(places)), _) => match -i32::from(places) {
-                last if value != 0.0 && shifted(value.abs(), -last) <= 0.5 => by_digits(2),
-                last => return Self::at_place(value, error, last, None),
-            },
+            (Some(Precision::Decimals(places)), _) => {
+                return Self::at_place(value, error, -i32::from(places), None);
+            }
             (_, None) if value == 0.0 => return Self::count(0),
             (Some(Precision::Digits(digits)), _) if value != 0.0 => by_digits(digits),
             (_, Some(error)) => by_error(error),
@@ -230,10 +228,10 @@ mod tests {
     }
 
     #[test]
-    fn a_set_precision_hides_neither_a_small_value_nor_an_error() {
+    fn a_set_precision_holds_for_small_values_too_but_hides_no_error() {
         let two_places = Some(Precision::Decimals(2));
         assert_eq!(written(0.0, None, two_places), "0.00");
-        assert_eq!(written(1e-12, None, two_places), "1.0e-12");
+        assert_eq!([4.2e-7, -0.00025].map(|value| written(value, None, two_places)), ["0.00"; 2]);
         assert_eq!(written(85.2371, Some(0.001), Some(Precision::Digits(3))), "85.2 ± 0.1");
     }
 

@@ -7,11 +7,13 @@ use relaylab_experiment::verdict::{Finding, Verdict};
 use relaylab_experiment::{Job, Outcome, Problem, Provenance, Results};
 
 use crate::figure::{self, Drawing};
-use crate::macros::Definition;
+use crate::macros::{self, Definition};
 use crate::numeral::Signs;
 use crate::page::IndexEntry;
 use crate::snapshot::Snapshot;
 use crate::table::{self, Grid};
+use crate::terminal::wrapped;
+use crate::text::Text;
 
 /// The rows of a table that a terminal shows.
 const SUMMARY_ROWS: usize = 30;
@@ -43,17 +45,18 @@ pub fn preflight(
 ) -> Result<(), Problem> {
     refuse_absent_columns(spec, outline)?;
     table::grids(spec.outputs, outline, &Caveats::new(outline), Stage::Outline)?;
-    for definition in &spec.outputs.macros {
-        Definition::new(definition, outline, Stage::Outline)?;
-    }
+    spec.outputs.macros.iter().try_for_each(|definition| macros::preflight(definition, outline))?;
     spec.outputs.figures.iter().try_for_each(|drawn| figure::preflight(drawn, outline, checks))
 }
 
-/// What the figures need computed, beyond the results and the checks. A figure that
+/// What the figures and the macros need computed, beyond the results and the checks. One that
 /// [`preflight`] refuses needs nothing.
 pub fn jobs(spec: &ReportSpec, outline: &Results) -> Vec<Job> {
     let figures = spec.outputs.figures.iter();
-    figures.flat_map(|drawn| figure::jobs(drawn, outline).unwrap_or_default()).collect()
+    let figures = figures.flat_map(|drawn| figure::jobs(drawn, outline).unwrap_or_default());
+    let macros =
+        spec.outputs.macros.iter().flat_map(|definition| macros::jobs(definition, outline));
+    figures.chain(macros).collect()
 }
 
 fn refuse_absent_columns(spec: &ReportSpec, results: &Results) -> Result<(), Problem> {
@@ -88,15 +91,16 @@ impl<'a> Report<'a> {
     ) -> Result<Self, Problem> {
         refuse_absent_columns(spec, results)?;
         let (outputs, caveats) = (spec.outputs, Caveats::new(results));
-        let macros = outputs
-            .macros
-            .iter()
-            .map(|definition| Definition::new(definition, results, Stage::Finished));
-        let mut figures = Vec::new();
+        let mut take =
+            |count: usize| outcomes.split_off(..count.min(outcomes.len())).unwrap_or_default();
+        let (mut figures, mut macros) = (Vec::new(), Vec::new());
         for drawn in &outputs.figures {
-            let own = figure::jobs(drawn, results)?.len().min(outcomes.len());
-            let own = outcomes.split_off(..own).unwrap_or_default();
+            let own = take(figure::jobs(drawn, results)?.len());
             figures.push(Drawing::new(drawn, results, &caveats, findings, own)?);
+        }
+        for definition in &outputs.macros {
+            let own = take(macros::jobs(definition, results).len());
+            macros.push(Definition::new(definition, results, &caveats, own)?);
         }
         Ok(Self {
             figures,
@@ -104,7 +108,7 @@ impl<'a> Report<'a> {
             results,
             findings,
             tables: table::grids(outputs, results, &caveats, Stage::Finished)?,
-            macros: macros.collect::<Result<_, _>>()?,
+            macros,
             caveats,
         })
     }
@@ -113,21 +117,21 @@ impl<'a> Report<'a> {
     pub fn snapshots(&self) -> Vec<Snapshot> {
         let tables = self.tables.iter().map(Grid::snapshot);
         let figures = self.figures.iter().map(Drawing::snapshot);
-        tables
-            .chain(figures)
-            .chain(self.macros.iter().map(|definition| definition.snapshot(self.results)))
-            .collect()
+        tables.chain(figures).chain(self.macros.iter().map(Definition::snapshot)).collect()
     }
 
     /// The first rows of each table, and the macros, as aligned text for a terminal.
     pub fn summary(&self) -> String {
         let tables = self.tables.iter().map(|grid| {
             let text = table::plain(&grid.present(&self.caveats, SUMMARY_ROWS));
-            format!("{}: {}\n{text}", grid.name(), grid.caption().plain())
+            format!(
+                "{}\n{text}",
+                wrapped(&format!("{}: {}", grid.name(), grid.caption().plain()), 0)
+            )
         });
         let macros = self.macros.iter().map(|definition| {
-            let value = definition.text(&self.caveats, Signs::Terminal);
-            format!("\\{} = {}\n", definition.spec.name, value.plain())
+            let value = Text::join([definition.text(Signs::Terminal), definition.caveat()], "  ");
+            wrapped(&format!("\\{} = {}", definition.spec.name, value.plain()), 0) + "\n"
         });
         let parts = tables.chain([macros.collect()]).filter(|part| !part.is_empty());
         parts.collect::<Vec<_>>().join("\n")
@@ -148,11 +152,28 @@ impl<'a> Report<'a> {
         IndexEntry {
             name: self.spec.name.to_owned(),
             title: self.spec.title.map(str::to_owned),
+            sentence: self.sentence(),
+            picture: self.figures.first().map(|drawing| drawing.spec.heading.name.clone()),
             passed: count(Verdict::Pass),
             failed: count(Verdict::Fail),
             inconclusive: count(Verdict::Inconclusive),
             overrides: self.spec.overrides.to_vec(),
         }
+    }
+
+    /// The first sentence of the description, or else of the first caption.
+    fn sentence(&self) -> String {
+        let figure = || Some(self.figures.first()?.caption.plain());
+        let table = || Some(self.tables.first()?.caption().plain());
+        let text = self.spec.description.map(str::to_owned).or_else(figure).or_else(table);
+        let text = text.unwrap_or_default();
+        let words: Vec<&str> =
+            text.trim().split("\n\n").take(1).flat_map(str::split_whitespace).collect();
+        // A full stop before a small letter or a digit ends an abbreviation.
+        let ends = |two: &[&str]| {
+            two[0].ends_with(['.', '?', '!']) && two[1].starts_with(char::is_uppercase)
+        };
+        words[..words.windows(2).position(ends).map_or(words.len(), |last| last + 1)].join(" ")
     }
 
     pub(crate) fn override_notice(&self) -> Option<String> {

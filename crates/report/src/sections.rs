@@ -1,14 +1,13 @@
-//! What a spec's report says, and in which order.
+//! What a spec's report says, and in which order: the findings first, and the inputs last.
 
-use relaylab_experiment::verdict::{Evidence, Finding};
-use relaylab_experiment::{Cell, Column, Results, Row};
-use relaylab_wording::{brief, grouped};
+use relaylab_experiment::verdict::{Evidence, Finding, Verdict};
+use relaylab_experiment::{Cell, Results};
+use relaylab_wording::brief;
 
-use crate::names::{Names, Places};
 use crate::numeral::{self, Numeral, Signs};
 use crate::page::Block;
+use crate::parameters;
 use crate::report::Report;
-use crate::rows::{Groups, distinct};
 use crate::table::{Entry, Tabular};
 use crate::text::Text;
 
@@ -17,9 +16,6 @@ const ROWS: usize = 100;
 
 /// The rows of one piece of evidence, and the notes, that a page shows.
 const EVIDENCE_ROWS: usize = 40;
-
-/// A parameter with more values than this is given by its range.
-const LISTED: usize = 8;
 
 /// The page. `figures` are the blocks of the spec's figures.
 pub(crate) fn blocks(report: &Report, figures: Vec<Block>) -> Vec<Block> {
@@ -36,16 +32,11 @@ pub(crate) fn blocks(report: &Report, figures: Vec<Block>) -> Vec<Block> {
             blocks.extend(content);
         }
     };
-    section("Parameters", vec![Block::Plain(Text::default(), parameters(results, spec.seed))]);
-    section("Notes", notes(results));
-    let verdicts = findings.iter().map(|finding| {
-        let cells = [&*finding.name, finding.kind.name(), finding.verdict.name()];
-        cells.map(|cell| Entry::Text(cell.into())).to_vec()
-    });
-    let verdicts = Tabular::simple(["Check", "Kind", "Verdict"], verdicts);
-    let verdicts = (!findings.is_empty()).then(|| Block::Plain(Text::default(), verdicts));
+    let verdicts =
+        (!findings.is_empty()).then(|| Block::Verdicts(findings.iter().map(verdict).collect()));
     section("Verdicts", verdicts.into_iter().collect());
     section("Figures", figures);
+    section("Notes", notes(results));
     let tables = report.tables.iter().map(|grid| Block::Table {
         name: grid.name().to_owned(),
         caption: grid.caption(),
@@ -54,50 +45,27 @@ pub(crate) fn blocks(report: &Report, figures: Vec<Block>) -> Vec<Block> {
     section("Tables", tables.collect());
     let macros = report.macros.iter().map(|definition| {
         let command = format!("\\{}", definition.spec.name).into();
-        let value = definition.text(&report.caveats, Signs::Unicode);
-        [command, value, definition.meaning(results)].map(Entry::Text).to_vec()
+        let value = definition.text(Signs::Unicode);
+        [command, value, Text::join([definition.meaning(), definition.caveat()], ". ")]
+            .map(Entry::Text)
+            .to_vec()
     });
     let macros = Tabular::simple(["Macro", "Prints", "Is"], macros);
     let macros = (!macros.rows.is_empty()).then(|| Block::Plain(Text::default(), macros));
     section("Macros", macros.into_iter().collect());
     section("Evidence", findings.iter().flat_map(check).collect());
+    section("Parameters", parameters::blocks(spec, results));
     blocks
 }
 
-fn parameters(results: &Results, seed: u64) -> Tabular {
-    let (names, rows) = (Names::default(), results.rows().collect::<Vec<Row>>());
-    let columns = results.columns.iter().filter(|column| !column.is_computed());
-    let lines = columns.filter(|&&column| column != Column::PolicyValue).filter_map(|&column| {
-        let mut keys = vec![column];
-        let mut leaders = match column {
-            Column::Policy => distinct(&rows, &[column, Column::PolicyValue]),
-            _ => distinct(&rows, &keys),
-        };
-        if column == Column::Policy {
-            keys.extend((leaders.len() <= 2 * LISTED).then_some(Column::PolicyValue));
-            leaders = Groups::new(&leaders, &keys, &Default::default()).leaders;
-        }
-        leaders.retain(|row| row.get(column) != Cell::Empty);
-        let count = leaders.len();
-        let is_range = count > LISTED && !column.is_text();
-        if is_range {
-            let numbered =
-                leaders.iter().map(|&row| (row.get(column).number().unwrap_or(0.0), row));
-            let order = |a: &(f64, Row), b: &(f64, Row)| a.0.total_cmp(&b.0);
-            let ends = [numbered.clone().min_by(order)?, numbered.max_by(order)?];
-            leaders = ends.map(|end| end.1).into();
-        }
-        let places = Places::new(names, &keys, &leaders);
-        let values = leaders.iter().take(ROWS).map(|&row| places.value(row, column));
-        let text = match is_range {
-            true => Text::from(format!("{} values from ", grouped(count as u64)))
-                .then(Text::join(values, " to ")),
-            false => Text::join(values, ", ").then(if count > ROWS { ", …" } else { "" }),
-        };
-        (count > 0).then(|| vec![Entry::Text(names.column(column)), Entry::Text(text)])
-    });
-    let seed = vec![Entry::Text("Seed".into()), Entry::Text(seed.to_string().into())];
-    Tabular::simple(["Parameter", "Value"], lines.chain([seed]))
+/// A check in one line. One that did not pass says why at once.
+fn verdict(finding: &Finding) -> (Verdict, Text, Text) {
+    let remark = match (finding.verdict, finding.expects_failure) {
+        (Verdict::Pass, false) => Text::default(),
+        (Verdict::Pass, true) => "A negative control, rejected as it should be.".into(),
+        (Verdict::Fail | Verdict::Inconclusive, _) => sentence(&finding.reason),
+    };
+    (finding.verdict, (*finding.name).into(), remark)
 }
 
 /// One of our messages. The backticks around its keys are for terminals.

@@ -14,6 +14,8 @@ pub(crate) struct Sheet {
     pub(crate) keys: Vec<String>,
     pub(crate) values: Vec<String>,
     cells: Arc<Cells>,
+    /// The change in any of its own values that is only rounding.
+    own_rounding: f64,
 }
 
 #[derive(Debug)]
@@ -35,7 +37,13 @@ impl Sheet {
             keys: keys.into_iter().map(Into::into).collect(),
             values: values.map(str::to_owned).into(),
             cells: Cells::Own(cells.into_iter().collect()).into(),
+            own_rounding: 0.0,
         }
+    }
+
+    /// The same, with values that may change by this much through rounding alone.
+    pub(crate) fn with_rounding(self, own_rounding: f64) -> Self {
+        Self { own_rounding, ..self }
     }
 
     /// Some columns of some rows of the results.
@@ -49,6 +57,7 @@ impl Sheet {
             keys: keys.iter().map(Column::to_string).collect(),
             values: values.iter().map(name).collect(),
             cells: Cells::InResults { results: results.clone(), rows, columns }.into(),
+            own_rounding: 0.0,
         }
     }
 
@@ -76,7 +85,9 @@ impl Sheet {
 
     /// By the index of a row and of a value: the change in it that is only rounding.
     pub(crate) fn rounding(&self, row: usize, value: usize) -> f64 {
-        let Cells::InResults { results, rows, columns } = &*self.cells else { return 0.0 };
+        let Cells::InResults { results, rows, columns } = &*self.cells else {
+            return self.own_rounding;
+        };
         match columns[self.keys.len() + value] {
             // It bounds the solver's error, and itself varies at that scale.
             Column::Measure(Measure::LeftOut) => ACCURACY,

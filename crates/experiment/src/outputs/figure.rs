@@ -1,9 +1,9 @@
 //! What a spec says of a figure.
 
 use super::caption::Caption;
-use super::shared::{Heading, Named, Selection, Vocabulary};
+use super::shared::{Heading, Named, Selection, TimeUnit, Vocabulary};
 use crate::check::Quantity;
-use crate::problem::Span;
+use crate::problem::{Placed, Span};
 
 /// What a spec says about one axis.
 #[derive(Clone, Debug, Default)]
@@ -34,8 +34,19 @@ pub struct Lines {
     pub y: Vec<Named>,
     /// What tells the lines apart.
     pub series: Vec<Named>,
-    /// Whether shares are drawn as percentages.
-    pub percent: bool,
+}
+
+/// One result over two axes.
+#[derive(Clone, Debug)]
+pub struct HeatMap {
+    /// The horizontal axis.
+    pub x: Named,
+    /// The vertical axis.
+    pub y: Named,
+    /// What the colour shows.
+    pub value: Named,
+    /// The axis of the colour bar.
+    pub value_axis: AxisOptions,
 }
 
 /// What a figure draws.
@@ -43,9 +54,11 @@ pub struct Lines {
 pub enum FigureKind {
     /// Columns of the results.
     Lines(Lines),
+    /// One result over two axes.
+    HeatMap(HeatMap),
     /// The states in which the optimal policy copies.
     PolicyMap,
-    /// One replicate of each network beside the fluid path, against time.
+    /// One replicate of each network and policy, beside the fluid path, against time.
     SamplePaths {
         /// The panels.
         panels: Vec<Population>,
@@ -76,7 +89,12 @@ pub enum FigureKind {
         quantities: Vec<(Quantity, Span)>,
     },
     /// The delay's distribution function, for each row.
-    DelayDistribution,
+    DelayDistribution {
+        /// Whether it is the chance of a longer delay instead, on a log axis.
+        tail: bool,
+        /// What sets the colour, and then the dashes. If it is empty, the report chooses.
+        series: Vec<Named>,
+    },
 }
 
 /// A figure.
@@ -94,13 +112,27 @@ pub struct Figure {
     pub y_axes: Vec<AxisOptions>,
     /// The spec's labels and order.
     pub vocabulary: Vocabulary,
+    /// Whether shares are drawn as percentages.
+    pub percent: bool,
+    /// The unit that times are drawn in.
+    pub time_unit: Option<Placed<TimeUnit>>,
 }
 
 impl Figure {
     pub(super) fn named_columns(&self) -> Vec<&Named> {
         let mut columns: Vec<&Named> = self.selection.columns.iter().collect();
-        if let FigureKind::Lines(lines) = &self.kind {
-            columns.extend([&lines.x].into_iter().chain(&lines.y).chain(&lines.series));
+        match &self.kind {
+            FigureKind::Lines(lines) => {
+                columns.extend([&lines.x].into_iter().chain(&lines.y).chain(&lines.series));
+            }
+            FigureKind::HeatMap(map) => columns.extend([&map.x, &map.y, &map.value]),
+            FigureKind::DelayDistribution { series, .. } => columns.extend(series),
+            FigureKind::PolicyMap
+            | FigureKind::SamplePaths { .. }
+            | FigureKind::Evolution { .. }
+            | FigureKind::PhasePlane
+            | FigureKind::Boundaries { .. }
+            | FigureKind::Convergence { .. } => {}
         }
         columns
     }

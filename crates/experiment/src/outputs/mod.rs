@@ -6,9 +6,9 @@ mod shared;
 mod table;
 
 pub use caption::{Caption, Stretch};
-pub use figure::{AxisOptions, Figure, FigureKind, Lines, Population};
-pub use shared::{Heading, Named, Notation, Precision, Selection, Vocabulary};
-pub use table::{Best, Macro, Table};
+pub use figure::{AxisOptions, Figure, FigureKind, HeatMap, Lines, Population};
+pub use shared::{Heading, Named, Notation, Precision, Selection, TimeUnit, Vocabulary};
+pub use table::{Aggregate, Best, Macro, Operand, Table};
 
 use crate::column::Column;
 

@@ -4,7 +4,7 @@ use super::caption::Caption;
 use crate::cell::Cell;
 use crate::column::Column;
 use crate::filter::Filter;
-use crate::problem::Span;
+use crate::problem::{Placed, Span};
 
 /// A column, and where the spec names it.
 #[derive(Clone, Debug)]
@@ -55,6 +55,30 @@ pub enum Precision {
     Decimals(u8),
 }
 
+/// A unit to show times in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct TimeUnit {
+    /// Its symbol.
+    pub name: &'static str,
+    /// Its length.
+    pub seconds: f64,
+}
+
+impl TimeUnit {
+    /// The unit of the results.
+    pub const SECOND: Self = Self { name: "s", seconds: 1.0 };
+
+    /// Those that a spec may ask for.
+    pub const ALL: [Self; 6] = [
+        Self { name: "us", seconds: 1e-6 },
+        Self { name: "ms", seconds: 1e-3 },
+        Self::SECOND,
+        Self { name: "min", seconds: 60.0 },
+        Self { name: "h", seconds: 3600.0 },
+        Self { name: "d", seconds: 86_400.0 },
+    ];
+}
+
 /// How the numbers of a table or a macro are written.
 #[derive(Clone, Debug, Default)]
 pub struct Notation {
@@ -62,6 +86,8 @@ pub struct Notation {
     pub precisions: Vec<(Option<Column>, Precision)>,
     /// Whether shares are written as percentages.
     pub percent: bool,
+    /// The unit that times are written in.
+    pub time_unit: Option<Placed<TimeUnit>>,
 }
 
 impl Notation {

@@ -1,7 +1,7 @@
 //! What a spec says of a table, and of a macro, which is a table of one number.
 
 use super::shared::{Heading, Named, Notation, Selection, Vocabulary};
-use crate::problem::Span;
+use crate::problem::{Placed, Span};
 
 /// Which entry of a row is set in bold.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +41,20 @@ impl Table {
     }
 }
 
+/// How a macro makes one number of several.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aggregate {
+    /// The greatest.
+    Max,
+    /// The least.
+    Min,
+    /// The mean.
+    Mean,
+}
+
+/// The second `where` of a difference or a ratio.
+pub type Operand = Option<Placed<Selection>>;
+
 /// One number for a paper's running text.
 #[derive(Clone, Debug)]
 pub struct Macro {
@@ -50,8 +64,14 @@ pub struct Macro {
     pub span: Span,
     /// What it prints.
     pub value: Named,
-    /// The row that it comes from.
+    /// The rows that it comes from. Without an aggregate there must be one.
     pub selection: Selection,
+    /// For each of those rows, the one whose value is subtracted.
+    pub minus: Operand,
+    /// For each, the one whose value then divides it.
+    pub divided_by: Operand,
+    /// What makes one number of them all.
+    pub aggregate: Option<Aggregate>,
     /// How it is written.
     pub notation: Notation,
     /// Whether an estimate shows its standard error.
@@ -59,7 +79,14 @@ pub struct Macro {
 }
 
 impl Macro {
+    /// Whether it is worked out from the results, and is not just one of them.
+    pub fn is_derived(&self) -> bool {
+        self.aggregate.is_some() || self.minus.is_some() || self.divided_by.is_some()
+    }
+
     pub(super) fn named_columns(&self) -> impl Iterator<Item = &Named> {
-        self.selection.columns.iter().chain([&self.value])
+        let operands = self.minus.iter().chain(&self.divided_by);
+        let operands = operands.flat_map(|operand| &operand.value.columns);
+        self.selection.columns.iter().chain(operands).chain([&self.value])
     }
 }

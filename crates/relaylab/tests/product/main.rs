@@ -17,6 +17,7 @@ mod plan;
 mod reference;
 mod released_exports;
 mod replicates;
+mod reports;
 mod rules;
 mod shards;
 #[cfg(unix)]

@@ -7,7 +7,7 @@ use relaylab_experiment::verdict::Finding;
 use relaylab_experiment::{Job, Outcome, Problem, Results};
 
 use super::sketch::{Sketch, owner};
-use super::{convergence, distribution, lines, networks, paths, phase, policy_map};
+use super::{convergence, distribution, heat_map, lines, networks, paths, phase, policy_map};
 use crate::error::Error;
 use crate::file::File;
 use crate::page::Block;
@@ -16,6 +16,7 @@ use crate::rows;
 use crate::sheet::Sheet;
 use crate::snapshot::Snapshot;
 use crate::text::Text;
+use crate::units::require_seconds;
 
 /// Refuses a figure that the outline shows to be impossible.
 pub(crate) fn preflight(
@@ -24,7 +25,11 @@ pub(crate) fn preflight(
     checks: &[(&str, CheckKind)],
 ) -> Result<(), Problem> {
     rows::check_vocabulary(&owner(spec), &spec.vocabulary, outline)?;
+    require_seconds(spec.time_unit.as_ref(), outline)?;
     match &spec.kind {
+        FigureKind::HeatMap(map) => {
+            heat_map::Cells::new(spec, map, outline, Stage::Outline).map(drop)
+        }
         FigureKind::Lines(lines) => {
             lines::Grouped::new(spec, lines, outline, Stage::Outline).map(drop)
         }
@@ -38,15 +43,17 @@ pub(crate) fn preflight(
         | FigureKind::Evolution { .. }
         | FigureKind::PhasePlane
         | FigureKind::Boundaries { .. }
-        | FigureKind::DelayDistribution => jobs(spec, outline).map(drop),
+        | FigureKind::DelayDistribution { .. } => jobs(spec, outline).map(drop),
     }
 }
 
 /// What a figure needs computed. The outline and the finished results give the same jobs.
 pub(crate) fn jobs(spec: &Figure, results: &Results) -> Result<Vec<Job>, Problem> {
     Ok(match spec.kind {
-        FigureKind::Lines(_) | FigureKind::Convergence { .. } => Vec::new(),
-        FigureKind::DelayDistribution => distribution::jobs(spec, results)?,
+        FigureKind::Lines(_) | FigureKind::HeatMap(_) | FigureKind::Convergence { .. } => {
+            Vec::new()
+        }
+        FigureKind::DelayDistribution { tail, .. } => distribution::jobs(spec, tail, results)?,
         FigureKind::PolicyMap
         | FigureKind::SamplePaths { .. }
         | FigureKind::Evolution { .. }
@@ -61,7 +68,7 @@ pub(crate) struct Drawing<'a> {
     pub(crate) spec: &'a Figure,
     plot: Plot,
     sheet: Sheet,
-    caption: Text,
+    pub(crate) caption: Text,
     /// Sentences on what the spec has and the figure does not show. The caption ends with them.
     pub(crate) omissions: Vec<String>,
 }
@@ -84,9 +91,12 @@ impl<'a> Drawing<'a> {
             FigureKind::Lines(lines) => {
                 lines::Grouped::new(spec, lines, results, Stage::Finished)?.sketch(caveats)?
             }
+            FigureKind::HeatMap(map) => {
+                heat_map::Cells::new(spec, map, results, Stage::Finished)?.sketch(caveats)?
+            }
             FigureKind::PolicyMap => policy_map::sketch(spec, &networks()?)?,
             FigureKind::SamplePaths { panels, .. } | FigureKind::Evolution { panels } => {
-                paths::sketch(&networks()?.curves(outcomes), panels)
+                paths::sketch(&networks()?, outcomes, panels)
             }
             FigureKind::PhasePlane => phase::plane(&networks()?.curves(outcomes)),
             FigureKind::Boundaries { levels, .. } => {
@@ -95,7 +105,9 @@ impl<'a> Drawing<'a> {
             FigureKind::Convergence { check, quantities, .. } => {
                 convergence::sketch(spec, check, quantities, findings)?
             }
-            FigureKind::DelayDistribution => distribution::sketch(spec, results, outcomes)?,
+            FigureKind::DelayDistribution { tail, series } => {
+                distribution::sketch(spec, (*tail, series), results, outcomes)?
+            }
         };
         notes.extend(omissions.iter().map(|sentence| sentence.as_str().into()));
         adjust(&mut plot.x, &spec.x_axis);

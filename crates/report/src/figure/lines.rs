@@ -2,16 +2,17 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_experiment::column::measure::Weakness;
-use relaylab_experiment::outputs::{AxisOptions, Figure, Lines};
-use relaylab_experiment::results::{Caveats, REACHED, Stage};
-use relaylab_experiment::{Cell, Column, Measure, Problem, Results, Row};
-use relaylab_model::policy::Stops;
+use relaylab_experiment::outputs::{Figure, Lines};
+use relaylab_experiment::results::{Bound, Caveats, REACHED, Stage};
+use relaylab_experiment::{Column, Key, Problem, Results, Row};
 
-use super::sketch::{INTERVALS, MOST_SERIES, Sketch, cut_off_ring, owner, refuse_crowd};
-use crate::names::{self, Names, Places};
-use crate::numeral::{self, shifted};
-use crate::plot::{Axis, Colour, Dash, Panel, Plot, Point, Series, Style};
+use super::sketch::{
+    INTERVALS, MOST_SERIES, Sketch, names, owner, refuse_crowd, refuse_log_of_zero,
+};
+use super::styles::styles;
+use crate::names::{Names, Places};
+use crate::plot::{Axis, Colour, Dash, Form, Panel, Plot, Point, Series, Side, Style};
+use crate::result;
 use crate::rows::{self, Groups, columns_of};
 use crate::sheet::{Sheet, with_errors};
 use crate::text::Text;
@@ -23,6 +24,7 @@ pub(super) struct Grouped<'a> {
     results: &'a Results,
     /// The rows of each series, in the order of the results.
     series: Vec<Vec<Row<'a>>>,
+    names: Names<'a>,
 }
 
 impl<'a> Grouped<'a> {
@@ -40,7 +42,11 @@ impl<'a> Grouped<'a> {
             let is_apart = row.is_tuned_in(lines.x.column);
             series.entry((group, is_apart)).or_default().push(row);
         }
-        let grouped = Self { spec, lines, results, series: series.into_values().collect() };
+        let mut names = names(spec, results, &picked.rows);
+        if lines.x.column.is_setting() {
+            names = names.with_tuned_apart();
+        }
+        let grouped = Self { spec, lines, results, names, series: series.into_values().collect() };
         if picked.is_certain {
             refuse_crowd(spec, grouped.series.len(), MOST_SERIES, "lines")?;
             grouped.refuse_clashes()?;
@@ -67,73 +73,27 @@ impl<'a> Grouped<'a> {
     }
 
     fn refuse_zeros(&self, rows: &[Row]) -> Result<(), Problem> {
-        let baseline = self.results.rows().find_map(|row| row.setup().paired_with.as_ref());
         let axes = self.lines.y.iter().zip(&self.spec.y_axes);
-        for (named, AxisOptions { log, .. }) in
-            [(&self.lines.x, &self.spec.x_axis)].into_iter().chain(axes)
-        {
-            let (Some(span), column) = (log, named.column) else { continue };
-            let value = |row: Row| {
-                let is_zero = match column {
-                    Column::Measure(Measure::RelayCopies) => {
-                        row.policy().traits().stops == Stops::AtOnce
-                    }
-                    Column::Measure(measure) if measure.traits().weakness == Weakness::Gap => {
-                        Some(row.policy()) == baseline
-                    }
-                    _ => false,
-                };
-                resolved(row, column).or(is_zero.then_some(0.0)).filter(|value| *value <= 0.0)
-            };
-            if let Some((row, value)) = rows.iter().find_map(|&row| Some((row, value(row)?))) {
-                let (value, place) =
-                    (Cell::Number(value), row.describe(&self.results.identifying_columns()));
-                return Err(owner(self.spec).problem_at(
-                    span,
-                    format!("has a log axis through zero: `{column}` is {value} at {place}"),
-                    "use a linear scale, or leave such rows out with `where`",
-                ));
-            }
-        }
-        Ok(())
-    }
-
-    fn names(&self) -> Names<'a> {
-        Names::new(&self.spec.vocabulary, self.lines.percent)
-    }
-
-    /// With several columns in `series`, the first sets the colour and the marker, and the rest
-    /// the dashes. Lines that differ in those alone often coincide, so their markers nest.
-    fn styles(&self) -> Vec<Style> {
-        let leaders: Vec<Row> = self.series.iter().map(|rows| rows[0]).collect();
-        let columns = rows::varying(&leaders, columns_of(&self.lines.series));
-        let split = columns.split_at(columns.len().min(1));
-        let [outer, inner] =
-            [split.0, split.1].map(|part| Groups::new(&leaders, part, &self.spec.vocabulary));
-        let is_grid = (2..=Dash::ALL.len()).contains(&inner.leaders.len())
-            && (2..=Colour::PALETTE.len()).contains(&outer.leaders.len())
-            && outer.leaders.len() * inner.leaders.len() == leaders.len();
-        let style = |at: usize| match (is_grid, inner.of[at]) {
-            (false, _) => Style::nth(at),
-            (true, dash) => {
-                let style = Style { dash: Some(Dash::nth(dash)), ..Style::nth(outer.of[at]) };
-                if dash % 2 == 0 {
-                    Style { size: 1.2, ..style }
-                } else {
-                    Style { hollow: true, size: 2.3, ..style }
-                }
-            }
-        };
-        (0..leaders.len()).map(style).collect()
+        [(&self.lines.x, &self.spec.x_axis)].into_iter().chain(axes).try_for_each(
+            |(named, axis)| refuse_log_of_zero(self.spec, self.results, rows, (named.column, axis)),
+        )
     }
 
     fn point(&self, row: Row, y: Column) -> Option<(Option<f64>, f64, Option<f64>)> {
-        let shown = |column: Column, value| {
-            shifted(value, if self.lines.percent && column.is_share() { 2 } else { 0 })
-        };
-        let x = self.lines.x.column;
-        let error = row.estimate(y)?.error.map(|error| shown(y, error));
-        Some((resolved(row, x).map(|value| shown(x, value)), shown(y, resolved(row, y)?), error))
+        let units = &self.names.units;
+        let shown = |column| Some(units.shown(row, column, result::resolved(row, column)?));
+        let error = row.estimate(y)?.error.map(|error| units.shown(row, y, error));
+        Some((shown(self.lines.x.column), shown(y)?, error))
+    }
+
+    /// Along the rate that policies assume, an upright line at the true one if all rows share it.
+    fn true_rate(&self) -> Option<Series> {
+        let (rows, rate) = (self.series.concat(), Column::Key(Key::MeetingRate));
+        let is_wanted = self.lines.x.column == Column::Key(Key::AssumedMeetingRate)
+            && rows::varying(&rows, vec![rate]).is_empty();
+        let at = self.names.units.place(rows[0], rate).filter(|_| is_wanted)?;
+        let style = Style { width: 0.7, ..Style::line(Colour::BLACK, Dash::Dotted) };
+        Some(Series::styled(style, "true rate", [(at, 1.0)]).with_form(Form::Uprights))
     }
 
     fn panel(&self, y: Column, caveats: &Caveats, labels: &[Text]) -> Panel {
@@ -141,8 +101,11 @@ impl<'a> Grouped<'a> {
         let all = self.series.iter().flatten().filter_map(|&row| self.point(row, y)?.0);
         let ends = all
             .fold([f64::INFINITY, f64::NEG_INFINITY], |[low, high], x| [low.min(x), high.max(x)]);
-        let (mut series, mut rings) = (Vec::new(), Vec::new());
-        for ((rows, mut style), label) in self.series.iter().zip(self.styles()).zip(labels) {
+        let (mut series, mut arrowheads) = (Vec::new(), Vec::new());
+        let leaders: Vec<Row> = self.series.iter().map(|rows| rows[0]).collect();
+        let styles = styles(&leaders, &columns_of(&self.lines.series), &self.spec.vocabulary);
+        for ((rows, mut style), label) in self.series.iter().zip(styles).zip(labels) {
+            let mut bounds = Vec::new();
             let mut points = Vec::new();
             for &row in rows {
                 let Some((at, value, error)) = self.point(row, y) else { continue };
@@ -150,8 +113,9 @@ impl<'a> Grouped<'a> {
                 let is_level = at.is_none() && !x.is_computed();
                 let places = if is_level { ends.to_vec() } else { at.into_iter().collect() };
                 let new = places.into_iter().map(|x| Point { x, y: value, error });
-                let is_bound = [x, y].iter().any(|&column| caveats.bound(row, column).is_some());
-                rings.extend(new.clone().filter(|_| is_bound).map(|point| (point.x, point.y)));
+                for side in sides(row, [x, y], caveats) {
+                    bounds.extend(new.clone().map(|point| (side, (point.x, point.y))));
+                }
                 points.extend(new);
                 style.marker = style.marker.filter(|_| !is_level);
             }
@@ -166,18 +130,24 @@ impl<'a> Grouped<'a> {
             {
                 style.dash = None;
             }
+            for side in [Side::Up, Side::Down, Side::Left, Side::Right] {
+                let spots = bounds.iter().filter(|bound| bound.0 == side).map(|bound| bound.1);
+                let marks = Series::styled(Style::beyond(style.colour, side), "", spots);
+                arrowheads.extend(Some(marks).filter(|marks| !marks.points.is_empty()));
+            }
             if !points.is_empty() {
                 series.push(Series::styled(style, label.clone(), points));
             }
         }
-        if !rings.is_empty() {
-            series.push(Series::styled(cut_off_ring(), "only a bound", rings));
-        }
-        Panel { x: None, y: self.axis(y), series }
+        let key =
+            Series::styled(Style::beyond(Colour::BLACK, Side::Up), "only a bound", [(0.0, 0.0); 0]);
+        series.extend(self.true_rate().into_iter().chain((!arrowheads.is_empty()).then_some(key)));
+        series.extend(arrowheads);
+        Panel::new(self.axis(y), series)
     }
 
     fn axis(&self, column: Column) -> Axis {
-        Axis { counts: column.is_count(), ..Axis::linear(self.names().column(column)) }
+        Axis { counts: column.is_count(), ..Axis::linear(self.names.column(column)) }
     }
 
     pub(super) fn sketch(&self, caveats: &Caveats) -> Result<Sketch, Problem> {
@@ -197,10 +167,13 @@ impl<'a> Grouped<'a> {
             }
         }
         let leaders: Vec<Row> = self.series.iter().map(|rows| rows[0]).collect();
-        let places = Places::new(self.names(), &keys, &leaders);
-        let label = |&row: &Row| match row.place(x) {
-            Cell::Text(best) => Text::join([places.describe(row), (*best).into()], ", "),
-            _ => places.describe(row),
+        let places = Places::new(self.names, &keys, &leaders);
+        let label = |&row: &Row| match row.is_tuned_in(x) && !keys.contains(&Column::Policy) {
+            true => {
+                let named = [&[Column::Policy], &keys[..]].concat();
+                Places::new(self.names, &named, &leaders).describe(row)
+            }
+            false => places.describe(row),
         };
         let labels: Vec<Text> = leaders.iter().map(label).collect();
         let panels: Vec<Panel> = ys.iter().map(|&y| self.panel(y, caveats, &labels)).collect();
@@ -213,9 +186,14 @@ impl<'a> Grouped<'a> {
         if rows.iter().any(|&row| ys.iter().any(|&y| caveats.is_rough(row, y))) {
             notes.push("Some are too narrow, since the delay has a heavy tail there.".into());
         }
-        if series().any(|series| series.style == cut_off_ring()) {
-            notes
-                .push("A ring marks a bound: there, the horizon cut some replicates short.".into());
+        let is_drawn_bound = |row: Row, y| {
+            self.point(row, y).is_some_and(|point| point.0.is_some() || !x.is_computed())
+                && [x, y].iter().any(|&column| caveats.bound(row, column).is_some())
+        };
+        if rows.iter().any(|&row| ys.iter().any(|&y| is_drawn_bound(row, y))) {
+            notes.push(
+                "An arrowhead marks a bound, and points towards the true value: there, the horizon cut some replicates short.".into(),
+            );
             values.extend(Some(REACHED).filter(|reached| !ys.contains(reached) && x != *reached));
         }
         let mut places = keys;
@@ -232,16 +210,19 @@ impl<'a> Grouped<'a> {
         Ok(Sketch {
             plot: Plot { x: self.axis(x), panels },
             sheet: Sheet::of(self.results, &rows, &places, &with_errors(&rows, &values)),
-            caption: self
-                .names()
-                .caption(&ys, &[&[x][..], &columns_of(&self.lines.series)].concat()),
+            caption: self.names.caption(&ys, &[&[x][..], &columns_of(&self.lines.series)].concat()),
             notes,
         })
     }
 }
 
-/// A row's number, less the digits of a gap that are noise.
-fn resolved(row: Row, column: Column) -> Option<f64> {
-    let value = row.get(column).number()?;
-    Some(names::resolution(row, column).map_or(value, |power| numeral::resolved(value, power)))
+/// The sides of a row's point on which its true values may lie.
+fn sides(row: Row, [x, y]: [Column; 2], caveats: &Caveats) -> Vec<Side> {
+    let along = |column, [less, more]: [Side; 2]| match result::bound(caveats, row, column) {
+        None => Vec::new(),
+        Some(Bound::Lower) => vec![more],
+        Some(Bound::Upper) => vec![less],
+        Some(Bound::Unsigned) => vec![less, more],
+    };
+    [along(x, [Side::Left, Side::Right]), along(y, [Side::Down, Side::Up])].concat()
 }

@@ -3,11 +3,14 @@
 mod convergence;
 mod distribution;
 mod drawing;
+mod heat_map;
 mod lines;
 mod networks;
 mod paths;
 mod phase;
 mod policy_map;
+mod region;
 mod sketch;
+mod styles;
 
 pub(crate) use drawing::{Drawing, jobs, preflight};

@@ -2,17 +2,17 @@
 
 use std::collections::BTreeSet;
 
-use relaylab_experiment::outputs::{Figure, FigureKind};
+use relaylab_experiment::outputs::{Figure, FigureKind, Named};
 use relaylab_experiment::results::Stage;
 use relaylab_experiment::{
-    Cell, Column, Job, Outcome, Problem, Results, Row, explain, same_number,
+    Cell, Column, Job, Outcome, Problem, Request, Results, Row, explain, same_number,
 };
 use relaylab_model::expression::Program;
 use relaylab_model::path::{Path, PathPoint};
 use relaylab_model::scaled::Scaled;
-use relaylab_model::{Network, PaperNetwork, Policy};
+use relaylab_model::{Method, Network, PaperNetwork, Policy, Scenario};
 
-use super::sketch::owner;
+use super::sketch::{names, owner};
 use crate::names::{Names, Places};
 use crate::plot::{Colour, Dash, Form, Marker, Series, Style};
 use crate::rows;
@@ -24,8 +24,10 @@ const MOST_PATHS: usize = 7;
 
 /// One row for each path to draw.
 pub(super) struct Networks<'a> {
-    spec: &'a Figure,
     results: &'a Results,
+    pub(super) names: Names<'a>,
+    /// Whether the replicates are those of the rows' own policies, and not of the optimal one.
+    pub(super) has_policies: bool,
     /// Those whose replicate is drawn, or whose policy.
     sampled: Vec<Row<'a>>,
     /// Those whose fluid path is drawn. Networks that differ in size alone share one.
@@ -33,6 +35,8 @@ pub(super) struct Networks<'a> {
     replicate: u64,
     /// The keys of the picked rows that the paper's model has no place for.
     left_out: BTreeSet<&'static str>,
+    /// The policies that are picked, but that the count chain cannot run.
+    pathless: BTreeSet<&'a str>,
     /// The row whose own rule a policy map shows in place of the optimal policy.
     pub(super) rule: Option<(Row<'a>, Program)>,
 }
@@ -80,7 +84,8 @@ fn unlike<'a>(rows: &[Row<'a>], alike: impl Fn(Row, Row) -> bool) -> Vec<Row<'a>
 /// These figures show the optimal policy. A `where` that asks for another must not get that one
 /// under its caption, so it is refused, unless the figure is a map and the policy a rule of states.
 fn own_rule<'a>(spec: &Figure, picked: &[Row<'a>]) -> Result<Option<(Row<'a>, Program)>, Problem> {
-    let named = spec.selection.columns.iter().find(|named| named.column == Column::Policy);
+    let mut columns = spec.selection.columns.iter();
+    let named = columns.find(|named| matches!(named.column, Column::Policy | Column::Parameter(_)));
     let is_other = picked.iter().all(|row| *row.policy() != Policy::OPTIMAL);
     let Some(named) = named.filter(|_| is_other) else { return Ok(None) };
     let (row, is_map) = (picked[0], matches!(spec.kind, FigureKind::PolicyMap));
@@ -98,21 +103,74 @@ fn own_rule<'a>(spec: &Figure, picked: &[Row<'a>]) -> Result<Option<(Row<'a>, Pr
                 true => {
                     "can map only the optimal policy, or one `copy_if` rule of `m` and `n` with no `probability` and nothing to tune"
                 }
-                false => "can draw only the paths of the optimal policy",
+                false => "can draw only the paths of the optimal policy, unlike `sample-paths`",
             },
-            "remove `policy` from `where`",
+            format!("change or remove `{}` in `where`", named.column),
         )),
     }
+}
+
+/// What a replicate of a row's own policy runs: the count chain, on which all nodes are alike.
+fn path_request(row: Row) -> Request {
+    let scenario =
+        Scenario { rate_spread: 0.0, contacts: None, traffic: None, ..row.scenario().clone() };
+    Request { scenario, method: Method::Simulate, ..row.bare_request() }
+}
+
+/// Where a figure of sample paths picks its policies, if it does.
+fn names_policies(spec: &Figure) -> Option<&Named> {
+    let mut columns = spec.selection.columns.iter();
+    let named = columns.find(|named| named.column == Column::Policy || named.column.is_setting());
+    named.filter(|_| matches!(spec.kind, FigureKind::SamplePaths { .. }))
+}
+
+/// Whether the count chain can run a row's policy.
+fn has_path(row: &Row) -> bool {
+    let Request { policy, method, scenario, .. } = path_request(*row);
+    !policy.follows_nodes() && policy.obstacle(method, &scenario).is_none()
+}
+
+/// Whether a row's policy follows the optimal fluid path in a large network.
+fn has_fluid_path(row: Row) -> bool {
+    [Policy::OPTIMAL, Policy::TIMER].contains(row.policy())
+        && path_request(row).scenario.paper_network().is_ok_and(|network| network.target < 1.0)
 }
 
 impl<'a> Networks<'a> {
     pub(super) fn new(spec: &'a Figure, results: &'a Results) -> Result<Self, Problem> {
         let owner = owner(spec);
         // The jobs were planned on the outline, so the rows are picked as they were there.
-        let picked = rows::pick(&owner, &spec.selection, results, Stage::Outline)?.rows;
-        let rule = own_rule(spec, &picked)?;
+        let mut picked = rows::pick(&owner, &spec.selection, results, Stage::Outline)?.rows;
+        let (mut has_policies, mut pathless) = (false, BTreeSet::new());
+        if let Some(named) = names_policies(spec) {
+            let beyond: Vec<Row>;
+            (picked, beyond) = picked.into_iter().partition(has_path);
+            if picked.is_empty() {
+                let policy = beyond[0].policy();
+                let complaint = format!(
+                    "cannot draw a path of {policy}, which needs more than the counts of holders"
+                );
+                return Err(owner.problem_at(
+                    &named.span,
+                    complaint,
+                    "pick another policy with `where`",
+                ));
+            }
+            pathless = beyond.iter().map(|row| row.policy().name()).collect();
+            has_policies = picked.iter().any(|row| *row.policy() != Policy::OPTIMAL);
+        }
+        let rule = if has_policies { None } else { own_rule(spec, &picked)? };
         let mut sampled = unlike(&picked, |a, b| network(a) == network(b));
         let mut fluid = unlike(&picked, same_limit);
+        if has_policies {
+            sampled = unlike(&picked, |a, b| {
+                let [a, b] = [a, b].map(path_request);
+                a.policy == b.policy && a.scenario == b.scenario
+            });
+            let limits: Vec<Row> =
+                sampled.iter().copied().filter(|&row| has_fluid_path(row)).collect();
+            fluid = unlike(&limits, same_limit);
+        }
         let (mut replicate, mut most) = (0, MOST_PATHS);
         match spec.kind {
             FigureKind::SamplePaths { replicate: given, .. } => replicate = given,
@@ -122,14 +180,16 @@ impl<'a> Networks<'a> {
             // These draw no network.
             FigureKind::Lines(_)
             | FigureKind::Convergence { .. }
-            | FigureKind::DelayDistribution => {}
+            | FigureKind::HeatMap(_)
+            | FigureKind::DelayDistribution { .. } => {}
         }
         if let Some(crowd) = [&sampled, &fluid].into_iter().find(|rows| rows.len() > most) {
-            let columns = rows::varying(crowd, results.axes().to_vec());
+            let columns = rows::varying(crowd, telling_columns(results, has_policies));
             let columns: Vec<String> = columns.iter().map(|column| format!("`{column}`")).collect();
             return Err(owner.problem(
                 format!(
-                    "has room for {most} network{}, but picks more",
+                    "has room for {most} {}{}, but picks more",
+                    if has_policies { "path" } else { "network" },
                     if most == 1 { "" } else { "s" }
                 ),
                 format!("pick among the values of {} with `where`", columns.join(" and ")),
@@ -141,10 +201,23 @@ impl<'a> Networks<'a> {
             ));
         }
         // A user's own rule is mapped as it runs, with the rate that it assumes.
-        let departures = (picked.iter().filter(|_| rule.is_none()))
-            .filter_map(|row| row.scenario().paper_network().err());
+        let departures = (picked.iter().filter(|_| rule.is_none())).filter_map(|row| {
+            let assumed = row.scenario().assumed.filter(|_| !has_policies);
+            Scenario { assumed, ..row.scenario().clone() }.paper_network().err()
+        });
         let left_out = departures.flat_map(|departure| departure.keys).collect();
-        Ok(Self { spec, results, sampled, fluid, replicate, left_out, rule })
+        let names = names(spec, results, &picked);
+        Ok(Self {
+            results,
+            names,
+            has_policies,
+            sampled,
+            fluid,
+            replicate,
+            left_out,
+            pathless,
+            rule,
+        })
     }
 
     /// Sentences on what the spec has and the figure does not show.
@@ -156,11 +229,18 @@ impl<'a> Networks<'a> {
                 keys.join(" and ")
             )
         });
-        let contacts = self.fluid.first().and_then(|row| row.scenario().contacts.as_ref());
+        let drawn = if self.has_policies { &self.sampled } else { &self.fluid };
+        let contacts = drawn.first().and_then(|row| row.scenario().contacts.as_ref());
         let contacts = contacts.map(|contacts| {
             format!("The paths are those of the model, and not of the {}.", explain::noun(contacts))
         });
-        keys.into_iter().chain(contacts).collect()
+        let is_retuned =
+            |row: &Row| row.policy().is_tuned() && path_request(*row).scenario != *row.scenario();
+        let tuned = (self.has_policies && drawn.iter().any(is_retuned))
+            .then(|| "A best value is the one for the model that is drawn.".to_owned());
+        let pathless =
+            self.pathless.iter().map(|policy| format!("There is no path to draw for {policy}."));
+        keys.into_iter().chain(contacts).chain(tuned).chain(pathless).collect()
     }
 
     /// The one network of a policy map.
@@ -169,12 +249,16 @@ impl<'a> Networks<'a> {
     }
 
     pub(super) fn jobs(&self) -> Vec<Job> {
-        let sampled =
-            self.sampled.iter().filter(|_| !self.fluid.is_empty()).map(|&row| Job::SamplePath {
+        let replicate = self.replicate;
+        let drawn = self.sampled.iter().filter(|_| self.has_policies || !self.fluid.is_empty());
+        let sampled = drawn.map(|&row| match self.has_policies {
+            true => Job::PolicyPath { request: path_request(row).into(), replicate },
+            false => Job::SamplePath {
                 network: network(row),
                 seed: row.setup().sampling.seed,
-                replicate: self.replicate,
-            });
+                replicate,
+            },
+        });
         sampled.chain(self.fluid.iter().map(|&row| Job::FluidPath(network(row)))).collect()
     }
 
@@ -182,8 +266,11 @@ impl<'a> Networks<'a> {
     pub(super) fn curves<'o>(&self, outcomes: &'o [Outcome]) -> Vec<Curve<'o>> {
         let (mut curves, mut outcomes) = (Vec::new(), outcomes.iter());
         for (rows, is_fluid) in [(&self.sampled, false), (&self.fluid, true)] {
-            let columns = rows::varying(rows, self.results.axes().to_vec());
-            let places = Places::new(Names::new(&self.spec.vocabulary, false), &columns, rows);
+            let names_policy = self.has_policies && !is_fluid;
+            let varying = rows::varying(rows, telling_columns(self.results, names_policy));
+            let mut columns = telling_columns(self.results, names_policy);
+            columns.retain(|column| varying.contains(column) || !matches!(column, Column::Key(_)));
+            let places = Places::new(self.names, &columns, rows);
             for (at, (&row, outcome)) in rows.iter().zip(&mut outcomes).enumerate() {
                 let place = places.describe(row);
                 let (label, style) = match (is_fluid, self.sampled.is_empty()) {
@@ -192,8 +279,10 @@ impl<'a> Networks<'a> {
                     }
                     (true, alone) => {
                         let colour = if alone { Colour::nth(0) } else { Colour::BLACK };
+                        let name =
+                            if self.has_policies { "optimal fluid path" } else { "fluid path" };
                         (
-                            Text::join(["fluid path".into(), place.clone()], ", "),
+                            Text::join([name.into(), place.clone()], ", "),
                             Style::line(colour, Dash::nth(at)),
                         )
                     }
@@ -221,6 +310,15 @@ impl<'a> Networks<'a> {
         }
         curves
     }
+}
+
+/// The columns that may tell paths apart.
+fn telling_columns(results: &Results, has_policies: bool) -> Vec<Column> {
+    let mut columns = results.identifying_columns();
+    columns.retain(|column| {
+        results.axes().contains(column) || (has_policies && *column != Column::Method)
+    });
+    columns
 }
 
 /// Dashes would blur a replicate's steps, so several replicates differ by small markers.
@@ -252,6 +350,7 @@ pub(super) fn sheet(curves: &[Curve], more: Vec<Cell>) -> Sheet {
     let cells = curves.iter().flat_map(|Curve { path, name, .. }| {
         let name = Cell::from(&**name);
         let events = [("stop".into(), &path.stop), ("delivery".into(), &path.delivery)];
+        let events = events.into_iter().filter(|event: &(Cell, &PathPoint)| event.1.t.is_finite());
         let points = (0..).map(Cell::Count).zip(&path.points).chain(events);
         points.flat_map(move |(point, &PathPoint { t, x, y })| {
             [name.clone(), point, Cell::Number(t), Cell::Number(x), Cell::Number(y)]

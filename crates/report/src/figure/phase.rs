@@ -145,16 +145,23 @@ pub(super) fn boundaries(curves: &[Curve], levels: &[f64]) -> Sketch {
                 &contour(scaled, level, reachable(scaled)),
             );
         }
-        plot.panels.push(Panel { x: None, y, series: series(reachable(scaled), Form::Line) });
+        plot.panels.push(Panel::new(y, series(reachable(scaled), Form::Line)));
         if let Some(window) = close_up(&crossings, scaled) {
+            // The window may be far too small to see, so a square stands around its middle.
+            let square =
+                Style { size: 5.5, width: 0.6, ..Style::event(Colour::BLACK, Marker::Square) };
+            let [across, up] = window.map(|[from, to]| from.midpoint(to));
+            let key =
+                Series::styled(Style { size: 3.5, ..square }, "magnified below", [(0.0, 0.0); 0]);
+            plot.panels[0].series.extend([Series::styled(square, "", [(across, up)]), key]);
             let mut series = series(window, Form::Guide);
             let dots = Style { size: 1.2, ..Style::marks(Colour::BLACK, Marker::Circle) };
             series.push(Series::styled(dots, "", crossings.iter().map(|at| (at.x, at.y))));
             let [x, y] = axes();
             let (x, y) =
                 (Axis { range: Some(window[0]), ..x }, Axis { range: Some(window[1]), ..y });
-            plot.panels.push(Panel { x: Some(x), y, series });
-            notes.push("The lower panel magnifies the fluid path's crossings.".into());
+            plot.panels.push(Panel { x: Some(x), ..Panel::new(y, series) });
+            notes.push("The lower panel magnifies the fluid path's crossings, at the middle of the square.".into());
         }
     }
     Sketch { plot, sheet: networks::sheet(curves, contours), caption, notes }

@@ -1,21 +1,50 @@
 //! What the kinds of figure have in common.
 
-use relaylab_experiment::Problem;
-use relaylab_experiment::outputs::Figure;
+use relaylab_experiment::outputs::{AxisOptions, Figure};
+use relaylab_experiment::{Cell, Column, Problem, Results, Row};
 
-use crate::plot::{Colour, Marker, Plot, Style};
+use crate::names::Names;
+use crate::plot::{Axis, Plot};
+use crate::result;
 use crate::rows::Owner;
 use crate::sheet::Sheet;
 use crate::text::Text;
+use crate::units::Units;
 
 /// More lines than this cannot be told apart in one column, and their legend would fill it.
 pub(super) const MOST_SERIES: usize = 24;
 
 pub(super) const INTERVALS: &str = "Bars and bands are 95% confidence intervals.";
 
-/// The ring around a point at which some replicates missed the target.
-pub(super) fn cut_off_ring() -> Style {
-    Style { size: 3.6, width: 0.6, ..Style::event(Colour::BLACK, Marker::Circle) }
+/// The names and the units of a figure that shows these rows.
+pub(super) fn names<'a>(spec: &'a Figure, results: &Results, rows: &[Row]) -> Names<'a> {
+    let units = Units::new(results, rows, spec.time_unit.as_ref(), spec.percent);
+    Names::new(Some(&spec.vocabulary), units, rows)
+}
+
+/// The axis of a figure against time.
+pub(super) fn time_axis(units: &Units) -> Axis {
+    Axis::linear(Text::with_math("Time $t$").then(units.after_label(1)))
+}
+
+/// Refuses a log axis if a column is known not to be positive in one of these rows.
+pub(super) fn refuse_log_of_zero(
+    spec: &Figure,
+    results: &Results,
+    rows: &[Row],
+    (column, axis): (Column, &AxisOptions),
+) -> Result<(), Problem> {
+    let Some(span) = &axis.log else { return Ok(()) };
+    let value = |row| result::foreseen(row, column).filter(|value| *value <= 0.0);
+    let Some((row, value)) = rows.iter().find_map(|&row| Some((row, value(row)?))) else {
+        return Ok(());
+    };
+    let (value, place) = (Cell::Number(value), row.describe(&results.identifying_columns()));
+    Err(owner(spec).problem_at(
+        span,
+        format!("has a log axis through zero: `{column}` is {value} at {place}"),
+        "use a linear scale, or leave such rows out with `where`",
+    ))
 }
 
 pub(super) fn owner(spec: &Figure) -> Owner<'_> {

@@ -12,6 +12,8 @@ pub(crate) enum Block {
     /// Something that the reader must not miss.
     Warning(Text),
     List(Vec<Text>),
+    /// Every check in brief: its verdict, its name, and a remark that may be empty.
+    Verdicts(Vec<(Verdict, Text, Text)>),
     /// A check's verdict, its name, and the sentences about it.
     Verdict(Verdict, Text, Text),
     /// A table with no file of its own, under its title.
@@ -28,9 +30,26 @@ pub(crate) enum Block {
         caption: Text,
         svg: String,
     },
-    /// Links to the reports in these folders: each folder, its title and its verdicts.
-    Reports(Vec<(String, Text, Text)>),
+    /// The spec as TOML, in which nothing opens a tag or ends a block of code.
+    Spec(String),
+    /// Links to reports.
+    Reports(Vec<Card>),
 }
+
+/// What the index shows of one report.
+pub(crate) struct Card {
+    pub(super) folder: String,
+    pub(super) title: Text,
+    pub(super) sentence: Text,
+    pub(super) verdicts: Text,
+    /// The worst of them, if there are any.
+    pub(super) worst: Option<Verdict>,
+    /// The link to its main figure, if it has one.
+    pub(super) picture: Option<String>,
+}
+
+/// What stands above the spec.
+pub(super) const SPEC_TITLE: &str = "The spec that repeats this report, with any overrides applied";
 
 /// A file's name as part of a link.
 pub(super) fn link(name: &str) -> String {

@@ -1,6 +1,6 @@
-//! A page in HTML that needs no other file, no script and no network.
+//! A page in HTML that needs no script and no network. A report's needs no other file either.
 
-use super::block::{Block, link};
+use super::block::{Block, Card, SPEC_TITLE, link};
 use crate::table;
 use crate::text::{Text, escape_xml};
 
@@ -47,24 +47,43 @@ fn block(block: &Block) -> String {
             escape_xml(name),
             figcaption("figures", name, caption, &["pdf", "svg", "png", "tex", "csv"])
         ),
-        Block::Reports(reports) => {
-            let rows = reports.iter().map(|(folder, title, verdicts)| {
+        Block::Verdicts(checks) => {
+            let items = checks.iter().map(|(verdict, name, remark)| {
                 format!(
-                    "<tr><td><a href=\"{}/index.html\">{}</a></td><td>{}</td><td>{}</td></tr>\n",
-                    link(folder),
-                    Text::from(&**folder).html(),
-                    title.html(),
-                    verdicts.html()
+                    "<li><span class=\"verdict {0}\">{0}</span> <span>{1} <span class=\"note\">{2}</span></span></li>\n",
+                    verdict.name(),
+                    name.html(),
+                    remark.html()
                 )
             });
-            format!(
-                "<div class=\"scroll\"><table class=\"index\">\n\
-                 <thead><tr><th>Spec</th><th>Title</th><th>Checks</th></tr></thead>\n\
-                 <tbody>\n{}</tbody>\n</table></div>",
-                rows.collect::<String>()
-            )
+            format!("<ul class=\"verdicts\">\n{}</ul>", items.collect::<String>())
+        }
+        Block::Spec(toml) => format!(
+            "<details><summary>{SPEC_TITLE}</summary>\n<pre>{}</pre></details>",
+            escape_xml(toml)
+        ),
+        Block::Reports(cards) => {
+            format!("<div class=\"cards\">\n{}</div>", cards.iter().map(card).collect::<String>())
         }
     }
+}
+
+fn card(card: &Card) -> String {
+    let (page, name) = (link(&card.folder), Text::from(&*card.folder));
+    let verdicts = card.worst.map(|worst| {
+        format!(" <span class=\"verdict {}\">{}</span>", worst.name(), card.verdicts.html())
+    });
+    let picture = card.picture.as_ref().map(|picture| {
+        format!("<a href=\"{page}/index.html\"><img src=\"{picture}\" alt=\"Its main figure\"></a>")
+    });
+    format!(
+        "<section><h3><a href=\"{page}/index.html\">{}</a></h3>\n<p class=\"note\">{}{}</p>\n<p>{}</p>\n{}</section>\n",
+        if card.title.is_empty() { &name } else { &card.title }.html(),
+        name.html(),
+        verdicts.unwrap_or_default(),
+        card.sentence.html(),
+        picture.unwrap_or_default()
+    )
 }
 
 fn figcaption(folder: &str, name: &str, caption: &Text, extensions: &[&str]) -> String {

@@ -1,8 +1,9 @@
 //! The index of all reports.
 
+use relaylab_experiment::verdict::Verdict;
 use serde::{Deserialize, Serialize};
 
-use super::block::Block;
+use super::block::{Block, Card, link};
 use super::files::files;
 use crate::file::File;
 use crate::text::Text;
@@ -15,6 +16,10 @@ pub struct IndexEntry {
     pub name: String,
     /// The spec's title.
     pub title: Option<String>,
+    /// One sentence on what it shows.
+    pub sentence: String,
+    /// The name of its main figure.
+    pub picture: Option<String>,
     /// The checks that passed.
     pub passed: usize,
     /// Those that failed.
@@ -46,7 +51,20 @@ pub fn index(entries: &[IndexEntry]) -> Vec<File> {
         if !entry.overrides.is_empty() {
             title = title.then(format!(" (with --set {})", entry.overrides.join(" --set ")));
         }
-        (entry.name.clone(), title, entry.verdicts().into())
+        let counts = [
+            (entry.failed, Verdict::Fail),
+            (entry.inconclusive, Verdict::Inconclusive),
+            (entry.passed, Verdict::Pass),
+        ];
+        let picture = |name: &String| format!("{}/figures/{}.svg", link(&entry.name), link(name));
+        Card {
+            folder: entry.name.clone(),
+            title,
+            sentence: entry.sentence.as_str().into(),
+            verdicts: entry.verdicts().into(),
+            worst: counts.into_iter().find(|count| count.0 > 0).map(|count| count.1),
+            picture: entry.picture.as_ref().map(picture),
+        }
     });
     files(&"Reports".into(), &[Block::Reports(reports.collect())]).into()
 }

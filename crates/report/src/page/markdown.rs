@@ -1,6 +1,8 @@
 //! A page in Markdown, as a forge shows it beside the committed SVG files.
 
-use super::block::{Block, link};
+use relaylab_experiment::verdict::Verdict;
+
+use super::block::{Block, Card, SPEC_TITLE, link};
 use crate::table;
 use crate::text::Text;
 
@@ -32,16 +34,33 @@ fn block(block: &Block) -> String {
             link(name),
             caption.markdown()
         ),
-        Block::Reports(reports) => {
-            let rows = reports.iter().map(|(folder, title, verdicts)| {
-                let (name, link) = (Text::from(&**folder).markdown(), link(folder));
-                format!(
-                    "| [{name}]({link}/README.md) | {} | {} |\n",
-                    title.markdown(),
-                    verdicts.markdown()
-                )
-            });
-            format!("| Spec | Title | Checks |\n| --- | --- | --- |\n{}", rows.collect::<String>())
+        Block::Verdicts(checks) => {
+            let line = |(verdict, name, remark): &(Verdict, Text, Text)| {
+                let about = Text::join([name.clone(), remark.clone()], " — ");
+                format!("- **{}**: {}\n", verdict.name(), about.markdown())
+            };
+            checks.iter().map(line).collect()
+        }
+        Block::Spec(toml) => format!("{SPEC_TITLE}:\n\n```toml\n{toml}```"),
+        Block::Reports(cards) => {
+            let rows: String = cards.iter().map(row).collect();
+            format!("| Spec | Finding | Checks | Main figure |\n| --- | --- | --- | --- |\n{rows}")
         }
     }
+}
+
+fn row(card: &Card) -> String {
+    let (name, page) = (Text::from(&*card.folder).markdown(), link(&card.folder));
+    let title = if card.title.is_empty() {
+        String::new()
+    } else {
+        format!("**{}** ", card.title.markdown())
+    };
+    let picture = card.picture.as_ref().map(|picture| format!("![{name}]({picture})"));
+    let (sentence, verdicts) = (card.sentence.markdown(), card.verdicts.markdown());
+    let separator = if title.is_empty() || sentence.is_empty() { "" } else { "— " };
+    let picture = picture.unwrap_or_default();
+    format!(
+        "| [{name}]({page}/README.md) | {title}{separator}{sentence} | {verdicts} | {picture} |\n"
+    )
 }

@@ -1,6 +1,6 @@
 //! What a plot shows.
 
-use super::style::Style;
+use super::style::{Colour, Style};
 use crate::text::Text;
 
 /// One axis.
@@ -14,6 +14,10 @@ pub struct Axis {
     pub range: Option<[f64; 2]>,
     /// Whether it counts, so that its ticks are whole numbers.
     pub counts: bool,
+    /// Ticks to use if there is room for them. Names always get it.
+    pub ticks: Vec<(f64, Text)>,
+    /// Whether its ticks are names, which no others could replace.
+    pub has_names: bool,
 }
 
 impl Axis {
@@ -57,6 +61,10 @@ pub enum Form {
     Guide,
     /// The outline of a filled area.
     Area,
+    /// Separate strokes, each between two points in turn.
+    Strokes,
+    /// A line from the bottom of the panel to its top, at each point.
+    Uprights,
 }
 
 /// Points in one style.
@@ -100,6 +108,17 @@ impl Series {
     }
 }
 
+/// A rectangle of one colour.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tile {
+    /// Its left and right edges.
+    pub x: [f64; 2],
+    /// Its lower and upper edges.
+    pub y: [f64; 2],
+    /// Its colour.
+    pub colour: Colour,
+}
+
 /// One pair of axes.
 #[derive(Clone, Debug, Default)]
 pub struct Panel {
@@ -109,6 +128,17 @@ pub struct Panel {
     pub y: Axis,
     /// What it shows. Later series are drawn over earlier ones.
     pub series: Vec<Series>,
+    /// What lies under the series, in place of a grid. The axes do not grow for it.
+    pub tiles: Vec<Tile>,
+    /// Whether it is a thin strip with no vertical axis, as a colour bar is.
+    pub is_strip: bool,
+}
+
+impl Panel {
+    /// A panel that shares the plot's horizontal axis.
+    pub fn new(y: Axis, series: Vec<Series>) -> Self {
+        Self { y, series, ..Self::default() }
+    }
 }
 
 /// Panels one above another, with one legend.
@@ -123,6 +153,6 @@ pub struct Plot {
 impl Plot {
     /// A plot of one panel.
     pub fn new(x: Axis, y: Axis, series: Vec<Series>) -> Self {
-        Self { x, panels: vec![Panel { x: None, y, series }] }
+        Self { x, panels: vec![Panel::new(y, series)] }
     }
 }

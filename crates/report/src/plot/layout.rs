@@ -3,7 +3,7 @@
 use super::data::{Axis, Form, Panel, Plot, Series};
 use super::font;
 use super::scale::Scale;
-use super::shapes::{self, INTERVAL, Shape};
+use super::shapes::{self, INTERVAL, Shape, Tiles};
 use super::style::Style;
 use crate::text::Text;
 
@@ -12,6 +12,12 @@ pub(super) const WIDTH: f64 = 252.0;
 
 /// The height of each of one, two, or more panels.
 const HEIGHTS: [f64; 3] = [144.0, 104.0, 84.0];
+
+/// The width of the outline by which tiles overlap, so that no viewer shows a seam between them.
+pub(super) const SEAM: f64 = 0.3;
+
+/// The height of a colour bar.
+const STRIP: f64 = 7.0;
 
 /// The length of a line in the legend, the gap after it, and the gap after its label.
 pub(super) const KEY: f64 = 18.0;
@@ -30,6 +36,9 @@ const MOST_LINES: usize = 3;
 /// The least room across that the axes keep beside wide labels, and the most that ticks need.
 const NARROWEST_AXES: f64 = 180.0;
 
+/// A name along a vertical axis is cut to this width.
+const WIDEST_NAME: f64 = WIDTH / 3.0;
+
 /// An entry of the legend.
 pub(super) struct Key {
     pub(super) style: Style,
@@ -47,13 +56,13 @@ pub(super) struct Frame {
     pub(super) y_label: Vec<Text>,
     /// Areas first and markers last, so that neither hides a line.
     pub(super) shapes: Vec<(Style, Shape)>,
+    pub(super) tiles: Tiles,
+    pub(super) height: f64,
 }
 
 pub(super) struct Layout {
     pub(super) keys: Vec<Key>,
     pub(super) frames: Vec<Frame>,
-    /// The height of each panel.
-    pub(super) height: f64,
     /// The room to the left and to the right of the panels.
     pub(super) margins: [f64; 2],
 }
@@ -68,9 +77,14 @@ fn widest<'a>(texts: impl Iterator<Item = &'a Text>) -> f64 {
 
 impl Layout {
     pub(super) fn new(plot: &Plot) -> Self {
-        let height = HEIGHTS[plot.panels.len().clamp(1, HEIGHTS.len()) - 1];
+        let full = plot.panels.iter().filter(|panel| !panel.is_strip).count();
+        let height = HEIGHTS[full.clamp(1, HEIGHTS.len()) - 1];
         let sharing = plot.panels.iter().filter(|panel| panel.x.is_none());
-        let shared = horizontal(&plot.x, sharing.flat_map(|panel| &panel.series));
+        let names =
+            plot.panels.iter().filter(|panel| panel.y.has_names).flat_map(|panel| &panel.y.ticks);
+        let beside = widest(names.map(|tick| &tick.1)).min(WIDEST_NAME) + 3.0 * font::LINE;
+        let room = NARROWEST_AXES.min(WIDTH - beside);
+        let shared = horizontal(&plot.x, room, sharing.flat_map(|panel| &panel.series));
         let most = shapes::budget(
             plot.panels
                 .iter()
@@ -82,14 +96,15 @@ impl Layout {
             let x = panel
                 .x
                 .as_ref()
-                .map_or_else(|| shared.clone(), |x| horizontal(x, panel.series.iter()));
+                .map_or_else(|| shared.clone(), |x| horizontal(x, room, panel.series.iter()));
+            let height = if panel.is_strip { STRIP } else { height };
             let y = vertical(panel, &x, height);
             let series = panel.series.iter().enumerate();
             let mut shapes: Vec<_> =
                 series.flat_map(|(rank, series)| shapes::of(series, rank, most, &x, &y)).collect();
             shapes.sort_by_key(|(_, shape)| match shape {
                 Shape::Area(_) => 0,
-                Shape::Lines(_) => 1,
+                Shape::Lines(_) | Shape::Strokes(_) => 1,
                 Shape::Markers(_) => 2,
             });
             let is_shared =
@@ -98,13 +113,15 @@ impl Layout {
             Frame {
                 x_label: (!is_shared).then(|| wrapped(label, NARROWEST_AXES)),
                 y_label: wrapped(&panel.y.label, height + 2.0 * PAD),
+                tiles: shapes::tiles(&panel.tiles, &x, &y),
+                height,
                 x,
                 y,
                 shapes,
             }
         };
         let frames: Vec<Frame> = plot.panels.iter().enumerate().map(frame).collect();
-        let mut layout = Self { keys: keys(plot), frames, height, margins: [0.0; 2] };
+        let mut layout = Self { keys: keys(plot), frames, margins: [0.0; 2] };
         let left =
             (layout.label_lines() as f64 * font::LINE + layout.tick_width() + 3.0 * PAD).ceil();
         let overhangs = layout.frames.iter().filter_map(|frame| {
@@ -158,31 +175,41 @@ fn keys(plot: &Plot) -> Vec<Key> {
     keys.collect()
 }
 
-fn horizontal<'a>(axis: &Axis, series: impl Iterator<Item = &'a Series>) -> Scale {
-    let values = series.filter(|series| series.form != Form::Guide).flat_map(|series| {
+/// Whether the axes grow to show a series.
+fn is_data(series: &&Series) -> bool {
+    !matches!(series.form, Form::Guide | Form::Uprights)
+}
+
+/// An axis whose names are cut to so many points each.
+fn with_room(axis: &Axis, room: f64) -> Axis {
+    let mut axis = axis.clone();
+    for (_, name) in axis.ticks.iter_mut().filter(|_| axis.has_names) {
+        *name = name.wrap(1, |line| font::width(line) <= room).remove(0);
+    }
+    axis
+}
+
+fn horizontal<'a>(axis: &Axis, room: f64, series: impl Iterator<Item = &'a Series>) -> Scale {
+    let axis = &with_room(axis, room / axis.ticks.len().max(1) as f64);
+    let values = series.filter(is_data).flat_map(|series| {
         series.points.iter().map(|point| (point.x, series.style.marker.is_some()))
     });
     Scale::new(axis, values, |ticks, gap| {
-        widest(ticks.iter().map(|tick| &tick.1)) + font::SIZE <= gap * NARROWEST_AXES
+        widest(ticks.iter().map(|tick| &tick.1)) + font::SIZE <= gap * room
     })
 }
 
 /// The vertical axis spans the points that the horizontal one shows, with their intervals.
 fn vertical(panel: &Panel, x: &Scale, height: f64) -> Scale {
-    let values =
-        panel.series.iter().filter(|series| series.form != Form::Guide).flat_map(|series| {
-            let shown =
-                series.points.iter().filter(|point| (0.0..=1.0).contains(&x.share(point.x)));
-            shown.flat_map(|point| {
-                let reach = INTERVAL * point.error.unwrap_or(0.0);
-                // On a log axis, an interval that nearly reaches 0 would squeeze everything else.
-                let low = if panel.y.log {
-                    (point.y - reach).max(point.y / 10.0)
-                } else {
-                    point.y - reach
-                };
-                [low, point.y, point.y + reach].map(|value| (value, series.style.marker.is_some()))
-            })
-        });
-    Scale::new(&panel.y, values, |_, gap| gap * height >= 1.3 * font::LINE)
+    let values = panel.series.iter().filter(is_data).flat_map(|series| {
+        let shown = series.points.iter().filter(|point| (0.0..=1.0).contains(&x.share(point.x)));
+        shown.flat_map(|point| {
+            let reach = INTERVAL * point.error.unwrap_or(0.0);
+            // On a log axis, an interval that nearly reaches 0 would squeeze everything else.
+            let low =
+                if panel.y.log { (point.y - reach).max(point.y / 10.0) } else { point.y - reach };
+            [low, point.y, point.y + reach].map(|value| (value, series.style.marker.is_some()))
+        })
+    });
+    Scale::new(&with_room(&panel.y, WIDEST_NAME), values, |_, gap| gap * height >= 1.3 * font::LINE)
 }

@@ -11,6 +11,7 @@
 //! assert!(plot.svg().contains("Share of longer gaps"));
 //! ```
 
+mod colours;
 mod data;
 mod files;
 mod font;
@@ -22,6 +23,7 @@ mod shapes;
 mod style;
 mod svg;
 
-pub use data::{Axis, Form, Panel, Plot, Point, Series};
+pub(crate) use colours::ColourScale;
+pub use data::{Axis, Form, Panel, Plot, Point, Series, Tile};
 pub(crate) use files::Pictures;
-pub use style::{Colour, Dash, Marker, Style};
+pub use style::{Colour, Dash, Marker, Side, Style};

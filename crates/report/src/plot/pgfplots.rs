@@ -3,10 +3,10 @@
 use relaylab_wording::brief;
 
 use super::font::LINE;
-use super::layout::{COLUMN_GAP, Frame, Key, Layout, PAD, PANEL_GAP};
+use super::layout::{COLUMN_GAP, Frame, Key, Layout, PAD, PANEL_GAP, SEAM};
 use super::scale::Scale;
 use super::shapes::{Shape, Spot};
-use super::style::{Colour, Marker, Style};
+use super::style::{Colour, Marker, Side, Style};
 use crate::text::Text;
 
 /// The legend is laid out for the narrowest common column, that of LaTeX's own article.
@@ -25,7 +25,17 @@ const SETTINGS: &str = r"\pgfplotsset{compat=1.13, every axis/.append style={sca
   font=\footnotesize, scaled ticks=false, tick pos=left, tick style={black, thin},
   major tick length=2.5pt, minor tick length=1.25pt, grid=major, grid style={black!10, thin},
   xlabel style={align=center}, ylabel style={align=center, anchor=south, inner sep=1pt},
-  legend cell align=left}}";
+  legend cell align=left}}
+\def\RelaylabShares{\pgfplotspointrelaxisxy{0}{0}\pgfgetlastxy\RelaylabX\RelaylabY
+  \pgfplotspointrelaxisxy{1}{1}\pgfgetlastxy\RelaylabRight\RelaylabTop
+  \pgftransformshift{\pgfpoint\RelaylabX\RelaylabY}}%
+\def\RelaylabAt#1#2{\pgfqpoint{\the\dimexpr(\RelaylabRight-\RelaylabX)*(#1)/10000\relax}%
+  {\the\dimexpr(\RelaylabTop-\RelaylabY)*(#2)/10000\relax}}%
+\def\RelaylabTile#1 #2 #3 #4;{\pgfpathrectangle{\RelaylabAt{#1}{#2}}{\RelaylabAt{#3}{#4}}}%
+\def\RelaylabStroke#1 #2 #3 #4;{\pgfpathmoveto{\RelaylabAt{#1}{#2}}%
+  \pgfpathlineto{\RelaylabAt{#1+#3}{#2+#4}}}%
+\pgfdeclareplotmark{RelaylabArrowhead}{\pgfpathmoveto{\pgfqpoint{-1.8pt}{3.6pt}}%
+  \pgfpathlineto{\pgfqpoint{0pt}{5.8pt}}\pgfpathlineto{\pgfqpoint{1.8pt}{3.6pt}}\pgfusepathqstroke}%";
 
 /// Scales the picture down in the rare case that its labels are wider than was estimated.
 const FIT: &str = r"\ifdim\wd\RelaylabBox>\linewidth
@@ -82,7 +92,12 @@ fn scale_options(name: char, scale: &Scale, is_labelled: bool) -> String {
          {name}ticklabels={{{}}}",
         coordinate(scale, 0.0),
         coordinate(scale, 1.0),
-        list(&mut scale.ticks.iter().map(|tick| tick.0)),
+        // To pgfplots, an empty list asks for its own ticks.
+        if scale.ticks.is_empty() {
+            r"\empty".into()
+        } else {
+            list(&mut scale.ticks.iter().map(|tick| tick.0))
+        },
         list(&mut scale.minor_ticks.iter().copied()),
         labels.collect::<Vec<_>>().join(","),
     )
@@ -99,7 +114,7 @@ fn axis(layout: &Layout, at: usize) -> String {
         format!(
             "name=panel{at}, width=\\RelaylabWidth-{}pt, height={}pt",
             left + right + PAD,
-            layout.height
+            frame.height
         ),
         scale_options('x', &frame.x, frame.x_label.is_some()),
         scale_options('y', &frame.y, true),
@@ -108,6 +123,7 @@ fn axis(layout: &Layout, at: usize) -> String {
         format!("ylabel style={{at={{(0,0.5)}}, yshift={:.0}pt}}", layout.tick_width() + 1.5 * PAD),
     ];
     options.extend(frame.x_label.as_ref().map(|label| format!("xlabel={{{}}}", lines(label))));
+    options.extend((!frame.tiles.is_empty()).then(|| "grid=none, axis on top".to_owned()));
     let mut legend = String::new();
     if let Some(above) = at.checked_sub(1) {
         let labels = layout.frames[above].x_label.as_ref().map_or(0, |label| label.len() + 2);
@@ -129,7 +145,40 @@ fn axis(layout: &Layout, at: usize) -> String {
     }
     let shapes: String =
         frame.shapes.iter().map(|(style, drawn)| shape(frame, style, drawn)).collect();
-    format!("\\begin{{axis}}[{}]\n{shapes}{legend}\\end{{axis}}\n", options.join(",\n  "))
+    let tiles = frame.tiles.iter().map(|(&colour, tiles)| {
+        path(&format!("{}, line width={SEAM}pt", ink(colour)), tiles, true)
+    });
+    // An axis with no plot at all would ignore its ends.
+    let anchor = format!(
+        "\\addplot[forget plot, draw=none] coordinates {{({},{})}};\n",
+        coordinate(&frame.x, 0.5),
+        coordinate(&frame.y, 0.5)
+    );
+    let tiles: String =
+        (!frame.tiles.is_empty()).then_some(anchor).into_iter().chain(tiles).collect();
+    format!("\\begin{{axis}}[{}]\n{tiles}{shapes}{legend}\\end{{axis}}\n", options.join(",\n  "))
+}
+
+/// Rectangles or strokes, each from two spots, in ten-thousandths of the panel.
+/// They bypass pgfplots and TikZ, which have neither the
+/// speed nor the memory for thousands.
+fn path(options: &str, pairs: &[[Spot; 2]], are_tiles: bool) -> String {
+    /// A path takes time in the square of its length.
+    const MOST_IN_ONE: usize = 60;
+    let (command, action) = if are_tiles { ("Tile", "fill,stroke") } else { ("Stroke", "stroke") };
+    let pair = |[from, to]: &[Spot; 2]| {
+        let [x, y, to_x, to_y] =
+            [from[0], from[1], to[0], to[1]].map(|share| (share * 1e4).round());
+        format!("\\Relaylab{command} {x} {y} {} {};", to_x - x, to_y - y)
+    };
+    let paths = pairs.chunks(MOST_IN_ONE).map(|pairs| {
+        let rows = pairs.chunks(2).map(|row| row.iter().map(pair).collect::<String>() + "%\n");
+        format!("{}\\pgfusepath{{{action}}}\n", rows.collect::<String>())
+    });
+    format!(
+        "\\pgfplotsextra{{\\begin{{scope}}[{options}]\\RelaylabShares\n{}\\end{{scope}}}}\n",
+        paths.collect::<String>()
+    )
 }
 
 fn ink(Colour([red, green, blue]): Colour) -> String {
@@ -148,7 +197,7 @@ fn stroke(style: &Style) -> String {
     format!("line width={}pt{dashes}", style.width)
 }
 
-fn marks(style: &Style) -> String {
+fn marks(style: &Style, is_key: bool) -> String {
     let Some(marker) = style.marker else { return "no markers".to_owned() };
     let [hollow, filled] = match marker {
         Marker::Circle => ["o", "*"],
@@ -157,13 +206,26 @@ fn marks(style: &Style) -> String {
         Marker::Diamond => ["diamond", "diamond*"],
         Marker::Plus => ["+", "+"],
         Marker::Cross => ["x", "x"],
+        Marker::Arrowhead(_) => ["RelaylabArrowhead"; 2],
+    };
+    let turn = match marker {
+        Marker::InvertedTriangle | Marker::Arrowhead(Side::Down) => ", rotate=180",
+        Marker::Arrowhead(Side::Left) => ", rotate=90",
+        Marker::Arrowhead(Side::Right) => ", rotate=-90",
+        _ => "",
+    };
+    // In the legend, an arrowhead stands in the middle of its key.
+    let [x, y] = if is_key { style.marker_offset() } else { [0.0; 2] };
+    let shift = if [x, y] == [0.0; 2] {
+        String::new()
+    } else {
+        format!(", shift={{({:.1}pt,{:.1}pt)}}", -x, -y)
     };
     format!(
-        "mark={}, mark size={:.2}pt, mark options={{solid, line width={:.2}pt{}}}",
+        "mark={}, mark size={:.2}pt, mark options={{solid, line width={:.2}pt{shift}{turn}}}",
         if style.hollow { hollow } else { filled },
         style.size * marker.radius(),
         style.outline(),
-        if marker == Marker::InvertedTriangle { ", rotate=180" } else { "" }
     )
 }
 
@@ -184,7 +246,10 @@ fn shape(frame: &Frame, style: &Style, shape: &Shape) -> String {
     };
     match shape {
         Shape::Area(spots) => plot(AREA, spots),
-        Shape::Markers(spots) => plot(&format!("only marks, {}", marks(style)), spots),
+        Shape::Markers(spots) => plot(&format!("only marks, {}", marks(style, false)), spots),
+        Shape::Strokes(strokes) => {
+            path(&format!("{}, {}", ink(style.colour), stroke(style)), strokes, false)
+        }
         Shape::Lines(lines) => lines.iter().map(|line| plot(&stroke(style), line)).collect(),
     }
 }
@@ -192,8 +257,8 @@ fn shape(frame: &Frame, style: &Style, shape: &Shape) -> String {
 fn key(key: &Key) -> String {
     let image = match key.style.dash {
         _ if key.is_area => format!("area legend, {AREA}"),
-        Some(_) => format!("{}, {}", stroke(&key.style), marks(&key.style)),
-        None => format!("only marks, {}", marks(&key.style)),
+        Some(_) => format!("{}, {}", stroke(&key.style), marks(&key.style, true)),
+        None => format!("only marks, {}", marks(&key.style, true)),
     };
     format!(
         "\\addlegendimage{{{}, {image}}}\n\\addlegendentry{{{}}}\n",

@@ -53,6 +53,12 @@ impl Scale {
             let gaps = ticks.windows(2).map(|two| scale.share(two[1].0) - scale.share(two[0].0));
             ticks.len() <= MOST_TICKS && fits(ticks, gaps.fold(1.0, f64::min))
         };
+        let mut given = axis.ticks.clone();
+        given.retain(|tick| scale.holds(tick.0));
+        let gaps = given.windows(2).map(|two| scale.share(two[1].0) - scale.share(two[0].0));
+        if axis.has_names || (!given.is_empty() && fits(&given, gaps.fold(1.0, f64::min))) {
+            return Self { ticks: given, ..scale };
+        }
         let ticks = scale.log_ticks().find(|ticks| ticks.len() >= 2 && suits(ticks));
         scale.ticks =
             ticks.or_else(|| scale.linear_ticks(axis.counts).find(suits)).unwrap_or_default();

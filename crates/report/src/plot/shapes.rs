@@ -1,9 +1,11 @@
 //! Turns a series into shapes inside the unit square of its panel: clipped, and no finer than the
 //! eye can see, which keeps the files small and within TeX's memory.
 
-use super::data::{Form, Point, Series};
+use std::collections::BTreeMap;
+
+use super::data::{Form, Point, Series, Tile};
 use super::scale::{Scale, is_drawable};
-use super::style::{Dash, Style};
+use super::style::{Colour, Dash, Style};
 
 /// Standard errors to each side that make a 95% interval.
 pub(super) const INTERVAL: f64 = 1.96;
@@ -39,6 +41,30 @@ pub(super) enum Shape {
     Markers(Vec<Spot>),
     /// A polygon with a pale fill.
     Area(Vec<Spot>),
+    /// Straight strokes, of which there may be thousands.
+    Strokes(Vec<[Spot; 2]>),
+}
+
+/// For each colour, the lower left and the upper right corner of each of its rectangles.
+pub(super) type Tiles = BTreeMap<Colour, Vec<[Spot; 2]>>;
+
+/// The parts of some tiles that lie in the panel. One that goes on from the last in its row, in the
+/// same colour, joins it.
+pub(super) fn tiles(tiles: &[Tile], x: &Scale, y: &Scale) -> Tiles {
+    let mut all = Tiles::new();
+    for tile in tiles {
+        let [from, to] = [0, 1].map(|end| {
+            [x.share(tile.x[end]), y.share(tile.y[end])].map(|share| share.clamp(0.0, 1.0))
+        });
+        if from[0] < to[0] && from[1] < to[1] {
+            let same = all.entry(tile.colour).or_default();
+            match same.last_mut() {
+                Some(last) if last[1] == [from[0], to[1]] && last[0][1] == from[1] => last[1] = to,
+                _ => same.push([from, to]),
+            }
+        }
+    }
+    all
 }
 
 /// The series' shapes. `rank` staggers sparse markers, so that those of equal lines do not coincide.
@@ -55,8 +81,21 @@ pub(super) fn of(
         points.iter().map(|point| [x.share(point.x), y.share(point.y)]).collect();
     let (style, mut shapes) = (series.style, Vec::new());
     let clamped = |spot: Spot| spot.map(|share| share.clamp(0.0, 1.0));
-    if series.form == Form::Area {
-        return vec![(style, Shape::Area(thinned(most, spots.into_iter().map(clamped).collect())))];
+    let strokes = |lines: &mut dyn Iterator<Item = [Spot; 2]>| {
+        let inside = lines.flat_map(|line| clipped(&line)).map(|line| [line[0], line[1]]);
+        vec![(style, Shape::Strokes(inside.collect()))]
+    };
+    match series.form {
+        Form::Area if spots.is_empty() => return Vec::new(),
+        Form::Area => {
+            return vec![(
+                style,
+                Shape::Area(thinned(most, spots.into_iter().map(clamped).collect())),
+            )];
+        }
+        Form::Strokes => return strokes(&mut spots.chunks_exact(2).map(|two| [two[0], two[1]])),
+        Form::Uprights => return strokes(&mut spots.iter().map(|&[x, _]| [[x, 0.0], [x, 1.0]])),
+        Form::Line | Form::Steps | Form::Guide => {}
     }
     let is_dense = spots.len() > MOST_MARKERS && style.dash.is_some();
     let intervals = points.iter().zip(&spots).filter_map(|(point, spot)| {
@@ -100,6 +139,7 @@ pub(super) fn of(
     }
     shapes.retain(|(_, shape)| match shape {
         Shape::Lines(lines) => !lines.is_empty(),
+        Shape::Strokes(strokes) => !strokes.is_empty(),
         Shape::Markers(spots) | Shape::Area(spots) => !spots.is_empty(),
     });
     shapes

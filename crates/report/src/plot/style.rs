@@ -1,12 +1,14 @@
 //! Colours, dashes and markers. Series always differ in more than colour.
 
 /// A colour as red, green and blue.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Colour(pub [u8; 3]);
 
 impl Colour {
     /// Black.
     pub const BLACK: Self = Self([0, 0, 0]);
+    /// White.
+    pub const WHITE: Self = Self([0xff; 3]);
     /// For what should recede.
     pub const GREY: Self = Self([0x80; 3]);
 
@@ -71,6 +73,30 @@ pub enum Marker {
     InvertedTriangle,
     Plus,
     Cross,
+    /// An arrowhead that stands beside the point, clear of its own marker, and points away from it.
+    Arrowhead(Side),
+}
+
+/// A direction on the page.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[allow(missing_docs, reason = "the names say it")]
+pub enum Side {
+    Up,
+    Down,
+    Left,
+    Right,
+}
+
+impl Side {
+    /// The three corners of an arrowhead from its point, in points to the right and upwards.
+    pub(super) fn arrowhead(self) -> [[f64; 2]; 3] {
+        [[-1.8, 3.6], [0.0, 5.8], [1.8, 3.6]].map(|[across, along]| match self {
+            Self::Up => [across, along],
+            Self::Down => [across, -along],
+            Self::Left => [-along, across],
+            Self::Right => [along, across],
+        })
+    }
 }
 
 impl Marker {
@@ -129,6 +155,18 @@ impl Style {
     /// A large open marker, which points out an event on a line.
     pub(crate) fn event(colour: Colour, marker: Marker) -> Self {
         Self { hollow: true, size: 2.7, ..Self::marks(colour, marker) }
+    }
+
+    /// The sign that the true value lies to one side of a point.
+    pub(crate) fn beyond(colour: Colour, side: Side) -> Self {
+        Self { hollow: true, ..Self::marks(colour, Marker::Arrowhead(side)) }
+    }
+
+    /// From a point to the middle of its marker, to the right and upwards.
+    pub(super) fn marker_offset(&self) -> [f64; 2] {
+        let Some(Marker::Arrowhead(side)) = self.marker else { return [0.0; 2] };
+        let [left, tip, right] = side.arrowhead();
+        [0, 1].map(|axis| (left[axis] + 2.0 * tip[axis] + right[axis]) / 4.0)
     }
 
     /// An outline is a little thinner than a line, or a small open marker would close up.

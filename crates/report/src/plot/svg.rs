@@ -1,7 +1,7 @@
 //! Draws a layout as SVG. It uses no id and no style sheet, so many can share one page.
 
 use super::font::{self, FAMILY, LINE, SCRIPT, SIZE};
-use super::layout::{COLUMN_GAP, Frame, KEY, KEY_GAP, Layout, PAD, PANEL_GAP, WIDTH};
+use super::layout::{COLUMN_GAP, Frame, KEY, KEY_GAP, Layout, PAD, PANEL_GAP, SEAM, WIDTH};
 use super::shapes::{Shape, Spot};
 use super::style::{Colour, Marker, Style};
 use crate::text::{Level, Text, escape_xml};
@@ -69,12 +69,15 @@ impl Canvas {
                     key.style
                         .dash
                         .map(|_| Shape::Lines(vec![vec![[left, middle], [right, middle]]])),
-                    key.style.marker.map(|_| Shape::Markers(vec![[left + KEY / 2.0, middle]])),
+                    key.style.marker.map(|_| {
+                        let [x, y] = key.style.marker_offset();
+                        Shape::Markers(vec![[left + KEY / 2.0 - x, middle + y]])
+                    }),
                 ];
                 shapes
                     .iter()
                     .flatten()
-                    .for_each(|shape| self.shape(&key.style, shape, |spot| spot));
+                    .for_each(|shape| self.shape(&key.style, shape, &|spot| spot));
                 for (at, line) in key.lines.iter().enumerate() {
                     self.text(line, [right + KEY_GAP, middle + at as f64 * LINE], "");
                 }
@@ -89,8 +92,8 @@ impl Canvas {
     fn frame(&mut self, layout: &Layout, frame: &Frame, top: f64) -> f64 {
         const CENTRED: &str = " text-anchor=\"middle\"";
         let (left, right, bottom) =
-            (layout.margins[0], WIDTH - layout.margins[1], top + layout.height);
-        let place = |[x, y]: Spot| [left + x * (right - left), bottom - y * layout.height];
+            (layout.margins[0], WIDTH - layout.margins[1], top + frame.height);
+        let place = |[x, y]: Spot| [left + x * (right - left), bottom - y * frame.height];
         let across = |value: f64| place([frame.x.share(value), 0.0])[0];
         let up = |value: f64| place([0.0, frame.y.share(value)])[1];
         let rules = |xs: &[f64], ys: &[f64], [wide, high]: [f64; 2]| {
@@ -101,15 +104,26 @@ impl Canvas {
         };
         let [xs, ys] = [&frame.x, &frame.y]
             .map(|scale| scale.ticks.iter().map(|tick| tick.0).collect::<Vec<_>>());
-        self.path(
-            &rules(&xs, &ys, [right - left, layout.height]),
-            "fill=\"none\" stroke=\"#e4e4e4\" stroke-width=\".4\"",
-        );
-        let outline = format!("M{left} {}H{right}v{}H{left}z", length(top), layout.height);
+        if frame.tiles.is_empty() {
+            self.path(
+                &rules(&xs, &ys, [right - left, frame.height]),
+                "fill=\"none\" stroke=\"#e4e4e4\" stroke-width=\".4\"",
+            );
+        }
+        for (&ink, tiles) in &frame.tiles {
+            let tiles = tiles.iter().map(|corners| {
+                let [[x, y], [right, top]] = corners.map(|corner| place(corner).map(length));
+                format!("M{x} {y}H{right}V{top}H{x}z")
+            });
+            let ink = colour(ink);
+            let paint = format!("fill=\"{ink}\" stroke=\"{ink}\" stroke-width=\"{SEAM}\"");
+            self.path(&tiles.collect::<String>(), &paint);
+        }
+        let outline = format!("M{left} {}H{right}v{}H{left}z", length(top), frame.height);
         let ticks = rules(&xs, &ys, [TICK; 2])
             + &rules(&frame.x.minor_ticks, &frame.y.minor_ticks, [TICK / 2.0; 2]);
         self.path(&(outline + &ticks), "fill=\"none\" stroke=\"#000\" stroke-width=\".5\"");
-        frame.shapes.iter().for_each(|(style, shape)| self.shape(style, shape, place));
+        frame.shapes.iter().for_each(|(style, shape)| self.shape(style, shape, &place));
         for (value, label) in &frame.y.ticks {
             self.text(label, [left - PAD, up(*value)], " text-anchor=\"end\"");
         }
@@ -135,7 +149,7 @@ impl Canvas {
         }
     }
 
-    fn shape(&mut self, style: &Style, shape: &Shape, place: impl Fn(Spot) -> Spot) {
+    fn shape(&mut self, style: &Style, shape: &Shape, place: &dyn Fn(Spot) -> Spot) {
         let ink = colour(style.colour);
         let line = |spots: &Vec<Spot>| {
             let spots = spots.iter().map(|&spot| place(spot).map(length));
@@ -144,6 +158,10 @@ impl Canvas {
         match shape {
             Shape::Area(spots) => {
                 self.path(&line(spots), &format!("fill=\"{ink}\" fill-opacity=\".22\""))
+            }
+            Shape::Strokes(strokes) => {
+                let lines = strokes.iter().map(|stroke| stroke.to_vec()).collect();
+                self.shape(style, &Shape::Lines(lines), place);
             }
             Shape::Lines(lines) => {
                 let mut paint =
@@ -206,6 +224,13 @@ fn outline(marker: Marker, size: f64) -> String {
         strokes.iter().map(stroke).collect()
     };
     match marker {
+        Marker::Arrowhead(side) => {
+            let [a, b, c] = side.arrowhead();
+            let steps = [('m', [0.0; 2], a), ('l', a, b), ('l', b, c)];
+            strokes(&steps.map(|(command, from, to)| {
+                (command, (to[0] - from[0]) / radius, (from[1] - to[1]) / radius)
+            }))
+        }
         Marker::Circle => {
             let (r, d) = (length(radius), length(2.0 * radius));
             format!("m-{r} 0a{r} {r} 0 1 0 {d} 0a{r} {r} 0 1 0-{d} 0z")

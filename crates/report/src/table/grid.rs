@@ -11,6 +11,7 @@ use relaylab_model::PolicyValue;
 use crate::rows::{self, Groups, Owner, columns_of, has_any};
 use crate::sheet::{Sheet, with_errors};
 use crate::snapshot::Snapshot;
+use crate::units::{Units, require_seconds};
 
 /// More groups of columns than this are a mistake, and would make a sparse table's CSV quadratic.
 const MOST_GROUPS: usize = 1000;
@@ -31,6 +32,7 @@ pub(crate) struct Grid<'a> {
     /// The line, the group and the row of the results there, in order of the first two.
     cells: Vec<(u32, u32, Row<'a>)>,
     sheet: Sheet,
+    pub(super) units: Units,
 }
 
 /// The spec's tables, or else one of the columns that vary.
@@ -57,6 +59,8 @@ impl<'a> Grid<'a> {
     ) -> Result<Self, Problem> {
         let owner = Owner { kind: "table", name: &spec.heading.name, span: &spec.heading.span };
         rows::check_vocabulary(&owner, &spec.vocabulary, results)?;
+        let time_unit = spec.notation.time_unit.as_ref();
+        require_seconds(time_unit, results)?;
         let picked = rows::pick(&owner, &spec.selection, results, stage)?;
         let (mut row_keys, column_keys) = (columns_of(&spec.rows), columns_of(&spec.columns));
         let is_free = row_keys.is_empty() && column_keys.is_empty();
@@ -114,6 +118,7 @@ impl<'a> Grid<'a> {
             &values_and_errors,
         );
         Ok(Self {
+            units: Units::new(results, &picked.rows, time_unit, spec.notation.percent),
             spec,
             row_keys,
             column_keys,
@@ -128,6 +133,11 @@ impl<'a> Grid<'a> {
 
     pub(crate) fn name(&self) -> &str {
         &self.spec.heading.name
+    }
+
+    /// The rows of the results that it shows.
+    pub(super) fn rows(&self) -> Vec<Row<'a>> {
+        self.cells.iter().map(|cell| cell.2).collect()
     }
 
     /// For each line in turn, the row of the results in each group.

@@ -5,6 +5,7 @@
 
 use std::ops::Range;
 
+use super::split::{self, part};
 use super::tabular::{Entry, Spanner, Tabular, set_width};
 use crate::numeral::Signs;
 use crate::text::Text;
@@ -77,15 +78,11 @@ fn pages(tabular: &Tabular) -> Vec<Range<usize>> {
         });
         texts.max().unwrap_or(1)
     };
-    runs(
-        tabular.rows.iter().map(height).enumerate().map(|(at, size)| (at..at + 1, size)),
-        LINES_PER_PART,
-    )
+    split::runs(&tabular.rows.iter().map(height).collect::<Vec<_>>(), LINES_PER_PART)
 }
 
-/// Splits the columns of values into runs that fit a page beside the stub, keeping groups whole
-/// where they fit.
-fn blocks(tabular: &Tabular) -> Vec<Range<usize>> {
+/// Splits the columns of values into blocks that fit a page beside the stub.
+fn blocks(tabular: &Tabular) -> Vec<Vec<usize>> {
     let widest =
         |text: &Text, width| lines(text, width).iter().map(Text::latex_width).max().unwrap_or(0);
     let widths: Vec<usize> = (0..tabular.headers.len())
@@ -101,41 +98,9 @@ fn blocks(tabular: &Tabular) -> Vec<Range<usize>> {
             cells.chain(header).max().unwrap_or(0) + GUTTER
         })
         .collect();
-    let width = |columns: Range<usize>| widths[columns].iter().sum::<usize>();
-    let room = DIGITS_PER_PART.saturating_sub(width(0..tabular.stub)).max(DIGITS_PER_PART / 3);
-    let top = tabular.header_rows().into_iter().next().unwrap_or_default();
-    let groups =
-        top.into_iter().map(|spanner| spanner.columns.start.max(tabular.stub)..spanner.columns.end);
-    let units = groups.filter(|group| !group.is_empty()).flat_map(|group| {
-        match width(group.clone()) <= room {
-            true => vec![group],
-            false => group.map(|at| at..at + 1).collect(),
-        }
-    });
-    runs(units.map(|unit| (unit.clone(), width(unit))), room)
-}
-
-/// Joins neighbouring ranges for as long as their sizes fit the room.
-fn runs(units: impl Iterator<Item = (Range<usize>, usize)>, room: usize) -> Vec<Range<usize>> {
-    let (mut runs, mut used) = (Vec::<Range<usize>>::new(), 0);
-    for (unit, size) in units {
-        used += size;
-        match runs.last_mut() {
-            Some(run) if used <= room => run.end = unit.end,
-            _ => {
-                runs.push(unit);
-                used = size;
-            }
-        }
-    }
-    runs
-}
-
-fn part(tabular: &Tabular, rows: Range<usize>, columns: &Range<usize>) -> Tabular {
-    let stub = tabular.stub;
-    let rows = tabular.rows[rows].iter().map(|row| [&row[..stub], &row[columns.clone()]].concat());
-    let headers = [&tabular.headers[..stub], &tabular.headers[columns.clone()]].concat();
-    Tabular { stub, headers, rows: rows.collect(), notes: Vec::new() }
+    let stub: usize = widths[..tabular.stub].iter().sum();
+    let room = DIGITS_PER_PART.saturating_sub(stub).max(DIGITS_PER_PART / 3);
+    split::blocks(tabular, room, |columns| columns.iter().map(|&at| widths[at]).sum())
 }
 
 /// Text on as many lines as it needs, in a cell whose `position` is `t` or `b`.

@@ -6,6 +6,7 @@ mod latex;
 mod markup;
 mod plain;
 mod present;
+mod split;
 mod tabular;
 
 pub(crate) use grid::{Grid, grids};

@@ -3,8 +3,10 @@
 use relaylab_model::Estimate;
 use unicode_width::UnicodeWidthStr;
 
+use super::split::{self, part};
 use super::tabular::{Entry, Tabular};
 use crate::numeral::{Numeral, Signs};
+use crate::terminal::{WIDTH, wrapped};
 use crate::text::Text;
 
 const GUTTER: &str = "  ";
@@ -81,7 +83,39 @@ fn body(strips: &[Strip], rows: usize) -> String {
     out
 }
 
+/// The table within a terminal's width, in parts if need be, and then its notes.
 pub(crate) fn plain(tabular: &Tabular) -> String {
+    let notes = tabular.notes.iter().map(|note| wrapped(&note.plain(), 0) + "\n");
+    let table = Some(whole(tabular)).filter(|text| widest(text) <= WIDTH);
+    [table.unwrap_or_else(|| in_parts(tabular.clone()))].into_iter().chain(notes).collect()
+}
+
+fn widest(text: &str) -> usize {
+    text.lines().map(UnicodeWidthStr::width).max().unwrap_or(0)
+}
+
+fn in_parts(mut tabular: Tabular) -> String {
+    /// The room that the stub leaves at least. No text is wider, so any one column fits beside it.
+    const LEAST_ROOM: usize = 42;
+    let cells = tabular.rows.iter_mut().flatten().filter_map(|entry| match entry {
+        Entry::Text(text) => Some(text),
+        Entry::Missing | Entry::Number(_) => None,
+    });
+    for text in cells.chain(tabular.headers.iter_mut().flatten()) {
+        *text = text.wrap(1, |line| line.width() < LEAST_ROOM - GUTTER.len()).remove(0);
+    }
+    let (rows, bare) = (0..tabular.rows.len(), Tabular { stub: 0, ..tabular.clone() });
+    let width = |columns: &[usize]| widest(&whole(&part(&bare, rows.clone(), columns)));
+    let stub_width = |stub| width(&Vec::from_iter(0..stub));
+    let fitting = (0..=tabular.stub).rfind(|&stub| stub_width(stub) <= WIDTH - LEAST_ROOM);
+    tabular.stub = fitting.unwrap_or(0);
+    let room = WIDTH - stub_width(tabular.stub);
+    let blocks = split::blocks(&tabular, room, |columns| width(columns) + GUTTER.len());
+    let parts = blocks.iter().map(|columns| whole(&part(&tabular, rows.clone(), columns)));
+    parts.collect::<Vec<_>>().join("\n")
+}
+
+fn whole(tabular: &Tabular) -> String {
     let strips = tabular.headers.iter().enumerate().map(|(at, path)| {
         let is_left = tabular.is_text(at);
         let halves = tabular.rows.iter().map(|row| match &row[at] {
@@ -107,6 +141,5 @@ pub(crate) fn plain(tabular: &Tabular) -> String {
             pad(&spanner.text.plain(), room(&strips[spanner.columns.clone()]), true)
         }))
     });
-    let notes = tabular.notes.iter().map(|note| note.plain() + "\n");
-    above.chain([body(&strips, tabular.rows.len())]).chain(notes).collect()
+    above.chain([body(&strips, tabular.rows.len())]).collect()
 }

@@ -9,7 +9,8 @@ use relaylab_experiment::{Cell, Column, Row, same_number};
 
 use super::grid::Grid;
 use super::tabular::{Entry, Tabular};
-use crate::names::{self, Names, Places, shown};
+use crate::names::{Names, Places, shown};
+use crate::result;
 use crate::text::Text;
 
 /// The most columns of values that are shown.
@@ -20,7 +21,7 @@ const ROUGH: &str =
 
 impl Grid<'_> {
     fn names(&self) -> Names<'_> {
-        Names::new(&self.spec.vocabulary, self.spec.notation.percent)
+        Names::new(Some(&self.spec.vocabulary), self.units, &self.rows())
     }
 
     pub(crate) fn caption(&self) -> Text {
@@ -36,8 +37,8 @@ impl Grid<'_> {
     pub(crate) fn present(&self, caveats: &Caveats, most: usize) -> Tabular {
         let lines = &self.lines[..self.lines.len().min(most)];
         let groups = self.groups.len().min((MOST_COLUMNS / self.values.len().max(1)).max(1));
-        let (stub, places) =
-            (shown(&self.row_keys), Places::new(self.names(), &self.row_keys, lines));
+        let names = self.names();
+        let (stub, places) = (shown(&self.row_keys), Places::new(names, &self.row_keys, lines));
         let rows = lines.iter().zip(self.by_line()).map(|(&leader, line)| {
             let stub = stub.iter().map(|&key| match places.numeral(leader, key) {
                 Some(numeral) => Entry::Number(numeral),
@@ -46,7 +47,7 @@ impl Grid<'_> {
             let bests: Vec<_> =
                 self.values.iter().map(|&value| self.best(&line, value, caveats)).collect();
             let cells = line[..groups].iter().flat_map(|&row| {
-                let entry = move |(&value, &best)| self.entry(row, value, best, caveats);
+                let entry = move |(&value, &best)| self.entry(row, value, best, names, caveats);
                 self.values.iter().zip(&bests).map(entry)
             });
             stub.chain(cells).collect()
@@ -91,12 +92,15 @@ impl Grid<'_> {
         headers
     }
 
+    /// Whether a column is the share that reached the target, shown though the spec does not name it.
+    fn adds(&self, value: Column) -> bool {
+        value == REACHED && self.spec.values.iter().all(|named| named.column != REACHED)
+    }
+
     /// The best of one value along a line. A bound may hide a worse number, so it cannot win.
     fn best(&self, line: &[Option<Row>], value: Column, caveats: &Caveats) -> Option<f64> {
         let greatest = match (self.spec.bold?, value) {
-            (_, REACHED) if self.spec.values.iter().all(|named| named.column != REACHED) => {
-                return None;
-            }
+            _ if self.adds(value) => return None,
             (Best::Natural, Column::Measure(measure)) => match measure.traits().in_tables {
                 InTables::Least | InTables::OnRequest => false,
                 InTables::Greatest => true,
@@ -115,13 +119,18 @@ impl Grid<'_> {
         row: Option<Row>,
         value: Column,
         best: Option<f64>,
+        names: Names,
         caveats: &Caveats,
     ) -> Entry {
-        let Some(row) = row else { return Entry::Missing };
-        let Some(mut numeral) = names::result(row, value, &self.spec.notation, caveats) else {
+        let Some(row) = row.filter(|&row| !result::is_own_gap(row, value)) else {
+            return Entry::Missing;
+        };
+        // Digits that were chosen for other values might round a share that we added to 1.
+        let precision = self.spec.notation.precision(value).filter(|_| !self.adds(value));
+        let Some(mut numeral) = result::numeral(row, value, precision, &self.units, caveats) else {
             return match row.get(value) {
                 Cell::Empty => Entry::Missing,
-                _ => Entry::Text(Places::new(self.names(), &[], &[]).value(row, value)),
+                _ => Entry::Text(Places::new(names, &[], &[]).value(row, value)),
             };
         };
         let ties = |(best, own): (f64, f64)| {
@@ -140,7 +149,8 @@ fn may_win(row: Row, value: Column, caveats: &Caveats) -> bool {
     counts_misses || (!row.is_cut_off() && caveats.bound(row, value).is_none())
 }
 
-/// A value may not apply to a whole group, as the stop time does not to the optimal policy.
+/// A value may not apply to a whole group, as the stop time does not to the optimal policy, nor a
+/// gap to the baseline.
 fn drop_empty_columns(tabular: &mut Tabular) {
     let is_filled = |at: usize| tabular.rows.iter().any(|row| row[at] != Entry::Missing);
     let group_is_filled = |at: usize| {

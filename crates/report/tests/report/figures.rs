@@ -53,7 +53,7 @@ fn the_committed_files_do_not_depend_on_the_last_digits() {
 }
 
 #[test]
-fn a_point_that_is_cut_off_is_ringed_and_explained() {
+fn a_point_that_is_cut_off_is_marked_and_explained() {
     let mut results = small();
     assert!(!files(LINES, &results)["figures/f.svg"].contains("only a bound"));
     set(&mut results.rows[1], REACHED, Cell::Number(0.5));
@@ -163,5 +163,23 @@ fn a_map_shows_the_rule_that_where_picks_and_never_another_policy() {
     for name in ["'policy-map'", "'evolution'"] {
         let refusal = before(&kind(&format!("{name}\nwhere = {{ policy = 'timer' }}")), &results);
         assert_has(&refusal.unwrap_err().message(), "the optimal policy");
+    }
+}
+
+#[test]
+fn in_a_distribution_the_first_of_the_series_sets_the_colour_and_the_rest_the_dashes() {
+    let legend = |keys: &str| {
+        let tex = files(&kind(&format!("'delay-distribution'\n{keys}")), &small())["figures/f.tex"]
+            .clone();
+        let images = tex.lines().filter(|line| line.starts_with(r"\addlegendimage"));
+        let looks =
+            images.map(|image| (image.contains("blue,178"), image.contains("dash pattern")));
+        (looks.collect::<Vec<_>>(), tex.split(r"\addlegendentry").nth(2).unwrap().to_owned())
+    };
+    let looks = [(true, false), (true, true), (false, false), (false, true)];
+    for (keys, second) in [("", "{optimal, $K = 200$}"), ("series = 'nodes'", "{$K = 50$, timer}")]
+    {
+        let legend = legend(keys);
+        assert!(legend.0 == looks && legend.1.starts_with(second), "{legend:?}");
     }
 }

@@ -128,6 +128,9 @@ fn report_spec(outputs: &Outputs) -> ReportSpec<'_> {
 /// Each path is a straight line, and each delay is uniform on [0, 100].
 fn outcome(job: &Job) -> Outcome {
     let at = |t: f64| PathPoint { t, x: t / 500.0, y: 0.2 + t / 250.0 };
+    if let Job::Difference { .. } = job {
+        return Outcome::Moments(Default::default());
+    }
     let Job::Evaluate(request) = job else {
         let points = [0.0, 50.0, 100.0].map(at).to_vec();
         return Outcome::Path(Path { points, stop: at(30.0), delivery: at(80.0) });

@@ -106,3 +106,14 @@ fn the_csv_and_the_parquet_file_hold_the_same_bits() {
     assert!(frame["cost"].f64().unwrap().iter().eq(costs.map(Some)));
     assert_eq!((frame["nodes"].i64().unwrap().get(2), frame["delay"].null_count()), (Some(200), 4));
 }
+
+#[test]
+fn a_page_leads_with_the_verdicts_and_the_figure_and_the_index_shows_that_figure() {
+    let spec = "[[figure]]\nname = 'f'\nx = 'nodes'\ny = 'cost'\nseries = 'policy'";
+    let read = |report: &Report| (texts(report), report.index_entry());
+    let (files, entry) = with_report(spec, &small(), &[finding("limit")], read).unwrap();
+    let headings: Vec<&str> =
+        files["README.md"].lines().filter_map(|line| line.strip_prefix("## ")).collect();
+    assert_eq!(headings, ["Verdicts", "Figures", "Tables", "Evidence", "Parameters"]);
+    assert_has(&String::from_utf8_lossy(&index(&[entry])[1].1), "<img src=\"study/figures/f.svg\"");
+}

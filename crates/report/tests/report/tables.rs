@@ -59,9 +59,10 @@ fn a_cost_that_is_cut_off_is_marked_and_cannot_win() {
         r"${\ge}\,20.00$ & $0.5000$ & $\mathbf{25.00}$ & $1.000$ \\",
     );
     assert_has(&files["tables/costs.md"], "optimal: Reached");
+    assert_has(&files["macros.tex"], r"{\Least}{\ensuremath{{\ge}\,20.00}}");
     assert_has(
-        &files["macros.tex"],
-        r"{\Least}{\ensuremath{{\ge}\,20.00}\mbox{ (reached 0.5000)}}",
+        &files["README.md"],
+        "A lower bound: only 50% of the replicates reached the target.",
     );
     // The baseline's true cost is higher, so the true gap to it is lower.
     assert_has(&files["macros.tex"], r"{\Gap}{\ensuremath{{\le}\,0.2500}}");
@@ -99,7 +100,7 @@ fn a_tuned_policy_keeps_one_column_whatever_value_it_takes() {
     let spec = "[[table]]\nname = 't'\nrows = 'nodes'\ncolumns = ['policy', 'policy_value']\nvalues = 'cost'";
     assert_has(
         &files(spec, &results)["tables/t.md"],
-        "| Cost: optimal | Cost: copy-limit best |\n",
+        "| Cost: optimal | Cost: copy-limit (best) |\n",
     );
 }
 
@@ -120,4 +121,23 @@ fn a_table_too_wide_for_a_page_is_cut_into_parts_that_lose_no_column() {
     let tex = &files(spec, &sweep(100..130))["tables/t.tex"];
     assert!(tex.matches(r"\toprule").count() > 1);
     (100..130).for_each(|nodes| assert_has(tex, &format!("$K = {nodes}$")));
+}
+
+#[test]
+fn a_derived_macro_is_a_bound_only_in_the_way_that_its_rows_make_it_one() {
+    let mut results = sweep([50]);
+    results.rows.iter_mut().for_each(|row| row.method = Method::Replay);
+    // The costs are 20, and at least 25.
+    set(&mut results.rows[1], REACHED, Cell::Number(0.5));
+    for (keys, expected) in [
+        ("aggregate = 'min'", "20.00\n"),
+        ("aggregate = 'max'", "≥ 25.00 "),
+        ("aggregate = 'mean'", "≥ 22.50 "),
+        ("where.policy = 'optimal'\nminus.policy = 'timer'", "≤ -5.000 "),
+        ("where.policy = 'optimal'\ndivided_by.policy = 'timer'", "≤ 0.8000 "),
+    ] {
+        let spec = format!("[[macro]]\nname = 'M'\nvalue = 'cost'\n{keys}");
+        let summary = with_report(&spec, &results, &[], |report| report.summary()).unwrap();
+        assert_has(&summary, &format!("\\M = {expected}"));
+    }
 }

@@ -8,7 +8,7 @@ use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
 use super::numbers::Scale;
-use super::outputs::{HeadingKeys, LabelsKey, MathKey, OrderKey, PercentKey};
+use super::outputs::{HeadingKeys, LabelsKey, MathKey, OrderKey, PercentKey, TimeUnitKey};
 use super::rows::WhereKey;
 use super::shape::{List, OneOrMore, Shape, Word, shared, words};
 use super::table::{Part, part, schema_of};
@@ -19,6 +19,7 @@ use crate::deserialize::At;
 pub(crate) enum Kind {
     #[default]
     Lines,
+    HeatMap,
     PolicyMap,
     SamplePaths,
     Evolution,
@@ -32,6 +33,7 @@ impl Word for Kind {
     fn choices() -> impl Iterator<Item = (&'static str, Self)> + Clone {
         [
             ("lines", Self::Lines),
+            ("heat-map", Self::HeatMap),
             ("policy-map", Self::PolicyMap),
             ("sample-paths", Self::SamplePaths),
             ("evolution", Self::Evolution),
@@ -51,24 +53,26 @@ impl Kind {
 
     /// The keys that it takes.
     pub(crate) fn parts(self) -> Vec<Part> {
-        let (rows, labels) = (part::<WhereKey>(), part::<LabelsKey>());
+        let (rows, labels, unit) = (part::<WhereKey>(), part::<LabelsKey>(), part::<TimeUnitKey>());
+        let (series, order) = (part::<SeriesKey>(), part::<OrderKey>());
+        let (x_scale, y_scale) = (part::<XScaleKey>(), part::<YScaleKey>());
+        let percent = part::<PercentKey>();
         let own: &[Part] = match self {
-            Self::Lines => &[
-                part::<LinesKeys>(),
-                rows,
-                part::<XScaleKey>(),
-                part::<YScaleKey>(),
-                part::<PercentKey>(),
-                labels,
-                part::<OrderKey>(),
-            ],
+            Self::Lines => {
+                &[part::<LinesKeys>(), series, rows, x_scale, y_scale, percent, unit, labels, order]
+            }
+            Self::HeatMap => {
+                &[part::<HeatMapKeys>(), rows, x_scale, y_scale, percent, unit, labels, order]
+            }
             Self::PolicyMap => &[rows],
-            Self::SamplePaths => &[rows, part::<PanelsKey>(), part::<ReplicateKey>(), labels],
-            Self::Evolution => &[rows, part::<PanelsKey>(), labels],
+            Self::SamplePaths => &[rows, part::<PanelsKey>(), part::<ReplicateKey>(), unit, labels],
+            Self::Evolution => &[rows, part::<PanelsKey>(), unit, labels],
             Self::PhasePlane => &[rows, labels],
             Self::Boundaries => &[rows, part::<LevelsKey>(), part::<ReplicateKey>()],
             Self::Convergence => &[part::<ConvergenceKeys>()],
-            Self::DelayDistribution => &[rows, part::<XScaleKey>(), labels],
+            Self::DelayDistribution => {
+                &[part::<TailKey>(), series, rows, x_scale, unit, labels, order]
+            }
         };
         [&[part::<HeadingKeys>(), part::<FigureKeys>(), part::<MathKey>()], own].concat()
     }
@@ -114,8 +118,38 @@ pub(crate) struct LinesKeys {
     /// The column along the vertical axis. A list gives one panel each.
     #[schemars(example = &"delay")]
     pub(crate) y: At<OneOrMore<Named>>,
-    /// The columns whose values tell the lines apart.
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct SeriesKey {
+    /// The columns whose values tell the lines apart. The first sets the colour.
     pub(crate) series: Option<At<List<Named>>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct HeatMapKeys {
+    /// The column along the horizontal axis.
+    #[schemars(example = &"meeting_rate")]
+    pub(crate) x: At<Named>,
+    /// The column along the vertical axis.
+    #[schemars(example = &"copy_cost")]
+    pub(crate) y: At<Named>,
+    /// The column that the colour shows.
+    #[schemars(example = &"cost")]
+    pub(crate) value: At<Named>,
+    /// The colour bar's label.
+    pub(crate) value_label: Option<At<OneOrMore<String>>>,
+    /// The colour bar's scale.
+    pub(crate) value_scale: Option<At<OneOrMore<Scale>>>,
+    /// The ends of the colour bar.
+    pub(crate) value_range: Option<At<OneOrMore<f64>>>,
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct TailKey {
+    /// Whether to draw the chance of a longer delay, on a log axis.
+    #[serde(default)]
+    pub(crate) tail: bool,
 }
 
 #[derive(Deserialize, JsonSchema)]

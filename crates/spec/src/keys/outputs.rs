@@ -1,13 +1,13 @@
 //! The keys of `[[table]]` and `[[macro]]`, some of which figures share.
 
-use relaylab_experiment::Problem;
-use relaylab_experiment::outputs::{Best, Named};
+use relaylab_experiment::outputs::{Aggregate, Best, Named, TimeUnit};
+use relaylab_experiment::{Placed, Problem};
 use schemars::{JsonSchema, SchemaGenerator};
 use serde::Deserialize;
 use serde_json::{Value as Json, json};
 
-use super::rows::{ByColumn, Cells, WhereKey};
-use super::shape::{Either, List, Map, OneOrMore, Read, Shape, shared, words};
+use super::rows::{ByColumn, Cells, Conditions, WhereKey};
+use super::shape::{Either, List, Map, OneOrMore, Read, Shape, Word, shared, words};
 use super::table::{Part, part, schema_of};
 use crate::deserialize::At;
 use crate::tree::Node;
@@ -16,13 +16,14 @@ use crate::tree::Node;
 pub(crate) struct ResultsTable;
 
 impl ResultsTable {
-    pub(crate) fn parts() -> [Part; 8] {
+    pub(crate) fn parts() -> [Part; 9] {
         [
             part::<HeadingKeys>(),
             part::<TableKeys>(),
             part::<WhereKey>(),
             part::<PrecisionKeys>(),
             part::<PercentKey>(),
+            part::<TimeUnitKey>(),
             part::<LabelsKey>(),
             part::<OrderKey>(),
             part::<MathKey>(),
@@ -77,8 +78,14 @@ impl Read for Bold {
 pub(crate) struct MacroTable;
 
 impl MacroTable {
-    pub(crate) fn parts() -> [Part; 4] {
-        [part::<MacroKeys>(), part::<WhereKey>(), part::<PrecisionKeys>(), part::<PercentKey>()]
+    pub(crate) fn parts() -> [Part; 5] {
+        [
+            part::<MacroKeys>(),
+            part::<WhereKey>(),
+            part::<PrecisionKeys>(),
+            part::<PercentKey>(),
+            part::<TimeUnitKey>(),
+        ]
     }
 }
 
@@ -99,6 +106,30 @@ pub(crate) struct MacroKeys {
     pub(crate) value: At<Named>,
     /// Whether an estimate shows its standard error. By default it does.
     pub(crate) error: Option<bool>,
+    /// Prints the greatest, the least or the mean over the rows picked.
+    pub(crate) aggregate: Option<At<Aggregate>>,
+    /// A second `where`, which picks the row whose value is subtracted.
+    pub(crate) minus: Option<At<Conditions>>,
+    /// A second `where`, which picks the row whose value divides it.
+    pub(crate) divided_by: Option<At<Conditions>>,
+}
+
+impl Word for Aggregate {
+    fn choices() -> impl Iterator<Item = (&'static str, Self)> + Clone {
+        [("max", Self::Max), ("min", Self::Min), ("mean", Self::Mean)].into_iter()
+    }
+}
+
+#[derive(Deserialize, JsonSchema)]
+pub(crate) struct TimeUnitKey {
+    /// Where times are seconds, the unit to show them in.
+    pub(crate) time_unit: Option<At<Placed<TimeUnit>>>,
+}
+
+impl Word for TimeUnit {
+    fn choices() -> impl Iterator<Item = (&'static str, Self)> + Clone {
+        Self::ALL.into_iter().map(|unit| (unit.name, unit))
+    }
 }
 
 #[derive(Deserialize, JsonSchema)]

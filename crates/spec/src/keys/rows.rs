@@ -4,6 +4,7 @@ use std::marker::PhantomData;
 
 use relaylab_experiment::column::ParameterName;
 use relaylab_experiment::outputs::Named;
+use relaylab_experiment::values::Time;
 use relaylab_experiment::{Column, Problem, Span, suggestion};
 use schemars::{JsonSchema, SchemaGenerator};
 use serde::Deserialize;
@@ -35,9 +36,9 @@ pub(crate) type Cells = OneOrMore<Either<f64, String>>;
 #[derive(Deserialize, JsonSchema)]
 pub(crate) struct BetweenKeys {
     /// The least value picked.
-    pub(crate) from: Option<f64>,
+    pub(crate) from: Option<At<Time>>,
     /// The greatest value picked.
-    pub(crate) to: Option<f64>,
+    pub(crate) to: Option<At<Time>>,
 }
 
 /// A column by its name.

@@ -1,18 +1,20 @@
 //! Reads `[[figure]]`.
 
 use relaylab_experiment::Problem;
-use relaylab_experiment::outputs::{AxisOptions, Figure, FigureKind, Lines, Named, Population};
+use relaylab_experiment::outputs::{
+    AxisOptions, Figure, FigureKind, HeatMap, Lines, Named, Population,
+};
 use relaylab_wording::quoted;
 
 use super::shared::{caption, grouping_columns, heading, refuse_repeated_columns, vocabulary};
 use crate::deserialize::At;
 use crate::filter;
 use crate::keys::figures::{
-    ConvergenceKeys, FigureKeys, Kind, LevelsKey, LinesKeys, PanelsKey, ReplicateKey, XScaleKey,
-    YScaleKey,
+    ConvergenceKeys, FigureKeys, HeatMapKeys, Kind, LevelsKey, LinesKeys, PanelsKey, ReplicateKey,
+    SeriesKey, TailKey, XScaleKey, YScaleKey,
 };
 use crate::keys::numbers::Scale;
-use crate::keys::outputs::{MathKey, PercentKey};
+use crate::keys::outputs::{MathKey, PercentKey, TimeUnitKey};
 use crate::keys::shape::{OneOrMore, Optional, Read, Word};
 use crate::keys::table::names_of;
 use crate::section::{first_other, known_entries, read_part};
@@ -42,32 +44,37 @@ fn read(table: &Node) -> Result<Figure, Problem> {
     let kind = read_kind(table, chosen)?;
     let selection = filter::read(table)?;
     let computed = selection.columns.iter().find(|named| named.column.is_computed());
-    if let Some(Named { column, span }) = computed.filter(|_| chosen != Kind::Lines) {
+    let needs_no_jobs = matches!(chosen, Kind::Lines | Kind::HeatMap);
+    if let Some(Named { column, span }) = computed.filter(|_| !needs_no_jobs) {
         let cause = format!("a `{}` figure is planned before `{column}` is known", chosen.name());
         let remedy = "pick its rows by what the spec varies, such as a key of [sweep]";
         return Err(Problem::new(span, cause, remedy).about(&format!("figure.where.{column}")));
     }
     let (panels, series) = match &kind {
-        FigureKind::Lines(lines) => (lines.y.len(), &lines.series[..]),
+        FigureKind::Lines(lines) => (lines.y.len(), lines.series.clone()),
+        FigureKind::HeatMap(map) => (1, vec![map.x.clone(), map.y.clone()]),
+        FigureKind::DelayDistribution { series, .. } => (1, series.clone()),
         FigureKind::SamplePaths { panels, .. } | FigureKind::Evolution { panels } => {
-            (panels.len(), &[][..])
+            (panels.len(), Vec::new())
         }
         FigureKind::PolicyMap
         | FigureKind::PhasePlane
         | FigureKind::Boundaries { .. }
-        | FigureKind::Convergence { .. }
-        | FigureKind::DelayDistribution => (1, &[][..]),
+        | FigureKind::Convergence { .. } => (1, Vec::new()),
     };
     let (XScaleKey { x_scale }, YScaleKey { y_scale }) = (read_part(table)?, read_part(table)?);
     let (MathKey { math }, always_log) = (read_part(table)?, chosen == Kind::Convergence);
     let x = Axis { label: keys.x_label, scale: x_scale, range: keys.x_range, math, always_log };
+    let always_log = always_log || read_part::<TailKey>(table)?.tail;
     let y = Axis { label: keys.y_label, scale: y_scale, range: keys.y_range, math, always_log };
     Ok(Figure {
         heading,
         selection,
         x_axis: x.options(0, 1)?,
         y_axes: (0..panels).map(|panel| y.options(panel, panels)).collect::<Result<_, _>>()?,
-        vocabulary: vocabulary(table, series)?,
+        vocabulary: vocabulary(table, &series)?,
+        percent: read_part::<PercentKey>(table)?.percent,
+        time_unit: read_part::<TimeUnitKey>(table)?.time_unit.read()?,
         kind,
     })
 }
@@ -92,6 +99,7 @@ fn read_kind(table: &Node, kind: Kind) -> Result<FigureKind, Problem> {
     };
     Ok(match kind {
         Kind::Lines => FigureKind::Lines(read_lines(table)?),
+        Kind::HeatMap => FigureKind::HeatMap(read_heat_map(table)?),
         Kind::PolicyMap => FigureKind::PolicyMap,
         Kind::SamplePaths => FigureKind::SamplePaths { panels: panels()?, replicate },
         Kind::Evolution => FigureKind::Evolution { panels: panels()? },
@@ -108,7 +116,11 @@ fn read_kind(table: &Node, kind: Kind) -> Result<FigureKind, Problem> {
             let quantities = quantities.map(|quantity| (quantity.value, quantity.span)).collect();
             FigureKind::Convergence { check: check.read()?, span: check.span.clone(), quantities }
         }
-        Kind::DelayDistribution => FigureKind::DelayDistribution,
+        Kind::DelayDistribution => {
+            let (TailKey { tail }, SeriesKey { series }) = (read_part(table)?, read_part(table)?);
+            refuse_repeated_columns(&[series.items()])?;
+            FigureKind::DelayDistribution { tail, series: grouping_columns(series.items())? }
+        }
     })
 }
 
@@ -122,10 +134,24 @@ fn read_lines(table: &Node) -> Result<Lines, Problem> {
     };
     let keys: LinesKeys = read_part(table)?;
     let (x, y) = (numeric(&keys.x)?, at_most(MOST_PANELS, &keys.y)?.each(numeric)?);
-    let series = grouping_columns(keys.series.items())?;
-    refuse_repeated_columns(&[keys.x.items(), keys.y.items(), keys.series.items()])?;
-    let PercentKey { percent } = read_part(table)?;
-    Ok(Lines { x, y, series, percent })
+    let SeriesKey { series: named } = read_part(table)?;
+    let series = grouping_columns(named.items())?;
+    refuse_repeated_columns(&[keys.x.items(), keys.y.items(), named.items()])?;
+    Ok(Lines { x, y, series })
+}
+
+fn read_heat_map(table: &Node) -> Result<HeatMap, Problem> {
+    let (keys, MathKey { math }): (HeatMapKeys, _) = (read_part(table)?, read_part(table)?);
+    let (x, y, value) = (keys.x.read()?, keys.y.read()?, keys.value.read()?);
+    grouping_columns(&[(*keys.x).clone(), (*keys.y).clone()])?;
+    refuse_repeated_columns(&[keys.x.items(), keys.y.items(), keys.value.items()])?;
+    if value.column.is_text() {
+        let complaint = format!("needs numbers, but `{}` holds names", value.column);
+        return Err(keys.value.problem(complaint, "name a result, such as `cost`"));
+    }
+    let (label, scale, range) = (keys.value_label, keys.value_scale, keys.value_range);
+    let value_axis = Axis { label, scale, range, math, always_log: false }.options(0, 1)?;
+    Ok(HeatMap { x, y, value, value_axis })
 }
 
 fn at_most<T>(most: usize, list: &At<T>) -> Result<&At<T>, Problem> {

@@ -7,7 +7,7 @@ use super::names::command;
 use super::shared::{grouping_columns, heading, refuse_repeated_columns, vocabulary};
 use crate::filter;
 use crate::keys::outputs::{
-    MacroKeys, MacroTable, PercentKey, PrecisionKeys, ResultsTable, TableKeys,
+    MacroKeys, MacroTable, PercentKey, PrecisionKeys, ResultsTable, TableKeys, TimeUnitKey,
 };
 use crate::keys::rows::column_of;
 use crate::keys::shape::Optional;
@@ -46,16 +46,30 @@ pub(super) fn read(table: &Node) -> Result<Table, Problem> {
 
 pub(super) fn read_macro(table: &Node) -> Result<Macro, Problem> {
     refuse_unknown(table, &MacroTable::parts())?;
-    let MacroKeys { name, value, error } = read_part(table)?;
-    let value = value.read()?;
-    Ok(Macro {
+    let MacroKeys { name, value: node, error, aggregate, minus, divided_by } = read_part(table)?;
+    let value = node.read()?;
+    let operand = |node: Option<&Node>| {
+        node.map(|node| Ok::<_, Problem>(node.placed(filter::selection(node)?))).transpose()
+    };
+    let definition = Macro {
         name: command(&name)?,
         span: name.span.clone(),
         selection: filter::read(table)?,
         notation: notation(table, std::slice::from_ref(&value))?,
         shows_error: error.unwrap_or(true),
+        aggregate: aggregate.read()?,
+        minus: operand(minus.node())?,
+        divided_by: operand(divided_by.node())?,
         value,
-    })
+    };
+    let column = definition.value.column;
+    if definition.is_derived() && column.is_text() {
+        return Err(node.problem(
+            format!("needs numbers to work with, but `{column}` holds names"),
+            "name a result, or remove `aggregate`, `minus` and `divided_by`",
+        ));
+    }
+    Ok(definition)
 }
 
 /// How the numbers of these columns are written.
@@ -91,5 +105,6 @@ fn notation(table: &Node, shown: &[Named]) -> Result<Notation, Problem> {
             set(Some(column), &entry.value)?;
         }
     }
-    Ok(Notation { precisions, percent })
+    let time_unit = read_part::<TimeUnitKey>(table)?.time_unit.read()?;
+    Ok(Notation { precisions, percent, time_unit })
 }

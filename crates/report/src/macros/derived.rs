@@ -1,0 +1,189 @@
+//! Differences, ratios and aggregates of results, with their standard errors and their bounds.
+//!
+//! Each is taken as linear in the results that it reads, which for a ratio is the delta method. Rows
+//! of different networks draw independent streams, and rows of one network share theirs. The
+//! covariance of two such means comes from a job that runs both. Without one, the error is the
+//! greatest that any covariance could give.
+
+use std::collections::BTreeMap;
+
+use relaylab_experiment::outputs::{Aggregate, Macro};
+use relaylab_experiment::results::{ACCURACY, Bound, Caveats, Stage};
+use relaylab_experiment::{Column, Job, Outcome, Results, Row};
+use relaylab_model::Estimate;
+use relaylab_model::quantities::Mean;
+
+use super::terms::{Term, terms};
+use crate::result;
+
+/// The pairs of rows whose covariance a macro needs, each with the lower index first. The outline
+/// and the finished results give the same.
+fn pairs<'a>(spec: &Macro, results: &'a Results) -> Vec<([Row<'a>; 2], Mean)> {
+    let Column::Measure(measure) = spec.value.column else { return Vec::new() };
+    let Some(mean) = measure.mean().filter(|_| spec.shows_error) else { return Vec::new() };
+    let mut pairs = BTreeMap::new();
+    for term in terms(spec, results, Stage::Outline).unwrap_or_default() {
+        let drawn = term.rows().filter(|row| row.draws());
+        for (a, b) in drawn.clone().flat_map(|a| drawn.clone().map(move |b| (a, b))) {
+            if a.index() < b.index() && a.scenario().network == b.scenario().network {
+                pairs.insert([a.index(), b.index()], ([a, b], mean));
+            }
+        }
+    }
+    pairs.into_values().collect()
+}
+
+/// What a macro needs computed, beyond the results.
+pub(crate) fn jobs(spec: &Macro, results: &Results) -> Vec<Job> {
+    let job = |(rows, mean): ([Row; 2], _)| Job::Difference {
+        requests: rows.map(Row::bare_request).into(),
+        mean,
+    };
+    pairs(spec, results).into_iter().map(job).collect()
+}
+
+/// A number that is worked out from results.
+#[derive(Clone, Debug)]
+pub(super) struct Derived<'a> {
+    pub(super) estimate: Estimate,
+    /// Whether its standard error is only known not to be larger.
+    pub(super) error_is_bound: bool,
+    pub(super) bound: Option<Bound>,
+    pub(super) is_rough: bool,
+    /// The change in it that is only rounding.
+    pub(super) rounding: f64,
+    /// The term that it is, unless it is a mean.
+    pub(super) term: Option<Term<'a>>,
+    /// How much it moves with the value of each row.
+    slopes: Vec<(Row<'a>, f64)>,
+}
+
+/// Works out one macro.
+pub(super) struct Deriver<'c> {
+    column: Column,
+    caveats: &'c Caveats,
+    /// The variance of the difference of two rows' means, by their indices.
+    differences: BTreeMap<[usize; 2], f64>,
+}
+
+/// The bound on a sum of two numbers.
+fn joined(a: Option<Bound>, b: Option<Bound>) -> Option<Bound> {
+    if a.is_some() && b.is_some() && a != b { Some(Bound::Unsigned) } else { a.or(b) }
+}
+
+impl<'c> Deriver<'c> {
+    /// `outcomes` are those of the macro's [`jobs`].
+    pub(super) fn new(
+        spec: &Macro,
+        results: &Results,
+        caveats: &'c Caveats,
+        outcomes: &[Outcome],
+    ) -> Self {
+        let differences =
+            pairs(spec, results).into_iter().zip(outcomes).map(|((rows, _), outcome)| {
+                let error = outcome.moments().standard_error();
+                (rows.map(Row::index), error * error)
+            });
+        Self { column: spec.value.column, caveats, differences: differences.collect() }
+    }
+
+    /// The number, unless tuning found nothing for one of its rows.
+    pub(super) fn derive<'a>(
+        &self,
+        terms: &[Term<'a>],
+        aggregate: Option<Aggregate>,
+    ) -> Option<Derived<'a>> {
+        let all: Vec<Derived> = terms.iter().map(|&term| self.term(term)).collect::<Option<_>>()?;
+        // A number that was passed over matters only if its true value may lie beyond the chosen one.
+        let (sign, towards) = match aggregate {
+            Some(Aggregate::Mean) => return Some(self.mean(&all)),
+            Some(Aggregate::Min) => (-1.0, Bound::Upper),
+            Some(Aggregate::Max) | None => (1.0, Bound::Lower),
+        };
+        // Of those that differ only by rounding the first is chosen, on every processor.
+        let beats = |next: &Derived, best: &Derived| {
+            sign * (next.estimate.value - best.estimate.value) > best.rounding
+        };
+        let chosen = all.iter().reduce(|best, next| if beats(next, best) { next } else { best })?;
+        let mut others = all.iter().filter(|&other| !std::ptr::eq(other, chosen));
+        let is_open =
+            others.any(|other| [Some(towards), Some(Bound::Unsigned)].contains(&other.bound));
+        Some(Derived { bound: joined(chosen.bound, is_open.then_some(towards)), ..chosen.clone() })
+    }
+
+    fn term<'a>(&self, term: Term<'a>) -> Option<Derived<'a>> {
+        let value = |row| result::resolved(row, self.column);
+        let divisor = term.divisor.map_or(Some(1.0), value)?;
+        let number = (value(term.row)? - term.minus.map_or(Some(0.0), value)?) / divisor;
+        let slopes = term.minus.map(|row| (row, -1.0 / divisor)).into_iter();
+        let slopes = slopes.chain(term.divisor.map(|row| (row, -number / divisor)));
+        let derived = self.linear(number, slopes.chain([(term.row, 1.0 / divisor)]));
+        Some(Derived { term: Some(term), ..derived })
+    }
+
+    fn mean<'a>(&self, all: &[Derived<'a>]) -> Derived<'a> {
+        let count = all.len() as f64;
+        let value = all.iter().map(|term| term.estimate.value).sum::<f64>() / count;
+        let slopes = all.iter().flat_map(|term| &term.slopes);
+        let mut mean = self.linear(value, slopes.map(|&(row, slope)| (row, slope / count)));
+        // Terms that moved as one would give this error, which keeps what pairing gained in each.
+        let most = all.iter().filter_map(|term| term.estimate.error).sum::<f64>() / count;
+        mean.estimate.error = mean.estimate.error.map(|error| error.min(most));
+        mean
+    }
+
+    fn linear<'a>(&self, value: f64, slopes: impl Iterator<Item = (Row<'a>, f64)>) -> Derived<'a> {
+        let mut by_row = BTreeMap::new();
+        for (row, slope) in slopes {
+            by_row.entry(row.index()).or_insert((row, 0.0)).1 += slope;
+        }
+        let slopes: Vec<(Row, f64)> = by_row.into_values().filter(|it| it.1 != 0.0).collect();
+        let column = self.column;
+        let bounds =
+            slopes.iter().map(|&(row, slope)| match result::bound(self.caveats, row, column) {
+                Some(Bound::Lower) if slope < 0.0 => Some(Bound::Upper),
+                Some(Bound::Upper) if slope < 0.0 => Some(Bound::Lower),
+                bound => bound,
+            });
+        let rounding = slopes.iter().map(|&(row, slope)| {
+            let size = row.get(column).number().unwrap_or(0.0).abs();
+            slope.abs() * row.rounding(column).max(ACCURACY * size)
+        });
+        let (error, error_is_bound) = self.error(&slopes);
+        Derived {
+            estimate: Estimate { value, error },
+            error_is_bound,
+            bound: bounds.fold(None, joined),
+            is_rough: slopes.iter().any(|&(row, _)| self.caveats.is_rough(row, column)),
+            rounding: rounding.sum(),
+            term: None,
+            slopes,
+        }
+    }
+
+    /// The standard error of a weighted sum of rows, which are in order, and whether it is a bound.
+    fn error(&self, slopes: &[(Row, f64)]) -> (Option<f64>, bool) {
+        let mut by_network = BTreeMap::<_, Vec<(usize, f64, f64)>>::new();
+        for &(row, slope) in slopes {
+            let Some(error) = row.estimate(self.column).and_then(|it| it.error) else { continue };
+            let keys = Column::standard().filter(|column| matches!(column, Column::Key(_)));
+            let network: Vec<_> = keys.map(|key| row.get(key).identity()).collect();
+            let group = by_network.entry(network).or_default();
+            group.extend((error > 0.0).then_some((row.index(), slope, error)));
+        }
+        let (mut variance, mut is_bound) = (None, false);
+        for group in by_network.values() {
+            let covariance = |a: &(usize, f64, f64), b: &(usize, f64, f64)| {
+                let pair = [a.0.min(b.0), a.0.max(b.0)];
+                let apart = if a.0 == b.0 { 0.0 } else { *self.differences.get(&pair)? };
+                Some(a.1 * b.1 * (a.2 * a.2 + b.2 * b.2 - apart) / 2.0)
+            };
+            let known: Option<f64> =
+                group.iter().flat_map(|a| group.iter().map(move |b| covariance(a, b))).sum();
+            let most = group.iter().map(|(_, slope, error)| slope.abs() * error).sum::<f64>();
+            is_bound |= known.is_none();
+            *variance.get_or_insert(0.0) += known.unwrap_or(most * most).max(0.0);
+        }
+        (variance.map(f64::sqrt), is_bound)
+    }
+}

@@ -1,0 +1,85 @@
+//! One number of the results as a reader should take it: without its noise, and with its caveats.
+
+use relaylab_experiment::column::measure::Weakness;
+use relaylab_experiment::outputs::Precision;
+use relaylab_experiment::results::{Bound, Caveats};
+use relaylab_experiment::{Cell, Column, Measure, Row};
+use relaylab_model::policy::Stops;
+
+use crate::numeral::{self, Numeral};
+use crate::units::Units;
+
+/// A gap is the difference of two costs, each good to a few units in its last place. Relative to
+/// the cost, its digits below this power of ten differ between processors.
+const GAP_RESOLUTION: i32 = -13;
+
+/// The power of ten below which a gap's digits are noise. Other columns have no such floor.
+fn resolution(row: Row, column: Column) -> Option<i32> {
+    match column {
+        Column::Measure(Measure::CostGap) => Some(GAP_RESOLUTION),
+        Column::Measure(Measure::ScaledGap) => {
+            let cost = row.value(Measure::Cost)?;
+            let nodes = row.scenario().network.nodes() as f64;
+            Some(GAP_RESOLUTION + numeral::magnitude(cost * nodes, 2))
+        }
+        _ => None,
+    }
+}
+
+/// Whether a cell is the baseline's gap to itself.
+pub(crate) fn is_own_gap(row: Row, column: Column) -> bool {
+    row.is_baseline()
+        && column.measure().is_some_and(|measure| measure.traits().weakness == Weakness::Gap)
+}
+
+/// A row's number, less the digits of a gap that are noise.
+pub(crate) fn resolved(row: Row, column: Column) -> Option<f64> {
+    let value = row.get(column).number()?;
+    Some(resolution(row, column).map_or(value, |power| numeral::resolved(value, power)))
+}
+
+/// The same, or 0 if the outline already shows that it will be.
+pub(crate) fn foreseen(row: Row, column: Column) -> Option<f64> {
+    let copies_nothing = column == Column::Measure(Measure::RelayCopies)
+        && row.policy().traits().stops == Stops::AtOnce;
+    resolved(row, column).or((copies_nothing || is_own_gap(row, column)).then_some(0.0))
+}
+
+/// How a cell relates to the true value, if it is not that value itself.
+pub(crate) fn bound(caveats: &Caveats, row: Row, column: Column) -> Option<Bound> {
+    caveats.bound(row, column).filter(|_| !is_own_gap(row, column))
+}
+
+/// A precision that keeps the digits of an exact difference which lie above 10^power.
+pub(crate) fn known_digits(value: f64, power: i32) -> Option<Precision> {
+    let known = numeral::magnitude(value, numeral::TRUSTED_DIGITS) + 1 - power;
+    (known < numeral::DIGITS.into()).then(|| Precision::Digits(known.max(1) as u8))
+}
+
+/// A row's number in a column, as a table or a macro shows it.
+pub(crate) fn numeral(
+    row: Row,
+    column: Column,
+    precision: Option<Precision>,
+    units: &Units,
+    caveats: &Caveats,
+) -> Option<Numeral> {
+    let mut estimate = row.estimate(column)?;
+    estimate.value = resolved(row, column)?;
+    let floor = resolution(row, column).filter(|_| estimate.error.is_none());
+    let precision = precision.or_else(|| known_digits(estimate.value, floor?));
+    let estimate = units.estimate(row, column, estimate);
+    let mut numeral = match row.get(column) {
+        Cell::Count(count) => Numeral::count(count),
+        _ if column.is_count() || (precision.is_none() && !column.is_computed()) => {
+            Numeral::parameter(
+                estimate.value,
+                numeral::telling_digits([estimate.value].into_iter()),
+            )
+        }
+        _ => Numeral::result(estimate, precision),
+    };
+    numeral.bound = bound(caveats, row, column);
+    numeral.is_rough = numeral.bound.is_none() && caveats.is_rough(row, column);
+    Some(numeral)
+}
