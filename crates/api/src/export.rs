@@ -1,10 +1,15 @@
 //! A network in forms that other programs read.
 
-use relaylab_model as model;
-use relaylab_wording::{brief, grouped};
+use std::path::Path;
 
+use relaylab_experiment::{Point, explain};
+use relaylab_model as model;
+use relaylab_wording::{brief, grouped, quoted};
+
+use crate::class_export;
 use crate::network::Network;
 use crate::problem::Problem;
+use crate::spec::Spec;
 
 /// PRISM's integers have 32 bits. A policy for more nodes would fill gigabytes.
 const MOST_NODES: u64 = 1_000_000_000;
@@ -24,24 +29,8 @@ impl Network {
     /// # Ok::<(), relaylab::Problem>(())
     /// ```
     pub fn prism_model(&self) -> Result<String, Problem> {
-        let network = self.exportable()?;
-        let nodes = network.nodes() as f64;
-        let shortest_step = 4.0 / (network.meeting_rate * nodes * nodes);
-        // Copies that cost less than this in all do not move the sixth digit.
-        let copies_matter = network.copy_cost * nodes > 1e-6 * shortest_step;
-        let least =
-            if copies_matter { shortest_step.min(network.copy_cost) } else { shortest_step };
-        if least < LEAST_REWARD {
-            return Err(Problem::bad_input(
-                format!(
-                    "this model would hold times as short as {}, which PRISM takes for 0",
-                    brief(least, 2)
-                ),
-                "use a smaller unit of time: divide the meeting rate by a large factor, and multiply \
-                 the copy cost by it",
-            ));
-        }
-        Ok(prism(network))
+        refuse_tiny_times(exportable(&self.0)?, 1.0)?;
+        Ok(prism(&self.0))
     }
 
     /// The optimal policy: for each count of served destinations below the target, from 0 on, the
@@ -55,19 +44,83 @@ impl Network {
     /// # Ok::<(), relaylab::Problem>(())
     /// ```
     pub fn optimal_policy(&self) -> Result<impl Iterator<Item = u64> + '_, Problem> {
-        Ok(self.exportable()?.staircase())
+        Ok(exportable(&self.0)?.staircase())
     }
+}
 
-    fn exportable(&self) -> Result<&model::Network, Problem> {
-        if self.0.nodes() <= MOST_NODES {
-            return Ok(&self.0);
+impl Spec {
+    /// The decision process of a spec with one point, for the model checkers PRISM and Storm. Unlike
+    /// a [`Network`], a spec may have classes. Nothing of it is run, so no limit of a method applies.
+    /// The arguments are those of [`Self::load`].
+    pub fn prism_model_of(path: impl AsRef<Path>, overrides: &[String]) -> Result<String, Problem> {
+        let points = Self::experiment_of(path.as_ref(), overrides)?.points;
+        let [Point { scenario, .. }] = &points[..] else {
+            return Err(Problem::bad_input(
+                format!(
+                    "a model is of one network, but this spec has {} points",
+                    grouped(points.len() as u64)
+                ),
+                "pick one with --set, as in --set network.nodes=100",
+            ));
+        };
+        if let Err(departure) =
+            (model::Scenario { classes: None, ..scenario.clone() }).paper_network()
+        {
+            let keys = quoted(departure.keys, " and ");
+            return Err(Problem::bad_input(
+                format!("a model has no place for {keys}"),
+                format!("remove {keys}"),
+            ));
+        } else if let Some(contacts) = &scenario.contacts {
+            let cause = format!(
+                "a model is of Poisson meetings, and not of the {}",
+                explain::noun(contacts)
+            );
+            return Err(Problem::bad_input(
+                cause,
+                "remove [trace] or [mobility], and give `meeting_rate`",
+            ));
         }
-        let [nodes, most] = [self.0.nodes(), MOST_NODES].map(grouped);
-        Err(Problem::bad_input(
-            format!("{nodes} nodes are past the limit of {most} for an export"),
-            "use fewer; a spec with `probe_m` gives the policy at chosen states of any network",
-        ))
+        let Some(network) = scenario.class_network() else {
+            return Network(scenario.network).prism_model();
+        };
+        let classes = network.classes();
+        let affinities =
+            (0..classes.len()).flat_map(|a| (0..=a).map(move |b| classes.affinity(a, b)));
+        refuse_tiny_times(exportable(network.totals())?, affinities.fold(0.0, f64::max))?;
+        Ok(class_export::prism(&network))
     }
+}
+
+fn exportable(network: &model::Network) -> Result<&model::Network, Problem> {
+    if network.nodes() <= MOST_NODES {
+        return Ok(network);
+    }
+    let [nodes, most] = [network.nodes(), MOST_NODES].map(grouped);
+    Err(Problem::bad_input(
+        format!("{nodes} nodes are past the limit of {most} for an export"),
+        "use fewer; a spec with `probe_m` gives the policy at chosen states of any network",
+    ))
+}
+
+/// `liveliest` is the greatest rate at which two nodes meet, over λ.
+fn refuse_tiny_times(network: &model::Network, liveliest: f64) -> Result<(), Problem> {
+    let nodes = network.nodes() as f64;
+    let shortest_step = 4.0 / (network.meeting_rate * liveliest * nodes * nodes);
+    // Copies that cost less than this in all do not move the sixth digit.
+    let copies_matter = network.copy_cost * nodes > 1e-6 * shortest_step;
+    let least = if copies_matter { shortest_step.min(network.copy_cost) } else { shortest_step };
+    if least < LEAST_REWARD {
+        return Err(Problem::bad_input(
+            format!(
+                "this model would hold times as short as {}, which PRISM takes for 0",
+                brief(least, 2)
+            ),
+            "use a smaller unit of time: divide the meeting rate by a large factor, and multiply \
+                 the copy cost by it",
+        ));
+    }
+    Ok(())
 }
 
 /// The chain of jumps as a discrete-time decision process that stops at the target, which is the

@@ -1,8 +1,10 @@
 //! `relaylab export`.
 
+use std::path::PathBuf;
+
 use clap::{Args, ValueEnum};
 use relaylab_api::front_end::{count, number, relaying, time};
-use relaylab_api::{Network, Problem};
+use relaylab_api::{Network, Problem, Spec};
 
 use crate::given::Given;
 use crate::terminal::print;
@@ -15,6 +17,7 @@ use crate::terminal::print;
 Examples:
   relaylab export prism --destinations 15 --relays 50 --sources 10 --target 0.8 \\
       --meeting-rate 0.001 --copy-cost 1 > network.prism
+  relaylab export prism buses.toml > network.prism
   storm --prism network.prism --prop 'R{\"cost\"}min=? [ F \"target\" ]'
 
 The policy has one row for each m below the target: copy to a relay when n < copy_below_n."
@@ -23,26 +26,31 @@ pub(crate) struct Export {
     /// What to print
     #[arg(value_enum)]
     what: Format,
+    /// For `prism`: a spec with one point, which may have classes, instead of the options below
+    spec: Option<PathBuf>,
+    /// Override a key of that spec, as in network.nodes=100
+    #[arg(long = "set", value_name = "KEY=VALUE", requires = "spec")]
+    settings: Vec<String>,
     /// The nodes that want the packet
-    #[arg(long, value_name = "M")]
-    destinations: String,
+    #[arg(long, value_name = "M", required_unless_present = "spec", conflicts_with = "spec")]
+    destinations: Option<String>,
     /// The other nodes, the sources included
-    #[arg(long, value_name = "N")]
-    relays: String,
+    #[arg(long, value_name = "N", required_unless_present = "spec", conflicts_with = "spec")]
+    relays: Option<String>,
     /// The relays that hold the packet at time 0
-    #[arg(long, value_name = "N0")]
-    sources: String,
+    #[arg(long, value_name = "N0", required_unless_present = "spec", conflicts_with = "spec")]
+    sources: Option<String>,
     /// The share of the destinations at which the delay ends
-    #[arg(long, value_name = "SHARE")]
-    target: String,
+    #[arg(long, value_name = "SHARE", required_unless_present = "spec", conflicts_with = "spec")]
+    target: Option<String>,
     /// How often one pair meets
-    #[arg(long, value_name = "RATE")]
-    meeting_rate: String,
+    #[arg(long, value_name = "RATE", required_unless_present = "spec", conflicts_with = "spec")]
+    meeting_rate: Option<String>,
     /// The delay that one copy is worth
-    #[arg(long, value_name = "TIME")]
-    copy_cost: String,
+    #[arg(long, value_name = "TIME", required_unless_present = "spec", conflicts_with = "spec")]
+    copy_cost: Option<String>,
     /// epidemic or two-hop
-    #[arg(long, default_value = "epidemic")]
+    #[arg(long, default_value = "epidemic", conflicts_with = "spec")]
     relaying: String,
 }
 
@@ -56,6 +64,15 @@ enum Format {
 
 impl Export {
     pub(crate) fn execute(&self) -> Result<(), Problem> {
+        if let Some(path) = &self.spec {
+            return match self.what {
+                Format::Prism => print(&Spec::prism_model_of(path, &self.settings)?),
+                Format::Policy => Err(Problem::bad_input(
+                    "`export policy` takes a network of equal nodes by its options, and no spec",
+                    "for classes, the figure `policy-map` writes the optimum's decisions as CSV",
+                )),
+            };
+        }
         let network = Given::blaming(|given| self.network(given))?;
         match self.what {
             Format::Prism => print(&network.prism_model()?),
@@ -65,12 +82,16 @@ impl Export {
 
     fn network(&self, given: &mut Given) -> Result<Network, Problem> {
         Network::builder()
-            .destinations(given.require("network.destinations", &self.destinations, count)?)
-            .relays(given.require("network.relays", &self.relays, count)?)
-            .sources(given.require("network.sources", &self.sources, count)?)
-            .target(given.require("network.target", &self.target, number)?)
-            .meeting_rate(given.require("network.meeting_rate", &self.meeting_rate, number)?)
-            .copy_cost(given.require("network.copy_cost", &self.copy_cost, time)?.value())
+            .destinations(given.require("network.destinations", text(&self.destinations), count)?)
+            .relays(given.require("network.relays", text(&self.relays), count)?)
+            .sources(given.require("network.sources", text(&self.sources), count)?)
+            .target(given.require("network.target", text(&self.target), number)?)
+            .meeting_rate(given.require(
+                "network.meeting_rate",
+                text(&self.meeting_rate),
+                number,
+            )?)
+            .copy_cost(given.require("network.copy_cost", text(&self.copy_cost), time)?.value())
             .relaying(given.require("network.relaying", &self.relaying, relaying)?)
             .validate()
     }
@@ -87,4 +108,9 @@ fn policy(network: &Network) -> Result<(), Problem> {
         }
     }
     print(&text)
+}
+
+/// An option that is required without a spec.
+fn text(option: &Option<String>) -> &str {
+    option.as_deref().unwrap_or_default()
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use relaylab_experiment::column::measure::Sampled;
 use relaylab_experiment::job::Note;
-use relaylab_experiment::{Answer, Job, Measure, Outcome};
+use relaylab_experiment::{Answer, Job, Measure, Outcome, Request};
 use relaylab_model::Estimate;
 use relaylab_model::quantities::Mean;
 use relaylab_simulator::{Tally, blocks};
@@ -57,8 +57,7 @@ impl Outcomes {
             }
             (None, _) => outcomes.pop(),
             (Some(known), None) if let Job::Evaluate(request) = schedule.job(job) => {
-                blocks::join(tallies)
-                    .map(|all| Outcome::Answer(sampled(&all, &request.quantiles, known)))
+                blocks::join(tallies).map(|all| Outcome::Answer(sampled(&all, &request, known)))
             }
             (Some(_), _) => None,
         };
@@ -67,7 +66,7 @@ impl Outcomes {
 }
 
 /// Adds the estimates from all replicates to what is known of a policy without them.
-fn sampled(tally: &Tally, levels: &[f64], mut answer: Answer) -> Answer {
+fn sampled(tally: &Tally, request: &Request, mut answer: Answer) -> Answer {
     let samples = tally.samples();
     let has_errors = samples[Mean::Delay].count() > 1;
     for &measure in Measure::ALL {
@@ -87,8 +86,17 @@ fn sampled(tally: &Tally, levels: &[f64], mut answer: Answer) -> Answer {
     } else if has_errors {
         answer.push(Measure::DelaySd, samples[Mean::Delay].variance().sqrt());
     }
+    for (at, measure) in
+        request.scenario.classes.iter().flat_map(|it| Measure::by_class(Measure::ClassCopies, it))
+    {
+        let moments = samples.class_copies[at];
+        answer.push(
+            measure,
+            Estimate { value: moments.mean(), error: has_errors.then(|| moments.standard_error()) },
+        );
+    }
     let mut rough = None;
-    for &level in levels {
+    for &level in &request.quantiles {
         let (measure, estimate) = (Measure::quantile(level), tally.quantile(level));
         answer.push(measure, estimate);
         if has_errors && estimate.error.is_none() && tally.packets().is_none() {

@@ -3,12 +3,14 @@
 //! The figures are seconds on one core, good to a factor of a few. They come from the job alone and
 //! never from a clock, so `auto`, the limits and the shards decide alike on every machine.
 
+use relaylab_experiment::job::ClassJob;
 use relaylab_experiment::{Job, Request};
 use relaylab_model::policy::{Follows, Stops};
 use relaylab_model::scenario::Contacts;
 use relaylab_model::{Method, Network, Policy, Rule, Scenario};
 use relaylab_solver::exact::{expected_work, parameter_search_seconds};
 
+use crate::class_work;
 use crate::compute::{parameters, rules, tuning};
 use crate::traffic_work::TrafficWork;
 
@@ -46,6 +48,12 @@ fn replicate(request: &Request, policy: &Policy) -> f64 {
         // A node meets a few others on the way, and travels about L/r legs for each meeting of a pair.
         (Method::Replay, Some(Contacts::Mobility(mobility))) => {
             (nodes * (nodes + 2.0 * mobility.side / mobility.range), NODE_EVENT)
+        }
+        _ if let Some(network) = request.scenario.class_network() => {
+            match uses_nodes(request, policy) {
+                true => (class_work::meetings(&network), NODE_EVENT),
+                false => (0.6 * nodes + 30.0, class_work::event(&network, policy)),
+            }
         }
         _ if uses_nodes(request, policy) => {
             (2.0 * nodes * (1.0 + rate_spread * rate_spread), NODE_EVENT)
@@ -93,6 +101,9 @@ pub(crate) fn timeline(request: &Request) -> Option<expected_work::Timeline> {
 }
 
 pub(crate) fn exact(request: &Request) -> f64 {
+    if let Some(network) = request.scenario.class_network() {
+        return class_work::exact(&network, request);
+    }
     let Scenario { network, deadline, .. } = &request.scenario;
     let means = if request.policy.traits().follows == Follows::OnlyABound {
         expected_work::budget(network, deadline.unwrap_or(0.0))
@@ -104,6 +115,9 @@ pub(crate) fn exact(request: &Request) -> f64 {
 }
 
 pub(crate) fn search(search: &Request) -> f64 {
+    if let Some(network) = search.scenario.class_network().filter(|_| !search.method.samples()) {
+        return class_work::search(&network, search);
+    }
     let network = &search.scenario.network;
     if let Some(rule) = search.policy.own_rule() {
         let candidates = parameters::candidates(search, rule);
@@ -136,6 +150,17 @@ pub(crate) fn seconds(job: &Job) -> f64 {
                 Method::Simulate | Method::Replay => sampling(request),
             },
             Job::Resolve(request) => search(request),
+            Job::Classes(job) => match &**job {
+                ClassJob::Decisions(_) => 0.0,
+                ClassJob::Costates(network, _) | ClassJob::FluidPath(network) => {
+                    class_work::stop_times(network)
+                }
+                ClassJob::ScaledTimers(network, _) => {
+                    class_work::stop_times(network)
+                        + exact(&Request::new(network, Policy::TIMER, Method::Exact))
+                }
+                ClassJob::Deviations(requests) => 2.0 * sampling(&requests[0]),
+            },
             Job::Replicates(request) => {
                 sampling(request) + request.sampling.replicates as f64 * HANDLING
             }

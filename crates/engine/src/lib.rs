@@ -8,6 +8,7 @@
 
 mod assemble;
 mod cache;
+mod class_work;
 mod compute;
 mod engine;
 mod expected_time;

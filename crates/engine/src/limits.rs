@@ -1,17 +1,18 @@
 //! Which jobs are too large to start, and which method `auto` stands for.
 
+use relaylab_experiment::job::ClassJob;
 use relaylab_experiment::{Job, Problem, Request};
 use relaylab_model::policy::Follows;
 use relaylab_model::scenario::Contacts;
-use relaylab_model::{Method, Network};
+use relaylab_model::{Method, Network, Policy};
 use relaylab_simulator::blocks::BLOCK;
 use relaylab_simulator::nodes;
 use relaylab_solver::exact::expected_work::MOST_STEPS;
 use relaylab_wording::{brief, duration, grouped, quoted};
 
 use crate::expected_time::{self, MOST_SECONDS, exact, sampling, seconds, timeline, uses_nodes};
-use crate::search;
 use crate::traffic_work::TrafficWork;
+use crate::{class_work, search};
 
 /// The longest job that can be split: about four months of one core.
 const MOST_SAMPLING_SECONDS: f64 = 1e7;
@@ -77,6 +78,19 @@ fn excess(request: &Request) -> Option<String> {
     let (network, policy) = (&request.scenario.network, &request.policy);
     let own = match request.method {
         Method::Fluid => None,
+        Method::Exact if let Some(network) = request.scenario.class_network() => {
+            class_work::too_many_states(request).or_else(|| too_slow(exact(request))).or_else(
+                || {
+                    let steps = Some(class_work::steps(&network, request))
+                        .filter(|&steps| steps > MOST_STEPS as f64)?;
+                    Some(format!(
+                        "would take about {} steps through time, past the limit of {}",
+                        brief(steps, 2),
+                        grouped(MOST_STEPS as u64)
+                    ))
+                },
+            )
+        }
         Method::Exact => too_slow(exact(request)).or_else(|| {
             let steps = timeline(request)
                 .map(|timeline| timeline.steps)
@@ -99,7 +113,15 @@ fn excess(request: &Request) -> Option<String> {
                 .or_else(|| too_full(request))
         }
     };
-    own.or_else(|| too_slow(expected_time::search(&search::needed_by(request, policy)?)))
+    // The baseline runs beside the policy, so its search counts too.
+    let searches = [Some(policy), request.paired_with.as_ref()].into_iter().flatten();
+    let mut searches = searches.filter_map(|policy| search::needed_by(request, policy));
+    own.or_else(|| {
+        searches.find_map(|search| {
+            class_work::too_many_states(&search)
+                .or_else(|| too_slow(expected_time::search(&search)))
+        })
+    })
 }
 
 /// Why a request is past a limit, if it is.
@@ -115,6 +137,15 @@ pub fn request_refusal(request: &Request) -> Option<Problem> {
         (Some(_), _) => "fewer nodes, packets or replicates, or a shorter `ttl` or `duration`",
         (None, true) => "fewer nodes or replicates",
         (None, false) => "fewer nodes",
+    };
+    let needs_table =
+        scenario.classes.is_some() && [Policy::OPTIMAL, Policy::BEST_TIMER].contains(policy);
+    let smaller = &if needs_table {
+        format!(
+            "{smaller}; or the policy `timer`, which `simulate` and `fluid` take at far larger sizes"
+        )
+    } else {
+        smaller.to_owned()
     };
     let remedy = if others.is_empty() {
         format!("use {smaller}")
@@ -132,6 +163,17 @@ pub fn refusal(job: &Job) -> Option<String> {
     let (what, network, excess): (_, &Network, _) = match job {
         Job::Evaluate(_) | Job::Replicates(_) | Job::Difference { .. } => {
             return job.requests().iter().find_map(request_refusal).map(|problem| problem.cause);
+        }
+        Job::Classes(job) => {
+            let request = match &**job {
+                ClassJob::Decisions(request) => (**request).clone(),
+                ClassJob::Deviations(requests) => requests[0].clone(),
+                ClassJob::ScaledTimers(network, _) => {
+                    Request::new(network, Policy::TIMER, Method::Exact)
+                }
+                ClassJob::Costates(..) | ClassJob::FluidPath(_) => return None,
+            };
+            return request_refusal(&request).map(|problem| problem.cause);
         }
         Job::Bellman { network, .. } => ("the Bellman equation", network, too_slow(seconds(job))?),
         Job::ScaledTimer { network, .. } => ("the exact timer", network, too_slow(seconds(job))?),

@@ -5,6 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
+use relaylab_experiment::job::ClassJob;
 use relaylab_experiment::{Job, Request, Results, Sampling};
 use relaylab_model::Method;
 use relaylab_model::quantities::Contrast;
@@ -155,7 +156,11 @@ fn replicates(job: &Job) -> u64 {
         Job::Evaluate(request) | Job::Replicates(request) => request.sampling.replicates,
         Job::Difference { requests, .. } => requests[0].sampling.replicates,
         Job::Deviations { sampling, .. } => sampling.replicates,
-        Job::Resolve(_)
+        Job::Classes(job) if let ClassJob::Deviations(requests) = &**job => {
+            requests[0].sampling.replicates
+        }
+        Job::Classes(_)
+        | Job::Resolve(_)
         | Job::PolicyPath { .. }
         | Job::Bellman { .. }
         | Job::Costates { .. }

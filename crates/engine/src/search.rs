@@ -6,6 +6,7 @@ use relaylab_experiment::Request;
 use relaylab_model::policy::Needs;
 use relaylab_model::{Method, Policy, Scenario};
 
+use crate::class_work;
 use crate::compute::recipe::{self, Recipe};
 use crate::expected_time::{self, MOST_SECONDS};
 
@@ -22,21 +23,32 @@ const LEAST_TUNING_REPLICATES: u64 = 16;
 pub(crate) fn needed_by(request: &Request, policy: &Policy) -> Option<Request> {
     let scenario = &request.scenario;
     let is_replay = request.method == Method::Replay;
-    let mut planned = Scenario::from(*scenario.planned());
+    let mut planned =
+        Scenario { classes: scenario.classes.clone(), ..Scenario::from(*scenario.planned()) };
+    let has_classes = planned.classes.is_some();
     // A user's rule may name these two.
     if policy.traits().needs == Needs::Budget || policy.own_rule().is_some() {
         (planned.deadline, planned.copy_budget) = (scenario.deadline, scenario.copy_budget);
     }
-    if let Recipe::Solved(_) = recipe::of(policy.kind()) {
+    // In the fluid limit of classes, the optimum is the timer.
+    let is_limit = *policy == Policy::OPTIMAL && request.method == Method::Fluid;
+    if has_classes && (*policy == Policy::TIMER || is_limit) {
+        return Some(Request::new(planned, Policy::TIMER, Method::Fluid));
+    } else if matches!(recipe::of(policy.kind()), Recipe::Solved(_))
+        || (has_classes && *policy == Policy::OPTIMAL)
+    {
         return Some(Request::new(planned, policy.clone(), Method::Exact));
     } else if !policy.is_tuned() {
         return None;
     }
-    let policy = if policy.is_timer() { Policy::BEST_TIMER } else { policy.clone() };
+    let policy =
+        if policy.is_timer() && !has_classes { Policy::BEST_TIMER } else { policy.clone() };
     let exact = Request::new(planned.clone(), policy.clone(), Method::Exact);
     let is_modelled = !is_replay && policy.obstacle(Method::Exact, scenario).is_none();
     if request.method == Method::Exact
-        || (is_modelled && expected_time::search(&exact) <= MOST_SECONDS)
+        // Sampling tunes one time, and not one for each class.
+        || (has_classes && policy == Policy::BEST_TIMER)
+        || (is_modelled && class_work::too_many_states(&exact).is_none() && expected_time::search(&exact) <= MOST_SECONDS)
     {
         return Some(exact);
     }

@@ -109,6 +109,10 @@ fn words(obstacle: Obstacle) -> (String, Option<&'static str>) {
             let cause = format!("a rule that names `{name}` can only be sampled");
             return (cause, Some("use `simulate`"));
         }
+        Obstacle::ClassesApart => (
+            "this policy follows each node, and needs every two nodes to meet",
+            Some("raise `mixing` and each `activity` above 0"),
+        ),
         Obstacle::FollowsNodes => {
             ("this policy depends on what each node holds", Some("use `simulate`"))
         }
@@ -159,7 +163,9 @@ impl Explain for Halt {
                 Unsupported::TooManySteps => {
                     "the exact distribution of the delay is past the limit of 16,777,216 steps, so simulate it"
                 }
-                Unsupported::TooManyNodes => {
+                Unsupported::TooManyStates => "the classes have too many states to solve exactly",
+Unsupported::UnsettledStopTimes => "the search for the fluid stop times of the classes did not settle",
+Unsupported::TooManyNodes => {
                     "nodes are followed one by one only up to the limit of 10,000,000"
                 }
                 Unsupported::Contacts => "these contacts do not fit the network",

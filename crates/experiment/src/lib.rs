@@ -7,6 +7,7 @@
 mod cell;
 pub mod check;
 pub mod claim;
+pub mod classes;
 pub mod column;
 mod experiment;
 pub mod explain;

@@ -4,6 +4,7 @@ use relaylab_model::policy::Needs;
 use relaylab_model::{Method, Policy};
 use relaylab_wording::{grouped, quoted};
 
+use crate::classes;
 use crate::column::Key;
 use crate::job::Sampling;
 use crate::point::Point;
@@ -62,8 +63,20 @@ impl Run {
         Some(&self.policies[self.baseline?].value)
     }
 
-    /// Refuses a policy that needs a key which some point lacks.
+    /// Refuses a policy that does not fit the classes, or needs a key which some point lacks.
     pub fn require_keys(&self, points: &[Point]) -> Result<(), Problem> {
+        for policy in &self.policies {
+            // Only the classes that a timer must name can differ from point to point.
+            let points = if policy.value.class_times().is_empty() {
+                &points[..points.len().min(1)]
+            } else {
+                points
+            };
+            let fits = points
+                .iter()
+                .try_for_each(|point| classes::refuse_misfit(&policy.value, &point.scenario));
+            fits.map_err(|problem| problem.at(&policy.span))?;
+        }
         // A point for each key that some point lacks.
         let lacks = |key| points.iter().find(|point| point.lacks(key));
         let sparse: Vec<&Point> = Key::of_network().filter_map(lacks).collect();

@@ -6,6 +6,7 @@
 //! replicates stand far from the rest.
 
 use relaylab_model::Method;
+use relaylab_model::classes::{ClassNetwork, MAX_CLASSES};
 use relaylab_model::moments::Moments;
 use relaylab_model::quantities::Mean;
 
@@ -37,14 +38,41 @@ impl Request {
         (6.0 * w * w * w - 6.0 * w + 2.0) / libm::pow(2.0 * w - 1.0, 1.5)
     }
 
-    /// The chance that a timer runs out before the sources meet anybody, if the long delay that
-    /// follows is a large part of the variance and would move the mean by a part of its error.
-    fn chance_of_a_late_start(&self, stop_time: f64, delay: &Moments) -> Option<f64> {
+    /// The chance that a timer runs out before the sources meet anybody, and the mean delay then.
+    fn late_start(&self, stop_time: f64) -> (f64, f64) {
         let network = &self.scenario.network;
         let pairs = network.sources as f64 * (network.nodes() - network.sources) as f64;
         let chance = libm::exp(-network.meeting_rate * pairs * stop_time);
-        let excess = stop_time + network.remaining(network.start()).mean() / network.meeting_rate
-            - delay.mean();
+        let alone = network.remaining(network.start()).mean() / network.meeting_rate;
+        (chance, stop_time + alone)
+    }
+
+    /// The same with classes, each of which has its stop time in the answer.
+    fn late_start_of_classes(network: &ClassNetwork, answer: &Answer) -> Option<(f64, f64)> {
+        let mut stops = [0.0; MAX_CLASSES];
+        for (at, measure) in Measure::by_class(Measure::ClassStopTime, network.classes()) {
+            stops[at] = answer.get(measure)?.value;
+        }
+        let (totals, last) = (network.totals(), stops.into_iter().fold(0.0, f64::max));
+        let (mut meetings, mut serving) = (0.0, 0.0);
+        for group in network.groups() {
+            let rate = totals.meeting_rate * group.size as f64 * group.from_sources;
+            meetings += rate * if group.is_relays { stops[group.class] } else { last };
+            serving += if group.is_relays { 0.0 } else { rate };
+        }
+        // As if every pair met as often as a source and a destination do on average.
+        let rate = serving / (totals.sources as f64 * totals.destinations as f64);
+        Some((libm::exp(-meetings), last + totals.remaining(totals.start()).mean() / rate))
+    }
+
+    /// The chance of such a start, if the long delay that follows is a large part of the variance and
+    /// would move the mean by a part of its error.
+    fn chance_of_a_late_start(&self, answer: &Answer, delay: &Moments) -> Option<f64> {
+        let (chance, late) = match self.scenario.class_network() {
+            Some(network) => Self::late_start_of_classes(&network, answer)?,
+            None => self.late_start(answer.get(Measure::StopTime)?.value),
+        };
+        let excess = late - delay.mean();
         let is_rare = chance < 1.0 / HEAVY_KURTOSIS;
         let matters = chance * excess * excess > delay.variance() / 4.0
             && chance * excess > delay.standard_error() / 10.0;
@@ -68,9 +96,7 @@ impl Request {
                 (skewness > HEAVY_SKEWNESS)
                     .then_some(REPLICATES_PER_SQUARED_SKEWNESS * skewness * skewness),
             );
-            let late = answer
-                .get(Measure::StopTime)
-                .and_then(|stop| self.chance_of_a_late_start(stop.value, delay));
+            let late = self.chance_of_a_late_start(answer, delay);
             needs.push(late.map(|chance| LEAST_CARRIERS / chance));
         }
         let needed = needs.into_iter().flatten().reduce(f64::max)?;

@@ -29,6 +29,8 @@ pub enum Obstacle {
     NoFluidLimit,
     /// The policy is a rule that uses this name, which only the sampled methods know.
     SampledName(&'static str),
+    /// The policy depends on what each node holds, and some nodes of the classes never meet.
+    ClassesApart,
     /// The policy depends on what each node holds.
     FollowsNodes,
     /// The policy is a bound, and the method is not `exact`.
@@ -58,6 +60,10 @@ impl Policy {
             (Obstacle::OnlyABound, is_bound && method != Method::Exact),
             (Obstacle::BoundForTrueRate, is_bound && is_misjudged),
             (Obstacle::SampledName(name.unwrap_or_default()), !method.samples() && name.is_some()),
+            (
+                Obstacle::ClassesApart,
+                self.follows_nodes() && scenario.classes.as_ref().is_some_and(|it| !it.all_meet()),
+            ),
             (Obstacle::FollowsNodes, !method.samples() && self.follows_nodes()),
             (
                 Obstacle::NoFluidLimit,

@@ -5,6 +5,7 @@
 //! no promise of stability, and does no I/O.
 
 pub mod applicability;
+pub mod classes;
 pub mod contacts;
 pub mod decimal;
 pub mod expression;

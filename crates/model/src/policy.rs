@@ -26,6 +26,7 @@ pub struct Policy {
     kind: PolicyKind,
     value: Option<PolicyValue>,
     own_rule: Option<Arc<OwnRule>>,
+    class_times: Option<Arc<[(String, f64)]>>,
 }
 
 /// The number in a policy such as `{ copy_limit = 13 }`.
@@ -51,22 +52,43 @@ impl Policy {
 
     /// A policy of a kind that takes nothing.
     pub const fn plain(kind: PolicyKind) -> Self {
-        Self { kind, value: None, own_rule: None }
+        Self { kind, value: None, own_rule: None, class_times: None }
     }
 
     /// A policy of a kind that takes a number, with this number.
     pub const fn given(kind: PolicyKind, value: f64) -> Self {
-        Self { kind, value: Some(PolicyValue::Given(value)), own_rule: None }
+        Self { kind, value: Some(PolicyValue::Given(value)), own_rule: None, class_times: None }
     }
 
     /// The same with the number of least cost.
     pub const fn best(kind: PolicyKind) -> Self {
-        Self { kind, value: Some(PolicyValue::Best), own_rule: None }
+        Self { kind, value: Some(PolicyValue::Best), own_rule: None, class_times: None }
     }
 
     /// A user's own rule.
     pub fn own(rule: OwnRule) -> Self {
-        Self { kind: PolicyKind::OwnRule, value: None, own_rule: Some(rule.into()) }
+        Self {
+            kind: PolicyKind::OwnRule,
+            value: None,
+            own_rule: Some(rule.into()),
+            class_times: None,
+        }
+    }
+
+    /// The fixed timer that has a time for each class, by its name.
+    pub fn fixed_by_class(mut times: Vec<(String, f64)>) -> Self {
+        times.sort_by(|a, b| a.0.cmp(&b.0));
+        Self { class_times: Some(times.into()), ..Self::plain(PolicyKind::FixedTimer) }
+    }
+
+    /// The time that it gives to each class. Any policy but such a fixed timer gives none.
+    pub fn class_times(&self) -> &[(String, f64)] {
+        self.class_times.as_deref().unwrap_or_default()
+    }
+
+    /// The time that it gives to the class of this name.
+    pub fn class_time(&self, name: &str) -> Option<f64> {
+        self.class_times().iter().find(|given| given.0 == name).map(|given| given.1)
     }
 
     /// Its kind.
@@ -157,6 +179,11 @@ impl fmt::Display for Policy {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self.value {
             None if let Some(rule) = self.own_rule() => rule.fmt(f),
+            None if let Some(times) = &self.class_times => {
+                let times =
+                    times.iter().map(|(name, time)| format!("{name} = {}", shortest(*time)));
+                write!(f, "{} ({})", self.name(), times.collect::<Vec<_>>().join(", "))
+            }
             None => f.write_str(self.name()),
             Some(PolicyValue::Best) => write!(f, "{} (best)", self.name()),
             Some(PolicyValue::Given(value)) => write!(f, "{} {}", self.name(), shortest(value)),

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::classes::PerClass;
 use crate::moments::Moments;
 use crate::network::State;
 
@@ -98,6 +99,8 @@ pub struct Samples {
     pub means: [Moments; Mean::ALL.len()],
     /// Those of the [`Contrast`] with a paired policy.
     pub contrast: Moments,
+    /// Those of the copies to the relays of each class.
+    pub class_copies: PerClass<Moments>,
 }
 
 impl std::ops::Index<Mean> for Samples {

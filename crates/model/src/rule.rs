@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::classes::ClassRule;
 use crate::expression::Program;
 use crate::network::Network;
 
@@ -30,6 +31,8 @@ pub enum Rule {
         /// τ* as a function of the estimate.
         timers: TimerCurve,
     },
+    /// Copy by the class of the relay, in a network with classes.
+    ByClass(ClassRule),
 }
 
 impl Rule {

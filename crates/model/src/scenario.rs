@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use crate::classes::{ClassNetwork, Classes};
 use crate::contacts::Replay;
 use crate::method::Method;
 use crate::mobility::Mobility;
@@ -38,6 +39,8 @@ pub struct Scenario {
     pub rate_spread: f64,
     /// What `replay` plays.
     pub contacts: Option<Arc<Contacts>>,
+    /// The classes of the nodes, whose counts add up to those of `network`.
+    pub classes: Option<Arc<Classes>>,
     /// The packets and what they compete for, if there is more than the paper's one.
     pub traffic: Option<Arc<Traffic>>,
 }
@@ -46,6 +49,11 @@ impl Scenario {
     /// The network that policies are worked out for.
     pub fn planned(&self) -> &Network {
         self.assumed.as_ref().unwrap_or(&self.network)
+    }
+
+    /// The true network with its classes, if it has any.
+    pub fn class_network(&self) -> Option<ClassNetwork> {
+        Some(ClassNetwork::new(&self.network, self.classes.as_ref()?))
     }
 
     /// How its trace is played, if it has one.
@@ -96,6 +104,7 @@ impl From<Network> for Scenario {
             copy_budget: None,
             rate_spread: 0.0,
             contacts: None,
+            classes: None,
             traffic: None,
         }
     }
@@ -141,6 +150,7 @@ impl Scenario {
             network,
             assumed,
             rate_spread,
+            classes,
             traffic,
             deadline: _,
             copy_budget: _,
@@ -148,6 +158,7 @@ impl Scenario {
         } = self;
         let departures = [
             ("rate_spread", *rate_spread > 0.0),
+            ("[[class]]", classes.is_some()),
             ("assumed_meeting_rate", assumed.is_some_and(|assumed| assumed != *network)),
             ("[traffic]", traffic.is_some()),
         ];
@@ -155,5 +166,11 @@ impl Scenario {
             departures.into_iter().filter_map(|(key, departs)| departs.then_some(key)).collect();
         let network = PaperNetwork(*network);
         if keys.is_empty() { Ok(network) } else { Err(Departure { keys, without_them: network }) }
+    }
+}
+
+impl From<&ClassNetwork> for Scenario {
+    fn from(network: &ClassNetwork) -> Self {
+        Self { classes: Some(network.classes().clone().into()), ..Self::from(*network.totals()) }
     }
 }

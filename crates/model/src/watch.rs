@@ -35,7 +35,7 @@ pub enum Halt {
     Integration(String),
 }
 
-/// What a method cannot do. All but the steps are refused before any work.
+/// What a method cannot do. All but the steps and the stop times are refused before any work.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unsupported {
     /// Run this kind of rule.
@@ -44,6 +44,10 @@ pub enum Unsupported {
     TargetOfOne,
     /// Keep so many steps of the delay's exact distribution.
     TooManySteps,
+    /// Solve a network with classes that has so many states.
+    TooManyStates,
+    /// Find fluid stop times that meet the conditions of a minimum.
+    UnsettledStopTimes,
     /// Follow so many nodes one by one.
     TooManyNodes,
     /// Use these contacts with this network.

@@ -73,7 +73,9 @@ pub(crate) fn pick<'a>(
     if !rows.is_empty() {
         let is_certain = stage == Stage::Finished
             || selection.columns.iter().all(|named| match named.column {
-                column if column.is_setting() => rows.iter().all(|row| !row.is_tuned_in(column)),
+                column if column.is_setting() && !column.is_computed() => {
+                    rows.iter().all(|row| !row.is_tuned_in(column))
+                }
                 column => !column.is_computed(),
             });
         return Ok(Picked { rows, is_certain });

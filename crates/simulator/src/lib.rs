@@ -5,6 +5,7 @@
 
 pub mod blocks;
 mod chain;
+pub mod classes;
 mod histogram;
 mod logarithm;
 pub mod nodes;

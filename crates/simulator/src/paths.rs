@@ -76,7 +76,8 @@ pub fn rule_path(
     // An endless timer makes the draws of `always`, and is followed until every relay has a copy.
     let rule = if *rule == Rule::ALWAYS { &Rule::Until(f64::INFINITY) } else { rule };
     let endless = Scenario { deadline: Some(f64::INFINITY), ..scenario.clone() };
-    let chain = Chain::new(&endless, rule, watch)?.ok_or(Unsupported::Rule)?;
+    let chain = Chain::new(&endless, rule, watch)?.filter(|_| scenario.classes.is_none());
+    let chain = chain.ok_or(Unsupported::Rule)?;
     let timer = if let Rule::Until(time) = *rule { time } else { f64::INFINITY };
     let start = point(network, 0.0, 0.0, network.sources as f64);
     let mut path = Path { points: vec![start], stop: start, delivery: start };
@@ -156,6 +157,17 @@ pub fn deviations(
         gauge.advance(PathPoint { t: end, ..gauge.held });
         Ok((sample.delay, gauge.greatest_square.sqrt()))
     };
+    sum_deviations(run, end, watch, replicate)
+}
+
+/// Sums one run of replicates, of which each gives its delay and its distance from a fluid path that
+/// reaches the target at `end`.
+pub(crate) fn sum_deviations(
+    run: &Range<u64>,
+    end: f64,
+    watch: Watch,
+    replicate: impl Fn(u64, Watch) -> Result<(f64, f64), Halt>,
+) -> Result<Deviations, Halt> {
     blocks::sum(run, watch, |block, watch| {
         let found: Vec<(f64, f64)> =
             block.map(|index| replicate(index, watch)).collect::<Result<_, Halt>>()?;

@@ -10,6 +10,7 @@ use relaylab_model::{Halt, Method, Rule, Scenario, Watch};
 
 use crate::blocks::{self, BLOCK, Merge};
 use crate::chain::Chain;
+use crate::classes::ClassSampler;
 use crate::nodes::{Replicator, TrafficReplicator};
 use crate::packet_sums::Summary;
 use crate::sample::Sample;
@@ -67,7 +68,12 @@ impl Simulation<'_> {
             own.fill(from, &mut samples[..count], watch)?;
             let others = &mut others[..if paired.is_some() { count } else { 0 }];
             paired.as_mut().map_or(Ok(()), |paired| paired.fill(from, others, watch))?;
-            Ok(Tally::of(&wanted, &samples[..count], others))
+            let tally = Tally::of(&wanted, &samples[..count], others);
+            Ok(if let Sampler::Classes(own) = &own {
+                tally.with_class_copies(own.copies())
+            } else {
+                tally
+            })
         })
     }
 
@@ -140,6 +146,11 @@ impl Simulation<'_> {
 
     fn sampler(&self, rule: &Rule, watch: Watch) -> Result<Sampler, Halt> {
         let &Self { scenario, method, .. } = self;
+        if let Some(network) = scenario.class_network() {
+            return Ok(Sampler::Classes(
+                ClassSampler::new(network, scenario, rule, method)?.into(),
+            ));
+        }
         let alike = method == Method::Simulate && scenario.rate_spread == 0.0;
         let chain = if alike { Chain::new(scenario, rule, watch)? } else { None };
         Ok(match chain {
@@ -158,6 +169,7 @@ impl Merge for Moments {
 enum Sampler {
     Chain(Box<Chain>, Kernel),
     Nodes(Box<Replicator>),
+    Classes(Box<ClassSampler>),
 }
 
 impl Sampler {
@@ -175,10 +187,14 @@ impl Sampler {
                 done => return done,
             }
         }
+        if let Self::Classes(sampler) = self {
+            sampler.forget_copies();
+        }
         for (replicate, sample) in (first..).zip(samples) {
             let mut stream = streams.replicate(replicate);
             *sample = match self {
                 Self::Chain(chain, _) => chain.sample(&mut stream, watch, |_, _, _| ())?,
+                Self::Classes(sampler) => sampler.sample(&mut stream, watch)?,
                 Self::Nodes(nodes) => watch(0.0).and_then(|()| nodes.sample(&mut stream, watch))?,
             };
         }

@@ -1,5 +1,6 @@
 //! The sums over a run of replicates, which can be merged.
 
+use relaylab_model::classes::PerClass;
 use relaylab_model::moments::Moments;
 use relaylab_model::quantities::{Contrast, Mean, Samples};
 use relaylab_model::{Estimate, Method, Scenario};
@@ -58,8 +59,11 @@ impl Tally {
             let pairs = block.iter().zip(paired);
             Moments::of(pairs.map(|(own, other)| value(mean, own) - factor * value(mean, other)))
         });
-        let samples =
-            Samples { means: Mean::ALL.map(moments), contrast: contrast.unwrap_or_default() };
+        let samples = Samples {
+            means: Mean::ALL.map(moments),
+            contrast: contrast.unwrap_or_default(),
+            ..Samples::default()
+        };
         let delays = if wanted.keeps_delays { block } else { &[] };
         Self {
             samples,
@@ -77,8 +81,11 @@ impl Tally {
                 pairs.filter_map(|(own, other)| Some(own.get(mean)? - factor * other.get(mean)?)),
             )
         });
-        let samples =
-            Samples { means: Mean::ALL.map(moments), contrast: contrast.unwrap_or_default() };
+        let samples = Samples {
+            means: Mean::ALL.map(moments),
+            contrast: contrast.unwrap_or_default(),
+            ..Samples::default()
+        };
         let packets = block.iter().map(|it| it.sums.clone()).reduce(Merge::merge).map(Box::new);
         let delays = block.into_iter().map(|summary| summary.delays).reduce(Merge::merge);
         Self { samples, delays: delays.unwrap_or_default(), packets }
@@ -87,6 +94,14 @@ impl Tally {
     /// The sums over all packets, if the replicates had many.
     pub fn packets(&self) -> Option<&PacketSums> {
         self.packets.as_deref()
+    }
+
+    /// The same with the copies that each replicate of the block made to each class.
+    pub(crate) fn with_class_copies(mut self, block: &[PerClass<u64>]) -> Self {
+        for (class, moments) in self.samples.class_copies.iter_mut().enumerate() {
+            *moments = Moments::of(block.iter().map(|copies| copies[class] as f64));
+        }
+        self
     }
 
     /// The moments of the replicates.
@@ -115,6 +130,9 @@ impl Merge for Tally {
             samples: Samples {
                 means: Mean::ALL.map(|mean| first[mean].merge(second[mean])),
                 contrast: first.contrast.merge(second.contrast),
+                class_copies: std::array::from_fn(|class| {
+                    first.class_copies[class].merge(second.class_copies[class])
+                }),
             },
             delays: self.delays.merge(later.delays),
             packets: self.packets.zip(later.packets).map(|(own, later)| own.merge(*later).into()),

@@ -11,7 +11,7 @@ use crate::source::Source;
 use crate::sweep::Sweep;
 use crate::traffic::{PacketReader, TrafficKeys};
 use crate::tree::{Node, Value};
-use crate::{checks, contacts, inputs, outputs, provenance, run, section};
+use crate::{checks, classes, contacts, inputs, outputs, provenance, run, section};
 
 /// Results differ between processors by far less than this, and a real change by far more.
 const SNAPSHOT_TOLERANCE: f64 = 1e-6;
@@ -26,6 +26,7 @@ pub fn read(
     let spec: SpecKeys = section::read(&root)?;
     let place = |name: &str| root.entry(name).map(|entry| entry.span.clone()).unwrap_or_default();
     let snapshot_tolerance = spec.snapshot_tolerance.read()?.unwrap_or(SNAPSHOT_TOLERANCE);
+    classes::refuse_other_nodes(&root, &spec)?;
     let traffic = spec.traffic.node().map(TrafficKeys::read).transpose()?;
     let sweep = Sweep::read(&spec, traffic.as_ref(), place)?;
     let outputs = outputs::read(&spec)?;
@@ -65,6 +66,7 @@ pub fn read(
     let deciding = [
         spec.seed.node(),
         spec.network.node(),
+        spec.class.node(),
         spec.sweep.node(),
         spec.run.node(),
         spec.trace.node(),

@@ -8,6 +8,7 @@
 //! constructors of `relaylab-experiment`.
 
 mod checks;
+mod classes;
 mod contacts;
 mod deserialize;
 mod experiment;

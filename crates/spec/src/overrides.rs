@@ -37,22 +37,24 @@ impl Override {
     pub(crate) fn apply(&self, root: &mut Node, place: &Span) -> Result<(), Problem> {
         let key = self.key.trim();
         let refusal = |cause, remedy| Problem::new(place, cause, remedy).about(key);
-        if let Some(name) = key.strip_prefix("network.").or(key.strip_prefix("traffic."))
+        if let Some(name) =
+            ["network.", "traffic.", "class."].iter().find_map(|it| key.strip_prefix(it))
             && let Some(sweep) = value_of(root, "sweep")
         {
             let cases = sweep.entry(CASES).map_or(&[][..], |cases| cases.value.items());
-            if cases.iter().any(|case| case.entry(name).is_some()) {
+            if cases.iter().any(|case| case.entry(name).or_else(|| within(case, name)).is_some()) {
                 let cause = format!(
                     "`{name}` cannot be set, because it varies together with other keys in `sweep.cases`"
                 );
                 return Err(refusal(cause, "edit the cases in the spec instead"));
             }
-            if let Value::Table(axes) = &mut sweep.value {
-                axes.retain(|axis| axis.name != name);
+            remove(sweep, name);
+            if let Some((class, key)) = name.split_once('.') {
+                value_of(sweep, class).into_iter().for_each(|axes| remove(axes, key));
             }
         }
         self.graft(root, key, place).ok_or_else(|| {
-            let remedy = "only a key at the top or in a [section] can; edit the spec instead";
+            let remedy = "only a key at the top, in a [section] or of a class (as in class.buses.activity) can; edit the spec instead";
             refusal(format!("`{key}` cannot be set"), remedy)
         })
     }
@@ -60,6 +62,13 @@ impl Override {
     /// Follows a dotted key down from a table, adding the tables that are missing, and replaces what
     /// is at its end. It is none if the way leads through something else than a table.
     fn graft(&self, table: &mut Node, path: &str, place: &Span) -> Option<()> {
+        if let (Value::List(classes), "class") = (&mut table.value, &*table.key) {
+            let (name, below) = path.split_once('.')?;
+            let is_named = |class: &&mut Node| {
+                class.entry("name").is_some_and(|it| it.value.text() == Ok(name))
+            };
+            return self.graft(classes.iter_mut().find(is_named)?, below, place);
+        }
         let Value::Table(entries) = &mut table.value else { return None };
         let (name, below) =
             path.split_once('.').map_or((path, None), |(name, rest)| (name, Some(rest)));
@@ -83,4 +92,16 @@ impl Override {
 fn value_of<'a>(table: &'a mut Node, name: &str) -> Option<&'a mut Node> {
     let Value::Table(entries) = &mut table.value else { return None };
     entries.iter_mut().find(|entry| entry.name == name).map(|entry| Rc::make_mut(&mut entry.value))
+}
+
+/// The entry that a dotted key such as `buses.activity` stands for, where it has no quotes.
+fn within<'a>(table: &'a Node, path: &str) -> Option<&'a Entry> {
+    let (outer, inner) = path.split_once('.')?;
+    table.entry(outer)?.value.entry(inner)
+}
+
+fn remove(table: &mut Node, name: &str) {
+    if let Value::Table(entries) = &mut table.value {
+        entries.retain(|entry| entry.name != name);
+    }
 }

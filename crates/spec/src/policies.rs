@@ -1,5 +1,6 @@
 //! Reads policies.
 
+use relaylab_experiment::classes::RANGE_ENDS;
 use relaylab_experiment::values::{Time, not_negative};
 use relaylab_experiment::{Placed, Problem, folded, policies, suggestion};
 use relaylab_model::policy::Takes;
@@ -81,10 +82,25 @@ fn valued(kind: PolicyKind, node: &Node) -> Result<Vec<Policy>, Problem> {
     let given = |Placed { value, span }| {
         not_negative(&node.key, value).map(PolicyValue::Given).map_err(|problem| problem.at(&span))
     };
-    let values = node.each(|item| match &item.value {
-        Value::Text(text) if folded(text) == BEST => Ok(vec![PolicyValue::Best]),
-        _ => numbers(item)?.into_iter().map(given).collect(),
-    })?;
     let policy = |value| node.validate(|key| policies::valued(key, kind, value));
-    values.into_iter().flatten().map(policy).collect()
+    let found = node.each(|item| match &item.value {
+        Value::Text(text) if folded(text) == BEST => Ok(vec![policy(PolicyValue::Best)?]),
+        Value::Table(times) if kind == PolicyKind::FixedTimer && is_by_class(item) => {
+            let time = |Entry { name, value, .. }: &Entry| {
+                let time = value.time()?.value;
+                Ok((name.clone(), value.validate(|key| not_negative(key, time))?))
+            };
+            Ok(vec![Policy::fixed_by_class(
+                times.iter().map(time).collect::<Result<_, Problem>>()?,
+            )])
+        }
+        _ => numbers(item)?.into_iter().map(|number| policy(given(number)?)).collect(),
+    })?;
+    Ok(found.concat())
+}
+
+/// Whether a table gives a time to each class, and is not a range.
+fn is_by_class(table: &Node) -> bool {
+    table.table().is_ok_and(|entries| !entries.is_empty())
+        && RANGE_ENDS.iter().all(|end| table.entry(end).is_none())
 }

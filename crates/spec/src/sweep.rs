@@ -4,12 +4,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 use relaylab_experiment::column::key::Holds;
+use relaylab_experiment::column::{ClassKey, ClassName};
 use relaylab_experiment::traffic::Load;
 use relaylab_experiment::values::Time;
 use relaylab_experiment::{Cell, Column, Key, Point, Problem, Span};
 use relaylab_model::scenario::Contacts;
 use relaylab_wording::grouped;
 
+use crate::classes;
 use crate::keys::network::CASES;
 use crate::keys::numbers::{Numeric, Values};
 use crate::keys::shape::{Optional, Read};
@@ -17,7 +19,7 @@ use crate::keys::top::SpecKeys;
 use crate::ranges::{MAX_POINTS, size};
 use crate::section::known_entries;
 use crate::traffic::TrafficKeys;
-use crate::tree::{Entry, Node};
+use crate::tree::{Entry, Node, Value};
 
 /// One value of one key, and where it was written.
 #[derive(Clone, Debug)]
@@ -46,7 +48,7 @@ enum Axis {
 }
 
 impl Axis {
-    fn read(entry: &Entry) -> Result<Self, Problem> {
+    fn read(entry: &Entry, names: &[ClassName]) -> Result<Self, Problem> {
         if let Some(key) = key_named(&entry.name) {
             let (mut values, mut seen) = (several(key, &entry.value)?, BTreeSet::new());
             values.retain(|given| seen.insert(given.cell.identity()));
@@ -54,9 +56,9 @@ impl Axis {
         }
         let mut seen = BTreeSet::new();
         let cases = entry.value.each(|case| {
-            let values = one_of_each(case, Key::sweepable())?;
+            let values = one_of_each(&with_class_keys(case, names, &[])?)?;
             let mut identity: Vec<_> =
-                values.iter().map(|it| (it.key.name(), it.cell.identity())).collect();
+                values.iter().map(|it| (it.key, it.cell.identity())).collect();
             identity.sort();
             if !seen.insert(identity) {
                 return Err(case.problem("holds the same case twice", "remove one of them"));
@@ -108,16 +110,24 @@ impl Sweep {
         traffic: Option<&TrafficKeys>,
         place: impl Fn(&str) -> Span,
     ) -> Result<Self, Problem> {
-        let base = spec.network.node().map(|table| one_of_each(table, Key::of_network()));
+        let known = Vec::from_iter(Key::of_network().map(Key::name));
+        let entries = spec.network.node().map(|table| known_entries(table, &known)).transpose()?;
+        let (mut base, mut names) = (one_of_each(entries.unwrap_or_default())?, Vec::new());
+        for (key, node) in classes::values(spec)? {
+            if let Key::OfClass(name, ClassKey::Name) = key {
+                names.push(name);
+            }
+            base.push(one(key, node)?);
+        }
         let mut sweep = Self {
-            base: base.transpose()?.unwrap_or_default(),
+            base,
             axes: Vec::new(),
             network: place("network"),
             sweep: place("sweep"),
             traffic: traffic.map(|_| place("traffic")),
         };
-        let known = Vec::from_iter(Key::sweepable().map(Key::name).chain([CASES]));
-        let listed = spec.sweep.node().map(|table| known_entries(table, &known)).transpose()?;
+        let listed =
+            spec.sweep.node().map(|table| with_class_keys(table, &names, &[CASES])).transpose()?;
         let (listed, mut entries) = (listed.unwrap_or_default(), Vec::new());
         for &(key, entry) in traffic.iter().flat_map(|traffic| &traffic.numbers) {
             if !entry.value.is_list() && !entry.value.is_table() {
@@ -128,13 +138,13 @@ impl Sweep {
                 return Err(entry.value.problem("is swept in [sweep] too", "keep one of the two"));
             }
         }
-        entries.extend(listed);
+        entries.extend(&listed);
         sweep.within_limit(entries.iter().map(|entry| size(&entry.value)))?;
         let mut swept = BTreeSet::new();
         for entry in entries {
-            let axis = Axis::read(entry)?;
+            let axis = Axis::read(entry, &names)?;
             if let Some(given) = axis.first_values().find(|given| !swept.insert(given.key)) {
-                let name = given.key.name();
+                let name = given.key;
                 let cause =
                     format!("`{name}` is both an axis of its own and part of `sweep.cases`");
                 let problem = Problem::new(&given.span, cause, "keep it in one of the two");
@@ -218,7 +228,7 @@ impl Sweep {
         if !chosen.is_empty() {
             let values = outer.given.iter().chain(chosen.iter().copied());
             let values: Vec<_> =
-                values.map(|given| format!("{} = {}", given.key.name(), given.cell)).collect();
+                values.map(|given| format!("{} = {}", given.key, given.cell)).collect();
             problem.cause += &format!(" (at the point {})", values.join(", "));
         }
         let blamed = written.iter().find(|given| given.key.path() == problem.key);
@@ -228,12 +238,32 @@ impl Sweep {
 }
 
 fn key_named(name: &str) -> Option<Key> {
-    Key::sweepable().find(|key| key.name() == name)
+    Key::sweepable().find(|key| key.name() == name).or_else(|| Key::parse_of_class(name))
+}
+
+/// The entries of a table that takes the keys that can be swept, also of these classes, and some more.
+fn with_class_keys(
+    table: &Node,
+    names: &[ClassName],
+    more: &[&str],
+) -> Result<Vec<Entry>, Problem> {
+    let of_classes =
+        names.iter().flat_map(|&name| ClassKey::numeric().map(move |key| Key::OfClass(name, key)));
+    let keys: Vec<String> = Key::sweepable().chain(of_classes).map(|key| key.to_string()).collect();
+    let flat = Node::new(
+        table.key.clone(),
+        table.span.clone(),
+        Value::Table(classes::flattened(table, names)?),
+    );
+    Ok(known_entries(
+        &flat,
+        &Vec::from_iter(keys.iter().map(String::as_str).chain(more.iter().copied())),
+    )?
+    .to_vec())
 }
 
 /// The values of `[network]`, or of a case.
-fn one_of_each(table: &Node, keys: impl Iterator<Item = Key>) -> Result<Vec<Given>, Problem> {
-    let entries = known_entries(table, &Vec::from_iter(keys.map(Key::name)))?;
+fn one_of_each(entries: &[Entry]) -> Result<Vec<Given>, Problem> {
     entries.iter().filter_map(|entry| Some(one(key_named(&entry.name)?, &entry.value))).collect()
 }
 

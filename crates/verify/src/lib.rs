@@ -16,6 +16,7 @@ mod power;
 mod prepared;
 mod sizes;
 mod statistics;
+mod studied;
 mod uncertain;
 
 pub use checker::{Checker, FALSE_ALARM_RATE};

@@ -4,11 +4,12 @@ use relaylab_experiment::check::Perturbation;
 use relaylab_experiment::explain::Explain;
 use relaylab_experiment::{Column, Experiment, Point, Problem};
 use relaylab_model::network::NetworkError;
-use relaylab_model::{Network, PaperNetwork, Parameters};
+use relaylab_model::{Network, Parameters};
 use relaylab_wording::quoted;
 
 use crate::judgement::at;
 use crate::prepared::cannot_run;
+use crate::studied::Studied;
 
 /// The keys of every axis that does not hold `column`.
 pub(crate) fn keys_beside(experiment: &Experiment, column: Column) -> Vec<Column> {
@@ -16,14 +17,13 @@ pub(crate) fn keys_beside(experiment: &Experiment, column: Column) -> Vec<Column
 }
 
 /// Each point's network, with words that tell the point from the others. The theorems say nothing
-/// of a point that departs from the paper's model, so one such point refuses the check.
-pub(crate) fn paper_networks(
-    experiment: &Experiment,
-) -> Result<Vec<(String, PaperNetwork)>, Problem> {
+/// of a point that departs from the paper's model by more than classes, so one such point refuses
+/// the check.
+pub(crate) fn studied_networks(experiment: &Experiment) -> Result<Vec<(String, Studied)>, Problem> {
     let axes = experiment.axes.concat();
     let network = |point: &Point| {
         let place = point.describe(&axes);
-        let network = point.scenario.paper_network().map_err(|departure| {
+        let network = Studied::of(&point.scenario).map_err(|departure| {
             let (keys, place) = (quoted(departure.keys, " and "), at(&place));
             cannot_run(
                 format!("is about the paper's network, in which all pairs meet at one known rate, but the spec sets {keys}{place}"),
@@ -50,10 +50,7 @@ pub(crate) fn perturbed(network: &Network, by: Perturbation) -> Result<Network, 
     network.with(|network| scale(network, by)).map_err(out_of_range)
 }
 
-pub(crate) fn perturbed_paper(
-    network: &PaperNetwork,
-    by: Perturbation,
-) -> Result<PaperNetwork, Problem> {
+pub(crate) fn perturbed_studied(network: &Studied, by: Perturbation) -> Result<Studied, Problem> {
     network.with(|network| scale(network, by)).map_err(out_of_range)
 }
 

@@ -4,9 +4,11 @@
 //! the delay is still a handful. That is judged from the network and the sizes alone. An answer of
 //! the right model must play no part, or it would excuse every rejection.
 
+use relaylab_model::classes::ClassNetwork;
 use relaylab_model::scaled::Scaled;
-use relaylab_model::{Network, PaperNetwork};
 use relaylab_wording::{counted, grouped};
+
+use crate::studied::Studied;
 
 /// At most this many destinations in the target, or sources, are a handful.
 const HANDFUL: f64 = 3.0;
@@ -29,10 +31,35 @@ fn copied_share(scaled: &Scaled) -> f64 {
     slope * ends[0]
 }
 
+/// The nodes of each group, and the sources of its own class that would reach it as fast as all do.
+fn class_counts(network: &ClassNetwork) -> Vec<(f64, f64, String)> {
+    let counts = network.groups().iter().flat_map(|group| {
+        let (classes, role) =
+            (network.classes(), if group.is_relays { "empty relay" } else { "destination" });
+        let (name, nodes) = (&classes[group.class].name, counted(group.size as usize, role));
+        let sources = if group.is_relays {
+            0.0
+        } else {
+            group.from_sources / classes.affinity(group.class, group.class)
+        };
+        [
+            (group.size as f64, HANDFUL, format!("the class `{name}` has only {nodes}")),
+            (
+                sources,
+                HANDFUL,
+                format!("the packet comes to the class `{name}` by only a few meetings"),
+            ),
+        ]
+    });
+    counts.collect()
+}
+
 /// The counts that must not be a handful, each with words for it if it is one.
-fn counts(network: &Network) -> impl Iterator<Item = (f64, Option<String>)> {
+fn counts(network: &Studied) -> impl Iterator<Item = (f64, Option<String>)> {
     let (needed, sources) = (network.needed(), network.sources);
-    let copies = copied_share(&network.scaled()) * network.nodes() as f64;
+    // With classes there is no φ to count the copies by.
+    let share = if network.classes().is_some() { 0.0 } else { copied_share(&network.scaled()) };
+    let copies = share * network.nodes() as f64;
     [
         (
             needed as f64,
@@ -47,12 +74,13 @@ fn counts(network: &Network) -> impl Iterator<Item = (f64, Option<String>)> {
         (copies, ABOUT_ONE, "the timer makes only about one copy".to_owned()),
     ]
     .into_iter()
+    .chain(network.classes().map(class_counts).unwrap_or_default())
     .filter(|count| count.0 > 0.0)
     .map(|(count, most, words)| (count, (count <= most).then_some(words)))
 }
 
 /// Why the limit has not set in at the smallest of these sizes, and which would do.
-pub(crate) fn too_early(networks: &[PaperNetwork]) -> Option<String> {
+pub(crate) fn too_early(networks: &[Studied]) -> Option<String> {
     let smallest = networks.first()?;
     let why = counts(smallest).find_map(|count| count.1)?;
     let (nodes, advice) = (grouped(smallest.nodes()), larger_sizes(networks, 2));
@@ -60,7 +88,7 @@ pub(crate) fn too_early(networks: &[PaperNetwork]) -> Option<String> {
 }
 
 /// Advice to multiply the sizes by at least a factor, and by enough for the limit to set in.
-pub(crate) fn larger_sizes(networks: &[PaperNetwork], factor: u64) -> String {
+pub(crate) fn larger_sizes(networks: &[Studied], factor: u64) -> String {
     // The largest size gives the shares with the least rounding.
     let largest = &networks[networks.len() - 1];
     let shrunk = networks[0].nodes() as f64 / largest.nodes() as f64;

@@ -2,13 +2,13 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_experiment::{Column, Experiment, Job, Key, Problem, Request, same_number};
-use relaylab_model::{Method, PaperNetwork, Policy};
+use relaylab_experiment::{Column, Experiment, Key, Problem, same_number};
 
 use crate::judgement::at;
-use crate::networks::{keys_beside, paper_networks, require_fluid_limit};
+use crate::networks::{keys_beside, require_fluid_limit, studied_networks};
 use crate::onset;
 use crate::prepared::cannot_run;
+use crate::studied::Studied;
 
 /// One scaled network at several sizes.
 pub(crate) struct Sizes {
@@ -17,7 +17,7 @@ pub(crate) struct Sizes {
     /// The same for a legend, in which a name needs no key.
     pub(crate) label: String,
     /// In order of size.
-    pub(crate) networks: Vec<PaperNetwork>,
+    pub(crate) networks: Vec<Studied>,
     /// If the limit has not set in at the smallest size: why, and which sizes would do.
     pub(crate) too_early: Option<String>,
 }
@@ -27,7 +27,7 @@ impl Sizes {
     pub(crate) fn of(experiment: &Experiment) -> Result<Vec<Self>, Problem> {
         let others = keys_beside(experiment, Column::Key(Key::Nodes));
         let (mut groups, mut places) = (Vec::<Self>::new(), BTreeMap::new());
-        for (point, (_, network)) in experiment.points.iter().zip(paper_networks(experiment)?) {
+        for (point, (_, network)) in experiment.points.iter().zip(studied_networks(experiment)?) {
             require_fluid_limit(&network)?;
             let place = point.describe(&others);
             let index = *places.entry(place.clone()).or_insert(groups.len());
@@ -70,6 +70,13 @@ impl Sizes {
         for pair in self.networks.windows(2) {
             let (a, b) = (pair[0].scaled(), pair[1].scaled());
             let rounding = 1.0 / pair[0].nodes() as f64;
+            let has_same_shares = match pair[0].classes().zip(pair[1].classes()) {
+                Some((a, b)) => a.has_shares_of(b),
+                None => {
+                    (a.destinations - b.destinations).abs().max((a.sources - b.sources).abs())
+                        <= rounding
+                }
+            };
             let (what, remedy) = if !same_number(a.meeting_rate, b.meeting_rate) {
                 (
                     "the meeting rate does not fall as 1/K",
@@ -80,8 +87,7 @@ impl Sizes {
                     "the copy cost does not fall as 1/K",
                     "write `scaled_copy_cost` instead of `copy_cost`",
                 )
-            } else if (a.destinations - b.destinations).abs().max((a.sources - b.sources).abs())
-                > rounding
+            } else if !has_same_shares
                 || (pair[0].target, a.relaying) != (pair[1].target, b.relaying)
                 || pair[0].nodes() == pair[1].nodes()
             {
@@ -108,7 +114,7 @@ impl Sizes {
 
 /// The network with α′ = ⌈αM⌉/M, whose fluid limit is the prediction at this size. The ceiling
 /// would otherwise make the error's 1/K term jump about from size to size.
-pub(crate) fn predicted(network: &PaperNetwork) -> Result<PaperNetwork, Problem> {
+pub(crate) fn predicted(network: &Studied) -> Result<Studied, Problem> {
     let share = network.needed() as f64 / network.destinations as f64;
     network.with(|network| network.target = share).ok().filter(|_| share < 1.0).ok_or_else(|| {
         let cause = format!(
@@ -117,9 +123,4 @@ pub(crate) fn predicted(network: &PaperNetwork) -> Result<PaperNetwork, Problem>
         );
         cannot_run(cause, "start from a larger size, or lower the target")
     })
-}
-
-/// The optimal policy in a network, by a method that does not sample.
-pub(crate) fn optimum(network: PaperNetwork, method: Method) -> Job {
-    Request::new(*network, Policy::OPTIMAL, method).into()
 }

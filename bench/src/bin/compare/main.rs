@@ -4,6 +4,7 @@
 //! `cargo xtask bench` builds everything and runs this with the paths of the programs. With the one
 //! argument `traffic` it needs none of them, and runs that part alone.
 
+mod classes;
 mod one;
 mod ours;
 mod process;
@@ -206,7 +207,7 @@ fn exact(programs: &Programs, scores: &mut Scores) -> Result<()> {
             holds,
         );
     }
-    Ok(())
+    classes::run(programs, unit, scores)
 }
 
 /// The solver takes a fraction of a microsecond for `never`, so all the time counts as overhead.

@@ -6,6 +6,7 @@ use std::io::Read;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use relaylab_experiment::Experiment;
 use relaylab_spec::MAX_BYTES;
 
 use super::prepared::PreparedSpec;
@@ -31,15 +32,17 @@ impl Spec {
 
     /// Reads a spec's file with overrides. Each is the `KEY=VALUE` of a `--set`.
     pub fn load(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Problem> {
-        let (path, mut bytes) = (path.as_ref(), Vec::new());
-        // One byte more than the limit shows that a file is past it, without reading the rest.
-        let read = File::open(path)
-            .and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
-        read.map_err(|error| specs::unreadable(path, &error))?;
+        let path = path.as_ref();
+        let bytes = bytes_of(path)?;
         Ok(Self(PreparedSpec::new(&specs::stem(path), path, &bytes, overrides)?.into()))
     }
 
-    /// The same for some files, and for the `*.toml` of some folders in order of name.
+    /// What a spec's file says, whether or not that can be run.
+    pub(crate) fn experiment_of(path: &Path, overrides: &[String]) -> Result<Experiment, Problem> {
+        Ok(PreparedSpec::read(&specs::stem(path), path, &bytes_of(path)?, overrides)?.1)
+    }
+
+    /// Reads some files with overrides, and for the `*.toml` of some folders in order of name.
     pub fn load_all(inputs: &[PathBuf], overrides: &[String]) -> Result<Vec<Self>, Problem> {
         specs::find(inputs)?.iter().map(|path| Self::load(path, overrides)).collect()
     }
@@ -86,4 +89,13 @@ impl fmt::Debug for Spec {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_tuple("Spec").field(&self.0.name).finish()
     }
+}
+
+fn bytes_of(path: &Path) -> Result<Vec<u8>, Problem> {
+    let mut bytes = Vec::new();
+    // One byte more than the limit shows that a file is past it, without reading the rest.
+    let read =
+        File::open(path).and_then(|file| file.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes));
+    read.map_err(|error| specs::unreadable(path, &error))?;
+    Ok(bytes)
 }

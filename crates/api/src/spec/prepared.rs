@@ -49,12 +49,12 @@ pub(crate) struct Computed {
 
 impl PreparedSpec {
     /// Reads a spec, and the traces that it names from the folder of its path.
-    pub(super) fn new(
+    pub(super) fn read(
         name: &str,
         path: &Path,
         bytes: &[u8],
         overrides: &[String],
-    ) -> Result<Self, Problem> {
+    ) -> Result<(Source, Experiment), Problem> {
         let parse = |setting: &String| {
             Override::set(setting).ok_or_else(|| {
                 Problem::bad_input(
@@ -78,6 +78,18 @@ impl PreparedSpec {
             &mut |path, trace| files.packets(path, trace),
         )
         .map_err(explain)?;
+        Ok((source, experiment))
+    }
+
+    /// The same, and refuses whatever of it cannot be done.
+    pub(super) fn new(
+        name: &str,
+        path: &Path,
+        bytes: &[u8],
+        overrides: &[String],
+    ) -> Result<Self, Problem> {
+        let (source, experiment) = Self::read(name, path, bytes, overrides)?;
+        let explain = |problem| Problem::in_spec(&source, problem);
         let mut outline = outline(&experiment).map_err(explain)?;
         let kept = experiment.run.keep_replicates.as_ref();
         let replicate_jobs =

@@ -1,6 +1,7 @@
 //! The code that turns one task into numbers. Its sources are part of the cache's key, so it holds
 //! no sentence for a user.
 
+mod classes;
 pub(crate) mod parameters;
 pub(crate) mod recipe;
 pub(crate) mod rules;

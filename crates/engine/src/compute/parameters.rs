@@ -155,7 +155,10 @@ impl Search<'_> {
             return Ok((&tuning::sample(self.request, &rule, self.kernel, watch)?).into());
         }
         let network = &self.request.scenario.network;
-        let solution = exact::solve(network, &rule, watch)?;
+        let solution = match self.request.scenario.class_network() {
+            Some(classes) => exact::classes::solve(&classes, &rule, watch)?.totals,
+            None => exact::solve(network, &rule, watch)?,
+        };
         Ok(Score { cost: network.cost(solution.delay, solution.relay_copies), reached: 1.0 })
     }
 
@@ -266,6 +269,9 @@ pub(super) fn best(request: &Request, kernel: Kernel, watch: Watch) -> Result<Op
     if request.method.samples() {
         return Ok(search.leaders().first().map(|&index| search.rule(&search.found[index])));
     }
-    search.complete()?;
+    // The bounds that rule out the rest are those of equal nodes.
+    if request.scenario.classes.is_none() {
+        search.complete()?;
+    }
     search.leaders().first().map(|&index| Ok(search.rule(&search.tidied(index)?))).transpose()
 }

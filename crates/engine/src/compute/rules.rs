@@ -7,11 +7,17 @@ use relaylab_simulator::Kernel;
 use relaylab_solver::exact;
 
 use super::recipe::{self, Counted, Recipe};
-use super::{parameters, tuning};
+use super::{classes, parameters, tuning};
 
 /// The rule of a policy that needs no search.
 pub(crate) fn direct(policy: &Policy, scenario: &Scenario) -> Result<Rule, Halt> {
     match (recipe::of(policy.kind()), policy.given_value()) {
+        (Recipe::Timer, None)
+            if let Some(classes) = &scenario.classes
+                && !policy.is_tuned() =>
+        {
+            Ok(classes::given_timers(policy, classes))
+        }
         (Recipe::Direct(rule), _) => rule(policy, scenario),
         (Recipe::Own, _) => recipe::program(policy, scenario).map(Rule::Custom),
         (Recipe::Timer, Some(time)) => Ok(Rule::Until(time)),
@@ -32,6 +38,9 @@ pub(super) fn find(search: &Request, kernel: Kernel, watch: Watch) -> Result<Opt
         }
         Recipe::Prophet => return tuning::best_time_unit(search, kernel, watch),
         Recipe::Own => return parameters::best(search, kernel, watch),
+        _ if let Some(network) = scenario.class_network() => {
+            classes::find(policy, &network, watch)?
+        }
         Recipe::Timer => {
             exact::best_timer(&scenario.network, watch)?.map_or(Rule::ALWAYS, Rule::Until)
         }

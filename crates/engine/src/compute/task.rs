@@ -13,7 +13,7 @@ use relaylab_solver::{exact, fluid};
 use serde::{Deserialize, Serialize};
 
 use super::recipe::{self, Recipe};
-use super::rules;
+use super::{classes, rules};
 
 /// The steps in each leg of a fluid path: enough to draw it smoothly, and enough that a straight
 /// line between two of them is off by less than 1e-7 when a sampled path is measured against it.
@@ -67,6 +67,7 @@ pub(crate) fn compute(
             let rule = rule_of(policy, request, found)?.ok_or(Unsupported::Rule)?;
             Outcome::Path(paths::rule_path(scenario, &rule, sampling.seed, *replicate, watch)?)
         }
+        Job::Classes(job) => classes::compute(job, run, found.map(Option::flatten), watch)?,
         Job::Bellman { network, rule } => {
             Outcome::Bellman(exact::bellman(network, |state| rule.worth_copying(state), watch)?)
         }
@@ -155,8 +156,15 @@ fn evaluate(
         return done(Answer { note: Some(Note::NoValueReaches), ..Answer::default() });
     };
     let mut answer = describe(&request.policy, &own);
+    if let Some(classes) = &scenario.classes {
+        classes::add_stop_times(&mut answer, classes, &own);
+    }
     match request.method {
         Method::Exact => done(solve(request, &own, answer, watch)?),
+        Method::Fluid if let Some(network) = scenario.class_network() => {
+            classes::limit(&network, &own, &mut answer)?;
+            done(answer)
+        }
         Method::Fluid => {
             let limit = fluid::limit(&scenario.network, &own)?;
             add_means(&mut answer, &scenario.network, limit.delay, limit.relay_copies);
@@ -199,7 +207,7 @@ fn describe(policy: &Policy, rule: &Rule) -> Answer {
         _ if policy.value() != Some(PolicyValue::Best) || *rule == Rule::ALWAYS => None,
         Rule::Until(time) | Rule::Prophet { time_unit: time } => Some(time),
         Rule::Limit(count) | Rule::Spray(count) => Some(count as f64),
-        Rule::Threshold(_) | Rule::Custom(_) | Rule::Adaptive { .. } => None,
+        Rule::Threshold(_) | Rule::Custom(_) | Rule::Adaptive { .. } | Rule::ByClass(_) => None,
     };
     answer
 }
@@ -215,13 +223,23 @@ fn solve(request: &Request, rule: &Rule, mut answer: Answer, watch: Watch) -> Re
     let over_time = deadline.is_some() || !request.quantiles.is_empty();
     // The distribution over time takes most of the work, where it is wanted.
     let first_part = if over_time { 0.2 } else { 1.0 };
-    let solution = exact::solve(network, rule, &|done| watch(first_part * done))?;
-    add_means(&mut answer, network, solution.delay, solution.relay_copies);
+    let (with_classes, progress) =
+        (request.scenario.class_network(), |done| watch(first_part * done));
+    let solution = match &with_classes {
+        Some(network) => classes::solve(network, rule, &mut answer, &progress)?,
+        None => exact::solve(network, rule, &progress)
+            .inspect(|found| add_means(&mut answer, network, found.delay, found.relay_copies))?,
+    };
     let (mut optional, mut left_out) =
         (vec![(Measure::DelaySd, solution.delay_sd)], solution.left_out);
     if over_time {
         let progress = |done| watch(first_part + (1.0 - first_part) * done);
-        let delivery = exact::delivery(network, rule, deadline, &request.quantiles, &progress)?;
+        let delivery = match &with_classes {
+            Some(network) => {
+                exact::classes::delivery(network, rule, deadline, &request.quantiles, &progress)?
+            }
+            None => exact::delivery(network, rule, deadline, &request.quantiles, &progress)?,
+        };
         optional.extend([
             (Measure::OnTime, delivery.on_time),
             (Measure::Delivered, delivery.delivered),

@@ -3,8 +3,11 @@
 //! Each is declared once, at the end of this file. The reader, the schema, the results and their
 //! labels all go by that declaration.
 
+use std::fmt;
+
 use relaylab_model::Network;
 
+use super::class::{ClassKey, ClassName};
 use crate::cell::Cell;
 
 /// What a key holds.
@@ -35,6 +38,8 @@ pub enum Origin {
     Traffic,
     /// `[trace]` or `[mobility]` gives it. This says how.
     Contacts(&'static str),
+    /// A `[[class]]` gives it.
+    Class,
 }
 
 /// All that is declared of a key.
@@ -60,15 +65,19 @@ macro_rules! keys {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Key {
             $(#[doc = $about] $key,)*
+            /// A key of the class of this name.
+            OfClass(ClassName, ClassKey),
         }
 
         impl Key {
-            /// Every key, in the order of the columns.
+            /// Every key but those of the classes, in the order of the columns.
             pub const ALL: &[Self] = &[$(Self::$key,)*];
 
             /// Its declaration.
             pub const fn traits(self) -> &'static KeyTraits {
-                match self {$(
+                match self {
+                    Self::OfClass(_, key) => key.traits(),
+                    $(
                     Self::$key => &const {
                         KeyTraits {
                             name: $name,
@@ -86,7 +95,7 @@ macro_rules! keys {
 }
 
 impl Key {
-    /// The name in specs and results.
+    /// The name in its section of a spec.
     pub const fn name(self) -> &'static str {
         self.traits().name
     }
@@ -108,9 +117,78 @@ impl Key {
 
     /// Its full name as a key of its section, by which a [`Problem`](crate::Problem) blames it.
     pub fn path(self) -> String {
-        let is_of_traffic = matches!(self.traits().origin, Origin::Traffic);
-        format!("{}.{}", if is_of_traffic { "traffic" } else { "network" }, self.name())
+        let section = match self.traits().origin {
+            Origin::Always(_) | Origin::Optional | Origin::Contacts(_) => "network",
+            Origin::Traffic => "traffic",
+            Origin::Class => "class",
+        };
+        format!("{section}.{self}")
     }
+
+    /// The key of a class that a name such as `buses.activity` stands for.
+    pub fn parse_of_class(name: &str) -> Option<Self> {
+        let (class, key) = name.split_once('.')?;
+        Some(Self::OfClass(
+            ClassName::new(class)?,
+            ClassKey::numeric().find(|it| it.name() == key)?,
+        ))
+    }
+}
+
+/// Its name in a sweep and in the results.
+impl fmt::Display for Key {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::OfClass(class, key) => write!(f, "{class}.{}", key.name()),
+            _ => f.write_str(self.name()),
+        }
+    }
+}
+
+macro_rules! class_keys {
+    ($(#[doc = $about:literal] $key:ident = $name:literal, $label:literal, $holds:expr;)*) => {
+        impl ClassKey {
+            /// Its declaration.
+            pub const fn traits(self) -> &'static KeyTraits {
+                match self {$(
+                    Self::$key => &const {
+                        KeyTraits {
+                            name: $name,
+                            about: $about.trim_ascii(),
+                            label: $label,
+                            symbol: None,
+                            holds: $holds,
+                            origin: Origin::Class,
+                        }
+                    },
+                )*}
+            }
+
+            /// Its name in a `[[class]]`.
+            pub const fn name(self) -> &'static str {
+                self.traits().name
+            }
+        }
+    };
+}
+
+class_keys! {
+    /// Its name, which becomes part of columns such as `stop_time_buses`.
+    Name = "name", "Name", Holds::Name;
+    /// Its nodes that want the packet. Default 0.
+    Destinations = "destinations", "Destinations", Holds::Count;
+    /// Its other nodes, the sources included. Default 0.
+    Relays = "relays", "Relays", Holds::Count;
+    /// Its relays that hold the packet at time 0. Default 0.
+    Sources = "sources", "Sources", Holds::Count;
+    /// Its destinations as a share of all `nodes`. Default 0.
+    DestinationShare = "destination_share", "Destination share", Holds::Number;
+    /// Its relays, the sources included, as a share of all `nodes`. Default 0.
+    RelayShare = "relay_share", "Relay share", Holds::Number;
+    /// Its sources as a share of all `nodes`. Default 0.
+    SourceShare = "source_share", "Source share", Holds::Number;
+    /// The factor on the rate of every meeting of one of its nodes. Default 1.
+    Activity = "activity", "Activity", Holds::Number;
 }
 
 keys! {
@@ -158,6 +236,8 @@ keys! {
         Origin::Optional;
     /// The standard deviation of the nodes' activities, whose mean is 1.
     RateSpread = "rate_spread", "Rate spread", None, Holds::Number, Origin::Optional;
+    /// The factor on the rate at which nodes of different classes meet. Default 1.
+    Mixing = "mixing", "Mixing", None, Holds::Number, Origin::Optional;
     /// A count of served destinations, for the columns `phi` and `last_copy_at`.
     ProbeM = "probe_m", "Destinations served", Some("m"), Holds::Count, Origin::Optional;
     /// A count of relays that hold the packet, for the column `phi`.

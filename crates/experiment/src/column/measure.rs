@@ -5,10 +5,13 @@
 
 use std::fmt;
 
+use relaylab_model::classes::Classes;
 use relaylab_model::decimal::rounded;
 use relaylab_model::quantities::{Mean, Ratio};
 use relaylab_wording::brief;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
+
+use super::class::ClassName;
 
 /// What kind of number a measure is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,6 +62,8 @@ pub enum Needs {
     ProbeM,
     /// `probe_m` and `probe_n`.
     BothProbes,
+    /// A class of its name that has relays.
+    Class,
     /// Its level among `quantiles`.
     Level,
 }
@@ -151,6 +156,30 @@ const QUANTILE: MeasureTraits = MeasureTraits {
     in_tables: InTables::Least,
 };
 
+const CLASS_COPIES: MeasureTraits = MeasureTraits {
+    name: "relay_copies_",
+    label: "Copies to ",
+    values: Values::Real,
+    sampled: Sampled::WithError,
+    needs: Needs::Class,
+    appears: Appears::Later,
+    exists: Exists::IfGiven,
+    weakness: Weakness::None,
+    in_tables: InTables::OnRequest,
+};
+
+const CLASS_STOP_TIME: MeasureTraits = MeasureTraits {
+    name: "stop_time_",
+    label: "Stop time for ",
+    values: Values::Time,
+    sampled: Sampled::Bare,
+    needs: Needs::Class,
+    appears: Appears::Later,
+    exists: Exists::IfGiven,
+    weakness: Weakness::None,
+    in_tables: InTables::Unranked,
+};
+
 macro_rules! measures {
     ($(
         $(#[$about:meta])* $measure:ident = $name:literal, $label:literal, $values:expr, $sampled:expr,
@@ -162,16 +191,22 @@ macro_rules! measures {
             $($(#[$about])* $measure,)*
             /// The delay's quantile at this level in (0, 1).
             Quantile(f64),
+            /// The mean copies to the relays of one class.
+            ClassCopies(ClassName),
+            /// When a timer stops copying to one class.
+            ClassStopTime(ClassName),
         }
 
         impl Measure {
-            /// Every measure but the quantiles, in the order of the columns.
+            /// Every measure but those of a quantile or a class, in the order of the columns.
             pub const ALL: &[Self] = &[$(Self::$measure,)*];
 
             /// Its declaration.
             pub const fn traits(self) -> &'static MeasureTraits {
                 match self {
                     Self::Quantile(_) => &QUANTILE,
+                    Self::ClassCopies(_) => &CLASS_COPIES,
+                    Self::ClassStopTime(_) => &CLASS_STOP_TIME,
                     $(Self::$measure => &MeasureTraits {
                         name: $name,
                         label: $label,
@@ -195,6 +230,25 @@ impl Measure {
         Self::Quantile(rounded(level, 12))
     }
 
+    /// One kind of measure for each class that has relays, with the index of the class.
+    pub fn by_class(
+        kind: fn(ClassName) -> Self,
+        classes: &Classes,
+    ) -> impl Iterator<Item = (usize, Self)> {
+        classes
+            .with_relays()
+            .filter_map(move |at| Some((at, kind(ClassName::new(&classes[at].name)?))))
+    }
+
+    /// The class that it is about, if it is about one.
+    pub fn class(self) -> Option<ClassName> {
+        if let Self::ClassCopies(name) | Self::ClassStopTime(name) = self {
+            Some(name)
+        } else {
+            None
+        }
+    }
+
     /// Whether a sampled method gives a standard error beside it.
     pub fn has_error(self) -> bool {
         self.traits().sampled != Sampled::Bare
@@ -213,6 +267,9 @@ impl Measure {
         match self {
             Self::Quantile(0.5) => "Median delay".to_owned(),
             Self::Quantile(level) => brief(level * 100.0, 12) + QUANTILE.label,
+            Self::ClassCopies(name) | Self::ClassStopTime(name) => {
+                format!("{}{name}", self.traits().label)
+            }
             _ => self.traits().label.to_owned(),
         }
     }
@@ -222,7 +279,11 @@ impl Measure {
             let level = percent.parse::<f64>().ok()? / 100.0;
             return (level > 0.0 && level < 1.0).then(|| Self::quantile(level));
         }
-        Self::ALL.iter().copied().find(|measure| measure.traits().name == name)
+        let class = |of: &MeasureTraits| ClassName::new(name.strip_prefix(of.name)?);
+        let plain = Self::ALL.iter().copied().find(|measure| measure.traits().name == name);
+        plain
+            .or_else(|| class(&CLASS_COPIES).map(Self::ClassCopies))
+            .or_else(|| class(&CLASS_STOP_TIME).map(Self::ClassStopTime))
     }
 
     fn level(self) -> Option<f64> {
@@ -233,6 +294,7 @@ impl Measure {
 impl fmt::Display for Measure {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(self.traits().name)?;
+        self.class().map_or(Ok(()), |name| name.fmt(f))?;
         self.level().map_or(Ok(()), |level| f.write_str(&brief(level * 100.0, 12)))
     }
 }
@@ -240,7 +302,10 @@ impl fmt::Display for Measure {
 /// The cache keeps a measure by its name, so this file need not be part of the cache's key.
 impl Serialize for Measure {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        (self.traits().name, self.level()).serialize(serializer)
+        match self.class() {
+            Some(_) => (self.to_string(), self.level()).serialize(serializer),
+            None => (self.traits().name, self.level()).serialize(serializer),
+        }
     }
 }
 

@@ -1,11 +1,13 @@
 //! The columns of the results.
 
+mod class;
 pub mod key;
 pub mod measure;
 mod parameter;
 
 use std::fmt;
 
+pub use class::{ClassKey, ClassName};
 pub use key::Key;
 use key::{Holds, Origin};
 pub use measure::Measure;
@@ -60,6 +62,9 @@ impl Column {
         if let Some(name) = name.strip_prefix(ParameterName::PREFIX) {
             return ParameterName::new(name).map(Self::Parameter);
         }
+        if let Some(key) = Key::parse_of_class(name) {
+            return Some(Self::Key(key));
+        }
         match name.strip_suffix("_se") {
             Some(stem) => {
                 Measure::parse(stem).filter(|measure| measure.has_error()).map(Self::Error)
@@ -81,11 +86,17 @@ impl Column {
 
     /// Whether it holds a number of the policy, which is either given or tuned.
     pub fn is_setting(self) -> bool {
-        matches!(self, Self::PolicyValue | Self::Parameter(_))
+        matches!(
+            self,
+            Self::PolicyValue | Self::Parameter(_) | Self::Measure(Measure::ClassStopTime(_))
+        )
     }
 
     /// What a policy sets it to, if anything.
     pub fn setting(self, policy: &Policy) -> Option<PolicyValue> {
+        if let Self::Measure(Measure::ClassStopTime(class)) = self {
+            return policy.class_time(class.as_str()).map(PolicyValue::Given);
+        }
         let Self::Parameter(name) = self else {
             return policy.value().filter(|_| self == Self::PolicyValue);
         };
@@ -180,6 +191,7 @@ impl Column {
     /// Its header in a table, with mathematics between dollar signs.
     pub fn label(self) -> String {
         match self {
+            Self::Key(Key::OfClass(class, key)) => format!("{} of {class}", key.traits().label),
             Self::Key(key) => match (key.traits().label, key.traits().symbol) {
                 (label, Some(symbol)) => format!("{label} ${symbol}$"),
                 (label, None) => label.to_owned(),
@@ -211,6 +223,7 @@ impl Column {
             _ if let Measure::Quantile(level) = measure => {
                 format!("add {level} to `quantiles` in [run]")
             }
+            Needs::Class => "name a [[class]] that has relays".into(),
             Needs::Baseline => "set `baseline` in [run]".into(),
             Needs::Deadline => "set `deadline` in [network]".into(),
             Needs::Replay => "add `replay` to `methods` in [run]".into(),
@@ -226,7 +239,7 @@ impl Column {
 impl fmt::Display for Column {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
-            Self::Key(key) => f.write_str(key.name()),
+            Self::Key(key) => key.fmt(f),
             Self::Policy => f.write_str("policy"),
             Self::PolicyValue => f.write_str("policy_value"),
             Self::Parameter(name) => write!(f, "{}{}", ParameterName::PREFIX, name.as_str()),
@@ -249,7 +262,14 @@ mod tests {
         for column in Column::all().chain(quantiles.into_iter().flat_map(Column::with_error)) {
             assert_eq!(Column::parse(&column.to_string()), Some(column));
         }
-        for name in ["param_a", "param_α", "param_delay_se"] {
+        for name in [
+            "param_a",
+            "param_α",
+            "param_delay_se",
+            "buses.activity",
+            "stop_time_a",
+            "relay_copies_a_se",
+        ] {
             assert_eq!(Column::parse(name).unwrap().to_string(), name);
         }
         assert_eq!(["nodes_se", "delay_q100", "stop_time_se"].map(Column::parse), [None; 3]);

@@ -3,7 +3,7 @@
 use std::fmt;
 
 /// A short name that is held in place, so that a column can be copied.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ParameterName([u8; Self::MOST_BYTES]);
 
 impl ParameterName {

@@ -4,6 +4,9 @@
 //! order. Only the engine executes them. A job's serialised form is its key in the cache, so it
 //! holds everything that decides its outcome.
 
+use std::sync::Arc;
+
+use relaylab_model::classes::{ClassNetwork, ClassPath, Decisions};
 use relaylab_model::moments::Moments;
 use relaylab_model::path::{Costate, Path};
 use relaylab_model::quantities::{Bellman, Contrast, Deviations, Mean, Samples};
@@ -88,6 +91,8 @@ pub enum Job {
         /// The replicate's index.
         replicate: u64,
     },
+    /// Is about a network with classes.
+    Classes(Box<ClassJob>),
     /// Solves the Bellman equation, and yields [`Outcome::Bellman`].
     Bellman {
         /// The network to solve.
@@ -131,6 +136,29 @@ pub enum Job {
     },
 }
 
+/// What a check or a figure needs of a network with classes. Its timers are those of least fluid cost.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub enum ClassJob {
+    /// Yields [`Outcome::Decisions`], with the table of decisions that this request's policy runs by.
+    Decisions(Box<Request>),
+    /// Integrates the co-states along the fluid path of the timers times a factor, and yields
+    /// [`Outcome::ClassCostates`].
+    Costates(ClassNetwork, f64),
+    /// Evaluates the timers times a factor exactly, and yields [`Outcome::Answer`].
+    ScaledTimers(ClassNetwork, f64),
+    /// Integrates the fluid path up to 1.5τ, and yields [`Outcome::ClassPath`].
+    FluidPath(ClassNetwork),
+    /// Measures how far the replicates of the first request stray from the fluid path of the second,
+    /// and yields [`Outcome::Deviations`]. Both are for the policy `timer`.
+    Deviations(Box<[Request; 2]>),
+}
+
+impl From<ClassJob> for Job {
+    fn from(job: ClassJob) -> Self {
+        Self::Classes(Box::new(job))
+    }
+}
+
 impl Job {
     /// The requests whose policies it runs or works out.
     pub fn requests(&self) -> &[Request] {
@@ -140,6 +168,11 @@ impl Job {
             | Self::Replicates(request)
             | Self::PolicyPath { request, .. } => std::slice::from_ref(request),
             Self::Difference { requests, .. } => &**requests,
+            Self::Classes(job) => match &**job {
+                ClassJob::Decisions(request) => std::slice::from_ref(request),
+                ClassJob::Deviations(requests) => &**requests,
+                ClassJob::Costates(..) | ClassJob::ScaledTimers(..) | ClassJob::FluidPath(_) => &[],
+            },
             Self::Bellman { .. }
             | Self::Costates { .. }
             | Self::ScaledTimer { .. }
@@ -237,6 +270,10 @@ pub enum Outcome {
     Bellman(Bellman),
     Costates(Vec<Costate>),
     Path(Path),
+    /// Those of each class that has a relay to copy to, with its index.
+    ClassCostates(Vec<(usize, Vec<Costate>)>),
+    ClassPath(Box<ClassPath>),
+    Decisions(Arc<Decisions>),
     Deviations(Box<Deviations>),
     /// There are none if tuning found no value.
     Replicates(Vec<Replicate>),
@@ -265,6 +302,9 @@ accessors! {
     bellman: Bellman => Bellman,
     costates: Costates => [Costate],
     path: Path => Path,
+    class_costates: ClassCostates => [(usize, Vec<Costate>)],
+    class_path: ClassPath => ClassPath,
+    decisions: Decisions => Decisions,
     deviations: Deviations => Deviations,
     replicates: Replicates => [Replicate],
     moments: Moments => Moments,

@@ -1,5 +1,6 @@
 //! From the keys of `[network]`, in their plain or their scaled form, to a valid network.
 
+use relaylab_model::classes::Classes;
 use relaylab_model::contacts::{Pools, Replay, Role, Shortage};
 use relaylab_model::decimal::round_share;
 use relaylab_model::network::NetworkError;
@@ -169,8 +170,13 @@ impl Given<'_> {
 
     /// The network, with this meeting rate unless a key gives another. Under a budget copies need no
     /// price.
-    pub(super) fn network(&self, meeting_rate: Option<f64>) -> Result<Network, Problem> {
-        let [destinations, relays, sources] = self.counts()?;
+    pub(super) fn network(
+        &self,
+        classes: Option<&Classes>,
+        meeting_rate: Option<f64>,
+    ) -> Result<Network, Problem> {
+        let [destinations, relays, sources] =
+            classes.map_or_else(|| self.counts(), |classes| Ok(classes.totals()))?;
         let nodes = destinations.saturating_add(relays).max(1) as f64;
         let is_named = |relaying: &Relaying| matches!(self.get(Key::Relaying), Some(Cell::Text(name)) if **name == *relaying.name());
         let parameters = Parameters {

@@ -1,5 +1,6 @@
 //! One point of a sweep.
 
+mod classes;
 mod given;
 mod traffic;
 
@@ -11,7 +12,7 @@ use relaylab_model::scenario::{Contacts, MAX_RATE_SPREAD};
 
 use crate::cell::Cell;
 use crate::column::key::Origin;
-use crate::column::{Column, Key};
+use crate::column::{ClassKey, Column, Key};
 use crate::explain::Explain;
 use crate::problem::Problem;
 use crate::traffic::Load;
@@ -45,7 +46,9 @@ impl Point {
         contacts: Option<&(Arc<Contacts>, f64)>,
     ) -> Result<Self, Problem> {
         let given = Given { values, contacts: contacts.map(|(contacts, _)| &**contacts), load };
-        let network = given.network(contacts.map(|&(_, meeting_rate)| meeting_rate))?;
+        let classes = given.classes()?;
+        let network =
+            given.network(classes.as_ref(), contacts.map(|&(_, meeting_rate)| meeting_rate))?;
         let assumed = given.number(Key::AssumedMeetingRate).map(|rate| {
             let assumed = network.with(|network| network.meeting_rate = rate);
             assumed.map_err(|error| {
@@ -61,11 +64,17 @@ impl Point {
             copy_budget: given.within(Key::CopyBudget, 0.0, 1e30)?,
             rate_spread: given.within(Key::RateSpread, 0.0, MAX_RATE_SPREAD)?.unwrap_or(0.0),
             contacts: contacts.map(|(contacts, _)| contacts.clone()),
+            classes: classes.map(Arc::new),
             traffic: given.traffic(&network)?.map(Arc::new),
         };
         let optional = Key::ALL.iter().filter(|&&key| !Column::Key(key).is_standard());
         let listed = load.and_then(|load| load.file.as_ref()).map(|file| file.packets.births.len());
-        let optional = optional.filter_map(|&key| Some((key, given.get(key)?.clone())));
+        let shares = values
+            .iter()
+            .map(|value| &value.0)
+            .filter(|key| matches!(key, Key::OfClass(_, key) if ClassKey::SHARES.contains(key)));
+        let optional =
+            optional.chain(shares).filter_map(|&key| Some((key, given.get(key)?.clone())));
         let optional =
             optional.chain(listed.map(|count| (Key::Packets, Cell::Count(count as u64))));
         let has_copy_cost =
@@ -80,9 +89,17 @@ impl Point {
 
     /// The value of a key.
     pub fn get(&self, key: Key) -> Cell {
+        if let (Key::OfClass(name, key), Some(classes)) = (key, &self.scenario.classes)
+            && let Some(cell) = classes
+                .iter()
+                .find(|class| class.name == name.as_str())
+                .and_then(|class| key.of(class))
+        {
+            return cell;
+        }
         match key.traits().origin {
             Origin::Always(of) => of(&self.scenario.network),
-            Origin::Optional | Origin::Traffic | Origin::Contacts(_) => {
+            Origin::Optional | Origin::Class | Origin::Traffic | Origin::Contacts(_) => {
                 let set = self.optional.iter().find(|set| set.0 == key);
                 set.map_or(Cell::Empty, |set| set.1.clone())
             }

@@ -8,7 +8,7 @@ use relaylab_model::{Method, Policy, PolicyValue, Scenario};
 
 use crate::cell::Cell;
 use crate::column::measure::{Appears, Needs};
-use crate::column::{Column, Key, Measure};
+use crate::column::{ClassName, Column, Key, Measure};
 use crate::job::{Request, Sampling};
 use crate::point::Point;
 
@@ -88,7 +88,7 @@ impl Layout {
             Appears::IfNamed => named.iter().any(|column| column.measure() == Some(*measure)),
         };
         let is_possible = |measure: &Measure| match measure.traits().needs {
-            Needs::Nothing | Needs::Level => true,
+            Needs::Nothing | Needs::Level | Needs::Class => true,
             Needs::Baseline => self.baseline.is_some(),
             Needs::Deadline => is_set(Key::Deadline),
             Needs::Replay => uses(Method::Replay) || is_set(Key::Ttl),
@@ -105,6 +105,8 @@ impl Layout {
             .iter()
             .copied()
             .chain(quantiles)
+            .chain(self.by_class(Measure::ClassStopTime))
+            .chain(self.by_class(Measure::ClassCopies))
             .filter(is_wanted)
             .filter(is_possible)
             .collect();
@@ -115,8 +117,24 @@ impl Layout {
         let measures = measures
             .into_iter()
             .flat_map(|measure| Column::with_error(measure).take(1 + usize::from(samples)));
-        let keys = keys.map(|&key| Column::Key(key));
+        let mut keys: Vec<Column> = keys.map(|&key| Column::Key(key)).collect();
+        for &column in self.axes.iter().chain(named) {
+            if matches!(column, Column::Key(key @ Key::OfClass(..)) if is_set(key))
+                && !keys.contains(&column)
+            {
+                keys.push(column);
+            }
+        }
         Column::standard().chain(keys).chain(self.parameters()).chain(measures).collect()
+    }
+
+    /// One kind of measure for each class that has relays at some point.
+    fn by_class(&self, kind: fn(ClassName) -> Measure) -> impl Iterator<Item = Measure> {
+        let classes = self.points.iter().filter_map(|point| point.scenario.classes.as_deref());
+        classes
+            .flat_map(|classes| Measure::by_class(kind, classes))
+            .collect::<BTreeMap<_, _>>()
+            .into_values()
     }
 
     /// The columns of the rules' parameters, each once.
@@ -131,7 +149,7 @@ impl Layout {
         })
     }
 
-    /// Those in which two rules of one name differ.
+    /// Those in which two rules of one name differ, and likewise the times of fixed timers by class.
     pub(super) fn swept_parameters(&self) -> Vec<Column> {
         let differs = |column: &Column| {
             let mut firsts = BTreeMap::new();
@@ -140,7 +158,10 @@ impl Layout {
                 *firsts.entry(policy.name()).or_insert(setting) != setting
             })
         };
-        self.parameters().filter(differs).collect()
+        self.parameters()
+            .chain(self.by_class(Measure::ClassStopTime).map(Column::Measure))
+            .filter(differs)
+            .collect()
     }
 
     /// Each row's cell in a column, as far as it is known before any job is done.

@@ -240,7 +240,8 @@ impl<'a> Row<'a> {
         match column.setting(self.policy()) {
             Some(PolicyValue::Best) => "best".into(),
             None if column.is_setting() => Cell::Empty,
-            Some(PolicyValue::Given(_)) | None => self.get(column),
+            Some(PolicyValue::Given(value)) => Cell::Number(value),
+            None => self.get(column),
         }
     }
 

@@ -7,6 +7,7 @@ use super::interval::Interval;
 use super::locals::{Local, Locals};
 use super::parsed::Expression;
 use super::syntax::{STACK, Step};
+use crate::classes::Classes;
 use crate::network::{Network, State};
 use crate::scenario::Scenario;
 use crate::watch::Halt;
@@ -73,6 +74,19 @@ impl Program {
     /// The same rule with these values of its parameters.
     pub fn with_parameters(&self, values: &[f64]) -> Self {
         Self { parameters: values.iter().copied().map(Value::given).collect(), ..self.clone() }
+    }
+
+    /// The same rule for the relays of each class, with their `relay_activity` filled in.
+    pub fn by_class(&self, classes: &Classes) -> Vec<Self> {
+        let for_class = |activity: f64| {
+            let mut own = self.clone();
+            let steps = own.condition.iter_mut().chain(&mut own.probability);
+            for step in steps.filter(|step| **step == Step::RelayActivity) {
+                *step = Step::Number(Value::given(activity));
+            }
+            own
+        };
+        classes.iter().map(|class| for_class(class.activity)).collect()
     }
 
     /// The values of its parameters.
@@ -168,7 +182,9 @@ impl Program {
                 Step::Time => (0, Value::exact(time)),
                 Step::Local(local) => (0, Value::exact(locals[local as usize])),
                 Step::Parameter(index) => (0, self.parameters[index]),
-                Step::Constant(_) | Step::FluidStopTime => (0, Value::exact(f64::NAN)),
+                Step::Constant(_) | Step::FluidStopTime | Step::RelayActivity => {
+                    (0, Value::exact(f64::NAN))
+                }
                 Step::Call(function) => (1, function.apply(stack[height - 1])),
                 Step::Negate => (1, stack[height - 1].negated()),
                 Step::Not => (1, Value::exact(1.0 - stack[height - 1].number)),
@@ -221,7 +237,9 @@ impl Program {
                 Step::Parameter(index) => {
                     (0, Interval(self.parameters[index], upper.parameters[index]))
                 }
-                Step::Constant(_) | Step::FluidStopTime => (0, Interval::UNKNOWN),
+                Step::Constant(_) | Step::FluidStopTime | Step::RelayActivity => {
+                    (0, Interval::UNKNOWN)
+                }
                 Step::Call(function) => (1, stack[height - 1].call(function)),
                 Step::Negate => (1, stack[height - 1].negated()),
                 Step::Not => (1, stack[height - 1].not()),

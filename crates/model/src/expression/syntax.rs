@@ -25,6 +25,7 @@ pub(super) enum Step {
     /// An index into the table of constants.
     Constant(usize),
     FluidStopTime,
+    RelayActivity,
     /// An index into the rule's parameters.
     Parameter(usize),
     Call(Function),

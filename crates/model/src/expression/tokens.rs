@@ -62,7 +62,7 @@ pub(super) fn values() -> impl Iterator<Item = (&'static str, Step)> {
     [("m", Step::M), ("n", Step::N), ("phi", Step::Phi), ("t", Step::Time)]
         .into_iter()
         .chain(constants.map(|(index, constant)| (constant.0, Step::Constant(index))))
-        .chain([("fluid_stop_time", Step::FluidStopTime)])
+        .chain([("fluid_stop_time", Step::FluidStopTime), ("relay_activity", Step::RelayActivity)])
         .chain(Local::ALL.map(|local| (local.name(), Step::Local(local))))
 }
 

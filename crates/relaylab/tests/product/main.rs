@@ -6,6 +6,7 @@ mod beyond;
 mod cache;
 mod checks;
 mod claims;
+mod classes;
 mod commands;
 mod determinism;
 #[cfg(unix)]

@@ -6,6 +6,7 @@ use relaylab_experiment::results::{Caveats, Stage};
 use relaylab_experiment::verdict::Finding;
 use relaylab_experiment::{Job, Outcome, Problem, Results};
 
+use super::classes::ClassFigure;
 use super::sketch::{Sketch, owner};
 use super::{convergence, distribution, heat_map, lines, networks, paths, phase, policy_map};
 use crate::error::Error;
@@ -27,6 +28,7 @@ pub(crate) fn preflight(
     rows::check_vocabulary(&owner(spec), &spec.vocabulary, outline)?;
     require_seconds(spec.time_unit.as_ref(), outline)?;
     match &spec.kind {
+        _ if ClassFigure::new(spec, outline)?.is_some() => Ok(()),
         FigureKind::HeatMap(map) => {
             heat_map::Cells::new(spec, map, outline, Stage::Outline).map(drop)
         }
@@ -50,6 +52,7 @@ pub(crate) fn preflight(
 /// What a figure needs computed. The outline and the finished results give the same jobs.
 pub(crate) fn jobs(spec: &Figure, results: &Results) -> Result<Vec<Job>, Problem> {
     Ok(match spec.kind {
+        _ if let Some(figure) = ClassFigure::new(spec, results)? => figure.jobs(),
         FigureKind::Lines(_) | FigureKind::HeatMap(_) | FigureKind::Convergence { .. } => {
             Vec::new()
         }
@@ -88,6 +91,7 @@ impl<'a> Drawing<'a> {
                 .inspect(|networks| omissions = networks.omissions())
         };
         let Sketch { mut plot, sheet, caption, mut notes } = match &spec.kind {
+            _ if let Some(figure) = ClassFigure::new(spec, results)? => figure.sketch(outcomes),
             FigureKind::Lines(lines) => {
                 lines::Grouped::new(spec, lines, results, Stage::Finished)?.sketch(caveats)?
             }

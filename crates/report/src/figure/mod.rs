@@ -1,5 +1,6 @@
 //! A spec's figures: what each needs computed, and the plot and the data that come of it.
 
+mod classes;
 mod convergence;
 mod distribution;
 mod drawing;

@@ -32,7 +32,7 @@ const MOST_LISTED: u64 = 40_000;
 const MOST_PIECES: usize = 5000;
 
 /// The colour of a region: that of an area in the first colour of the palette.
-const PALE: Colour = Colour([199, 224, 238]);
+pub(super) const PALE: Colour = Colour([199, 224, 238]);
 
 pub(super) fn sketch(spec: &Figure, networks: &Networks) -> Result<Sketch, Problem> {
     let network = networks.first();
@@ -80,7 +80,7 @@ pub(super) fn sketch(spec: &Figure, networks: &Networks) -> Result<Sketch, Probl
 }
 
 /// All of `count` numbers from `first` on, or `most` of them, evenly spread.
-fn spread(first: u64, count: u64, most: u64) -> impl Iterator<Item = u64> {
+pub(super) fn spread(first: u64, count: u64, most: u64) -> impl Iterator<Item = u64> {
     let taken = count.min(most);
     (0..taken).map(move |step| first + step * (count - 1) / (taken - 1).max(1))
 }

@@ -9,6 +9,7 @@ mod thinned;
 pub(crate) mod vector;
 
 use relaylab_model::expression::Program;
+use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule, Scenario, State, Watch};
 
 use crate::sample::Sample;
@@ -85,6 +86,7 @@ impl Chain {
                 (chain.gate, chain.final_copies) =
                     (Gate::Level((network.sources + copies) as f64), Some(copies));
             }
+            Rule::ByClass(_) => return Err(Unsupported::Rule.into()),
             Rule::Custom(program) if program.is_local() => return Ok(None),
             Rule::Custom(program) if program.is_random() || !program.sees_target() => {
                 chain.gate = Gate::Thinned(program.clone())

@@ -9,6 +9,7 @@
 //! are given the same stream therefore see the same roles, start and contacts, and the gap between
 //! them can be estimated from pairs.
 
+mod class_replicator;
 mod draws;
 mod knowledge;
 mod pace;
@@ -17,6 +18,7 @@ mod single_packet;
 mod sources;
 mod traffic;
 
+pub(crate) use class_replicator::ClassReplicator;
 pub use replicator::Replicator;
 pub use sources::{MAX_NODES, mobility_trace, poisson_trace};
 pub use traffic::{PacketOutcome, TrafficReplicator, TrafficSample};

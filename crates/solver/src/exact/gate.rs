@@ -51,7 +51,8 @@ impl<'a> Gate<'a> {
             | Rule::Until(_)
             | Rule::Spray(_)
             | Rule::Prophet { .. }
-            | Rule::Adaptive { .. } => {
+            | Rule::Adaptive { .. }
+            | Rule::ByClass(_) => {
                 return Err(Unsupported::Rule.into());
             }
         };

@@ -13,6 +13,7 @@
 mod bellman;
 mod births;
 mod budget;
+pub mod classes;
 mod copying;
 pub mod dense;
 mod diagonal;

@@ -27,9 +27,11 @@ pub fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solution, H
                 late_copies::mean(network, program, &|done| watch(0.5 + done / 2.0))?;
             Ok(Solution { relay_copies, ..solution })
         }
-        Rule::Custom(_) | Rule::Spray(_) | Rule::Prophet { .. } | Rule::Adaptive { .. } => {
-            diagonal::solve(network, rule, watch)
-        }
+        Rule::Custom(_)
+        | Rule::Spray(_)
+        | Rule::Prophet { .. }
+        | Rule::Adaptive { .. }
+        | Rule::ByClass(_) => diagonal::solve(network, rule, watch),
     };
     Ok(solution?.counting_late_copies(network, rule))
 }

@@ -1,8 +1,8 @@
-//! One smooth stretch of an ODE in two variables, which ends at an event.
+//! One smooth stretch of an ODE, which ends at an event.
 
 use ode_solvers::continuous_output_model::ContinuousOutputModel;
 use ode_solvers::dop_shared::OutputType;
-use ode_solvers::{Dopri5, System, Vector2};
+use ode_solvers::{Dopri5, SVector, System};
 use relaylab_model::Halt;
 
 use crate::brent;
@@ -15,42 +15,45 @@ pub(super) type Pair = [f64; 2];
 
 /// Where a leg starts, and the scales that its first step and its error are measured by.
 #[derive(Clone, Copy)]
-pub(super) struct Start {
+pub(super) struct Start<const N: usize = 2> {
     pub(super) time: f64,
-    pub(super) state: Pair,
+    pub(super) state: [f64; N],
     pub(super) first_step: f64,
     /// A variable's error is relative down to this size.
     pub(super) smallest: f64,
 }
 
 /// The solution from a start to an event.
-pub(super) struct Leg {
-    start: Start,
+pub(super) struct Leg<const N: usize = 2> {
+    start: Start<N>,
     pub(super) duration: f64,
     /// In time since the start. There is none if the event had already happened.
-    model: Option<ContinuousOutputModel<f64, Vector2<f64>>>,
+    model: Option<ContinuousOutputModel<f64, SVector<f64, N>>>,
 }
 
 struct Equations<D, E>(D, E);
 
-impl<D: Fn(f64, Pair) -> Pair, E: Fn(f64, Pair) -> f64> System<f64, Vector2<f64>>
-    for Equations<D, E>
+impl<const N: usize, D: Fn(f64, [f64; N]) -> [f64; N], E: Fn(f64, [f64; N]) -> f64>
+    System<f64, SVector<f64, N>> for Equations<D, E>
 {
-    fn system(&self, time: f64, state: &Vector2<f64>, drift: &mut Vector2<f64>) {
+    fn system(&self, time: f64, state: &SVector<f64, N>, drift: &mut SVector<f64, N>) {
         *drift = self.0(time, (*state).into()).into();
     }
 
-    fn solout(&mut self, time: f64, state: &Vector2<f64>, _: &Vector2<f64>) -> bool {
+    fn solout(&mut self, time: f64, state: &SVector<f64, N>, _: &SVector<f64, N>) -> bool {
         self.1(time, (*state).into()) <= 0.0
     }
 }
 
-impl Leg {
+impl<const N: usize> Leg<N>
+where
+    SVector<f64, N>: Default,
+{
     /// Follows `drift` for as long as `event` is positive, and finds the end on the dense output.
     pub(super) fn integrate(
-        start: Start,
-        drift: impl Fn(f64, Pair) -> Pair,
-        event: impl Fn(f64, Pair) -> f64,
+        start: Start<N>,
+        drift: impl Fn(f64, [f64; N]) -> [f64; N],
+        event: impl Fn(f64, [f64; N]) -> f64,
     ) -> Result<Self, Halt> {
         let mut leg = Self { start, duration: 0.0, model: None };
         let event = |elapsed: f64, state| event(start.time + elapsed, state);
@@ -87,14 +90,14 @@ impl Leg {
     }
 
     /// The state at a time since the start. Before and after the leg it stands still.
-    pub(super) fn after(&self, elapsed: f64) -> Pair {
+    pub(super) fn after(&self, elapsed: f64) -> [f64; N] {
         let state =
             self.model.as_ref().and_then(|model| model.evaluate(elapsed.clamp(0.0, self.duration)));
         state.map_or(self.start.state, Into::into)
     }
 
     /// The start of a leg that carries on from this one.
-    pub(super) fn end(&self) -> Start {
+    pub(super) fn end(&self) -> Start<N> {
         Start {
             time: self.start.time + self.duration,
             state: self.after(self.duration),
@@ -103,7 +106,7 @@ impl Leg {
     }
 
     /// The time and the state at both ends and between them, in so many even steps.
-    pub(super) fn samples(&self, steps: usize) -> impl Iterator<Item = (f64, Pair)> {
+    pub(super) fn samples(&self, steps: usize) -> impl Iterator<Item = (f64, [f64; N])> {
         let times = (0..=steps).map(move |step| self.duration * (step as f64 / steps as f64));
         times.map(|elapsed| (self.start.time + elapsed, self.after(elapsed)))
     }

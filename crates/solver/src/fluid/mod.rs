@@ -4,6 +4,7 @@
 //! a = −ln(1 − x/X) and b = −ln((Y − y)/(Y − Y0)). Then a′ = x + y, and b′ = x + y under epidemic
 //! relaying or x + Y0 under two-hop. These keep their digits when a share is tiny or α is near 1.
 
+pub mod classes;
 mod costate;
 mod flow;
 mod leg;
@@ -55,7 +56,11 @@ pub fn limit(network: &Network, rule: &Rule) -> Result<Limit, Halt> {
                 if most < empty { -libm::log1p(-(most as f64) / empty as f64) } else { f64::MAX };
             (flow.course(|_, [_, b]| hazard - b)?, most.min(empty) as f64, None)
         }
-        Rule::Custom(_) | Rule::Spray(_) | Rule::Prophet { .. } | Rule::Adaptive { .. } => {
+        Rule::Custom(_)
+        | Rule::Spray(_)
+        | Rule::Prophet { .. }
+        | Rule::Adaptive { .. }
+        | Rule::ByClass(_) => {
             return Err(Unsupported::Rule.into());
         }
     };

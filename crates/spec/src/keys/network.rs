@@ -1,6 +1,7 @@
-//! The keys of `[network]`, `[traffic]` and `[sweep]`, which are those of [`Key::sweepable`].
+//! The keys of `[network]`, `[traffic]`, `[[class]]` and `[sweep]`, which are declared with [`Key`].
 
 use relaylab_experiment::Key;
+use relaylab_experiment::column::ClassKey;
 use relaylab_experiment::column::key::Holds;
 use relaylab_experiment::values::Time;
 use schemars::SchemaGenerator;
@@ -46,7 +47,7 @@ struct CaseTable;
 
 impl Shape for CaseTable {
     fn schema(generator: &mut SchemaGenerator) -> Json {
-        let schema = table(Key::sweepable(), one, generator);
+        let schema = with_classes(one, generator);
         shared(generator, "case", schema)
     }
 }
@@ -56,7 +57,7 @@ pub(crate) struct SweepTable;
 
 impl Shape for SweepTable {
     fn schema(generator: &mut SchemaGenerator) -> Json {
-        let mut schema = table(Key::sweepable(), several, generator);
+        let mut schema = with_classes(several, generator);
         let about = "Keys that vary together. The cases form one more axis.";
         schema["properties"][CASES] = described(OneOrMore::<CaseTable>::schema(generator), about);
         schema
@@ -90,4 +91,40 @@ fn table(
 ) -> Json {
     let keys = keys.map(Key::traits);
     closed(keys.map(|key| (key.name.to_owned(), described(value(key.holds, generator), key.about))))
+}
+
+fn class_keys(
+    keys: impl Iterator<Item = ClassKey>,
+    value: fn(Holds, &mut SchemaGenerator) -> Json,
+    generator: &mut SchemaGenerator,
+) -> Vec<(String, Json)> {
+    let keys = keys.map(ClassKey::traits);
+    keys.map(|key| (key.name.to_owned(), described(value(key.holds, generator), key.about)))
+        .collect()
+}
+
+/// The keys that can be swept. That of a class is written as `"buses.activity"`, or without the
+/// quotes, which makes it a table of its own.
+fn with_classes(
+    value: fn(Holds, &mut SchemaGenerator) -> Json,
+    generator: &mut SchemaGenerator,
+) -> Json {
+    let mut schema = table(Key::sweepable(), value, generator);
+    let keys = class_keys(ClassKey::numeric(), value, generator);
+    schema["patternProperties"] =
+        keys.iter().map(|(name, value)| (format!(r"\.{name}$"), value.clone())).collect();
+    schema["additionalProperties"] = closed(keys);
+    schema
+}
+
+/// One `[[class]]`.
+pub(crate) struct ClassTable;
+
+impl Shape for ClassTable {
+    fn schema(generator: &mut SchemaGenerator) -> Json {
+        let keys = [ClassKey::Name].into_iter().chain(ClassKey::numeric());
+        let mut schema = closed(class_keys(keys, one, generator));
+        schema["required"] = json!([ClassKey::Name.name()]);
+        schema
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::marker::PhantomData;
 
-use relaylab_experiment::column::ParameterName;
+use relaylab_experiment::column::{ClassKey, ParameterName};
 use relaylab_experiment::outputs::Named;
 use relaylab_experiment::values::Time;
 use relaylab_experiment::{Column, Problem, Span, suggestion};
@@ -48,7 +48,13 @@ impl Shape for Named {
         let quantile = json!({ "type": "string", "pattern": "^delay_q[-+.0-9eE]+(_se)?$" });
         let parameter =
             json!({ "type": "string", "pattern": format!("^{}.", ParameterName::PREFIX) });
-        shared(generator, "column", json!({ "anyOf": [{ "enum": names }, quantile, parameter] }))
+        let keys = Vec::from_iter(ClassKey::numeric().map(ClassKey::name)).join("|");
+        let of_class = json!({ "type": "string", "pattern": format!(r"^(stop_time|relay_copies)_.|.\.({keys})$") });
+        shared(
+            generator,
+            "column",
+            json!({ "anyOf": [{ "enum": names }, quantile, parameter, of_class] }),
+        )
     }
 }
 

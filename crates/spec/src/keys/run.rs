@@ -2,6 +2,7 @@
 
 use std::sync::LazyLock;
 
+use relaylab_experiment::classes::RANGE_ENDS;
 use relaylab_experiment::values::Time;
 use relaylab_experiment::{Placed, policies};
 use relaylab_model::policy::Takes;
@@ -87,7 +88,14 @@ impl Shape for PolicyItem {
                 (json!({ "anyOf": [values, words([BEST])] }), "Also a list, a range or \"best\".")
             };
             let (item, forms) = match kind.traits().takes {
-                Takes::Time | Takes::TimeUnit => or_best(Values::<Time>::schema(generator)),
+                Takes::TimeUnit => or_best(Values::<Time>::schema(generator)),
+                Takes::Time => {
+                    let (times, _) = or_best(Values::<Time>::schema(generator));
+                    let mut by_class = Map::<Time>::schema(generator);
+                    by_class["propertyNames"] = json!({ "not": { "enum": RANGE_ENDS } });
+                    let forms = "Also a list, a range, \"best\", or a time for each class.";
+                    (json!({ "anyOf": [times, by_class] }), forms)
+                }
                 Takes::Count => or_best(Values::<u64>::schema(generator)),
                 Takes::History => (Values::<f64>::schema(generator), "Also a list or a range."),
                 Takes::Nothing | Takes::Rule => return None,

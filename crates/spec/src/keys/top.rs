@@ -6,7 +6,7 @@ use serde::Deserialize;
 use super::checks::CheckTable;
 use super::contacts::{MobilityKeys, TraceTable};
 use super::figures::FigureTable;
-use super::network::{NetworkTable, SweepTable, TrafficTable};
+use super::network::{ClassTable, NetworkTable, SweepTable, TrafficTable};
 use super::numbers::NotNegative;
 use super::outputs::{MacroTable, ResultsTable};
 use super::run::RunKeys;
@@ -29,7 +29,9 @@ pub(crate) struct SpecKeys {
     pub(crate) snapshot_tolerance: Option<At<NotNegative<f64>>>,
     /// The network.
     pub(crate) network: Option<At<NetworkTable>>,
-    /// Any key of `[network]` or `[traffic]` with a list or a range of values. All axes are crossed.
+    /// Kinds of node that meet at rates of their own. Their counts replace those of `[network]`.
+    pub(crate) class: Option<At<List<ClassTable>>>,
+    /// Any key of `[network]`, `[traffic]` or a class with a list or a range of values. All axes are crossed.
     pub(crate) sweep: Option<At<SweepTable>>,
     /// What to compute at each point.
     pub(crate) run: Option<At<Table<RunKeys>>>,

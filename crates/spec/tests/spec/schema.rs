@@ -48,6 +48,9 @@ fn allows(root: &Json, schema: &Json, value: &Json) -> bool {
         "object" => value.is_object(),
         other => panic!("TOML has no {other}"),
     };
+    // Each pattern of a property is the ending of a class's key.
+    let by_ending =
+        |key: &str| schema["patternProperties"].get(format!(r"\.{}$", key.split_once('.')?.1));
     keywords.iter().all(|(keyword, rule)| {
         let mut parts = rule.as_array().map_or(std::slice::from_ref(rule), |parts| parts).iter();
         match keyword.as_str() {
@@ -70,8 +73,12 @@ fn allows(root: &Json, schema: &Json, value: &Json) -> bool {
             "properties" => {
                 entries().all(|(key, value)| rule.get(key).is_none_or(|it| allows(root, it, value)))
             }
+            "not" => !allows(root, rule, value),
+            "patternProperties" => entries()
+                .all(|(key, value)| by_ending(key).is_none_or(|it| allows(root, it, value))),
             "additionalProperties" => entries().all(|(key, value)| {
-                schema["properties"].get(key).is_some() || allows(root, rule, value)
+                schema["properties"].get(key).or(by_ending(key)).is_some()
+                    || allows(root, rule, value)
             }),
             "$schema" | "title" | "description" | "default" | "examples" | "definitions" => true,
             other => panic!("the keyword {other} is new"),
@@ -158,4 +165,24 @@ fn editors_get_words_to_complete_and_a_sentence_on_each_key() {
     assert!(found.is_empty(), "{found:?}");
     assert_eq!(schema["$schema"], "http://json-schema.org/draft-07/schema#");
     assert!(schema.to_string().contains(r#""enum":["epidemic","two-hop"]"#));
+}
+
+#[test]
+fn the_reader_and_the_schema_agree_on_classes() {
+    let network = "network = { target = 0.8, meeting_rate = 0.001, copy_cost = 1, mixing = 0.5 }
+        [[class]]\nname = 'a'\ndestinations = 2\nrelays = 3\nsources = 1\n";
+    let valid = [
+        "[sweep]\n'a.activity' = [1, 2]\na.relays = { from = 3, to = 5, step = 1 }",
+        "[sweep]\ncases = [{ 'a.relays' = 4, a.sources = 2 }]",
+        "[run]\npolicies = { fixed_timer = [{ a = '1h' }, 3] }",
+    ];
+    assert_both(true, network, &valid);
+    let invalid = [
+        "speed = 2",
+        "[[class]]\nrelays = 2",
+        "[sweep]\n'a.relays' = 'many'",
+        "[sweep]\na.speed = 2",
+        "[run]\npolicies = { fixed_timer = { from = 1 } }",
+    ];
+    assert_both(false, network, &invalid);
 }

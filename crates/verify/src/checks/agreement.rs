@@ -101,7 +101,7 @@ pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<Prepared
 fn identity(network: &Network) -> Vec<impl Ord + use<>> {
     let values = Key::ALL.iter().filter_map(|key| match key.traits().origin {
         Origin::Always(of) => Some(of(network).identity()),
-        Origin::Optional | Origin::Traffic | Origin::Contacts(_) => None,
+        Origin::Optional | Origin::Class | Origin::Traffic | Origin::Contacts(_) => None,
     });
     values.collect()
 }

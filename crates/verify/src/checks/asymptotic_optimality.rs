@@ -2,7 +2,7 @@
 
 use relaylab_experiment::check::{Check, Quantity};
 use relaylab_experiment::verdict::Convergence;
-use relaylab_experiment::{Cell, Experiment, Job, Measure, Problem};
+use relaylab_experiment::{Cell, Experiment, Measure, Problem};
 use relaylab_model::Method;
 use relaylab_wording::brief;
 
@@ -10,7 +10,7 @@ use crate::fit::extrapolate;
 use crate::judgement::{Judgement, above, at, percent};
 use crate::onset::larger_sizes;
 use crate::prepared::{Computed, PreparedCheck};
-use crate::sizes::{Sizes, optimum, predicted};
+use crate::sizes::{Sizes, predicted};
 
 /// Costs that differ by less than this share are equal up to rounding and integration.
 const ROUNDING: f64 = 1e-10;
@@ -36,16 +36,15 @@ pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<Prepared
     let groups = Sizes::of(experiment)?;
     let mut jobs = Vec::new();
     for group in &groups {
-        for &network in &group.networks {
-            let timer = Job::ScaledTimer { network, stop_factor: check.perturb.stop_time };
+        for network in &group.networks {
             jobs.extend([
-                optimum(network, Method::Exact),
-                timer,
-                optimum(predicted(&network)?, Method::Fluid),
+                network.optimum(Method::Exact),
+                network.scaled_timer(check.perturb.stop_time),
+                predicted(network)?.optimum(Method::Fluid),
             ]);
         }
-        for network in group.last_stretch().map(|index| group.networks[index]) {
-            jobs.extend(PROBES.map(|stop_factor| Job::ScaledTimer { network, stop_factor }));
+        for network in group.last_stretch().map(|index| &group.networks[index]) {
+            jobs.extend(PROBES.map(|stop_factor| network.scaled_timer(stop_factor)));
         }
     }
     Ok(PreparedCheck { jobs, tests: 0, judge: Box::new(move |computed| judge(&groups, computed)) })
@@ -120,10 +119,13 @@ impl Response<'_> {
     /// τ* is 0, if no relay is empty, or if it is too long and copies are free.
     fn matters(&self, error: f64) -> bool {
         let network = &self.group.networks[self.group.networks.len() - 1];
-        let scaled = network.scaled();
-        scaled.phi(0.0, scaled.sources) > 0.0
-            && network.empty_relays() > 0
-            && (error < 0.0 || network.copy_cost > 0.0)
+        let (scaled, [short, right, _]) = (network.scaled(), self.probes[1]);
+        let copies = if network.classes().is_some() {
+            short != right
+        } else {
+            scaled.phi(0.0, scaled.sources) > 0.0
+        };
+        copies && network.empty_relays() > 0 && (error < 0.0 || network.copy_cost > 0.0)
     }
 
     /// Whether the tests reject a timer of (1 + error)·τ*, at `growth` times these sizes.
@@ -203,8 +205,9 @@ fn judge(groups: &[Sizes], computed: &Computed) -> Judgement {
         }
         None => "is 0 up to rounding at the largest size".to_owned(),
     };
-    judgement.holds =
-        format!("the timer's gap {gap}, and both costs tend to τ + Γ(X + y(τ*) − Y0)");
+    let has_classes = groups.iter().any(|group| group.networks[0].classes().is_some());
+    let limit = if has_classes { "the least fluid cost" } else { "τ + Γ(X + y(τ*) − Y0)" };
+    judgement.holds = format!("the timer's gap {gap}, and both costs tend to {limit}");
     state_sensitivity(&mut judgement, &responses);
     judgement
 }

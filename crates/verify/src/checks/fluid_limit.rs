@@ -1,20 +1,22 @@
 //! Theorem 2: the optimal policy's path and delay converge to the fluid ones, as K^(−1/2).
+//! With classes, the same is checked of the timer.
 
 use relaylab_experiment::check::{Check, Perturbation, Quantity};
 use relaylab_experiment::verdict::Convergence;
-use relaylab_experiment::{Cell, Experiment, Job, Measure, Outcome, Problem};
+use relaylab_experiment::{Cell, Experiment, Measure, Outcome, Problem};
 use relaylab_model::moments::Moments;
 use relaylab_model::quantities::Deviations;
-use relaylab_model::{Estimate, Method, Network, PaperNetwork, State};
+use relaylab_model::{Estimate, Method, Network, State};
 use relaylab_wording::brief;
 
 use crate::fit::{Line, dot, extrapolate};
 use crate::judgement::{Judgement, at};
-use crate::networks::perturbed_paper;
+use crate::networks::perturbed_studied;
 use crate::power::{self, MUST_NOTICE, Sensitivity};
 use crate::prepared::{Computed, PreparedCheck};
-use crate::sizes::{Sizes, optimum, predicted};
+use crate::sizes::{Sizes, predicted};
 use crate::statistics::{LEAST_REPLICATES, Measured, critical};
+use crate::studied::Studied;
 
 /// A slope must lie this near −1/2. At sizes that can be simulated a right model's is measurably
 /// not −1/2 itself.
@@ -22,25 +24,22 @@ const BAND: f64 = 0.05;
 
 /// The delay's limit and the two slopes.
 const TESTS_PER_GROUP: usize = 3;
-const JOBS_PER_SIZE: usize = 5;
 
 pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<PreparedCheck, Problem> {
     let (groups, sampling) = (Sizes::of(experiment)?, experiment.run.sampling);
     let mut jobs = Vec::new();
     for network in groups.iter().flat_map(|group| &group.networks) {
         let predicted = predicted(network)?;
-        jobs.push(Job::Deviations {
-            measured: perturbed_paper(network, check.perturb)?,
-            predicted,
-            sampling,
-        });
-        jobs.push(optimum(*network, Method::Exact));
+        // The timer of classes is that of the predicted network, which has the same Mα.
+        let has_classes = network.classes().is_some();
+        let measured =
+            perturbed_studied(if has_classes { &predicted } else { network }, check.perturb)?;
+        jobs.push(measured.deviations(&predicted, sampling));
         for meeting_rate in [1.0, 1.0 + MUST_NOTICE, 1.0 - MUST_NOTICE] {
-            jobs.push(optimum(
-                perturbed_paper(&predicted, Perturbation { meeting_rate, ..Perturbation::NONE })?,
-                Method::Fluid,
-            ));
+            let by = Perturbation { meeting_rate, ..Perturbation::NONE };
+            jobs.push(perturbed_studied(&predicted, by)?.optimum(Method::Fluid));
         }
+        jobs.extend((!has_classes).then(|| network.optimum(Method::Exact)));
     }
     let tests = TESTS_PER_GROUP * groups.len();
     Ok(PreparedCheck {
@@ -52,28 +51,27 @@ pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<Prepared
 
 /// What is known at one size.
 struct Size<'a> {
-    network: &'a PaperNetwork,
+    network: &'a Studied,
     sampled: &'a Deviations,
     /// τ.
     limit: f64,
-    /// The exact mean delay less τ.
+    /// The exact mean delay less τ. With classes that is out of reach, and the sampled one stands in.
     exact_excess: f64,
     /// How far τ moves when the rate is off by [`MUST_NOTICE`], on its lesser side.
     shift: f64,
 }
 
 impl<'a> Size<'a> {
-    fn new((network, outcomes): (&'a PaperNetwork, &'a [Outcome])) -> Self {
-        let [exact, limit, faster, slower] =
-            [1, 2, 3, 4].map(|job| outcomes[job].answer().value(Measure::Delay));
+    /// Takes its outcomes from the front of some.
+    fn new(network: &'a Studied, outcomes: &mut &'a [Outcome]) -> Self {
+        let own;
+        (own, *outcomes) = outcomes.split_at(if network.classes().is_some() { 4 } else { 5 });
+        let (sampled, delay) =
+            (own[0].deviations(), |outcome: &Outcome| outcome.answer().value(Measure::Delay));
+        let [limit, faster, slower] = [&own[1], &own[2], &own[3]].map(delay);
+        let exact = own.get(4).map_or(sampled.delay.mean(), delay);
         let shift = (limit - faster).min(slower - limit).max(0.0);
-        Self {
-            network,
-            sampled: outcomes[0].deviations(),
-            limit,
-            exact_excess: exact - limit,
-            shift,
-        }
+        Self { network, sampled, limit, exact_excess: exact - limit, shift }
     }
 
     fn nodes(&self) -> f64 {
@@ -84,11 +82,11 @@ impl<'a> Size<'a> {
 fn judge(groups: &[Sizes], replicates: u64, computed: &Computed) -> Judgement {
     let mut judgement = Judgement::default();
     let critical = critical(computed.level, replicates);
-    let mut outcomes = computed.outcomes.chunks(JOBS_PER_SIZE);
+    let mut outcomes = computed.outcomes;
     let (mut sensitivities, mut slopes) = (Vec::new(), Vec::new());
     for group in groups {
         let sizes: Vec<Size> =
-            group.networks.iter().zip(outcomes.by_ref()).map(Size::new).collect();
+            group.networks.iter().map(|network| Size::new(network, &mut outcomes)).collect();
         show(&mut judgement, group, &sizes);
         if replicates >= LEAST_REPLICATES {
             sensitivities.push(vec![test_limit(&mut judgement, group, &sizes, critical)]);
@@ -112,8 +110,13 @@ fn judge(groups: &[Sizes], replicates: u64, computed: &Computed) -> Judgement {
     }
     let (steepest, flattest) =
         slopes.iter().fold((0.0, -1.0), |(low, high), &slope| (slope.min(low), slope.max(high)));
+    let whose = if groups.iter().any(|group| group.networks[0].classes().is_some()) {
+        "the timer's"
+    } else {
+        "the"
+    };
     judgement.holds = format!(
-        "the delay tends to τ, and the errors of the path and of the delay fall with slopes from {steepest:.2} to {flattest:.2} against K"
+        "{whose} delay tends to τ, and the errors of the path and of the delay fall with slopes from {steepest:.2} to {flattest:.2} against K"
     );
     power::conclude(&mut judgement, &sensitivities, replicates);
     judgement
@@ -225,13 +228,16 @@ fn show(judgement: &mut Judgement, group: &Sizes, sizes: &[Size]) {
     let mut curves = [Quantity::PathError, Quantity::DelayError, Quantity::ThresholdError]
         .map(|quantity| Convergence { quantity, group: group.label.clone(), points: Vec::new() });
     for Size { network, sampled, limit, .. } in sizes {
-        let (nodes, threshold) = (network.nodes(), threshold_error(network));
-        let errors: [Estimate; 3] = [
+        let (nodes, threshold) =
+            (network.nodes(), network.classes().is_none().then(|| threshold_error(network)));
+        let errors: [Estimate; 2] = [
             Measured::mean(&sampled.path_error).into(),
             Measured::mean(&sampled.delay_error).into(),
-            threshold.into(),
         ];
-        curves.iter_mut().zip(errors).for_each(|(curve, error)| curve.points.push((nodes, error)));
+        curves
+            .iter_mut()
+            .zip(errors.into_iter().chain(threshold.map(Estimate::from)))
+            .for_each(|(curve, error)| curve.points.push((nodes, error)));
         judgement.record(
             "Errors by size",
             &group.place,
@@ -242,7 +248,7 @@ fn show(judgement: &mut Judgement, group: &Sizes, sizes: &[Size]) {
                 ("Its standard error", Cell::Number(sampled.delay.standard_error())),
                 ("Mean |delay − τ|", Cell::Number(errors[1].value)),
                 ("Mean path error", Cell::Number(errors[0].value)),
-                ("Greatest |KΦ − φ|", Cell::Number(threshold)),
+                ("Greatest |KΦ − φ|", threshold.map_or(Cell::Empty, Cell::Number)),
             ],
         );
         let headers = Deviations::EPSILONS.map(|epsilon| format!("ε = {epsilon}"));
@@ -255,5 +261,5 @@ fn show(judgement: &mut Judgement, group: &Sizes, sizes: &[Size]) {
         let cells = [("K", Cell::Count(nodes)), chance(0), chance(1), chance(2)];
         judgement.record("The share of paths whose error exceeds ε", &group.place, cells);
     }
-    judgement.convergence.extend(curves);
+    judgement.convergence.extend(curves.into_iter().filter(|curve| !curve.points.is_empty()));
 }

@@ -1,29 +1,42 @@
-//! Appendix D: the timer τ* is the optimal control of the fluid system.
+//! Appendix D: the timer τ* is the optimal control of the fluid system. With classes, each has a
+//! stop time and a co-state of its own.
 
 use relaylab_experiment::check::Check;
-use relaylab_experiment::{Cell, Experiment, Job, Problem};
+use relaylab_experiment::{Cell, Experiment, Outcome, Problem};
 use relaylab_model::path::Costate;
 use relaylab_wording::{brief, counted};
 
 use crate::judgement::{Judgement, above, at};
-use crate::networks::{paper_networks, require_fluid_limit};
+use crate::networks::{require_fluid_limit, studied_networks};
 use crate::prepared::{Computed, PreparedCheck};
+use crate::studied::Studied;
 
 /// The Hamiltonian, whose terms are of order 1, and p2 as a share of its greatest size count as 0
 /// within this. Integration leaves about a thousandth of it.
 const ZERO: f64 = 1e-6;
 
 pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<PreparedCheck, Problem> {
-    let (places, networks): (Vec<_>, Vec<_>) = paper_networks(experiment)?.into_iter().unzip();
-    networks.iter().try_for_each(|network| require_fluid_limit(network))?;
-    let jobs = networks
-        .into_iter()
-        .map(|network| Job::Costates { network, stop_factor: check.perturb.stop_time });
+    let networks = studied_networks(experiment)?;
+    networks.iter().try_for_each(|(_, network)| require_fluid_limit(network))?;
+    let jobs =
+        networks.iter().map(|(_, network)| network.costates(check.perturb.stop_time)).collect();
     Ok(PreparedCheck {
-        jobs: jobs.collect(),
+        jobs,
         tests: 0,
-        judge: Box::new(move |computed| judge(&places, computed)),
+        judge: Box::new(move |computed| judge(&networks, computed)),
     })
+}
+
+/// The co-states of a point: one, or one for each class. Each comes with words for its place.
+fn paths<'a>(
+    ((place, network), outcome): (&(String, Studied), &'a Outcome),
+) -> Vec<(String, &'a [Costate])> {
+    let Some(network) = network.classes() else { return vec![(place.clone(), outcome.costates())] };
+    let (classes, comma) = (network.classes(), if place.is_empty() { "" } else { ", " });
+    let paths = outcome.class_costates().iter();
+    paths
+        .map(|(at, path)| (format!("{place}{comma}class = {}", classes[*at].name), &path[..]))
+        .collect()
 }
 
 /// The times at which p2 changes sign, by linear interpolation.
@@ -35,11 +48,11 @@ fn switches(path: &[Costate], zero: f64) -> Vec<f64> {
         .collect()
 }
 
-fn judge(places: &[String], computed: &Computed) -> Judgement {
+fn judge(networks: &[(String, Studied)], computed: &Computed) -> Judgement {
     let mut judgement = Judgement::default();
     let mut switching = 0;
-    for (place, outcome) in places.iter().zip(computed.outcomes) {
-        let path = outcome.costates();
+    let paths: Vec<_> = networks.iter().zip(computed.outcomes).flat_map(paths).collect();
+    for (place, path) in &paths {
         let greatest = |size: fn(&Costate) -> f64| {
             path.iter().map(|point| size(point).abs()).fold(0.0, f64::max)
         };
@@ -83,14 +96,21 @@ fn judge(places: &[String], computed: &Computed) -> Judgement {
             ],
         );
     }
+    if networks.iter().any(|(_, network)| network.classes().is_some()) {
+        judgement.holds = format!(
+            "each class is copied to just while its co-state is negative, and the Hamiltonian is 0 along the path; {switching} of {} change sign",
+            counted(paths.len(), "co-state")
+        );
+        return judgement;
+    }
     let once = format!("changes sign once, at τ*, at {}", counted(switching, "point"));
     let never = format!(
         "keeps its sign at {} where τ* is 0 or τ",
-        counted(places.len() - switching, "point")
+        counted(paths.len() - switching, "point")
     );
     let signs = match switching {
         0 => never,
-        _ if switching == places.len() => once,
+        _ if switching == paths.len() => once,
         _ => format!("{once} and {never}"),
     };
     judgement.holds = format!("the co-state p2 {signs}, and the Hamiltonian is 0 along the path");

@@ -6,21 +6,26 @@ use relaylab_model::Method;
 use relaylab_wording::{brief, counted, grouped};
 
 use crate::judgement::{Judgement, above, at};
-use crate::networks::{paper_networks, perturbed_paper};
-use crate::prepared::{Computed, PreparedCheck};
-use crate::sizes::optimum;
+use crate::networks::{perturbed_studied, studied_networks};
+use crate::prepared::{Computed, PreparedCheck, cannot_run};
+use crate::studied::Studied;
 
 /// Exact costs from different recursions agree to within this share.
 const ROUNDING: f64 = 1e-9;
 
 pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<PreparedCheck, Problem> {
-    let (places, networks): (Vec<_>, Vec<_>) = paper_networks(experiment)?.into_iter().unzip();
+    let (places, networks): (Vec<_>, Vec<_>) = studied_networks(experiment)?.into_iter().unzip();
     let mut jobs = Vec::new();
     for network in networks {
-        jobs.extend([
-            Job::Bellman { network, rule: perturbed_paper(&network, check.perturb)? },
-            optimum(network, Method::Exact),
-        ]);
+        let (&Studied::Paper(paper), Studied::Paper(rule)) =
+            (&network, perturbed_studied(&network, check.perturb)?)
+        else {
+            return Err(cannot_run(
+                "compares the Φ rule with the Bellman equation, but a network with classes has no Φ",
+                "remove it: with classes, `optimal` is the solution of the Bellman equation itself",
+            ));
+        };
+        jobs.extend([Job::Bellman { network: paper, rule }, network.optimum(Method::Exact)]);
     }
     Ok(PreparedCheck { jobs, tests: 0, judge: Box::new(move |computed| judge(&places, computed)) })
 }

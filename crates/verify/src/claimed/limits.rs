@@ -13,6 +13,8 @@ pub(super) fn limits(row: Row, measure: Measure) -> Option<[f64; 2]> {
         return under_load(row, traffic, measure);
     } else if measure == Measure::RelayCopies {
         return Some(copies(row));
+    } else if let Some(class) = class_index(row, measure) {
+        return class_copies(row, class);
     } else if measure == Measure::Reached && !has_horizon(row) {
         return Some([1.0; 2]);
     }
@@ -46,13 +48,16 @@ fn has_horizon(row: Row) -> bool {
 
 fn copies(row: Row) -> [f64; 2] {
     let scenario = row.scenario();
-    let empty = scenario.network.empty_relays() as f64;
+    let empty = scenario
+        .class_network()
+        .map_or(scenario.network.empty_relays(), |it| it.most_copies()) as f64;
     let spends =
         |most: f64| [if has_horizon(row) { 0.0 } else { most.min(empty) }, most.min(empty)];
     let known = match row.policy().traits().stops {
         Stops::AtOnce => Some([0.0; 2]),
         Stops::Never => Some(spends(empty)),
         Stops::AtCount => row.policy().given_value().map(spends),
+        Stops::AtThreshold if scenario.classes.is_some() => None,
         // Φ falls in both counts, so a rule that does not copy at the start never does.
         Stops::AtThreshold => {
             (!scenario.planned().worth_copying(scenario.network.start())).then_some([0.0; 2])
@@ -62,4 +67,21 @@ fn copies(row: Row) -> [f64; 2] {
     let stops_at_once =
         row.value(Measure::StopTime) == Some(0.0) && row.method() == Method::Simulate;
     known.unwrap_or([0.0, if stops_at_once { 0.0 } else { empty }])
+}
+
+/// The index of the class whose copies a measure counts, if it counts those of one.
+pub(super) fn class_index(row: Row, measure: Measure) -> Option<usize> {
+    let mut measures = Measure::by_class(Measure::ClassCopies, row.scenario().classes.as_ref()?);
+    measures.find(|it| it.1 == measure).map(|it| it.0)
+}
+
+fn class_copies(row: Row, class: usize) -> Option<[f64; 2]> {
+    let (network, [least, most]) = (row.scenario().class_network()?, copies(row));
+    let own =
+        network.relay_groups().find(|it| it.1.class == class).map_or(0.0, |it| it.1.size as f64);
+    let mut stop_times = Measure::by_class(Measure::ClassStopTime, network.classes());
+    let stops_at_once =
+        stop_times.any(|(at, measure)| at == class && row.value(measure) == Some(0.0));
+    let others = network.most_copies() as f64 - own;
+    Some([(least - others).max(0.0), if stops_at_once { 0.0 } else { most.min(own) }])
 }

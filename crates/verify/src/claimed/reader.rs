@@ -9,7 +9,7 @@ use relaylab_wording::counted;
 
 use super::column::{ClaimedColumn, base_of};
 use super::intervals::{difference, is_telling, mean, parting, ratio, spread};
-use super::limits::{event_size, limits};
+use super::limits::{class_index, event_size, limits};
 use super::{quantile, unsettled};
 use crate::judgement::{Judgement, above};
 use crate::prepared::Computed;
@@ -150,6 +150,8 @@ impl<'a> Reader<'a> {
             Some(mean(&samples[which], limits, event_size(row, measure)))
         } else if let Sampled::AsRatio(_) = measure.traits().sampled {
             ratio(estimate, &samples[Mean::Reached])
+        } else if let Some(class) = class_index(row, measure) {
+            Some(mean(&samples.class_copies[class], limits, event_size(row, measure)))
         } else if let Measure::Quantile(level) = measure {
             let ladder =
                 self.claimed.ladders.get(&row.index()).map(|&job| &self.computed.outcomes[job]);

@@ -4,7 +4,9 @@
 //! began with, so a long contact gets no more chances than a short one.
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 
+use relaylab_model::classes::Classes;
 use relaylab_model::expression::{Local, Locals, Program, Region};
 use relaylab_model::{Halt, Network, State};
 
@@ -24,6 +26,8 @@ struct Opening {
 pub(super) struct LinkRule {
     program: Program,
     network: Network,
+    /// With classes: the ids of the relays of each, and the program for them.
+    by_class: Vec<(Range<u32>, Program)>,
     /// Whether the contacts have no horizon.
     is_endless: bool,
     /// For each node.
@@ -41,6 +45,7 @@ impl LinkRule {
         let nodes = network.nodes() as usize;
         Self {
             program: program.clone(),
+            by_class: Vec::new(),
             network: *network,
             is_endless,
             custody: vec![Custody::default(); nodes],
@@ -50,6 +55,16 @@ impl LinkRule {
             refusals: Refusals::default(),
             has_stopped: false,
         }
+    }
+
+    /// Lets the rule see the activity of a relay, given the ids of the relays of each class.
+    pub(super) fn tell_apart(&mut self, classes: &Classes, relays: &[Range<u32>]) {
+        self.by_class = relays.iter().cloned().zip(self.program.by_class(classes)).collect();
+    }
+
+    fn program_for(&self, relay: u32) -> &Program {
+        let class = self.by_class.iter().find(|(ids, _)| ids.contains(&relay));
+        class.map_or(&self.program, |(_, program)| program)
     }
 
     /// Forgets the last replicate. The contacts must have taken their draws from the stream.
@@ -110,7 +125,7 @@ impl LinkRule {
         let mut chosen = None;
         for (to, from) in links {
             if chosen.is_none_or(|lowest| (to, from) < lowest)
-                && self.meeting(from, to).copies(&self.program, state, time)?
+                && self.meeting(from, to).copies(self.program_for(to), state, time)?
             {
                 chosen = Some((to, from));
             }
@@ -153,7 +168,16 @@ impl LinkRule {
         } else {
             [Locals::default(), Local::ALL.map(|_| Region::ENDLESS)]
         };
-        self.has_stopped = has_stopped(&self.program, &self.network, state, time, locals);
+        let stops = |program| has_stopped(program, &self.network, state, time, locals);
+        let is_done = |(ids, program): &'_ (Range<u32>, _)| {
+            has_stopped(program, &self.network, state, time, locals)
+                || (is_due && !ids.clone().any(takers))
+        };
+        self.has_stopped = if self.by_class.is_empty() {
+            stops(&self.program)
+        } else {
+            self.by_class.iter().all(is_done)
+        };
         Ok(())
     }
 

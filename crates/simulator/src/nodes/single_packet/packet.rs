@@ -1,5 +1,8 @@
 //! Who holds the packet, and how a rule lets it cross the links that are up.
 
+use std::ops::Range;
+
+use relaylab_model::classes::Classes;
 use relaylab_model::expression::Program;
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule, Scenario, State};
@@ -72,6 +75,7 @@ impl Packet {
             Rule::Threshold(ref planned) => Decider::Staircase(planned.staircase().collect()),
             Rule::Until(f64::INFINITY) => Decider::Limit(u64::MAX),
             Rule::Until(time) => Decider::Until(time),
+            Rule::ByClass(_) => return Err(Unsupported::Rule.into()),
             Rule::Limit(copies) => Decider::Limit(copies),
             Rule::Custom(ref program)
                 if program.is_local() || program.is_random() || !program.sees_target() =>
@@ -104,6 +108,24 @@ impl Packet {
             served: 0,
             copy_times: None,
         })
+    }
+
+    /// The same among classes, whose relays have these ids. Every copy must then be drawn, since it
+    /// matters to which class it goes.
+    pub(in crate::nodes) fn among_classes(
+        mut self,
+        classes: &Classes,
+        relays: &[Range<u32>],
+    ) -> Self {
+        if let Decider::ByLink(rule) = &mut self.decider {
+            rule.tell_apart(classes, relays);
+        }
+        Self { final_copies: None, ..self }
+    }
+
+    /// Whether a node holds the packet.
+    pub(in crate::nodes) fn is_held_by(&self, node: u32) -> bool {
+        self.flags[node as usize] & SERVES != 0
     }
 
     /// The nodes' counts of their meetings, if the rule keeps any. They are filled in before

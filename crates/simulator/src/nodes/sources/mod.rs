@@ -1,6 +1,7 @@
 //! Where contacts come from: Poisson meetings, a recorded trace, or generated movement.
 
 mod any;
+mod class_meetings;
 mod encounters;
 mod links;
 mod movement;
@@ -10,6 +11,7 @@ mod replay;
 mod source;
 
 pub(super) use any::AnySource;
+pub(super) use class_meetings::ClassMeetings;
 pub use record::{mobility_trace, poisson_trace};
 pub use source::MAX_NODES;
 pub(super) use source::{Batch, ContactSource, Demand, Roles, Window};

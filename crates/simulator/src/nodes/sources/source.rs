@@ -45,7 +45,7 @@ pub(in crate::nodes) trait ContactSource {
 #[derive(Clone, Debug, Default)]
 pub(in crate::nodes) struct Roles {
     pub(in crate::nodes) destinations: Vec<u32>,
-    /// In order of id.
+    /// In the order in which they get the odd tokens of a spray.
     pub(in crate::nodes) sources: Vec<u32>,
 }
 

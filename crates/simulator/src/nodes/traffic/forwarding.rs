@@ -134,7 +134,7 @@ impl Forwarding {
             Rule::Prophet { time_unit } => {
                 Self::Prophet(Predictabilities::new(network.nodes() as usize, time_unit))
             }
-            Rule::Adaptive { .. } => return Err(Unsupported::Rule.into()),
+            Rule::Adaptive { .. } | Rule::ByClass(_) => return Err(Unsupported::Rule.into()),
         })
     }
 

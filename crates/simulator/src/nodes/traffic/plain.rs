@@ -218,7 +218,7 @@ impl<'a> Plain<'a> {
                     .map(|both| both[1])
                     .fold(0.0, f64::max);
             }
-            Rule::Adaptive { .. } => unreachable!(),
+            Rule::Adaptive { .. } | Rule::ByClass(_) => unreachable!(),
         };
         f64::from(u8::from(copies))
     }

@@ -1,0 +1,153 @@
+//! Computes the tasks of a network with classes that the solver answers.
+
+use std::ops::Range;
+
+use relaylab_experiment::job::ClassJob;
+use relaylab_experiment::{Answer, Measure, Outcome, Request};
+use relaylab_model::classes::{ClassNetwork, ClassRule, Classes, MAX_CLASSES, PerClass};
+use relaylab_model::watch::Unsupported;
+use relaylab_model::{Halt, Policy, PolicyKind, Rule, Watch};
+use relaylab_solver::{exact, fluid};
+
+/// The steps between two events of a fluid path that is drawn, and of one that replicates are
+/// measured against.
+const DRAWN_STEPS: usize = 40;
+const MEASURED_STEPS: usize = 1024;
+
+fn until(times: PerClass<f64>) -> Rule {
+    Rule::ByClass(ClassRule::Until(times))
+}
+
+/// The rule of a fixed timer that has a time for each class.
+pub(super) fn given_timers(policy: &Policy, classes: &Classes) -> Rule {
+    let time = |at: usize| policy.class_time(&classes.get(at)?.name);
+    until(std::array::from_fn(|at| time(at).unwrap_or(0.0)))
+}
+
+/// Works out a built-in policy on the model.
+pub(super) fn find(policy: &Policy, network: &ClassNetwork, watch: Watch) -> Result<Rule, Halt> {
+    let is_free = network.totals().copy_cost == 0.0;
+    Ok(match policy.kind() {
+        PolicyKind::Optimal => {
+            Rule::ByClass(ClassRule::ByState(exact::classes::optimum(network, watch)?.into()))
+        }
+        PolicyKind::Timer => until(fluid::classes::stop_times(network, watch)?),
+        PolicyKind::BestTimer | PolicyKind::FixedTimer if is_free => Rule::ALWAYS,
+        PolicyKind::BestTimer => until(exact::classes::best_timers(network, watch)?),
+        PolicyKind::FixedTimer => Rule::Until(exact::classes::best_single_timer(network, watch)?),
+        PolicyKind::CopyLimit => Rule::Limit(exact::classes::best_copy_limit(network, watch)?),
+        // These need no search, are tuned otherwise, or are refused with classes.
+        PolicyKind::Never
+        | PolicyKind::Always
+        | PolicyKind::Spray
+        | PolicyKind::Prophet
+        | PolicyKind::OwnRule
+        | PolicyKind::BudgetTimer
+        | PolicyKind::BudgetOptimal
+        | PolicyKind::Adaptive => return Err(Unsupported::Rule.into()),
+    })
+}
+
+/// Adds the stop time of each class, if the rule is a timer.
+pub(super) fn add_stop_times(answer: &mut Answer, classes: &Classes, rule: &Rule) {
+    let times = match *rule {
+        Rule::Until(time) => [time; MAX_CLASSES],
+        Rule::ByClass(ClassRule::Until(times)) => times,
+        _ => return,
+    };
+    Measure::by_class(Measure::ClassStopTime, classes)
+        .for_each(|(at, it)| answer.push(it, times[at]));
+}
+
+fn add_means(
+    answer: &mut Answer,
+    network: &ClassNetwork,
+    [delay, total]: [f64; 2],
+    copies: &PerClass<f64>,
+) {
+    answer.push(Measure::Delay, delay);
+    answer.push(Measure::RelayCopies, total);
+    answer.push(Measure::Cost, network.totals().cost(delay, total));
+    Measure::by_class(Measure::ClassCopies, network.classes())
+        .for_each(|(at, it)| answer.push(it, copies[at]));
+}
+
+/// Adds a rule's exact means.
+pub(super) fn solve(
+    network: &ClassNetwork,
+    rule: &Rule,
+    answer: &mut Answer,
+    watch: Watch,
+) -> Result<exact::Solution, Halt> {
+    let found = exact::classes::solve(network, rule, watch)?;
+    add_means(
+        answer,
+        network,
+        [found.totals.delay, found.totals.relay_copies],
+        &found.relay_copies,
+    );
+    Ok(found.totals)
+}
+
+/// Adds a rule's means in the fluid limit.
+pub(super) fn limit(network: &ClassNetwork, rule: &Rule, answer: &mut Answer) -> Result<(), Halt> {
+    let found = fluid::classes::limit(network, rule)?;
+    let total = match *rule {
+        Rule::Limit(most) => most.min(network.most_copies()) as f64,
+        _ => found.relay_copies.iter().sum(),
+    };
+    add_means(answer, network, [found.delay, total], &found.relay_copies);
+    Ok(())
+}
+
+/// Computes one run of a job, given what the searches for its requests found.
+pub(super) fn compute(
+    job: &ClassJob,
+    run: &Range<u64>,
+    found: [Option<Rule>; 2],
+    watch: Watch,
+) -> Result<Outcome, Halt> {
+    let scaled = |network, factor: f64| {
+        fluid::classes::stop_times(network, watch).map(|times| times.map(|time| factor * time))
+    };
+    Ok(match job {
+        ClassJob::Decisions(_) => match found {
+            [Some(Rule::ByClass(ClassRule::ByState(table))), _] => Outcome::Decisions(table),
+            _ => return Err(Unsupported::Rule.into()),
+        },
+        ClassJob::Costates(network, factor) => {
+            Outcome::ClassCostates(fluid::classes::costates(network, &scaled(network, *factor)?)?)
+        }
+        ClassJob::ScaledTimers(network, factor) => {
+            let mut answer = Answer::default();
+            solve(network, &until(scaled(network, *factor)?), &mut answer, watch)?;
+            Outcome::Answer(answer)
+        }
+        ClassJob::FluidPath(network) => Outcome::ClassPath(
+            fluid::classes::path(network, scaled(network, 1.0)?, DRAWN_STEPS)?.into(),
+        ),
+        ClassJob::Deviations(requests) => {
+            let networks =
+                requests.each_ref().map(|Request { scenario, .. }| scenario.class_network());
+            let (
+                [Some(measured), Some(predicted)],
+                [Some(rule), Some(Rule::ByClass(ClassRule::Until(times)))],
+            ) = (networks, found)
+            else {
+                return Err(Unsupported::Rule.into());
+            };
+            let (path, seed) = (
+                fluid::classes::path(&predicted, times, MEASURED_STEPS)?,
+                requests[0].sampling.seed,
+            );
+            let deviations = relaylab_simulator::classes::deviations(
+                &measured,
+                &rule,
+                &path,
+                (seed, run),
+                watch,
+            )?;
+            Outcome::Deviations(deviations.into())
+        }
+    })
+}

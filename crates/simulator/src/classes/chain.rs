@@ -1,0 +1,227 @@
+//! Replicates that follow how many destinations and relays of each class hold the packet.
+//!
+//! Every event takes two draws, first its exponential wait and then its group. A rule that names `t`
+//! takes a third at each meeting with an empty relay. Inside this module λ = 1.
+
+use std::sync::Arc;
+
+use relaylab_model::classes::{
+    ClassNetwork, ClassRule, Decisions, MAX_CLASSES, MAX_GROUPS, PerClass, PerGroup,
+};
+use relaylab_model::expression::Program;
+use relaylab_model::watch::Unsupported;
+use relaylab_model::{Halt, Rule, State, Watch};
+
+use crate::refusals::{Refusals, has_stopped};
+use crate::sample::Sample;
+use crate::stream::Stream;
+
+/// Events between two calls of the watch, within one long replicate.
+const EVENTS_PER_WATCH: u32 = 1 << 14;
+
+/// Which meetings with an empty relay copy.
+enum Gate {
+    /// Those before the time of the relay's class.
+    Until(PerClass<f64>),
+    /// Those while n is below this.
+    Level(u64),
+    /// All. So every relay has the packet in the end, which needs no draws.
+    Open,
+    Table(Arc<Decisions>),
+    /// Those that the program of the relay's class allows in the state.
+    States(Vec<Program>),
+    /// Relays are met as if all were copied, and that program decides at the time of each meeting.
+    Meetings(Vec<Program>),
+}
+
+/// One rule in one network, ready to sample.
+pub(crate) struct ClassChain {
+    network: ClassNetwork,
+    strides: PerGroup<usize>,
+    gate: Gate,
+    /// It is −∞ if there is none.
+    deadline: f64,
+}
+
+/// Where a replicate stands.
+struct Replicate {
+    time: f64,
+    totals: State,
+    /// The index of the state, for a table.
+    index: usize,
+    holders: PerGroup<f64>,
+    pressures: PerGroup<f64>,
+    refusals: Refusals,
+    /// Whether a rule that names `t` has been shown to copy no more.
+    has_stopped: bool,
+}
+
+impl ClassChain {
+    /// The chain for a rule, or none if the rule needs to know the nodes apart.
+    pub(crate) fn new(
+        network: ClassNetwork,
+        rule: &Rule,
+        deadline: Option<f64>,
+    ) -> Result<Option<Self>, Halt> {
+        let rate = network.totals().meeting_rate;
+        let gate = match rule {
+            Rule::Until(time) => Gate::Until([time * rate; MAX_CLASSES]),
+            Rule::ByClass(ClassRule::Until(times)) => Gate::Until(times.map(|time| time * rate)),
+            Rule::ByClass(ClassRule::ByState(table)) => Gate::Table(table.clone()),
+            Rule::Limit(most) if *most >= network.most_copies() => Gate::Open,
+            Rule::Limit(most) => Gate::Level(network.totals().sources + most),
+            Rule::Spray(_) => return Ok(None),
+            Rule::Custom(program) if program.is_local() => return Ok(None),
+            Rule::Custom(program) if program.names_time() => {
+                Gate::Meetings(program.by_class(network.classes()))
+            }
+            Rule::Custom(program) => Gate::States(program.by_class(network.classes())),
+            Rule::Threshold(_) | Rule::Prophet { .. } | Rule::Adaptive { .. } => {
+                return Err(Unsupported::Rule.into());
+            }
+        };
+        let deadline = deadline.map_or(f64::NEG_INFINITY, |time| time * rate);
+        Ok(Some(Self { strides: network.strides(), network, gate, deadline }))
+    }
+
+    /// The rate at which each group has an event, and the time at which a timer changes those.
+    #[inline(always)]
+    fn rates(&self, now: &Replicate, rates: &mut [f64]) -> Result<f64, Halt> {
+        let mut change = f64::INFINITY;
+        let chosen = if let Gate::Table(table) = &self.gate {
+            table.run_at(now.index).1
+        } else {
+            <_>::default()
+        };
+        for (at, (group, rate)) in self.network.groups().iter().zip(rates).enumerate() {
+            *rate = (group.size as f64 - now.holders[at]) * now.pressures[at];
+            if !group.is_relays || *rate == 0.0 {
+                continue;
+            }
+            *rate *= match &self.gate {
+                Gate::Until(times) if now.time < times[group.class] => {
+                    change = change.min(times[group.class]);
+                    1.0
+                }
+                Gate::Until(_) => 0.0,
+                Gate::Level(bound) => f64::from(now.totals.n < *bound),
+                Gate::Open => 1.0,
+                Gate::Table(_) => f64::from(chosen.contains(group.class)),
+                Gate::States(programs) => programs[group.class].chance(now.totals, 0.0)?,
+                Gate::Meetings(_) => f64::from(!now.has_stopped),
+            };
+        }
+        Ok(change)
+    }
+
+    /// Whether a copy may yet be made that must be drawn to be counted, once the target is reached.
+    fn has_late_copies(&self, rates: &[f64]) -> bool {
+        let is_copying = || self.network.relay_groups().any(|(at, _)| rates[at] > 0.0);
+        match &self.gate {
+            Gate::Open | Gate::Table(_) => false,
+            Gate::Until(_) | Gate::Level(_) => is_copying(),
+            // A rule that does not copy in this state may do so in a later one.
+            Gate::States(programs) => !programs[0].sees_target(),
+            Gate::Meetings(programs) => !programs[0].sees_target() && is_copying(),
+        }
+    }
+
+    /// Whether the relay of this class that was just met is given the packet.
+    fn accepts(
+        &self,
+        now: &mut Replicate,
+        class: usize,
+        stream: &mut Stream,
+    ) -> Result<bool, Halt> {
+        let Gate::Meetings(programs) = &self.gate else { return Ok(true) };
+        let totals = self.network.totals();
+        let time = now.time / totals.meeting_rate;
+        if stream.uniform() < programs[class].chance(now.totals, time)? {
+            now.refusals = Refusals::default();
+            return Ok(true);
+        } else if now.totals.m >= totals.needed() {
+            now.refusals.add(&programs[class])?;
+            let mut left =
+                self.network.relay_groups().filter(|(at, it)| now.holders[*at] < it.size as f64);
+            now.has_stopped = left.all(|(_, group)| {
+                has_stopped(&programs[group.class], totals, now.totals, time, Default::default())
+            });
+        }
+        Ok(false)
+    }
+
+    /// Runs one replicate until the target and the deadline are past, and copying has stopped. It
+    /// also gives the copies to each class. `observe` sees the time and the holders after each jump.
+    pub(crate) fn sample(
+        &self,
+        stream: &mut Stream,
+        watch: Watch,
+        mut observe: impl FnMut(f64, &PerGroup<f64>),
+    ) -> Result<(Sample, PerClass<u64>), Halt> {
+        let (groups, totals) = (self.network.groups(), self.network.totals());
+        let mut now = Replicate {
+            time: 0.0,
+            totals: totals.start(),
+            index: 0,
+            holders: [0.0; MAX_GROUPS],
+            pressures: std::array::from_fn(|at| groups.get(at).map_or(0.0, |it| it.from_sources)),
+            refusals: Refusals::default(),
+            has_stopped: false,
+        };
+        let (mut sample, mut events) = (Sample::default(), 0u32);
+        let rates = &mut [0.0; MAX_GROUPS][..groups.len()];
+        loop {
+            let change = self.rates(&now, rates)?;
+            let (total, is_early) = (rates.iter().sum::<f64>(), now.totals.m < totals.needed());
+            let is_watched = now.time <= self.deadline && now.totals.m < totals.destinations;
+            if total == 0.0 || !(is_early || is_watched || self.has_late_copies(rates)) {
+                break;
+            }
+            let next = now.time + stream.exponential() / total;
+            let at = pick(rates, stream.uniform() * total);
+            // A wait that would cross a timer's end is cut there, which memorylessness allows.
+            now.time = next.min(change);
+            let group = &groups[at];
+            if next <= change
+                && (!group.is_relays || self.accepts(&mut now, group.class, stream)?)
+            {
+                *(if group.is_relays { &mut now.totals.n } else { &mut now.totals.m }) += 1;
+                now.index = now.index.wrapping_add(self.strides[at]);
+                now.holders[at] += 1.0;
+                now.pressures
+                    .iter_mut()
+                    .zip(groups)
+                    .for_each(|(sum, it)| *sum += it.from_holder[at]);
+                if is_early {
+                    sample.delay = now.time / totals.meeting_rate;
+                }
+                if now.time <= self.deadline {
+                    sample.served = now.totals.m;
+                }
+                observe(now.time / totals.meeting_rate, &now.holders);
+            }
+            events = events.wrapping_add(1);
+            if events.is_multiple_of(EVENTS_PER_WATCH) {
+                watch(0.0)?;
+            }
+        }
+        let mut copies = [0; MAX_CLASSES];
+        for (at, group) in self.network.relay_groups() {
+            let is_flooded = matches!(self.gate, Gate::Open);
+            copies[group.class] = if is_flooded { group.size } else { now.holders[at] as u64 };
+        }
+        Ok((Sample { relay_copies: copies.iter().sum(), ..sample }, copies))
+    }
+}
+
+/// The index at which the sum of the rates passes a level, or the last with a rate if rounding
+/// keeps it below.
+#[inline(always)]
+fn pick(rates: &[f64], mut level: f64) -> usize {
+    let mut picked = 0;
+    for (at, &rate) in rates.iter().enumerate() {
+        picked = if rate > 0.0 && level >= 0.0 { at } else { picked };
+        level -= rate;
+    }
+    picked
+}

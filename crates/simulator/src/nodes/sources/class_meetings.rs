@@ -1,0 +1,139 @@
+//! Poisson meetings among classes of nodes.
+//!
+//! As without classes, the meetings between two relays are a process of their own, which is dropped
+//! once copying has stopped.
+
+use std::ops::Range;
+
+use relaylab_model::classes::Classes;
+use relaylab_model::contacts::Contact;
+use relaylab_model::{Halt, Network};
+
+use super::source::{Batch, ContactSource, Demand, Roles, node_count};
+use crate::nodes::draws::{below, forks};
+use crate::nodes::pace::Pace;
+use crate::stream::Stream;
+
+/// Poisson meetings among classes, as a source of contacts. The destinations have the lowest ids.
+#[derive(Clone, Debug)]
+pub(in crate::nodes) struct ClassMeetings {
+    network: Network,
+    /// The ids of the relays of each class, of which the first are its sources.
+    pub(in crate::nodes) relays: Vec<Range<u32>>,
+    /// In order of id.
+    sources: Vec<u32>,
+    roles: Roles,
+    /// The meetings with a destination, and those between relays.
+    processes: [Process; 2],
+}
+
+#[derive(Clone, Debug, Default)]
+struct Process {
+    /// Pairs of ranges of ids, each with the sum of the rates up to and including its own.
+    pairs: Vec<(f64, [Range<u32>; 2])>,
+    /// The draws of a replicate, and the time of its next meeting.
+    next: Option<(Stream, f64)>,
+}
+
+impl Process {
+    fn rate(&self) -> f64 {
+        self.pairs.last().map_or(0.0, |pair| pair.0)
+    }
+
+    fn time(&self) -> f64 {
+        self.next.as_ref().map_or(f64::INFINITY, |next| next.1)
+    }
+
+    /// The two ends of the next meeting, which are drawn on their own and so may be one node.
+    fn meet(&mut self) -> Option<[u32; 2]> {
+        let (rate, (stream, time)) = (self.rate(), self.next.as_mut()?);
+        let level = rate * stream.uniform();
+        let at = self.pairs.partition_point(|pair| pair.0 < level).min(self.pairs.len() - 1);
+        let ends =
+            self.pairs[at].1.each_ref().map(|ids| ids.start + below(ids.len(), stream) as u32);
+        *time += stream.exponential() / rate;
+        Some(ends)
+    }
+}
+
+impl ClassMeetings {
+    pub(in crate::nodes) fn new(network: &Network, classes: &Classes) -> Result<Self, Halt> {
+        node_count(network.nodes())?;
+        let sizes =
+            classes.iter().map(|it| it.destinations).chain(classes.iter().map(|it| it.relays));
+        let mut end = 0;
+        let ids: Vec<Range<u32>> = sizes
+            .map(|size| {
+                end += size as u32;
+                end - size as u32..end
+            })
+            .collect();
+        let mut processes = [Process::default(), Process::default()];
+        for (a, b) in (0..ids.len()).flat_map(|a| (a..ids.len()).map(move |b| (a, b))) {
+            let pairs = ids[a].len() as f64 * ids[b].len() as f64 / if a == b { 2.0 } else { 1.0 };
+            let affinity = classes.affinity(a % classes.len(), b % classes.len());
+            let process = &mut processes[usize::from(a >= classes.len())];
+            if pairs * affinity > 0.0 {
+                let sum = process.rate() + network.meeting_rate * pairs * affinity;
+                process.pairs.push((sum, [ids[a].clone(), ids[b].clone()]));
+            }
+        }
+        let relays = ids[classes.len()..].to_vec();
+        let sources = relays.iter().zip(classes.iter());
+        let sources = sources.flat_map(|(ids, it)| ids.clone().take(it.sources as usize)).collect();
+        Ok(Self { network: *network, relays, sources, roles: Roles::in_order(network), processes })
+    }
+
+    /// The ids of the relays of each class that start without the packet.
+    pub(in crate::nodes) fn empty_relays(&self) -> impl Iterator<Item = Range<u32>> {
+        let sources_below = |id: u32| self.sources.partition_point(|&source| source < id) as u32;
+        let sources = move |ids: &Range<u32>| sources_below(ids.end) - sources_below(ids.start);
+        self.relays.iter().map(move |ids| ids.start + sources(ids)..ids.end)
+    }
+}
+
+impl ContactSource for ClassMeetings {
+    fn begin(&mut self, stream: &mut Stream) {
+        let [mut order, first, second] = forks(&self.network, stream);
+        // The first sources get the odd tokens of a spray, and no class must be favoured in that.
+        self.roles.sources.clone_from(&self.sources);
+        for last in (1..self.sources.len()).rev() {
+            self.roles.sources.swap(last, below(last + 1, &mut order));
+        }
+        for (process, mut stream) in self.processes.iter_mut().zip([first, second]) {
+            let time = stream.exponential() / process.rate();
+            process.next = (process.rate() > 0.0).then_some((stream, time));
+        }
+    }
+
+    fn roles(&self) -> &Roles {
+        &self.roles
+    }
+
+    fn extent(&self) -> [f64; 2] {
+        [0.0, f64::INFINITY]
+    }
+
+    fn recall(&mut self, _: f64, _: impl FnMut(u32, u32), _: &mut Pace) -> Result<(), Halt> {
+        Ok(())
+    }
+
+    #[inline]
+    fn next(&mut self, demand: Demand, pace: &mut Pace) -> Result<Option<Batch<'_>>, Halt> {
+        if !demand.between_relays {
+            self.processes[1].next = None;
+        }
+        loop {
+            pace.step(1)?;
+            let sooner = usize::from(self.processes[1].time() < self.processes[0].time());
+            let time = self.processes[sooner].time();
+            match self.processes[sooner].meet().filter(|_| time <= demand.until) {
+                None => return Ok(None),
+                Some([a, b]) if a == b => {}
+                Some([a, b]) => {
+                    return Ok(Some(Batch::Instant(Contact { start: time, end: time, a, b })));
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,211 @@
+//! A distribution followed through time, by uniformization.
+//!
+//! The chain is made to take steps at a constant rate, some of them idle. The distribution at a
+//! time is then a Poisson mixture of those after each step.
+
+use relaylab_model::Halt;
+use relaylab_model::classes::PerGroup;
+use relaylab_model::watch::Unsupported;
+
+use super::distribution::Distribution;
+use super::gate::Gate;
+use super::lattice::{Lattice, Row};
+use crate::exact::expected_work::MOST_STEPS;
+use crate::exact::lanes::{self, widely};
+use crate::exact::pacer::Pacer;
+use crate::exact::poisson;
+
+/// How a distribution stands before a step.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Standing {
+    /// The chance that the target is still ahead, and that it is reached.
+    pub(super) waiting: f64,
+    pub(super) reached: f64,
+    /// The mean of m.
+    pub(super) served: f64,
+    /// Whether any probability moves.
+    pub(super) moves: bool,
+}
+
+pub(super) struct Walk<'a> {
+    pub(super) lattice: &'a Lattice<'a>,
+    pub(super) pacer: Pacer<'a>,
+    /// A state at the end of a row is dropped below this probability.
+    pub(super) negligible: f64,
+    pub(super) left_out: f64,
+}
+
+impl Walk<'_> {
+    /// No state that can follow from a distribution is left faster than this.
+    pub(super) fn busiest(&self, from: &Distribution, gate: &Gate) -> f64 {
+        let (lattice, mut most) = (self.lattice, from.greatest(self.lattice));
+        let open: Vec<usize> = self.open_groups(gate).collect();
+        open.iter().for_each(|&at| most[at] = lattice.groups[at].size as f64);
+        let can_follow = |row: &Row| row.holders.iter().zip(&most).all(|(own, most)| own <= most);
+        let peak = |row: Row| {
+            let total = |place| open.iter().map(|&at| row.rate(at).at(place)).sum::<f64>();
+            // Along a row the total is a parabola, which three of its values give.
+            let (last, [low, middle, high]) = (
+                most[lattice.inner],
+                [0.0, 0.5, 1.0].map(|part| total(part * most[lattice.inner])),
+            );
+            let bend = 2.0 * middle - low - high;
+            let top = if bend > 0.0 { 0.5 + (high - low) / (4.0 * bend) } else { 0.0 };
+            total(top.clamp(0.0, 1.0) * last).max(high)
+        };
+        let rows = (0..lattice.rows).map(|index| lattice.row(index));
+        rows.filter(can_follow).map(peak).fold(0.0, f64::max)
+    }
+
+    fn open_groups(&self, gate: &Gate) -> impl Iterator<Item = usize> {
+        let groups = self.lattice.groups.iter().enumerate();
+        groups.filter(|(_, it)| !it.is_relays || gate.may_copy(it.class)).map(|(at, _)| at)
+    }
+
+    /// Takes the step with this number, of a chain that takes `rate` steps in a unit of time.
+    pub(super) fn step(
+        &mut self,
+        now: &mut Distribution,
+        gate: &mut Gate,
+        (number, rate): (usize, f64),
+        done: f64,
+    ) -> Result<Standing, Halt> {
+        if number == MOST_STEPS {
+            return Err(Unsupported::TooManySteps.into());
+        }
+        let open: Vec<usize> = self.open_groups(gate).collect();
+        widely(
+            #[inline(always)]
+            || self.spread(now, gate, &open, 1.0 / rate, done),
+        )
+    }
+
+    /// Moves probability into the `open` groups, at their rates times `length`.
+    #[inline(always)]
+    pub(super) fn spread(
+        &mut self,
+        now: &mut Distribution,
+        gate: &mut Gate,
+        open: &[usize],
+        length: f64,
+        done: f64,
+    ) -> Result<Standing, Halt> {
+        let (lattice, mut standing) = (self.lattice, Standing::default());
+        let places: Vec<f64> = (0..lattice.width as u32).map(f64::from).collect();
+        let [mut before, mut moved] = [(); 2].map(|()| vec![0.0; lattice.width]);
+        // Probability only moves to later rows, so those are done first.
+        for index in (0..lattice.rows).rev() {
+            let (rows, later) = now.0.split_at_mut(index + 1);
+            let band = &mut rows[index];
+            if band.values.is_empty() {
+                continue;
+            }
+            self.left_out += band.trim(self.negligible);
+            let span = band.span();
+            if span.is_empty() {
+                continue;
+            }
+            let (row, places) = (lattice.row(index), &places[span.clone()]);
+            let (before, moved) = (&mut before[..span.len()], &mut moved[..span.len()]);
+            before.copy_from_slice(&band.values[span.clone()]);
+            standing.add(&row, span.start, before, places);
+            for &at in open {
+                let (group, rate) = (&lattice.groups[at], row.rate(at));
+                if rate.takers[0] <= rate.takers[1] * places[0] {
+                    continue;
+                }
+                for ((moved, before), &place) in moved.iter_mut().zip(&*before).zip(places) {
+                    *moved = before * (rate.at(place) * length);
+                }
+                if group.is_relays && !matches!(gate, Gate::Open(_)) {
+                    for (place, moved) in span.clone().zip(&mut *moved).filter(|it| *it.1 != 0.0) {
+                        *moved *= gate.chance(&row, place, group.class)?;
+                    }
+                    if moved.iter().all(|&moved| moved == 0.0) {
+                        continue;
+                    }
+                }
+                standing.moves = true;
+                let own = band.values[span.clone()].iter_mut();
+                own.zip(&*moved).for_each(|(own, moved)| *own -= moved);
+                let next = match at == lattice.inner {
+                    true => band.cover(span.start + 1..lattice.width.min(span.end + 1)),
+                    false => later[lattice.strides[at] - 1].cover(span.clone()),
+                };
+                next.iter_mut().zip(&*moved).for_each(|(next, moved)| *next += moved);
+            }
+            self.pacer.advance(span.len(), done)?;
+        }
+        self.pacer.advance(lattice.rows, done)?;
+        Ok(standing)
+    }
+
+    /// Moves a distribution on by some time. It returns the rate of the steps, and how the
+    /// distribution stood before each. The last stands for all later ones.
+    pub(super) fn advance(
+        &mut self,
+        now: &mut Distribution,
+        gate: &mut Gate,
+        duration: f64,
+    ) -> Result<(f64, Vec<Standing>), Halt> {
+        let rate = self.busiest(now, gate);
+        let steps = rate * duration;
+        let (first, last) = (poisson::first(steps), poisson::last(steps));
+        let (mut mixture, mut standings) = (Distribution::empty(self.lattice), Vec::new());
+        let (mut weights, mut unused) = (None, 1.0);
+        for number in 0..=last {
+            if let Some(at) = number.checked_sub(first) {
+                let weight = weights.get_or_insert_with(|| poisson::weights(steps))[at];
+                widely(
+                    #[inline(always)]
+                    || mixture.add(now, weight),
+                );
+                unused -= weight;
+            }
+            let standing = self.step(now, gate, (number, rate), number as f64 / last as f64)?;
+            standings.push(standing);
+            if !standing.moves {
+                mixture.add(now, f64::max(unused, 0.0));
+                break;
+            }
+        }
+        *now = mixture;
+        self.left_out += poisson::LEFT_OUT;
+        Ok((rate, standings))
+    }
+}
+
+impl Standing {
+    /// Counts in the probabilities at some places of a row, from `first` on.
+    #[inline(always)]
+    fn add(&mut self, row: &Row, first: usize, chances: &[f64], places: &[f64]) {
+        let parts = chances.split_at(row.waiting().saturating_sub(first).min(chances.len()));
+        let (waiting, reached) = (lanes::sum([parts.0], |[p]| p), lanes::sum([parts.1], |[p]| p));
+        self.waiting += waiting;
+        self.reached += reached;
+        self.served += (waiting + reached) * row.totals(0).m as f64;
+        if row.is_of_destinations() {
+            self.served += lanes::sum([chances, places], |[chance, place]| chance * place);
+        }
+    }
+}
+
+/// The mean time before the target within a stretch of time, from what [`Walk::advance`] returned.
+pub(super) fn time_waiting((rate, standings): &(f64, Vec<Standing>), duration: f64) -> f64 {
+    let (steps, mut sum) = (rate * duration, 0.0);
+    let sure = poisson::first(steps).min(standings.len());
+    if sure < standings.len() {
+        // A step is left within the stretch if the Poisson count is above its number.
+        let mut above = 0.0;
+        for (at, weight) in poisson::weights(steps).into_iter().enumerate().rev() {
+            sum += standings.get(sure + at).map_or(0.0, |standing| above * standing.waiting);
+            above += weight;
+        }
+    }
+    standings[..sure].iter().fold(sum, |sum, standing| sum + standing.waiting) / rate
+}
+
+/// The sum of the values of the groups of relays.
+pub(super) fn over_relays(lattice: &Lattice, values: &PerGroup<f64>) -> f64 {
+    lattice.network.relay_groups().map(|(at, _)| values[at]).sum()
+}

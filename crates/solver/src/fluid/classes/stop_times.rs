@@ -1,0 +1,83 @@
+//! The stop time of each class that gives the least fluid cost.
+
+use relaylab_model::classes::{ClassNetwork, MAX_CLASSES, PerClass};
+use relaylab_model::watch::Unsupported;
+use relaylab_model::{Halt, Watch};
+
+use super::flow::{Flow, Stop};
+use crate::brent;
+use crate::stop_search::{Search, Slopes};
+
+/// The share of their size to which the stop times are found.
+const TOLERANCE: f64 = 1e-10;
+/// Times that are further than this share of the delay from their co-states' zeros are no answer.
+const UNSETTLED: f64 = 1e-7;
+/// So many of the classes that help most on their own get a start at which only they are copied to.
+const STARTS_ALONE: usize = 3;
+
+/// The stop times of least fluid cost. That of a class with no relay to copy to is 0.
+pub fn stop_times(network: &ClassNetwork, watch: Watch) -> Result<PerClass<f64>, Halt> {
+    let flow = Flow::new(network)?;
+    let by_class = |times: &[f64]| {
+        let mut by_class = [0.0; MAX_CLASSES];
+        network.relay_groups().zip(times).for_each(|((_, it), &time)| by_class[it.class] = time);
+        by_class
+    };
+    // A time's slope has the sign of its distance past the moment when its co-state turns positive.
+    let evaluate = |times: &[f64]| {
+        watch(0.0)?;
+        let course = flow.course(&Stop::AtTimes(by_class(times)))?;
+        let (backwards, delay) = (flow.backwards(&course)?, course.end.time);
+        let past_zero = |((at, _), &time): ((usize, _), &f64)| {
+            let (costate, stop) =
+                (|time| backwards.before_target(delay - time)[at], time.min(delay));
+            time - match (costate(0.0) < 0.0, costate(stop) < 0.0) {
+                (_, true) => brent::root(costate, stop, delay),
+                (true, false) => brent::root(costate, 0.0, stop),
+                (false, false) => 0.0,
+            }
+        };
+        let slopes = network.relay_groups().zip(times).map(past_zero).collect();
+        Ok(Slopes { cost: delay + flow.price() * flow.copies(&course.end.state), slopes })
+    };
+    let flooding = flow.course(&Stop::Never)?.end.time;
+    let mut starts = Search::corners(network.relay_groups().count(), flooding);
+    // Where the target can be met in one class or in another, each way may have a minimum of its own.
+    let is_choice = network.groups().iter().filter(|group| !group.is_relays).count() > 1;
+    let delay = |times: &[f64]| flow.course(&Stop::AtTimes(by_class(times))).map(|it| it.end.time);
+    let alone = starts.drain(2..).filter(|_| is_choice).map(|times| Ok((delay(&times)?, times)));
+    let mut alone = alone.collect::<Result<Vec<_>, Halt>>()?;
+    alone.sort_by(|a, b| a.0.total_cmp(&b.0));
+    starts.extend(alone.into_iter().take(STARTS_ALONE).map(|(_, times)| times));
+    let best =
+        Search { scale: flooding, tolerance: TOLERANCE, least_gain: 0.0, slopes_are_times: true }
+            .least(evaluate, starts)?;
+    if best.residual() > UNSETTLED * best.found.cost {
+        return Err(Unsupported::UnsettledStopTimes.into());
+    }
+    Ok(by_class(&best.times).map(|time| time / flow.pace))
+}
+
+/// Where a search for the exact stop times starts, if each class has its own or if all share one.
+pub(crate) fn first_guess(
+    network: &ClassNetwork,
+    is_shared: bool,
+    watch: Watch,
+) -> Result<PerClass<f64>, Halt> {
+    /// The shared times that are tried, which are even in their square root.
+    const STEPS: u32 = 64;
+    let network = network.within_fluid_reach();
+    let times = stop_times(&network, watch)?;
+    if !is_shared {
+        return Ok(times);
+    }
+    let (flow, longest) = (Flow::new(&network)?, times.into_iter().fold(0.0, f64::max));
+    let mut best = (f64::INFINITY, times);
+    for step in 0..=STEPS {
+        let times = [longest * f64::from(step * step) / f64::from(STEPS * STEPS); MAX_CLASSES];
+        let end = flow.course(&flow.timers(&times))?.end;
+        let cost = end.time + flow.price() * flow.copies(&end.state);
+        best = if cost < best.0 { (cost, times) } else { best };
+    }
+    Ok(best.1)
+}

@@ -1,0 +1,235 @@
+//! The search for several stop times of least cost, by Newton's method on their slopes.
+
+use nalgebra::{DMatrix, DVector};
+use relaylab_model::Halt;
+
+/// Costs that differ by less than this share are equal up to rounding and integration.
+const NOISE: f64 = 1e-10;
+/// Newton's method needs a handful of rounds once it is near.
+const MOST_ROUNDS: usize = 60;
+/// A descent that comes this near to where another ended would end there too.
+const NEAR: f64 = 0.01;
+
+/// What some stop times give.
+#[derive(Clone)]
+pub(crate) struct Slopes {
+    pub(crate) cost: f64,
+    /// For each time, a number with the sign of the cost's slope in it. The slope itself would be
+    /// of little use, since it vanishes once a class has no empty relay left.
+    pub(crate) slopes: Vec<f64>,
+}
+
+/// Some stop times, with what they give.
+#[derive(Clone)]
+pub(crate) struct Trial {
+    pub(crate) times: Vec<f64>,
+    pub(crate) found: Slopes,
+}
+
+impl Trial {
+    /// The indices of the times that can move downhill. None can go below 0.
+    fn free(&self) -> Vec<usize> {
+        let slopes = &self.found.slopes;
+        let is_free = |&at: &usize| slopes[at] < 0.0 || (self.times[at] > 0.0 && slopes[at] > 0.0);
+        (0..slopes.len()).filter(is_free).collect()
+    }
+
+    /// How far it is from meeting the conditions of a minimum.
+    pub(crate) fn residual(&self) -> f64 {
+        self.free().into_iter().map(|at| self.found.slopes[at].abs()).fold(0.0, f64::max)
+    }
+
+    fn improves_on(&self, other: &Self) -> bool {
+        let gain = 1.0 - self.found.cost / other.found.cost;
+        gain > NOISE || (gain >= -NOISE && self.residual() < other.residual())
+    }
+}
+
+type Evaluate<'a> = dyn FnMut(Vec<f64>) -> Result<Trial, Halt> + 'a;
+
+/// The derivatives of some slopes in their times, with the indices of those.
+type Derivatives = (DMatrix<f64>, Vec<usize>);
+
+pub(crate) struct Search {
+    /// A typical stop time.
+    pub(crate) scale: f64,
+    /// A descent ends when no time would move by more than this share.
+    pub(crate) tolerance: f64,
+    /// If above 0, it also ends when a step saves less than this share of the cost. Where every relay
+    /// of a class is worth a copy, the best time is endless, and only this ends the search.
+    pub(crate) least_gain: f64,
+    /// Whether each slope is about its time's distance from the minimum, so that the derivatives
+    /// are much the same everywhere.
+    pub(crate) slopes_are_times: bool,
+}
+
+impl Search {
+    /// Starts at which none, all, or one of the times is `long`, and the others are 0.
+    pub(crate) fn corners(count: usize, long: f64) -> Vec<Vec<f64>> {
+        let alone = |one| (0..count).map(|at| if at == one { long } else { 0.0 }).collect();
+        [vec![long; count], vec![0.0; count]].into_iter().chain((0..count).map(alone)).collect()
+    }
+
+    /// The cheapest of the minima that descents from these starts end at. There must be a start.
+    pub(crate) fn least(
+        &self,
+        mut evaluate: impl FnMut(&[f64]) -> Result<Slopes, Halt>,
+        starts: Vec<Vec<f64>>,
+    ) -> Result<Trial, Halt> {
+        let mut evaluate = |times: Vec<f64>| Ok(Trial { found: evaluate(&times)?, times });
+        let (mut minima, mut learnt) = (Vec::<Trial>::new(), None);
+        for (at, start) in starts.iter().enumerate() {
+            if !starts[..at].contains(start) {
+                let from = evaluate(start.clone())?;
+                minima.extend(self.descend(&mut evaluate, from, &minima, &mut learnt)?);
+            }
+        }
+        let mut best = minima.remove(0);
+        for other in minima {
+            if other.found.cost < (1.0 - NOISE) * best.found.cost {
+                best = other;
+            }
+        }
+        Ok(best)
+    }
+
+    /// The size against which a change of a time is measured.
+    fn size(&self, time: f64) -> f64 {
+        time.max(1e-3 * self.scale)
+    }
+
+    fn is_within(&self, share: f64, a: &[f64], b: &[f64]) -> bool {
+        a.iter().zip(b).all(|(a, b)| (a - b).abs() <= share * self.size(*a))
+    }
+
+    /// The minimum below a trial, unless it is among the known ones. `learnt` holds the derivatives
+    /// at the last minimum.
+    fn descend(
+        &self,
+        evaluate: &mut Evaluate,
+        mut now: Trial,
+        known: &[Trial],
+        learnt: &mut Option<Derivatives>,
+    ) -> Result<Option<Trial>, Halt> {
+        // The derivatives of the free slopes are kept for as long as they serve well.
+        let mut kept = learnt.clone().filter(|_| self.slopes_are_times);
+        for _ in 0..MOST_ROUNDS {
+            let is_known = |it: &Trial| {
+                let excess = now.found.cost / it.found.cost - 1.0;
+                excess >= -NOISE
+                    && (self.is_within(NEAR, &it.times, &now.times)
+                        || excess < 1e3 * self.least_gain)
+            };
+            let free = now.free();
+            if known.iter().any(is_known) {
+                return Ok(None);
+            } else if free.is_empty() {
+                break;
+            }
+            let (matrix, is_fresh) = match kept.take().filter(|kept| kept.1 == free) {
+                Some((matrix, _)) => (matrix, false),
+                None => (self.derivatives(evaluate, &now, &free)?, true),
+            };
+            let slopes =
+                DVector::from_iterator(free.len(), free.iter().map(|&at| now.found.slopes[at]));
+            let newton = matrix.clone().lu().solve(&-&slopes);
+            let newton = newton.filter(|step| step.iter().all(|change| change.is_finite()));
+            if let Some(step) = &newton
+                && self.is_within(self.tolerance, &now.times, &self.moved(&now, &free, step))
+                && free.iter().zip(step).all(|(&at, change)| -change <= now.times[at])
+            {
+                *learnt = Some((matrix, free));
+                break;
+            }
+            let mut next = match &newton {
+                Some(step) => {
+                    self.shorten(evaluate, &now, &free, step, if is_fresh { 3 } else { 1 })?
+                }
+                None => None,
+            };
+            if next.is_none() && is_fresh {
+                // Each time moves against its own slope, which leads downhill.
+                let alone =
+                    |at, _, slope: f64| -slope / matrix[(at, at)].abs().max(f64::MIN_POSITIVE);
+                next = self.shorten(evaluate, &now, &free, &slopes.map_with_location(alone), 20)?;
+            }
+            match next {
+                Some(next) => {
+                    let serves = next.residual() < 0.95 * now.residual();
+                    kept = serves.then(|| (corrected(matrix, &free, [&now, &next]), free));
+                    let is_level = next.found.cost > (1.0 - self.least_gain) * now.found.cost;
+                    now = next;
+                    if is_level && self.least_gain > 0.0 {
+                        break;
+                    }
+                }
+                None if is_fresh => break,
+                None => {}
+            }
+        }
+        Ok(Some(now))
+    }
+
+    fn derivatives(
+        &self,
+        evaluate: &mut Evaluate,
+        now: &Trial,
+        free: &[usize],
+    ) -> Result<DMatrix<f64>, Halt> {
+        let mut matrix = DMatrix::zeros(free.len(), free.len());
+        for (column, &moved) in free.iter().enumerate() {
+            let (mut times, change) = (now.times.clone(), 1e-4 * self.size(now.times[moved]));
+            times[moved] += change;
+            let slopes = evaluate(times)?.found.slopes;
+            for (row, &at) in free.iter().enumerate() {
+                matrix[(row, column)] = (slopes[at] - now.found.slopes[at]) / change;
+            }
+        }
+        Ok(matrix)
+    }
+
+    /// The times after a step, of which none falls below 0 or leaps far ahead.
+    fn moved(&self, now: &Trial, free: &[usize], step: &DVector<f64>) -> Vec<f64> {
+        let mut times = now.times.clone();
+        for (&at, change) in free.iter().zip(step) {
+            let time = (times[at] + change).min(2.0 * times[at] + self.scale);
+            // What a step to 0 leaves over is only the error of the derivatives.
+            times[at] = if time < 1e-6 * times[at] { 0.0 } else { time };
+        }
+        times
+    }
+
+    /// The first of a step, its half, its quarter and so on that is an improvement.
+    fn shorten(
+        &self,
+        evaluate: &mut Evaluate,
+        now: &Trial,
+        free: &[usize],
+        step: &DVector<f64>,
+        tries: usize,
+    ) -> Result<Option<Trial>, Halt> {
+        let mut times = self.moved(now, free, step);
+        for _ in 0..tries {
+            let trial = evaluate(times.clone())?;
+            if trial.improves_on(now) {
+                return Ok(Some(trial));
+            } else if self.is_within(self.tolerance, &now.times, &times) {
+                break;
+            }
+            times.iter_mut().zip(&now.times).for_each(|(time, from)| *time = time.midpoint(*from));
+        }
+        Ok(None)
+    }
+}
+
+/// Broyden's update: the least change to the derivatives by which they explain a step.
+fn corrected(matrix: DMatrix<f64>, free: &[usize], [from, to]: [&Trial; 2]) -> DMatrix<f64> {
+    let change = |from: &[f64], to: &[f64]| {
+        DVector::from_iterator(free.len(), free.iter().map(|&at| to[at] - from[at]))
+    };
+    let step = change(&from.times, &to.times);
+    let unexplained = change(&from.found.slopes, &to.found.slopes) - &matrix * &step;
+    let length = step.iter().map(|change| change * change).sum::<f64>();
+    let correction = |row: usize, column: usize| unexplained[row] * step[column] / length;
+    matrix + DMatrix::from_fn(free.len(), free.len(), correction)
+}
