@@ -103,6 +103,9 @@ struct ReplayOptions {
     /// Time after the first contact, or FROM..TO to draw it from [default: drawn]
     #[arg(long, value_name = "TIME", requires = "trace")]
     start: Option<String>,
+    /// Choose values on these starts, and report them on those of --start
+    #[arg(long, value_name = "FROM..TO", requires = "trace")]
+    tune_start: Option<String>,
     /// How long after the start a replicate ends [default: half the trace, or the rest of it after
     /// a fixed start]
     #[arg(long, value_name = "TIME", requires = "trace")]
@@ -158,6 +161,7 @@ impl Plan {
             "network.copy_cost", aim.copy_cost, time, PlanRequest::copy_cost;
             "network.deadline", aim.deadline, time, |request: PlanRequest, time| request.deadline(time, aim.confidence);
             "trace.start", trace.start, window, |request: PlanRequest, [from, to]: [_; 2]| request.start(from, to);
+            "trace.tune_start", trace.tune_start, window, |request: PlanRequest, [from, to]: [_; 2]| request.tune_start(from, to);
             "trace.horizon", trace.horizon, horizon, PlanRequest::horizon;
             "run.min_reached", trace.min_reached, number, PlanRequest::min_reached;
             "run.replicates", sampling.replicates, count, PlanRequest::replicates;

@@ -34,6 +34,7 @@ pub(crate) fn has_stopped(
     time: f64,
     locals: [Locals; 2],
 ) -> bool {
-    let future = Region { m: [m, network.destinations], n, time: [time, Region::ENDLESS], locals };
+    let future =
+        Region { m: [m, network.destinations], n: [n; 2], time: [time, Region::ENDLESS], locals };
     program.chances_within(program, &future)[1] <= LEAST_DRAW
 }

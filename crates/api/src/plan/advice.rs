@@ -5,6 +5,7 @@ use relaylab_model::Policy;
 use super::choice::Choice;
 use super::evaluator::{Allowance, Evaluator, Quantile};
 use super::model_fit::ModelFit;
+use super::practical::Practical;
 use super::row::PlanRow;
 use super::valid::{Aim, ValidRequest};
 use super::{cost, deadline, tradeoff};
@@ -17,6 +18,8 @@ pub(super) const DISCARD_LEVEL: f64 = 0.99;
 pub(super) struct Advice {
     /// On the trace if there is one, and else on the model.
     pub(super) choice: Choice,
+    /// The cheapest policy that real nodes can follow, where the aim is the least cost.
+    pub(super) practical: Option<Practical>,
     /// When relays may drop the packet, if there is a recommendation.
     pub(super) discard: Option<Quantile>,
     /// For a deadline that cannot be met, the earliest that can.
@@ -32,6 +35,7 @@ impl Advice {
         let model = Evaluator { asked, runner, on_trace: false };
         let evaluator = Evaluator { on_trace: asked.replay().is_some(), ..model };
         let mut choice = choose(evaluator, true)?;
+        let practical = Practical::of(&choice, evaluator)?;
         let has_searched = asked.aim != Aim::LeastCost && choice.chosen.is_some();
         let allowance = if has_searched { Allowance::AFTER_SEARCH } else { Allowance::ONCE };
         let quantile = |level| evaluator.quantile(&choice.policy(), level, allowance);
@@ -55,7 +59,7 @@ impl Advice {
             let place = usize::from(choice.chosen.is_some());
             choice.rows.splice(place..place, is_new.then(|| fit.replayed.clone()));
         }
-        Ok(Self { choice, discard, earliest_deadline, limit, fit })
+        Ok(Self { choice, practical, discard, earliest_deadline, limit, fit })
     }
 }
 

@@ -1,16 +1,21 @@
 //! The aim `--copy-cost`: the timer of least cost, beside the other policies at their best.
 
 use relaylab_experiment::Measure;
+use relaylab_model::network::MAGNITUDES;
 use relaylab_model::{Policy, PolicyKind};
 
 use super::choice::Choice;
 use super::evaluator::{Allowance, Evaluator, PATIENCE, timer};
+use super::practical::hop_limit;
+use super::row::PlanRow;
 use crate::problem::Problem;
 
 /// The seconds that tuning a baseline on the model may take. It is left out if it needs more.
 const BASELINE_SECONDS: f64 = 0.3;
 /// The same on a trace. Most replays end early, so they take about a third of the estimate.
 const REPLAYED_BASELINE_SECONDS: f64 = 9.0;
+/// A hop limit has two values to tune, and gets so many times as long.
+const TWO_VALUES: f64 = 3.0;
 
 pub(super) fn choose(evaluator: Evaluator, with_baselines: bool) -> Result<Choice, Problem> {
     let has_limit = evaluator.asked.network().target < 1.0;
@@ -47,10 +52,38 @@ pub(super) fn choose(evaluator: Evaluator, with_baselines: bool) -> Result<Choic
     if !has_limit {
         notes.push("There is no τ* for a target of 1, which the fluid limit never reaches.".into());
     }
-    let baselines = [Policy::best(PolicyKind::CopyLimit), Policy::best(PolicyKind::Spray)];
+    let mut rows = evaluator.rows(&requests)?;
+    // A search that found no value which reaches the target often enough leaves its row empty.
+    let chosen = rows[0].value(Measure::Delay).map(|_| 0);
+    if with_baselines {
+        rows.extend(baselines(evaluator, &rows[0], &mut notes)?);
+    }
+    Ok(Choice { rows, chosen, notes })
+}
+
+/// The other policies that take a value, each at its best. One that would take long is left out.
+fn baselines(
+    evaluator: Evaluator,
+    timer: &PlanRow,
+    notes: &mut Vec<String>,
+) -> Result<Vec<PlanRow>, Problem> {
     let seconds = if evaluator.on_trace { REPLAYED_BASELINE_SECONDS } else { BASELINE_SECONDS };
-    for policy in baselines.iter().filter(|_| with_baselines) {
-        match evaluator.tuned(policy, seconds) {
+    let mut policies: Vec<_> =
+        [PolicyKind::CopyLimit, PolicyKind::Spray].map(|kind| (Policy::best(kind), seconds)).into();
+    // With fewer hops the best age is later than the timer's, but no copy helps long after the delay.
+    let longest = match evaluator.asked.replay() {
+        Some(replay) => Some(replay.horizon),
+        None => timer
+            .value(Measure::StopTime)
+            .zip(timer.value(Measure::Delay))
+            .map(|(stop, delay)| 2.0 * (stop + delay)),
+    };
+    if let Some(longest) = longest.filter(|_| evaluator.asked.network().copy_cost > 0.0) {
+        policies.push((hop_limit(longest.min(*MAGNITUDES.end()))?, TWO_VALUES * seconds));
+    }
+    let mut requests = Vec::new();
+    for (policy, seconds) in policies {
+        match evaluator.tuned(&policy, seconds) {
             Some(request) => requests.push(request),
             None => notes.push(format!(
                 "The baseline `{}` is left out, as tuning it would take long. A spec can ask for \
@@ -59,8 +92,5 @@ pub(super) fn choose(evaluator: Evaluator, with_baselines: bool) -> Result<Choic
             )),
         }
     }
-    let rows = evaluator.rows(&requests)?;
-    // A search that found no value which reaches the target often enough leaves its row empty.
-    let chosen = rows[0].value(Measure::Delay).map(|_| 0);
-    Ok(Choice { rows, chosen, notes })
+    evaluator.rows(&requests)
 }

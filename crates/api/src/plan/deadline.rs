@@ -10,7 +10,7 @@ use relaylab_model::{Method, Policy, PolicyKind};
 
 use super::choice::Choice;
 use super::evaluator::{Allowance, Evaluator, timer};
-use super::row::PlanRow;
+use super::row::{PlanRow, surplus};
 use crate::problem::Problem;
 
 /// A search takes about a dozen answers, which together should take under a second.
@@ -33,14 +33,16 @@ pub(super) fn choose(
     with_baselines: bool,
 ) -> Result<Choice, Problem> {
     // One method for all, or a timer could pass by one and fail by another.
-    let template = evaluator.request(&timer(deadline), EACH);
-    let run = |policy| evaluator.row(Request { policy, ..template.clone() });
+    let tuning = Evaluator { asked: &evaluator.asked.for_tuning(), ..evaluator };
+    let [template, shown] = [tuning, evaluator].map(|it| it.request(&timer(deadline), EACH));
+    let run = |policy| tuning.row(Request { policy, ..template.clone() });
+    let show = |policy| evaluator.row(Request { policy, ..shown.clone() });
     // By how much a row meets the aim. It is negative if it does not.
     let margin = |row: &PlanRow| {
         let reached = row.value(Measure::Reached).unwrap_or(f64::INFINITY);
         lead(row, deadline, confidence).min(surplus(reached, row.request.sampling.min_reached))
     };
-    let (never, always) = (run(Policy::NEVER)?, run(Policy::ALWAYS)?);
+    let always = run(Policy::ALWAYS)?;
     let (mut rows, mut notes, mut chosen) = (Vec::new(), Vec::new(), None);
     if template.method == Method::Fluid {
         notes.push(
@@ -60,18 +62,20 @@ pub(super) fn choose(
             is_count: false,
         };
         let time = search.least(margin(&always), |time| Ok(margin(&run(timer(time))?)))?;
-        rows.push(run(timer(time))?);
+        rows.push(show(timer(time))?);
         chosen = Some(0);
 
         if with_baselines && (evaluator.on_trace || expected_seconds(&template) <= BASELINE_SECONDS)
         {
-            let limit = |count: f64| run(Policy::given(PolicyKind::CopyLimit, count.floor()));
+            let limit = |count: f64| Policy::given(PolicyKind::CopyLimit, count.floor());
             let most = evaluator.asked.network().empty_relays() as f64;
             let search = Search { most, width: 0.0, is_count: true };
-            rows.push(limit(search.least(margin(&always), |count| Ok(margin(&limit(count)?)))?)?);
+            let count = search.least(margin(&always), |count| Ok(margin(&run(limit(count))?)))?;
+            rows.push(show(limit(count))?);
         }
     }
-    rows.extend([never, always]);
+    let is_apart = evaluator.on_trace && evaluator.asked.tune_start().is_some();
+    rows.extend([show(Policy::NEVER)?, if is_apart { show(Policy::ALWAYS)? } else { always }]);
     Ok(Choice { rows, chosen, notes })
 }
 
@@ -81,13 +85,6 @@ pub(super) fn lead(row: &PlanRow, deadline: f64, confidence: f64) -> f64 {
         Some(on_time) => surplus(on_time, confidence),
         None => deadline - row.value(Measure::Delay).unwrap_or(f64::INFINITY),
     }
-}
-
-/// How far a share is above the one that is asked for.
-pub(super) fn surplus(share: f64, asked: f64) -> f64 {
-    /// The mean of 9 ones and a zero may fall short of 0.9 by rounding.
-    const ROUNDING: f64 = 1e-12;
-    share - asked + ROUNDING
 }
 
 /// Looks for the least value from 0 to `most` at which a rising function is not negative.

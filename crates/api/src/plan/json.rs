@@ -10,7 +10,7 @@ use super::valid::{Aim, ValidRequest};
 use crate::clock::Clock;
 
 pub(super) fn object(asked: &ValidRequest, advice: &Advice) -> Value {
-    let Advice { choice, discard, earliest_deadline, limit, fit } = advice;
+    let Advice { choice, practical, discard, earliest_deadline, limit, fit } = advice;
     let of_limit = |measure| limit.as_ref()?.value(measure);
     let (aim, confidence) = match asked.aim {
         Aim::LeastCost => (Some("copy-cost"), None),
@@ -32,10 +32,19 @@ pub(super) fn object(asked: &ValidRequest, advice: &Advice) -> Value {
             "reason": reason,
         })
     });
+    let practical = practical.as_ref().map(|it| {
+        json!({
+            "policy": policy(it.best()),
+            "rival": it.rival.as_ref().map(|(row, _)| policy(row)),
+            "gain": it.rival.as_ref().map(|(_, gain)| gain.value),
+            "gain_se": it.rival.as_ref().and_then(|(_, gain)| gain.error),
+            "beyond_noise": it.is_beyond_noise(),
+        })
+    });
     json!({
         "aim": aim,
         "confidence": confidence,
-        "aim_met": aim.map(|_| choice.chosen.is_some()),
+        "aim_met": aim.map(|_| choice.chosen.is_some() && !text::fails_later(asked, advice)),
         "time_unit": (asked.clock == Clock::Seconds).then_some("s"),
         "stop_time": choice.stop_time(),
         "discard_time": discard.map(|it| it.time),
@@ -45,6 +54,7 @@ pub(super) fn object(asked: &ValidRequest, advice: &Advice) -> Value {
         "fluid_stop_time": of_limit(Measure::StopTime),
         "fluid_delay": of_limit(Measure::Delay),
         "recommended": choice.chosen().map(policy),
+        "best_practical": practical,
         "policies": rows.iter().map(|row| policy(row)).collect::<Value>(),
         "model": model,
         "notes": text::notes(asked, advice),
@@ -55,7 +65,8 @@ pub(super) fn object(asked: &ValidRequest, advice: &Advice) -> Value {
 fn columns(rows: &[&PlanRow]) -> Vec<Column> {
     let is_used = |column: &Column| rows.iter().any(|row| row.cells().get(*column) != Cell::Empty);
     let others = Column::all().filter(|column| !column.is_standard()).filter(is_used);
-    Column::standard().chain(others).collect()
+    let parameters = rows.iter().flat_map(|row| Column::parameters_of(&row.request.policy));
+    Column::standard().chain(others).chain(parameters).collect()
 }
 
 fn policy(aim: Aim, columns: &[Column], row: &PlanRow) -> Value {

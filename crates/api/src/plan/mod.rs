@@ -11,6 +11,7 @@ mod deadline;
 mod evaluator;
 mod json;
 mod model_fit;
+mod practical;
 mod request;
 mod result;
 mod row;

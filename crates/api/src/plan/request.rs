@@ -17,9 +17,10 @@ pub struct PlanRequest {
     /// With its confidence.
     pub(super) deadline: Option<(Time, f64)>,
     pub(super) trace: Option<Trace>,
-    /// The roles. The start and the horizon stand apart, since they may have units.
+    /// The roles. The starts and the horizon stand apart, since they may have units.
     pub(super) replay: ReplayOptions,
     pub(super) start: Option<[Time; 2]>,
+    pub(super) tune_start: Option<[Time; 2]>,
     pub(super) horizon: Option<Time>,
     pub(super) min_reached: Option<f64>,
     pub(super) seed: Option<u64>,
@@ -106,6 +107,12 @@ impl PlanRequest {
     /// ends are the same for a fixed one.
     pub fn start(self, from: impl Into<Time>, to: impl Into<Time>) -> Self {
         Self { start: Some([from.into(), to.into()]), ..self }
+    }
+
+    /// The window of starts on which the timer and the other values are chosen. They are then
+    /// reported on those of [`Self::start`].
+    pub fn tune_start(self, from: impl Into<Time>, to: impl Into<Time>) -> Self {
+        Self { tune_start: Some([from.into(), to.into()]), ..self }
     }
 
     /// How long after the start a replicate ends.

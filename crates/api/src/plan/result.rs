@@ -46,6 +46,17 @@ impl Plan {
         Some(Row(self.advice.choice.chosen()?.cells()))
     }
 
+    /// The row of the cheapest policy that real nodes can follow: the timer, spray or a hop limit.
+    /// It needs a copy cost, and a network small enough to tune the others on.
+    pub fn best_practical(&self) -> Option<Row<'_>> {
+        Some(Row(self.advice.practical.as_ref()?.best().cells()))
+    }
+
+    /// Whether spray or a hop limit is cheaper than the timer by more than the noise. One replay cannot tell.
+    pub fn gain_is_beyond_noise(&self) -> Option<bool> {
+        self.advice.practical.as_ref()?.is_beyond_noise()
+    }
+
     /// The rows of the table of policies. Without a copy cost, their `cost` is the delay.
     pub fn policies(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
         self.advice.choice.rows.iter().map(|row| Row(row.cells()))

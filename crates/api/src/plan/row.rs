@@ -45,3 +45,20 @@ impl PlanRow {
         self.cells().is_cut_off()
     }
 }
+
+/// The share of the replicates that reach the target.
+pub(super) fn reached(row: &PlanRow) -> f64 {
+    row.value(Measure::Reached).unwrap_or(1.0)
+}
+
+/// Whether a policy misses the target too often for its cost to mean anything.
+pub(super) fn gives_up(row: &PlanRow) -> bool {
+    surplus(reached(row), row.request.sampling.min_reached) < 0.0
+}
+
+/// How far a share is above the one that is asked for.
+pub(super) fn surplus(share: f64, asked: f64) -> f64 {
+    /// The mean of 9 ones and a zero may fall short of 0.9 by rounding.
+    const ROUNDING: f64 = 1e-12;
+    share - asked + ROUNDING
+}

@@ -9,8 +9,9 @@ use relaylab_report::{estimate_text, text_table};
 use relaylab_wording::{brief, grouped};
 
 use super::advice::Advice;
-use super::deadline::{lead, surplus};
-use super::row::PlanRow;
+use super::deadline::lead;
+use super::practical::hops_and_age;
+use super::row::{PlanRow, gives_up, reached};
 use super::valid::{Aim, ValidRequest};
 
 /// A share as a percentage. It reads 0% or 100% only if it is that, to nine digits.
@@ -19,15 +20,6 @@ pub(super) fn percent(share: f64) -> String {
     let is_clear = |text: &String| !matches!(text.parse(), Ok(0.0 | 100.0));
     let text = (1..=7).map(text).find(is_clear).unwrap_or_else(|| text(1));
     format!("{}%", text.trim_end_matches('0').trim_end_matches('.'))
-}
-
-fn reached(row: &PlanRow) -> f64 {
-    row.value(Measure::Reached).unwrap_or(1.0)
-}
-
-/// Whether a policy misses the target too often for its cost to mean anything.
-pub(super) fn gives_up(row: &PlanRow) -> bool {
-    surplus(reached(row), row.request.sampling.min_reached) < 0.0
 }
 
 /// The share of a row's cost or copies that the chosen policy saves.
@@ -51,7 +43,7 @@ fn saving(aim: Aim, chosen: &PlanRow, row: &PlanRow) -> Option<String> {
     share.is_finite().then(|| format!("{sign}{rounded:.1}%"))
 }
 
-fn label(asked: &ValidRequest, advice: &Advice, row: &PlanRow) -> String {
+pub(super) fn label(asked: &ValidRequest, advice: &Advice, row: &PlanRow) -> String {
     let time = row.value(Measure::StopTime).map(|time| asked.clock.short(time));
     let count = row.cells().get(Column::PolicyValue).number().map(|count| grouped(count as u64));
     let of_model = advice.fit.as_ref().filter(|_| !is_chosen(advice, row));
@@ -60,6 +52,9 @@ fn label(asked: &ValidRequest, advice: &Advice, row: &PlanRow) -> String {
     let (name, setting) = match policy.traits().takes {
         Takes::Time => (if is_models { "model's timer" } else { "timer" }.to_owned(), time),
         Takes::Count => (policy.name().replace('-', " "), count),
+        _ if let Some([hops, age]) = hops_and_age(row) => {
+            (format!("hop limit {hops} until"), Some(asked.clock.short(age)))
+        }
         _ if *policy == Policy::BEST_TIMER => ("best timer".into(), time.or(Some("(none)".into()))),
         _ if *policy == Policy::TIMER => ("timer τ* =".into(), time),
         _ if *policy == Policy::OPTIMAL && advice.fit.is_some() => ("model's optimal".into(), None),

@@ -9,8 +9,8 @@ use super::advice::{Advice, DISCARD_LEVEL};
 use super::deadline::lead;
 use super::evaluator::Quantile;
 use super::model_fit::ModelFit;
-use super::row::PlanRow;
-use super::table::{self, gives_up, percent};
+use super::row::{PlanRow, gives_up, reached};
+use super::table::{self, percent};
 use super::valid::{Aim, ValidRequest};
 use crate::clock::{Clock, rounded_up};
 use crate::text::{Emphasis, Marker, plain};
@@ -20,6 +20,7 @@ pub(super) fn page(asked: &ValidRequest, advice: &Advice, mark: Marker) -> Strin
     let parts = [
         setting(asked),
         recommendation(asked, advice, mark),
+        practical(asked, advice, mark).unwrap_or_default(),
         advice.fit.as_ref().map(|fit| model(asked, fit, mark)).unwrap_or_default(),
         table::policies(asked, advice),
         notes.iter().map(|note| format!("note: {}\n", plain(note))).collect(),
@@ -41,10 +42,13 @@ fn setting(asked: &ValidRequest) -> String {
         if clock == Clock::Unnamed { " units of time" } else { "" },
     );
     if let Some(replay) = asked.replay() {
-        let [from, to] = replay.start.map(|time| clock.short(time));
-        let start =
-            if from == to { format!("at {from}") } else { format!("between {from} and {to}") };
-        text += &format!("Replay   starts {start}, and lasts {}\n", clock.short(replay.horizon));
+        let window = |ends: [f64; 2]| match ends.map(|time| clock.short(time)) {
+            [from, to] if from == to => format!("at {from}"),
+            [from, to] => format!("between {from} and {to}"),
+        };
+        let (start, horizon) = (window(replay.start), clock.short(replay.horizon));
+        text += &format!("Replay   starts {start}, and lasts {horizon}\n");
+        text.extend(replay.tune_start.map(|ends| format!("Tuning   starts {}\n", window(ends))));
     }
     let aim = match asked.aim {
         Aim::LeastCost => {
@@ -105,6 +109,51 @@ fn recommendation(asked: &ValidRequest, advice: &Advice, mark: Marker) -> String
     )
 }
 
+/// The best policy that real nodes can follow, and whether it really beats the timer.
+fn practical(asked: &ValidRequest, advice: &Advice, mark: Marker) -> Option<String> {
+    let (practical, timer) = advice.practical.as_ref().zip(advice.choice.chosen())?;
+    let heading = |name: &str| mark(Emphasis::Heading, &format!("Best     {name}"));
+    let opening = "Of the policies that real nodes can follow,";
+    let Some((row, gain)) = &practical.rival else {
+        let (heading, tried) =
+            (heading("the timer"), practical.tried.join(" or ").replace('-', " "));
+        return Some(format!(
+            "{heading}\n         {opening} no {tried} was found that does better.\n"
+        ));
+    };
+    let rival = table::label(asked, advice, row);
+    let (best, verdict) = match practical.is_beyond_noise() {
+        Some(true) => (&*rival, mark(Emphasis::Good, "That is beyond the noise.")),
+        Some(false) => ("the timer", "That is within the noise.".to_owned()),
+        None => (&*rival, mark(Emphasis::Doubtful, "One replay cannot tell that from noise.")),
+    };
+    let error =
+        gain.error.map(|error| format!(" ± {}%", brief(100.0 * error, 2))).unwrap_or_default();
+    let mut text = format!(
+        "{}\n         {opening} {rival} costs {}%{error} less than the timer on the same draws. {verdict}\n",
+        heading(best),
+        brief(100.0 * gain.value, 2)
+    );
+    if row.is_cut_off() || timer.is_cut_off() {
+        text += &format!(
+            "         This counts a miss only up to the horizon. It reaches the target in {} of the \
+             replays, and the timer in {}.\n",
+            percent(reached(row)),
+            percent(reached(timer))
+        );
+    }
+    Some(text)
+}
+
+/// Whether a timer that met the aim on the starts of `tune_start` misses it on those that are shown.
+pub(super) fn fails_later(asked: &ValidRequest, advice: &Advice) -> bool {
+    let Some(chosen) = advice.choice.chosen().filter(|_| asked.tune_start().is_some()) else {
+        return false;
+    };
+    gives_up(chosen)
+        || matches!(asked.aim, Aim::Deadline { deadline, confidence } if lead(chosen, deadline, confidence) < 0.0)
+}
+
 fn discard(clock: Clock, discard: Quantile, chosen: &PlanRow, mark: Marker) -> String {
     let level = percent(DISCARD_LEVEL);
     let meaning = match discard.method {
@@ -146,6 +195,13 @@ fn shortfall(asked: &ValidRequest, advice: &Advice) -> Option<String> {
         }
         Aim::LeastCost => None,
     };
+    if asked.tune_start().is_some() && late.is_none() && !gives_up(always) {
+        return Some(
+            "None does on the starts of --tune-start, though copying to every relay does on those \
+             that are shown."
+                .to_owned(),
+        );
+    }
     let Some((confidence, earliest)) = late.zip(advice.earliest_deadline) else {
         return Some(format!(
             "None was found that reaches the target {} of the time; copying to every relay does so \
@@ -200,7 +256,13 @@ fn model(asked: &ValidRequest, fit: &ModelFit, mark: Marker) -> String {
 pub(super) fn notes(asked: &ValidRequest, advice: &Advice) -> Vec<String> {
     let choice = &advice.choice;
     let mut notes = choice.notes.clone();
-    if let Some(chosen) = choice.chosen().filter(|chosen| gives_up(chosen)) {
+    if fails_later(asked, advice) {
+        notes.push(
+            "This timer met the aim on the starts of --tune-start, but does not on those that are \
+             shown."
+                .to_owned(),
+        );
+    } else if let Some(chosen) = choice.chosen().filter(|chosen| gives_up(chosen)) {
         notes.push(format!(
             "This timer met --min-reached on the draws that it was tuned on, but not on the {} \
              that are shown. Raise --replicates.",
@@ -225,6 +287,12 @@ pub(super) fn notes(asked: &ValidRequest, advice: &Advice) -> Vec<String> {
     {
         notes.push(
             "The timer runs for the whole horizon, so a longer one was not tried.".to_owned(),
+        );
+    }
+    if asked.replay().is_some() && choice.row(&Policy::OPTIMAL).is_some() {
+        notes.push(
+            "On a trace `optimal` is the model's rule, and no bound: another policy may cost less."
+                .to_owned(),
         );
     }
     let counts = |row: &PlanRow| {

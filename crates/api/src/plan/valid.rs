@@ -28,6 +28,7 @@ pub(super) enum Aim {
     TradeOff,
 }
 
+#[derive(Clone)]
 pub(super) struct ValidRequest {
     /// The one point.
     pub(super) points: Arc<Vec<Point>>,
@@ -101,6 +102,18 @@ impl ValidRequest {
         self.points[0].scenario.replay()
     }
 
+    /// The starts on which values are chosen, if the user set them apart.
+    pub(super) fn tune_start(&self) -> Option<[f64; 2]> {
+        self.replay()?.tune_start
+    }
+
+    /// The same request on those starts.
+    pub(super) fn for_tuning(&self) -> Self {
+        let mut point = self.points[0].clone();
+        point.scenario = point.scenario.for_tuning();
+        Self { points: vec![point].into(), ..self.clone() }
+    }
+
     /// The request for `always` by a method, to make others from.
     pub(super) fn request(&self, method: Method) -> Request {
         let scenario = self.points[0].scenario.clone();
@@ -124,6 +137,8 @@ fn key_with_unit(request: &PlanRequest) -> Option<&'static str> {
         ("network.deadline", request.deadline.map(|(deadline, _)| deadline)),
         ("trace.start", request.start.map(|[from, _]| from)),
         ("trace.start", request.start.map(|[_, to]| to)),
+        ("trace.tune_start", request.tune_start.map(|[from, _]| from)),
+        ("trace.tune_start", request.tune_start.map(|[_, to]| to)),
         ("trace.horizon", request.horizon),
     ];
     times.into_iter().find_map(|(key, time)| time?.0.has_unit.then_some(key))
@@ -133,6 +148,7 @@ fn key_with_unit(request: &PlanRequest) -> Option<&'static str> {
 fn refuse_replay_options(request: &PlanRequest) -> Result<(), Problem> {
     if request.replay == ReplayOptions::default()
         && request.start.is_none()
+        && request.tune_start.is_none()
         && request.horizon.is_none()
     {
         return Ok(());
@@ -149,6 +165,7 @@ fn replay(request: &PlanRequest, trace: &Trace) -> Result<(Replay, Vec<String>),
     }
     let options = ReplayOptions {
         start: request.start.map(|ends| ends.map(value)),
+        tune_start: request.tune_start.map(|ends| ends.map(value)),
         horizons: request.horizon.map(value).into_iter().collect(),
         ..request.replay.clone()
     };

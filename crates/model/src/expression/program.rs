@@ -26,13 +26,13 @@ pub struct Program {
     stops_at: u64,
 }
 
-/// Many meetings at once: the least and the greatest of each input, with n fixed.
+/// Many meetings at once: the least and the greatest of each input.
 #[derive(Clone, Copy, Debug)]
 pub struct Region {
     /// The destinations that hold the packet.
     pub m: [u64; 2],
     /// The relays that do.
-    pub n: u64,
+    pub n: [u64; 2],
     /// The time.
     pub time: [f64; 2],
     /// What the nodes know.
@@ -45,7 +45,7 @@ impl Region {
 
     /// One state, for a rule that names nothing else.
     pub fn at(State { m, n }: State) -> Self {
-        Self { m: [m; 2], n, time: [0.0; 2], locals: Default::default() }
+        Self { m: [m; 2], n: [n; 2], time: [0.0; 2], locals: Default::default() }
     }
 }
 
@@ -170,8 +170,26 @@ impl Program {
         Halt::Endless { rule: self.label.as_str().into() }
     }
 
+    /// Clearing the whole stack would take much of a short rule's time. Each value on it beyond
+    /// the first needs a second step to take it off.
+    #[inline]
     fn run(&self, steps: &[Step], state: State, time: f64, locals: &Locals) -> f64 {
-        let mut stack = [Value::exact(0.0); STACK];
+        const SHORT: usize = 8;
+        if steps.len() <= 2 * SHORT {
+            self.run_on::<SHORT>(steps, state, time, locals)
+        } else {
+            self.run_on::<STACK>(steps, state, time, locals)
+        }
+    }
+
+    fn run_on<const ROOM: usize>(
+        &self,
+        steps: &[Step],
+        state: State,
+        time: f64,
+        locals: &Locals,
+    ) -> f64 {
+        let mut stack = [Value::exact(0.0); ROOM];
         let mut height = 0;
         for &step in steps {
             let (taken, value) = match step {
@@ -203,7 +221,7 @@ impl Program {
     /// Bounds on the chance of a copy anywhere in a region, with each parameter anywhere between
     /// its value here and its value in `upper`. They may be wider than the truth.
     pub fn chances_within(&self, upper: &Self, region: &Region) -> [f64; 2] {
-        if region.m[0] >= self.stops_at || region.n >= self.network.relays {
+        if region.m[0] >= self.stops_at || region.n[0] >= self.network.relays {
             return [0.0; 2];
         }
         let [surely, possibly] = self.enclose(&self.condition, upper, region);
@@ -211,7 +229,8 @@ impl Program {
             return [0.0; 2];
         }
         let [low, high] = self.enclose(&self.probability, upper, region);
-        let is_sure = surely == 1.0 && region.m[1] < self.stops_at;
+        let is_sure =
+            surely == 1.0 && region.m[1] < self.stops_at && region.n[1] < self.network.relays;
         [if is_sure { low } else { 0.0 }, high]
     }
 
@@ -220,18 +239,21 @@ impl Program {
         if steps.is_empty() {
             return [1.0; 2];
         }
-        let &Region { m: [fewest, most], n, time, ref locals } = region;
+        let &Region { m, n, time, ref locals } = region;
         let mut stack = [Interval::exact([0.0; 2]); STACK];
         let mut height = 0;
         for &step in steps {
             let (taken, value) = match step {
                 Step::Number(number) => (0, Interval(number, number)),
-                Step::M => (0, Interval::exact([fewest as f64, most as f64])),
-                Step::N => (0, Interval::exact([n as f64; 2])),
-                // Φ falls in m.
-                Step::Phi => {
-                    (0, Interval::exact([most, fewest].map(|m| self.network.phi(State { m, n }))))
-                }
+                Step::M => (0, Interval::exact(m.map(|count| count as f64))),
+                Step::N => (0, Interval::exact(n.map(|count| count as f64))),
+                // Φ falls in both counts.
+                Step::Phi => (
+                    0,
+                    Interval::exact(
+                        [1, 0].map(|end| self.network.phi(State { m: m[end], n: n[end] })),
+                    ),
+                ),
                 Step::Time => (0, Interval::exact(time)),
                 Step::Local(local) => (0, Interval::exact(locals.map(|end| end[local as usize]))),
                 Step::Parameter(index) => {

@@ -83,6 +83,7 @@ fn a_rule_that_pauses_past_the_target_is_followed_until_it_stops_for_good() {
         "holder_meetings < 1",
         "relay_destinations > holder_destinations + 2",
         "hops > 9",
+        "hops + holder_copies < 1",
     ] {
         let rule = format!("{{ name = 'ends', copy_if = '{condition}', sees_target = false }}");
         let results = example(&rule, "methods = 'simulate'\nreplicates = 20");

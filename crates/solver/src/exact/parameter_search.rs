@@ -21,7 +21,7 @@ const RESOLUTION: f64 = 1e-9;
 
 /// The seconds for one state of a sweep, and for asking the rule about one.
 const SWEPT: f64 = 8e-9;
-const ASKED: f64 = 8e-8;
+const ASKED: f64 = 1.5e-7;
 /// Where the cost is smooth the bounds never close, so the search ends after this much work, or
 /// after that of so many sweeps if that is more.
 const LEAST_SECONDS: f64 = 0.4;

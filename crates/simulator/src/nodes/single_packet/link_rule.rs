@@ -36,6 +36,8 @@ pub(super) struct LinkRule {
     coins: Coins,
     /// The latest contact of each pair that may be asked about.
     openings: BTreeMap<[u32; 2], Opening>,
+    /// What [`Self::may_copy`] has found, by hops and copies. It holds for every replicate.
+    can_copy: BTreeMap<[u32; 2], bool>,
     refusals: Refusals,
     has_stopped: bool,
 }
@@ -52,6 +54,7 @@ impl LinkRule {
             counts: ContactCounts::for_rule(program, nodes),
             coins: Coins::default(),
             openings: BTreeMap::new(),
+            can_copy: BTreeMap::new(),
             refusals: Refusals::default(),
             has_stopped: false,
         }
@@ -138,6 +141,27 @@ impl LinkRule {
         self.refusals = Refusals::default();
     }
 
+    /// Whether a holder may ever copy, by what it knows of its own copy. A replay passes quickly over
+    /// the contacts of one that may not. Endless contacts need its refusals to come to an end.
+    pub(super) fn may_copy(&mut self, holder: u32) -> bool {
+        if self.is_endless {
+            return true;
+        }
+        let (custody, network) = (self.custody[holder as usize], &self.network);
+        *self.can_copy.entry([custody.hops, custody.copies]).or_insert_with(|| {
+            let first =
+                Meeting { custody, holder: Seen::default(), relay: Seen::default(), coin: 0.0 };
+            let (m, n) = ([0, network.destinations], [network.sources, network.relays]);
+            let ever = Region {
+                m,
+                n,
+                time: [0.0, Region::ENDLESS],
+                locals: from_then_on(&first, network),
+            };
+            self.program.chances_within(&self.program, &ever)[1] > 0.0
+        })
+    }
+
     /// Whether it may yet copy.
     pub(super) fn goes_on(&self, state: State) -> bool {
         !self.has_stopped && (state.m < self.network.needed() || !self.program.sees_target())
@@ -163,58 +187,63 @@ impl LinkRule {
         let is_due = self.is_endless
             && state.m == self.network.destinations
             && refusals.is_multiple_of(self.network.nodes() / NODES_PER_REFUSAL + 1);
-        let locals = if is_due && self.program.is_local() {
-            self.future_locals(links, [givers, takers])
-        } else {
-            [Locals::default(), Local::ALL.map(|_| Region::ENDLESS)]
+        let is_over = |program: &Program| {
+            let stops = |locals| has_stopped(program, &self.network, state, time, locals);
+            if is_due && program.is_local() {
+                self.earliest_meetings(links, [givers, takers])
+                    .all(|it| stops(from_then_on(&it, &self.network)))
+            } else {
+                stops([Locals::default(), Local::ALL.map(|_| Region::ENDLESS)])
+            }
         };
-        let stops = |program| has_stopped(program, &self.network, state, time, locals);
-        let is_done = |(ids, program): &'_ (Range<u32>, _)| {
-            has_stopped(program, &self.network, state, time, locals)
-                || (is_due && !ids.clone().any(takers))
+        let is_done = |(ids, program): &(Range<u32>, Program)| {
+            is_over(program) || (is_due && !ids.clone().any(takers))
         };
         self.has_stopped = if self.by_class.is_empty() {
-            stops(&self.program)
+            is_over(&self.program)
         } else {
             self.by_class.iter().all(is_done)
         };
         Ok(())
     }
 
-    /// Bounds on what any later meeting can show the rule, once every destination is served and
-    /// for as long as nothing is copied.
-    fn future_locals(
+    /// For each giver, the least that a meeting can show the rule for as long as nothing is copied.
+    /// A link that is up has its own, since it keeps the counts that it began with.
+    fn earliest_meetings(
         &self,
         links: &[[u32; 2]],
         [givers, takers]: [&dyn Fn(u32) -> bool; 2],
-    ) -> [Locals; 2] {
+    ) -> impl Iterator<Item = Meeting> {
         let nodes = 0..self.network.nodes() as u32;
-        let (Some(giver), Some(taker)) =
-            (nodes.clone().find(|&node| givers(node)), nodes.clone().find(|&node| takers(node)))
-        else {
-            return Default::default();
+        let lesser = |a: Seen, b: Seen| Seen {
+            meetings: a.meetings.min(b.meetings),
+            destinations: a.destinations.min(b.destinations),
         };
-        let now = |from: u32, to| {
-            let (holder, relay) = (self.seen(from), self.seen(to));
-            Meeting { custody: self.custody[from as usize], holder, relay, coin: 0.0 }
-        };
-        let new = nodes.clone().filter(|&node| givers(node)).map(|node| now(node, taker));
-        let new = new.chain(nodes.filter(|&node| takers(node)).map(|node| now(giver, node)));
-        let ends = links.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
-        let lasting = ends.filter(|&(from, to)| givers(from) && takers(to));
-        let (mut least, mut most) = (now(giver, taker).locals(), Locals::default());
-        for meeting in new.chain(lasting.map(|(from, to)| self.meeting(from, to))) {
-            for (at, value) in meeting.locals().into_iter().enumerate() {
-                (least[at], most[at]) = (least[at].min(value), most[at].max(value));
-            }
-        }
-        let most = Local::ALL.map(|local| match local {
-            Local::Hops | Local::HolderCopies => most[local as usize],
-            Local::HolderMeetings | Local::RelayMeetings => Region::ENDLESS,
-            Local::HolderDestinations | Local::RelayDestinations => {
-                self.network.destinations as f64
-            }
+        let relay = nodes
+            .clone()
+            .filter(|&node| takers(node))
+            .map(|node| self.seen(node))
+            .reduce(lesser)
+            .unwrap_or_default();
+        let new = nodes.filter(move |&node| givers(node)).map(move |node| Meeting {
+            custody: self.custody[node as usize],
+            holder: self.seen(node),
+            relay,
+            coin: 0.0,
         });
-        [least, most]
+        let ends = links.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
+        let lasting = ends.filter(move |&(from, to)| givers(from) && takers(to));
+        new.chain(lasting.map(|(from, to)| self.meeting(from, to)))
     }
+}
+
+/// Bounds on what a holder's meetings show the rule from one of them on, until it copies.
+fn from_then_on(meeting: &Meeting, network: &Network) -> [Locals; 2] {
+    let least = meeting.locals();
+    let most = Local::ALL.map(|local| match local {
+        Local::Hops | Local::HolderCopies => least[local as usize],
+        Local::HolderMeetings | Local::RelayMeetings => Region::ENDLESS,
+        Local::HolderDestinations | Local::RelayDestinations => network.destinations as f64,
+    });
+    [least, most]
 }

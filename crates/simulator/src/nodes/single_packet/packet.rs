@@ -337,7 +337,7 @@ impl Packet {
             Decider::Spray { .. } => false,
             Decider::ByLink(rule) => {
                 rule.hand_over(from, to, false);
-                true
+                rule.may_copy(to)
             }
             Decider::Adaptive(estimates) => estimates.hand_over(from, to, time),
             _ => true,
@@ -362,7 +362,9 @@ impl Packet {
             }
             Decider::ByLink(rule) => {
                 rule.hand_over(from, to, true);
-                true
+                let [goes_on, starts] = [from, to].map(|node| rule.may_copy(node));
+                self.hold(from, goes_on);
+                starts
             }
             Decider::Adaptive(estimates) => estimates.hand_over(from, to, time),
             _ => true,

@@ -1,0 +1,104 @@
+//! The best policy that real nodes can follow: the timer, spray, or a timer with a hop limit.
+//!
+//! These need only what a packet's header can carry.
+
+use relaylab_experiment::own_rules::WrittenRule;
+use relaylab_experiment::results::ACCURACY;
+use relaylab_experiment::{Column, Measure, Request};
+use relaylab_model::network::MAGNITUDES;
+use relaylab_model::own_rule::Setting;
+use relaylab_model::{Estimate, Policy, PolicyKind};
+
+use super::choice::Choice;
+use super::evaluator::Evaluator;
+use super::row::{PlanRow, gives_up};
+use crate::problem::Problem;
+
+/// The greatest hop limit that is tried. Few copies travel farther.
+const MOST_HOPS: f64 = 4.0;
+/// The standard errors from which a gain is beyond the noise. The better of two policies that gain
+/// nothing gets there about 3 times in 1,000.
+const NOISE: f64 = 3.0;
+
+/// The rule that copies up to some hops and some age, both of least cost. A hop limit alone would
+/// never stop the sources, and so would reach every relay in the end.
+pub(super) fn hop_limit(longest: f64) -> Result<Policy, Problem> {
+    limited(Setting::Best([1.0, MOST_HOPS]), Setting::Best([0.0, longest]))
+}
+
+fn limited(hops: Setting, age: Setting) -> Result<Policy, Problem> {
+    let rule = WrittenRule {
+        copy_if: Some("hops < max_hops and t <= max_age".into()),
+        parameters: vec![("max_hops".into(), vec![hops]), ("max_age".into(), vec![age])],
+        sees_target: false,
+        ..WrittenRule::new("hop-limit")
+    };
+    Ok(rule.policies()?.remove(0))
+}
+
+/// The hops and the age of a row of [`hop_limit`].
+pub(super) fn hops_and_age(row: &PlanRow) -> Option<[f64; 2]> {
+    let mut values =
+        Column::parameters_of(&row.request.policy).map(|it| row.cells().get(it).number());
+    Some([values.next()??, values.next()??])
+}
+
+/// How the other policies that real nodes can follow stand against the timer.
+pub(super) struct Practical {
+    timer: PlanRow,
+    /// The one that saves the most, if any saves, with the share of the timer's cost that it saves.
+    pub(super) rival: Option<(PlanRow, Estimate)>,
+    /// The names of all that were tuned.
+    pub(super) tried: Vec<String>,
+}
+
+impl Practical {
+    /// There is none without a timer, or if no other such policy was tuned.
+    pub(super) fn of(choice: &Choice, evaluator: Evaluator) -> Result<Option<Self>, Problem> {
+        let is_rival = |row: &&PlanRow| {
+            matches!(row.request.policy.kind(), PolicyKind::Spray | PolicyKind::OwnRule)
+        };
+        let rivals = choice.rows.iter().filter(is_rival);
+        let tried: Vec<String> =
+            rivals.clone().map(|row| row.request.policy.name().into()).collect();
+        let Some(timer) = choice.chosen().filter(|_| !tried.is_empty()) else { return Ok(None) };
+        // On the model the timer is written as a rule that follows the nodes, so that it meets just
+        // what its rivals meet.
+        let paired = if evaluator.on_trace {
+            choice.policy()
+        } else {
+            let endless = *MAGNITUDES.end();
+            limited(
+                Setting::Given(endless),
+                Setting::Given(choice.stop_time().unwrap_or(endless).min(endless)),
+            )?
+        };
+        let (cost, mut rival) =
+            (timer.value(Measure::Cost).unwrap_or(f64::NAN), None::<(PlanRow, Estimate)>);
+        for row in rivals.filter(|row| row.value(Measure::Cost).is_some() && !gives_up(row)) {
+            let both = evaluator
+                .row(Request { paired_with: Some(paired.clone()), ..row.request.clone() })?;
+            let Some(excess) = both.cells().samples().map(|it| it.contrast) else { continue };
+            let error = (excess.count() > 1).then(|| excess.standard_error() / cost);
+            let gain = Estimate { value: -excess.mean() / cost, error };
+            if gain.value > rival.as_ref().map_or(ACCURACY, |(_, best)| best.value) {
+                rival = Some((row.clone(), gain));
+            }
+        }
+        Ok(Some(Self { timer: timer.clone(), rival, tried }))
+    }
+
+    /// Whether a rival gains more than chance would give. One replay cannot tell.
+    pub(super) fn is_beyond_noise(&self) -> Option<bool> {
+        let Some((row, gain)) = &self.rival else { return Some(false) };
+        // Few replicates give a rough standard error, so they must clear a higher bar.
+        let freedom = (row.request.sampling.replicates - 1) as f64;
+        Some(gain.value > NOISE * (1.0 + NOISE * NOISE / freedom) * gain.error?)
+    }
+
+    /// The best policy. It is the timer unless a rival gains more than the noise.
+    pub(super) fn best(&self) -> &PlanRow {
+        let rival = self.rival.as_ref().filter(|_| self.is_beyond_noise() != Some(false));
+        rival.map_or(&self.timer, |(row, _)| row)
+    }
+}
