@@ -20,14 +20,16 @@ const ANNOUNCED_FROM: f64 = 30.0;
     allow_negative_numbers = true,
     override_usage = "\
 relaylab plan --destinations M --relays N --sources N0 --target SHARE --meeting-rate RATE [AIM]
-       relaylab plan --trace FILE --destinations M --sources N0 --target SHARE [AIM]",
+       relaylab plan --trace FILE --destinations M --sources N0 --target SHARE [AIM]
+       relaylab plan --trace FILE --packets N --ttl TIME --packet-size BYTES --buffer BYTES",
     after_help = "\
 A TIME may carry a unit (s, min, h, d). Every time is then in seconds, and so is the meeting rate.
 
 Examples:
   relaylab plan --destinations 15 --relays 50 --sources 10 --target 0.8 --meeting-rate 0.001 --copy-cost 1
   relaylab plan --trace office.dat.gz --destinations 10 --sources 3 --target 0.5 --copy-cost 10min
-  relaylab plan --trace office.dat.gz --destinations 10 --sources 3 --target 0.5 --deadline 4d"
+  relaylab plan --trace office.dat.gz --destinations 10 --sources 3 --target 0.5 --deadline 4d
+  relaylab plan --trace office.dat.gz --packets 2000 --ttl 3d --packet-size 250e3 --bandwidth 250e3 --buffer 25e6"
 )]
 pub(crate) struct Plan {
     /// Print one JSON object
@@ -38,6 +40,8 @@ pub(crate) struct Plan {
     #[command(flatten)]
     aim: AimOptions,
     #[command(flatten)]
+    load: LoadOptions,
+    #[command(flatten)]
     trace: ReplayOptions,
     #[command(flatten)]
     sampling: SamplingOptions,
@@ -47,16 +51,16 @@ pub(crate) struct Plan {
 #[command(next_help_heading = "Network")]
 struct NetworkOptions {
     /// The nodes that want the packet
-    #[arg(long, value_name = "M", required_unless_present = "destination_ids")]
+    #[arg(long, value_name = "M", required_unless_present_any = ["destination_ids", "packets"])]
     destinations: Option<String>,
     /// The other nodes, the sources included
     #[arg(long, value_name = "N", required_unless_present = "trace")]
     relays: Option<String>,
     /// The relays that hold the packet at the start
-    #[arg(long, value_name = "N0", required_unless_present = "source_ids")]
+    #[arg(long, value_name = "N0", required_unless_present_any = ["source_ids", "packets"])]
     sources: Option<String>,
     /// The share of the destinations at which the delay ends, such as 0.8
-    #[arg(long, value_name = "SHARE", required = true)]
+    #[arg(long, value_name = "SHARE", required_unless_present = "packets")]
     target: Option<String>,
     /// How often one pair meets, per unit of time
     #[arg(long, value_name = "RATE", required_unless_present = "trace")]
@@ -79,6 +83,32 @@ struct AimOptions {
     #[arg(long, value_name = "SHARE", default_value = "0.9", value_parser = confidence)]
     #[arg(requires = "deadline")]
     confidence: f64,
+}
+
+#[derive(Args)]
+#[command(next_help_heading = "Load (--destinations, --sources and --target then default to 1)")]
+struct LoadOptions {
+    /// Find the best policy for this many packets, or for those of a file
+    #[arg(long, value_name = "N|FILE", requires = "ttl")]
+    packets: Option<String>,
+    /// How long a packet lives
+    #[arg(long, value_name = "TIME", requires = "packets")]
+    ttl: Option<String>,
+    /// For how long packets are born [default: the trace's length less the ttl]
+    #[arg(long, value_name = "TIME", requires = "packets")]
+    duration: Option<String>,
+    /// The size of a packet
+    #[arg(long, value_name = "BYTES", requires = "packets")]
+    packet_size: Option<String>,
+    /// What a link carries in a second [default: no limit]
+    #[arg(long, value_name = "BYTES", requires = "packets")]
+    bandwidth: Option<String>,
+    /// What each node can hold [default: no limit]
+    #[arg(long, value_name = "BYTES", requires = "packets")]
+    buffer: Option<String>,
+    /// Nodes tell each other which packets have arrived, and drop those
+    #[arg(long, requires = "packets")]
+    acknowledge: bool,
 }
 
 #[derive(Args)]
@@ -142,8 +172,16 @@ impl Plan {
     }
 
     fn request(&self, given: &mut Given) -> Result<PlanRequest, Problem> {
-        let Self { network, aim, trace, sampling, .. } = self;
-        let mut request = PlanRequest::new();
+        let Self { network, aim, load, trace, sampling, .. } = self;
+        let mut request = PlanRequest::new().acknowledge(load.acknowledge);
+        request = match load.packets.as_deref() {
+            Some(path) if path.replace([',', '_'], "").trim().parse::<f64>().is_err() => {
+                given.note("traffic.packets", load.packets.as_slice());
+                request.packet_file(path)
+            }
+            Some(typed) => request.packets(given.require("traffic.packets", typed, count)?),
+            None => request,
+        };
         macro_rules! set {
             ($($key:literal, $typed:expr, $reader:expr, $setter:expr;)*) => {$(
                 if let Some(value) = given.read($key, &$typed, $reader)? {
@@ -163,6 +201,11 @@ impl Plan {
             "trace.start", trace.start, window, |request: PlanRequest, [from, to]: [_; 2]| request.start(from, to);
             "trace.tune_start", trace.tune_start, window, |request: PlanRequest, [from, to]: [_; 2]| request.tune_start(from, to);
             "trace.horizon", trace.horizon, horizon, PlanRequest::horizon;
+            "traffic.ttl", load.ttl, time, PlanRequest::ttl;
+            "traffic.duration", load.duration, time, PlanRequest::duration;
+            "traffic.packet_size", load.packet_size, number, PlanRequest::packet_size;
+            "traffic.bandwidth", load.bandwidth, number, PlanRequest::bandwidth;
+            "traffic.buffer", load.buffer, number, PlanRequest::buffer;
             "run.min_reached", trace.min_reached, number, PlanRequest::min_reached;
             "run.replicates", sampling.replicates, count, PlanRequest::replicates;
             "seed", sampling.seed, count, PlanRequest::seed;

@@ -4,9 +4,10 @@ use relaylab_experiment::{Cell, Column, Key, Measure};
 use serde_json::{Map, Value, json};
 
 use super::advice::Advice;
+use super::load::{LoadAdvice, Loss};
 use super::row::PlanRow;
-use super::text;
 use super::valid::{Aim, ValidRequest};
+use super::{load_text, text};
 use crate::clock::Clock;
 
 pub(super) fn object(asked: &ValidRequest, advice: &Advice) -> Value {
@@ -58,6 +59,48 @@ pub(super) fn object(asked: &ValidRequest, advice: &Advice) -> Value {
         "policies": rows.iter().map(|row| policy(row)).collect::<Value>(),
         "model": model,
         "notes": text::notes(asked, advice),
+    })
+}
+
+/// The keys of [`object`], of which those about one packet's model are null, and two of its own.
+pub(super) fn under_load(asked: &ValidRequest, advice: &LoadAdvice) -> Value {
+    let (choice, columns) = (&advice.choice, columns(&Vec::from_iter(&advice.choice.rows)));
+    let policy = |row: &PlanRow| policy(asked.aim, &columns, row);
+    let flooding = advice.flooding.as_ref().map(|Loss { reached, delay }| {
+        json!({
+            "reached": reached.value,
+            "reached_se": reached.error,
+            "delay": delay.value,
+            "delay_se": delay.error,
+        })
+    });
+    let runner_up = advice.runner_up.as_ref().map(|(row, excess)| {
+        json!({
+            "policy": policy(row),
+            "excess_cost": excess.value,
+            "excess_cost_se": excess.error,
+            "beyond_noise": advice.is_beyond_noise(),
+        })
+    });
+    json!({
+        "aim": "load",
+        "confidence": null,
+        "aim_met": choice.chosen.is_some(),
+        "time_unit": (asked.clock == Clock::Seconds).then_some("s"),
+        "stop_time": choice.stop_time(),
+        "discard_time": null,
+        "discard_time_method": null,
+        "discard_time_is_lower_bound": null,
+        "earliest_deadline": null,
+        "fluid_stop_time": null,
+        "fluid_delay": null,
+        "recommended": choice.chosen().map(policy),
+        "best_practical": null,
+        "flooding_loses": flooding,
+        "runner_up": runner_up,
+        "policies": choice.rows.iter().map(policy).collect::<Value>(),
+        "model": null,
+        "notes": load_text::notes(asked, advice),
     })
 }
 

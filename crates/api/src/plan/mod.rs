@@ -2,7 +2,8 @@
 //!
 //! A `request` is checked, and becomes `valid`. The aim's module (`cost`, `deadline` or `tradeoff`)
 //! makes a `choice` with an `evaluator` for the model, and with another for the trace if there is one.
-//! Their `advice` is the `result`, which is written as `text` or as `json`.
+//! Their `advice` is the `result`, which is written as `text` or as `json`. With many packets, `load`
+//! gives the advice instead, and `load_text` its words.
 
 mod advice;
 mod choice;
@@ -10,6 +11,8 @@ mod cost;
 mod deadline;
 mod evaluator;
 mod json;
+mod load;
+mod load_text;
 mod model_fit;
 mod practical;
 mod request;

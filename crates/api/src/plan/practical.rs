@@ -91,9 +91,7 @@ impl Practical {
     /// Whether a rival gains more than chance would give. One replay cannot tell.
     pub(super) fn is_beyond_noise(&self) -> Option<bool> {
         let Some((row, gain)) = &self.rival else { return Some(false) };
-        // Few replicates give a rough standard error, so they must clear a higher bar.
-        let freedom = (row.request.sampling.replicates - 1) as f64;
-        Some(gain.value > NOISE * (1.0 + NOISE * NOISE / freedom) * gain.error?)
+        exceeds_noise(*gain, row.request.sampling.replicates)
     }
 
     /// The best policy. It is the timer unless a rival gains more than the noise.
@@ -101,4 +99,11 @@ impl Practical {
         let rival = self.rival.as_ref().filter(|_| self.is_beyond_noise() != Some(false));
         rival.map_or(&self.timer, |(row, _)| row)
     }
+}
+
+/// Whether a gain over so many replicates is more than chance would give, if that can be told.
+pub(super) fn exceeds_noise(gain: Estimate, replicates: u64) -> Option<bool> {
+    // Few replicates give a rough standard error, so they must clear a higher bar.
+    let freedom = (replicates - 1) as f64;
+    Some(gain.value > NOISE * (1.0 + NOISE * NOISE / freedom) * gain.error?)
 }

@@ -1,5 +1,7 @@
 //! What a plan is asked for.
 
+use std::path::PathBuf;
+
 use relaylab_experiment::replay::ReplayOptions;
 
 use crate::network::{NetworkBuilder, Relaying};
@@ -8,7 +10,7 @@ use crate::trace::Trace;
 
 /// A network and an aim, for [`Runner::plan`](crate::Runner::plan). Each method is the option of
 /// `relaylab plan` of the same name. With neither a copy cost nor a deadline, the plan shows the
-/// trade-off between delay and copies.
+/// trade-off between delay and copies. With packets, it finds the best policy under that load.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct PlanRequest {
@@ -25,6 +27,20 @@ pub struct PlanRequest {
     pub(super) min_reached: Option<f64>,
     pub(super) seed: Option<u64>,
     pub(super) replicates: Option<u64>,
+    pub(super) traffic: TrafficOptions,
+}
+
+/// The keys of `[traffic]`.
+#[derive(Clone, Debug, Default)]
+pub(super) struct TrafficOptions {
+    pub(super) packets: Option<u64>,
+    pub(super) file: Option<PathBuf>,
+    pub(super) ttl: Option<Time>,
+    pub(super) duration: Option<Time>,
+    pub(super) packet_size: Option<f64>,
+    pub(super) bandwidth: Option<f64>,
+    pub(super) buffer: Option<f64>,
+    pub(super) acknowledge: bool,
 }
 
 impl PlanRequest {
@@ -123,6 +139,54 @@ impl PlanRequest {
     /// On a trace, picks only among timers that reach the target this often.
     pub fn min_reached(self, share: f64) -> Self {
         Self { min_reached: Some(share), ..self }
+    }
+
+    /// Plans under load, with so many drawn packets. That needs a [`Self::ttl`], and no copy cost.
+    pub fn packets(mut self, count: u64) -> Self {
+        (self.traffic.packets, self.traffic.file) = (Some(count), None);
+        self
+    }
+
+    /// The same with the packets of a file.
+    pub fn packet_file(mut self, path: impl Into<PathBuf>) -> Self {
+        (self.traffic.packets, self.traffic.file) = (None, Some(path.into()));
+        self
+    }
+
+    /// How long a packet lives.
+    pub fn ttl(mut self, ttl: impl Into<Time>) -> Self {
+        self.traffic.ttl = Some(ttl.into());
+        self
+    }
+
+    /// For how long packets are born. On a trace it defaults to its length less the `ttl`.
+    pub fn duration(mut self, duration: impl Into<Time>) -> Self {
+        self.traffic.duration = Some(duration.into());
+        self
+    }
+
+    /// The bytes of a packet.
+    pub fn packet_size(mut self, bytes: f64) -> Self {
+        self.traffic.packet_size = Some(bytes);
+        self
+    }
+
+    /// The bytes that a link carries in a second. It needs a trace.
+    pub fn bandwidth(mut self, bytes: f64) -> Self {
+        self.traffic.bandwidth = Some(bytes);
+        self
+    }
+
+    /// The bytes that each node can hold.
+    pub fn buffer(mut self, bytes: f64) -> Self {
+        self.traffic.buffer = Some(bytes);
+        self
+    }
+
+    /// Whether nodes tell each other which packets have reached all their destinations.
+    pub fn acknowledge(mut self, acknowledges: bool) -> Self {
+        self.traffic.acknowledge = acknowledges;
+        self
     }
 
     /// Selects the random draws.

@@ -3,9 +3,12 @@
 use std::fmt;
 
 use super::advice::Advice;
+use super::choice::Choice;
+use super::load::LoadAdvice;
+use super::practical::Practical;
 use super::request::PlanRequest;
 use super::valid::ValidRequest;
-use super::{json, text};
+use super::{json, load_text, text};
 use crate::problem::Problem;
 use crate::results::Row;
 use crate::runner::Runner;
@@ -14,7 +17,12 @@ use crate::text::Emphasis;
 /// The timer for one network, beside the other policies. It displays as `relaylab plan` prints it.
 pub struct Plan {
     asked: ValidRequest,
-    advice: Advice,
+    findings: Findings,
+}
+
+enum Findings {
+    OnePacket(Box<Advice>),
+    UnderLoad(Box<LoadAdvice>),
 }
 
 impl Runner<'_> {
@@ -31,50 +39,79 @@ impl Runner<'_> {
     /// ```
     pub fn plan(&self, request: &PlanRequest) -> Result<Plan, Problem> {
         let asked = ValidRequest::new(request)?;
-        Ok(Plan { advice: Advice::on(&asked, self)?, asked })
+        let findings = match asked.traffic() {
+            None => Findings::OnePacket(Advice::on(&asked, self)?.into()),
+            Some(_) => Findings::UnderLoad(LoadAdvice::on(&asked, self)?.into()),
+        };
+        Ok(Plan { asked, findings })
     }
 }
 
 impl Plan {
-    /// When to stop copying to relays. It is none if nothing is recommended, or never to stop.
+    fn choice(&self) -> &Choice {
+        match &self.findings {
+            Findings::OnePacket(advice) => &advice.choice,
+            Findings::UnderLoad(advice) => &advice.choice,
+        }
+    }
+
+    fn practical(&self) -> Option<&Practical> {
+        match &self.findings {
+            Findings::OnePacket(advice) => advice.practical.as_ref(),
+            Findings::UnderLoad(_) => None,
+        }
+    }
+
+    /// When to stop copying to relays. It is none if nothing is recommended, or never to stop, or
+    /// under load another policy than a timer.
     pub fn stop_time(&self) -> Option<f64> {
-        self.advice.choice.stop_time()
+        self.choice().stop_time()
     }
 
     /// The row of the recommended policy. There is none with no aim, or with one that cannot be met.
     pub fn recommended(&self) -> Option<Row<'_>> {
-        Some(Row(self.advice.choice.chosen()?.cells()))
+        Some(Row(self.choice().chosen()?.cells()))
     }
 
     /// The row of the cheapest policy that real nodes can follow: the timer, spray or a hop limit.
     /// It needs a copy cost, and a network small enough to tune the others on.
     pub fn best_practical(&self) -> Option<Row<'_>> {
-        Some(Row(self.advice.practical.as_ref()?.best().cells()))
+        Some(Row(self.practical()?.best().cells()))
     }
 
     /// Whether spray or a hop limit is cheaper than the timer by more than the noise. One replay cannot tell.
     pub fn gain_is_beyond_noise(&self) -> Option<bool> {
-        self.advice.practical.as_ref()?.is_beyond_noise()
+        self.practical()?.is_beyond_noise()
     }
 
     /// The rows of the table of policies. Without a copy cost, their `cost` is the delay.
     pub fn policies(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
-        self.advice.choice.rows.iter().map(|row| Row(row.cells()))
+        self.choice().rows.iter().map(|row| Row(row.cells()))
     }
 
     /// What else a reader must know.
     pub fn notes(&self) -> Vec<String> {
-        text::notes(&self.asked, &self.advice)
+        match &self.findings {
+            Findings::OnePacket(advice) => text::notes(&self.asked, advice),
+            Findings::UnderLoad(advice) => load_text::notes(&self.asked, advice),
+        }
     }
 
     /// The object of `relaylab plan --json`, which holds all that was found.
     pub fn json(&self) -> String {
-        format!("{:#}\n", json::object(&self.asked, &self.advice))
+        let object = match &self.findings {
+            Findings::OnePacket(advice) => json::object(&self.asked, advice),
+            Findings::UnderLoad(advice) => json::under_load(&self.asked, advice),
+        };
+        format!("{object:#}\n")
     }
 
     /// Its text, with the parts that stand out marked by a function of yours.
     pub fn marked(&self, mark: impl Fn(Emphasis, &str) -> String) -> String {
-        text::page(&self.asked, &self.advice, &mark)
+        match &self.findings {
+            Findings::OnePacket(advice) => text::page(&self.asked, advice, &mark),
+            Findings::UnderLoad(advice) => load_text::page(&self.asked, advice, &mark),
+        }
     }
 }
 

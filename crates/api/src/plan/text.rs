@@ -28,11 +28,11 @@ pub(super) fn page(asked: &ValidRequest, advice: &Advice, mark: Marker) -> Strin
     parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
 }
 
-/// The request, as it was understood.
-fn setting(asked: &ValidRequest) -> String {
+/// The network, as it was understood.
+pub(super) fn network_line(asked: &ValidRequest) -> String {
     let (network, clock) = (asked.network(), asked.clock);
     let count = |count: u64, noun| counted(count as usize, noun);
-    let mut text = format!(
+    format!(
         "Network  {} and {} with {} among them; {} relaying; a pair meets once in {}{}\n",
         count(network.destinations, "destination"),
         count(network.relays, "relay"),
@@ -40,7 +40,14 @@ fn setting(asked: &ValidRequest) -> String {
         network.relaying.name(),
         clock.short(1.0 / network.meeting_rate),
         if clock == Clock::Unnamed { " units of time" } else { "" },
-    );
+    )
+}
+
+/// The request, as it was understood.
+fn setting(asked: &ValidRequest) -> String {
+    let (network, clock) = (asked.network(), asked.clock);
+    let count = |count: u64, noun| counted(count as usize, noun);
+    let mut text = network_line(asked);
     if let Some(replay) = asked.replay() {
         let window = |ends: [f64; 2]| match ends.map(|time| clock.short(time)) {
             [from, to] if from == to => format!("at {from}"),

@@ -1,17 +1,22 @@
 //! A request for a plan, once its values are known to be valid.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
+use relaylab_experiment::explain::Explain;
 use relaylab_experiment::replay::{ReplayOptions, trace_name};
+use relaylab_experiment::traffic::{Load, notes as traffic_notes};
 use relaylab_experiment::values::unit_beside_trace;
 use relaylab_experiment::{Cell, Key, Point, Problem, Request, Sampling};
 use relaylab_model::contacts::Replay;
 use relaylab_model::scenario::Contacts;
+use relaylab_model::traffic::Traffic;
 use relaylab_model::{Method, Network, Policy};
 use relaylab_wording::shortest;
 
-use super::request::PlanRequest;
+use super::request::{PlanRequest, TrafficOptions};
 use crate::clock::Clock;
+use crate::text::shown;
 use crate::time::Time;
 use crate::trace::{self, Trace};
 
@@ -43,7 +48,13 @@ pub(super) struct ValidRequest {
 
 impl ValidRequest {
     pub(super) fn new(request: &PlanRequest) -> Result<Self, Problem> {
+        let (traffic, load) = (traffic_values(request), load(request)?);
         let aim = match (request.deadline, request.copy_cost) {
+            (Some(_), _) if load.is_some() => {
+                let remedy = "give it as the `ttl` (--ttl), and read how many packets arrive";
+                return Err(Problem::of("network.deadline", "is no aim under load", remedy));
+            }
+            (None, _) if load.is_some() => Aim::LeastCost,
             (Some((_, confidence)), _) if !(confidence > 0.0 && confidence < 1.0) => {
                 let remedy = "write a share above 0 and below 1, such as 0.9 for 90%";
                 return Err(Problem::of(
@@ -58,9 +69,9 @@ impl ValidRequest {
             (None, Some(_)) => Aim::LeastCost,
             (None, None) => Aim::TradeOff,
         };
-        let (clock, contacts, notes) = match &request.trace {
+        let (clock, contacts, mut notes) = match &request.trace {
             Some(trace) => {
-                let (replay, notes) = replay(request, trace)?;
+                let (replay, notes) = replay(request, trace, load.is_some())?;
                 let contacts = (Arc::new(Contacts::Trace(replay)), trace.meeting_rate());
                 (Clock::of(trace.in_seconds()), Some(contacts), notes)
             }
@@ -69,7 +80,12 @@ impl ValidRequest {
                 (Clock::of(key_with_unit(request).is_some()), None, Vec::new())
             }
         };
-        let sampling = Sampling::new(request.seed, request.replicates, request.min_reached)?;
+        let usual = if load.is_some() { Sampling::UNDER_LOAD } else { Sampling::default() };
+        let sampling = Sampling::new(
+            request.seed,
+            request.replicates.or(Some(usual.replicates)),
+            request.min_reached.or(Some(usual.min_reached)),
+        )?;
 
         let mut values = request.network.values();
         // A network must have a copy cost. Under the other aims nothing depends on it.
@@ -82,8 +98,17 @@ impl ValidRequest {
         );
         values
             .extend(request.trace.as_ref().map(|trace| (Key::Trace, name(trace).as_str().into())));
-        let values: Vec<_> = values.iter().map(|(key, cell)| (*key, cell)).collect();
-        let points = vec![Point::new(&values, contacts.as_ref())?].into();
+        let values: Vec<_> =
+            values.iter().chain(&traffic).map(|(key, cell)| (*key, cell)).collect();
+        let point = Point::under(load.as_ref(), &values, contacts.as_ref())?;
+        let method = if contacts.is_some() { Method::Replay } else { Method::Simulate };
+        if let Some(obstacle) = Policy::ALWAYS.obstacle(method, &point.scenario) {
+            let remedy = "give a trace, or leave the bandwidth out";
+            return Err(Problem::whole(obstacle.cause(), remedy).about(&Key::Bandwidth.path()));
+        }
+        notes.extend(load.and_then(|load| load.file).into_iter().flat_map(|file| file.notes));
+        notes.extend(traffic_notes(std::iter::once(&point.scenario)));
+        let points = vec![point].into();
         Ok(Self {
             points,
             sampling,
@@ -100,6 +125,10 @@ impl ValidRequest {
 
     pub(super) fn replay(&self) -> Option<&Replay> {
         self.points[0].scenario.replay()
+    }
+
+    pub(super) fn traffic(&self) -> Option<&Traffic> {
+        self.points[0].scenario.traffic.as_deref()
     }
 
     /// The starts on which values are chosen, if the user set them apart.
@@ -130,6 +159,36 @@ fn name(trace: &Trace) -> String {
     trace_name(&trace.path.to_string_lossy()).to_owned()
 }
 
+/// The keys of `[traffic]` that are given as numbers.
+fn traffic_values(PlanRequest { traffic, .. }: &PlanRequest) -> Vec<(Key, Cell)> {
+    let numbers = [
+        (Key::Ttl, traffic.ttl.map(|time| time.0.value)),
+        (Key::Duration, traffic.duration.map(|time| time.0.value)),
+        (Key::PacketSize, traffic.packet_size),
+        (Key::Bandwidth, traffic.bandwidth),
+        (Key::Buffer, traffic.buffer),
+    ];
+    let numbers =
+        numbers.into_iter().filter_map(|(key, number)| Some((key, Cell::Number(number?))));
+    numbers.chain(traffic.packets.map(|count| (Key::Packets, Cell::Count(count)))).collect()
+}
+
+/// The load, if any key of `[traffic]` is given.
+fn load(request: &PlanRequest) -> Result<Option<Load>, Problem> {
+    let TrafficOptions { ref file, acknowledge, .. } = request.traffic;
+    if traffic_values(request).is_empty() && file.is_none() && !acknowledge {
+        return Ok(None);
+    }
+    let reading = request.trace.as_ref().map(|trace| &*trace.reading);
+    let read = |path: &PathBuf| trace::packet_file(path, &shown(path), reading);
+    Ok(Some(Load {
+        file: file.as_ref().map(read).transpose()?,
+        acknowledge,
+        sample_length: reading.and_then(|reading| reading.sample_length).unwrap_or(0.0),
+        has_other_unit: reading.is_some_and(|reading| !reading.in_seconds()),
+    }))
+}
+
 /// The first key whose time has a unit.
 fn key_with_unit(request: &PlanRequest) -> Option<&'static str> {
     let times = [
@@ -140,6 +199,8 @@ fn key_with_unit(request: &PlanRequest) -> Option<&'static str> {
         ("trace.tune_start", request.tune_start.map(|[from, _]| from)),
         ("trace.tune_start", request.tune_start.map(|[_, to]| to)),
         ("trace.horizon", request.horizon),
+        ("traffic.ttl", request.traffic.ttl),
+        ("traffic.duration", request.traffic.duration),
     ];
     times.into_iter().find_map(|(key, time)| time?.0.has_unit.then_some(key))
 }
@@ -158,7 +219,11 @@ fn refuse_replay_options(request: &PlanRequest) -> Result<(), Problem> {
 }
 
 /// How the trace is played, with the notes on it.
-fn replay(request: &PlanRequest, trace: &Trace) -> Result<(Replay, Vec<String>), Problem> {
+fn replay(
+    request: &PlanRequest,
+    trace: &Trace,
+    is_loaded: bool,
+) -> Result<(Replay, Vec<String>), Problem> {
     let (name, value) = (name(trace), |time: Time| time.0.value);
     if let Some(key) = key_with_unit(request).filter(|_| !trace.in_seconds()) {
         return Err(unit_beside_trace(key, &name));
@@ -169,7 +234,9 @@ fn replay(request: &PlanRequest, trace: &Trace) -> Result<(Replay, Vec<String>),
         horizons: request.horizon.map(value).into_iter().collect(),
         ..request.replay.clone()
     };
-    let mut replays = options.replays(&trace.reading.trace)?;
+    let contacts = &trace.reading.trace;
+    let mut replays =
+        if is_loaded { options.under_load(contacts) } else { options.replays(contacts) }?;
     let notes = trace::notes(&trace.reading).into_iter().chain(replays.notes);
     Ok((replays.each.remove(0).1, notes.map(|note| format!("{name}: {note}")).collect()))
 }

@@ -9,4 +9,4 @@ pub use analysis::{PoissonVerdict, TraceAnalysis};
 pub use files::TraceFiles;
 pub(crate) use reading::notes;
 pub use reading::{Trace, TraceOptions};
-pub(crate) use spec_files::SpecFiles;
+pub(crate) use spec_files::{SpecFiles, packet_file};

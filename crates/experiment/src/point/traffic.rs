@@ -92,7 +92,7 @@ impl Given<'_> {
             (None, None) => Err(Problem::of(
                 SECTION,
                 "needs `packet_size` beside `bandwidth` or `buffer`",
-                "add the bytes of a packet, as in `packet_size = 250e3`",
+                "add the bytes of a packet, as in `packet_size = 250e3` (--packet-size)",
             )),
         }
     }
@@ -137,7 +137,7 @@ impl Given<'_> {
             (None, None) => Err(Problem::of(
                 SECTION,
                 "needs `duration`, since there is no trace to take it from",
-                "add for how long packets are born, as in `duration = \"12h\"`",
+                "add for how long packets are born, as in `duration = \"12h\"` (--duration)",
             )),
         }?;
         Ok(Packets::Drawn { count, duration })

@@ -15,6 +15,7 @@ mod hard_cases;
 mod local_rules;
 mod ownership;
 mod plan;
+mod plan_under_load;
 mod practical_plan;
 mod reference;
 mod released_exports;

@@ -1,0 +1,113 @@
+//! The policy to ship under load, where buffers and airtime are what a copy costs.
+
+use relaylab_engine::expected_seconds;
+use relaylab_experiment::{Column, Measure, Request};
+use relaylab_model::decimal::rounded;
+use relaylab_model::policy::PROPHET_TIME_UNIT;
+use relaylab_model::quantities::{Contrast, Mean};
+use relaylab_model::{Estimate, Method, Policy, PolicyKind};
+
+use super::choice::Choice;
+use super::evaluator::{Evaluator, timer};
+use super::practical::exceeds_noise;
+use super::row::{PlanRow, gives_up};
+use super::valid::ValidRequest;
+use crate::problem::Problem;
+use crate::runner::Runner;
+
+/// Flooding gets as many replicates as fit into this many seconds, from the least to the most.
+const SECONDS: f64 = 3.0;
+const REPLICATES: [f64; 2] = [20.0, 100.0];
+/// The longest that tuning PRoPHET may take. Past that it runs with its usual unit of time.
+const PROPHET_SECONDS: f64 = 30.0;
+
+pub(super) struct LoadAdvice {
+    /// The rows in order of cost.
+    pub(super) choice: Choice,
+    /// What flooding loses, unless that is what is recommended.
+    pub(super) flooding: Option<Loss>,
+    /// The cheapest row that does something else than the recommended one, and by how much it costs more.
+    pub(super) runner_up: Option<(PlanRow, Estimate)>,
+}
+
+/// How flooding differs from the recommended policy, on the same packets and contacts.
+pub(super) struct Loss {
+    /// How much lower its share of the packets that reach their target is.
+    pub(super) reached: Estimate,
+    /// How much longer its delay is.
+    pub(super) delay: Estimate,
+}
+
+impl LoadAdvice {
+    pub(super) fn on(asked: &ValidRequest, runner: &Runner) -> Result<Self, Problem> {
+        let evaluator = Evaluator { asked, runner, on_trace: asked.replay().is_some() };
+        let mut flooding =
+            asked.request(if evaluator.on_trace { Method::Replay } else { Method::Simulate });
+        if flooding.draws() && !asked.has_replicates {
+            let each = expected_seconds(&flooding) / flooding.sampling.replicates as f64;
+            let fitting = rounded(SECONDS / each, 1).clamp(REPLICATES[0], REPLICATES[1]);
+            flooding.sampling.replicates = fitting as u64;
+        }
+        let request = |policy| Request { policy, ..flooding.clone() };
+        let prophet = Some(request(Policy::best(PolicyKind::Prophet)))
+            .filter(|tuned| expected_seconds(tuned) <= PROPHET_SECONDS)
+            .unwrap_or_else(|| request(Policy::given(PolicyKind::Prophet, PROPHET_TIME_UNIT)));
+        // Of policies that cost the same, the simplest comes first.
+        let simple =
+            [Policy::NEVER, Policy::ALWAYS, Policy::BEST_TIMER, Policy::best(PolicyKind::Spray)];
+        let mut rows =
+            evaluator.rows(&Vec::from_iter(simple.map(request).into_iter().chain([prophet])))?;
+        let cost = |row: &PlanRow| row.value(Measure::Cost).unwrap_or(f64::INFINITY);
+        rows.retain(|row| cost(row).is_finite());
+        rows.sort_by(|a, b| cost(a).total_cmp(&cost(b)));
+        let chosen = rows.iter().position(|row| !gives_up(row));
+        let choice = Choice { rows, chosen, notes: Vec::new() };
+        let Some(best) = choice.chosen() else {
+            return Ok(Self { choice, flooding: None, runner_up: None });
+        };
+
+        let others = choice.rows.iter().filter(|row| !gives_up(row));
+        let runner_up = others.into_iter().find(|row| cost(row) > cost(best));
+        let excess = |own: &PlanRow, other: &PlanRow, mean| {
+            let (paired_with, contrast) = (Some(settled(other)), Contrast { mean, factor: 1.0 });
+            Request { paired_with, contrast, ..request(settled(own)) }
+        };
+        let mut pairs = Vec::from_iter(runner_up.map(|row| excess(row, best, Mean::Cost)));
+        if let Some(always) = choice.row(&Policy::ALWAYS).filter(|&row| !std::ptr::eq(row, best)) {
+            pairs.extend([excess(best, always, Mean::Reached), excess(always, best, Mean::Delay)]);
+        }
+        let pairs = evaluator.rows(&pairs)?;
+        let mut differences = pairs.iter().filter_map(|row| {
+            let pairs = row.cells().samples()?.contrast;
+            Some(Estimate {
+                value: pairs.mean(),
+                error: (pairs.count() > 1).then(|| pairs.standard_error()),
+            })
+        });
+        let runner_up = runner_up.and_then(|row| Some((row.clone(), differences.next()?)));
+        let flooding = differences.next().zip(differences.next());
+        Ok(Self {
+            flooding: flooding.map(|(reached, delay)| Loss { reached, delay }),
+            runner_up,
+            choice,
+        })
+    }
+
+    /// Whether the recommended policy leads the next by more than chance would give. One replay
+    /// cannot tell.
+    pub(super) fn is_beyond_noise(&self) -> Option<bool> {
+        let (row, lead) = self.runner_up.as_ref()?;
+        exceeds_noise(*lead, row.request.sampling.replicates)
+    }
+}
+
+/// A row's policy with the value that tuning found, so that it needs no search.
+pub(super) fn settled(row: &PlanRow) -> Policy {
+    let policy = &row.request.policy;
+    match (row.value(Measure::StopTime), row.cells().get(Column::PolicyValue).number()) {
+        (Some(time), _) => timer(time),
+        (None, Some(value)) => Policy::given(policy.kind(), value),
+        (None, None) if policy.is_tuned() => Policy::ALWAYS,
+        (None, None) => policy.clone(),
+    }
+}
