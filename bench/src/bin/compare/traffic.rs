@@ -57,37 +57,44 @@ fn speed(traces: &Path, home: &Path, scores: &mut Scores) -> Result<()> {
     Ok(())
 }
 
-/// The workload that grows the most decides. A longer trace gets packets at the same rate.
+/// The workload that grows the most decides.
 fn growth(traces: &Path, scores: &mut Scores) -> Result<()> {
     /// Ten, and what a busy machine adds to a measurement.
     const MOST: f64 = 12.0;
-    let (mut worst, this) = ([[0.0f64; 2]; 2], std::env::current_exe()?);
+    /// The packets, and the rounds of the trace.
+    const SIZES: [[usize; 2]; 3] = [[20_000, 1], [2000, 10], [20_000, 10]];
+    let (mut worst, this) = ([[0.0f64; 3]; SIZES.len()], std::env::current_exe()?);
     for place in 0..PLACES.len() {
         for policy in 0..POLICIES.len() {
-            let measure = |packets: usize, rounds: usize| -> Result<[f64; 2]> {
+            let measure = |[packets, rounds]: [usize; 2]| -> Result<[f64; 3]> {
                 let numbers = [place, policy, packets, rounds].map(|it| it.to_string().into());
                 let usage = process::run(
                     &this,
-                    [SIZED.into(), traces.into()].into_iter().chain::<[PathBuf; 4]>(numbers),
+                    [&[SIZED.into(), traces.to_owned()], &numbers[..]].concat(),
                 )?;
-                Ok([usage.numbers()?[0], usage.megabytes])
+                Ok([usage.numbers()?[0], usage.megabytes, usage.numbers()?[1]])
             };
-            let plain = measure(2000, 1)?;
-            for (worst, grown) in worst.iter_mut().zip([measure(20_000, 1)?, measure(20_000, 10)?])
-            {
-                *worst = [0, 1].map(|what| worst[what].max(grown[what] / plain[what]));
+            let plain = measure([2000, 1])?;
+            for (worst, size) in worst.iter_mut().zip(SIZES) {
+                let grown = measure(size)?;
+                *worst = [0, 1, 2].map(|what| worst[what].max(grown[what] / plain[what]));
             }
         }
     }
-    for (what, [time, memory]) in ["packets", "trace"].into_iter().zip(worst) {
+    for (what, [time, memory, _]) in ["packets", "trace"].into_iter().zip(worst) {
         let measured = format!("{time:.1} × the time, {memory:.1} × the memory");
         let holds = time.max(memory) <= MOST;
         scores.add(&format!("traffic, 10 × the {what}"), measured, "about 10 ×", holds);
     }
+    // The first round starts with empty buffers, so ten have more than ten times its transfers.
+    let [time, memory, transfers] = worst[2];
+    println!(
+        "Both at once: {transfers:.1} × the transfers, {time:.1} × the time, {memory:.1} × the memory"
+    );
     Ok(())
 }
 
-/// Prints the time of a workload with so many drawn packets, on so many rounds of its trace.
+/// Prints the time and the transfers of a workload with so many drawn packets, on so many rounds of its trace.
 pub fn sized(traces: &str, numbers: &[String]) -> Result<()> {
     let number = |index: usize| -> Result<usize> {
         Ok(numbers.get(index).ok_or("too few numbers")?.parse()?)
@@ -96,6 +103,7 @@ pub fn sized(traces: &str, numbers: &[String]) -> Result<()> {
     let trace = workload.repeated(number(3)? as u32);
     // Births go on to the end, so that each round of the trace is as busy as the first.
     let packets = Packets::Drawn { count: number(2)? as u64, duration: trace.duration() };
-    println!("{}", workload.run(trace, packets, &POLICIES[number(1)?].1)?.1);
+    let (answers, time) = workload.run(trace, packets, &POLICIES[number(1)?].1)?;
+    println!("{time} {}", answers.transfers);
     Ok(())
 }
