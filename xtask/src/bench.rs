@@ -38,6 +38,14 @@ pub(crate) fn run() -> Result<bool> {
             .args(["-m", "pip", "install", "--quiet", "--disable-pip-version-check", "-r"])
             .arg(requirements),
     )?;
+    // The wheel gets the profile of the program that it is compared with.
+    succeed(
+        Command::new(&python)
+            .args(["-m", "pip", "install", "--quiet", "--disable-pip-version-check"])
+            .arg(&root)
+            .env("MATURIN_PEP517_ARGS", "--profile dev --locked")
+            .env("CARGO_TARGET_DIR", &target),
+    )?;
     succeed(&mut cargo("build --locked --package relaylab"))?;
     succeed(&mut cargo("build --locked --package relaylab --release"))?;
     succeed(

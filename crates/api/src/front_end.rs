@@ -1,15 +1,23 @@
-//! What a front end needs to write and read text as the library does. It makes no promise of
-//! stability.
+//! What a front end needs to write and read text as the library does, and to pass data that lies in
+//! no file. It makes no promise of stability.
 
+use std::path::Path;
+
+pub use relaylab_experiment::suggestion;
 use relaylab_model as model;
 pub use relaylab_report::wrapped;
 use relaylab_spec::option;
 pub use relaylab_wording::{brief, counted, duration};
 
+pub use crate::frames::{ArrowArrayStream, contacts_frame, replicates_parquet, results_frame};
 use crate::network::Relaying;
 use crate::problem::Problem;
+use crate::results::Results;
+use crate::spec::Spec;
 pub use crate::text::{plain, shown};
 use crate::time::Time;
+pub use crate::trace::HeldTraces;
+use crate::trace::{Trace, TraceOptions};
 
 /// Reads what was typed for a key as a whole number.
 pub fn count(key: &str, text: &str) -> Result<u64, Problem> {
@@ -40,4 +48,35 @@ pub fn window(key: &str, text: &str) -> Result<[Time; 2], Problem> {
 pub fn relaying(key: &str, text: &str) -> Result<Relaying, Problem> {
     let word = option::word(key, text, &model::Relaying::ALL.map(model::Relaying::name))?;
     Ok(if word == model::Relaying::TwoHop.name() { Relaying::TwoHop } else { Relaying::Epidemic })
+}
+
+/// Bad input that is blamed on a key of the front end's own, such as the name of an argument.
+pub fn refusal(key: &str, cause: String, remedy: String) -> Problem {
+    relaylab_experiment::Problem::whole(cause, remedy).about(key).into()
+}
+
+/// Reads a trace that may be held in memory.
+pub fn read_trace(
+    held: &HeldTraces,
+    path: &Path,
+    options: &TraceOptions,
+) -> Result<Trace, Problem> {
+    Trace::read_among(held, path, options)
+}
+
+/// Reads a spec's text, whose traces may be held in memory.
+pub fn read_spec(held: &HeldTraces, name: &str, text: &str) -> Result<Spec, Problem> {
+    Spec::from_text_among(held, name, text, &[])
+}
+
+/// A spec as its report states it: TOML with its overrides applied.
+pub fn stated_spec(spec: &Spec) -> &str {
+    &spec.0.experiment.provenance.toml
+}
+
+/// The files of a report's tables and figures, each with its path within the report's folder.
+pub fn tables_and_figures(results: &Results) -> Result<Vec<(String, Vec<u8>)>, Problem> {
+    let mut files = results.report()?.laid_out.files().map_err(Problem::internal)?;
+    files.retain(|(name, _)| name.contains('/'));
+    Ok(files)
 }

@@ -8,6 +8,7 @@ mod clock;
 mod content;
 mod error;
 mod export;
+mod frames;
 pub mod front_end;
 mod network;
 mod plan;

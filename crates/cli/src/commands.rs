@@ -1,7 +1,7 @@
 //! Reads the arguments, and runs the command that they name.
 
 use std::ffi::OsString;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Parser, Subcommand};
@@ -49,15 +49,24 @@ enum Command {
 ///
 /// It prints to standard output and error, and takes over Ctrl-C for the rest of the process.
 pub fn command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) -> ExitCode {
-    let arguments: Vec<OsString> = arguments.into_iter().map(Into::into).collect();
+    exit_status(&arguments.into_iter().map(Into::into).collect::<Vec<_>>()).into()
+}
+
+/// The same inside another executable, such as an interpreter. Running `launcher` starts it again.
+pub fn hosted_command_line(launcher: PathBuf, arguments: &[OsString]) -> u8 {
+    crate::program::set_launcher(launcher);
+    exit_status(arguments)
+}
+
+fn exit_status(arguments: &[OsString]) -> u8 {
     // Messages that suggest a command start it as the user started this one, less any folder.
     let program = arguments.first().and_then(|first| Path::new(first).file_stem()?.to_str());
     let program = program.unwrap_or("relaylab");
-    let command = match Arguments::try_parse_from(&arguments) {
+    let command = match Arguments::try_parse_from(arguments) {
         Ok(arguments) => arguments.command,
         Err(usage) => {
             let _ = usage.print();
-            return ExitCode::from(if usage.use_stderr() { 2 } else { 0 });
+            return if usage.use_stderr() { 2 } else { 0 };
         }
     };
     interrupt::listen();
@@ -71,5 +80,5 @@ pub fn command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) ->
         Command::Cache(cache) => cache.execute().map(|()| true),
         Command::Schema => print(&relaylab_api::schema()).map(|()| true),
     };
-    ExitCode::from(passed.map_or_else(|error| complain(&error), |passed| u8::from(!passed)))
+    passed.map_or_else(|error| complain(&error), |passed| u8::from(!passed))
 }

@@ -57,6 +57,10 @@ impl Given {
 
 /// An option is named after its key, as `--meeting-rate` is after `network.meeting_rate`.
 fn option_of(key: &str) -> String {
-    let name = if key == "trace.path" { "trace" } else { key.rsplit('.').next().unwrap_or(key) };
-    format!("--{}", name.replace('_', "-"))
+    format!("--{}", name_of(key).replace('_', "-"))
+}
+
+/// The name of a key's option, with `_` for `-`.
+pub(crate) fn name_of(key: &str) -> &str {
+    if key == "trace.path" { "trace" } else { key.rsplit('.').next().unwrap_or(key) }
 }

@@ -10,7 +10,9 @@ mod export;
 mod given;
 mod init;
 mod interrupt;
+pub mod keywords;
 mod plan;
+mod program;
 mod progress;
 mod run;
 mod slurm;
@@ -19,4 +21,4 @@ mod summary;
 mod terminal;
 mod trace;
 
-pub use commands::command_line;
+pub use commands::{command_line, hosted_command_line};

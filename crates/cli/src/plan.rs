@@ -3,8 +3,10 @@
 //! Clap leaves the values as text, so that they are judged as they would be in a spec.
 
 use clap::Args;
-use relaylab_api::front_end::{count, horizon, number, relaying, time, window};
-use relaylab_api::{PlanRequest, Problem, Runner, Trace};
+use relaylab_api::front_end::{
+    HeldTraces, count, horizon, number, read_trace, relaying, time, window,
+};
+use relaylab_api::{PlanRequest, Problem, Runner};
 
 use crate::given::Given;
 use crate::progress::ProgressDisplay;
@@ -166,12 +168,17 @@ fn confidence(text: &str) -> Result<f64, &'static str> {
 impl Plan {
     pub(crate) fn execute(&self) -> Result<(), Problem> {
         let progress = ProgressDisplay::announcing_from(ANNOUNCED_FROM);
-        let plan =
-            Given::blaming(|given| Runner::new().progress(&progress).plan(&self.request(given)?))?;
+        let plan = Given::blaming(|given| {
+            Runner::new().progress(&progress).plan(&self.request(given, &HeldTraces::default())?)
+        })?;
         print(&if self.json { plan.json() } else { plan.marked(coloured) })
     }
 
-    fn request(&self, given: &mut Given) -> Result<PlanRequest, Problem> {
+    pub(crate) fn request(
+        &self,
+        given: &mut Given,
+        held: &HeldTraces,
+    ) -> Result<PlanRequest, Problem> {
         let Self { network, aim, load, trace, sampling, .. } = self;
         let mut request = PlanRequest::new().acknowledge(load.acknowledge);
         request = match load.packets.as_deref() {
@@ -217,7 +224,7 @@ impl Plan {
         given.note("trace.source_pool", &trace.source_pool);
         given.note("trace.destination_pool", &trace.destination_pool);
         Ok(request
-            .trace(&Trace::read(path, &trace.reading.options(given)?)?)
+            .trace(&read_trace(held, path.as_ref(), &trace.reading.options(given)?)?)
             .source_ids(&trace.source_ids)
             .destination_ids(&trace.destination_ids)
             .source_pool(&trace.source_pool)

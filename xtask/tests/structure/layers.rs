@@ -20,7 +20,7 @@ fn may_depend(user: &str, used: &str) -> bool {
     match user {
         // So whatever the program does, the library can do.
         "cli" => used == "api",
-        "relaylab" => ["api", "cli"].contains(&used),
+        "relaylab" | "python" => ["api", "cli"].contains(&used),
         _ => layer(user).zip(layer(used)).is_some_and(|(user, used)| used < user),
     }
 }

@@ -9,6 +9,7 @@ mod one;
 mod ours;
 mod process;
 mod traffic;
+mod wheel;
 mod workload;
 
 use std::path::{Path, PathBuf};
@@ -25,7 +26,7 @@ struct Programs {
     relaylab: PathBuf,
     release: PathBuf,
     rebop: PathBuf,
-    /// One that has stormpy.
+    /// One that has stormpy, and relaylab's wheel.
     python: PathBuf,
 }
 
@@ -69,6 +70,10 @@ fn main() -> Result<ExitCode> {
     simulation(&programs, &mut scores)?;
     exact(&programs, &mut scores)?;
     sweep(&programs.release, &mut scores)?;
+    for (name, ratio, most) in wheel::ratios(&programs.relaylab, &programs.python)? {
+        let measured = format!("{ratio:.3} × the program");
+        scores.add(name, measured, &format!("at most {most} ×"), ratio <= most);
+    }
     growth(&programs.relaylab)?;
     traffic::run(&mut scores)?;
     Ok(ExitCode::from(u8::from(!scores.all_held)))

@@ -13,6 +13,7 @@ use super::prepared::PreparedSpec;
 use crate::error::Error;
 use crate::problem::Problem;
 use crate::store::specs;
+use crate::trace::HeldTraces;
 
 /// A spec that is valid and within every limit.
 #[derive(Clone)]
@@ -33,13 +34,14 @@ impl Spec {
     /// Reads a spec's file with overrides. Each is the `KEY=VALUE` of a `--set`.
     pub fn load(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Problem> {
         let path = path.as_ref();
-        let bytes = bytes_of(path)?;
-        Ok(Self(PreparedSpec::new(&specs::stem(path), path, &bytes, overrides)?.into()))
+        let (bytes, held) = (bytes_of(path)?, HeldTraces::default());
+        Ok(Self(PreparedSpec::new(&specs::stem(path), path, &bytes, overrides, &held)?.into()))
     }
 
     /// What a spec's file says, whether or not that can be run.
     pub(crate) fn experiment_of(path: &Path, overrides: &[String]) -> Result<Experiment, Problem> {
-        Ok(PreparedSpec::read(&specs::stem(path), path, &bytes_of(path)?, overrides)?.1)
+        let (bytes, held) = (bytes_of(path)?, HeldTraces::default());
+        Ok(PreparedSpec::read(&specs::stem(path), path, &bytes, overrides, &held)?.1)
     }
 
     /// Reads some files with overrides, and for the `*.toml` of some folders in order of name.
@@ -49,7 +51,16 @@ impl Spec {
 
     /// Reads a spec's text with overrides.
     pub fn from_text(name: &str, text: &str, overrides: &[String]) -> Result<Self, Problem> {
-        Ok(Self(PreparedSpec::new(name, Path::new(""), text.as_bytes(), overrides)?.into()))
+        Self::from_text_among(&HeldTraces::default(), name, text, overrides)
+    }
+
+    pub(crate) fn from_text_among(
+        held: &HeldTraces,
+        name: &str,
+        text: &str,
+        overrides: &[String],
+    ) -> Result<Self, Problem> {
+        Ok(Self(PreparedSpec::new(name, Path::new(""), text.as_bytes(), overrides, held)?.into()))
     }
 
     /// The name of its report.

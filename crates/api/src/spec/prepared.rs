@@ -54,6 +54,7 @@ impl PreparedSpec {
         path: &Path,
         bytes: &[u8],
         overrides: &[String],
+        held: &trace::HeldTraces,
     ) -> Result<(Source, Experiment), Problem> {
         let parse = |setting: &String| {
             Override::set(setting).ok_or_else(|| {
@@ -71,7 +72,7 @@ impl PreparedSpec {
         let (folder, explain) =
             (path.parent().unwrap_or(path), |problem| Problem::in_spec(&source, problem));
 
-        let files = trace::SpecFiles::new(folder);
+        let files = trace::SpecFiles::new(folder, held);
         let experiment = relaylab_spec::read(
             &source,
             &mut |request| files.trace(request),
@@ -87,8 +88,9 @@ impl PreparedSpec {
         path: &Path,
         bytes: &[u8],
         overrides: &[String],
+        held: &trace::HeldTraces,
     ) -> Result<Self, Problem> {
-        let (source, experiment) = Self::read(name, path, bytes, overrides)?;
+        let (source, experiment) = Self::read(name, path, bytes, overrides, held)?;
         let explain = |problem| Problem::in_spec(&source, problem);
         let mut outline = outline(&experiment).map_err(explain)?;
         let kept = experiment.run.keep_replicates.as_ref();

@@ -9,6 +9,7 @@ use relaylab_experiment::values::{not_negative, unit_beside_trace};
 use relaylab_spec::TraceRequest;
 use relaylab_trace::{Format, Options, Reading, TimeUnit};
 
+use super::held::HeldTraces;
 use crate::problem::Problem;
 use crate::text::shown;
 use crate::time::Time;
@@ -88,7 +89,15 @@ pub struct Trace {
 impl Trace {
     /// Reads samples, intervals, events or a contact plan, from text that is plain, gzipped or zipped.
     pub fn read(path: impl AsRef<Path>, options: &TraceOptions) -> Result<Self, Problem> {
-        let (path, step) = (path.as_ref(), options.step.map(|step| step.0));
+        Self::read_among(&HeldTraces::default(), path.as_ref(), options)
+    }
+
+    pub(crate) fn read_among(
+        held: &HeldTraces,
+        path: &Path,
+        options: &TraceOptions,
+    ) -> Result<Self, Problem> {
+        let step = options.step.map(|step| step.0);
         let request = TraceRequest {
             path: &shown(path),
             format: options.format.as_deref(),
@@ -98,7 +107,7 @@ impl Trace {
             drop_ids: options.drop_ids.clone(),
             skip_broken: options.skip_broken,
         };
-        let reading = read(path, &request)?;
+        let reading = read(held, path, &request)?;
         if step.is_some_and(|step| step.has_unit) && !reading.in_seconds() {
             return Err(unit_beside_trace(STEP, request.path).into());
         }
@@ -146,7 +155,11 @@ impl fmt::Debug for Trace {
 }
 
 /// Reads the file at a path. Messages call it as the request does.
-pub(super) fn read(path: &Path, request: &TraceRequest) -> Result<Reading, experiment::Problem> {
+pub(super) fn read(
+    held: &HeldTraces,
+    path: &Path,
+    request: &TraceRequest,
+) -> Result<Reading, experiment::Problem> {
     let problem = |key: &str, cause: String, remedy: &str| {
         experiment::Problem::whole(cause, remedy).about(&format!("trace.{key}"))
     };
@@ -163,7 +176,11 @@ pub(super) fn read(path: &Path, request: &TraceRequest) -> Result<Reading, exper
         drop_ids: request.drop_ids.clone(),
         skip_broken: request.skip_broken,
     };
-    relaylab_trace::read(path, &options).map_err(|error| {
+    let reading = match held.content(path) {
+        Some(content) => relaylab_trace::read_bytes(content, &options),
+        None => relaylab_trace::read(path, &options),
+    };
+    reading.map_err(|error| {
         problem(error.key(), format!("{}: {error}", request.path), &error.remedy())
     })
 }

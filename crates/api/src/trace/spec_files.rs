@@ -10,22 +10,24 @@ use relaylab_model::contacts::Trace;
 use relaylab_spec::{LoadedTrace, TraceRequest};
 use relaylab_trace::{PacketReading, Reading};
 
+use super::held::HeldTraces;
 use super::reading::{notes, read};
 
 /// The files of one spec, whose paths are relative to a folder.
 pub(crate) struct SpecFiles<'a> {
     folder: &'a Path,
+    held: &'a HeldTraces,
     /// The traces so far. Packets are read by their ids and their clock.
     readings: RefCell<Vec<Reading>>,
 }
 
 impl<'a> SpecFiles<'a> {
-    pub(crate) fn new(folder: &'a Path) -> Self {
-        Self { folder, readings: RefCell::default() }
+    pub(crate) fn new(folder: &'a Path, held: &'a HeldTraces) -> Self {
+        Self { folder, held, readings: RefCell::default() }
     }
 
     pub(crate) fn trace(&self, request: &TraceRequest) -> Result<LoadedTrace, Problem> {
-        let reading = read(&self.folder.join(request.path), request)?;
+        let reading = read(self.held, &self.folder.join(request.path), request)?;
         let loaded = LoadedTrace {
             in_seconds: reading.in_seconds(),
             sample_length: reading.sample_length,

@@ -1,0 +1,21 @@
+//! Traces whose content is in memory.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::sync::Arc;
+
+/// The contents of traces that lie in no file, each under the path that stands for it. Any other
+/// path is read from the disk.
+#[derive(Clone, Debug, Default)]
+pub struct HeldTraces(BTreeMap<String, Arc<[u8]>>);
+
+impl HeldTraces {
+    /// Lets a path stand for this content.
+    pub fn hold(&mut self, path: String, content: Arc<[u8]>) {
+        self.0.insert(path, content);
+    }
+
+    pub(super) fn content(&self, path: &Path) -> Option<&[u8]> {
+        self.0.get(path.to_str()?).map(|content| &**content)
+    }
+}

@@ -1,0 +1,16 @@
+//! Where this program is, so that a cluster's tasks can start it again.
+
+use std::path::PathBuf;
+use std::sync::OnceLock;
+use std::{env, io};
+
+static LAUNCHER: OnceLock<PathBuf> = OnceLock::new();
+
+/// Names the script that starts the program, where the running executable is only its host.
+pub(crate) fn set_launcher(script: PathBuf) {
+    LAUNCHER.get_or_init(|| script);
+}
+
+pub(crate) fn path() -> io::Result<PathBuf> {
+    LAUNCHER.get().cloned().map_or_else(env::current_exe, Ok)
+}

@@ -1,0 +1,128 @@
+"""What a spec gave."""
+
+from __future__ import annotations
+
+import html
+import warnings
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from . import _native, _values
+from ._errors import refusal
+from ._outputs import Check, Checks, Figure, Table
+from ._values import PathLike
+from ._waiting import wait_for
+
+if TYPE_CHECKING:
+    import polars as pl
+
+
+class Results:
+    """What a spec gave. `run` makes them."""
+
+    spec: str
+    """The spec as TOML."""
+    checks: Checks
+    """The checks, in the order of the spec."""
+    passed: bool
+    """Whether every check passed."""
+    notes: list[str]
+    """What a reader must know, such as why a policy and a method gave no row."""
+
+    def __init__(self, native: _native.Results, spec: str, contents: list[_native.Content]) -> None:
+        self._native = native
+        self._contents = contents
+        self.spec = spec
+        self.checks = Checks(Check(*check) for check in native.checks())
+        self.passed = native.passed()
+        self.notes = native.notes()
+
+    @cached_property
+    def frame(self) -> pl.DataFrame:
+        """The rows and columns of `results.csv`."""
+        import polars as pl
+
+        return pl.DataFrame(self._native.frame())
+
+    @cached_property
+    def replicates(self) -> pl.DataFrame:
+        """The rows and columns of `replicates.parquet`. They need `keep_replicates` in `run`."""
+        import polars as pl
+
+        parquet = wait_for(lambda _: self._native.replicates_parquet())
+        if parquet is None:
+            remedy = 'add "keep_replicates": True to the spec\'s "run"'
+            raise refusal("run.keep_replicates", "the replicates were not kept", remedy)
+        return pl.read_parquet(parquet)
+
+    def table(self, name: str) -> Table:
+        """The spec's table of this name."""
+        files = self._files_of("table", name)
+        return Table(name, files["md"].decode(), files["tex"].decode(), files["csv"].decode())
+
+    def figure(self, name: str) -> Figure:
+        """The spec's figure of this name. It warns if figures show less than the spec has."""
+        files = self._files_of("figure", name)
+        for omission in self._omissions:
+            warnings.warn(omission, stacklevel=2)
+        svg, latex, csv = (files[extension].decode() for extension in ["svg", "tex", "csv"])
+        return Figure(name, svg, files["pdf"], files["png"], latex, csv)
+
+    def write_report(self, out: PathLike) -> Path:
+        """Writes the report as `relaylab run --out` does, and returns its folder within `out`."""
+        folder = _values.path("out", out)
+        return wait_for(lambda _: self._native.write_report(folder))
+
+    def write_spec(self, path: PathLike) -> Path:
+        """Saves the spec for `relaylab run`, and beside it each trace that came from a frame.
+
+        The command looks for a relative path of the spec from the folder of this file.
+        """
+        file = Path(_values.path("path", path))
+        file.parent.mkdir(parents=True, exist_ok=True)
+        for content in self._contents:
+            file.with_name(content.path).write_bytes(content.data())
+        file.write_bytes(self.spec.encode())
+        return file
+
+    @cached_property
+    def _omissions(self) -> list[str]:
+        return wait_for(lambda _: self._native.omissions())
+
+    @cached_property
+    def _files(self) -> list[tuple[str, bytes]]:
+        return wait_for(lambda _: self._native.tables_and_figures())
+
+    def _files_of(self, kind: str, name: str) -> dict[str, bytes]:
+        """The files of one table or figure, by their extension."""
+        named: dict[str, dict[str, bytes]] = {}
+        for path, content in self._files:
+            folder, _, file = path.partition("/")
+            stem, _, extension = file.rpartition(".")
+            if folder == f"{kind}s":
+                named.setdefault(stem, {})[extension] = content
+        if _values.text("name", name) not in named:
+            remedy = _native.suggestion(name, list(named)) if named else f'add a "{kind}" to it'
+            raise refusal(kind, f"the spec has no {kind} named {name!r}", remedy)
+        return named[name]
+
+    def __repr__(self) -> str:
+        parts = [self._native.title(), self.frame, *self.checks, *self.notes]
+        return "\n".join(map(str, parts))
+
+    def _repr_html_(self) -> str:
+        # Most columns are empty or the same in every row, and would push the answers out of view.
+        filled = [column for column in self.frame if column.null_count() < len(column)]
+        names = [column.name for column in filled]
+        inputs = names[: names.index("policy")]
+        constant = [name for name in inputs if self.frame[name].n_unique() == 1]
+        shared = ", ".join(f"{name} = {self.frame[name][0]}" for name in constant)
+        return "".join(
+            [
+                f"<h4>{html.escape(self._native.title())}</h4><p>{html.escape(shared)}</p>",
+                self.frame.select(names).drop(constant)._repr_html_(),
+                *(check._repr_html_() for check in self.checks),
+                *(f"<p>{html.escape(note)}</p>" for note in self.notes),
+            ]
+        )

@@ -1,0 +1,91 @@
+"""Runs a spec."""
+
+import os
+from collections.abc import Mapping
+
+from . import _native, _toml, _values
+from ._errors import refusal, wrong_type
+from ._results import Results
+from ._trace import with_traces_as_paths
+from ._values import PathLike
+from ._waiting import wait_for
+
+# As on the command line.
+MOST_THREADS = 4096
+
+
+def run(
+    spec: "Mapping[str, object] | PathLike",
+    *,
+    name: str | None = None,
+    set: Mapping[str, object] | None = None,
+    threads: int | None = None,
+    no_simd: bool = False,
+    cache: "PathLike | None" = None,
+    progress: bool = True,
+) -> Results:
+    """Computes a spec, as `relaylab run` does.
+
+    Args:
+        spec: The path of a spec, or a dict with the same keys. In a dict, `trace.path` may be what
+            `read_trace` returns, and a key whose value is `None` counts as not given.
+        name: For a dict, the name of its report. The default is "spec".
+        set: For a file, the keys to override, as in `{"network.copy_cost": 2}`.
+        threads: How many to use instead of all cores. The results stay the same.
+        no_simd: Whether to simulate without vector instructions. The results stay the same.
+        cache: A folder of reports whose cache to use. Without one, nothing is written.
+        progress: Whether work that takes over a second shows its progress on standard error.
+
+    Raises:
+        BadInput: With the key at fault and the remedy.
+
+    >>> network = dict(destinations=15, relays=50, sources=10, target=0.8, meeting_rate=0.001)
+    >>> run({"network": network, "sweep": {"copy_cost": [0.5, 1, 2]}}).frame.height
+    6
+    """
+    folder = None if cache is None else _values.path("cache", cache)
+    count = 0 if threads is None else _thread_count(threads)
+    contents: list[_native.Content] = []
+    if isinstance(spec, Mapping):
+        if set is not None:
+            raise refusal("set", "`set` is for a spec in a file", "change the dict instead")
+        text, file = _text(spec, contents), None
+    elif isinstance(spec, str | os.PathLike):
+        if name is not None:
+            raise refusal("name", "a spec in a file has that file's name", "leave `name` out")
+        text, file = "", _values.path("spec", spec)
+    else:
+        raise wrong_type("spec", spec, "give a dict, or the path of a spec")
+    report_name = "spec" if name is None else _values.text("name", name)
+    overrides = [] if set is None else _overrides(set)
+
+    def compute(monitor: _native.Monitor) -> Results:
+        if file is None:
+            valid = _native.Spec.parse(report_name, text, contents)
+        else:
+            valid = _native.Spec.load(file, overrides)
+        computed = valid.run(count, not no_simd, folder, monitor)
+        return Results(computed, text or valid.stated(), contents)
+
+    return wait_for(compute, progress)
+
+
+def _text(spec: Mapping[str, object], contents: list[_native.Content]) -> str:
+    trace = spec.get("trace")
+    if isinstance(trace, Mapping):
+        spec = {**spec, "trace": with_traces_as_paths(trace, "path", contents)}
+    return _toml.document(_values.table("", spec))
+
+
+def _overrides(settings: object) -> list[str]:
+    if not isinstance(settings, Mapping):
+        raise wrong_type("set", settings, 'give a dict, as in {"network.copy_cost": 2}')
+    return [f"{key}={_toml.value(value)}" for key, value in _values.table("", settings).items()]
+
+
+def _thread_count(threads: object) -> int:
+    count = _values.plain("threads", threads)
+    if type(count) is not int or not 1 <= count <= MOST_THREADS:
+        remedy = f"give a whole number from 1 to {MOST_THREADS}"
+        raise refusal("threads", f"`threads` cannot be {count!r}", remedy)
+    return count

@@ -1,0 +1,101 @@
+"""Python's values as the plain ones that a spec can hold."""
+
+import datetime
+import decimal
+import itertools
+import numbers
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from typing import TypeAlias
+
+from ._errors import refusal, wrong_type
+
+Plain: TypeAlias = "bool | int | float | str | list[Plain] | dict[str, Plain]"
+PathLike: TypeAlias = "str | os.PathLike[str]"
+
+# No spec comes near these. They end a dict that holds itself, and a list with no end.
+DEEPEST = 20
+LONGEST = 1_000_000
+
+
+def plain(key: str, value: object, depth: int = 0) -> Plain:
+    """A value in plain types. An entry that is `None` is left out, as if it were not given."""
+    if depth > DEEPEST:
+        raise refusal(key, f"`{key}` is nested too deeply", "see whether it holds itself")
+    value = _from_numpy(value)
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, str):
+        return text(key, value)
+    if isinstance(value, os.PathLike):
+        return text(key, os.fsdecode(value))
+    if isinstance(value, numbers.Real | decimal.Decimal):
+        return _number(key, value)
+    if isinstance(value, datetime.timedelta):
+        return f"{value.total_seconds()!r}s"
+    if isinstance(value, Mapping):
+        return table(key, value, depth)
+    if isinstance(value, set | frozenset):
+        raise wrong_type(key, value, "give a list, which has an order")
+    if hasattr(value, "columns"):
+        raise wrong_type(key, value, "give one column, or for a trace what `read_trace` returns")
+    if isinstance(value, Iterable) and not isinstance(value, bytes | bytearray):
+        items = list(itertools.islice(value, LONGEST + 1))
+        if len(items) > LONGEST:
+            remedy = 'give a range, as in {"from": 1, "to": 1000, "step": 1}'
+            raise refusal(key, f"`{key}` has more than {LONGEST:,} items", remedy)
+        return [plain(key, item, depth + 1) for item in items]
+    raise wrong_type(key, value, "give a number, text, True or False, a list or a dict")
+
+
+def table(key: str, entries: Mapping[str, object], depth: int = 0) -> dict[str, Plain]:
+    """The same for a dict. The key of the outermost one is empty."""
+    converted = {}
+    for name, value in entries.items():
+        if not isinstance(name, str):
+            raise refusal(key, f"the key {name!r} is not text", "write it in quotes")
+        if value is not None:
+            converted[text(key, name)] = plain(f"{key}.{name}" if key else name, value, depth + 1)
+    return converted
+
+
+def text(key: str, value: object) -> str:
+    if not isinstance(value, str):
+        raise wrong_type(key, value, "give text")
+    try:
+        return value.encode().decode()
+    except UnicodeEncodeError:
+        raise refusal(key, f"{value!a} is not valid Unicode", "use other characters") from None
+
+
+def path(key: str, value: object) -> str:
+    if not isinstance(value, str | os.PathLike):
+        raise wrong_type(key, value, "give a path, as text or as a pathlib.Path")
+    name = text(key, os.fsdecode(value))
+    if not name or "\0" in name:
+        raise refusal(key, f"`{key}` cannot be {name!r}", "give the path of a file or a folder")
+    return os.path.expanduser(name)
+
+
+def _from_numpy(value: object) -> object:
+    # Nobody has a value of NumPy's unless it is imported already.
+    numpy = sys.modules.get("numpy")
+    if numpy is None:
+        return value
+    if isinstance(value, numpy.ndarray) and value.ndim == 0:
+        value = value[()]
+    if isinstance(value, numpy.floating):
+        # Widened bit by bit, a float32 of 0.8 would be above 0.8, and may need one more node.
+        return float(numpy.format_float_scientific(value))
+    if isinstance(value, numpy.timedelta64):
+        return value.astype("timedelta64[us]").item()
+    return bool(value) if isinstance(value, numpy.bool_) else value
+
+
+def _number(key: str, value: numbers.Real | decimal.Decimal) -> int | float:
+    try:
+        real = float(value)
+    except (OverflowError, ValueError):
+        raise refusal(key, f"`{key}` is not a finite number", "give one, such as 0.5") from None
+    return int(value) if isinstance(value, numbers.Integral) else real

@@ -1,0 +1,44 @@
+"""Threads that are kept between calls, since starting one is a fifth of a small question's cost.
+
+Those of `concurrent.futures` would keep Python from exiting until work that was given up has ended.
+"""
+
+import os
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from queue import SimpleQueue
+from typing import Any, TypeAlias, TypeVar
+
+T = TypeVar("T")
+Inbox: TypeAlias = SimpleQueue[tuple[Callable[[], Any], Future[Any]]]
+
+_idle: list[Inbox] = []
+if hasattr(os, "register_at_fork"):
+    # A forked process has none of its parent's threads.
+    os.register_at_fork(after_in_child=_idle.clear)
+
+
+def start(work: Callable[[], T]) -> Future[T]:
+    """Starts work on a thread that has no other."""
+    try:
+        inbox = _idle.pop()
+    except IndexError:
+        inbox = SimpleQueue()
+        threading.Thread(target=_serve, args=[inbox], name="relaylab", daemon=True).start()
+    outcome: Future[T] = Future()
+    inbox.put((work, outcome))
+    return outcome
+
+
+def _serve(inbox: Inbox) -> None:
+    while True:
+        _do(*inbox.get())
+        _idle.append(inbox)
+
+
+def _do(work: Callable[[], T], outcome: Future[T]) -> None:
+    try:
+        outcome.set_result(work())
+    except BaseException as error:  # noqa: BLE001 - it is raised again on the caller's thread
+        outcome.set_exception(error)
