@@ -163,10 +163,13 @@ fn each_aim_is_answered_in_words_with_units_only_where_one_was_given() {
         ("deadline_out_of_reach", "--deadline 45"),
         ("trade_off", ""),
     ] {
-        assert_cmd_snapshot!(
-            name,
-            Folder::new().command(&format!("plan {PAPER} --target 0.8 {aim}"))
-        );
+        // A busy machine takes long enough for a line of progress.
+        insta::with_settings!({ filters => vec![(r"(?m)^\d+% done.*\n?", "")] }, {
+            assert_cmd_snapshot!(
+                name,
+                Folder::new().command(&format!("plan {PAPER} --target 0.8 {aim}"))
+            );
+        });
     }
 }
 
