@@ -24,6 +24,8 @@ class Plan(Answer):
     fluid_stop_time: float | None
     fluid_delay: float | None
     recommended: dict[str, Any] | None
+    best_practical: dict[str, Any] | None
+    """With a `copy_cost`, the best policy that real nodes can follow, and its gain."""
     policies: list[dict[str, Any]]
     """The table of policies, which `polars.DataFrame` takes as it is."""
     model: dict[str, Any] | None
