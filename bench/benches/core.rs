@@ -1,7 +1,6 @@
 //! The solvers, the simulator and the trace reader on one core, without the runner.
 
 use std::hint::black_box;
-use std::sync::Arc;
 use std::time::Duration;
 
 use criterion::{Criterion, Throughput, criterion_group, criterion_main};
@@ -97,7 +96,7 @@ fn traces(criterion: &mut Criterion) {
         group.throughput(Throughput::Elements(rows));
         group.bench_function(format!("read/{rows}"), |bench| bench.iter(read));
 
-        let trace = Arc::new(read().trace);
+        let trace = read().trace;
         group.throughput(Throughput::Elements(REPLICATES * trace.contacts().len() as u64));
         let everyone = network
             .with(|network| (network.relays, network.target) = (network.relays + 2, 1.0))
