@@ -36,6 +36,9 @@ assert handlers() == before
 def test_long_work_shows_progress_and_stops_on_an_interrupt(
     capsys: pytest.CaptureFixture[str],
 ) -> None:
+    # A process that a shell starts in the background ignores SIGINT.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+
     # This thread could not run if the work held the GIL.
     def interrupt_once_progress_shows() -> None:
         while "% done" not in capsys.readouterr().err:
