@@ -58,11 +58,13 @@ impl Report<'_> {
         rendered.collect()
     }
 
-    /// The same, but that the replicates are rendered only as they are written.
+    /// The same, but that the largest files are rendered only as they are written.
     pub(crate) fn contents(&self) -> Result<Vec<NamedContent<'_>>, Problem> {
         let files = self.laid_out.files().map_err(Problem::internal)?.into_iter();
         let mut files: Vec<NamedContent> =
             files.map(|(name, bytes)| (name, Box::new(bytes) as _)).collect();
+        let csv = Streamed(|file: &mut dyn io::Write| self.laid_out.write_results_csv(file));
+        files.insert(0, ("results.csv".to_owned(), Box::new(csv)));
         if let Some(outcomes) = &self.computed.replicates {
             let stream = Streamed(|file: &mut dyn io::Write| {
                 self.spec.write_replicates(&self.computed.results, outcomes, file)

@@ -1,5 +1,7 @@
 //! Every CSV file. Polars writes them, and their numbers read back to the same bits.
 
+use std::io::Write;
+
 use polars::prelude::{
     Column, CsvWriter, DataFrame, Float64Chunked, Int64Chunked, IntoColumn, PolarsResult,
     QuoteStyle, SerWriter, StringChunked,
@@ -16,7 +18,7 @@ const OTHER_SEPARATORS: [char; 2] = [';', '\t'];
 const CELLS_PER_BATCH: usize = 1 << 19;
 
 /// Adds a frame's rows to a file, with each text made safe for a spreadsheet.
-pub(crate) fn append(file: &mut Vec<u8>, frame: DataFrame, has_header: bool) -> PolarsResult<()> {
+pub(crate) fn append(file: &mut dyn Write, frame: DataFrame, has_header: bool) -> PolarsResult<()> {
     let (height, mut columns) = (frame.height(), frame.into_columns());
     let mut quoting = QuoteStyle::Necessary;
     for column in &mut columns {

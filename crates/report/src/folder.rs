@@ -25,7 +25,12 @@ pub fn is_our_latex(content: &[u8], spec: &str) -> bool {
 }
 
 impl Report<'_> {
-    /// Every file of the spec's folder.
+    /// Writes `results.csv`, which may be too large to hold.
+    pub fn write_results_csv(&self, file: &mut dyn std::io::Write) -> std::io::Result<()> {
+        frames::results_csv(self.results, file)
+    }
+
+    /// Every other file of the spec's folder.
     pub fn files(&self) -> Result<Vec<File>, Error> {
         let preamble = self.preamble();
         let render = |drawing: &Drawing| {
@@ -37,7 +42,6 @@ impl Report<'_> {
         // The pages group every row, which takes memory, so they come before the largest files.
         let pages = page::files(&title, &sections::blocks(self, figures));
         let mut files = vec![
-            ("results.csv".to_owned(), frames::results_csv(self.results)?),
             ("results.parquet".to_owned(), frames::results_parquet(self.results)?),
             ("checks.json".to_owned(), checks::json(self.findings)),
             ("macros.tex".to_owned(), (preamble.clone() + &macros::latex(&self.macros)).into()),

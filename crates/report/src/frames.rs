@@ -1,19 +1,20 @@
 //! The whole results, as CSV and as Parquet.
 
-use polars::prelude::{ParquetCompression, ParquetWriter};
+use std::io::{self, Write};
+
+use polars::prelude::{ParquetCompression, ParquetWriter, PolarsError};
 use relaylab_experiment::Results;
 
 use crate::csv;
 use crate::error::Error;
 
 /// `results.csv`.
-pub(crate) fn results_csv(results: &Results) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    results
-        .frame()
-        .and_then(|frame| csv::append(&mut bytes, frame, true))
-        .map_err(|error| Error::encoding("the results as CSV", error))?;
-    Ok(bytes)
+pub(crate) fn results_csv(results: &Results, file: &mut dyn Write) -> io::Result<()> {
+    results.frame().and_then(|frame| csv::append(file, frame, true)).map_err(|error| match error {
+        // A full disk is told by its kind.
+        PolarsError::IO { error, .. } => io::Error::new(error.kind(), error),
+        other => io::Error::other(other),
+    })
 }
 
 /// `results.parquet`.

@@ -165,7 +165,9 @@ pub(crate) fn with_report<T>(
 }
 
 pub(crate) fn texts(report: &Report) -> BTreeMap<String, String> {
-    let files = report.files().unwrap().into_iter();
+    let mut csv = Vec::new();
+    report.write_results_csv(&mut csv).unwrap();
+    let files = report.files().unwrap().into_iter().chain([("results.csv".to_owned(), csv)]);
     files.map(|(name, bytes)| (name, String::from_utf8_lossy(&bytes).into_owned())).collect()
 }
 
