@@ -87,7 +87,7 @@ impl Run {
 }
 
 /// Refuses a policy that needs a key which one of these points lacks.
-pub fn require_keys(policy: &Policy, points: &[&Point]) -> Result<(), Problem> {
+fn require_keys(policy: &Policy, points: &[&Point]) -> Result<(), Problem> {
     let needed: &[Key] = match policy.traits().needs {
         Needs::Budget => &[Key::Deadline, Key::CopyBudget],
         Needs::Nothing | Needs::FluidStopTime => &[],

@@ -10,5 +10,5 @@ mod table;
 pub use caveats::{Bound, Caveats};
 pub use layout::{Layout, RowSetup};
 pub use select::{Stage, group_leaders, varies};
-pub use stored::series;
+
 pub use table::{ACCURACY, REACHED, Results, Row};

@@ -80,8 +80,3 @@ impl Stored {
         }
     }
 }
-
-/// Some cells as a series, with the name and the type that a column of the results has.
-pub fn series(column: Column, cells: impl Iterator<Item = Cell>) -> Series {
-    Stored::new(column, cells).series()
-}
