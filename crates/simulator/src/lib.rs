@@ -7,6 +7,7 @@ pub mod blocks;
 mod chain;
 pub mod classes;
 mod histogram;
+mod kernel;
 mod logarithm;
 pub mod nodes;
 mod packet_sums;
@@ -17,9 +18,10 @@ mod simulation;
 mod stream;
 mod tally;
 
+pub use kernel::Kernel;
 pub use packet_sums::{PacketSums, Summary};
 pub use sample::Sample;
-pub use simulation::{Kernel, Simulation};
+pub use simulation::Simulation;
 pub use stream::{Purpose, Stream, Streams};
 pub use tally::Tally;
 

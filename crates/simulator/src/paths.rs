@@ -16,9 +16,9 @@ use crate::stream::{Purpose, Streams};
 const MOST_POINTS: u64 = 1000;
 
 /// The optimal policy's chain, which runs at least until `until`.
-fn optimal_chain(network: &Network, until: f64, watch: Watch) -> Result<Chain, Halt> {
+fn optimal_chain(network: &Network, until: f64) -> Result<Chain, Halt> {
     let scenario = Scenario { deadline: Some(until), ..Scenario::from(*network) };
-    Chain::new(&scenario, &Rule::Threshold(*network), watch)?.ok_or(Unsupported::Rule.into())
+    Chain::new(&scenario, &Rule::Threshold(*network))?.ok_or(Unsupported::Rule.into())
 }
 
 fn point(network: &Network, t: f64, m: f64, n: f64) -> PathPoint {
@@ -40,7 +40,7 @@ pub fn sample_path(
     let (mut copying, mut delivered, mut last) = (copies(network.start()), false, start);
     let stride = network.nodes().div_ceil(MOST_POINTS);
     let mut stream = Streams::new(seed, network, Purpose::Report).replicate(replicate);
-    optimal_chain(network, until, watch)?.sample(&mut stream, watch, |t, m, n| {
+    optimal_chain(network, until)?.sample(&mut stream, watch, |t, m, n| {
         if delivered && t > until {
             return;
         }
@@ -76,7 +76,7 @@ pub fn rule_path(
     // An endless timer makes the draws of `always`, and is followed until every relay has a copy.
     let rule = if *rule == Rule::ALWAYS { &Rule::Until(f64::INFINITY) } else { rule };
     let endless = Scenario { deadline: Some(f64::INFINITY), ..scenario.clone() };
-    let chain = Chain::new(&endless, rule, watch)?.filter(|_| scenario.classes.is_none());
+    let chain = Chain::new(&endless, rule)?.filter(|_| scenario.classes.is_none());
     let chain = chain.ok_or(Unsupported::Rule)?;
     let timer = if let Rule::Until(time) = *rule { time } else { f64::INFINITY };
     let start = point(network, 0.0, 0.0, network.sources as f64);
@@ -145,7 +145,7 @@ pub fn deviations(
 ) -> Result<Deviations, Halt> {
     let end = fluid.delivery.t;
     let (chain, streams) =
-        (optimal_chain(network, end, watch)?, Streams::new(seed, network, Purpose::Report));
+        (optimal_chain(network, end)?, Streams::new(seed, network, Purpose::Report));
     let replicate = |index, watch: Watch| {
         let held = point(network, 0.0, 0.0, network.sources as f64);
         let mut gauge = Gauge { ahead: &fluid.points, held, greatest_square: 0.0 };

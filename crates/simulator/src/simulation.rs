@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use fearless_simd::Level;
 use relaylab_model::moments::Moments;
 use relaylab_model::quantities::{Contrast, Mean};
 use relaylab_model::watch::Unsupported;
@@ -11,20 +10,12 @@ use relaylab_model::{Halt, Method, Rule, Scenario, Watch};
 use crate::blocks::{self, BLOCK, Merge};
 use crate::chain::Chain;
 use crate::classes::ClassSampler;
+use crate::kernel::Kernel;
 use crate::nodes::{Replicator, TrafficReplicator};
 use crate::packet_sums::Summary;
 use crate::sample::Sample;
 use crate::stream::{Purpose, Streams};
 use crate::tally::{Tally, Wanted};
-
-/// How the count chain is run. It changes the speed, and never a bit.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kernel {
-    /// One replicate at a time.
-    Scalar,
-    /// On the widest vectors that the processor has.
-    Vector,
-}
 
 /// A policy that has been worked out, and how to sample it.
 #[derive(Clone, Copy, Debug)]
@@ -60,8 +51,8 @@ impl Simulation<'_> {
                 Ok(Tally::of_many(&wanted, own, &paired.unwrap_or_default()))
             });
         }
-        let mut own = self.sampler(self.rule, watch)?;
-        let mut paired = self.paired.map(|paired| self.sampler(paired.0, watch)).transpose()?;
+        let mut own = self.sampler(self.rule)?;
+        let mut paired = self.paired.map(|paired| self.sampler(paired.0)).transpose()?;
         let [mut samples, mut others] = [[Sample::default(); BLOCK as usize]; 2];
         blocks::sum(run, watch, |block, watch| {
             let (from, count) = ((&streams, block.start), (block.end - block.start) as usize);
@@ -79,7 +70,7 @@ impl Simulation<'_> {
 
     /// The replicates that [`Self::tally`] sums, in order.
     pub fn samples(&self, run: &Range<u64>, watch: Watch) -> Result<Vec<Sample>, Halt> {
-        let (streams, mut sampler) = (self.streams(), self.sampler(self.rule, watch)?);
+        let (streams, mut sampler) = (self.streams(), self.sampler(self.rule)?);
         let mut samples = vec![Sample::default(); (run.end - run.start) as usize];
         let firsts = run.clone().step_by(BLOCK as usize);
         for (first, block) in firsts.zip(samples.chunks_mut(BLOCK as usize)) {
@@ -122,7 +113,7 @@ impl Simulation<'_> {
                 ))
             });
         }
-        let mut samplers = [self.sampler(self.rule, watch)?, other.sampler(other.rule, watch)?];
+        let mut samplers = [self.sampler(self.rule)?, other.sampler(other.rule)?];
         blocks::sum(run, watch, |block, watch| {
             let mut values = Vec::new();
             for (side, sampler) in [self, other].into_iter().zip(&mut samplers) {
@@ -144,7 +135,7 @@ impl Simulation<'_> {
         Wanted { scenario, method, keeps_delays, contrast: paired.map(|paired| paired.1) }
     }
 
-    fn sampler(&self, rule: &Rule, watch: Watch) -> Result<Sampler, Halt> {
+    fn sampler(&self, rule: &Rule) -> Result<Sampler, Halt> {
         let &Self { scenario, method, .. } = self;
         if let Some(network) = scenario.class_network() {
             return Ok(Sampler::Classes(
@@ -152,7 +143,7 @@ impl Simulation<'_> {
             ));
         }
         let alike = method == Method::Simulate && scenario.rate_spread == 0.0;
-        let chain = if alike { Chain::new(scenario, rule, watch)? } else { None };
+        let chain = if alike { Chain::new(scenario, rule)? } else { None };
         Ok(match chain {
             Some(chain) => Sampler::Chain(Box::new(chain), self.kernel),
             None => Sampler::Nodes(Box::new(Replicator::new(scenario, rule, method)?)),
@@ -181,8 +172,10 @@ impl Sampler {
     ) -> Result<(), Halt> {
         // Lanes would meet a rule's undefined states in another order than the scalar code does, so
         // such a block is run again below, to name the same state.
-        if let Self::Chain(chain, Kernel::Vector) = self {
-            match chain.sample_many(Level::new(), (streams, first), samples, watch) {
+        if let Self::Chain(chain, kernel) = self
+            && let Some(level) = kernel.level()
+        {
+            match chain.sample_many(level, (streams, first), samples, watch) {
                 Err(Halt::NoNumber { .. }) => {}
                 done => return done,
             }

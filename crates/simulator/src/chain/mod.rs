@@ -5,12 +5,14 @@
 //! scalar code here defines a seed's results, and [`vector`] gives the same bits. Inside this
 //! module λ = 1.
 
+mod stairs;
 mod thinned;
 pub(crate) mod vector;
 
 use relaylab_model::expression::Program;
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule, Scenario, State, Watch};
+use stairs::Stairs;
 
 use crate::sample::Sample;
 use crate::stream::Stream;
@@ -22,8 +24,8 @@ const EVENTS_PER_WATCH: u32 = 1 << 14;
 enum Gate {
     /// Those with n below this.
     Level(f64),
-    /// Those with n below the entry for m. The last entry serves for m ≥ Mα.
-    Stairs(Vec<f64>),
+    /// Those below the optimal policy's threshold.
+    Stairs(Stairs),
     /// Those in which a program holds.
     States(Program),
     /// Relays are met as if all were copied, and a program decides at the time of each meeting.
@@ -48,11 +50,7 @@ pub(crate) struct Chain {
 
 impl Chain {
     /// The chain for a rule, or none if the rule needs to know the nodes apart.
-    pub(crate) fn new(
-        scenario: &Scenario,
-        rule: &Rule,
-        watch: Watch,
-    ) -> Result<Option<Self>, Halt> {
+    pub(crate) fn new(scenario: &Scenario, rule: &Rule) -> Result<Option<Self>, Halt> {
         let network = scenario.network;
         let mut chain = Self {
             network,
@@ -65,15 +63,7 @@ impl Chain {
             final_copies: None,
         };
         match rule {
-            Rule::Threshold(planned) => {
-                let steps = (1..).zip(planned.staircase()).map(|(m, n): (u32, _)| {
-                    if m.is_multiple_of(EVENTS_PER_WATCH) {
-                        watch(0.0)?;
-                    }
-                    Ok(n as f64)
-                });
-                chain.gate = Gate::Stairs(steps.chain([Ok(0.0)]).collect::<Result<_, Halt>>()?);
-            }
+            Rule::Threshold(planned) => chain.gate = Gate::Stairs(Stairs::new(planned)),
             // A timer of 0 takes no draw for its end, so it is the very same as never copying.
             Rule::Until(time) if *time == 0.0 => {}
             Rule::Until(time) => {
@@ -105,7 +95,7 @@ impl Chain {
     fn is_open(&self, m: f64, n: f64) -> Result<bool, Halt> {
         match &self.gate {
             Gate::Level(bound) => Ok(n < *bound),
-            Gate::Stairs(bounds) => Ok(n < bounds[(m as usize).min(bounds.len() - 1)]),
+            Gate::Stairs(stairs) => Ok(stairs.copies(m, n)),
             Gate::States(program) => program.copies(State { m: m as u64, n: n as u64 }, 0.0),
             Gate::Meetings(_) | Gate::Thinned(_) => Ok(m < self.network.needed() as f64),
         }

@@ -7,17 +7,8 @@ use relaylab_model::watch::UNWATCHED;
 use relaylab_model::{Network, Parameters, Relaying, Rule, Scenario};
 
 use super::*;
+use crate::kernel::levels;
 use crate::stream::Purpose;
-
-/// Every instruction set that this processor has.
-fn levels() -> Vec<Level> {
-    let best = Level::new();
-    #[cfg(target_arch = "x86_64")]
-    let lesser = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];
-    #[cfg(not(target_arch = "x86_64"))]
-    let lesser = [None];
-    [Level::baseline(), best].into_iter().chain(lesser.into_iter().flatten()).collect()
-}
 
 proptest! {
     #![proptest_config(ProptestConfig {
@@ -53,7 +44,7 @@ proptest! {
             custom("m < 2 or n < 3 * m"),
             custom("t < 9 or m > 5"),
         ] {
-            let chain = Chain::new(&scenario, &rule, UNWATCHED).unwrap().unwrap();
+            let chain = Chain::new(&scenario, &rule).unwrap().unwrap();
             let one = |index| chain.sample(&mut streams.replicate(index), UNWATCHED, |_, _, _| ()).unwrap();
             let scalar: Vec<Sample> = (first..).take(count).map(one).collect();
             for level in levels() {

@@ -28,6 +28,9 @@ pub(in crate::nodes) fn run(
     packet.start(source.roles(), stream);
     let mut links = Vec::new();
     loop {
+        if !packet.is_observing() && !packet.follows_contacts() {
+            source.pass_over(|a, b| !packet.may_cross(a, b));
+        }
         let demand = Demand { until: packet.matters_until(), between_relays: packet.is_copying() };
         match source.next(demand, pace)? {
             None => return Ok(packet.sample(horizon)),

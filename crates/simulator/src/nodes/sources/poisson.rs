@@ -4,7 +4,7 @@
 //! stopped it is dropped, which spares most of the work and moves no meeting of a destination.
 
 use std::f64::consts::TAU;
-use std::ops::Range;
+use std::hint::select_unpredictable;
 
 use relaylab_model::contacts::Contact;
 use relaylab_model::scenario::MAX_RATE_SPREAD;
@@ -23,13 +23,44 @@ pub(in crate::nodes) struct Poisson {
     roles: Roles,
     /// The draws of the meetings before time 0, and the meetings after it.
     replicate: Option<(Stream, Meetings)>,
+    /// Meetings that were drawn ahead, and how many of them are past. In a large network, looking
+    /// up a node waits for memory. With the next pairs at hand, many such waits overlap.
+    ahead: Vec<Meeting>,
+    past: usize,
+    /// The meetings drawn in this replicate.
+    drawn: usize,
 }
+
+/// A time, and the two nodes that meet then.
+type Meeting = (f64, [u32; 2]);
+
+/// How many meetings are drawn ahead: between these bounds, one for so many drawn so far. That
+/// limits the work that the end of a replicate wastes.
+const LEAST_AHEAD: usize = 8;
+const MOST_AHEAD: usize = 512;
+const DRAWN_PER_AHEAD: usize = 16;
 
 impl Poisson {
     pub(in crate::nodes) fn new(network: &Network, rate_spread: f64) -> Result<Self, Halt> {
         node_count(network.nodes())?;
         let activities = Activities::new(network, rate_spread)?;
-        Ok(Self { activities, roles: Roles::in_order(network), replicate: None })
+        let roles = Roles::in_order(network);
+        Ok(Self { activities, roles, replicate: None, ahead: Vec::new(), past: 0, drawn: 0 })
+    }
+
+    fn draw_ahead(&mut self, demand: Demand, pace: &mut Pace) -> Result<(), Halt> {
+        let Some((_, meetings)) = &mut self.replicate else { return Ok(()) };
+        if !demand.between_relays {
+            meetings.between_relays.next = f64::INFINITY;
+        }
+        self.ahead.clear();
+        while self.ahead.is_empty() {
+            let count = (self.drawn / DRAWN_PER_AHEAD).clamp(LEAST_AHEAD, MOST_AHEAD);
+            pace.step(count)?;
+            meetings.draw(&self.activities, count, &mut self.ahead);
+        }
+        (self.past, self.drawn) = (0, self.drawn + self.ahead.len());
+        Ok(())
     }
 }
 
@@ -38,6 +69,8 @@ impl ContactSource for Poisson {
         let [mut activities, past, mut future] = forks(&self.activities.network, stream);
         self.activities.draw(&mut activities);
         self.replicate = Some((past, self.activities.meetings(&mut future)));
+        self.ahead.clear();
+        (self.past, self.drawn) = (0, 0);
     }
 
     fn roles(&self) -> &Roles {
@@ -51,21 +84,24 @@ impl ContactSource for Poisson {
         pace: &mut Pace,
     ) -> Result<(), Halt> {
         let Some((past, _)) = &mut self.replicate else { return Ok(()) };
-        let mut meetings = self.activities.meetings(past);
-        while let Some((_, [a, b])) = meetings.next(&self.activities, length, pace)? {
-            meet(a, b);
-        }
-        Ok(())
+        let meetings = self.activities.meetings(past);
+        meetings.each_until(&self.activities, length, |(_, [a, b])| meet(a, b), pace)
+    }
+
+    #[inline]
+    fn pass_over(&mut self, is_idle: impl Fn(u32, u32) -> bool) {
+        self.past +=
+            self.ahead[self.past..].iter().take_while(|&&(_, [a, b])| is_idle(a, b)).count();
     }
 
     #[inline]
     fn next(&mut self, demand: Demand, pace: &mut Pace) -> Result<Option<Batch<'_>>, Halt> {
-        let Some((_, meetings)) = &mut self.replicate else { return Ok(None) };
-        if !demand.between_relays {
-            meetings.between_relays.next = f64::INFINITY;
+        if self.past == self.ahead.len() {
+            self.draw_ahead(demand, pace)?;
         }
-        let meeting = meetings.next(&self.activities, demand.until, pace)?;
-        Ok(meeting.map(|(time, [a, b])| Batch::Instant(Contact { start: time, end: time, a, b })))
+        let meeting = self.ahead.get(self.past).filter(|(time, _)| *time <= demand.until);
+        self.past += usize::from(meeting.is_some());
+        Ok(meeting.map(|&(time, [a, b])| Batch::Instant(Contact { start: time, end: time, a, b })))
     }
 }
 
@@ -87,9 +123,26 @@ struct Process {
     next: f64,
 }
 
+/// The nodes with so many ids from the first on.
+#[derive(Clone, Copy)]
+struct Group {
+    first: u32,
+    count: u32,
+}
+
 impl Process {
     fn new(rate: f64, mut stream: Stream) -> Self {
         Self { next: stream.exponential() / rate, mean_gap: 1.0 / rate, stream }
+    }
+
+    /// Its next meeting, which is between a node of one group and a node of another.
+    #[inline(always)]
+    fn meet(&mut self, activities: &Activities, one: Group, other: Group) -> Meeting {
+        let time = self.next;
+        let pair =
+            [activities.pick(one, &mut self.stream), activities.pick(other, &mut self.stream)];
+        self.next += self.stream.exponential() * self.mean_gap;
+        (time, pair)
     }
 }
 
@@ -140,60 +193,71 @@ impl Activities {
     }
 
     /// The destinations and the relays.
-    fn groups(&self) -> [Range<usize>; 2] {
-        let destinations = self.network.destinations as usize;
-        [0..destinations, destinations..self.network.nodes() as usize]
+    fn groups(&self) -> [Group; 2] {
+        let (destinations, relays) = (self.network.destinations as u32, self.network.relays as u32);
+        [Group { first: 0, count: destinations }, Group { first: destinations, count: relays }]
     }
 
-    fn activity(&self, group: Range<usize>) -> f64 {
+    fn activity(&self, Group { first, count }: Group) -> f64 {
         if self.cumulative.is_empty() {
-            return group.len() as f64;
+            return count.into();
         }
-        self.cumulative[group.end] - self.cumulative[group.start]
+        self.cumulative[(first + count) as usize] - self.cumulative[first as usize]
     }
 
     /// A node of the group, in proportion to its activity. It takes one draw.
-    #[inline]
-    fn pick(&self, group: Range<usize>, stream: &mut Stream) -> u32 {
+    #[inline(always)]
+    fn pick(&self, group: Group, stream: &mut Stream) -> u32 {
         let place = if self.cumulative.is_empty() {
-            below(group.len(), stream)
+            below(group.count as usize, stream)
         } else {
-            let level =
-                self.cumulative[group.start] + self.activity(group.clone()) * stream.uniform();
-            self.cumulative[group.start + 1..group.end].partition_point(|&sum| sum <= level)
+            let sums = &self.cumulative[group.first as usize..][..group.count as usize];
+            let level = sums[0] + self.activity(group) * stream.uniform();
+            sums[1..].partition_point(|&sum| sum <= level)
         };
-        (group.start + place) as u32
+        group.first + place as u32
     }
 }
 
 impl Meetings {
-    /// The next meeting and its time, unless that is after `last`.
-    #[inline]
-    pub(super) fn next(
-        &mut self,
-        activities: &Activities,
-        last: f64,
-        pace: &mut Pace,
-    ) -> Result<Option<(f64, [u32; 2])>, Halt> {
-        loop {
-            pace.step(1)?;
-            let [destinations, relays] = activities.groups();
-            let (process, groups) = if self.between_relays.next < self.with_destination.next {
-                (&mut self.between_relays, [relays.clone(), relays])
+    /// Adds the meetings of so many more draws, in order of time. Some draws yield none.
+    pub(super) fn draw(&mut self, activities: &Activities, count: usize, into: &mut Vec<Meeting>) {
+        let [destinations, relays] = activities.groups();
+        // Copies of the two processes can stay in registers.
+        let (mut with_destination, mut between_relays) =
+            (self.with_destination.clone(), self.between_relays.clone());
+        into.reserve(count);
+        for _ in 0..count {
+            let meeting @ (_, [a, b]) = if between_relays.next < with_destination.next {
+                between_relays.meet(activities, relays, relays)
             } else {
-                let among = self.with_destination.stream.uniform() < self.among_destinations;
-                let partners = if among { destinations.clone() } else { relays };
-                (&mut self.with_destination, [destinations, partners])
+                let among = with_destination.stream.uniform() < self.among_destinations;
+                let partners = select_unpredictable(among, destinations, relays);
+                with_destination.meet(activities, destinations, partners)
             };
-            let time = process.next;
-            if time > last {
-                return Ok(None);
-            }
-            let [a, b] = groups.map(|group| activities.pick(group, &mut process.stream));
-            process.next += process.stream.exponential() * process.mean_gap;
             if a != b {
-                return Ok(Some((time, [a, b])));
+                into.push(meeting);
             }
         }
+        (self.with_destination, self.between_relays) = (with_destination, between_relays);
+    }
+
+    /// Shows each meeting up to a time.
+    pub(super) fn each_until(
+        mut self,
+        activities: &Activities,
+        last: f64,
+        mut show: impl FnMut(Meeting),
+        pace: &mut Pace,
+    ) -> Result<(), Halt> {
+        /// The draws that are made at once.
+        const BATCH: usize = 32;
+        let mut meetings = Vec::new();
+        while self.with_destination.next.min(self.between_relays.next) <= last {
+            pace.step(BATCH)?;
+            self.draw(activities, BATCH, &mut meetings);
+            meetings.drain(..).filter(|&(time, _)| time <= last).for_each(&mut show);
+        }
+        Ok(())
     }
 }

@@ -24,11 +24,11 @@ pub fn poisson_trace(
     let nodes = node_count(network.nodes())?;
     let mut activities = Activities::new(network, rate_spread)?;
     activities.draw(stream);
-    let (mut meetings, mut pace) = (activities.meetings(stream), Pace::new(watch));
     let mut contacts = Vec::new();
-    while let Some((time, [a, b])) = meetings.next(&activities, duration, &mut pace)? {
+    let keep = |(time, [a, b]): (f64, [u32; 2])| {
         contacts.push(Contact { start: time, end: time, a: a.min(b), b: a.max(b) });
-    }
+    };
+    activities.meetings(stream).each_until(&activities, duration, keep, &mut Pace::new(watch))?;
     Ok(trace(nodes, contacts))
 }
 

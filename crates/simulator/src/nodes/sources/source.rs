@@ -37,6 +37,11 @@ pub(in crate::nodes) trait ContactSource {
         pace: &mut Pace,
     ) -> Result<(), Halt>;
 
+    /// Passes over some of the next contacts, as long as `is_idle` holds of their two nodes. A
+    /// source offers this if it is quicker than yielding them one by one.
+    #[inline]
+    fn pass_over(&mut self, _is_idle: impl Fn(u32, u32) -> bool) {}
+
     /// The next contacts, unless none of those that are wanted is left.
     fn next(&mut self, demand: Demand, pace: &mut Pace) -> Result<Option<Batch<'_>>, Halt>;
 }

@@ -1,0 +1,61 @@
+//! The draws of a vector of replicates. Each lane gets the bits of its own [`Stream`](crate::Stream).
+
+use fearless_simd::prelude::*;
+
+use crate::logarithm::{self, CARRY, FRACTION, LEAST, SHIFTER};
+use crate::stream::{ALMOST_ONE, Streams};
+
+/// The two draws of one event.
+#[derive(Clone, Copy)]
+pub(super) struct Draws<S: Simd> {
+    /// Exponential with mean 1.
+    pub(super) wait: S::f64s,
+    /// Uniform on (0, 1).
+    pub(super) kind: S::f64s,
+}
+
+/// The state of xoshiro256++ in each lane.
+#[derive(Clone, Copy)]
+pub(super) struct Generator<S: Simd>([S::u64s; 4]);
+
+impl<S: Simd> Generator<S> {
+    /// At the start of the replicates from `first` on.
+    #[inline(always)]
+    pub(super) fn new(simd: S, streams: &Streams, first: u64) -> Self {
+        let mut words = [S::u64s::splat(simd, 0); 4];
+        for lane in 0..S::f64s::LEN {
+            for (vector, word) in words.iter_mut().zip(streams.state(first + lane as u64)) {
+                vector[lane] = word;
+            }
+        }
+        Self(words)
+    }
+
+    #[inline(always)]
+    fn uniform(&mut self) -> S::f64s {
+        let [a, b, c, d] = self.0;
+        let sum = a + d;
+        let bits = (sum << 23 | sum >> 41) + a;
+        let (c, d) = (c ^ a, d ^ b);
+        self.0 = [a ^ d, b ^ c, c ^ b << 17, d << 45 | d >> 19];
+        S::f64s::from_bits(bits >> 12 | 1f64.to_bits()) - ALMOST_ONE
+    }
+}
+
+/// Makes the draws of the next `EVENTS` events of each generator.
+#[inline(always)]
+pub(super) fn fill<S: Simd, const VECTORS: usize, const EVENTS: usize>(
+    generators: &mut [Generator<S>; VECTORS],
+    draws: &mut [[Draws<S>; VECTORS]; EVENTS],
+) {
+    for (index, generator) in generators.iter_mut().enumerate() {
+        for draws in &mut *draws {
+            draws[index] = Draws { wait: generator.uniform(), kind: generator.uniform() };
+        }
+    }
+    for Draws { wait, .. } in draws.as_flattened_mut() {
+        let bits = wait.to_bits() + CARRY;
+        let mantissa = S::f64s::from_bits((bits & FRACTION) + LEAST);
+        *wait = logarithm::negated(mantissa, S::f64s::from_bits(bits >> 52 | SHIFTER.to_bits()));
+    }
+}
