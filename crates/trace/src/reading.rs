@@ -20,7 +20,7 @@ use crate::notes::{about_kind, about_notation, about_step};
 use crate::options::Options;
 use crate::plausibility::Flaw;
 use crate::text::{File, Text};
-use crate::time::Kind;
+use crate::time::{DateOrder, Kind, TimeUnit};
 use crate::{contact_plan, ids, selection};
 
 /// A trace, and how it was read.
@@ -46,6 +46,10 @@ pub struct Reading {
     pub warnings: Vec<String>,
     /// What was merged or skipped.
     pub counts: Counts,
+    /// What a time of 1 is in the file. A file of packets on the same clock needs it.
+    pub(crate) file_unit: TimeUnit,
+    /// The order of day and month in the file, if its dates show one.
+    pub(crate) date_order: Option<DateOrder>,
 }
 
 impl Reading {
@@ -145,6 +149,7 @@ fn conclude(
         )
     }));
     detected.extend(about_step(step, options));
+    let file_unit = attempt.merged.unit;
     let (trace, origin) = attempt.merged.into_trace()?;
     detected.extend(ids::doubts(trace.names()));
     let is_of_one = layout.is_some_and(|layout| layout.is_of_one);
@@ -161,6 +166,8 @@ fn conclude(
         detected,
         warnings,
         counts,
+        file_unit,
+        date_order: layout.filter(|layout| layout.has_order).map(|layout| layout.notation.order),
     })
 }
 

@@ -38,7 +38,8 @@ pub(crate) struct Merged {
     pub(crate) notes: Vec<String>,
     /// The ticks in a `unit`.
     scale: f64,
-    unit: TimeUnit,
+    /// What a time of 1 is in the records.
+    pub(crate) unit: TimeUnit,
 }
 
 /// The records are in `unit`. A step is in seconds, whether given or found.

@@ -21,6 +21,12 @@ pub enum PacketError {
     Value { line: u64, text: String, what: &'static str },
     #[error("line {line}: the time `{text}` is outside the trace, which lasts {}", shortest(*duration))]
     Outside { line: u64, text: String, duration: f64, is_on_own_clock: bool },
+    #[error("line {line}: `{text}` can be read as two dates, and both lie within the trace")]
+    AmbiguousDate { line: u64, text: String },
+    #[error("line {line}: the mark in `{text}` may be a decimal mark or stand between thousands")]
+    AmbiguousNumber { line: u64, text: String },
+    #[error("line {line}: the time `{text}` has a unit, but the trace's times are not seconds")]
+    UnitBesideTrace { line: u64, text: String },
     /// `known` has the first ids of the trace's `nodes`.
     #[error("line {line}: `{id}` is no node of the trace")]
     UnknownId { line: u64, id: String, known: Vec<String>, nodes: usize },
@@ -51,6 +57,14 @@ impl PacketError {
                 "a packet's time counts from the trace's first contact, so keep it from 0 to {}",
                 shortest(*duration)
             ),
+            Self::AmbiguousDate { .. } => "write the dates as in 2009-06-29 23:18:40".into(),
+            Self::AmbiguousNumber { .. } => {
+                "write at least one time so that it has one meaning, as 1500 and 1.5 have".into()
+            }
+            Self::UnitBesideTrace { .. } => {
+                "say what 1 is in the trace with `time_unit` (--time-unit), such as ms or 5min"
+                    .into()
+            }
             Self::UnknownId { known, nodes, .. } => {
                 format!("its {} ids begin {}", grouped(*nodes as u64), quoted(known, ", "))
             }

@@ -36,7 +36,8 @@ pub(super) struct Layout {
     /// The places of the time, the source and the destination.
     pub(super) places: [usize; 3],
     pub(super) size: Option<usize>,
-    pub(super) unit: TimeUnit,
+    /// The unit that the header gives for the times. Without one they are in that of the trace.
+    pub(super) unit: Option<TimeUnit>,
     /// The names of the header's other columns.
     pub(super) unused: Vec<String>,
 }
@@ -44,9 +45,14 @@ pub(super) struct Layout {
 impl Layout {
     /// The layout that a line shows, if it is a header, an event or a row of three cells.
     pub(super) fn shown_by(line: u64, text: &[u8]) -> Option<Self> {
-        let unheaded = |form, separator, places, size| {
-            let (unit, unused) = (TimeUnit::SECOND, Vec::new());
-            Self { form, separator, width: 0, places, size, unit, unused }
+        let unheaded = |form, separator, places, size| Self {
+            form,
+            separator,
+            width: 0,
+            places,
+            size,
+            unit: None,
+            unused: Vec::new(),
         };
         Separator::ALL.into_iter().find_map(|separator| {
             let cells = Splitter::new(separator).cells(comment(text).unwrap_or(text));
@@ -75,7 +81,7 @@ impl Layout {
             !places.contains(&place) && size != Some(place) && !cells[place].is_empty()
         };
         let unused = (0..cells.len()).filter(is_unused).map(|place| decode(cells[place]).into());
-        let unit = names[places[0]].1.unwrap_or(TimeUnit::SECOND);
+        let unit = names[places[0]].1;
         let (width, unused) = (cells.len(), unused.collect());
         Some(Self { form: Form::Bare, separator, width, places, size, unit, unused })
     }

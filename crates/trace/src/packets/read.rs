@@ -4,12 +4,12 @@ use std::fs;
 use std::path::Path;
 
 use relaylab_model::traffic::{MAX_PACKETS, PacketList};
-use relaylab_wording::{counted, quoted, shortest};
+use relaylab_wording::{counted, quoted};
 
 use super::error::PacketError;
 use super::header::{EVENTS, Form, Layout};
 use super::nodes::Nodes;
-use super::times;
+use super::times::{TimeCell, Times};
 use crate::encoding::excerpt;
 use crate::error::Error;
 use crate::fields::{Cells, Splitter};
@@ -35,7 +35,8 @@ pub fn read_packets(path: &Path, trace: Option<&Reading>) -> Result<PacketReadin
     let mut text = Text::open(&mut file)?;
     let layout = text.with_lines(|lines| Ok(find_layout(lines)))??;
     let rows = text.with_lines(|lines| Ok(Rows::read(lines, &layout, trace)))??;
-    let births = times::births(&rows.times, &layout, trace)?;
+    let times = Times { cells: &rows.times, layout: &layout, trace };
+    let births = times.births()?;
 
     let mut order: Vec<usize> = (0..births.len()).collect();
     order.sort_by(|&x, &y| births[x].total_cmp(&births[y]));
@@ -45,13 +46,7 @@ pub fn read_packets(path: &Path, trace: Option<&Reading>) -> Result<PacketReadin
     });
     let births = order.iter().map(|&row| births[row]).collect();
 
-    let clock = match trace {
-        Some(reading) if times::shares_clock(&layout, trace) => format!(
-            " Their times are on the trace's own clock, on which its first contact is at {}.",
-            shortest(reading.origin)
-        ),
-        Some(_) | None => String::new(),
-    };
+    let clock = times.note().map(|note| format!(" {note}")).unwrap_or_default();
     let mut notes = vec![format!("The file holds {}.{clock}", counted(order.len(), "packet"))];
     if !layout.unused.is_empty() {
         notes.push(format!("No use is made of its {}.", quoted(&layout.unused, " and ")));
@@ -85,7 +80,7 @@ fn find_layout(lines: &mut Lines) -> Result<Layout, PacketError> {
 #[derive(Default)]
 struct Rows {
     /// Each one's line and the cell with its time.
-    times: Vec<(u64, Box<[u8]>)>,
+    times: Vec<TimeCell>,
     /// Their sources and their destinations.
     roles: [Vec<u32>; 2],
     sizes: Option<[f64; 2]>,
