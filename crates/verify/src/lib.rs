@@ -9,6 +9,7 @@ mod checker;
 mod checks;
 mod claimed;
 mod fit;
+mod groups;
 mod judgement;
 mod networks;
 mod onset;

@@ -1,9 +1,8 @@
 //! The sweeps over `nodes` that the limit theorems are checked on.
 
-use std::collections::BTreeMap;
+use relaylab_experiment::{Column, Experiment, Key, Point, Problem, same_number};
 
-use relaylab_experiment::{Column, Experiment, Key, Problem, same_number};
-
+use crate::groups::group_by;
 use crate::judgement::at;
 use crate::networks::{keys_beside, require_fluid_limit, studied_networks};
 use crate::onset;
@@ -23,36 +22,39 @@ pub(crate) struct Sizes {
 }
 
 impl Sizes {
-    /// One for each value of the other axes.
+    /// One sweep over the sizes for each combination of values on the other axes.
     pub(crate) fn of(experiment: &Experiment) -> Result<Vec<Self>, Problem> {
         let others = keys_beside(experiment, Column::Key(Key::Nodes));
-        let (mut groups, mut places) = (Vec::<Self>::new(), BTreeMap::new());
-        for (point, (_, network)) in experiment.points.iter().zip(studied_networks(experiment)?) {
-            require_fluid_limit(&network)?;
-            let place = point.describe(&others);
-            let index = *places.entry(place.clone()).or_insert(groups.len());
-            if index == groups.len() {
-                let word = |&column: &Column| match column {
-                    Column::Key(key) if column.is_text() => point.get(key).to_string(),
-                    _ => point.describe(&[column]),
-                };
-                let label = others.iter().map(word).collect::<Vec<_>>().join(", ");
-                groups.push(Self { place, label, networks: Vec::new(), too_early: None });
-            }
-            groups[index].networks.push(network);
-        }
+        let networks = studied_networks(experiment)?;
+        networks.iter().try_for_each(|(_, network)| require_fluid_limit(network))?;
+        let groups = group_by(experiment.points.iter().zip(networks), |(point, _)| {
+            others.iter().map(|&column| point.cell(column)).collect()
+        });
         let mut distinct: Vec<Self> = Vec::new();
-        for mut group in groups {
-            group.networks.sort_by_key(|network| network.nodes());
-            group.networks.dedup();
-            group.validate()?;
-            group.too_early = onset::too_early(&group.networks);
+        for group in groups {
+            let first = group[0].0;
+            let networks = group.into_iter().map(|(_, (_, network))| network).collect();
+            let sizes = Self::new(first, &others, networks)?;
             // Axes such as `deadline` repeat the same networks, and so the same draws.
-            if distinct.iter().all(|known| known.networks != group.networks) {
-                distinct.push(group);
+            if distinct.iter().all(|known| known.networks != sizes.networks) {
+                distinct.push(sizes);
             }
         }
         Ok(distinct)
+    }
+
+    /// The sweep over `networks`, which is named by the values that `point` has in `others`.
+    fn new(point: &Point, others: &[Column], mut networks: Vec<Studied>) -> Result<Self, Problem> {
+        networks.sort_by_key(|network| network.nodes());
+        networks.dedup();
+        let word = |&column: &Column| match column.is_text() {
+            true => point.cell(column).to_string(),
+            false => point.describe(&[column]),
+        };
+        let label = others.iter().map(word).collect::<Vec<_>>().join(", ");
+        let sizes = Self { place: point.describe(others), label, networks, too_early: None };
+        sizes.validate()?;
+        Ok(Self { too_early: onset::too_early(&sizes.networks), ..sizes })
     }
 
     fn validate(&self) -> Result<(), Problem> {

@@ -106,12 +106,14 @@ impl Point {
         }
     }
 
+    /// The point's value in a column. It is empty unless the column is a key.
+    pub fn cell(&self, column: Column) -> Cell {
+        if let Column::Key(key) = column { self.get(key) } else { Cell::Empty }
+    }
+
     /// The point's values in some columns, as `nodes = 100, relaying = two-hop`.
     pub fn describe(&self, columns: &[Column]) -> String {
-        describe(columns, |column| match column {
-            Column::Key(key) => self.get(key),
-            _ => Cell::Empty,
-        })
+        describe(columns, |column| self.cell(column))
     }
 
     /// Words that name it among the points of a sweep, to end a message with.

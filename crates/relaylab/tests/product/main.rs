@@ -7,6 +7,7 @@ mod cache;
 mod checks;
 mod claims;
 mod classes;
+mod combined_features;
 mod commands;
 mod determinism;
 #[cfg(unix)]

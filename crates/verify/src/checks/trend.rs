@@ -1,13 +1,12 @@
 //! A user's claim that a column moves one way along an axis.
 
-use std::collections::BTreeMap;
-
 use relaylab_experiment::check::Check;
 use relaylab_experiment::claim::{Claim, Direction, Tolerance};
 use relaylab_experiment::{Cell, Column, Experiment, Problem, Results, Row};
 use relaylab_wording::{counted, quoted};
 
 use crate::claimed::{ClaimedColumn, Reader, RowValue, Unsettled, require_columns};
+use crate::groups::group_by;
 use crate::judgement::{Judgement, at};
 use crate::networks::keys_beside;
 use crate::prepared::{Computed, PreparedCheck, cannot_run};
@@ -68,34 +67,34 @@ fn is_modelled(row: Row) -> bool {
 }
 
 impl Trend {
-    /// What tells a row's series from the others.
-    fn place(&self, row: Row) -> String {
-        let tells = |column: &Column| match column {
-            // A tuned value differs from point to point, yet its policy is one series.
-            Column::PolicyValue | Column::Parameter(_) => !row.is_tuned_in(*column),
-            Column::Method => !(self.methods_alternate && is_modelled(row)),
-            _ => true,
-        };
-        row.describe(&self.others.iter().copied().filter(tells).collect::<Vec<_>>())
+    /// A row's value in one of the columns that tell series apart.
+    ///
+    /// A setting counts as the spec gives it. A number that was tuned or worked out differs from
+    /// point to point, and would make each row a series of its own, with no step to test.
+    fn series_value(&self, row: Row, column: Column) -> Cell {
+        let spans_methods = column == Column::Method && self.methods_alternate && is_modelled(row);
+        if spans_methods || row.is_tuned_in(column) { Cell::Empty } else { row.place(column) }
     }
 
-    /// The values by series, in order along `over`. Names keep the order of the spec.
+    /// Words that name the series of a row.
+    fn place(&self, row: Row) -> String {
+        let mut columns = self.others.clone();
+        columns.retain(|&column| self.series_value(row, column) != Cell::Empty);
+        row.describe(&columns)
+    }
+
+    /// Each series that has a step: its name, and its values in order along `over`. If `over` holds
+    /// names, they keep the order of the spec.
     fn series<'a>(&self, values: Vec<RowValue<'a>>) -> Vec<(String, Vec<RowValue<'a>>)> {
-        let (mut series, mut places) = (Vec::<(String, Vec<RowValue>)>::new(), BTreeMap::new());
-        for value in values {
-            let place = self.place(value.row);
-            let index = *places.entry(place.clone()).or_insert(series.len());
-            if index == series.len() {
-                series.push((place, Vec::new()));
-            }
-            series[index].1.push(value);
-        }
+        let groups = group_by(values, |value| {
+            self.others.iter().map(|&column| self.series_value(value.row, column)).collect()
+        });
         let position = |value: &RowValue| value.row.get(self.over).number().unwrap_or(0.0);
-        series
-            .iter_mut()
-            .for_each(|(_, values)| values.sort_by(|a, b| position(a).total_cmp(&position(b))));
-        series.retain(|(_, values)| values.len() > 1);
-        series
+        let series = groups.into_iter().filter(|values| values.len() > 1).map(|mut values| {
+            values.sort_by(|a, b| position(a).total_cmp(&position(b)));
+            (self.place(values[0].row), values)
+        });
+        series.collect()
     }
 
     /// How large a step from one value to another may be, and still be level.
