@@ -29,6 +29,12 @@ fn mixes_tuned(rows: &[Row]) -> bool {
     })
 }
 
+/// One of our labels without its opening capital. The name of a class in it stays as it is.
+fn within_sentence(label: &str) -> String {
+    let mut letters = label.chars();
+    letters.next().into_iter().flat_map(char::to_lowercase).chain(letters).collect()
+}
+
 impl<'a> Names<'a> {
     /// Those of something that shows these rows.
     pub(crate) fn new(vocabulary: Option<&'a Vocabulary>, units: Units, rows: &[Row]) -> Self {
@@ -52,7 +58,16 @@ impl<'a> Names<'a> {
         })
     }
 
-    /// The same without its unit.
+    /// The header of the numbers that policies ran with, in a table that also has this column as a
+    /// key. The key shows what the spec sets, such as `best`.
+    pub(crate) fn as_used(&self, column: Column) -> Text {
+        match self.label(&column.to_string()) {
+            Some(label) => label.then(", as used"),
+            None => self.bare(column).then(", as used").then(self.units.after_header(column)),
+        }
+    }
+
+    /// A column's header without its unit.
     fn bare(&self, column: Column) -> Text {
         Self { units: Units::default(), ..*self }.column(column)
     }
@@ -60,9 +75,10 @@ impl<'a> Names<'a> {
     /// A column's name within a sentence.
     fn noun(&self, column: Column) -> Text {
         self.label(&column.to_string()).unwrap_or_else(|| match column {
-            Column::Key(key) => key.traits().label.to_lowercase().into(),
+            Column::Key(Key::OfClass(..)) => within_sentence(&column.label()).into(),
+            Column::Key(key) => within_sentence(key.traits().label).into(),
             Column::Measure(measure) if !measure.label().starts_with('$') => {
-                Text::with_math(&measure.label().to_lowercase())
+                Text::with_math(&within_sentence(&measure.label()))
             }
             Column::Measure(_) | Column::Parameter(_) => self.bare(column),
             _ => self.bare(column).plain().to_lowercase().into(),

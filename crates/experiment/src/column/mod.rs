@@ -59,11 +59,11 @@ impl Column {
 
     /// The column with this name.
     pub fn parse(name: &str) -> Option<Self> {
-        if let Some(name) = name.strip_prefix(ParameterName::PREFIX) {
-            return ParameterName::new(name).map(Self::Parameter);
-        }
         if let Some(key) = Key::parse_of_class(name) {
             return Some(Self::Key(key));
+        }
+        if let Some(name) = name.strip_prefix(ParameterName::PREFIX) {
+            return ParameterName::new(name).map(Self::Parameter);
         }
         match name.strip_suffix("_se") {
             Some(stem) => {
@@ -267,6 +267,7 @@ mod tests {
             "param_α",
             "param_delay_se",
             "buses.activity",
+            "param_a.activity",
             "stop_time_a",
             "relay_copies_a_se",
         ] {

@@ -37,3 +37,61 @@ fn a_trend_follows_a_timer_whose_stop_times_differ_from_point_to_point() {
         ],
     );
 }
+
+/// The cells of a Markdown table's row, counted from its header.
+fn cells(table: &str, row: usize) -> Vec<&str> {
+    let line = table.lines().filter(|line| line.starts_with('|')).nth(row).unwrap();
+    line.trim_matches('|').split('|').map(str::trim).collect()
+}
+
+/// The Markdown of one table of a spec.
+fn table(spec: &str, name: &str) -> String {
+    let folder = Folder::with(spec);
+    folder.succeed("run");
+    folder.read(&format!("reports/spec/tables/{name}.md"))
+}
+
+#[test]
+fn a_setting_that_is_both_a_key_and_a_value_has_two_different_headers() {
+    assert_eq!(
+        cells(&table(&format!("{CLASSES}{TIMERS}"), "results"), 0),
+        [
+            "Policy",
+            "Stop time for Buses",
+            "Delay",
+            "Relay copies",
+            "Cost",
+            "Stop time for walkers",
+            "Stop time for Buses, as used"
+        ]
+    );
+    let rule =
+        "run.policies = { name = 'r', copy_if = 'n < a', parameters.a = [2, { best = [1, 9] }] }";
+    assert_eq!(
+        cells(&table(&format!("{CLASSES}{rule}"), "results"), 0),
+        ["Policy", "a", "Delay", "Relay copies", "Cost", "a, as used"]
+    );
+}
+
+#[test]
+fn the_stop_time_of_a_class_can_tell_the_rows_of_a_table_apart_as_the_remedy_says() {
+    let spec =
+        |rows| format!("{CLASSES}{TIMERS}table = {{ name = 't', rows = {rows}, values = 'cost' }}");
+    let refusal = Folder::with(spec("['policy']")).expect(2, "run").err;
+    assert!(refusal.contains("add `stop_time_Buses` to `rows`"), "{refusal}");
+    let table = table(&spec("['policy', 'stop_time_Buses']"), "t");
+    assert_eq!(
+        [2, 3, 4].map(|row| cells(&table, row)[..2].join(" ")),
+        ["timer ", "fixed-timer 40", "fixed-timer 20"]
+    );
+}
+
+#[test]
+fn a_swept_key_of_a_class_is_named_with_its_class() {
+    let keys = "sweep = { Buses.activity = [1, 2], walkers.activity = 3 }
+        run.policies = 'always'
+        table = { name = 't', columns = ['Buses.activity'], rows = ['walkers.activity'], values = 'cost' }";
+    let table = table(&format!("{CLASSES}{keys}"), "t");
+    assert!(table.starts_with("Cost by activity of walkers and activity of Buses."), "{table}");
+    assert_eq!(cells(&table, 0)[2], "Cost: activity of Buses 2");
+}

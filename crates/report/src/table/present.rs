@@ -81,11 +81,11 @@ impl Grid<'_> {
             for &value in &self.values {
                 let mut path: Vec<Text> =
                     keys.iter().map(|&key| places.statement(group, key)).collect();
+                let is_also_key =
+                    value.is_setting() && (stub.contains(&value) || keys.contains(&value));
+                let header = if is_also_key { names.as_used(value) } else { names.column(value) };
                 // A single value is named once, above all its columns.
-                path.insert(
-                    if self.values.len() == 1 { 0 } else { path.len() },
-                    names.column(value),
-                );
+                path.insert(if self.values.len() == 1 { 0 } else { path.len() }, header);
                 headers.push(path);
             }
         }

@@ -42,10 +42,11 @@ pub(super) fn caption(node: &Node, math: bool) -> Result<Caption, Problem> {
     }
 }
 
-/// The columns that sort rows into groups. Those must be known before the work.
+/// The columns that sort rows into groups. They must be known before the work, as the stop time
+/// that a fixed timer gives to a class is.
 pub(super) fn grouping_columns(items: &[Node]) -> Result<Vec<Named>, Problem> {
     let known_ahead = |node: &Node| match Named::read(node)? {
-        Named { column, .. } if column.is_computed() => Err(node.problem(
+        Named { column, .. } if column.is_computed() && !column.is_setting() => Err(node.problem(
             format!("cannot hold `{column}`, which is a result"),
             "name what the spec varies, such as a key of [sweep], `policy` or `method`",
         )),
