@@ -95,3 +95,12 @@ fn a_swept_key_of_a_class_is_named_with_its_class() {
     assert!(table.starts_with("Cost by activity of walkers and activity of Buses."), "{table}");
     assert_eq!(cells(&table, 0)[2], "Cost: activity of Buses 2");
 }
+
+#[test]
+fn agreement_under_traffic_is_refused_because_of_the_traffic() {
+    let spec = "network = { nodes = 12, meeting_rate = 0.01 }
+        traffic = { packets = 5, duration = 200, ttl = 60 }
+        check.kind = 'agreement'";
+    let refusal = Folder::with(spec).expect(2, "run").err;
+    assert!(refusal.contains("under [traffic]") && !refusal.contains("rate_spread"), "{refusal}");
+}

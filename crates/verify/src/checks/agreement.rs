@@ -74,9 +74,15 @@ pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<Prepared
         }
     }
     if pairs.is_empty() {
+        let remedy = if experiment.points.iter().any(|point| point.scenario.traffic.is_some()) {
+            "nothing is solved exactly under [traffic], so move the check to a spec without it; \
+             `value`, `trend` and `compare` judge any results"
+        } else {
+            "add one to [run], such as \"optimal\", at a point with no `rate_spread`"
+        };
         return Err(cannot_run(
             "has no policy that can be both solved exactly and simulated",
-            "add one to [run], such as \"optimal\", at a point with no `rate_spread`",
+            remedy,
         ));
     }
     let tests = pairs
