@@ -2,7 +2,8 @@
 
 use relaylab_experiment::{Cell, Column, Key, Results, Row};
 use relaylab_model::contacts::Replay;
-use relaylab_wording::{counted, grouped, shortest};
+use relaylab_model::traffic::Packets;
+use relaylab_wording::{checksum, counted, grouped, shortest};
 
 use crate::names::{Names, Places};
 use crate::page::Block;
@@ -34,8 +35,21 @@ pub(crate) fn blocks(spec: &ReportSpec, results: &Results) -> Vec<Block> {
     results.baseline().into_iter().for_each(|policy| add("Baseline".into(), policy.to_string()));
     let replays = distinct(&rows, &[Key::Trace, Key::Horizon].map(Column::Key));
     for row in replays.into_iter().take(MOST_NAMES) {
+        let traffic = row.scenario().traffic.as_deref();
         if let Some((label, replay)) = row.trace_label().zip(row.scenario().replay()) {
-            add(format!("Trace {label}"), played(replay, &units.after_number(1)));
+            add(
+                format!("Trace {label}"),
+                played(replay, traffic.is_some(), &units.after_number(1)),
+            );
+        }
+        // A packet's nodes are read as those of the trace, so each trace gives another checksum.
+        if let Some(Packets::Listed(list)) = traffic.map(|traffic| &traffic.packets) {
+            let on_trace = row.trace_label().map_or(String::new(), |label| format!(" on {label}"));
+            let count = counted(list.births.len(), "packet");
+            add(
+                format!("File of packets{on_trace}"),
+                format!("{count}, checksum {}", checksum(list.digest())),
+            );
         }
     }
     if let Some(row) =
@@ -50,17 +64,19 @@ pub(crate) fn blocks(spec: &ReportSpec, results: &Results) -> Vec<Block> {
     vec![table, Block::Spec(spec.provenance.toml.clone())]
 }
 
-/// A trace and how it is played, with the defaults worked out.
-fn played(replay: &Replay, unit: &str) -> String {
+/// A trace and how it is played, with the defaults worked out. Under traffic there is no horizon,
+/// since each packet has its `ttl`.
+fn played(replay: &Replay, has_traffic: bool, unit: &str) -> String {
     let Replay { trace, start, horizon, .. } = replay;
     let [from, to, horizon] = [start[0], start[1], *horizon].map(shortest);
     let start =
         if from == to { format!("start {from}") } else { format!("starts from {from} to {to}") };
+    let horizon = if has_traffic { String::new() } else { format!(", horizon {horizon}{unit}") };
     format!(
-        "{}, {}, checksum {:016x}; {start}{unit}, horizon {horizon}{unit}",
+        "{}, {}, checksum {}; {start}{unit}{horizon}",
         counted(trace.names().len(), "node"),
         counted(trace.contacts().len(), "contact"),
-        trace.digest() as u64
+        checksum(trace.digest())
     )
 }
 

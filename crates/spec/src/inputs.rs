@@ -5,9 +5,9 @@
 use std::collections::BTreeMap;
 
 use relaylab_experiment::{Key, Point};
-use relaylab_model::scenario::Contacts;
+
 use relaylab_model::traffic::Packets;
-use relaylab_wording::shortest;
+use relaylab_wording::{checksum, shortest};
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::tree::{Node, Value};
@@ -32,12 +32,12 @@ pub(crate) fn of<'a>(
     for point in points {
         if let Some(Packets::Listed(list)) = point.scenario.traffic.as_ref().map(|it| &it.packets) {
             inputs.remove("traffic.packets");
-            let checksum = || format!("{:016x}", list.digest() as u64);
-            inputs.entry("the checksum of the packets".into()).or_insert_with(checksum);
+            let key = "the checksum of the packets".to_owned();
+            inputs.entry(key).or_insert_with(|| checksum(list.digest()));
         }
-        if let Some(Contacts::Trace(replay)) = point.scenario.contacts.as_deref() {
+        if let Some(replay) = point.scenario.replay() {
             let key = format!("the checksum of {}", point.get(Key::Trace));
-            inputs.entry(key).or_insert_with(|| format!("{:016x}", replay.trace.digest() as u64));
+            inputs.entry(key).or_insert_with(|| checksum(replay.trace.digest()));
         }
     }
     inputs

@@ -33,6 +33,11 @@ pub fn duration(seconds: f64) -> String {
     format!("{} {unit}", brief((seconds / size).max(0.01), 2))
 }
 
+/// The digest of a trace or of a file of packets, as report pages and snapshots both show it.
+pub fn checksum(digest: u128) -> String {
+    format!("{:016x}", digest as u64)
+}
+
 /// Names in backticks, with a word such as " and " between them.
 pub fn quoted<T: std::fmt::Display>(names: impl IntoIterator<Item = T>, between: &str) -> String {
     names.into_iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(between)

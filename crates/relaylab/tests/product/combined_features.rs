@@ -104,3 +104,27 @@ fn agreement_under_traffic_is_refused_because_of_the_traffic() {
     let refusal = Folder::with(spec).expect(2, "run").err;
     assert!(refusal.contains("under [traffic]") && !refusal.contains("rate_spread"), "{refusal}");
 }
+
+#[test]
+fn a_page_states_the_checksum_of_a_file_of_packets_and_no_horizon() {
+    let lines = |packets: &str| {
+        let folder = Folder::with(
+            "trace.path = 'contacts.csv'\ntraffic = { packets = 'packets.csv', ttl = 50 }\n\
+             run.policies = 'always'",
+        );
+        folder
+            .write("experiments/contacts.csv", "start,end,a,b\n0,20,a,r\n30,35,r,d\n90,100,a,d\n");
+        folder.write("experiments/packets.csv", format!("time,source,destination\n{packets}"));
+        folder.succeed("run");
+        let page = folder.read("reports/spec/README.md");
+        ["| Trace contacts", "| File of packets on contacts"].map(|start| {
+            let line = page.lines().find(|line| line.starts_with(start));
+            line.unwrap_or_else(|| panic!("no {start} in {page}")).to_owned()
+        })
+    };
+    let [trace, packets] = lines("1,a,d\n2,a,d\n");
+    assert!(trace.contains("checksum") && !trace.contains("horizon"), "{trace}");
+    assert!(packets.contains("2 packets, checksum "), "{packets}");
+    assert_eq!(lines("1.0,a,d\n2.0,a,d\n")[1], packets);
+    assert_ne!(lines("1,a,d\n3,a,d\n")[1], packets);
+}
