@@ -70,8 +70,16 @@ impl Caveats {
         match measure.traits().weakness {
             Weakness::Delay | Weakness::Spread => row.has_heavy_tail(),
             Weakness::Gap => {
+                // Under `auto`, a solved row may be measured from a simulated baseline. Only then
+                // does its gap have a standard error.
+                let has_error = row.estimate(column).is_some_and(|gap| gap.error.is_some());
+                let method = if has_error && !row.method().samples() {
+                    Method::Simulate
+                } else {
+                    row.method()
+                };
                 !is_baseline(row)
-                    && (row.has_heavy_tail() || self.heavy.contains(&whereabouts(row)))
+                    && (row.has_heavy_tail() || self.heavy.contains(&(row.point_index(), method)))
             }
             Weakness::None
             | Weakness::Quantile

@@ -128,3 +128,31 @@ fn a_page_states_the_checksum_of_a_file_of_packets_and_no_horizon() {
     assert_eq!(lines("1.0,a,d\n2.0,a,d\n")[1], packets);
     assert_ne!(lines("1,a,d\n3,a,d\n")[1], packets);
 }
+
+#[test]
+fn the_terminal_says_what_a_figure_of_classes_leaves_out() {
+    let keys = "sweep.assumed_meeting_rate = 0.004\nfigure = { name = 'f', kind = 'evolution' }";
+    let printed = Folder::with(format!("{CLASSES}{keys}")).succeed("run");
+    assert!(
+        printed.contains("About `f`: The figure leaves out assumed_meeting_rate."),
+        "{printed}"
+    );
+}
+
+#[test]
+fn a_solved_gap_to_a_simulated_baseline_with_a_heavy_tail_is_marked_as_rough() {
+    // The rule usually floods. About once in a hundred times the source meets nobody before it
+    // stops, and must then serve all the destinations but one by itself.
+    let spec = "network = { destinations = 2, relays = 200, sources = 1, target = 0.5, meeting_rate = 0.01, copy_cost = 0 }
+        table = { name = 't', rows = 'policy', values = ['method', 'cost', 'cost_gap'] }
+        [run]
+        methods = 'auto'
+        replicates = 1000
+        baseline = 'late'
+        policies = ['always', { name = 'late', copy_if = 'n > 1 or t < 2.3', sees_target = false }]";
+    let table = table(spec, "t");
+    let [solved, baseline] = [2, 3].map(|row| cells(&table, row));
+    assert_eq!([solved[1], baseline[1]], ["exact", "simulate"]);
+    assert!(baseline[2].starts_with('≈') && solved[3].starts_with('≈'), "{table}");
+    assert!(!solved[2].starts_with('≈'), "{table}");
+}

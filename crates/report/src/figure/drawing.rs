@@ -91,7 +91,10 @@ impl<'a> Drawing<'a> {
                 .inspect(|networks| omissions = networks.omissions())
         };
         let Sketch { mut plot, sheet, caption, mut notes } = match &spec.kind {
-            _ if let Some(figure) = ClassFigure::new(spec, results)? => figure.sketch(outcomes),
+            _ if let Some(figure) = ClassFigure::new(spec, results)? => {
+                omissions = figure.omissions();
+                figure.sketch(outcomes)
+            }
             FigureKind::Lines(lines) => {
                 lines::Grouped::new(spec, lines, results, Stage::Finished)?.sketch(caveats)?
             }

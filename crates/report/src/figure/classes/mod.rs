@@ -122,13 +122,16 @@ impl<'a> ClassFigure<'a> {
     /// `outcomes` are those of [`Self::jobs`].
     pub(super) fn sketch(&self, outcomes: &[Outcome]) -> Sketch {
         let path = outcomes[0].class_path();
-        let mut sketch = match self.panels {
+        match self.panels {
             Some(panels) => evolution::sketch(&self.network, path, panels, &self.units),
             None => policy_map::sketch(&self.network, path, outcomes[1].decisions()),
-        };
-        sketch.notes.extend(
-            self.is_misjudged.then(|| "The figure leaves out assumed_meeting_rate.".into()),
-        );
-        sketch
+        }
+    }
+
+    /// Sentences on what the spec has and the figure does not show.
+    pub(super) fn omissions(&self) -> Vec<String> {
+        Vec::from_iter(
+            self.is_misjudged.then(|| "The figure leaves out assumed_meeting_rate.".to_owned()),
+        )
     }
 }
