@@ -33,7 +33,7 @@ pub fn name(key: &str, name: &str, taken: &[ClassName]) -> Result<ClassName, Pro
 }
 
 /// Refuses a policy that has no meaning with a point's classes, or without any.
-pub fn refuse_misfit(policy: &Policy, scenario: &Scenario) -> Result<(), Problem> {
+pub(crate) fn refuse_misfit(policy: &Policy, scenario: &Scenario) -> Result<(), Problem> {
     let names = |name: &str| {
         let parts = policy.own_rule().into_iter().flat_map(OwnRule::expressions);
         parts.flat_map(Expression::names).any(|named| named == name)

@@ -188,6 +188,11 @@ Unsupported::TooManyNodes => {
     }
 }
 
+/// The names and the operator words that every rule may use.
+pub(crate) fn words_of_rules() -> impl Iterator<Item = &'static str> {
+    expression::names().chain(["and", "or", "not"])
+}
+
 impl Explain for SyntaxFault {
     fn cause(&self) -> String {
         match self {
@@ -211,7 +216,7 @@ impl Explain for SyntaxFault {
 
     fn remedy(&self) -> String {
         match self {
-            Self::Name(name) => suggestion(name, expression::names().chain(["and", "or", "not"])),
+            Self::Name(name) => suggestion(name, words_of_rules()),
             Self::Function(name) => suggestion(name, expression::functions()),
             Self::TooManyArguments | Self::TooFewArguments | Self::Expected(Expected::Open) => {
                 "call a function as in \"log(n)\" or \"min(m, 2.5)\"".into()

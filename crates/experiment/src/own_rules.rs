@@ -3,12 +3,12 @@
 use relaylab_model::expression::{self, Expression, Kind, SyntaxError, SyntaxFault};
 use relaylab_model::own_rule::{MAX_TUNED, Parameter, Setting};
 use relaylab_model::{OwnRule, Policy};
-use relaylab_wording::{grouped, shortest};
+use relaylab_wording::{grouped, quoted, shortest};
 
 use crate::column::ParameterName;
-use crate::explain::Explain;
+use crate::explain::{Explain, words_of_rules};
 use crate::policies::is_reserved;
-use crate::problem::{Problem, suggestion};
+use crate::problem::{Problem, did_you_mean};
 
 /// The most parameters of one rule, and the most combinations of their values.
 const MAX_PARAMETERS: usize = 32;
@@ -142,15 +142,13 @@ impl WrittenRule {
         let explain = |SyntaxError { place, fault }| {
             let remedy = match &fault {
                 SyntaxFault::Name(name) => {
-                    let known =
-                        names.iter().copied().chain(expression::names().collect::<Vec<_>>());
-                    let words = suggestion(name, known.chain(["and", "or", "not"]));
-                    if words.ends_with('?') {
-                        words
-                    } else {
-                        format!("give it in `parameters`, or {words}")
-                    }
+                    let mut known = names.clone();
+                    known.extend(words_of_rules().map(|word| -> &str { word }));
+                    did_you_mean(name, &known).unwrap_or_else(|| {
+                        format!("give it in `parameters`, or use one of {}", quoted(&known, ", "))
+                    })
                 }
+
                 SyntaxFault::NotANumber if kind == Kind::Number => {
                     "write the chance here, and the condition in `copy_if`".to_owned()
                 }

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use relaylab_wording::quoted;
+
 /// Bytes of a spec's text.
 pub type Span = Range<usize>;
 
@@ -100,23 +102,24 @@ pub fn folded(name: &str) -> String {
     name.trim().to_lowercase().replace(['_', ' '], "-")
 }
 
+/// Asks whether the nearest known name was meant, if any is near enough.
+pub(crate) fn did_you_mean<S: AsRef<str>>(unknown: &str, known: &[S]) -> Option<String> {
+    /// From this Jaro–Winkler similarity on, a name is taken for a misspelling of the other.
+    const NEAR: f64 = 0.8;
+    let unknown = folded(&unknown.chars().take(100).collect::<String>());
+    // `max_by` keeps the last of equal scores, and the first name should win.
+    let names = known.iter().rev().map(AsRef::as_ref);
+    let scored = names.map(|name| (strsim::jaro_winkler(&unknown, &folded(name)), name));
+    let (score, name) = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    (score >= NEAR).then(|| format!("did you mean `{name}`?"))
+}
+
 /// A remedy for an unknown name: the nearest known one, or all of them if none is near.
 pub fn suggestion<S: AsRef<str>>(unknown: &str, known: impl IntoIterator<Item = S>) -> String {
-    /// Jaro–Winkler similarity from which a name reads as a slip of the other.
-    const NEAR: f64 = 0.8;
     let known: Vec<S> = known.into_iter().collect();
-    let unknown = folded(&unknown.chars().take(100).collect::<String>());
-    let scored = known
-        .iter()
-        .rev()
-        .map(|name| (strsim::jaro_winkler(&unknown, &folded(name.as_ref())), name));
-    match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((score, name)) if score >= NEAR => format!("did you mean `{}`?", name.as_ref()),
-        Some(_) => {
-            let names: Vec<String> =
-                known.iter().map(|name| format!("`{}`", name.as_ref())).collect();
-            format!("use one of {}", names.join(", "))
-        }
-        None => "remove it".to_owned(),
+    if known.is_empty() {
+        return "remove it".to_owned();
     }
+    did_you_mean(unknown, &known)
+        .unwrap_or_else(|| format!("use one of {}", quoted(known.iter().map(AsRef::as_ref), ", ")))
 }

@@ -100,7 +100,7 @@ impl ReplayOptions {
         }
         for (key, given) in [(START, self.start), (TUNE_START, self.tune_start)] {
             let [from, to] = given.unwrap_or_default();
-            window(key, [not_negative(key, from)?, not_negative(key, to)?])?;
+            starts(key, [from, to])?;
             if to >= trace.duration() {
                 let length = shortest(trace.duration());
                 let remedy = format!("it counts from the first contact, so keep it below {length}");
@@ -138,7 +138,7 @@ impl ReplayOptions {
     /// The window of `tune_start`, as far as it leaves a whole horizon.
     fn tuning_starts(&self, horizon: f64, duration: f64) -> Result<Option<[f64; 2]>, Problem> {
         let Some([from, to]) = self.tune_start else { return Ok(None) };
-        window(TUNE_START, [not_negative(TUNE_START, from)?, not_negative(TUNE_START, to)?])?;
+        starts(TUNE_START, [from, to])?;
         let latest = duration - horizon;
         if from > latest * (1.0 + MATCH) {
             let [horizon, length] = [horizon, duration].map(shortest);
@@ -197,7 +197,7 @@ impl ReplayOptions {
     ) -> Result<([f64; 2], f64, Option<String>), Problem> {
         let (length, horizon) = (shortest(duration), given.map(|(_, horizon)| horizon));
         if let Some([from, to]) = self.start {
-            window(START, [not_negative(START, from)?, not_negative(START, to)?])?;
+            starts(START, [from, to])?;
             if from >= duration {
                 return Err(Problem::of(
                     START,
@@ -247,6 +247,11 @@ impl ReplayOptions {
         };
         Ok(([from, to.min(latest)], horizon, note))
     }
+}
+
+/// Refuses a window of starts that is negative or the wrong way round.
+fn starts(key: &str, [from, to]: [f64; 2]) -> Result<[f64; 2], Problem> {
+    window(key, [not_negative(key, from)?, not_negative(key, to)?])
 }
 
 /// The nodes that have a role, and those that it is drawn from. At most one of them is listed.

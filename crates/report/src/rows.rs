@@ -6,6 +6,7 @@
 use relaylab_experiment::outputs::{Named, Selection, Vocabulary};
 use relaylab_experiment::results::{Stage, group_leaders, varies};
 use relaylab_experiment::{Cell, Column, Filter, Problem, Results, Row, Span, suggestion};
+use relaylab_wording::quoted;
 
 /// How many of a column's values a remedy lists.
 const LISTED: usize = 12;
@@ -101,11 +102,11 @@ fn choices(rows: &[Row], column: Column) -> String {
             values.push(cell);
         }
     }
-    let listed: Vec<String> = values.iter().take(LISTED).map(|cell| format!("`{cell}`")).collect();
+
     let more = if values.len() > LISTED { ", …" } else { "" };
-    match listed.len() {
+    match values.len() {
         0 => format!("remove it: `{column}` is empty in those rows"),
-        _ => format!("those rows have {}{more}", listed.join(", ")),
+        _ => format!("those rows have {}{more}", quoted(values.iter().take(LISTED), ", ")),
     }
 }
 

@@ -13,17 +13,16 @@ const OTHER_NODES: [&str; 3] = ["trace", "mobility", "traffic"];
 
 /// The keys of the classes, each with its value.
 pub(crate) fn values(spec: &SpecKeys) -> Result<Vec<(Key, &Node)>, Problem> {
-    let keys = || [ClassKey::Name].into_iter().chain(ClassKey::numeric());
     let (mut names, mut values) = (Vec::<ClassName>::new(), Vec::new());
     for table in spec.class.items() {
-        known_entries(table, &Vec::from_iter(keys().map(ClassKey::name)))?;
+        known_entries(table, &Vec::from_iter(ClassKey::all().map(ClassKey::name)))?;
         let Some(Entry { value: given, .. }) = table.entry(ClassKey::Name.name()) else {
             return Err(table.problem("needs `name`", "add it, as in `name = \"buses\"`"));
         };
         let text = given.text()?;
         let name = *names.push_mut(given.validate(|key| classes::name(key, text, &names))?);
         values.extend(
-            keys().filter_map(|key| {
+            ClassKey::all().filter_map(|key| {
                 Some((Key::OfClass(name, key), &*table.entry(key.name())?.value))
             }),
         );

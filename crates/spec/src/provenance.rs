@@ -2,7 +2,7 @@
 
 use relaylab_experiment::Provenance;
 use relaylab_experiment::replay::trace_name;
-use relaylab_wording::shortest;
+use relaylab_wording::{is_unprintable, shortest};
 
 use crate::tree::{Entry, Node, Value};
 
@@ -85,11 +85,9 @@ fn quoted(text: &str) -> String {
     while let Some(letter) = letters.next() {
         let opens_tag = letter == '<'
             && letters.peek().is_some_and(|next| next.is_alphabetic() || "/!".contains(*next));
-        let steers = letter.is_control()
-            || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}');
         match letter {
             '"' | '\\' => out.extend(['\\', letter]),
-            _ if opens_tag || steers || letter == '`' => {
+            _ if opens_tag || is_unprintable(letter) || letter == '`' => {
                 out += &format!("\\u{:04x}", u32::from(letter));
             }
             _ => out.push(letter),

@@ -130,7 +130,7 @@ impl Sweep {
             spec.sweep.node().map(|table| with_class_keys(table, &names, &[CASES])).transpose()?;
         let (listed, mut entries) = (listed.unwrap_or_default(), Vec::new());
         for &(key, entry) in traffic.iter().flat_map(|traffic| &traffic.numbers) {
-            if !entry.value.is_list() && !entry.value.is_table() {
+            if !entry.value.is_axis() {
                 sweep.base.push(one(key, &entry.value)?);
             } else if listed.iter().all(|axis| axis.name != entry.name) {
                 entries.push(entry);

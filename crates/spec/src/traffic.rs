@@ -30,12 +30,7 @@ impl<'a> TrafficKeys<'a> {
             match (Key::of_traffic().find(|key| key.name() == entry.name), &entry.value.value) {
                 (Some(Key::Packets), Value::Text(_)) => keys.file = Some(&entry.value),
                 (Some(key), _) => keys.numbers.push((key, entry)),
-                (None, &Value::Flag(flag)) => keys.acknowledge = flag,
-                (None, _) => {
-                    return Err(entry
-                        .value
-                        .wrong_type("true or false", "write one of them, with no quotes"));
-                }
+                (None, _) => keys.acknowledge = entry.value.flag()?,
             }
         }
         Ok(keys)

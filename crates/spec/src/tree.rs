@@ -236,6 +236,11 @@ impl Node {
         matches!(self.value, Value::Table(_))
     }
 
+    /// Whether it is a list or a range, and so makes an axis even if it holds one value.
+    pub(crate) fn is_axis(&self) -> bool {
+        self.is_list() || self.is_table()
+    }
+
     pub(crate) fn is_list(&self) -> bool {
         matches!(self.value, Value::List(_))
     }

@@ -1,5 +1,6 @@
 //! The statistical tests. Tails are taken with `sf`, which keeps its digits far out.
 
+use relaylab_experiment::results::ACCURACY;
 use relaylab_model::Estimate;
 use relaylab_model::moments::Moments;
 use statrs::distribution::{ContinuousCDF, Normal, StudentsT};
@@ -116,9 +117,8 @@ impl From<Measured> for Estimate {
 /// A bound on the two-sided p-value of a mean of values in [0, 1], by Hoeffding's (1963) first
 /// theorem. It holds however rare the events are.
 pub(crate) fn share_p_value(found: f64, expected: f64, replicates: u64) -> f64 {
-    /// An exact share is good to this, so a share of 0 does not make one event impossible.
-    const ROUNDING: f64 = 1e-10;
-    let expected = expected.clamp(ROUNDING, 1.0 - ROUNDING);
+    // An exact share of 0 is known only within its accuracy, so it does not rule out one event.
+    let expected = expected.clamp(ACCURACY, 1.0 - ACCURACY);
     let term = |p: f64, q: f64| if p > 0.0 { p * libm::log(p / q) } else { 0.0 };
     2.0 * libm::exp(
         -(replicates as f64) * (term(found, expected) + term(1.0 - found, 1.0 - expected)),

@@ -38,6 +38,13 @@ pub fn checksum(digest: u128) -> String {
     format!("{:016x}", digest as u64)
 }
 
+/// Whether a character must be kept out of a page or a terminal: it would break a line, drive the
+/// terminal, be invalid in XML, or reverse the writing direction of what follows.
+pub fn is_unprintable(letter: char) -> bool {
+    letter.is_control()
+        || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+}
+
 /// Names in backticks, with a word such as " and " between them.
 pub fn quoted<T: std::fmt::Display>(names: impl IntoIterator<Item = T>, between: &str) -> String {
     names.into_iter().map(|name| format!("`{name}`")).collect::<Vec<_>>().join(between)

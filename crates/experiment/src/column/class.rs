@@ -52,6 +52,11 @@ impl ClassKey {
     /// The same as shares.
     pub const SHARES: [Self; 3] = [Self::DestinationShare, Self::RelayShare, Self::SourceShare];
 
+    /// Every key of `[[class]]`.
+    pub fn all() -> impl Iterator<Item = Self> + Clone {
+        [Self::Name].into_iter().chain(Self::numeric())
+    }
+
     /// Those that hold a number, and so can be swept.
     pub fn numeric() -> impl Iterator<Item = Self> + Clone {
         Self::COUNTS.into_iter().chain(Self::SHARES).chain([Self::Activity])

@@ -125,6 +125,16 @@ impl Key {
         format!("{section}.{self}")
     }
 
+    /// The values that every network has, in a form to group networks by. They select the random
+    /// streams, so two rows share their draws just when this is equal for their networks.
+    pub fn network_identity(network: &Network) -> Vec<impl Ord + use<>> {
+        let values = Self::ALL.iter().filter_map(|key| match key.traits().origin {
+            Origin::Always(of) => Some(of(network).identity()),
+            Origin::Optional | Origin::Class | Origin::Traffic | Origin::Contacts(_) => None,
+        });
+        values.collect()
+    }
+
     /// The key of a class that a name such as `buses.activity` stands for.
     pub fn parse_of_class(name: &str) -> Option<Self> {
         let (class, key) = name.split_once('.')?;

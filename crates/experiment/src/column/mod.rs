@@ -51,7 +51,7 @@ impl Column {
     }
 
     /// A measure's column, and that of its standard error if it can have one.
-    pub fn with_error(measure: Measure) -> impl Iterator<Item = Self> {
+    pub(crate) fn with_error(measure: Measure) -> impl Iterator<Item = Self> {
         [Self::Measure(measure)]
             .into_iter()
             .chain(measure.has_error().then_some(Self::Error(measure)))
@@ -90,6 +90,11 @@ impl Column {
             self,
             Self::PolicyValue | Self::Parameter(_) | Self::Measure(Measure::ClassStopTime(_))
         )
+    }
+
+    /// Whether it tells policies apart: it holds their names, or one of their settings.
+    pub fn identifies_policy(self) -> bool {
+        self == Self::Policy || self.is_setting()
     }
 
     /// What a policy sets it to, if anything.

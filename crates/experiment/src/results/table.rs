@@ -281,7 +281,7 @@ impl<'a> Row<'a> {
     }
 
     /// Whether the standard errors of the delay and of what follows from it cannot be trusted.
-    pub fn has_heavy_tail(self) -> bool {
+    pub(crate) fn has_heavy_tail(self) -> bool {
         self.value(Measure::HeavyTail) == Some(1.0)
     }
 
@@ -292,7 +292,7 @@ impl<'a> Row<'a> {
     }
 
     /// Whether some replicates missed the target.
-    pub fn has_misses(self) -> bool {
+    pub(crate) fn has_misses(self) -> bool {
         self.value(Measure::Reached).is_some_and(|reached| reached < 1.0)
     }
 

@@ -142,7 +142,7 @@ fn the_terminal_says_what_a_figure_of_classes_leaves_out() {
 #[test]
 fn a_solved_gap_to_a_simulated_baseline_with_a_heavy_tail_is_marked_as_rough() {
     // The rule usually floods. About once in a hundred times the source meets nobody before it
-    // stops, and must then serve all the destinations but one by itself.
+    // stops, and must then find a destination by itself.
     let spec = "network = { destinations = 2, relays = 200, sources = 1, target = 0.5, meeting_rate = 0.01, copy_cost = 0 }
         table = { name = 't', rows = 'policy', values = ['method', 'cost', 'cost_gap'] }
         [run]

@@ -125,7 +125,7 @@ pub(super) fn sketch(
         }
         if is_factored && rank == 0 {
             let key = Style { colour: Colour::BLACK, ..style };
-            keys.push(Series::styled(key, &**group, [(0.0, 0.0); 0]));
+            keys.push(Series::legend_entry(key, &**group));
         }
         series.push(Series::styled(style, label, points));
     }

@@ -64,7 +64,7 @@ pub(super) fn jobs(spec: &Figure, tail: bool, results: &Results) -> Result<Vec<J
 /// What tells the curves apart: the spec's `series`, then the policy, and then whatever else varies.
 fn series_columns(series: &[Named], varying: &[Column]) -> Vec<Column> {
     let mut columns = columns_of(series);
-    let of_policy = |column: &Column| *column == Column::Policy || column.is_setting();
+    let of_policy = |column: &Column| column.identifies_policy();
     let policy = varying.iter().any(of_policy).then_some(Column::Policy);
     let policy = policy.into_iter().chain(varying.iter().copied().filter(of_policy));
     for column in policy.chain(varying.iter().copied()) {
@@ -129,9 +129,7 @@ pub(super) fn sketch(
         series.iter().flat_map(|series| &series.points).map(|point| point.x).fold(0.0, f64::max);
     if !ends.is_empty() {
         let key = Style::beyond(Colour::BLACK, Side::Right);
-        series.extend(
-            [Series::styled(key, "the rest missed", [(0.0, 0.0); 0])].into_iter().chain(ends),
-        );
+        series.extend([Series::legend_entry(key, "the rest missed")].into_iter().chain(ends));
         notes.push(
             "A curve that ends in an arrowhead stops at the share of replicates that reached the target."
                 .into(),

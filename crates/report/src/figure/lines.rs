@@ -139,8 +139,7 @@ impl<'a> Grouped<'a> {
                 series.push(Series::styled(style, label.clone(), points));
             }
         }
-        let key =
-            Series::styled(Style::beyond(Colour::BLACK, Side::Up), "only a bound", [(0.0, 0.0); 0]);
+        let key = Series::legend_entry(Style::beyond(Colour::BLACK, Side::Up), "only a bound");
         series.extend(self.true_rate().into_iter().chain((!arrowheads.is_empty()).then_some(key)));
         series.extend(arrowheads);
         Panel::new(self.axis(y), series)

@@ -11,8 +11,9 @@ use relaylab_model::expression::Program;
 use relaylab_model::path::{Path, PathPoint};
 use relaylab_model::scaled::Scaled;
 use relaylab_model::{Method, Network, PaperNetwork, Policy, Scenario};
+use relaylab_wording::{counted, quoted};
 
-use super::sketch::{names, owner};
+use super::sketch::{EVENTS, names, no_fluid_path, owner};
 use crate::names::{Names, Places};
 use crate::plot::{Colour, Dash, Form, Marker, Series, Style};
 use crate::rows;
@@ -120,7 +121,7 @@ fn path_request(row: Row) -> Request {
 /// Where a figure of sample paths picks its policies, if it does.
 fn names_policies(spec: &Figure) -> Option<&Named> {
     let mut columns = spec.selection.columns.iter();
-    let named = columns.find(|named| named.column == Column::Policy || named.column.is_setting());
+    let named = columns.find(|named| named.column.identifies_policy());
     named.filter(|_| matches!(spec.kind, FigureKind::SamplePaths { .. }))
 }
 
@@ -185,20 +186,16 @@ impl<'a> Networks<'a> {
         }
         if let Some(crowd) = [&sampled, &fluid].into_iter().find(|rows| rows.len() > most) {
             let columns = rows::varying(crowd, telling_columns(results, has_policies));
-            let columns: Vec<String> = columns.iter().map(|column| format!("`{column}`")).collect();
+
             return Err(owner.problem(
                 format!(
-                    "has room for {most} {}{}, but picks more",
-                    if has_policies { "path" } else { "network" },
-                    if most == 1 { "" } else { "s" }
+                    "has room for {}, but picks more",
+                    counted(most, if has_policies { "path" } else { "network" })
                 ),
-                format!("pick among the values of {} with `where`", columns.join(" and ")),
+                format!("pick among the values of {} with `where`", quoted(columns, " and ")),
             ));
         } else if fluid.iter().any(|&row| network(row).target == 1.0) {
-            return Err(owner.problem(
-                "draws the fluid path, which never reaches a target of 1",
-                "lower the target, or pick the other targets with `where`",
-            ));
+            return Err(no_fluid_path(spec));
         }
         // A user's own rule is mapped as it runs, with the rate that it assumes.
         let departures = (picked.iter().filter(|_| rule.is_none())).filter_map(|row| {
@@ -335,8 +332,8 @@ pub(super) fn series(curves: &[Curve], view: impl Fn(&PathPoint) -> (f64, f64)) 
         series.with_form(if curve.is_fluid { Form::Line } else { Form::Steps })
     });
     let mut series: Vec<Series> = lines.collect();
-    for (marker, label) in [(Marker::Cross, "copying stops"), (Marker::Circle, "target reached")] {
-        series.push(Series::styled(Style::event(Colour::BLACK, marker), label, [(0.0, 0.0); 0]));
+    for (marker, label) in EVENTS {
+        series.push(Series::legend_entry(Style::event(Colour::BLACK, marker), label));
         series.extend(curves.iter().map(|Curve { path, style, .. }| {
             let event = if marker == Marker::Cross { &path.stop } else { &path.delivery };
             Series::styled(Style::event(style.colour, marker), "", [view(event)])

@@ -151,8 +151,7 @@ pub(super) fn boundaries(curves: &[Curve], levels: &[f64]) -> Sketch {
             let square =
                 Style { size: 5.5, width: 0.6, ..Style::event(Colour::BLACK, Marker::Square) };
             let [across, up] = window.map(|[from, to]| from.midpoint(to));
-            let key =
-                Series::styled(Style { size: 3.5, ..square }, "magnified below", [(0.0, 0.0); 0]);
+            let key = Series::legend_entry(Style { size: 3.5, ..square }, "magnified below");
             plot.panels[0].series.extend([Series::styled(square, "", [(across, up)]), key]);
             let mut series = series(window, Form::Guide);
             let dots = Style { size: 1.2, ..Style::marks(Colour::BLACK, Marker::Circle) };

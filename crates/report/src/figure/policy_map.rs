@@ -133,7 +133,7 @@ fn own_region(
     let line = Style::line(Colour::nth(0), Dash::Solid);
     let edge = region::edge(&strips, edges(network.sources, network.relays));
     let series = vec![
-        Series::styled(Style { dash: None, ..line }, "copy", [(0.0, 0.0); 0]).with_form(Form::Area),
+        Series::legend_entry(Style { dash: None, ..line }, "copy").with_form(Form::Area),
         Series::styled(line, "", edge).with_form(Form::Strokes),
     ];
     let sheet = if network.needed().saturating_mul(network.empty_relays()) <= MOST_LISTED {

@@ -4,7 +4,7 @@ use relaylab_experiment::outputs::{AxisOptions, Figure};
 use relaylab_experiment::{Cell, Column, Problem, Results, Row};
 
 use crate::names::Names;
-use crate::plot::{Axis, Plot};
+use crate::plot::{Axis, Marker, Plot};
 use crate::result;
 use crate::rows::Owner;
 use crate::sheet::Sheet;
@@ -13,6 +13,10 @@ use crate::units::Units;
 
 /// More lines than this cannot be told apart in one column, and their legend would fill it.
 pub(super) const MOST_SERIES: usize = 24;
+
+/// The marker and the legend's label of the two events on a path.
+pub(super) const EVENTS: [(Marker, &str); 2] =
+    [(Marker::Cross, "copying stops"), (Marker::Circle, "target reached")];
 
 pub(super) const INTERVALS: &str = "Bars and bands are 95% confidence intervals.";
 
@@ -45,6 +49,14 @@ pub(super) fn refuse_log_of_zero(
         format!("has a log axis through zero: `{column}` is {value} at {place}"),
         "use a linear scale, or leave such rows out with `where`",
     ))
+}
+
+/// The problem of a figure that needs a fluid path at a target of 1.
+pub(super) fn no_fluid_path(spec: &Figure) -> Problem {
+    owner(spec).problem(
+        "draws the fluid path, which never reaches a target of 1",
+        "lower the target, or pick the other targets with `where`",
+    )
 }
 
 pub(super) fn owner(spec: &Figure) -> Owner<'_> {

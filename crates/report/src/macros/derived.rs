@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use relaylab_experiment::outputs::{Aggregate, Macro};
 use relaylab_experiment::results::{ACCURACY, Bound, Caveats, Stage};
-use relaylab_experiment::{Column, Job, Outcome, Results, Row};
+use relaylab_experiment::{Column, Job, Key, Outcome, Results, Row};
 use relaylab_model::Estimate;
 use relaylab_model::quantities::Mean;
 
@@ -64,6 +64,13 @@ pub(super) struct Deriver<'c> {
     caveats: &'c Caveats,
     /// The variance of the difference of two rows' means, by their indices.
     differences: BTreeMap<[usize; 2], f64>,
+}
+
+/// An estimated row within a weighted sum: its index, its weight and its standard error.
+struct Summand {
+    row: usize,
+    slope: f64,
+    error: f64,
 }
 
 /// The bound on a sum of two numbers.
@@ -163,24 +170,24 @@ impl<'c> Deriver<'c> {
 
     /// The standard error of a weighted sum of rows, which are in order, and whether it is a bound.
     fn error(&self, slopes: &[(Row, f64)]) -> (Option<f64>, bool) {
-        let mut by_network = BTreeMap::<_, Vec<(usize, f64, f64)>>::new();
+        let mut by_network = BTreeMap::<_, Vec<Summand>>::new();
         for &(row, slope) in slopes {
             let Some(error) = row.estimate(self.column).and_then(|it| it.error) else { continue };
-            let keys = Column::standard().filter(|column| matches!(column, Column::Key(_)));
-            let network: Vec<_> = keys.map(|key| row.get(key).identity()).collect();
-            let group = by_network.entry(network).or_default();
-            group.extend((error > 0.0).then_some((row.index(), slope, error)));
+            let group =
+                by_network.entry(Key::network_identity(&row.scenario().network)).or_default();
+            group.extend((error > 0.0).then_some(Summand { row: row.index(), slope, error }));
         }
         let (mut variance, mut is_bound) = (None, false);
         for group in by_network.values() {
-            let covariance = |a: &(usize, f64, f64), b: &(usize, f64, f64)| {
-                let pair = [a.0.min(b.0), a.0.max(b.0)];
-                let apart = if a.0 == b.0 { 0.0 } else { *self.differences.get(&pair)? };
-                Some(a.1 * b.1 * (a.2 * a.2 + b.2 * b.2 - apart) / 2.0)
+            // Cov(A, B) = (Var A + Var B − Var(A − B)) / 2.
+            let covariance = |a: &Summand, b: &Summand| {
+                let pair = [a.row.min(b.row), a.row.max(b.row)];
+                let apart = if a.row == b.row { 0.0 } else { *self.differences.get(&pair)? };
+                Some(a.slope * b.slope * (a.error * a.error + b.error * b.error - apart) / 2.0)
             };
             let known: Option<f64> =
                 group.iter().flat_map(|a| group.iter().map(move |b| covariance(a, b))).sum();
-            let most = group.iter().map(|(_, slope, error)| slope.abs() * error).sum::<f64>();
+            let most = group.iter().map(|summand| summand.slope.abs() * summand.error).sum::<f64>();
             is_bound |= known.is_none();
             *variance.get_or_insert(0.0) += known.unwrap_or(most * most).max(0.0);
         }

@@ -101,6 +101,11 @@ impl Series {
         Self { label: label.into(), style, form: Form::Line, points }
     }
 
+    /// An entry of the legend that draws nothing itself.
+    pub(crate) fn legend_entry(style: Style, label: impl Into<Text>) -> Self {
+        Self { label: label.into(), style, form: Form::Line, points: Vec::new() }
+    }
+
     /// This series in another form.
     #[must_use]
     pub fn with_form(self, form: Form) -> Self {

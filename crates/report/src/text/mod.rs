@@ -8,6 +8,7 @@ mod math;
 
 pub(crate) use math::{Level, Run};
 use relaylab_experiment::outputs::{Caption, Stretch};
+use relaylab_wording::is_unprintable;
 use unicode_width::UnicodeWidthStr;
 
 /// A label, a caption or a sentence. Made `from` a string, it has no special characters.
@@ -178,14 +179,9 @@ impl Text {
     }
 }
 
-/// Line breaks would end a table's row, other controls would drive a terminal or are no XML, and
-/// an override of the writing direction would turn the numbers after it around.
+/// The text with a space for each character that no format can show safely.
 fn printable(text: &str) -> String {
-    let unsafe_letter = |letter: char| {
-        letter.is_control()
-            || matches!(letter, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-    };
-    text.replace(unsafe_letter, " ")
+    text.replace(is_unprintable, " ")
 }
 
 pub(crate) fn escape_xml(text: &str) -> String {

@@ -33,7 +33,7 @@ pub(super) fn read(table: &Node) -> Result<Choices, Problem> {
 
     let mut all = Choices::default();
     all.add_axis_if(model.is_list(), Key::Mobility);
-    all.add_axis_if(radio_range.is_list() || radio_range.is_table(), Key::RadioRange);
+    all.add_axis_if(radio_range.is_axis(), Key::RadioRange);
     for movement in movements {
         for &Placed { value: range, ref span } in &ranges {
             let mobility = Mobility { movement, side, range, speeds };

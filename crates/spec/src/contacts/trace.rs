@@ -53,8 +53,7 @@ pub(super) fn read(root: &Node, table: &Node, reader: TraceReader) -> Result<Cho
     let PathsKey { path: paths } = read_part(table)?;
     let files = paths.each(|item| File::new(item, table))?;
     let horizons = || files.iter().map(|file| file.keys.horizon.node());
-    let sweeps_horizon =
-        horizons().flatten().any(|horizon| horizon.is_list() || horizon.is_table());
+    let sweeps_horizon = horizons().flatten().any(Node::is_axis);
     if horizons().map(|horizon| horizon.map_or(1, size)).sum::<usize>() > MAX_POINTS {
         return Err(paths.problem(
             format!(

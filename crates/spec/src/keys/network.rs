@@ -2,7 +2,7 @@
 
 use relaylab_experiment::Key;
 use relaylab_experiment::column::ClassKey;
-use relaylab_experiment::column::key::Holds;
+use relaylab_experiment::column::key::{Holds, KeyTraits};
 use relaylab_experiment::values::Time;
 use schemars::SchemaGenerator;
 use serde_json::{Value as Json, json};
@@ -89,16 +89,15 @@ fn table(
     value: fn(Holds, &mut SchemaGenerator) -> Json,
     generator: &mut SchemaGenerator,
 ) -> Json {
-    let keys = keys.map(Key::traits);
-    closed(keys.map(|key| (key.name.to_owned(), described(value(key.holds, generator), key.about))))
+    closed(properties(keys.map(Key::traits), value, generator))
 }
 
-fn class_keys(
-    keys: impl Iterator<Item = ClassKey>,
+/// The name and the schema of each of some keys. `value` is [`one`] or [`several`].
+fn properties(
+    keys: impl Iterator<Item = &'static KeyTraits>,
     value: fn(Holds, &mut SchemaGenerator) -> Json,
     generator: &mut SchemaGenerator,
 ) -> Vec<(String, Json)> {
-    let keys = keys.map(ClassKey::traits);
     keys.map(|key| (key.name.to_owned(), described(value(key.holds, generator), key.about)))
         .collect()
 }
@@ -110,7 +109,7 @@ fn with_classes(
     generator: &mut SchemaGenerator,
 ) -> Json {
     let mut schema = table(Key::sweepable(), value, generator);
-    let keys = class_keys(ClassKey::numeric(), value, generator);
+    let keys = properties(ClassKey::numeric().map(ClassKey::traits), value, generator);
     schema["patternProperties"] =
         keys.iter().map(|(name, value)| (format!(r"\.{name}$"), value.clone())).collect();
     schema["additionalProperties"] = closed(keys);
@@ -122,8 +121,7 @@ pub(crate) struct ClassTable;
 
 impl Shape for ClassTable {
     fn schema(generator: &mut SchemaGenerator) -> Json {
-        let keys = [ClassKey::Name].into_iter().chain(ClassKey::numeric());
-        let mut schema = closed(class_keys(keys, one, generator));
+        let mut schema = closed(properties(ClassKey::all().map(ClassKey::traits), one, generator));
         schema["required"] = json!([ClassKey::Name.name()]);
         schema
     }

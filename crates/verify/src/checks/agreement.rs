@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 
 use relaylab_experiment::check::{Check, Perturbation};
-use relaylab_experiment::column::key::Origin;
+use relaylab_experiment::results::ACCURACY;
 use relaylab_experiment::{Answer, Cell, Experiment, Key, Measure, Problem, Request};
 use relaylab_model::policy::Stops;
 use relaylab_model::quantities::{Mean, Samples};
-use relaylab_model::{Method, Network, Policy, Scenario};
+use relaylab_model::{Method, Policy, Scenario};
 use relaylab_wording::{brief, counted};
 
 use crate::judgement::{Judgement, at};
@@ -103,15 +103,6 @@ pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<Prepared
     Ok(PreparedCheck { jobs, tests, judge: Box::new(judge) })
 }
 
-/// A stand-in that can be ordered, and is equal for equal networks.
-fn identity(network: &Network) -> Vec<impl Ord + use<>> {
-    let values = Key::ALL.iter().filter_map(|key| match key.traits().origin {
-        Origin::Always(of) => Some(of(network).identity()),
-        Origin::Optional | Origin::Class | Origin::Traffic | Origin::Contacts(_) => None,
-    });
-    values.collect()
-}
-
 fn judge(pairs: &[Pair], replicates: u64, computed: &Computed) -> Judgement {
     let mut judgement = Judgement::default();
     let critical = critical(computed.level, replicates);
@@ -126,7 +117,7 @@ fn judge(pairs: &[Pair], replicates: u64, computed: &Computed) -> Judgement {
         if replicates >= LEAST_REPLICATES {
             answers.test(&mut judgement);
             by_network
-                .entry(identity(&pair.measured.network))
+                .entry(Key::network_identity(&pair.measured.network))
                 .or_default()
                 .extend(answers.sensitivities(faster));
         }
@@ -165,12 +156,10 @@ impl BothAnswers<'_> {
     }
 
     fn rejects(&self, measure: Measure) -> bool {
-        /// Exact values are good to this share.
-        const ROUNDING: f64 = 1e-10;
         let Some(expected) = self.exact.get(measure).map(|exact| exact.value) else { return false };
         let (delay, relay_copies) = (&self.samples[Mean::Delay], &self.samples[Mean::RelayCopies]);
         let differs =
-            |measured: Measured| measured.rejects(expected, ROUNDING * expected, self.critical);
+            |measured: Measured| measured.rejects(expected, ACCURACY * expected, self.critical);
         let share_differs = |of: f64| {
             share_p_value(self.simulated.value(measure) / of, expected / of, delay.count())
                 < self.level

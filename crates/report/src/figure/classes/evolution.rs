@@ -4,8 +4,8 @@ use relaylab_experiment::Cell;
 use relaylab_experiment::outputs::Population;
 use relaylab_model::classes::{ClassNetwork, ClassPath, PerGroup};
 
-use crate::figure::sketch::{Sketch, time_axis};
-use crate::plot::{Axis, Colour, Dash, Marker, Panel, Plot, Series, Style};
+use crate::figure::sketch::{EVENTS, Sketch, time_axis};
+use crate::plot::{Axis, Colour, Dash, Panel, Plot, Series, Style};
 use crate::sheet::Sheet;
 use crate::text::Text;
 use crate::units::Units;
@@ -29,7 +29,7 @@ pub(super) fn sketch(
     };
     let panels = populations.iter().map(|&population| {
         let is_relays = population == Population::Relays;
-        let events = [(Marker::Cross, "copying stops"), (Marker::Circle, "target reached")];
+
         let (mut series, mut marks) = (Vec::new(), Vec::new());
         for (at, class) in classes.iter().enumerate() {
             let view = |time: f64, holders: &PerGroup<f64>| {
@@ -47,14 +47,14 @@ pub(super) fn sketch(
                 points,
             ));
             for (time, (marker, _)) in
-                [stop(at).filter(|_| is_relays), Some(path.delivery)].into_iter().zip(events)
+                [stop(at).filter(|_| is_relays), Some(path.delivery)].into_iter().zip(EVENTS)
             {
                 let point = time.filter(|_| has_nodes).map(|time| view(time, &path.at(time)));
                 marks.push(Series::styled(Style::event(Colour::nth(at), marker), "", point));
             }
         }
-        series.extend(events.map(|(marker, label)| {
-            Series::styled(Style::event(Colour::BLACK, marker), label, [(0.0, 0.0); 0])
+        series.extend(EVENTS.map(|(marker, label)| {
+            Series::legend_entry(Style::event(Colour::BLACK, marker), label)
         }));
         series.extend(marks);
         let label = if is_relays { "Relays $y(t)$" } else { "Destinations $x(t)$" };

@@ -6,11 +6,11 @@ mod policy_map;
 use relaylab_experiment::job::ClassJob;
 use relaylab_experiment::outputs::{Figure, FigureKind, Population};
 use relaylab_experiment::results::Stage;
-use relaylab_experiment::{Column, Job, Outcome, Problem, Request, Results, Row, same_number};
+use relaylab_experiment::{Job, Outcome, Problem, Request, Results, Row, same_number};
 use relaylab_model::classes::ClassNetwork;
 use relaylab_model::{Method, Policy};
 
-use super::sketch::{Sketch, names, owner};
+use super::sketch::{Sketch, names, no_fluid_path, owner};
 use crate::rows;
 use crate::units::Units;
 
@@ -63,11 +63,7 @@ impl<'a> ClassFigure<'a> {
         let is_drawn = |row: &Row| {
             *row.policy() == Policy::OPTIMAL || (panels.is_some() && *row.policy() == Policy::TIMER)
         };
-        let policy = spec
-            .selection
-            .columns
-            .iter()
-            .find(|it| it.column == Column::Policy || it.column.is_setting());
+        let policy = spec.selection.columns.iter().find(|it| it.column.identifies_policy());
         if let Some(named) = policy.filter(|_| !picked.iter().any(is_drawn)) {
             let complaint = "can draw only the optimal policy of a network with classes";
             return Err(owner.problem_at(
@@ -93,10 +89,7 @@ impl<'a> ClassFigure<'a> {
                 owner.problem("has room for 1 network with classes, but picks more", remedy)
             );
         } else if panels.is_some() && network.totals().target == 1.0 {
-            return Err(owner.problem(
-                "draws the fluid path, which never reaches a target of 1",
-                "lower the target, or pick the other targets with `where`",
-            ));
+            return Err(no_fluid_path(spec));
         } else if panels.is_none() && network.most_copies() == 0 {
             return Err(owner.problem(
                 "has nothing to map, since no relay can be copied to",

@@ -94,7 +94,7 @@ pub(super) fn sketch(network: &ClassNetwork, path: &ClassPath, decisions: &Decis
             (highest + (highest - edge(class.sources)).max(8.0) / 2.0).min(edge(class.relays + 1));
         let line = Style::line(Colour::nth(0), Dash::Solid);
         let series = vec![
-            Series::styled(Style { dash: None, ..line }, "copy to this class", [(0.0, 0.0); 0])
+            Series::legend_entry(Style { dash: None, ..line }, "copy to this class")
                 .with_form(Form::Area),
             Series::styled(Style::line(Colour::BLACK, Dash::nth(1)), "fluid path", along),
         ];
