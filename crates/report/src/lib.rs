@@ -15,6 +15,7 @@ mod frames;
 mod macros;
 mod names;
 mod numeral;
+mod owner;
 mod page;
 mod parameters;
 pub mod plot;

@@ -15,6 +15,7 @@ mod experiment;
 mod filter;
 mod hints;
 mod inputs;
+mod key_values;
 mod keys;
 pub mod option;
 mod outputs;

@@ -3,37 +3,27 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use relaylab_experiment::column::key::Holds;
 use relaylab_experiment::column::{ClassKey, ClassName};
 use relaylab_experiment::traffic::Load;
-use relaylab_experiment::values::Time;
 use relaylab_experiment::{Cell, Column, Key, Point, Problem, Span};
 use relaylab_model::scenario::Contacts;
 use relaylab_wording::grouped;
 
 use crate::classes;
+use crate::key_values::{KeyValue, key_named, one, one_of_each, several, with_class_keys};
 use crate::keys::network::CASES;
-use crate::keys::numbers::{Numeric, Values};
-use crate::keys::shape::{Optional, Read};
+use crate::keys::shape::Optional;
 use crate::keys::top::SpecKeys;
 use crate::ranges::{MAX_POINTS, size};
 use crate::section::known_entries;
 use crate::traffic::TrafficKeys;
-use crate::tree::{Entry, Node, Value};
-
-/// One value of one key, and where it was written.
-#[derive(Clone, Debug)]
-pub(crate) struct Given {
-    pub(crate) key: Key,
-    pub(crate) cell: Cell,
-    pub(crate) span: Span,
-}
+use crate::tree::Entry;
 
 /// One trace or mobility model to sweep the networks under, or neither.
 #[derive(Default)]
 pub(crate) struct ContactChoice {
     /// The values that name it in the results.
-    pub(crate) given: Vec<Given>,
+    pub(crate) given: Vec<KeyValue>,
     /// The contacts, with their meeting rate.
     pub(crate) contacts: Option<(Arc<Contacts>, f64)>,
     /// What its points have in common under traffic. It counts only if the spec has any.
@@ -42,9 +32,9 @@ pub(crate) struct ContactChoice {
 
 enum Axis {
     /// The values of one key.
-    Key(Vec<Given>),
+    Key(Vec<KeyValue>),
     /// Values of several keys that vary together.
-    Cases(Vec<Vec<Given>>),
+    Cases(Vec<Vec<KeyValue>>),
 }
 
 impl Axis {
@@ -75,7 +65,7 @@ impl Axis {
         }
     }
 
-    fn choice(&self, index: usize) -> &[Given] {
+    fn choice(&self, index: usize) -> &[KeyValue] {
         match self {
             Self::Key(values) => &values[index..=index],
             Self::Cases(cases) => &cases[index],
@@ -83,7 +73,7 @@ impl Axis {
     }
 
     /// The first value of each key that varies along it.
-    fn first_values(&self) -> impl Iterator<Item = &Given> {
+    fn first_values(&self) -> impl Iterator<Item = &KeyValue> {
         let mut seen = BTreeSet::new();
         (0..self.len())
             .flat_map(|index| self.choice(index))
@@ -93,7 +83,7 @@ impl Axis {
 
 /// The keys of `[network]`, and the axes that override them.
 pub(crate) struct Sweep {
-    base: Vec<Given>,
+    base: Vec<KeyValue>,
     axes: Vec<Axis>,
     /// The heading of `[network]`, which is blamed for a missing key.
     network: Span,
@@ -209,18 +199,18 @@ impl Sweep {
     fn all<'a>(
         &'a self,
         outer: &'a ContactChoice,
-        chosen: &[&'a Given],
-    ) -> impl Iterator<Item = &'a Given> {
+        chosen: &[&'a KeyValue],
+    ) -> impl Iterator<Item = &'a KeyValue> {
         self.base.iter().chain(&outer.given).chain(chosen.iter().copied())
     }
 
     /// Gives the problem of a point its place, and says which point it is.
-    fn locate(&self, problem: Problem, outer: &ContactChoice, chosen: &[&Given]) -> Problem {
+    fn locate(&self, problem: Problem, outer: &ContactChoice, chosen: &[&KeyValue]) -> Problem {
         // Of two keys that clash, a point blames the later. So it is asked again in the order in
         // which they were written, where an override comes last.
         let in_force: BTreeMap<_, _> =
             self.all(outer, chosen).map(|given| (given.key, given)).collect();
-        let mut written: Vec<&Given> = in_force.into_values().collect();
+        let mut written: Vec<&KeyValue> = in_force.into_values().collect();
         written.sort_by_key(|given| given.span.start);
         let values: Vec<_> = written.iter().map(|given| (given.key, &given.cell)).collect();
         let mut problem = self.point(&values, outer).err().unwrap_or(problem);
@@ -235,59 +225,4 @@ impl Sweep {
         let traffic = self.traffic.as_ref().filter(|_| problem.key.starts_with("traffic"));
         problem.at(blamed.map_or(traffic.unwrap_or(&self.network), |given| &given.span))
     }
-}
-
-fn key_named(name: &str) -> Option<Key> {
-    Key::sweepable().find(|key| key.name() == name).or_else(|| Key::parse_of_class(name))
-}
-
-/// The entries of a table that takes the keys that can be swept, also of these classes, and some more.
-fn with_class_keys(
-    table: &Node,
-    names: &[ClassName],
-    more: &[&str],
-) -> Result<Vec<Entry>, Problem> {
-    let of_classes =
-        names.iter().flat_map(|&name| ClassKey::numeric().map(move |key| Key::OfClass(name, key)));
-    let keys: Vec<String> = Key::sweepable().chain(of_classes).map(|key| key.to_string()).collect();
-    let flat = Node::new(
-        table.key.clone(),
-        table.span.clone(),
-        Value::Table(classes::flattened(table, names)?),
-    );
-    Ok(known_entries(
-        &flat,
-        &Vec::from_iter(keys.iter().map(String::as_str).chain(more.iter().copied())),
-    )?
-    .to_vec())
-}
-
-/// The values of `[network]`, or of a case.
-fn one_of_each(entries: &[Entry]) -> Result<Vec<Given>, Problem> {
-    entries.iter().filter_map(|entry| Some(one(key_named(&entry.name)?, &entry.value))).collect()
-}
-
-fn one(key: Key, node: &Node) -> Result<Given, Problem> {
-    let cell = match key.traits().holds {
-        Holds::Count => Cell::Count(u64::number(node)? as u64),
-        Holds::Number | Holds::Rate => Cell::Number(node.number()?),
-        Holds::Time => Cell::Number(node.time()?.value),
-        Holds::Word(words) => node.word(words.iter().map(|&word| (word, word)))?.into(),
-        Holds::Name => node.text()?.into(),
-    };
-    Ok(Given { key, cell, span: node.span.clone() })
-}
-
-/// The values along an axis.
-fn several(key: Key, node: &Node) -> Result<Vec<Given>, Problem> {
-    let (numbers, cell): (_, fn(f64) -> Cell) = match key.traits().holds {
-        Holds::Count => (Values::<u64>::read(node)?, |count| Cell::Count(count as u64)),
-        Holds::Number | Holds::Rate => (Values::<f64>::read(node)?, Cell::Number),
-        Holds::Time => (Values::<Time>::read(node)?, Cell::Number),
-        Holds::Word(_) | Holds::Name => return node.each(|item| one(key, item)),
-    };
-    Ok(numbers
-        .into_iter()
-        .map(|number| Given { key, cell: cell(number.value), span: number.span })
-        .collect())
 }

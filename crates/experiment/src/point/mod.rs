@@ -2,6 +2,7 @@
 
 mod classes;
 mod given;
+mod network;
 mod traffic;
 
 use std::sync::Arc;

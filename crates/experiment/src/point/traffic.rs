@@ -1,8 +1,8 @@
 //! From the keys of `[traffic]` to valid traffic.
 
 use relaylab_model::Network;
-use relaylab_model::contacts::{Pools, Replay};
-use relaylab_model::scenario::Contacts;
+use relaylab_model::contacts::Pools;
+
 use relaylab_model::traffic::{MAX_NODE_PACKETS, MAX_PACKETS, Packets, Traffic};
 use relaylab_wording::{counted, grouped, shortest};
 
@@ -18,13 +18,6 @@ const SECTION: &str = "traffic";
 impl Given<'_> {
     fn positive(&self, key: Key) -> Result<Option<f64>, Problem> {
         self.number(key).map(|number| positive(&key.path(), number)).transpose()
-    }
-
-    fn replay(&self) -> Option<&Replay> {
-        match self.contacts? {
-            Contacts::Trace(replay) => Some(replay),
-            Contacts::Mobility(_) => None,
-        }
     }
 
     /// The point's traffic, if the spec has any.

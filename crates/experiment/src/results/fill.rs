@@ -3,13 +3,13 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use relaylab_model::{Estimate, Method, Policy, State};
 use relaylab_wording::brief;
 
+use super::derived::{closed_forms, gaps};
 use super::stored::Builder;
 use super::table::{Results, Row};
 use crate::cell::Cell;
-use crate::column::{Column, Key, Measure};
+use crate::column::{Column, Measure};
 use crate::job::{Answer, Note};
 
 const HEAVY_TAIL: Column = Column::Measure(Measure::HeavyTail);
@@ -44,7 +44,7 @@ impl Results {
                 found
                     .measures
                     .extend(base.and_then(|base| gaps(row, answer, base)).into_iter().flatten());
-                found.measures.extend(derived(row, answer));
+                found.measures.extend(closed_forms(row, answer));
                 if let Some(samples) = &answer.samples {
                     found.push(Measure::HeavyTail, f64::from(u8::from(tail.is_some())));
                     Arc::make_mut(&mut results.sampled)
@@ -119,67 +119,4 @@ impl Remarks {
             (first, others) => format!("{text} (at {first}, and at {others} more)."),
         })
     }
-}
-
-/// The gaps of a row's cost to the baseline's.
-fn gaps(row: Row, answer: &Answer, base: &Answer) -> Option<[(Measure, Estimate); 2]> {
-    let (cost, base_cost) = (answer.get(Measure::Cost)?, base.get(Measure::Cost)?);
-    if base_cost.value == 0.0 {
-        return None;
-    }
-    let variance = |estimate: Estimate| estimate.error.map_or(0.0, |error| error * error);
-    let paired = answer
-        .samples
-        .as_ref()
-        .map(|samples| samples.contrast)
-        .filter(|excess| excess.count() > 0 && base.samples.is_some());
-    // The variance of the difference of the two means. It is small when they share their draws.
-    let difference = match paired {
-        _ if std::ptr::eq(answer, base) => 0.0,
-        Some(excess) => excess.variance() / excess.count() as f64,
-        None => variance(cost) + variance(base_cost),
-    };
-    // The delta method for a ratio R = A/B needs Var(A − R·B), here in terms of Var(A − B).
-    let ratio = cost.value / base_cost.value;
-    let of_ratio =
-        (1.0 - ratio) * (variance(cost) - ratio * variance(base_cost)) + ratio * difference;
-    let error = |variance: f64| cost.error.or(base_cost.error).map(|_| variance.max(0.0).sqrt());
-    let nodes = row.scenario().network.nodes() as f64;
-    Some([
-        (
-            Measure::CostGap,
-            Estimate {
-                value: ratio - 1.0,
-                error: error(of_ratio).map(|error| error / base_cost.value),
-            },
-        ),
-        (
-            Measure::ScaledGap,
-            Estimate {
-                value: nodes * (cost.value - base_cost.value),
-                error: error(difference).map(|error| nodes * error),
-            },
-        ),
-    ])
-}
-
-/// The measures that need no job of their own.
-fn derived(row: Row, answer: &Answer) -> impl Iterator<Item = (Measure, Estimate)> + use<> {
-    let network = row.scenario().planned();
-    let [m, n] = [Key::ProbeM, Key::ProbeN]
-        .map(|key| row.point().get(key).number().map(|count| count as u64));
-    let last_copy = m.map(|m| network.stopping_relays(m)).filter(|&stop| stop > network.sources);
-    let is_limit =
-        row.method() == Method::Fluid && [Policy::OPTIMAL, Policy::TIMER].contains(row.policy());
-    let holders = network.sources as f64 + answer.value(Measure::RelayCopies);
-    [
-        (Measure::Phi, m.zip(n).map(|(m, n)| network.phi(State { m, n }))),
-        (Measure::LastCopyAt, last_copy.map(|stop| (stop - 1) as f64)),
-        (
-            Measure::PrintedLimit,
-            is_limit.then(|| answer.value(Measure::Delay) + network.copy_cost * holders),
-        ),
-    ]
-    .into_iter()
-    .filter_map(|(measure, value)| Some((measure, value?.into())))
 }

@@ -1,6 +1,7 @@
 //! The results: one row for each point, policy and method, kept by column in polars.
 
 mod caveats;
+mod derived;
 mod fill;
 mod layout;
 mod select;

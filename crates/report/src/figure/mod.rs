@@ -2,6 +2,7 @@
 
 mod classes;
 mod convergence;
+mod curves;
 mod distribution;
 mod drawing;
 mod heat_map;

@@ -5,19 +5,18 @@ use std::collections::BTreeSet;
 use relaylab_experiment::outputs::{Figure, FigureKind, Named};
 use relaylab_experiment::results::Stage;
 use relaylab_experiment::{
-    Cell, Column, Job, Outcome, Problem, Request, Results, Row, explain, same_number,
+    Column, Job, Outcome, Problem, Request, Results, Row, explain, same_number,
 };
 use relaylab_model::expression::Program;
-use relaylab_model::path::{Path, PathPoint};
 use relaylab_model::scaled::Scaled;
 use relaylab_model::{Method, Network, PaperNetwork, Policy, Scenario};
 use relaylab_wording::{counted, quoted};
 
-use super::sketch::{EVENTS, names, no_fluid_path, owner};
+use super::curves::Curve;
+use super::sketch::{names, no_fluid_path, owner};
 use crate::names::{Names, Places};
-use crate::plot::{Colour, Dash, Form, Marker, Series, Style};
+use crate::plot::{Colour, Dash, Marker, Style};
 use crate::rows;
-use crate::sheet::Sheet;
 use crate::text::Text;
 
 /// Each path needs a dash pattern or a colour of its own.
@@ -40,19 +39,6 @@ pub(super) struct Networks<'a> {
     pathless: BTreeSet<&'a str>,
     /// The row whose own rule a policy map shows in place of the optimal policy.
     pub(super) rule: Option<(Row<'a>, Program)>,
-}
-
-/// A path, with its name and its look.
-pub(super) struct Curve<'a> {
-    pub(super) path: &'a Path,
-    pub(super) scaled: Scaled,
-    pub(super) is_fluid: bool,
-    /// What tells it from the other paths of its kind, in the spec's keys.
-    name: String,
-    /// The same for the reader.
-    pub(super) place: Text,
-    label: Text,
-    pub(super) style: Style,
 }
 
 /// The paper's network of a row. [`Networks::omissions`] says what that leaves out.
@@ -322,36 +308,4 @@ fn telling_columns(results: &Results, has_policies: bool) -> Vec<Column> {
 fn sample_style(index: usize, is_marked: bool) -> Style {
     let marker = is_marked.then(|| Marker::nth(index + 1));
     Style { marker, size: 1.1, width: 0.6, ..Style::line(Colour::nth(index), Dash::Solid) }
-}
-
-/// The lines of some curves and the marks of their two events, in the plane that `view` gives.
-pub(super) fn series(curves: &[Curve], view: impl Fn(&PathPoint) -> (f64, f64)) -> Vec<Series> {
-    let lines = curves.iter().map(|curve| {
-        let series =
-            Series::styled(curve.style, curve.label.clone(), curve.path.points.iter().map(&view));
-        series.with_form(if curve.is_fluid { Form::Line } else { Form::Steps })
-    });
-    let mut series: Vec<Series> = lines.collect();
-    for (marker, label) in EVENTS {
-        series.push(Series::legend_entry(Style::event(Colour::BLACK, marker), label));
-        series.extend(curves.iter().map(|Curve { path, style, .. }| {
-            let event = if marker == Marker::Cross { &path.stop } else { &path.delivery };
-            Series::styled(Style::event(style.colour, marker), "", [view(event)])
-        }));
-    }
-    series
-}
-
-/// The curves' data: each point by its index, and then the two events. The rows of `more` follow.
-pub(super) fn sheet(curves: &[Curve], more: Vec<Cell>) -> Sheet {
-    let cells = curves.iter().flat_map(|Curve { path, name, .. }| {
-        let name = Cell::from(&**name);
-        let events = [("stop".into(), &path.stop), ("delivery".into(), &path.delivery)];
-        let events = events.into_iter().filter(|event: &(Cell, &PathPoint)| event.1.t.is_finite());
-        let points = (0..).map(Cell::Count).zip(&path.points).chain(events);
-        points.flat_map(move |(point, &PathPoint { t, x, y })| {
-            [name.clone(), point, Cell::Number(t), Cell::Number(x), Cell::Number(y)]
-        })
-    });
-    Sheet::new(["curve", "point"], ["t", "x", "y"], cells.chain(more))
 }

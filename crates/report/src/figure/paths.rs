@@ -4,7 +4,8 @@ use relaylab_experiment::Outcome;
 use relaylab_experiment::outputs::Population;
 use relaylab_model::path::PathPoint;
 
-use super::networks::{self, Curve, Networks};
+use super::curves::{self, Curve};
+use super::networks::Networks;
 use super::sketch::{Sketch, time_axis};
 use crate::plot::{Axis, Panel, Plot, Point};
 use crate::text::Text;
@@ -40,7 +41,7 @@ pub(super) fn sketch(
             Population::Destinations => ("Destinations $x(t)$", |at| at.x),
             Population::Relays => ("Relays $y(t)$", |at| at.y),
         };
-        let mut series = networks::series(curves, |at| (units.timed(at.t, 1), share(at)));
+        let mut series = curves::series(curves, |at| (units.timed(at.t, 1), share(at)));
         // A path that was followed until nothing more could happen stays where it ended.
         for (curve, line) in curves.iter().zip(&mut series) {
             let is_over = networks.has_policies && !curve.is_fluid && curve.path.stop.t.is_finite();
@@ -62,7 +63,7 @@ pub(super) fn sketch(
             x: Axis { range: Some([0.0, end]), ..time_axis(&units) },
             panels: panels.collect(),
         },
-        sheet: networks::sheet(curves, Vec::new()),
+        sheet: curves::sheet(curves, Vec::new()),
         caption: caption.into(),
         notes: Vec::new(),
     }

@@ -5,7 +5,8 @@ use relaylab_model::path::{Path, PathPoint};
 use relaylab_model::scaled::Scaled;
 use relaylab_wording::shortest;
 
-use super::networks::{self, Curve, same_threshold};
+use super::curves::{self, Curve};
+use super::networks::same_threshold;
 use super::sketch::Sketch;
 use crate::numeral::{Numeral, Signs};
 use crate::plot::{Axis, Colour, Dash, Form, Marker, Panel, Plot, Series, Style};
@@ -73,7 +74,7 @@ pub(super) fn plane(curves: &[Curve]) -> Sketch {
             owners.push(curve);
         }
     }
-    let (mut series, mut contours) = (networks::series(curves, |at| (at.x, at.y)), Vec::new());
+    let (mut series, mut contours) = (curves::series(curves, |at| (at.x, at.y)), Vec::new());
     for (at, owner) in owners.iter().enumerate() {
         let lowest = curves.iter().map(|curve| curve.scaled.sources).fold(1.0, f64::min);
         let points =
@@ -96,7 +97,7 @@ pub(super) fn plane(curves: &[Curve]) -> Sketch {
     );
     Sketch {
         plot: Plot::new(x, y, series),
-        sheet: networks::sheet(curves, contours),
+        sheet: curves::sheet(curves, contours),
         caption,
         notes: Vec::new(),
     }
@@ -128,7 +129,7 @@ pub(super) fn boundaries(curves: &[Curve], levels: &[f64]) -> Sketch {
         let crossings: Vec<PathPoint> =
             levels.iter().filter_map(|&level| crossing(path, scaled, level)).collect();
         let series = |window, form| {
-            let mut series = networks::series(curves, |at| (at.x, at.y));
+            let mut series = curves::series(curves, |at| (at.x, at.y));
             let contours = levels.iter().enumerate().map(|(at, &level)| {
                 let style =
                     Style { width: 0.7, ..Style::line(Colour::nth(at + 1), Dash::nth(at + 1)) };
@@ -163,7 +164,7 @@ pub(super) fn boundaries(curves: &[Curve], levels: &[f64]) -> Sketch {
             notes.push("The lower panel magnifies the fluid path's crossings, at the middle of the square.".into());
         }
     }
-    Sketch { plot, sheet: networks::sheet(curves, contours), caption, notes }
+    Sketch { plot, sheet: curves::sheet(curves, contours), caption, notes }
 }
 
 /// A window around crossings that lie too close together to be seen apart.

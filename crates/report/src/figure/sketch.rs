@@ -4,9 +4,9 @@ use relaylab_experiment::outputs::{AxisOptions, Figure};
 use relaylab_experiment::{Cell, Column, Problem, Results, Row};
 
 use crate::names::Names;
+use crate::owner::Owner;
 use crate::plot::{Axis, Marker, Plot};
 use crate::result;
-use crate::rows::Owner;
 use crate::sheet::Sheet;
 use crate::text::Text;
 use crate::units::Units;

@@ -6,8 +6,9 @@ use relaylab_experiment::outputs::{Macro, Operand};
 use relaylab_experiment::results::Stage;
 use relaylab_experiment::{Cell, Column, Problem, Results, Row};
 
+use crate::owner::Owner;
 use crate::result;
-use crate::rows::{self, Owner};
+use crate::rows;
 use crate::units::require_seconds;
 
 /// Within so many standard errors of 0, an estimate may be 0, and a ratio to it means nothing.

@@ -8,7 +8,8 @@ use relaylab_experiment::results::{Caveats, REACHED, Stage};
 use relaylab_experiment::{Column, Measure, Problem, Results, Row};
 use relaylab_model::PolicyValue;
 
-use crate::rows::{self, Groups, Owner, columns_of, has_any};
+use crate::owner::Owner;
+use crate::rows::{self, Groups, columns_of, has_any};
 use crate::sheet::{Sheet, with_errors};
 use crate::snapshot::Snapshot;
 use crate::units::{Units, require_seconds};

@@ -8,9 +8,10 @@ use relaylab_model::scenario::Contacts;
 use relaylab_wording::shortest;
 
 use super::choices::Choices;
+use crate::key_values::KeyValue;
 use crate::keys::contacts::MobilityKeys;
 use crate::section;
-use crate::sweep::{ContactChoice, Given};
+use crate::sweep::ContactChoice;
 use crate::tree::Node;
 
 /// The radio range as a share of the side. Below the least, nodes travel thousands of legs between
@@ -39,7 +40,7 @@ pub(super) fn read(table: &Node) -> Result<Choices, Problem> {
             let mobility = Mobility { movement, side, range, speeds };
             let cells =
                 [(Key::Mobility, movement.name().into()), (Key::RadioRange, Cell::Number(range))];
-            let given = cells.map(|(key, cell)| Given { key, cell, span: span.clone() }).into();
+            let given = cells.map(|(key, cell)| KeyValue { key, cell, span: span.clone() }).into();
             let meeting_rate = mobility.meeting_rate();
             let contacts = Some((Contacts::Mobility(mobility).into(), meeting_rate));
             all.choices.push(ContactChoice { given, contacts, ..ContactChoice::default() });

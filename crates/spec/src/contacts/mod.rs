@@ -1,6 +1,7 @@
 //! `[trace]` and `[mobility]`: where the `replay` method gets its contacts.
 
 mod choices;
+mod labels;
 mod mobility;
 pub(crate) mod trace;
 

@@ -1,6 +1,6 @@
 //! `[trace]`: its files, and how each is read and played.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use relaylab_experiment::replay::{ReplayOptions, trace_name};
@@ -12,11 +12,13 @@ use relaylab_model::scenario::Contacts;
 use relaylab_wording::grouped;
 
 use super::choices::Choices;
+use super::labels::labels;
+use crate::key_values::KeyValue;
 use crate::keys::contacts::{FileKeys, FileTable, PathsKey, TraceKeys, TraceTable};
 use crate::keys::shape::Optional;
 use crate::ranges::{MAX_POINTS, size};
 use crate::section::{read_part, refuse_unknown};
-use crate::sweep::{ContactChoice, Given};
+use crate::sweep::ContactChoice;
 use crate::tree::{Entry, Node, Value};
 
 /// A trace that a spec needs. The fields are the keys of `[trace]`, as the spec writes them.
@@ -96,7 +98,8 @@ pub(super) fn read(root: &Node, table: &Node, reader: TraceReader) -> Result<Cho
         for (horizon, replay) in replays.each {
             let cells = [(Key::Trace, name.into()), (Key::Horizon, Cell::Number(horizon))];
             let cells = cells.into_iter().take(1 + usize::from(sweeps_horizon));
-            let given = cells.map(|(key, cell)| Given { key, cell, span: file.table.span.clone() });
+            let given =
+                cells.map(|(key, cell)| KeyValue { key, cell, span: file.table.span.clone() });
             let contacts = Some((Contacts::Trace(replay).into(), meeting_rate));
             all.choices.push(ContactChoice {
                 given: given.collect(),
@@ -108,33 +111,6 @@ pub(super) fn read(root: &Node, table: &Node, reader: TraceReader) -> Result<Cho
     let unnamed = files.iter().filter(|file| file.own.name.is_none());
     all.trace_labels = labels(unnamed.map(|file| trace_name(&file.own.path)), &names);
     Ok(all)
-}
-
-/// For each of these paths, the name of its file without the extensions. A path that another trace
-/// would then share a label with keeps what tells them apart.
-fn labels<'a>(
-    paths: impl Iterator<Item = &'a str>,
-    names: &BTreeSet<&str>,
-) -> BTreeMap<String, String> {
-    fn file(path: &str) -> &str {
-        path.rsplit(['/', '\\']).next().unwrap_or(path)
-    }
-    fn stem(path: &str) -> &str {
-        let file = file(path);
-        let file = file.strip_suffix(".gz").unwrap_or(file);
-        file.rsplit_once('.').map(|parts| parts.0).filter(|stem| !stem.is_empty()).unwrap_or(file)
-    }
-    let forms: [fn(&str) -> &str; 2] = [stem, file];
-    let counts = forms.map(|form| {
-        let mut counts = BTreeMap::<&str, usize>::new();
-        names.iter().for_each(|name| *counts.entry(form(name)).or_default() += 1);
-        counts
-    });
-    let label = |path| {
-        let (form, _) = forms.iter().zip(&counts).find(|(form, counts)| counts[form(path)] == 1)?;
-        Some((path.to_owned(), form(path).to_owned()))
-    };
-    paths.filter_map(label).collect()
 }
 
 /// The parts of a spec that hold for every one of its traces.

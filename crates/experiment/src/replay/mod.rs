@@ -1,10 +1,13 @@
 //! How a trace is played: its roles, its starts and its horizon.
 
+mod roles;
+
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use relaylab_model::contacts::{Pools, Replay, Trace, pick_nodes};
-use relaylab_wording::{quoted, shortest};
+use relaylab_model::contacts::{Replay, Trace};
+use relaylab_wording::shortest;
+use roles::Roles;
 
 use crate::cell::MATCH;
 use crate::problem::Problem;
@@ -53,14 +56,20 @@ pub fn trace_name(path: &str) -> &str {
     path.rsplit(['/', '\\']).next().filter(|_| has_root).unwrap_or(path)
 }
 
-/// The indices of some nodes in order, if they are listed.
-type Nodes = Option<Vec<u32>>;
-
 impl ReplayOptions {
+    /// The nodes that have a role in every replicate, and the pools that the others are drawn from.
+    fn roles(&self, trace: &Trace) -> Result<Roles, Problem> {
+        Roles::new(
+            [&self.source_ids, &self.source_pool],
+            [&self.destination_ids, &self.destination_pool],
+            trace,
+        )
+    }
+
     /// The replays of a trace. A problem's key is one such as `trace.start`, and its item is the
     /// index of the id or the horizon at fault.
     pub fn replays(&self, trace: &Arc<Trace>) -> Result<Replays, Problem> {
-        let (sources, destinations, pools) = self.roles(trace)?;
+        let roles = self.roles(trace)?;
         let (mut horizons, mut seen) = (Vec::new(), BTreeSet::new());
         for (index, &horizon) in self.horizons.iter().enumerate() {
             positive(HORIZON, horizon).map_err(|problem| problem.in_item(index))?;
@@ -73,8 +82,7 @@ impl ReplayOptions {
             let (start, horizon, note) =
                 self.timing(given, trace.duration(), horizons.len() > 1)?;
             notes.extend(note.filter(|note| !notes.contains(note)));
-            let (sources, destinations, pools) =
-                (sources.clone(), destinations.clone(), pools.clone());
+            let Roles { sources, destinations, pools } = roles.clone();
             let replay = Replay {
                 sources,
                 destinations,
@@ -107,7 +115,7 @@ impl ReplayOptions {
                 return Err(Problem::of(key, "is past the end of the trace", remedy));
             }
         }
-        let (sources, destinations, pools) = self.roles(trace)?;
+        let Roles { sources, destinations, pools } = self.roles(trace)?;
         let start = self.start.unwrap_or_default();
         let replay = Replay {
             sources,
@@ -118,21 +126,6 @@ impl ReplayOptions {
             ..Replay::new(trace.clone(), start, trace.duration() - start[1])
         };
         Ok(Replays { each: vec![(replay.horizon, replay)], notes: Vec::new() })
-    }
-
-    /// The sources and the destinations that are given, and the pools of those that are drawn.
-    fn roles(&self, trace: &Trace) -> Result<(Nodes, Nodes, Pools), Problem> {
-        let mut taken = BTreeSet::new();
-        let (sources, source_pool) =
-            role("source", [&self.source_ids, &self.source_pool], trace, &mut taken)?;
-        let (destinations, destination_pool) = role(
-            "destination",
-            [&self.destination_ids, &self.destination_pool],
-            trace,
-            &mut taken,
-        )?;
-        let pools = Pools { sources: source_pool, destinations: destination_pool };
-        Ok((sources, destinations, pools))
     }
 
     /// The window of `tune_start`, as far as it leaves a whole horizon.
@@ -252,47 +245,4 @@ impl ReplayOptions {
 /// Refuses a window of starts that is negative or the wrong way round.
 fn starts(key: &str, [from, to]: [f64; 2]) -> Result<[f64; 2], Problem> {
     window(key, [not_negative(key, from)?, not_negative(key, to)?])
-}
-
-/// The nodes that have a role, and those that it is drawn from. At most one of them is listed.
-fn role(
-    role: &str,
-    [ids, pool]: [&[String]; 2],
-    trace: &Trace,
-    taken: &mut BTreeSet<u32>,
-) -> Result<(Nodes, Nodes), Problem> {
-    let [ids_key, pool_key] = ["ids", "pool"].map(|kind| format!("trace.{role}_{kind}"));
-    if !ids.is_empty() && !pool.is_empty() {
-        return Err(Problem::of(
-            &pool_key,
-            "is of no use, since the ids of that role are given",
-            "keep the ids to fix the role, or the pool to draw it",
-        ));
-    }
-    let (fixed, drawn) = (nodes(&ids_key, ids, trace)?, nodes(&pool_key, pool, trace)?);
-    for (index, nodes) in fixed.iter().enumerate() {
-        if let Some(&node) = nodes.iter().find(|&&node| !taken.insert(node)) {
-            let complaint = format!("names node `{}` a second time", trace.names()[node as usize]);
-            let remedy = "list each node once, as a source or as a destination";
-            return Err(Problem::of(&ids_key, complaint, remedy).in_item(index));
-        }
-    }
-    let in_order = |lists: Vec<Vec<u32>>| {
-        (!lists.is_empty()).then(|| Vec::from_iter(BTreeSet::from_iter(lists.concat())))
-    };
-    Ok((in_order(fixed), in_order(drawn)))
-}
-
-/// The nodes that each of some ids or ranges of ids stands for.
-fn nodes(key: &str, ids: &[String], trace: &Trace) -> Result<Vec<Vec<u32>>, Problem> {
-    let names = trace.names();
-    let pick = |(index, id): (usize, &String)| {
-        Some(pick_nodes(names, id)).filter(|nodes| !nodes.is_empty()).ok_or_else(|| {
-            let complaint = format!("names `{}`, which is no node of the trace", id.trim());
-            let remedy =
-                format!("its {} ids begin {}", names.len(), quoted(names.iter().take(5), ", "));
-            Problem::of(key, complaint, remedy).in_item(index)
-        })
-    };
-    ids.iter().enumerate().map(pick).collect()
 }

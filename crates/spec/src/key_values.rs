@@ -1,0 +1,75 @@
+//! Reads the values of the keys that define a point: those of `[network]`, `[traffic]` and a class.
+
+use relaylab_experiment::column::key::Holds;
+use relaylab_experiment::column::{ClassKey, ClassName};
+use relaylab_experiment::values::Time;
+use relaylab_experiment::{Cell, Key, Problem, Span};
+
+use crate::classes;
+use crate::keys::numbers::{Numeric, Values};
+use crate::keys::shape::Read;
+use crate::section::known_entries;
+use crate::tree::{Entry, Node, Value};
+
+/// One value of one key, and where it was written.
+#[derive(Clone, Debug)]
+pub(crate) struct KeyValue {
+    pub(crate) key: Key,
+    pub(crate) cell: Cell,
+    pub(crate) span: Span,
+}
+
+pub(crate) fn key_named(name: &str) -> Option<Key> {
+    Key::sweepable().find(|key| key.name() == name).or_else(|| Key::parse_of_class(name))
+}
+
+/// The entries of a table that takes the keys that can be swept, also of these classes, and some more.
+pub(crate) fn with_class_keys(
+    table: &Node,
+    names: &[ClassName],
+    more: &[&str],
+) -> Result<Vec<Entry>, Problem> {
+    let of_classes =
+        names.iter().flat_map(|&name| ClassKey::numeric().map(move |key| Key::OfClass(name, key)));
+    let keys: Vec<String> = Key::sweepable().chain(of_classes).map(|key| key.to_string()).collect();
+    let flat = Node::new(
+        table.key.clone(),
+        table.span.clone(),
+        Value::Table(classes::flattened(table, names)?),
+    );
+    Ok(known_entries(
+        &flat,
+        &Vec::from_iter(keys.iter().map(String::as_str).chain(more.iter().copied())),
+    )?
+    .to_vec())
+}
+
+/// The values of `[network]`, or of a case.
+pub(crate) fn one_of_each(entries: &[Entry]) -> Result<Vec<KeyValue>, Problem> {
+    entries.iter().filter_map(|entry| Some(one(key_named(&entry.name)?, &entry.value))).collect()
+}
+
+pub(crate) fn one(key: Key, node: &Node) -> Result<KeyValue, Problem> {
+    let cell = match key.traits().holds {
+        Holds::Count => Cell::Count(u64::number(node)? as u64),
+        Holds::Number | Holds::Rate => Cell::Number(node.number()?),
+        Holds::Time => Cell::Number(node.time()?.value),
+        Holds::Word(words) => node.word(words.iter().map(|&word| (word, word)))?.into(),
+        Holds::Name => node.text()?.into(),
+    };
+    Ok(KeyValue { key, cell, span: node.span.clone() })
+}
+
+/// The values along an axis.
+pub(crate) fn several(key: Key, node: &Node) -> Result<Vec<KeyValue>, Problem> {
+    let (numbers, cell): (_, fn(f64) -> Cell) = match key.traits().holds {
+        Holds::Count => (Values::<u64>::read(node)?, |count| Cell::Count(count as u64)),
+        Holds::Number | Holds::Rate => (Values::<f64>::read(node)?, Cell::Number),
+        Holds::Time => (Values::<Time>::read(node)?, Cell::Number),
+        Holds::Word(_) | Holds::Name => return node.each(|item| one(key, item)),
+    };
+    Ok(numbers
+        .into_iter()
+        .map(|number| KeyValue { key, cell: cell(number.value), span: number.span })
+        .collect())
+}
