@@ -1,4 +1,6 @@
 import json
+from datetime import timedelta
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -6,6 +8,17 @@ import pytest
 
 import relaylab
 from support import NETWORK, command, flags
+
+LOAD: dict[str, Any] = {
+    "relays": 11,
+    "meeting_rate": 0.01,
+    "packets": 60,
+    "duration": 200,
+    "ttl": 60,
+    "packet_size": 1,
+    "buffer": 2,
+    "replicates": 20,
+}
 
 
 @pytest.mark.parametrize(
@@ -18,7 +31,44 @@ def test_a_plan_is_the_commands(aim: dict[str, Any]) -> None:
     expected = json.loads(command("plan", *flags(options), "--json"))
     assert {key: getattr(plan, key) for key in expected} == expected == plan.to_dict()
     assert repr(plan) == command("plan", *flags(options))
-    assert set(relaylab.Plan.__annotations__) <= set(expected)
+    assert plan.flooding_loses is None and plan.runner_up is None
+
+
+@pytest.mark.parametrize("acknowledge", [False, True])
+def test_a_plan_under_load_is_the_commands(acknowledge: bool) -> None:
+    given: dict[str, Any] = {**LOAD, "ttl": timedelta(minutes=1), "acknowledge": acknowledge}
+    plan = relaylab.plan(**given)
+    words = flags({**LOAD, "ttl": "1min"}) + (["--acknowledge"] if acknowledge else [])
+    expected = json.loads(command("plan", *words, "--json"))
+    assert {key: getattr(plan, key) for key in relaylab.Plan.__annotations__} == expected
+    assert plan.aim == "load" and plan.flooding_loses is not None
+    assert ("deliveries are acknowledged" in repr(plan)) == acknowledge
+
+
+def test_a_plan_takes_a_file_of_packets_on_a_trace() -> None:
+    # A transfer takes 2, so only two of the four packets fit into the contact with d.
+    Path("trace.csv").write_text("start,end,a,b\n0,20,a,r\n30,35,r,d\n90,100,a,d\n")
+    Path("packets.csv").write_text("1,a,d\n2,a,d\n3,a,d\n4,a,d\n")
+    trace = relaylab.read_trace("trace.csv")
+    plan = relaylab.plan(
+        trace=trace, packets=Path("packets.csv"), ttl=50, packet_size=2, bandwidth=1
+    )
+    assert plan.recommended is not None and plan.recommended["reached"] == 0.5
+
+
+@pytest.mark.parametrize(
+    ("change", "key", "expected"),
+    [
+        ({"ttl": None}, "ttl", "not provided: ttl"),
+        ({"buffer": 0.5}, "buffer", "does not fit"),
+        ({"packets": "absent.csv"}, "packets", "absent.csv"),
+        ({"acknowledge": "yes"}, "acknowledge", "True or False"),
+    ],
+)
+def test_a_bad_option_of_the_load_is_named(change: dict[str, Any], key: str, expected: str) -> None:
+    with pytest.raises(relaylab.BadInput, match=expected) as caught:
+        relaylab.plan(**LOAD | change)
+    assert caught.value.key == key
 
 
 @pytest.mark.parametrize(

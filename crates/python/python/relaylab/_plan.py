@@ -30,6 +30,10 @@ class Plan(Answer):
     """The table of policies, which `polars.DataFrame` takes as it is."""
     model: dict[str, Any] | None
     notes: list[str]
+    flooding_loses: dict[str, Any] | None = None
+    """Under load, how much flooding loses against the recommended policy."""
+    runner_up: dict[str, Any] | None = None
+    """Under load, the next best policy, and how much more it costs."""
 
 
 def plan(*, progress: bool = True, **options: object) -> Plan:
@@ -38,6 +42,9 @@ def plan(*, progress: bool = True, **options: object) -> Plan:
     The options are those of `relaylab plan --help`, with `_` for `-`. Give `destinations`,
     `sources` and `target`, and then either `relays` and `meeting_rate`, or a `trace`: a path, or
     what `read_trace` returns. The aim is a `copy_cost`, or a `deadline` with a `confidence`.
+
+    With `packets` and `ttl` it finds the best policy under that load instead. `packets` is a number
+    or the path of a file, and `packet_size` with `buffer` or `bandwidth` says what is scarce.
 
     >>> plan(destinations=15, relays=50, sources=10, target=0.8, meeting_rate=0.001,
     ...      copy_cost=1).aim_met
