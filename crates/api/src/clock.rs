@@ -27,6 +27,11 @@ impl Clock {
         if self == Self::Seconds { (size, Some(name)) } else { (1.0, None) }
     }
 
+    /// A column's heading with the unit that suits this time, as in `Delay (h)`.
+    pub(crate) fn heading(self, name: &str, time: f64) -> String {
+        self.unit(time).1.map_or_else(|| name.to_owned(), |unit| format!("{name} ({unit})"))
+    }
+
     /// As in `1.5 h`.
     pub(crate) fn short(self, time: f64) -> String {
         match self.unit(time) {

@@ -3,7 +3,6 @@
 //! Use it through the crate `relaylab`, which exports all of it but [`front_end`], and which carries the
 //! promise of stability. The types here wrap those of the internal crates, which are free to change.
 
-mod class_export;
 mod clock;
 mod content;
 mod error;

@@ -17,7 +17,10 @@ use crate::terminal::{BAD, GOOD, HEADING, print};
 #[command(after_help = "\
 Examples:
   relaylab check --accept       keep today's numbers in snapshots/
-  relaylab check                fail if they have changed")]
+  relaylab check                fail if they have changed
+
+--accept deletes only snapshot files that relaylab wrote, and names each one. A snapshot whose spec
+lies outside the given folders, or is not known, is left alone.")]
 pub(crate) struct Check {
     #[command(flatten)]
     specs: SpecOptions,

@@ -54,7 +54,7 @@ pub fn command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) ->
 
 /// The same inside another executable, such as an interpreter. Running `launcher` starts it again.
 pub fn hosted_command_line(launcher: PathBuf, arguments: &[OsString]) -> u8 {
-    crate::program::set_launcher(launcher);
+    crate::launcher::set(launcher);
     exit_status(arguments)
 }
 

@@ -6,7 +6,7 @@ use clap::{Args, ValueEnum};
 use relaylab_api::front_end::{count, number, relaying, time};
 use relaylab_api::{Network, Problem, Spec};
 
-use crate::given::Given;
+use crate::given::TypedOptions;
 use crate::terminal::print;
 
 /// Print a network as a PRISM model, or its optimal policy as CSV
@@ -73,14 +73,14 @@ impl Export {
                 )),
             };
         }
-        let network = Given::blaming(|given| self.network(given))?;
+        let network = TypedOptions::naming_faulty_option(|given| self.network(given))?;
         match self.what {
             Format::Prism => print(&network.prism_model()?),
             Format::Policy => policy(&network),
         }
     }
 
-    fn network(&self, given: &mut Given) -> Result<Network, Problem> {
+    fn network(&self, given: &mut TypedOptions) -> Result<Network, Problem> {
         Network::builder()
             .destinations(given.require("network.destinations", text(&self.destinations), count)?)
             .relays(given.require("network.relays", text(&self.relays), count)?)

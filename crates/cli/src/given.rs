@@ -5,9 +5,9 @@ use relaylab_api::{Problem, ProblemKind};
 
 /// The options that have been read, so that a problem with a key can name its option.
 #[derive(Default)]
-pub(crate) struct Given(Vec<(&'static str, String)>);
+pub(crate) struct TypedOptions(Vec<(&'static str, String)>);
 
-impl Given {
+impl TypedOptions {
     /// Reads the option for a key, if the user gave it.
     pub(crate) fn read<T>(
         &mut self,
@@ -35,7 +35,7 @@ impl Given {
     }
 
     /// Does something with options, and names the one that is at fault if it fails.
-    pub(crate) fn blaming<T>(
+    pub(crate) fn naming_faulty_option<T>(
         action: impl FnOnce(&mut Self) -> Result<T, Problem>,
     ) -> Result<T, Problem> {
         let mut given = Self::default();

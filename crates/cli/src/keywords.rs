@@ -11,7 +11,7 @@ use clap::{Arg, Args, Command};
 use relaylab_api::front_end::{self, HeldTraces, plain, refusal, suggestion};
 use relaylab_api::{Plan, Problem, ProblemKind, Runner, Trace};
 
-use crate::given::{Given, name_of};
+use crate::given::{TypedOptions, name_of};
 use crate::trace::ReadingOptions;
 
 /// An option that was given by name.
@@ -28,14 +28,14 @@ pub struct Keyword {
 /// What `relaylab plan` finds with these options.
 pub fn plan(runner: &Runner, held: &HeldTraces, keywords: &[Keyword]) -> Result<Plan, Problem> {
     with_options(keywords, |plan: crate::plan::Plan| {
-        runner.plan(&plan.request(&mut Given::default(), held)?)
+        runner.plan(&plan.request(&mut TypedOptions::default(), held)?)
     })
 }
 
 /// The trace that `relaylab trace` reads with these options.
 pub fn trace(held: &HeldTraces, path: &Path, keywords: &[Keyword]) -> Result<Trace, Problem> {
     with_options(keywords, |reading: ReadingOptions| {
-        front_end::read_trace(held, path, &reading.options(&mut Given::default())?)
+        front_end::read_trace(held, path, &reading.options(&mut TypedOptions::default())?)
     })
 }
 

@@ -7,7 +7,7 @@ use std::{env, io};
 static LAUNCHER: OnceLock<PathBuf> = OnceLock::new();
 
 /// Names the script that starts the program, where the running executable is only its host.
-pub(crate) fn set_launcher(script: PathBuf) {
+pub(crate) fn set(script: PathBuf) {
     LAUNCHER.get_or_init(|| script);
 }
 

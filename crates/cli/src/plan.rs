@@ -8,7 +8,7 @@ use relaylab_api::front_end::{
 };
 use relaylab_api::{PlanRequest, Problem, Runner};
 
-use crate::given::Given;
+use crate::given::TypedOptions;
 use crate::progress::ProgressDisplay;
 use crate::terminal::{coloured, print};
 use crate::trace::ReadingOptions;
@@ -168,7 +168,7 @@ fn confidence(text: &str) -> Result<f64, &'static str> {
 impl Plan {
     pub(crate) fn execute(&self) -> Result<(), Problem> {
         let progress = ProgressDisplay::announcing_from(ANNOUNCED_FROM);
-        let plan = Given::blaming(|given| {
+        let plan = TypedOptions::naming_faulty_option(|given| {
             Runner::new().progress(&progress).plan(&self.request(given, &HeldTraces::default())?)
         })?;
         print(&if self.json { plan.json() } else { plan.marked(coloured) })
@@ -176,7 +176,7 @@ impl Plan {
 
     pub(crate) fn request(
         &self,
-        given: &mut Given,
+        given: &mut TypedOptions,
         held: &HeldTraces,
     ) -> Result<PlanRequest, Problem> {
         let Self { network, aim, load, trace, sampling, .. } = self;
@@ -189,6 +189,11 @@ impl Plan {
             Some(typed) => request.packets(given.require("traffic.packets", typed, count)?),
             None => request,
         };
+        let set_deadline = |request: PlanRequest, time| request.deadline(time, aim.confidence);
+        let set_start = |request: PlanRequest, [from, to]: [_; 2]| request.start(from, to);
+        let set_tune_start =
+            |request: PlanRequest, [from, to]: [_; 2]| request.tune_start(from, to);
+        // Each row has an option's key in a spec, its text, its reader and its setter.
         macro_rules! set {
             ($($key:literal, $typed:expr, $reader:expr, $setter:expr;)*) => {$(
                 if let Some(value) = given.read($key, &$typed, $reader)? {
@@ -204,9 +209,9 @@ impl Plan {
             "network.meeting_rate", network.meeting_rate, number, PlanRequest::meeting_rate;
             "network.relaying", network.relaying, relaying, PlanRequest::relaying;
             "network.copy_cost", aim.copy_cost, time, PlanRequest::copy_cost;
-            "network.deadline", aim.deadline, time, |request: PlanRequest, time| request.deadline(time, aim.confidence);
-            "trace.start", trace.start, window, |request: PlanRequest, [from, to]: [_; 2]| request.start(from, to);
-            "trace.tune_start", trace.tune_start, window, |request: PlanRequest, [from, to]: [_; 2]| request.tune_start(from, to);
+            "network.deadline", aim.deadline, time, set_deadline;
+            "trace.start", trace.start, window, set_start;
+            "trace.tune_start", trace.tune_start, window, set_tune_start;
             "trace.horizon", trace.horizon, horizon, PlanRequest::horizon;
             "traffic.ttl", load.ttl, time, PlanRequest::ttl;
             "traffic.duration", load.duration, time, PlanRequest::duration;

@@ -11,7 +11,7 @@ use crate::progress::ProgressDisplay;
 use crate::slurm::Slurm;
 use crate::specs::SpecOptions;
 use crate::summary::{self, Passed};
-use crate::terminal::{DOUBTFUL, HEADING, inform, print};
+use crate::terminal::{HEADING, inform, print, warn};
 
 /// Run specs and their checks, and write the reports
 #[derive(Args)]
@@ -126,8 +126,9 @@ impl Run {
         let folder = ReportFolder::lock(&self.out)?;
         reports.iter().try_for_each(|report| folder.write(report))?;
         for report in folder.without_spec(&self.specs.inputs) {
-            inform(&format!(
-                "{DOUBTFUL}warning{DOUBTFUL:#}: no spec was found for {}, so its numbers are no longer updated. If the spec was renamed or deleted, delete that folder, so that no paper inputs it.",
+            warn(&format!(
+                "no spec was found for {}, so its numbers are no longer updated. If the spec was \
+                 renamed or deleted, delete that folder, so that no paper inputs it.",
                 shown(&report)
             ));
         }

@@ -43,6 +43,11 @@ pub(crate) fn inform(line: &str) {
     let _ = writeln!(anstream::stderr(), "{line}");
 }
 
+/// Writes a warning to standard error.
+pub(crate) fn warn(sentence: &str) {
+    inform(&format!("{DOUBTFUL}warning{DOUBTFUL:#}: {sentence}"));
+}
+
 /// A word as a POSIX shell reads it back, whatever it holds.
 pub(crate) fn shell_word(word: &str) -> String {
     let is_plain = !word.is_empty()

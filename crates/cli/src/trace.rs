@@ -6,8 +6,8 @@ use clap::Args;
 use relaylab_api::front_end::{plain, shown, time};
 use relaylab_api::{Problem, TraceFiles, TraceOptions};
 
-use crate::given::Given;
-use crate::terminal::{DOUBTFUL, coloured, inform, print};
+use crate::given::TypedOptions;
+use crate::terminal::{coloured, print, warn};
 
 /// Say what a contact trace holds, and how far it is from Poisson
 #[derive(Args)]
@@ -60,30 +60,34 @@ pub(crate) struct ReadingOptions {
 }
 
 impl ReadingOptions {
-    pub(crate) fn options(&self, given: &mut Given) -> Result<TraceOptions, Problem> {
+    pub(crate) fn options(&self, given: &mut TypedOptions) -> Result<TraceOptions, Problem> {
         given.note("trace.format", self.format.as_slice());
         given.note("trace.time_unit", self.time_unit.as_slice());
         given.note("trace.keep_ids", &self.keep_ids);
         given.note("trace.drop_ids", &self.drop_ids);
-        let options = TraceOptions::new()
+        let mut options = TraceOptions::new()
             .keep_ids(&self.keep_ids)
             .drop_ids(&self.drop_ids)
             .skip_broken(self.skip_broken);
-        let options = self.format.iter().fold(options, |options, layout| options.format(layout));
-        let options = self.time_unit.iter().fold(options, |options, unit| options.time_unit(unit));
-        Ok(given
-            .read("trace.step", &self.step, time)?
-            .into_iter()
-            .fold(options, TraceOptions::step))
+        if let Some(layout) = &self.format {
+            options = options.format(layout);
+        }
+        if let Some(unit) = &self.time_unit {
+            options = options.time_unit(unit);
+        }
+        if let Some(step) = given.read("trace.step", &self.step, time)? {
+            options = options.step(step);
+        }
+        Ok(options)
     }
 }
 
 impl Trace {
     pub(crate) fn execute(&self) -> Result<(), Problem> {
-        Given::blaming(|given| self.describe(given))
+        TypedOptions::naming_faulty_option(|given| self.describe(given))
     }
 
-    fn describe(&self, given: &mut Given) -> Result<(), Problem> {
+    fn describe(&self, given: &mut TypedOptions) -> Result<(), Problem> {
         let trace = relaylab_api::Trace::read(&self.file, &self.reading.options(given)?)?;
         let (analysis, mut files, mut exported) =
             (trace.analyse(), TraceFiles::default(), String::new());
@@ -107,7 +111,7 @@ impl Trace {
             analysis.marked(coloured) + &plotted + &exported
         })?;
         for warning in trace.warnings().iter().chain(files.warnings()) {
-            inform(&format!("{DOUBTFUL}warning{DOUBTFUL:#}: {}", plain(warning)));
+            warn(&plain(warning));
         }
         Ok(())
     }

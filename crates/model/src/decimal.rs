@@ -20,7 +20,7 @@ pub const RANGE_DIGITS: usize = 14;
 ///
 /// A value of few digits is the decimal that was typed. One of many is a fraction such as 1/6 that a
 /// range or a script has cut short, and is good to [`RANGE_DIGITS`].
-pub fn truncation(value: f64) -> f64 {
+pub(crate) fn truncation(value: f64) -> f64 {
     const TYPED_DIGITS: usize = 9;
     /// Half a unit in the last of [`RANGE_DIGITS`] is at most this share of a value.
     const LAST_DIGIT: f64 = 5e-14;

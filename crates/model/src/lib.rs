@@ -9,6 +9,7 @@ pub mod classes;
 pub mod contacts;
 pub mod decimal;
 pub mod expression;
+pub mod fixture;
 pub mod harmonic;
 pub mod method;
 pub mod mobility;

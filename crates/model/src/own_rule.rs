@@ -67,7 +67,7 @@ impl OwnRule {
     }
 
     /// The first name that only the sampled methods know.
-    pub fn sampled_name(&self) -> Option<&'static str> {
+    pub(crate) fn sampled_name(&self) -> Option<&'static str> {
         self.expressions().find_map(Expression::sampled_name)
     }
 

@@ -67,12 +67,7 @@ impl Policy {
 
     /// A user's own rule.
     pub fn own(rule: OwnRule) -> Self {
-        Self {
-            kind: PolicyKind::OwnRule,
-            value: None,
-            own_rule: Some(rule.into()),
-            class_times: None,
-        }
+        Self { own_rule: Some(rule.into()), ..Self::plain(PolicyKind::OwnRule) }
     }
 
     /// The fixed timer that has a time for each class, by its name.
@@ -164,7 +159,7 @@ impl Policy {
     }
 
     /// Whether it needs τ*, and so a target below 1.
-    pub fn needs_fluid_stop_time(&self) -> bool {
+    pub(crate) fn needs_fluid_stop_time(&self) -> bool {
         self.traits().needs == Needs::FluidStopTime
             || self.own_rule().is_some_and(OwnRule::names_fluid_stop_time)
     }

@@ -77,26 +77,12 @@ pub fn first_false(mut low: u64, mut high: u64, mut holds: impl FnMut(u64) -> bo
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::network::{Parameters, Relaying};
-
-    fn network(counts: [u64; 3], target: f64, meeting_rate: f64, copy_cost: f64) -> Network {
-        let [destinations, relays, sources] = counts;
-        let relaying = Relaying::Epidemic;
-        Network::new(Parameters {
-            destinations,
-            relays,
-            sources,
-            target,
-            meeting_rate,
-            copy_cost,
-            relaying,
-        })
-        .unwrap()
-    }
+    use crate::fixture::network;
+    use crate::network::Relaying::Epidemic;
 
     #[test]
     fn the_papers_example_has_the_known_staircase() {
-        let example = network([15, 50, 10], 0.8, 0.001, 1.0);
+        let example = network([15, 50, 10], [0.8, 0.001, 1.0], Epidemic);
         let last_copies: Vec<u64> = example.staircase().map(|stop| stop - 1).collect();
         assert_eq!(last_copies, [31, 30, 28, 27, 25, 24, 22, 19, 17, 14, 10, 9]);
         assert!((example.phi(State { m: 7, n: 19 }) - 0.0710).abs() < 5e-5);
@@ -107,17 +93,17 @@ mod tests {
     fn a_tie_stops() {
         // D(0, 1) − D(0, 2) = 1/(4λ), so each of these ties, though only the first is exact in binary.
         for (meeting_rate, copy_cost) in [(0.25, 1.0), (0.1, 2.5), (2.5e-7, 1e6)] {
-            let tie = network([2, 3, 1], 0.5, meeting_rate, copy_cost);
+            let tie = network([2, 3, 1], [0.5, meeting_rate, copy_cost], Epidemic);
             assert_eq!(tie.phi(tie.start()), 0.0);
             assert!(!tie.worth_copying(tie.start()));
         }
-        let cheaper = network([2, 3, 1], 0.5, 0.25, 1.0 - 1e-12);
+        let cheaper = network([2, 3, 1], [0.5, 0.25, 1.0 - 1e-12], Epidemic);
         assert!(cheaper.worth_copying(cheaper.start()));
     }
 
     #[test]
     fn phi_is_the_papers_sum_in_a_huge_network() {
-        let huge = network([200_000_000, 800_000_000, 1], 0.8, 5e-11, 0.0);
+        let huge = network([200_000_000, 800_000_000, 1], [0.8, 5e-11, 0.0], Epidemic);
         let (m, n) = (huge.needed() - 1000, 400_000_000);
         let sum: f64 = (m..huge.needed())
             .map(|j| {
@@ -130,7 +116,7 @@ mod tests {
     #[test]
     fn walking_the_staircase_finds_what_bisection_finds() {
         for copy_cost in [0.0, 0.01, 0.3, 5.0, 1e6] {
-            let network = network([40, 900, 3], 0.9, 1e-4, copy_cost);
+            let network = network([40, 900, 3], [0.9, 1e-4, copy_cost], Epidemic);
             assert!(network.staircase().eq((0..36).map(|m| network.stopping_relays(m))));
         }
     }

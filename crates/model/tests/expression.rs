@@ -3,19 +3,10 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use relaylab_model::expression::{Expected, Expression, Region, SyntaxFault};
-use relaylab_model::{Halt, Network, Parameters, Relaying, State};
+use relaylab_model::{Halt, Network, Relaying, State, fixture};
 
 fn network() -> Network {
-    let network = Network::new(Parameters {
-        destinations: 15,
-        relays: 50,
-        sources: 10,
-        target: 0.8,
-        meeting_rate: 0.001,
-        copy_cost: 1.0,
-        relaying: Relaying::Epidemic,
-    });
-    network.unwrap()
+    fixture::network([15, 50, 10], [0.8, 0.001, 1.0], Relaying::Epidemic)
 }
 
 fn decide(text: &str, m: u64, n: u64) -> Result<bool, Halt> {

@@ -26,7 +26,7 @@ pub(crate) struct Attempt {
     pub(crate) flaw: Option<Flaw>,
     pub(crate) first_broken: Option<(u64, Fault)>,
     /// What the user must settle, even if the layout is right.
-    pub(crate) question: Option<Error>,
+    pub(crate) undecided: Option<Error>,
     pub(crate) notes: Vec<String>,
 }
 
@@ -53,7 +53,7 @@ impl Attempt {
         let mut attempt = Self::of_records(records, layout.units.records, options);
         match nights {
             Ok(note) => attempt.notes.extend(note),
-            Err(question) => attempt.question = Some(question),
+            Err(undecided) => attempt.undecided = Some(undecided),
         }
         attempt.flaw = flaw.or(Flaw::of_counts(&attempt.counts));
         Ok(attempt)
@@ -69,7 +69,7 @@ impl Attempt {
     }
 
     fn of_records(records: Records, unit: TimeUnit, options: &Options) -> Self {
-        let question = selection::nobody(&records, options);
+        let undecided = selection::placeholder_ids(&records, options);
         let Records { list, ids, shape, kind, mut counts, first_broken, .. } = records;
         let (first_time, has_latin) =
             (list.first().map_or(0.0, |first| first.start), ids.has_latin);
@@ -83,7 +83,7 @@ impl Attempt {
             has_latin,
             flaw: None,
             first_broken,
-            question,
+            undecided,
             notes,
         }
     }

@@ -56,7 +56,7 @@ pub use error::{Choice, Error, OtherData};
 pub use export::OneExport;
 pub use fault::Fault;
 pub use format::{Format, FormatError};
-pub use limits::{MAX_EXPANSION, MAX_LINE, MAX_UNPACKED};
+pub use limits::MAX_LINE;
 pub use options::Options;
 pub use packets::{PacketError, PacketReading, read_packets};
 pub use plausibility::Flaw;

@@ -27,7 +27,7 @@ pub enum Flaw {
 impl Flaw {
     /// `columns` are those of the nodes, counted from 0.
     pub(crate) fn of_records(records: &Records, columns: [usize; 2]) -> Option<Self> {
-        let (rows, loops) = (records.list.len(), records.counts.self_contacts as usize);
+        let (rows, self_contacts) = (records.list.len(), records.counts.self_contacts as usize);
         let occurrences = records.occurrences();
         let nodes = || occurrences.iter().zip(records.ids.names());
         let is_negative = |side: usize| {
@@ -36,7 +36,7 @@ impl Flaw {
         };
         let negative = (0..2).find(|&side| is_negative(side) && !is_negative(1 - side));
         // Two nodes that are drawn at random are the same half the time, and three a third.
-        if loops > rows && loops >= 4 && occurrences.len() > 2 {
+        if self_contacts > rows && self_contacts >= 4 && occurrences.len() > 2 {
             return Some(Self::SelfContacts);
         }
         if let Some(side) = negative.filter(|_| rows >= 3) {

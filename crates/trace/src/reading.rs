@@ -120,7 +120,7 @@ fn conclude(
         warnings.push(judge(flaw, layout)?);
     }
     warnings.extend(attempt.broken_rows(options)?);
-    attempt.question.take().map_or(Ok(()), Err)?;
+    attempt.undecided.take().map_or(Ok(()), Err)?;
     if attempt.merged.has_duration() {
         select(&mut attempt, options)?;
     }

@@ -95,7 +95,9 @@ impl<'a> RowTimes<'a> {
             return Err(Fault::MixedTimes { column, text });
         }
         match self.zones {
-            Some(zones) if !zone::is_stated(cell) => Ok(time - self.east(cells.get(zones[side]))?),
+            Some(zones) if !zone::is_stated(cell) => {
+                Ok(time - self.zone_offset(cells.get(zones[side]))?)
+            }
             _ => Ok(time),
         }
     }
@@ -109,7 +111,7 @@ impl<'a> RowTimes<'a> {
         }
     }
 
-    fn east(&mut self, cell: &[u8]) -> Result<f64, Fault> {
+    fn zone_offset(&mut self, cell: &[u8]) -> Result<f64, Fault> {
         let offset = |cell: &[u8]| str::from_utf8(cell).ok().and_then(zone::offset);
         let first = self.first_zone.get_or_insert_with(|| cell.to_vec());
         match (offset(first), offset(cell)) {

@@ -6,7 +6,7 @@ use crate::columns::Role;
 use crate::detect::Layout;
 use crate::encoding::excerpt;
 use crate::error::Error;
-use crate::event_words::{is_message_event, state};
+use crate::event_words::{LINK_EVENT, is_message_event, state};
 use crate::fault::Fault;
 use crate::fields::{Cells, Splitter};
 use crate::ids::Ids;
@@ -130,7 +130,7 @@ impl<'a> Rows<'a> {
     fn record(&mut self, number: u64) -> Result<(), Fault> {
         if let Some(column) = self.event.filter(|&column| column < self.cells.len()) {
             let event = self.cells.get(column);
-            if !event.eq_ignore_ascii_case(b"CONN") {
+            if !event.eq_ignore_ascii_case(LINK_EVENT) {
                 if !is_message_event(event) {
                     return Err(Fault::Event(excerpt(event)));
                 }

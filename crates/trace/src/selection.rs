@@ -38,7 +38,7 @@ pub(crate) fn is_decided(name: &[String], options: &Options) -> bool {
 }
 
 /// A scanner that saw no peer logs an id such as -1. Taken as a node, it would link everyone.
-pub(crate) fn nobody(records: &Records, options: &Options) -> Option<Error> {
+pub(crate) fn placeholder_ids(records: &Records, options: &Options) -> Option<Error> {
     /// More negative ids than this are simply ids.
     const MOST: usize = 3;
     let names = records.ids.names();

@@ -17,7 +17,7 @@ const PAIR: &str =
     "destinations = 1, relays = 1, sources = 1, target = 1, meeting_rate = 1, copy_cost = 1";
 
 /// A claim misses the truth by this share of it: far more than rounding, and far less than any noise.
-const HAIR: f64 = 1e-6;
+const NEAR_MISS: f64 = 1e-6;
 
 /// A claim whose truth turns on one number.
 struct Case {
@@ -109,8 +109,8 @@ pub(super) fn run(seeds: u64) -> Result<bool> {
             Ok(count)
         };
         let counts = [
-            count(-HAIR, Verdict::Pass)?,
-            count(HAIR, Verdict::Fail)?,
+            count(-NEAR_MISS, Verdict::Pass)?,
+            count(NEAR_MISS, Verdict::Fail)?,
             count(plainly, Verdict::Pass)?,
         ];
         let [passes, alarms, plain] = counts.map(|count| format!("{count}/{seeds}"));

@@ -17,6 +17,10 @@ const CHECKS: [(&str, &str, bool); 6] = [
     ("with a timer 10% short", "kind = 'asymptotic-optimality', perturb.stop_time = 0.9", false),
 ];
 
+/// If this many random specs in a row are refused, the fault is in the spec's text and not in the
+/// draws, so it is reported instead of drawing for ever.
+const MOST_REFUSALS: u32 = 100;
+
 /// A linear congruential generator, with Knuth's constants.
 struct Draws(u64);
 
@@ -45,6 +49,7 @@ impl Draws {
 pub(super) fn run(networks: u64) -> Result<bool> {
     let checks = CHECKS.map(|check| format!("{{ {} }}", check.1)).join(", ");
     let (mut draws, mut counts, mut done) = (Draws(1), [[0u64; 3]; CHECKS.len()], 0);
+    let mut refused_in_a_row = 0;
     while done < networks {
         let text = format!(
             "network = {{ {} }}\nsweep.nodes = [250, 1000, 4000, 16000]\nrun = {{ policies = ['timer'], methods = ['fluid'], replicates = 1000 }}\ncheck = [{checks}]",
@@ -52,9 +57,13 @@ pub(super) fn run(networks: u64) -> Result<bool> {
         );
         let results = match Spec::parse("network", &text) {
             // At the smallest size the target rounds up to every destination.
-            Err(Error::BadInput(_)) => continue,
+            Err(Error::BadInput(_)) if refused_in_a_row < MOST_REFUSALS => {
+                refused_in_a_row += 1;
+                continue;
+            }
             spec => spec?.run()?,
         };
+        refused_in_a_row = 0;
         let has_timer = results.rows().any(|row| row.number("stop_time") > Some(0.0));
         for ((counts, check), (_, keys, _)) in counts.iter_mut().zip(results.checks()).zip(CHECKS) {
             // A timer of 0 is right at any multiple.

@@ -4,7 +4,7 @@ use relaylab_model::classes::{ClassNetwork, Group};
 
 /// The chain of jumps as a discrete-time decision process that stops at the target. There is one
 /// action for each set of classes that may be copied to, and each step is charged its mean duration.
-pub(crate) fn prism(network: &ClassNetwork) -> String {
+pub(super) fn prism(network: &ClassNetwork) -> String {
     let (totals, groups) = (network.totals(), network.groups());
     // PRISM's names are ASCII and a class's need not be, so the classes go by their numbers.
     let count =

@@ -1,12 +1,14 @@
 //! A network in forms that other programs read.
 
+mod classes;
+mod equal_nodes;
+
 use std::path::Path;
 
 use relaylab_experiment::{Point, explain};
 use relaylab_model as model;
 use relaylab_wording::{brief, grouped, quoted};
 
-use crate::class_export;
 use crate::network::Network;
 use crate::problem::Problem;
 use crate::spec::Spec;
@@ -30,7 +32,7 @@ impl Network {
     /// ```
     pub fn prism_model(&self) -> Result<String, Problem> {
         refuse_tiny_times(exportable(&self.0)?, 1.0)?;
-        Ok(prism(&self.0))
+        Ok(equal_nodes::prism(&self.0))
     }
 
     /// The optimal policy: for each count of served destinations below the target, from 0 on, the
@@ -71,7 +73,8 @@ impl Spec {
                 format!("a model has no place for {keys}"),
                 format!("remove {keys}"),
             ));
-        } else if let Some(contacts) = &scenario.contacts {
+        }
+        if let Some(contacts) = &scenario.contacts {
             let cause = format!(
                 "a model is of Poisson meetings, and not of the {}",
                 explain::noun(contacts)
@@ -88,7 +91,7 @@ impl Spec {
         let affinities =
             (0..classes.len()).flat_map(|a| (0..=a).map(move |b| classes.affinity(a, b)));
         refuse_tiny_times(exportable(network.totals())?, affinities.fold(0.0, f64::max))?;
-        Ok(class_export::prism(&network))
+        Ok(classes::prism(&network))
     }
 }
 
@@ -103,10 +106,10 @@ fn exportable(network: &model::Network) -> Result<&model::Network, Problem> {
     ))
 }
 
-/// `liveliest` is the greatest rate at which two nodes meet, over λ.
-fn refuse_tiny_times(network: &model::Network, liveliest: f64) -> Result<(), Problem> {
+/// `greatest_affinity` is the greatest rate at which two nodes meet, over λ.
+fn refuse_tiny_times(network: &model::Network, greatest_affinity: f64) -> Result<(), Problem> {
     let nodes = network.nodes() as f64;
-    let shortest_step = 4.0 / (network.meeting_rate * liveliest * nodes * nodes);
+    let shortest_step = 4.0 / (network.meeting_rate * greatest_affinity * nodes * nodes);
     // Copies that cost less than this in all do not move the sixth digit.
     let copies_matter = network.copy_cost * nodes > 1e-6 * shortest_step;
     let least = if copies_matter { shortest_step.min(network.copy_cost) } else { shortest_step };
@@ -121,55 +124,4 @@ fn refuse_tiny_times(network: &model::Network, liveliest: f64) -> Result<(), Pro
         ));
     }
     Ok(())
-}
-
-/// The chain of jumps as a discrete-time decision process that stops at the target, which is the
-/// form that model checkers solve fastest. Each step is charged its mean duration.
-fn prism(network: &model::Network) -> String {
-    let givers = if network.relaying.relays_forward() { "n" } else { "N0" };
-    // PRISM takes no range of one value.
-    let most = if network.empty_relays() == 0 { "N + 1" } else { "N" };
-    format!(
-        r#"// Written by relaylab: {relaying} relaying, with a target of {target}.
-// The least cost of any policy is R{{"cost"}}min=? [ F "target" ]
-mdp
-
-const int M = {destinations};
-const int N = {relays};
-const int N0 = {sources};
-const int needed = {needed};
-const double meeting_rate = {meeting_rate:?};
-const double mean_gap = 1 / meeting_rate;
-const double copy_cost = {copy_cost:?};
-
-// The pairs whose meeting serves a destination, and those whose meeting may copy to a relay.
-formula serve = 1.0 * (m + n) * (M - m);
-formula meet = 1.0 * (m + {givers}) * (N - n);
-
-module network
-    m : [0..needed] init 0;
-    n : [N0..{most}] init N0;
-
-    [copy] m < needed & n < N -> serve / (serve + meet) : (m' = m + 1) + meet / (serve + meet) : (n' = n + 1);
-    [pass] m < needed -> (m' = m + 1);
-    [done] m = needed -> true;
-endmodule
-
-label "target" = m = needed;
-
-// Every destination is served in the end, so the step that reaches the target pays for all M.
-rewards "cost"
-    [copy] true : (mean_gap + copy_cost * meet + (m = needed - 1 ? copy_cost * M * serve : 0)) / (serve + meet);
-    [pass] true : mean_gap / serve + (m = needed - 1 ? copy_cost * M : 0);
-endrewards
-"#,
-        relaying = network.relaying.name(),
-        target = network.target,
-        destinations = network.destinations,
-        relays = network.relays,
-        sources = network.sources,
-        needed = network.needed(),
-        meeting_rate = network.meeting_rate,
-        copy_cost = network.copy_cost,
-    )
 }

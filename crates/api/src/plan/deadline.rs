@@ -40,7 +40,8 @@ pub(super) fn choose(
     // By how much a row meets the aim. It is negative if it does not.
     let margin = |row: &PlanRow| {
         let reached = row.value(Measure::Reached).unwrap_or(f64::INFINITY);
-        lead(row, deadline, confidence).min(surplus(reached, row.request.sampling.min_reached))
+        deadline_margin(row, deadline, confidence)
+            .min(surplus(reached, row.request.sampling.min_reached))
     };
     let always = run(Policy::ALWAYS)?;
     let (mut rows, mut notes, mut chosen) = (Vec::new(), Vec::new(), None);
@@ -80,7 +81,7 @@ pub(super) fn choose(
 }
 
 /// How far a row is on the right side of a deadline. The fluid limit knows only one delay.
-pub(super) fn lead(row: &PlanRow, deadline: f64, confidence: f64) -> f64 {
+pub(super) fn deadline_margin(row: &PlanRow, deadline: f64, confidence: f64) -> f64 {
     match row.value(Measure::OnTime) {
         Some(on_time) => surplus(on_time, confidence),
         None => deadline - row.value(Measure::Delay).unwrap_or(f64::INFINITY),

@@ -45,7 +45,7 @@ pub(super) fn object(asked: &ValidRequest, advice: &Advice) -> Value {
     json!({
         "aim": aim,
         "confidence": confidence,
-        "aim_met": aim.map(|_| choice.chosen.is_some() && !text::fails_later(asked, advice)),
+        "aim_met": aim.map(|_| choice.chosen.is_some() && !text::misses_aim_when_shown(asked, advice)),
         "time_unit": (asked.clock == Clock::Seconds).then_some("s"),
         "stop_time": choice.stop_time(),
         "discard_time": discard.map(|it| it.time),

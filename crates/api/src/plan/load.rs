@@ -66,24 +66,18 @@ impl LoadAdvice {
             return Ok(Self { choice, flooding: None, runner_up: None });
         };
 
-        let others = choice.rows.iter().filter(|row| !gives_up(row));
-        let runner_up = others.into_iter().find(|row| cost(row) > cost(best));
+        let runner_up = choice.rows.iter().find(|row| !gives_up(row) && cost(row) > cost(best));
         let excess = |own: &PlanRow, other: &PlanRow, mean| {
-            let (paired_with, contrast) = (Some(settled(other)), Contrast { mean, factor: 1.0 });
-            Request { paired_with, contrast, ..request(settled(own)) }
+            let (paired_with, contrast) =
+                (Some(with_tuned_value(other)), Contrast { mean, factor: 1.0 });
+            Request { paired_with, contrast, ..request(with_tuned_value(own)) }
         };
         let mut pairs = Vec::from_iter(runner_up.map(|row| excess(row, best, Mean::Cost)));
         if let Some(always) = choice.row(&Policy::ALWAYS).filter(|&row| !std::ptr::eq(row, best)) {
             pairs.extend([excess(best, always, Mean::Reached), excess(always, best, Mean::Delay)]);
         }
         let pairs = evaluator.rows(&pairs)?;
-        let mut differences = pairs.iter().filter_map(|row| {
-            let pairs = row.cells().samples()?.contrast;
-            Some(Estimate {
-                value: pairs.mean(),
-                error: (pairs.count() > 1).then(|| pairs.standard_error()),
-            })
-        });
+        let mut differences = pairs.iter().filter_map(PlanRow::paired_difference);
         let runner_up = runner_up.and_then(|row| Some((row.clone(), differences.next()?)));
         let flooding = differences.next().zip(differences.next());
         Ok(Self {
@@ -102,7 +96,7 @@ impl LoadAdvice {
 }
 
 /// A row's policy with the value that tuning found, so that it needs no search.
-pub(super) fn settled(row: &PlanRow) -> Policy {
+pub(super) fn with_tuned_value(row: &PlanRow) -> Policy {
     let policy = &row.request.policy;
     match (row.value(Measure::StopTime), row.cells().get(Column::PolicyValue).number()) {
         (Some(time), _) => timer(time),

@@ -6,12 +6,12 @@ use relaylab_model::{Estimate, Policy, PolicyKind};
 use relaylab_report::{estimate_text, text_table};
 use relaylab_wording::{counted, grouped};
 
-use super::load::{LoadAdvice, Loss, settled};
-use super::row::{PlanRow, reached};
-use super::text::network_line;
+use super::load::{LoadAdvice, Loss, with_tuned_value};
+use super::row::{PlanRow, reached, shortest_delay};
+use super::text::{join_with_notes, network_line};
 use super::valid::ValidRequest;
 use crate::clock::Clock;
-use crate::text::{Emphasis, Marker, plain};
+use crate::text::{Emphasis, Marker};
 
 /// The standard errors by which another policy must deliver more, for that to be pointed out.
 const CLEAR_LEAD: f64 = 4.0;
@@ -21,9 +21,8 @@ pub(super) fn page(asked: &ValidRequest, advice: &LoadAdvice, mark: Marker) -> S
         network_line(asked) + &asked.traffic().map(|it| setting(asked, it)).unwrap_or_default(),
         recommendation(asked, advice, mark),
         table(asked, advice),
-        notes(asked, advice).iter().map(|note| format!("note: {}\n", plain(note))).collect(),
     ];
-    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
+    join_with_notes(&parts, &notes(asked, advice))
 }
 
 /// The traffic and the aim, as they were understood.
@@ -57,7 +56,7 @@ fn setting(asked: &ValidRequest, traffic: &Traffic) -> String {
 
 /// A policy's name with its value, and what a node does under it.
 fn describe(row: &PlanRow, clock: Clock) -> (String, String) {
-    let policy = settled(row);
+    let policy = with_tuned_value(row);
     let (name, value) = (policy.name(), policy.given_value().unwrap_or(0.0));
     let (short, long, tokens) = (clock.short(value), clock.long(value), grouped(value as u64));
     match policy.kind() {
@@ -139,12 +138,11 @@ fn recommendation(asked: &ValidRequest, advice: &LoadAdvice, mark: Marker) -> St
 fn table(asked: &ValidRequest, advice: &LoadAdvice) -> String {
     // With nothing scarce and free copies, the best timer is `always` over again.
     let is_repeat =
-        |row: &&PlanRow| row.request.policy.is_tuned() && settled(row) == Policy::ALWAYS;
+        |row: &&PlanRow| row.request.policy.is_tuned() && with_tuned_value(row) == Policy::ALWAYS;
     let rows: Vec<&PlanRow> = advice.choice.rows.iter().filter(|row| !is_repeat(row)).collect();
-    let delays = rows.iter().filter_map(|row| row.value(Measure::Delay));
-    let (size, unit) = asked.clock.unit(delays.fold(f64::INFINITY, f64::min));
-    let timed =
-        |name: &str| unit.map_or_else(|| name.to_owned(), |unit| format!("{name} ({unit})"));
+    let shortest = shortest_delay(&rows);
+    let (size, _) = asked.clock.unit(shortest);
+    let timed = |name: &str| asked.clock.heading(name, shortest);
     let mut columns = vec![
         ("Reached (%)".to_owned(), Measure::Reached, 100.0),
         (timed("Delay"), Measure::Delay, 1.0 / size),

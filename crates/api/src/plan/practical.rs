@@ -78,9 +78,9 @@ impl Practical {
         for row in rivals.filter(|row| row.value(Measure::Cost).is_some() && !gives_up(row)) {
             let both = evaluator
                 .row(Request { paired_with: Some(paired.clone()), ..row.request.clone() })?;
-            let Some(excess) = both.cells().samples().map(|it| it.contrast) else { continue };
-            let error = (excess.count() > 1).then(|| excess.standard_error() / cost);
-            let gain = Estimate { value: -excess.mean() / cost, error };
+            let Some(excess) = both.paired_difference() else { continue };
+            let error = excess.error.map(|error| error / cost);
+            let gain = Estimate { value: -excess.value / cost, error };
             if gain.value > rival.as_ref().map_or(ACCURACY, |(_, best)| best.value) {
                 rival = Some((row.clone(), gain));
             }

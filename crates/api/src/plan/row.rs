@@ -41,9 +41,22 @@ impl PlanRow {
         self.cells().value(measure)
     }
 
+    /// The mean difference from the policy that its request is paired with, on the same draws.
+    pub(super) fn paired_difference(&self) -> Option<Estimate> {
+        let pairs = self.cells().samples()?.contrast;
+        let error = (pairs.count() > 1).then(|| pairs.standard_error());
+        Some(Estimate { value: pairs.mean(), error })
+    }
+
+    /// Whether some replays ended at the horizon, so that its delay is only a lower bound.
     pub(super) fn is_cut_off(&self) -> bool {
         self.cells().is_cut_off()
     }
+}
+
+/// The least mean delay of these rows. A table gives all its times in the unit that suits it.
+pub(super) fn shortest_delay(rows: &[&PlanRow]) -> f64 {
+    rows.iter().filter_map(|row| row.value(Measure::Delay)).fold(f64::INFINITY, f64::min)
 }
 
 /// The share of the replicates that reach the target.

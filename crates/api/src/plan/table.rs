@@ -9,9 +9,9 @@ use relaylab_report::{estimate_text, text_table};
 use relaylab_wording::{brief, grouped};
 
 use super::advice::Advice;
-use super::deadline::lead;
+use super::deadline::deadline_margin;
 use super::practical::hops_and_age;
-use super::row::{PlanRow, gives_up, reached};
+use super::row::{PlanRow, gives_up, reached, shortest_delay};
 use super::valid::{Aim, ValidRequest};
 
 /// A share as a percentage. It reads 0% or 100% only if it is that, to nine digits.
@@ -28,7 +28,9 @@ fn saving(aim: Aim, chosen: &PlanRow, row: &PlanRow) -> Option<String> {
     let (own, other) = (chosen.value(of)?, row.value(of)?);
     let share = if own == other { 0.0 } else { 1.0 - own / other };
     let sign = match (aim, chosen.is_cut_off(), row.is_cut_off()) {
-        (Aim::Deadline { deadline, confidence }, ..) if lead(row, deadline, confidence) < 0.0 => {
+        (Aim::Deadline { deadline, confidence }, ..)
+            if deadline_margin(row, deadline, confidence) < 0.0 =>
+        {
             return Some("too late".to_owned());
         }
         _ if gives_up(row) => return Some("gives up".to_owned()),
@@ -74,10 +76,9 @@ pub(super) fn policies(asked: &ValidRequest, advice: &Advice) -> String {
     let (aim, choice) = (asked.aim, &advice.choice);
     let rows: Vec<&PlanRow> =
         choice.rows.iter().filter(|row| row.value(Measure::Delay).is_some()).collect();
-    let delays = rows.iter().filter_map(|row| row.value(Measure::Delay));
-    let (size, unit) = asked.clock.unit(delays.fold(f64::INFINITY, f64::min));
-    let timed =
-        |name: &str| unit.map_or_else(|| name.to_owned(), |unit| format!("{name} ({unit})"));
+    let shortest = shortest_delay(&rows);
+    let (size, _) = asked.clock.unit(shortest);
+    let timed = |name: &str| asked.clock.heading(name, shortest);
     let time = |row: &PlanRow, of| {
         let Estimate { value, error } = row.estimate(of)?;
         let text =
@@ -100,7 +101,7 @@ pub(super) fn policies(asked: &ValidRequest, advice: &Advice) -> String {
         }),
         (timed("Delay saved per copy"), &|row| {
             let above = rows.windows(2).find(|pair| std::ptr::eq(pair[1], row))?[0];
-            let worth = worth(above, row).filter(|_| aim == Aim::TradeOff)?;
+            let worth = delay_saved_per_copy(above, row).filter(|_| aim == Aim::TradeOff)?;
             Some(brief(worth / size, 2))
         }),
         ("Method".into(), &|row| is_mixed.then(|| row.request.method.to_string())),
@@ -140,7 +141,7 @@ pub(super) fn policies(asked: &ValidRequest, advice: &Advice) -> String {
 }
 
 /// The delay that each further copy saves, from one row to the next. Lower bounds cannot tell.
-fn worth(shorter: &PlanRow, longer: &PlanRow) -> Option<f64> {
+fn delay_saved_per_copy(shorter: &PlanRow, longer: &PlanRow) -> Option<f64> {
     let rise = |of| Some(longer.value(of)? - shorter.value(of)?);
     let worth = -rise(Measure::Delay)? / rise(Measure::RelayCopies).filter(|&more| more > 0.0)?;
     (!shorter.is_cut_off() && !longer.is_cut_off()).then_some(worth.max(0.0))

@@ -6,7 +6,7 @@ use relaylab_model::{Method, Policy, PolicyKind};
 use relaylab_wording::{brief, counted, grouped};
 
 use super::advice::{Advice, DISCARD_LEVEL};
-use super::deadline::lead;
+use super::deadline::deadline_margin;
 use super::evaluator::Quantile;
 use super::model_fit::ModelFit;
 use super::row::{PlanRow, gives_up, reached};
@@ -16,16 +16,21 @@ use crate::clock::{Clock, rounded_up};
 use crate::text::{Emphasis, Marker, plain};
 
 pub(super) fn page(asked: &ValidRequest, advice: &Advice, mark: Marker) -> String {
-    let notes = notes(asked, advice);
     let parts = [
         setting(asked),
         recommendation(asked, advice, mark),
         practical(asked, advice, mark).unwrap_or_default(),
         advice.fit.as_ref().map(|fit| model(asked, fit, mark)).unwrap_or_default(),
         table::policies(asked, advice),
-        notes.iter().map(|note| format!("note: {}\n", plain(note))).collect(),
     ];
-    parts.into_iter().filter(|part| !part.is_empty()).collect::<Vec<_>>().join("\n")
+    join_with_notes(&parts, &notes(asked, advice))
+}
+
+/// The parts of a page and then its notes, with a blank line between those that are not empty.
+pub(super) fn join_with_notes(parts: &[String], notes: &[String]) -> String {
+    let notes: String = notes.iter().map(|note| format!("note: {}\n", plain(note))).collect();
+    let parts = parts.iter().chain([&notes]).filter(|part| !part.is_empty());
+    parts.map(String::as_str).collect::<Vec<_>>().join("\n")
 }
 
 /// The network, as it was understood.
@@ -153,12 +158,12 @@ fn practical(asked: &ValidRequest, advice: &Advice, mark: Marker) -> Option<Stri
 }
 
 /// Whether a timer that met the aim on the starts of `tune_start` misses it on those that are shown.
-pub(super) fn fails_later(asked: &ValidRequest, advice: &Advice) -> bool {
+pub(super) fn misses_aim_when_shown(asked: &ValidRequest, advice: &Advice) -> bool {
     let Some(chosen) = advice.choice.chosen().filter(|_| asked.tune_start().is_some()) else {
         return false;
     };
     gives_up(chosen)
-        || matches!(asked.aim, Aim::Deadline { deadline, confidence } if lead(chosen, deadline, confidence) < 0.0)
+        || matches!(asked.aim, Aim::Deadline { deadline, confidence } if deadline_margin(chosen, deadline, confidence) < 0.0)
 }
 
 fn discard(clock: Clock, discard: Quantile, chosen: &PlanRow, mark: Marker) -> String {
@@ -198,7 +203,7 @@ fn shortfall(asked: &ValidRequest, advice: &Advice) -> Option<String> {
     let late = match asked.aim {
         Aim::TradeOff => return None,
         Aim::Deadline { deadline, confidence } => {
-            (lead(always, deadline, confidence) < 0.0).then_some(confidence)
+            (deadline_margin(always, deadline, confidence) < 0.0).then_some(confidence)
         }
         Aim::LeastCost => None,
     };
@@ -263,7 +268,7 @@ fn model(asked: &ValidRequest, fit: &ModelFit, mark: Marker) -> String {
 pub(super) fn notes(asked: &ValidRequest, advice: &Advice) -> Vec<String> {
     let choice = &advice.choice;
     let mut notes = choice.notes.clone();
-    if fails_later(asked, advice) {
+    if misses_aim_when_shown(asked, advice) {
         notes.push(
             "This timer met the aim on the starts of --tune-start, but does not on those that are \
              shown."

@@ -1,5 +1,6 @@
 //! Specs: reading one, and making it ready to run.
 
+mod blame;
 mod handle;
 mod prepared;
 mod starter;

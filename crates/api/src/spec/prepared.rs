@@ -4,14 +4,10 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
-use relaylab_engine::{Failure, Outcomes, Schedule, Task, limits, outline};
+use relaylab_engine::{Failure, Outcomes, Schedule, limits, outline};
 use relaylab_experiment::check::CheckKind;
-use relaylab_experiment::explain::Explain;
 use relaylab_experiment::verdict::Finding;
-use relaylab_experiment::{
-    self as experiment, Experiment, Job, Outcome, Point, Request, Results, Span,
-};
-use relaylab_model::{Halt, Scenario};
+use relaylab_experiment::{self as experiment, Experiment, Job, Outcome, Results, Span};
 use relaylab_report::{ReportSpec, replicates};
 use relaylab_spec::{Override, Source};
 use relaylab_verify::Checker;
@@ -29,7 +25,8 @@ pub(crate) struct PreparedSpec {
     /// Each `KEY=VALUE` that changed it, for the report to mention.
     overrides: Vec<String>,
     pub(crate) experiment: Experiment,
-    outline: Results,
+    /// The rows and columns of its results, with no numbers yet.
+    pub(super) outline: Results,
     checker: Checker,
     report_jobs: Vec<Job>,
     replicate_jobs: Vec<Job>,
@@ -195,47 +192,6 @@ impl PreparedSpec {
             })
         });
         replicates::write(results, runs, file)
-    }
-
-    /// The point that a task was made for.
-    fn point_of(&self, task: Task, request: &Request) -> Option<&Point> {
-        let job = self.schedule().owner_of(task)?;
-        if job < self.outline.rows().len() {
-            return Some(self.outline.row(job).point());
-        }
-        // The job of a check or a figure keeps its point's contacts only if it replays them.
-        self.experiment.points.iter().find(|point| {
-            let contacts = request.scenario.contacts.as_ref().and(point.scenario.contacts.clone());
-            Scenario { contacts, ..point.scenario.clone() } == request.scenario
-        })
-    }
-
-    /// The fault of this spec that made a task halt, if the task runs one of its policies.
-    pub(crate) fn blame(&self, task: Task, halt: &Halt) -> Option<Problem> {
-        task.job().requests().iter().find_map(|request| self.blame_request(task, request, halt))
-    }
-
-    fn blame_request(&self, task: Task, request: &Request, halt: &Halt) -> Option<Problem> {
-        let policy = match halt {
-            // The baseline runs beside each policy, so either may be the one that failed.
-            Halt::NoNumber { rule, .. } | Halt::Endless { rule } => {
-                let mut policies = [&request.policy].into_iter().chain(&request.paired_with);
-                policies.find(|policy| policy.to_string() == **rule)?
-            }
-            Halt::Unsupported(_) => &request.policy,
-            Halt::Cancelled | Halt::Integration(_) => return None,
-        };
-        let place = self
-            .point_of(task, request)
-            .map(|point| point.place(self.outline.axes()))
-            .unwrap_or_default();
-        let span =
-            &self.experiment.run.policies.iter().find(|placed| placed.value == *policy)?.span;
-        let cause = format!("in the policy `{policy}`, {}{place}", halt.cause());
-        Some(Problem::in_spec(
-            &self.source,
-            experiment::Problem::new(span, cause, halt.remedy()).about("run.policies"),
-        ))
     }
 }
 

@@ -14,8 +14,8 @@ use relaylab_engine::files::{children, prune, remove};
 use relaylab_report::{IndexEntry, is_our_latex};
 use serde::{Deserialize, Serialize};
 
-use super::specs::KnownSpecs;
-use super::write::{Lock, refuse_link, replace, sweep};
+use super::owners::KnownSpecs;
+use super::write::{Lock, refuse_link, remove_unfinished, replace};
 use crate::error::Error;
 use crate::problem::Problem;
 use crate::report::{NamedContent, Report};
@@ -127,7 +127,7 @@ impl ReportFolder {
             Manifest { report, files: files.iter().map(|file| file.0.clone()).collect() };
         ours.extend(manifest.files.clone());
         let pending = Manifest { files: ours, ..Manifest::default() };
-        FOLDERS.iter().chain(&[""]).try_for_each(|name| sweep(&folder.join(name)))?;
+        FOLDERS.iter().chain(&[""]).try_for_each(|name| remove_unfinished(&folder.join(name)))?;
         pending.write(&folder.join(PENDING))?;
         // Stale files go first: where letter case is ignored, one may be the file of a renamed table.
         for stale in
@@ -167,7 +167,7 @@ impl ReportFolder {
         };
         let entries: Vec<IndexEntry> =
             children(&self.out).iter().filter_map(|folder| entry(folder)).collect();
-        sweep(&self.out)?;
+        remove_unfinished(&self.out)?;
         let mut kept = Vec::new();
         for (name, page) in relaylab_report::index(&entries) {
             let path = self.out.join(&name);

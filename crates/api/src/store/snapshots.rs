@@ -10,8 +10,8 @@ use std::path::{Path, PathBuf};
 use relaylab_engine::files::{FileError, children, prune, remove};
 use relaylab_report::{Damage, Difference, Origin, Snapshot};
 
-use super::specs::{Address, KnownSpecs};
-use super::write::{Lock, refuse_link, replace, sweep};
+use super::owners::{KnownSpecs, SpecLocation};
+use super::write::{Lock, refuse_link, remove_unfinished, replace};
 use crate::problem::Problem;
 use crate::report::Report;
 
@@ -108,7 +108,7 @@ impl ChangedSnapshot {
 struct Stored {
     text: String,
     origin: Option<Origin>,
-    spec: Option<Address>,
+    spec: Option<SpecLocation>,
 }
 
 /// The snapshot files in a folder, by their paths as the folder spells them. Those of other tools,
@@ -123,7 +123,7 @@ fn stored(folder: &Path) -> BTreeMap<PathBuf, Stored> {
             None => ["table-", "figure-", "macro-"].iter().any(|kind| name.starts_with(kind)),
         };
         let origin = Origin::of(&text);
-        let spec = origin.as_ref().map(|origin| Address::of(&folder.join(&origin.spec)));
+        let spec = origin.as_ref().map(|origin| SpecLocation::of(&folder.join(&origin.spec)));
         is_ours.then_some((path, Stored { text, origin, spec }))
     };
     children(folder).into_iter().filter_map(read).collect()
@@ -141,14 +141,14 @@ impl SnapshotComparison {
 
     fn add(&mut self, report: &Report) {
         let today = report.spec;
-        let (folder, own) = (self.root.join(&today.name), Address::of(&today.path));
+        let (folder, own) = (self.root.join(&today.name), SpecLocation::of(&today.path));
         let origin =
             Origin { spec: own.seen_from(&folder), inputs: today.experiment.inputs.clone() };
         let mut files = stored(&folder);
         // A file whose spec is no longer there passes to the one that now has its name.
-        let others =
+        let other_owner =
             |file: &Stored| file.spec.clone().filter(|spec| !spec.is(&own) && spec.path().exists());
-        let rival = files.values().find_map(others);
+        let rival = files.values().find_map(other_owner);
         let (mut changed, mut inputs) = (Vec::new(), None);
         let (updates, mut owns_unnamed) = (self.updates.len(), false);
         for snapshot in report.laid_out.snapshots() {
@@ -164,7 +164,7 @@ impl SnapshotComparison {
                 Ok(differences) if differences.is_empty() => {
                     self.matching += 1;
                     // The numbers stay as they are, so that accepting on another processor changes nothing.
-                    if file.origin.as_ref() != Some(&origin) && others(&file).is_none() {
+                    if file.origin.as_ref() != Some(&origin) && other_owner(&file).is_none() {
                         self.updates.push((path, update(snapshot, Some(file.text))));
                     }
                 }
@@ -190,7 +190,7 @@ impl SnapshotComparison {
                 "rename one of the two, or give each its own folder with `--snapshots`",
             ));
         }
-        for (path, file) in files.into_iter().filter(|(_, file)| others(file).is_none()) {
+        for (path, file) in files.into_iter().filter(|(_, file)| other_owner(file).is_none()) {
             // A file that names no spec is this one's if its neighbours of the same format are, or
             // if it is one of today's under another letter case.
             let is_renamed =
@@ -242,7 +242,7 @@ impl SnapshotComparison {
         texts.iter().try_for_each(|(path, text)| refuse_link(path, text.as_bytes()))?;
         fs::create_dir_all(root).map_err(FileError::of("create", root))?;
         let _lock = Lock::on(File::open(root));
-        children(root).iter().try_for_each(|folder| sweep(folder))?;
+        children(root).iter().try_for_each(|folder| remove_unfinished(folder))?;
         // Orphans go first: where letter case is ignored, one may be the file of a renamed table.
         for orphan in &self.orphans {
             remove(orphan)?;

@@ -2,7 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, BufWriter};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use relaylab_engine::files::{FileError, children, remove};
 
@@ -24,7 +24,7 @@ impl Lock {
 }
 
 /// Removes what a killed run left half written. The caller holds the lock.
-pub(super) fn sweep(folder: &Path) -> Result<(), Problem> {
+pub(super) fn remove_unfinished(folder: &Path) -> Result<(), Problem> {
     let is_unfinished = |path: &&PathBuf| {
         path.file_name()
             .and_then(|name| name.to_str())
@@ -53,6 +53,20 @@ pub(crate) fn replace(path: &Path, content: &(impl Content + ?Sized)) -> Result<
         let _ = fs::remove_file(&unfinished);
         FileError::of("write", path)(error).into()
     })
+}
+
+/// An absolute path with no link and no `..` in it, as far as it exists.
+pub(crate) fn resolved(path: &Path) -> PathBuf {
+    let mut whole = PathBuf::new();
+    for part in std::path::absolute(Path::new(".").join(path)).unwrap_or_default().components() {
+        if part == Component::ParentDir {
+            whole.pop();
+        } else {
+            whole.push(part);
+            whole = whole.canonicalize().unwrap_or(whole);
+        }
+    }
+    whole
 }
 
 /// Replacing a link would leave the file behind it out of date, with nothing to say so.

@@ -10,8 +10,7 @@ use relaylab_trace::{Finding, OneExport};
 use super::analysis::TraceAnalysis;
 use super::reading::Trace;
 use crate::problem::Problem;
-use crate::store::specs::resolved;
-use crate::store::write::replace;
+use crate::store::write::{replace, resolved};
 use crate::text::shown;
 
 /// Files that are made of a trace, and written only once it is known that each of them may be.

@@ -28,8 +28,6 @@ const ENDED: [&str; 10] = [
     "TIMEOUT",
 ];
 
-const LOG_EXTENSION: &str = Cache::LOG_EXTENSION;
-
 /// The states that a job leaves only when a person releases it, and the reasons for which a pending
 /// one waits for the same.
 const HELD: [&str; 6] = [
@@ -51,7 +49,11 @@ pub(super) fn require_programs() -> Result<(), Problem> {
     let path = env::var_os("PATH").unwrap_or_default();
     let is_missing = |name: &&str| !env::split_paths(&path).any(|dir| dir.join(name).is_file());
     ["sbatch", "squeue", "scancel"].into_iter().find(is_missing).map_or(Ok(()), |name| {
-        Err(Problem::failed(format!("Slurm's `{name}` is not on the PATH"), "run this on a login node of the cluster, or leave out `--executor slurm` to compute here"))
+        Err(Problem::failed(
+            format!("Slurm's `{name}` is not on the PATH"),
+            "run this on a login node of the cluster, or leave out `--executor slurm` to compute \
+             here",
+        ))
     })
 }
 
@@ -119,7 +121,9 @@ fn output_option(logs: &Path) -> Result<String, Problem> {
     // in it turns `%a` off, and the log then gets only what the script adds to it.
     let logs = std::path::absolute(logs).map_err(cannot("find", logs))?;
     Ok(match logs.to_str().filter(|logs| !logs.contains('\\')) {
-        Some(logs) => format!("--output={}/%A_%a.{LOG_EXTENSION}", logs.replace('%', "%%")),
+        Some(logs) => {
+            format!("--output={}/%A_%a.{}", logs.replace('%', "%%"), Cache::LOG_EXTENSION)
+        }
         None => "--output=/dev/null".to_owned(),
     })
 }
@@ -169,8 +173,11 @@ impl Submission<'_> {
         sbatch.args(threads.map(|threads| format!("--cpus-per-task={threads}")));
         sbatch.args(options.iter().map(|option| &option.0));
         let printed = call(&mut sbatch, script).map_err(|cause| {
-            Problem::failed(format!("sbatch did not take the job: {}",
-                plain(&cause)), "pass what the cluster asks for with `--sbatch`, as in `--sbatch=--account=NAME`, or lower `--shards` or `--threads`")
+            Problem::failed(
+                format!("sbatch did not take the job: {}", plain(&cause)),
+                "pass what the cluster asks for with `--sbatch`, as in `--sbatch=--account=NAME`, \
+                 or lower `--shards` or `--threads`",
+            )
         })?;
         // A site's wrapper may print lines of its own.
         printed.lines().rev().find_map(Array::parse).ok_or_else(|| {
@@ -197,7 +204,7 @@ impl Array {
     }
 
     pub(super) fn log_name(&self, shard: usize) -> String {
-        format!("{}_{shard}.{LOG_EXTENSION}", self.id)
+        format!("{}_{shard}.{}", self.id, Cache::LOG_EXTENSION)
     }
 
     fn cluster_option(&self) -> Option<String> {

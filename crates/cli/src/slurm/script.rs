@@ -17,7 +17,7 @@ pub(super) fn of(
     logs: &Path,
     count: usize,
 ) -> Result<Vec<u8>, Problem> {
-    let program = crate::program::path().map_err(cannot("find", Path::new("this program")))?;
+    let program = crate::launcher::path().map_err(cannot("find", Path::new("this program")))?;
     let folder = env::current_dir().map_err(cannot("find", Path::new("the current folder")))?;
     // A value is joined to its option, since it may begin with a dash.
     let option = |name: &str, value: &OsStr| OsString::from_iter([name.as_ref(), value]);

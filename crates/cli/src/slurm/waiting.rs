@@ -44,7 +44,10 @@ impl<'a> Waiting<'a> {
             self.progress.say(&match array.cancel() {
                 Ok(()) => format!("Cancelled what was left of Slurm job {array}."),
                 Err(cause) => format!(
-                    "warning: Slurm job {array} may still run, since scancel failed: {}\n  = help: run `{}`", plain(&cause), array.command("scancel", None)
+                    "warning: Slurm job {array} may still run, since scancel failed: {}\n  \
+                     = help: run `{}`",
+                    plain(&cause),
+                    array.command("scancel", None)
                 ),
             });
         }

@@ -84,7 +84,7 @@ impl Classes {
     }
 
     /// Whether the packet can come to a class. If it can at all, a source can bring it.
-    pub fn is_in_reach(&self, class: usize) -> bool {
+    pub(super) fn is_in_reach(&self, class: usize) -> bool {
         (0..self.len()).any(|from| self[from].sources > 0 && self.affinity(from, class) > 0.0)
     }
 

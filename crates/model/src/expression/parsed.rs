@@ -35,7 +35,7 @@ impl Expression {
     }
 
     /// The first name that only the sampled methods know: `t`, or what a node knows.
-    pub fn sampled_name(&self) -> Option<&'static str> {
+    pub(crate) fn sampled_name(&self) -> Option<&'static str> {
         let step = self.steps.iter().find(|step| matches!(step, Step::Time | Step::Local(_)))?;
         tokens::values().find(|value| value.1 == *step).map(|value| value.0)
     }
@@ -56,7 +56,7 @@ impl Expression {
     }
 
     /// Whether it sets a parameter straight against a count, as `hops < h` does.
-    pub fn compares_with_count(&self, parameter: usize) -> bool {
+    pub(crate) fn compares_with_count(&self, parameter: usize) -> bool {
         use Operator::{AtLeast, AtMost, Equal, Greater, Less};
         let is_pair = |own: Step, other: Step| {
             own == Step::Parameter(parameter) && matches!(other, Step::M | Step::N | Step::Local(_))

@@ -43,6 +43,10 @@ impl Region {
     /// Stands for a time or a count that has no end. It is far past any that a run reaches.
     pub const ENDLESS: f64 = 1e40;
 
+    /// The bounds on what the nodes know that hold at every meeting.
+    pub const ANY_LOCALS: [Locals; 2] =
+        [[0.0; Local::ALL.len()], [Self::ENDLESS; Local::ALL.len()]];
+
     /// One state, for a rule that names nothing else.
     pub fn at(State { m, n }: State) -> Self {
         Self { m: [m; 2], n: [n; 2], time: [0.0; 2], locals: Default::default() }

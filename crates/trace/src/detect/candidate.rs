@@ -10,7 +10,7 @@ pub(super) const ALIKE: f64 = 0.3;
 pub(super) const LARGER: f64 = 4.0;
 
 /// This many times more self contacts than in another reading are not chance.
-const MANY_LOOPS: usize = 4;
+const MANY_SELF_CONTACTS: usize = 4;
 
 /// A reading with this many times as many nodes, and as many times fewer times, has the two mixed
 /// up.
@@ -28,9 +28,9 @@ pub(super) struct Candidate {
     /// Whether the times are larger and more varied than the ids.
     stands_out: bool,
     /// The rows that would be self contacts.
-    loops: usize,
+    self_contacts: usize,
     /// How many there would be, if the two columns had nothing to do with each other.
-    loops_by_chance: f64,
+    self_contacts_by_chance: f64,
     /// The columns that it takes for a start and an end, if the one plainly rises with the other.
     interval: Option<[usize; 2]>,
     rows: usize,
@@ -56,8 +56,8 @@ impl Candidate {
                 [a, b].iter().all(|ids| time.range[1] > LARGER * ids.magnitude())
                     && in_a.min(in_b) <= time.distinct.len()
             }),
-            loops: a.cells.iter().zip(&b.cells).filter(|(a, b)| a == b).count(),
-            loops_by_chance: (a.cells.len() * shared) as f64 / (in_a * in_b) as f64,
+            self_contacts: a.cells.iter().zip(&b.cells).filter(|(a, b)| a == b).count(),
+            self_contacts_by_chance: (a.cells.len() * shared) as f64 / (in_a * in_b) as f64,
             interval: times
                 .iter()
                 .find_map(|times| match times[..] {
@@ -105,34 +105,40 @@ impl Candidate {
         self.overlap >= ALIKE
             && self.overlap >= 2.0 * other.overlap
             && (!other.explains(self) || self.explains(other))
-            && !(other.is_nested && self.loops > other.loops)
+            && !(other.is_nested && self.self_contacts > other.self_contacts)
             && !(other.overlap > 0.0 && 2 * self.time_count < self.node_count)
     }
 
     /// Columns that merely hold like values are often equal, and the ends of a link hardly ever.
-    fn leads_by_loops(&self, other: &Self) -> bool {
-        let avoids_loops = self.loops_by_chance > (MANY_LOOPS * (self.loops + 1)) as f64;
-        other.loops > MANY_LOOPS * (self.loops + 1)
-            && (avoids_loops || self.overlap >= ALIKE.max(other.overlap) || self.explains(other))
+    fn leads_by_self_contacts(&self, other: &Self) -> bool {
+        let avoids_self_contacts =
+            self.self_contacts_by_chance > (MANY_SELF_CONTACTS * (self.self_contacts + 1)) as f64;
+        other.self_contacts > MANY_SELF_CONTACTS * (self.self_contacts + 1)
+            && (avoids_self_contacts
+                || self.overlap >= ALIKE.max(other.overlap)
+                || self.explains(other))
     }
 
     fn leads(&self, other: &Self) -> bool {
         self.has_unit_weight && other.nodes.contains(&2)
             || self.leads_by_size(other)
             || self.leads_by_recurrence(other)
-            || self.leads_by_loops(other)
+            || self.leads_by_self_contacts(other)
             || self.leads_by_overlap(other)
     }
 
     /// Whether something about it is odd enough to keep the other on offer, whatever it leads by.
     fn is_doubtful_beside(&self, other: &Self) -> bool {
-        let has_many_loops = 10 * self.loops >= self.rows && other.overlap >= ALIKE / 2.0;
-        let has_stray_loops = self.loops >= 2 && (other.is_nested || has_many_loops);
+        let has_many_self_contacts =
+            10 * self.self_contacts >= self.rows && other.overlap >= ALIKE / 2.0;
+        let has_stray_self_contacts =
+            self.self_contacts >= 2 && (other.is_nested || has_many_self_contacts);
         let is_other_like_link =
-            other.is_nested && other.loops_by_chance >= 1.5 && self.overlap < ALIKE;
+            other.is_nested && other.self_contacts_by_chance >= 1.5 && self.overlap < ALIKE;
         let may_be_duration =
             self.is_mostly_zero && other.nodes[0] == self.nodes[1] && other.overlap > 0.0;
-        other.loops == 0 && (has_stray_loops || is_other_like_link || may_be_duration)
+        other.self_contacts == 0
+            && (has_stray_self_contacts || is_other_like_link || may_be_duration)
     }
 
     /// Where the signs disagree, the user must decide.
@@ -143,6 +149,6 @@ impl Candidate {
     /// For putting the readings that are left in order. More is likelier.
     pub(super) fn likelihood(&self) -> f64 {
         let variety = self.time_count as f64 / (self.time_count + self.node_count) as f64;
-        self.overlap + variety + 1.0 / (1.0 + self.loops as f64)
+        self.overlap + variety + 1.0 / (1.0 + self.self_contacts as f64)
     }
 }

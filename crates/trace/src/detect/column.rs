@@ -48,7 +48,7 @@ impl<'a> Column<'a> {
         let kind = kind.map(|k| if k == Kind::Moment && at_midnight() { Kind::Day } else { k });
         let values: Vec<f64> =
             times.iter().map(|time| time.map_or(f64::NAN, |time| time.0)).collect();
-        let range = [f64::min, f64::max].map(|pick| values.iter().copied().fold(f64::NAN, pick));
+        let range = extremes(values.iter().copied());
         let distinct = cells.iter().zip(&times).filter(|(cell, _)| !cell.is_empty());
         let mut distinct: Vec<_> =
             distinct.map(|(&cell, time)| time.map(|time| time.0.to_bits()).ok_or(cell)).collect();
@@ -148,7 +148,7 @@ impl<'a> Column<'a> {
 
     /// Whether two columns hold the same times, though one may be cut to the minute.
     pub(super) fn tells_same_time(&self, other: &Self) -> bool {
-        let [least, most] = [f64::min, f64::max].map(|pick| self.leads(other).fold(f64::NAN, pick));
+        let [least, most] = extremes(self.leads(other));
         let spread = most - least;
         if self.kind == other.kind {
             return [least, most] == [0.0; 2];
@@ -164,6 +164,11 @@ fn holds_time(cell: &[u8]) -> bool {
     let has_date =
         || cell.get(..10).and_then(Notation::any).is_some_and(|time| time.1 == Kind::Day);
     cell.contains(&b':') && (cell.split(|&byte| byte == b' ').any(is_clock) || has_date())
+}
+
+/// The least and the greatest value that is not NaN. Both are NaN if there is none.
+pub(super) fn extremes(values: impl Iterator<Item = f64>) -> [f64; 2] {
+    values.fold([f64::NAN; 2], |[least, most], value| [least.min(value), most.max(value)])
 }
 
 /// The lower of the middle values, or NaN.

@@ -17,7 +17,7 @@ pub(super) fn readings(table: &Table) -> Vec<Columns> {
     if table.event == Some(1) && table.state == Some(4) {
         return vec![table.reading([2, 3], &[(0, Role::Time)])];
     }
-    let open = table.open();
+    let open = table.open_columns();
     let pairs = open.windows(2).take(3).map(|pair| [pair[0], pair[1]]);
     let pairs = pairs.filter(|pair| pair.iter().all(|&place| table.columns[place].could_be_ids()));
     let mut candidates: Vec<_> =
@@ -48,7 +48,7 @@ pub(super) fn readings(table: &Table) -> Vec<Columns> {
 /// them.
 pub(super) fn times(table: &Table, nodes: [usize; 2]) -> Vec<Times> {
     let kind = |place: usize| table.columns[place].kind;
-    let mut places = table.open();
+    let mut places = table.open_columns();
     places.retain(|place| !nodes.contains(place) && kind(*place).is_some());
     let numbers = places.clone();
     let has = |wanted: &Kind| places.iter().any(|&place| kind(place) == Some(*wanted));

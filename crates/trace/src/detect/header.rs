@@ -101,7 +101,7 @@ pub(super) fn named_nodes(headings: &[Heading], table: &Table) -> Vec<usize> {
 }
 
 fn named(headings: &[Heading], table: &Table, wanted: &[Name]) -> Vec<usize> {
-    let mut places = table.open();
+    let mut places = table.open_columns();
     places.retain(|&place| headings.get(place).is_some_and(|it| wanted.contains(&it.name)));
     places
 }

@@ -1,6 +1,6 @@
 //! Settles how times are spelt, from the cells that allow only one way.
 
-use super::column::Column;
+use super::column::{Column, extremes};
 use super::table::Table;
 use crate::columns::{Columns, Role};
 use crate::encoding::excerpt;
@@ -116,8 +116,7 @@ fn orders(dates: &[Cell]) -> Vec<DateOrder> {
     let most = readings.iter().map(|(_, times)| times.len()).max();
     readings.retain(|(_, times)| Some(times.len()) == most);
     let span = |times: &[f64]| {
-        let [least, most] =
-            [f64::min, f64::max].map(|pick| times.iter().copied().fold(f64::NAN, pick));
+        let [least, most] = extremes(times.iter().copied());
         most - least
     };
     readings.sort_by(|x, y| span(&x.1).total_cmp(&span(&y.1)));

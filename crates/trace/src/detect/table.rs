@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::column::{Column, mostly};
+use super::column::{Column, extremes, mostly};
 use crate::columns::{Columns, Role};
-use crate::event_words::{is_message_event, state};
+use crate::event_words::{LINK_EVENT, is_message_event, state};
 use crate::time::Kind;
 
 /// The most columns that are looked at. `format` can name later ones.
@@ -50,7 +50,7 @@ impl<'a> Table<'a> {
         };
         let columns: Vec<Column> = (0..most.min(MAX_COLUMNS)).map(column).collect();
 
-        let is_link = |cell: &[u8]| cell.eq_ignore_ascii_case(b"CONN");
+        let is_link = |cell: &[u8]| cell.eq_ignore_ascii_case(LINK_EVENT);
         let event = columns.iter().position(|column| column.cells.iter().any(|cell| is_link(cell)));
         let links: Vec<_> = rows
             .iter()
@@ -75,8 +75,7 @@ impl<'a> Table<'a> {
     pub(super) fn is_counter(&self, place: usize) -> bool {
         let column = &self.columns[place];
         let rows = if self.context.whole { column.cells.len() } else { self.context.leading };
-        let [least, most] = [f64::min, f64::max]
-            .map(|pick| column.values[..rows].iter().copied().fold(f64::NAN, pick));
+        let [least, most] = extremes(column.values[..rows].iter().copied());
         rows >= 5
             && column.distinct.len() == column.cells.len()
             && (least == 0.0 || least == 1.0)
@@ -89,7 +88,7 @@ impl<'a> Table<'a> {
     }
 
     /// The columns that may hold a time or a node. An arrow stands between two nodes.
-    pub(super) fn open(&self) -> Vec<usize> {
+    pub(super) fn open_columns(&self) -> Vec<usize> {
         let is_arrow = |cell: &[u8]| matches!(cell, b"<->" | b"->" | b"--");
         let is_open = |&place: &usize| {
             let column = &self.columns[place];

@@ -1,6 +1,7 @@
 //! Which cells of a line hold a packet's time, source, destination and size.
 
 use crate::encoding::decode;
+use crate::event_words::{LINK_EVENT, MESSAGE_EVENTS};
 use crate::fields::Splitter;
 use crate::lines::comment;
 use crate::separator::Separator;
@@ -14,9 +15,13 @@ const DESTINATION: [&str; 7] =
     ["destination", "destinations", "dst", "dest", "to", "receiver", "target"];
 const SIZE: [&str; 3] = ["size", "packetsize", "bytes"];
 
-/// The ONE simulator's events, by the word in their second cell. The first creates a packet.
-pub(super) const EVENTS: [&[u8]; 7] = [b"C", b"CONN", b"S", b"DE", b"A", b"DR", b"R"];
+/// Whether a row's second cell names an event of the ONE simulator. Only capitals count, since a
+/// node may well be called `a` or `c`.
+pub(super) fn is_event(cell: &[u8]) -> bool {
+    cell == LINK_EVENT || MESSAGE_EVENTS.contains(&cell)
+}
 
+/// The kinds of file that hold packets.
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Form {
     /// Rows below this header, which stands on this line.
@@ -61,7 +66,7 @@ impl Layout {
                     Some(Self { form: Form::Headed { line, text: text.to_vec() }, ..layout })
                 }
                 _ if comment(text).is_some() || Notation::any(cells.get(0)).is_none() => None,
-                [_, event, _, _, ..] if EVENTS.contains(&event) => {
+                [_, event, _, _, ..] if is_event(event) => {
                     Some(unheaded(Form::Events, separator, [0, 3, 4], Some(5)))
                 }
                 [_, _, _] => Some(unheaded(Form::Bare, separator, [0, 1, 2], None)),

@@ -7,11 +7,12 @@ use relaylab_model::traffic::{MAX_PACKETS, PacketList};
 use relaylab_wording::{counted, quoted};
 
 use super::error::PacketError;
-use super::header::{EVENTS, Form, Layout};
+use super::header::{Form, Layout, is_event};
 use super::nodes::Nodes;
 use super::times::{TimeCell, Times};
 use crate::encoding::excerpt;
 use crate::error::Error;
+use crate::event_words::CREATION_EVENT;
 use crate::fields::{Cells, Splitter};
 use crate::lines::{Lines, comment};
 use crate::reading::Reading;
@@ -96,19 +97,26 @@ impl Rows {
         let (mut splitter, mut cells) = (Splitter::new(layout.separator), Cells::default());
         while let Some((line, text)) = lines.next()? {
             // Files that were joined repeat their header.
-            let is_head = matches!(&layout.form, Form::Headed { line: own, text: header } if line < *own || text == header);
+            let is_head = match &layout.form {
+                Form::Headed { line: header_line, text: header } => {
+                    line < *header_line || text == header
+                }
+                Form::Bare | Form::Events => false,
+            };
             if is_head || comment(text).is_some() {
                 continue;
             }
             splitter.split(text, &mut cells).map_err(|fault| fault.at(line))?;
-            let is_other_event = layout.form == Form::Events && EVENTS[1..].contains(&cells.get(1));
+            let event = cells.get(1);
+            let is_other_event =
+                layout.form == Form::Events && is_event(event) && event != CREATION_EVENT;
             if cells.len() == 0 || is_other_event {
                 continue;
             }
             let is_misfit = match layout.form {
                 Form::Headed { .. } => cells.len() > layout.width,
                 Form::Bare => cells.len() != 3,
-                Form::Events => cells.get(1) != EVENTS[0],
+                Form::Events => event != CREATION_EVENT,
             };
             if is_misfit || layout.places.iter().any(|&place| cells.get(place).is_empty()) {
                 return Err(PacketError::Row { line, text: excerpt(text) });

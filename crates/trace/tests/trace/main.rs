@@ -20,7 +20,7 @@ use std::sync::Arc;
 use relaylab_model::contacts::{Replay, Trace};
 use relaylab_model::scenario::Contacts;
 use relaylab_model::watch::UNWATCHED;
-use relaylab_model::{Method, Network, Parameters, Relaying, Rule, Scenario};
+use relaylab_model::{Method, Network, Relaying, Rule, Scenario, fixture};
 use relaylab_simulator::nodes::Replicator;
 use relaylab_simulator::{Purpose, Sample, Stream, Streams};
 use relaylab_trace::{Analysis, Error, Options, Reading, read_bytes};
@@ -93,18 +93,8 @@ fn offered(error: &Error) -> Vec<String> {
 }
 
 fn network(counts: [usize; 3], target: f64, meeting_rate: f64) -> Network {
-    let [destinations, relays, sources] = counts.map(|count| count as u64);
-    let (copy_cost, relaying) = (1.0, Relaying::Epidemic);
-    Network::new(Parameters {
-        destinations,
-        relays,
-        sources,
-        target,
-        meeting_rate,
-        copy_cost,
-        relaying,
-    })
-    .unwrap()
+    let counts = counts.map(|count| count as u64);
+    fixture::network(counts, [target, meeting_rate, 1.0], Relaying::Epidemic)
 }
 
 fn stream(network: &Network, replicate: u64) -> Stream {

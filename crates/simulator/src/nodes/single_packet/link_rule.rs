@@ -193,7 +193,7 @@ impl LinkRule {
                 self.earliest_meetings(links, [givers, takers])
                     .all(|it| stops(from_then_on(&it, &self.network)))
             } else {
-                stops([Locals::default(), Local::ALL.map(|_| Region::ENDLESS)])
+                stops(Region::ANY_LOCALS)
             }
         };
         let is_done = |(ids, program): &(Range<u32>, Program)| {

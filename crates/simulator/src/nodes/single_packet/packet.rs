@@ -75,7 +75,6 @@ impl Packet {
             Rule::Threshold(ref planned) => Decider::Staircase(planned.staircase().collect()),
             Rule::Until(f64::INFINITY) => Decider::Limit(u64::MAX),
             Rule::Until(time) => Decider::Until(time),
-            Rule::ByClass(_) => return Err(Unsupported::Rule.into()),
             Rule::Limit(copies) => Decider::Limit(copies),
             Rule::Custom(ref program)
                 if program.is_local() || program.is_random() || !program.sees_target() =>
@@ -87,7 +86,7 @@ impl Packet {
             Rule::Adaptive { history, ref timers } => {
                 Decider::Adaptive(Estimates::new(&network, history, timers.clone()))
             }
-            Rule::Prophet { .. } => return Err(Unsupported::Rule.into()),
+            Rule::ByClass(_) | Rule::Prophet { .. } => return Err(Unsupported::Rule.into()),
         };
         let final_copies = match decider {
             Decider::Limit(most) | Decider::Spray { total: most, .. } if endless => {

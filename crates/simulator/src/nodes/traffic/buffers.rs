@@ -42,7 +42,7 @@ pub(super) struct Buffer {
     /// How many have left at the front. A place in the buffer counts those too, so it stays valid.
     pub(super) left: usize,
     /// No packet in it was born before this one.
-    eldest: u32,
+    oldest_packet: u32,
     /// Its length after the last sweep.
     swept: usize,
 }
@@ -124,7 +124,7 @@ impl Buffers {
         self.bits.fill(Words::default());
         for buffer in &mut self.buffers {
             buffer.queue.clear();
-            (buffer.left, buffer.eldest, buffer.swept) = (0, u32::MAX, 0);
+            (buffer.left, buffer.oldest_packet, buffer.swept) = (0, u32::MAX, 0);
         }
     }
 
@@ -160,7 +160,8 @@ impl Buffers {
     #[inline]
     pub(super) fn needs_sweep(&self, node: u32, first_live: u32) -> bool {
         let buffer = self.of(node);
-        buffer.eldest < first_live && (self.is_full(node) || buffer.queue.len() > 2 * buffer.swept)
+        buffer.oldest_packet < first_live
+            && (self.is_full(node) || buffer.queue.len() > 2 * buffer.swept)
     }
 
     /// Takes out the packets that have expired, and those that are no longer in [`Set::Holds`].
@@ -169,7 +170,8 @@ impl Buffers {
         let sets = Sets(&self.bits[node as usize * self.stride..][..self.stride]);
         let buffer = &mut self.buffers[node as usize];
         buffer.queue.retain(|held| held.packet >= first_live && sets.has(Set::Holds, held.packet));
-        buffer.eldest = buffer.queue.iter().map(|held| held.packet).min().unwrap_or(u32::MAX);
+        buffer.oldest_packet =
+            buffer.queue.iter().map(|held| held.packet).min().unwrap_or(u32::MAX);
         buffer.swept = buffer.queue.len();
     }
 
@@ -189,7 +191,7 @@ impl Buffers {
     pub(super) fn push(&mut self, node: u32, held: Held, offers: bool) {
         let buffer = &mut self.buffers[node as usize];
         buffer.queue.push_back(held);
-        buffer.eldest = buffer.eldest.min(held.packet);
+        buffer.oldest_packet = buffer.oldest_packet.min(held.packet);
         self.put(node, Set::Holds, held.packet, true);
         self.put(node, Set::Refuses, held.packet, true);
         self.put(node, Set::Offers, held.packet, offers);

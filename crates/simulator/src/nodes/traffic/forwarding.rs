@@ -1,7 +1,7 @@
 //! Whether a rule lets a holder copy a packet to a relay. Each packet has a state of its own.
 
 use relaylab_model::contacts::Contact;
-use relaylab_model::expression::{Local, Locals, Program, Region};
+use relaylab_model::expression::{Program, Region};
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule, State};
 
@@ -26,13 +26,13 @@ pub(super) struct Spread {
 
 /// All that a rule knows of a packet.
 #[derive(Clone, Copy)]
-pub(super) struct Standing<'a> {
+pub(super) struct PacketState<'a> {
     pub(super) age: f64,
     pub(super) spread: &'a Spread,
     pub(super) outcome: &'a PacketOutcome,
 }
 
-impl Standing<'_> {
+impl PacketState<'_> {
     #[inline]
     fn state(self) -> State {
         State { m: self.outcome.served, n: u64::from(self.spread.relays + self.spread.under_way) }
@@ -55,7 +55,7 @@ pub(super) enum Forwarding {
         /// For each m below Mα, the n from N0 on at which copying stops.
         stops: Vec<u64>,
         /// Whether a relay can lose its copy, so that n falls and a stop is not final.
-        can_fall: bool,
+        can_lose_copies: bool,
     },
     Until(f64),
     Limit(u64),
@@ -88,7 +88,7 @@ pub(super) struct Offer<'a> {
 impl CustomRule {
     /// Whether it agrees to a copy that [`Forwarding::decide`] allows. A contact keeps the draw and
     /// the counts that it began with, however often it is asked about.
-    pub(super) fn agrees(&self, packet: Standing, offer: &Offer) -> Result<bool, Halt> {
+    pub(super) fn agrees(&self, packet: PacketState, offer: &Offer) -> Result<bool, Halt> {
         let &Offer { held, nodes, link_start, birth, destinations } = offer;
         let [holder, relay] = nodes.map(|node| match &self.log {
             Some(log) => log.seen(node, link_start, birth, destinations),
@@ -100,34 +100,33 @@ impl CustomRule {
         meeting.copies(&self.program, packet.state(), packet.age)
     }
 
-    fn goes_on(&self, packet: Standing, network: &Network) -> bool {
+    fn goes_on(&self, packet: PacketState, network: &Network) -> bool {
         let (program, state) = (&self.program, packet.state());
-        let locals = [Locals::default(), Local::ALL.map(|_| Region::ENDLESS)];
         let is_steady = packet.spread.under_way == 0 && state.n < network.relays;
-        let has_timed_out = || has_stopped(program, network, state, packet.age, locals);
+        let has_timed_out = || has_stopped(program, network, state, packet.age, Region::ANY_LOCALS);
         (state.m < network.needed() || !program.sees_target())
             && !(self.may_time_out && is_steady && has_timed_out())
     }
 }
 
 impl Forwarding {
-    /// `can_fall` says whether a relay can lose its copy before that expires.
+    /// `can_lose_copies` says whether a relay can lose its copy before that expires.
     pub(super) fn new(
         rule: &Rule,
         network: &Network,
-        can_fall: bool,
+        can_lose_copies: bool,
         history: f64,
     ) -> Result<Self, Halt> {
         Ok(match *rule {
             Rule::Threshold(planned) => {
-                Self::Threshold { planned, stops: planned.staircase().collect(), can_fall }
+                Self::Threshold { planned, stops: planned.staircase().collect(), can_lose_copies }
             }
             Rule::Until(time) => Self::Until(time),
             Rule::Limit(most) => Self::Limit(most),
             Rule::Spray(tokens) => Self::Spray(tokens),
             Rule::Custom(ref program) => Self::Custom(Box::new(CustomRule {
                 program: program.clone(),
-                may_time_out: program.names_time() && !(can_fall && program.names_relays()),
+                may_time_out: program.names_time() && !(can_lose_copies && program.names_relays()),
                 log: MeetingLog::for_rule(program, network.nodes() as usize, history),
                 coins: Vec::new(),
             })),
@@ -139,7 +138,7 @@ impl Forwarding {
     }
 
     /// Whether a refusal can become a copy only through what happens at the holder or at the relay.
-    pub(super) fn is_local(&self) -> bool {
+    pub(super) fn decides_locally(&self) -> bool {
         match *self {
             Self::Until(_) | Self::Spray(_) | Self::Prophet(_) => true,
             Self::Limit(most) => most == 0 || most == u64::MAX,
@@ -170,10 +169,10 @@ impl Forwarding {
 
     /// What the packet's own state says, whoever the holder and the relay are.
     #[inline]
-    pub(super) fn decide(&self, packet: Standing, network: &Network) -> Decision {
+    pub(super) fn decide(&self, packet: PacketState, network: &Network) -> Decision {
         let made = packet.outcome.relay_copies;
         let (copies, is_final) = match *self {
-            Self::Threshold { ref planned, ref stops, can_fall } => {
+            Self::Threshold { ref planned, ref stops, can_lose_copies } => {
                 let state = packet.state();
                 let Some(&stop) = stops.get(state.m as usize) else { return Decision::Never };
                 let copies = if state.n < planned.sources {
@@ -181,7 +180,7 @@ impl Forwarding {
                 } else {
                     state.n < stop
                 };
-                (copies, !can_fall && packet.spread.under_way == 0)
+                (copies, !can_lose_copies && packet.spread.under_way == 0)
             }
             Self::Until(stop) => (packet.age <= stop, true),
             Self::Limit(most) => (made + u64::from(packet.spread.under_way) < most, made >= most),
@@ -204,7 +203,7 @@ impl Forwarding {
 
     /// Whether the holder of this copy has the means to copy it.
     #[inline]
-    pub(super) fn equips(&self, held: &Held) -> bool {
+    pub(super) fn may_copy_from(&self, held: &Held) -> bool {
         held.tokens > 0 || !matches!(self, Self::Spray(_))
     }
 }

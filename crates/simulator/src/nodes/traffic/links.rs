@@ -31,7 +31,7 @@ pub(super) struct Neighbour {
 
 /// One direction of a link.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Way {
+pub(super) struct Direction {
     pub(super) link: u32,
     pub(super) from: u32,
     pub(super) to: u32,

@@ -10,7 +10,7 @@ use relaylab_model::expression::Expression;
 use relaylab_model::scenario::Contacts;
 use relaylab_model::traffic::{PacketList, Packets, Traffic};
 use relaylab_model::watch::UNWATCHED;
-use relaylab_model::{Method, Network, Parameters, Relaying, Rule, Scenario};
+use relaylab_model::{Method, Relaying, Rule, Scenario, fixture};
 
 use super::TrafficReplicator;
 use super::births::Births;
@@ -38,19 +38,8 @@ struct Case {
 
 /// Few nodes and coarse times, so that much happens at once.
 fn case(seed: u64) -> Case {
-    let network = |[destinations, relays, sources]: [usize; 3], target, relaying| {
-        let [destinations, relays, sources] = [destinations, relays, sources].map(|it| it as u64);
-        let (meeting_rate, copy_cost) = (0.05, 0.5);
-        Network::new(Parameters {
-            destinations,
-            relays,
-            sources,
-            target,
-            meeting_rate,
-            copy_cost,
-            relaying,
-        })
-        .unwrap()
+    let network = |counts: [usize; 3], target, relaying| {
+        fixture::network(counts.map(|count| count as u64), [target, 0.05, 0.5], relaying)
     };
     let any = network([1; 3], 1.0, Relaying::Epidemic);
     let mut stream = Streams::new(seed, &any, Purpose::Report).replicate(0);

@@ -14,10 +14,9 @@ use relaylab_model::{Halt, Network, Rule, Scenario};
 
 use super::births::Births;
 use super::buffers::{Buffers, Held, Set, packets_in, words};
-use super::forwarding::{Decision, Forwarding, Spread, Standing};
-use super::links::{Links, Neighbour, Searched, Way};
+use super::forwarding::{Decision, Forwarding, PacketState, Spread};
+use super::links::{Direction, Links, Neighbour, Searched};
 use super::outcome::{PacketOutcome, TrafficSample};
-
 use super::transfers::{Moment, Transfer, Transfers};
 use crate::nodes::pace::Pace;
 use crate::stream::Stream;
@@ -38,7 +37,7 @@ pub(super) struct Exchange {
     pub(super) forwarding: Forwarding,
     /// Whether two free nodes that have looked can have nothing to send until something happens at
     /// one of them. After a transfer its neighbours would then look in vain.
-    are_others_idle: bool,
+    neighbours_stay_idle: bool,
     spreads: Vec<Spread>,
     pub(super) sample: TrafficSample,
     pub(super) now: Moment,
@@ -65,9 +64,9 @@ impl Exchange {
     ) -> Result<Self, Halt> {
         let network = scenario.network;
         let (nodes, packets) = (network.nodes() as usize, traffic.packets.count() as usize);
-        let can_fall = traffic.capacity.is_some() || traffic.acknowledge;
-        let forwarding = Forwarding::new(rule, &network, can_fall, history)?;
-        let bars = traffic.capacity.is_some() && traffic.transfer_time == 0.0;
+        let can_lose_copies = traffic.capacity.is_some() || traffic.acknowledge;
+        let forwarding = Forwarding::new(rule, &network, can_lose_copies, history)?;
+        let bars_dropped = traffic.capacity.is_some() && traffic.transfer_time == 0.0;
         Ok(Self {
             network,
             deadline: scenario.deadline.unwrap_or(-1.0),
@@ -75,7 +74,7 @@ impl Exchange {
             buffers: Buffers::new(nodes, packets, traffic.capacity),
             links: Links::new(nodes),
             transfers: Transfers::new(nodes),
-            are_others_idle: forwarding.is_local() && !bars,
+            neighbours_stay_idle: forwarding.decides_locally() && !bars_dropped,
             forwarding,
             spreads: Vec::new(),
             sample: TrafficSample::default(),
@@ -132,7 +131,7 @@ impl Exchange {
     pub(super) fn play_until(&mut self, limit: f64, pace: &mut Pace) -> Result<(), Halt> {
         loop {
             while self.next_birth() <= self.now.time {
-                self.bear();
+                self.create_next_packet();
                 pace.step(STEPS_PER_EVENT)?;
             }
             self.end_due_transfers(pace)?;
@@ -164,20 +163,20 @@ impl Exchange {
     }
 
     fn has_settled(&self, packet: u32) -> bool {
-        let standing @ Standing { spread, outcome, .. } = self.standing(packet);
+        let packet_state @ PacketState { spread, outcome, .. } = self.packet_state(packet);
         let is_everywhere =
             self.traffic.capacity.is_none() && u64::from(spread.relays) == self.network.relays;
-        let has_stopped = self.forwarding.decide(standing, &self.network) == Decision::Never;
+        let has_stopped = self.forwarding.decide(packet_state, &self.network) == Decision::Never;
         let is_served = outcome.served == self.network.destinations;
         spread.holders == 0
             || (is_served && !self.traffic.acknowledge && (is_everywhere || has_stopped))
     }
 
     #[inline]
-    pub(super) fn standing(&self, packet: u32) -> Standing<'_> {
+    pub(super) fn packet_state(&self, packet: u32) -> PacketState<'_> {
         let (spread, outcome) =
             (&self.spreads[packet as usize], &self.sample.packets[packet as usize]);
-        Standing { age: self.age(packet), spread, outcome }
+        PacketState { age: self.age(packet), spread, outcome }
     }
 
     #[inline]
@@ -211,7 +210,7 @@ impl Exchange {
         }
     }
 
-    fn bear(&mut self) {
+    fn create_next_packet(&mut self) {
         let packet = self.sendable.end;
         self.sendable.end += 1;
         self.expire();
@@ -229,7 +228,12 @@ impl Exchange {
 
     /// Begins to send the packet with this index in the sender's queue.
     #[inline]
-    pub(super) fn send(&mut self, Way { link, from, to }: Way, index: usize, is_delivery: bool) {
+    pub(super) fn send(
+        &mut self,
+        Direction { link, from, to }: Direction,
+        index: usize,
+        is_delivery: bool,
+    ) {
         let held = self.buffers.held_mut(from, index);
         let (packet, custody) = (held.packet, held.custody.hand_over(!is_delivery));
         let mut copy = Held { packet, custody, is_at_relay: !is_delivery, ..Held::default() };
@@ -270,7 +274,7 @@ impl Exchange {
             }
             self.look(from)?;
             self.look(to)?;
-            if !self.are_others_idle || !self.arrivals.is_empty() {
+            if !self.neighbours_stay_idle || !self.arrivals.is_empty() {
                 self.let_neighbours_look([from, to])?;
             }
             self.now = now;
@@ -350,7 +354,7 @@ impl Exchange {
                 self.barred.push((node, dropped.packet));
             }
         }
-        self.buffers.push(node, held, may_copy && self.forwarding.equips(&held));
+        self.buffers.push(node, held, may_copy && self.forwarding.may_copy_from(&held));
         self.sample.time_held += self.traffic.ttl - self.age(held.packet);
         let spread = &mut self.spreads[held.packet as usize];
         spread.holders += 1;

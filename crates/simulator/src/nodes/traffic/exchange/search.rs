@@ -5,7 +5,7 @@ use relaylab_model::Halt;
 use super::Exchange;
 use crate::nodes::traffic::buffers::{Set, packets_in, words};
 use crate::nodes::traffic::forwarding::{Decision, Forwarding, Offer};
-use crate::nodes::traffic::links::{Neighbour, Searched, Way};
+use crate::nodes::traffic::links::{Direction, Neighbour, Searched};
 
 impl Exchange {
     /// Lets a node look over its links, if it is free: first for a delivery, and then for a copy.
@@ -21,10 +21,11 @@ impl Exchange {
                     continue;
                 }
                 for (from, to) in [(node, peer), (peer, node)] {
-                    let way = Way { link, from, to };
-                    let found = if is_delivery { self.delivery(way) } else { self.copy(way)? };
+                    let direction = Direction { link, from, to };
+                    let found =
+                        if is_delivery { self.delivery(direction) } else { self.copy(direction)? };
                     if let Some(index) = found {
-                        self.send(way, index, is_delivery);
+                        self.send(direction, index, is_delivery);
                         return Ok(());
                     }
                 }
@@ -59,7 +60,7 @@ impl Exchange {
 
     /// The index in the sender's queue of the first packet that the receiver is a destination of.
     #[inline]
-    fn delivery(&mut self, Way { link, from, to }: Way) -> Option<usize> {
+    fn delivery(&mut self, Direction { link, from, to }: Direction) -> Option<usize> {
         let (searched, buffer) =
             (self.links.searched(link, from, to).for_deliveries, self.buffers.of(from));
         let length = buffer.queue.len();
@@ -79,7 +80,10 @@ impl Exchange {
 
     /// The index in the sender's queue of the packet to copy to the receiver as a relay.
     #[inline]
-    fn copy(&mut self, way @ Way { link, from, to }: Way) -> Result<Option<usize>, Halt> {
+    fn copy(
+        &mut self,
+        direction @ Direction { link, from, to }: Direction,
+    ) -> Result<Option<usize>, Halt> {
         let (searched, buffer) =
             (self.links.searched(link, from, to).for_copies, self.buffers.of(from));
         let (left, length) = (buffer.left, buffer.queue.len());
@@ -92,8 +96,8 @@ impl Exchange {
         });
         let (found, first_open) = match self.forwarding {
             _ if start == length => (None, None),
-            Forwarding::Prophet(_) => self.likeliest(way, start),
-            _ => self.first_allowed(way, start)?,
+            Forwarding::Prophet(_) => self.likeliest(direction, start),
+            _ => self.first_allowed(direction, start)?,
         };
         self.links.searched(link, from, to).for_copies = left + first_open.unwrap_or(length);
         Ok(found)
@@ -101,8 +105,9 @@ impl Exchange {
 
     /// Tells whether the sender offers a packet and the receiver takes it.
     #[inline]
-    fn candidacy(&self, way: Way) -> impl Fn(u32) -> bool {
-        let (sender, receiver) = (self.buffers.sets(way.from), self.buffers.sets(way.to));
+    fn candidate_test(&self, direction: Direction) -> impl Fn(u32) -> bool {
+        let (sender, receiver) =
+            (self.buffers.sets(direction.from), self.buffers.sets(direction.to));
         let first = self.sendable.start;
         move |packet| {
             !receiver.has(Set::Refuses, packet)
@@ -113,20 +118,21 @@ impl Exchange {
 
     /// The first packet that the rule copies, and the first that it may copy now or later.
     #[inline]
-    fn first_allowed(&mut self, way: Way, mut start: usize) -> Result<Found, Halt> {
+    fn first_allowed(&mut self, direction: Direction, mut start: usize) -> Result<Found, Halt> {
         let mut first_open = None;
         loop {
-            let (buffer, is_candidate) = (self.buffers.of(way.from), self.candidacy(way));
+            let (buffer, is_candidate) =
+                (self.buffers.of(direction.from), self.candidate_test(direction));
             let Some(index) = buffer.find(start, is_candidate) else {
                 return Ok((None, first_open));
             };
             let packet = buffer.queue[index].packet;
-            match self.forwarding.decide(self.standing(packet), &self.network) {
-                Decision::Copy if self.is_agreed(way, index)? => {
+            match self.forwarding.decide(self.packet_state(packet), &self.network) {
+                Decision::Copy if self.is_agreed(direction, index)? => {
                     return Ok((Some(index), first_open.or(Some(index))));
                 }
                 Decision::Copy | Decision::NotNow => first_open = first_open.or(Some(index)),
-                Decision::Never => self.buffers.put(way.from, Set::Offers, packet, false),
+                Decision::Never => self.buffers.put(direction.from, Set::Offers, packet, false),
             }
             start = index + 1;
         }
@@ -134,7 +140,11 @@ impl Exchange {
 
     /// Whether a user's rule, if there is one, agrees to this very copy.
     #[inline]
-    fn is_agreed(&self, Way { link, from, to }: Way, index: usize) -> Result<bool, Halt> {
+    fn is_agreed(
+        &self,
+        Direction { link, from, to }: Direction,
+        index: usize,
+    ) -> Result<bool, Halt> {
         let Forwarding::Custom(rule) = &self.forwarding else { return Ok(true) };
         let held = &self.buffers.of(from).queue[index];
         let offer = Offer {
@@ -144,15 +154,17 @@ impl Exchange {
             birth: self.births.times()[held.packet as usize],
             destinations: self.births.destinations(held.packet),
         };
-        rule.agrees(self.standing(held.packet), &offer)
+        rule.agrees(self.packet_state(held.packet), &offer)
     }
 
     /// The packet that PRoPHET copies, and where to search again if there is one.
-    fn likeliest(&self, way: Way, start: usize) -> Found {
+    fn likeliest(&self, direction: Direction, start: usize) -> Found {
         let Forwarding::Prophet(predictabilities) = &self.forwarding else { return (None, None) };
-        let advantage = predictabilities.advantage(way.from, way.to);
-        let (sender, receiver) = (self.buffers.sets(way.from), self.buffers.sets(way.to));
-        let (buffer, is_candidate) = (self.buffers.of(way.from), self.candidacy(way));
+        let advantage = predictabilities.advantage(direction.from, direction.to);
+        let (sender, receiver) =
+            (self.buffers.sets(direction.from), self.buffers.sets(direction.to));
+        let (buffer, is_candidate) =
+            (self.buffers.of(direction.from), self.candidate_test(direction));
         let (mut highest, mut best, mut is_tied) = (0.0, 0, false);
         // A few new packets are quicker to take from the queue, and all of them from the bits.
         if start > 0 {

@@ -1,0 +1,9 @@
+//! Recorded contacts, and the way a replay uses them.
+
+mod ids;
+mod replay;
+mod trace;
+
+pub use ids::{numbered, pick_nodes};
+pub use replay::{Draw, Pools, Replay, Role, Shortage};
+pub use trace::{Contact, Trace};
