@@ -7,11 +7,11 @@ use relaylab_wording::{grouped, shortest};
 const DIGITS: usize = 4;
 const UNITS: [(f64, &str); 3] = [(86_400.0, "d"), (3600.0, "h"), (60.0, "min")];
 
-/// What a time of 1 is.
+/// The unit in which times are counted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Clock {
     Seconds,
-    /// Whatever the user's numbers are in.
+    /// An unknown unit: that of the user's own numbers.
     Unnamed,
 }
 
@@ -20,7 +20,8 @@ impl Clock {
         if in_seconds { Self::Seconds } else { Self::Unnamed }
     }
 
-    /// The largest unit of which a time holds at least two: its size, and its name if it has one.
+    /// The unit to print a time in, as its size and its name. It is the largest unit that fits
+    /// twice into the time. Times in an unknown unit stay as they are, and have no name.
     pub(crate) fn unit(self, time: f64) -> (f64, Option<&'static str>) {
         let (size, name) =
             UNITS.into_iter().find(|unit| time >= 2.0 * unit.0).unwrap_or((1.0, "s"));
@@ -32,7 +33,7 @@ impl Clock {
         self.unit(time).1.map_or_else(|| name.to_owned(), |unit| format!("{name} ({unit})"))
     }
 
-    /// As in `1.5 h`.
+    /// A time in the unit that suits it, as in `1.5 h`.
     pub(crate) fn short(self, time: f64) -> String {
         match self.unit(time) {
             (size, Some(name)) => format!("{} {name}", number(rounded(time / size, DIGITS - 1))),
@@ -40,7 +41,8 @@ impl Clock {
         }
     }
 
-    /// As in `5,400 s (90 min)`: a number to copy, and one to picture.
+    /// A time in seconds and in a larger unit, as in `5,400 s (90 min)`. The first number is for
+    /// copying into a configuration, and the second for reading.
     pub(crate) fn long(self, time: f64) -> String {
         match self.unit(time) {
             (1.0, Some(name)) => format!("{} {name}", number(time)),
@@ -59,8 +61,8 @@ fn number(value: f64) -> String {
     }
 }
 
-/// The least time from this one on that [`Clock::long`] writes in full. A promise that holds from
-/// some time on then holds for the number that is printed.
+/// Rounds a time up to the digits that [`Clock::long`] prints. If an aim is met from some time on,
+/// it is then also met by the number that the user reads.
 pub(crate) fn rounded_up(time: f64) -> f64 {
     if (1e3..1e13).contains(&time) { time.ceil() } else { decimal::rounded_up(time, DIGITS) }
 }

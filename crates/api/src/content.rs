@@ -1,4 +1,4 @@
-//! What a file is to hold: bytes, or something too large to hold that writes itself out.
+//! The content of a file: either bytes, or a function that streams what is too large for memory.
 
 use std::fs::File;
 use std::io::{self, BufReader, Read, Write};
@@ -40,7 +40,7 @@ impl<F: Fn(&mut dyn Write) -> io::Result<()>> Content for Streamed<F> {
     }
 }
 
-/// Fails as soon as what is written to it is not what a file holds.
+/// A writer that compares its input with a file, and fails at the first difference.
 struct Comparison(BufReader<File>);
 
 impl Write for Comparison {

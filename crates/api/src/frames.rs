@@ -17,7 +17,8 @@ pub fn results_frame(results: &Results) -> Result<ArrowArrayStream, Problem> {
     stream(results.computed.results.frame())
 }
 
-/// The columns `start`, `end`, `a` and `b` of a trace's contacts, in the same way.
+/// The columns `start`, `end`, `a` and `b` of a trace's contacts, through Arrow's C stream
+/// interface.
 pub fn contacts_frame(trace: &Trace) -> Result<ArrowArrayStream, Problem> {
     let (starts, ends): (Vec<f64>, Vec<f64>) =
         trace.contacts().map(|(start, end, _)| (start, end)).unzip();

@@ -1,7 +1,8 @@
 //! The whole product as a library: run, check, plan, trace and export.
 //!
-//! Use it through the crate `relaylab`, which exports all of it but [`front_end`], and which carries the
-//! promise of stability. The types here wrap those of the internal crates, which are free to change.
+//! Use it through the crate `relaylab`, which exports everything here except [`front_end`], and
+//! which carries the promise of stability. The types here wrap those of the internal crates, which
+//! are free to change.
 
 mod clock;
 mod content;

@@ -23,7 +23,7 @@ pub enum Relaying {
     TwoHop,
 }
 
-/// Gathers the values of a [`Network`]. All but the relaying must be given.
+/// Gathers the values of a [`Network`]. All except the relaying must be given.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct NetworkBuilder {
@@ -77,7 +77,7 @@ impl NetworkBuilder {
         Ok(self.validate()?)
     }
 
-    /// The same, with a [`Problem`] that gives the key at fault.
+    /// Like [`Self::build`], but it fails with a [`Problem`], which gives the key at fault.
     pub fn validate(&self) -> Result<Network, Problem> {
         let values = self.values();
         let is_missing = |key: &Key| values.iter().all(|value| value.0 != *key);
@@ -123,12 +123,12 @@ impl NetworkBuilder {
 pub struct Sampling(experiment::Sampling);
 
 impl Sampling {
-    /// So many replicates, from the seed 1.
+    /// Draws this many replicates, from the seed 1.
     pub fn new(replicates: u64) -> Self {
         Self(experiment::Sampling { replicates, ..Default::default() })
     }
 
-    /// The same from another seed.
+    /// Draws from this seed instead.
     pub fn seed(self, seed: u64) -> Self {
         Self(experiment::Sampling { seed, ..self.0 })
     }
@@ -217,8 +217,8 @@ impl Network {
         Ok(self.answer(policy, Method::Simulate, sampling.map_err(Problem::from)?)?)
     }
 
-    /// The greatest mean share of the destinations that any policy serves by a deadline, with so many
-    /// relay copies on average. A spec calls it `budget-optimal`.
+    /// The greatest mean share of the destinations that any policy serves by a deadline, if it may
+    /// make `copy_budget` copies to relays on average. A spec calls this bound `budget-optimal`.
     pub fn most_delivered(&self, copy_budget: f64, deadline: f64) -> Result<f64, Problem> {
         let request =
             Request::new(self.0, model::Policy::plain(PolicyKind::BudgetOptimal), Method::Exact);

@@ -9,27 +9,28 @@ use crate::rule::Rule;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Policy {
-    /// When Φ(m, n) > 0, which attains the least cost.
+    /// Copy while Φ(m, n) > 0, that is, while one more copy saves more delay than it costs. No
+    /// policy has a lower cost.
     Optimal,
-    /// Until τ*, the time at which the fluid limit stops. It needs a target below 1.
+    /// Copy until τ*, the time at which the fluid limit stops. It needs a target below 1.
     Timer,
-    /// Until the time of least cost in this very network.
+    /// Copy until the time that gives the least cost in this very network.
     BestTimer,
-    /// Until this time.
+    /// Copy until this time.
     FixedTimer(f64),
-    /// Never.
+    /// Copy to no relay.
     Never,
-    /// Always.
+    /// Copy to every relay that is met.
     Always,
-    /// Until this many copies are made.
+    /// Copy until this many copies are made.
     CopyLimit(u64),
-    /// Until the number of copies of least cost.
+    /// A copy limit, with the limit that gives the least cost.
     BestCopyLimit,
     /// Binary spray and wait, with this many tokens. It can only be simulated.
     Spray(u64),
-    /// The same with the number of tokens of least cost.
+    /// Spray and wait, with the number of tokens that gives the least cost.
     BestSpray,
-    /// Until the mean copies equal a budget, or until a deadline.
+    /// Copy until the mean copies equal a budget, or until a deadline.
     /// [`Network::most_delivered`](crate::Network::most_delivered) is the bound that it comes near.
     BudgetTimer {
         /// The mean relay copies that it may spend.
@@ -37,12 +38,14 @@ pub enum Policy {
         /// The time by which it is to serve as many destinations as it can.
         deadline: f64,
     },
-    /// Until the τ* of each holder's own estimate of the meeting rate, given this many meetings of
-    /// history. It can only be simulated.
+    /// Each holder estimates the meeting rate, and copies until the τ* of its estimate. The value
+    /// is the mean number of meetings that a node has counted before time 0. It can only be
+    /// simulated.
     Adaptive(f64),
-    /// When a rule such as `"phi > 0 and n < 20"` holds. One that names `t` can only be simulated.
+    /// Copy when a condition such as `"phi > 0 and n < 20"` holds. One that names `t` can only be
+    /// simulated.
     CopyIf(String),
-    /// The same with parameters, a probability or no sight of the target.
+    /// Copy as a [`Rule`] says, which may also have parameters and a probability.
     Rule(Rule),
 }
 

@@ -51,7 +51,7 @@ impl Problem {
         Self { kind: ProblemKind::Failed, ..Self::bad_input(cause, remedy) }
     }
 
-    /// The user's own wish to stop.
+    /// The problem with which a computation ends when the user cancels it.
     pub fn interrupted() -> Self {
         Self { kind: ProblemKind::Interrupted, ..Self::bad_input("interrupted", "") }
     }
@@ -71,7 +71,7 @@ impl Problem {
         self.parts.message()
     }
 
-    /// The same with your own name for the key, such as that of an option.
+    /// What is wrong, with your own name in place of the key, such as that of an option.
     pub fn cause_naming(&self, name: &str) -> String {
         self.parts.message_naming(name)
     }
@@ -86,7 +86,7 @@ impl Problem {
         Self { in_spec: Some(source.explain(&problem)), ..problem.into() }
     }
 
-    /// For `map_err`, where a library fails through no fault of the input.
+    /// Wraps the error of a library that failed through no fault of the input.
     pub(crate) fn internal(error: impl fmt::Display) -> Self {
         Self::failed(error.to_string(), "")
     }

@@ -58,7 +58,7 @@ impl Report<'_> {
         rendered.collect()
     }
 
-    /// The same, but that the largest files are rendered only as they are written.
+    /// The files of [`Self::files`], but the largest are rendered only while they are written.
     pub(crate) fn contents(&self) -> Result<Vec<NamedContent<'_>>, Problem> {
         let files = self.laid_out.files().map_err(Problem::internal)?.into_iter();
         let mut files: Vec<NamedContent> =

@@ -72,13 +72,14 @@ impl<'a> Row<'a> {
         self.0.get(Column::parse(column)?).number()
     }
 
-    /// The name in a column of `results.csv`, if there is one.
+    /// The text in a column of `results.csv`, such as `policy`, if there is any.
     pub fn text(&self, column: &str) -> Option<&'a str> {
         self.0.text(Column::parse(column)?)
     }
 }
 
-/// The conclusion of a check, after its `expect`.
+/// The conclusion of a check. If the spec expects the check to fail, that is already taken into
+/// account.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Verdict {
@@ -114,7 +115,8 @@ pub struct Check {
     pub verdict: Verdict,
     /// One sentence of reason.
     pub reason: String,
-    /// For a check that simulates: the least relative error in the meeting rate that it would notice.
+    /// For a check that simulates: the least relative error in the meeting rate that it would
+    /// notice.
     pub noticeable_error: Option<f64>,
 }
 

@@ -5,8 +5,8 @@ use relaylab_experiment::own_rules::WrittenRule;
 use relaylab_model::Policy;
 use relaylab_model::own_rule::Setting;
 
-/// A rule of your own, for [`Policy::Rule`](crate::Policy::Rule). Each method is the key of a spec's
-/// rule of the same name.
+/// A rule of your own, for [`Policy::Rule`](crate::Policy::Rule). Each method sets the key of the
+/// same name in a spec's rule.
 ///
 /// ```
 /// # use relaylab_api::{self as relaylab, Network, Policy, Rule};
@@ -43,19 +43,20 @@ impl Rule {
         Self(WrittenRule { probability: Some(chance.to_string()), ..self.0 })
     }
 
-    /// Gives a name a value.
+    /// Adds a parameter with this value, which the expressions may then name.
     pub fn parameter(self, name: &str, value: f64) -> Self {
         self.with(name, Setting::Given(value))
     }
 
-    /// Gives a name the value of least cost from `low` to `high`, which the answer has among its
-    /// [`tuned_parameters`](crate::Answer::tuned_parameters). Up to three can be tuned at once.
+    /// Adds a parameter that is tuned to the value of least cost from `low` to `high`. The answer
+    /// has that value among its [`tuned_parameters`](crate::Answer::tuned_parameters). Up to three
+    /// parameters can be tuned at once.
     pub fn best_parameter(self, name: &str, low: f64, high: f64) -> Self {
         self.with(name, Setting::Best([low, high]))
     }
 
     /// By default the rule stops once the target is reached, which no real node can see. With
-    /// `false` it goes on and pays, as a timer does.
+    /// `false` it keeps copying after that and pays for those copies, as a timer does.
     pub fn sees_target(self, sees_target: bool) -> Self {
         Self(WrittenRule { sees_target, ..self.0 })
     }

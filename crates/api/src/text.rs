@@ -24,7 +24,7 @@ pub fn plain(text: &str) -> String {
     Text::from(text).plain()
 }
 
-/// The same for a path.
+/// A path on one line, made as safe to print as [`plain`] makes a text.
 pub fn shown(path: &std::path::Path) -> String {
     plain(&path.to_string_lossy())
 }

@@ -8,7 +8,7 @@ use relaylab_experiment::values;
 pub struct Time(pub(crate) values::Time);
 
 impl Time {
-    /// So many seconds. It is refused beside a trace whose times are known to be something else.
+    /// A time in seconds. It is refused beside a trace whose times are known to be in another unit.
     pub fn seconds(seconds: f64) -> Self {
         Self(values::Time { value: seconds, has_unit: true })
     }

@@ -22,9 +22,9 @@ pub(crate) struct CacheCommand {
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Action {
-    /// Show how much it holds
+    /// Show how much the cache holds
     Size,
-    /// Remove what it holds; reports and snapshots stay
+    /// Delete the cached work; reports and snapshots stay
     Clear,
 }
 

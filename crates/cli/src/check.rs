@@ -19,12 +19,14 @@ Examples:
   relaylab check --accept       keep today's numbers in snapshots/
   relaylab check                fail if they have changed
 
---accept deletes only snapshot files that relaylab wrote, and names each one. A snapshot whose spec
-lies outside the given folders, or is not known, is left alone.")]
+--accept deletes a snapshot if its spec no longer has that table, figure or macro, or if its spec is
+gone from a folder that was given. It names each file that it deletes, and leaves those of other
+tools alone.")]
 pub(crate) struct Check {
     #[command(flatten)]
     specs: SpecOptions,
-    /// Write today's numbers as the snapshots, and remove those whose table or spec is gone
+    /// Overwrite the snapshots with today's numbers, and delete the snapshot files of tables,
+    /// figures, macros and specs that no longer exist
     #[arg(long, conflicts_with = "settings")]
     accept: bool,
 }
@@ -54,6 +56,8 @@ impl Check {
         Ok(passed && (self.accept || comparison.faults() == 0))
     }
 
+    /// The closing lines about the snapshots: what was written and deleted, or else what is out of
+    /// date and how to accept it.
     fn snapshots(&self, comparison: &SnapshotComparison, program: &str) -> String {
         let (SnapshotComparison { matching, missing, orphans, .. }, differing) =
             (comparison, comparison.differing());

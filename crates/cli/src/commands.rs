@@ -52,14 +52,15 @@ pub fn command_line(arguments: impl IntoIterator<Item = impl Into<OsString>>) ->
     exit_status(&arguments.into_iter().map(Into::into).collect::<Vec<_>>()).into()
 }
 
-/// The same inside another executable, such as an interpreter. Running `launcher` starts it again.
+/// Runs the program inside another executable, such as the Python interpreter, and returns its exit
+/// status. `launcher` is the script by which Slurm's tasks can start the program again.
 pub fn hosted_command_line(launcher: PathBuf, arguments: &[OsString]) -> u8 {
     crate::launcher::set(launcher);
     exit_status(arguments)
 }
 
 fn exit_status(arguments: &[OsString]) -> u8 {
-    // Messages that suggest a command start it as the user started this one, less any folder.
+    // A message that suggests a command calls the program as the user did, without its folder.
     let program = arguments.first().and_then(|first| Path::new(first).file_stem()?.to_str());
     let program = program.unwrap_or("relaylab");
     let command = match Arguments::try_parse_from(arguments) {

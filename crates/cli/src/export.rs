@@ -110,7 +110,7 @@ fn policy(network: &Network) -> Result<(), Problem> {
     print(&text)
 }
 
-/// An option that is required without a spec.
+/// The text of an option that clap has already required, since no spec was given.
 fn text(option: &Option<String>) -> &str {
     option.as_deref().unwrap_or_default()
 }

@@ -3,7 +3,8 @@
 use relaylab_api::front_end::plain;
 use relaylab_api::{Problem, ProblemKind};
 
-/// The options that have been read, so that a problem with a key can name its option.
+/// The options that have been read, each as its key and the text that was typed. The library blames
+/// a problem on a key, and this turns that back into the option.
 #[derive(Default)]
 pub(crate) struct TypedOptions(Vec<(&'static str, String)>);
 
@@ -18,7 +19,7 @@ impl TypedOptions {
         typed.as_deref().map(|typed| self.require(key, typed, reader)).transpose()
     }
 
-    /// The same for an option that is always given.
+    /// Reads the option for a key, where the user must have given it.
     pub(crate) fn require<T>(
         &mut self,
         key: &'static str,
@@ -29,12 +30,13 @@ impl TypedOptions {
         reader(key, typed)
     }
 
-    /// The same for an option that needs no reading.
+    /// Remembers an option whose text goes to the library as it is.
     pub(crate) fn note(&mut self, key: &'static str, typed: &[String]) {
         self.0.extend((!typed.is_empty()).then(|| (key, typed.join(","))));
     }
 
-    /// Does something with options, and names the one that is at fault if it fails.
+    /// Runs an action that reads options. If it fails because of one of them, the message is
+    /// rewritten to name that option and to show what was typed.
     pub(crate) fn naming_faulty_option<T>(
         action: impl FnOnce(&mut Self) -> Result<T, Problem>,
     ) -> Result<T, Problem> {

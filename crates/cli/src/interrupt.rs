@@ -1,7 +1,8 @@
-//! Ctrl-C, and `kill`, which means the same.
+//! Handles Ctrl-C and `kill` (SIGTERM), which both ask the program to stop.
 //!
-//! The work sees the flag and stops, keeping what it has finished. Whatever does not look at the
-//! flag is simply ended a moment later, which is safe because files are only ever replaced whole.
+//! A signal raises a flag. The computation sees it and stops, keeping what it has finished. If the
+//! program is still running a moment later, it exits anyway, which is safe because files are only
+//! ever replaced whole.
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
@@ -11,6 +12,7 @@ use relaylab_api::Problem;
 
 use crate::terminal::complain;
 
+/// How long the computation gets to stop by itself.
 const GRACE: Duration = Duration::from_millis(400);
 
 static INTERRUPTED: AtomicBool = AtomicBool::new(false);
@@ -37,7 +39,8 @@ pub(crate) fn is_interrupted() -> bool {
     INTERRUPTED.load(Ordering::Relaxed)
 }
 
-/// For as long as this is held, Ctrl-C only raises the flag. It is for work that must be undone.
+/// While the returned guard is held, Ctrl-C raises the flag but does not end the process. This
+/// gives the caller time to clean up, for example to cancel a Slurm job.
 pub(crate) fn postpone_exit() -> MutexGuard<'static, ()> {
     CLEANING_UP.lock().unwrap_or_else(PoisonError::into_inner)
 }

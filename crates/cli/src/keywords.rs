@@ -21,7 +21,7 @@ pub struct Keyword {
     pub name: String,
     /// Its value as it would be typed.
     pub typed: String,
-    /// The same item by item, for an option that takes several.
+    /// The items of that value, for an option that takes several.
     pub items: Vec<String>,
 }
 
@@ -52,7 +52,8 @@ fn with_options<Options: Args, T>(
         .map_err(|problem| blame(&command, keywords, problem))
 }
 
-/// Each option with its keyword. A caller gets values and no printing, so `json` is not one.
+/// Each option with its keyword. `json` is left out, since the caller gets values and nothing is
+/// printed.
 fn options(command: &Command) -> impl Iterator<Item = (String, &Arg)> {
     let named =
         command.get_arguments().filter_map(|it| Some((it.get_long()?.replace('-', "_"), it)));
@@ -82,12 +83,12 @@ fn words(command: &Command, keyword: &Keyword) -> Result<Vec<String>, Problem> {
     Ok(values.iter().map(|value| format!("{flag}={value}")).collect())
 }
 
-/// A message that names keywords where it named options.
+/// Rewrites a message so that it names keywords, such as `copy_cost`, instead of options.
 fn reworded(command: &Command, message: &str) -> String {
     let mut built = command.clone();
     built.build();
     let mut options: Vec<_> = options(&built).collect();
-    // One name may be the start of another.
+    // Longer names go first, since one name may be the start of another.
     options.sort_by_key(|(name, _)| Reverse(name.len()));
     options.iter().fold(message.to_owned(), |message, (name, option)| {
         let flag = format!("--{}", name.replace('_', "-"));
@@ -96,7 +97,7 @@ fn reworded(command: &Command, message: &str) -> String {
     })
 }
 
-/// Options that are missing, or that do not go together.
+/// Turns clap's error about missing or conflicting options into a problem with a keyword.
 fn misuse(command: &Command, error: &clap::Error) -> Problem {
     let message = reworded(command, &error.to_string());
     let cause = message.split("\n\n").next().unwrap_or_default().trim_start_matches("error: ");
@@ -108,6 +109,7 @@ fn misuse(command: &Command, error: &clap::Error) -> Problem {
     )
 }
 
+/// Rewrites a problem of the library so that it names the keyword at fault and its value.
 fn blame(command: &Command, keywords: &[Keyword], problem: Problem) -> Problem {
     if problem.kind() != ProblemKind::BadInput {
         return problem;

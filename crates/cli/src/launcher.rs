@@ -6,7 +6,8 @@ use std::{env, io};
 
 static LAUNCHER: OnceLock<PathBuf> = OnceLock::new();
 
-/// Names the script that starts the program, where the running executable is only its host.
+/// Records the script that starts the program. Under Python the running executable is the
+/// interpreter, so it cannot serve.
 pub(crate) fn set(script: PathBuf) {
     LAUNCHER.get_or_init(|| script);
 }

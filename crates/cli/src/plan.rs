@@ -99,16 +99,16 @@ struct LoadOptions {
     /// For how long packets are born [default: the trace's length less the ttl]
     #[arg(long, value_name = "TIME", requires = "packets")]
     duration: Option<String>,
-    /// The size of a packet
+    /// The size of a packet, which --bandwidth and --buffer need
     #[arg(long, value_name = "BYTES", requires = "packets")]
     packet_size: Option<String>,
-    /// What a link carries in a second [default: no limit]
+    /// The bytes that a link carries in a second [default: no limit]
     #[arg(long, value_name = "BYTES", requires = "packets")]
     bandwidth: Option<String>,
-    /// What each node can hold [default: no limit]
+    /// The bytes that each node can hold [default: no limit]
     #[arg(long, value_name = "BYTES", requires = "packets")]
     buffer: Option<String>,
-    /// Nodes tell each other which packets have arrived, and drop those
+    /// Let nodes tell each other which packets have arrived, and drop their copies of those
     #[arg(long, requires = "packets")]
     acknowledge: bool,
 }
@@ -132,17 +132,18 @@ struct ReplayOptions {
     /// The ids from which each replicate draws its destinations
     #[arg(long, value_name = "ID,…", value_delimiter = ',', num_args = 1.., requires = "trace")]
     destination_pool: Vec<String>,
-    /// Time after the first contact, or FROM..TO to draw it from [default: drawn]
+    /// When a replay starts, after the first contact, or FROM..TO to draw it from that window
+    /// [default: drawn]
     #[arg(long, value_name = "TIME", requires = "trace")]
     start: Option<String>,
-    /// Choose values on these starts, and report them on those of --start
+    /// Tune on starts in this window, and report the results for those of --start
     #[arg(long, value_name = "FROM..TO", requires = "trace")]
     tune_start: Option<String>,
     /// How long after the start a replicate ends [default: half the trace, or the rest of it after
     /// a fixed start]
     #[arg(long, value_name = "TIME", requires = "trace")]
     horizon: Option<String>,
-    /// Pick only among timers that reach the target this often [default: 0.9]
+    /// Pick only among timers that reach the target this often [default: 0.9, or 0 with --packets]
     #[arg(long, value_name = "SHARE", requires = "trace")]
     min_reached: Option<String>,
     #[command(flatten)]
@@ -152,10 +153,10 @@ struct ReplayOptions {
 #[derive(Args)]
 #[command(next_help_heading = "Sampling (on a trace, and where the exact answer would be slow)")]
 struct SamplingOptions {
-    /// Selects the random draws [default: 1]
+    /// The seed of the random draws [default: 1]
     #[arg(long, value_name = "N")]
     seed: Option<String>,
-    /// Draws for each estimate [default: as many as are quick]
+    /// The replicates behind each estimate [default: as many as can be drawn quickly]
     #[arg(long, value_name = "N")]
     replicates: Option<String>,
 }
@@ -174,6 +175,7 @@ impl Plan {
         print(&if self.json { plan.json() } else { plan.marked(coloured) })
     }
 
+    /// The library's request for these options. `held` has the traces that are in memory.
     pub(crate) fn request(
         &self,
         given: &mut TypedOptions,

@@ -20,6 +20,7 @@ const LONGEST_SILENCE: Duration = Duration::from_secs(300);
 
 pub(crate) struct ProgressDisplay {
     bar: ProgressBar,
+    /// Whether standard error is no terminal, so that progress comes as lines instead of a bar.
     is_plain: bool,
     /// Work that is expected to take fewer seconds than this is not announced.
     announced_from: f64,
@@ -43,7 +44,8 @@ impl ProgressDisplay {
         Self::announcing_from(0.0)
     }
 
-    /// For a command that says so only from so many seconds on.
+    /// For a command that announces its work only if that is expected to take at least this many
+    /// seconds.
     pub(crate) fn announcing_from(announced_from: f64) -> Self {
         let (next_line, started) =
             (AtomicU64::new(FIRST_LINE.as_millis() as u64), Mutex::new(Instant::now()));

@@ -28,7 +28,7 @@ pub(crate) struct Run {
     /// The folder of the reports and of the cache
     #[arg(long, value_name = "DIR", default_value = "reports")]
     out: PathBuf,
-    /// Compute part I of N into the cache, and write no report
+    /// Compute part I of N of the work into the cache, and write no report
     #[arg(long, value_name = "I/N", value_parser = shard)]
     shard: Option<Shard>,
     /// Say what would be computed and about how long it would take, and write nothing
@@ -77,7 +77,8 @@ impl Run {
             self.slurm.fill(&cache, &self.out, &self.specs, &specs)?;
         }
         let found = runner.run(&specs)?;
-        // All are laid out first, so that a fault in the last one is met before any is written.
+        // Every report is laid out first, so that a fault in the last is found before any is
+        // written.
         let reports: Vec<_> = found.iter().map(Results::report).collect::<Result<_, _>>()?;
         self.write(&reports)?;
         let (verdicts, passed) = summary::tally(&found);
@@ -141,8 +142,8 @@ impl Run {
         Ok(())
     }
 
-    /// Each spec's tables, notes and verdicts. Those that are headlines come last, and hide the
-    /// others' tables.
+    /// Each spec's tables, notes and verdicts. Specs that set `headline` come last, and if there
+    /// are any, only their tables are printed.
     fn summary(&self, found: &[Results], reports: &[Report]) -> String {
         let has_headline = found.iter().any(|results| results.spec().is_headline());
         let mut ordered: Vec<_> = found.iter().zip(reports).collect();
@@ -166,7 +167,7 @@ impl Run {
         text
     }
 
-    /// Where the reports are, and how they stand against the snapshots.
+    /// The closing lines: how the numbers compare with the snapshots, and where the report is.
     fn closing(&self, specs: &[Spec], reports: &[Report], program: &str) -> String {
         let comparison = self.specs.compare(reports);
         let mut text = summary::differences(&comparison);

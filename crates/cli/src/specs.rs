@@ -15,13 +15,13 @@ pub(crate) struct SpecOptions {
     /// Specs, or folders of them
     #[arg(value_name = "SPEC or DIR", default_value = DEFAULT_SPECS)]
     pub(crate) inputs: Vec<PathBuf>,
-    /// The folder of accepted numbers
+    /// The folder of snapshots, which hold the accepted numbers
     #[arg(long, value_name = "DIR", default_value = DEFAULT_SNAPSHOTS)]
     pub(crate) snapshots: PathBuf,
     /// Override a key of the specs, as in network.copy_cost=2
     #[arg(long = "set", value_name = "KEY=VALUE")]
     pub(crate) settings: Vec<String>,
-    /// Use so many threads instead of all cores; the results stay the same
+    /// Use N threads instead of all cores; the results stay the same
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
     pub(crate) threads: Option<u16>,
     /// Simulate without vector instructions; the results stay the same

@@ -24,7 +24,8 @@ pub(crate) fn verdicts(checks: &[Check]) -> String {
     checks.iter().map(line).collect()
 }
 
-/// The closing line about all the checks, which is empty if there are none.
+/// The closing line that counts the verdicts, and whether all are passes. The line is empty if
+/// there are no checks.
 pub(crate) fn tally(found: &[Results]) -> (String, Passed) {
     let count = |verdict| {
         found.iter().flat_map(Results::checks).filter(|check| check.verdict == verdict).count()

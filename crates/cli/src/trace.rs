@@ -45,7 +45,7 @@ pub(crate) struct ReadingOptions {
     /// The sampling step, instead of the detected one, as in 20 or 5min, or 0 if each row is a contact
     #[arg(long, value_name = "TIME", allow_negative_numbers = true)]
     step: Option<String>,
-    /// What 1 is in the file: us, ms, s, min, h, d, or a time such as 5min
+    /// The unit of the file's times: us, ms, s, min, h, d, or a time such as 5min
     #[arg(long, value_name = "UNIT", allow_negative_numbers = true)]
     time_unit: Option<String>,
     /// Count only these nodes, as in 1..41,50

@@ -35,7 +35,7 @@ pub enum Obstacle {
     FollowsNodes,
     /// The policy is a bound, and the method is not `exact`.
     OnlyABound,
-    /// The policy is a bound, and the rate is misjudged.
+    /// The policy is a bound, and `assumed_meeting_rate` differs from the true rate.
     BoundForTrueRate,
 }
 
@@ -73,7 +73,8 @@ impl Policy {
         obstacles.into_iter().find_map(|(obstacle, applies)| applies.then_some(obstacle))
     }
 
-    /// Whether only the node-level simulator can run it.
+    /// Whether the policy depends on what single nodes hold or know, so that only the node-level
+    /// simulator can run it.
     pub fn follows_nodes(&self) -> bool {
         matches!(self.traits().follows, Follows::Nodes | Follows::Pairs)
             || self.own_rule().is_some_and(|rule| rule.expressions().any(Expression::is_local))

@@ -70,7 +70,8 @@ pub fn rounded_up(value: f64, digits: usize) -> f64 {
     }
 }
 
-/// The number of fewest digits within `reach` of a value, and the nearest such.
+/// The number with the fewest digits that lies within `reach` of a value. Of several such, it is
+/// the nearest.
 ///
 /// ```
 /// assert_eq!(relaylab_model::decimal::roundest(32.71, 0.5), 33.0);

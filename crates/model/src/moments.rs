@@ -74,7 +74,8 @@ impl Moments {
         if s2 > 0.0 { s3 / s2 * (self.count as f64 / s2).sqrt() } else { 0.0 }
     }
 
-    /// About how many values carry the variance. If all but k values agree, it is about k.
+    /// About how many values the variance rests on: the count divided by the kurtosis. If all but k
+    /// values agree, it is about k.
     pub fn carriers(&self) -> f64 {
         if self.variance() > 0.0 { self.count() as f64 / self.kurtosis() } else { 0.0 }
     }

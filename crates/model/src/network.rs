@@ -44,9 +44,9 @@ impl Relaying {
 /// The seven values that define a network, not yet known to be valid.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Parameters {
-    /// M.
+    /// M: the nodes that want the packet.
     pub destinations: u64,
-    /// N, the sources included.
+    /// N: the other nodes, the sources included.
     pub relays: u64,
     /// N0: the relays that hold the packet at time 0.
     pub sources: u64,
@@ -136,7 +136,7 @@ impl Network {
         } else if copy_cost != 0.0 && !MAGNITUDES.contains(&copy_cost) {
             Err(NetworkError::CopyCost(copy_cost))
         } else {
-            // −0 would key other random streams than 0.
+            // Random streams are keyed by the bits of these values, so −0 must become 0.
             parameters.copy_cost = copy_cost.abs();
             Ok(Self { parameters, needed: ceil_share(target, destinations) })
         }

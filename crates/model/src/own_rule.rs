@@ -16,7 +16,7 @@ pub const MAX_TUNED: usize = 3;
 pub struct OwnRule {
     /// Its name in results.
     pub name: String,
-    /// Where it may copy. Without it, that is everywhere.
+    /// The condition under which it may copy. Without one, it always may.
     pub copy_if: Option<Expression>,
     /// The chance that it then does. Without it, that is 1.
     pub probability: Option<Expression>,
@@ -99,14 +99,15 @@ impl OwnRule {
         self.expressions().map(|part| part.uses_of(parameter)).sum()
     }
 
-    /// Whether a parameter is only set against a count, so that a value between two whole numbers
-    /// does nothing new.
+    /// Whether a parameter's only use is a comparison with a count. Tuning then needs to try whole
+    /// numbers only.
     pub fn is_whole(&self, parameter: usize) -> bool {
         self.uses_of(parameter) == 1
             && self.expressions().any(|part| part.compares_with_count(parameter))
     }
 
-    /// Whether another rule differs from it in the settings of its parameters at most.
+    /// Whether another rule is the same as this one, except perhaps for the values of its
+    /// parameters.
     pub fn has_form_of(&self, other: &Self) -> bool {
         let [own, others] = [self, other].map(|rule| {
             let names: Vec<_> = rule.parameters.iter().map(|parameter| &parameter.name).collect();

@@ -60,7 +60,7 @@ impl Policy {
         Self { kind, value: Some(PolicyValue::Given(value)), own_rule: None, class_times: None }
     }
 
-    /// The same with the number of least cost.
+    /// A policy of a kind that takes a number, which is tuned for the least cost.
     pub const fn best(kind: PolicyKind) -> Self {
         Self { kind, value: Some(PolicyValue::Best), own_rule: None, class_times: None }
     }
@@ -76,7 +76,8 @@ impl Policy {
         Self { class_times: Some(times.into()), ..Self::plain(PolicyKind::FixedTimer) }
     }
 
-    /// The time that it gives to each class. Any policy but such a fixed timer gives none.
+    /// The stop time of each class, by its name. It is empty for any policy except a fixed timer by
+    /// class.
     pub fn class_times(&self) -> &[(String, f64)] {
         self.class_times.as_deref().unwrap_or_default()
     }
@@ -158,7 +159,7 @@ impl Policy {
             || names.any(|name| matches!(name, "phi" | "copy_cost" | "scaled_copy_cost"))
     }
 
-    /// Whether it needs τ*, and so a target below 1.
+    /// Whether it needs τ*, which exists only for a target below 1.
     pub(crate) fn needs_fluid_stop_time(&self) -> bool {
         self.traits().needs == Needs::FluidStopTime
             || self.own_rule().is_some_and(OwnRule::names_fluid_stop_time)
@@ -197,7 +198,7 @@ pub struct Traits {
     pub takes: Takes,
     /// What ends its copying.
     pub stops: Stops,
-    /// The least that a method must follow to run it.
+    /// How much detail a method must keep track of to run it.
     pub follows: Follows,
     /// What it needs of a point.
     pub needs: Needs,
@@ -239,8 +240,8 @@ pub enum Stops {
     ByHolder,
 }
 
-/// The least that a method must follow to run a policy. Each of the first four allows fewer methods
-/// than the one before.
+/// How much detail a method must keep track of to run a policy. The first four are in rising order
+/// of detail, so each allows fewer methods than the one before.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Follows {
     /// The shares of the nodes, so it has a fluid limit.

@@ -24,25 +24,25 @@ impl From<f64> for Estimate {
 /// A quantity that is a mean over the replicates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub enum Mean {
-    /// Of the delay.
+    /// The delay.
     Delay,
-    /// Of the copies to relays.
+    /// The copies to relays.
     RelayCopies,
-    /// Of the cost.
+    /// The cost.
     Cost,
-    /// Of whether the delay is at most the deadline.
+    /// Whether the delay is at most the deadline.
     OnTime,
-    /// Of the share of the destinations that are served by the deadline.
+    /// The share of the destinations that are served by the deadline.
     Delivered,
-    /// Of whether a replay reached the target.
+    /// Whether a replay reached the target.
     Reached,
-    /// Under traffic, of the completed transfers.
+    /// Under traffic, the completed transfers.
     Transfers,
-    /// Under traffic, of the transfers that were lost.
+    /// Under traffic, the transfers that were lost.
     Aborted,
-    /// Under traffic, of the copies that were pushed out of a full buffer.
+    /// Under traffic, the copies that were pushed out of a full buffer.
     Dropped,
-    /// Under traffic, of the packets that a node holds.
+    /// Under traffic, the packets that a node holds.
     BufferUse,
 }
 
@@ -65,11 +65,11 @@ impl Mean {
 /// Under traffic, a quantity that is one total over all replicates divided by another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ratio {
-    /// The delay, for each packet that reached its target.
+    /// The total delay of the packets that reached their target, divided by their number.
     Latency,
-    /// The hops, for each such packet.
+    /// The total hops of those packets, divided by their number.
     Hops,
-    /// The transfers to relays, for each transfer to a destination.
+    /// The transfers to relays, divided by the transfers to destinations.
     Overhead,
 }
 
@@ -78,7 +78,8 @@ impl Ratio {
     pub const ALL: [Self; 3] = [Self::Latency, Self::Hops, Self::Overhead];
 }
 
-/// A quantity of one policy, less a multiple of the same quantity of another on the same draws.
+/// A quantity under one policy, minus a multiple of the same quantity under another policy on the
+/// same draws.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct Contrast {
     /// The quantity.
@@ -95,11 +96,11 @@ impl Contrast {
 /// The moments behind a sampled answer. Those that do not apply are empty.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Samples {
-    /// Those of each [`Mean`], by which this can be indexed.
+    /// The moments of each [`Mean`]. Indexing `Samples` by a `Mean` gives them.
     pub means: [Moments; Mean::ALL.len()],
-    /// Those of the [`Contrast`] with a paired policy.
+    /// The moments of the [`Contrast`] with a paired policy.
     pub contrast: Moments,
-    /// Those of the copies to the relays of each class.
+    /// The moments of the copies to the relays of each class.
     pub class_copies: PerClass<Moments>,
 }
 
@@ -131,11 +132,11 @@ pub struct Bellman {
 /// How far replicates stray from the fluid path.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Deviations {
-    /// Of the delay.
+    /// The moments of the delay.
     pub delay: Moments,
-    /// Of |delay − τ|.
+    /// The moments of |delay − τ|.
     pub delay_error: Moments,
-    /// Of the greatest Euclidean distance between the two paths on [0, τ].
+    /// The moments of the greatest Euclidean distance between the two paths on [0, τ].
     pub path_error: Moments,
     /// The replicates whose path error exceeds each of [`Self::EPSILONS`].
     pub exceeding: [u64; 3],

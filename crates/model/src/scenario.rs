@@ -64,7 +64,8 @@ impl Scenario {
         }
     }
 
-    /// Whether a replay's delay is min(delay, horizon) by choice, and so no bound.
+    /// Whether the delay is defined as min(delay, horizon), as it always is under traffic. A miss
+    /// then gives an exact value, and not a lower bound.
     pub fn caps_delay(&self) -> bool {
         self.traffic.is_some() || self.replay().is_some_and(|replay| replay.caps_delay)
     }
@@ -112,8 +113,8 @@ impl From<Network> for Scenario {
 
 /// A network whose pairs all meet at one rate, which the policies know.
 ///
-/// It comes only from [`Scenario::paper_network`], so whatever takes one has not dropped a part of
-/// the scenario without being told.
+/// The only way to get one is [`Scenario::paper_network`]. So code that takes one can never ignore
+/// a part of the scenario, such as its classes, by accident.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize)]
 pub struct PaperNetwork(Network);
 

@@ -8,7 +8,7 @@ use xxhash_rust::xxh3::Xxh3;
 /// The most packets in a replicate.
 pub const MAX_PACKETS: u64 = 10_000_000;
 
-/// The most nodes × packets. Each such pair takes five bits on each thread.
+/// The limit on nodes × packets. Each pair of a node and a packet takes five bits on each thread.
 pub const MAX_NODE_PACKETS: u64 = 1_000_000_000;
 
 /// The packets of a replicate, and what is scarce. The network's counts describe each packet.
@@ -84,7 +84,7 @@ pub struct PacketList {
 }
 
 impl PacketList {
-    /// The sources and the destinations that each packet has.
+    /// How many sources and how many destinations each packet has.
     pub fn counts(&self) -> [usize; 2] {
         [&self.sources, &self.destinations].map(|nodes| nodes.len() / self.births.len().max(1))
     }

@@ -12,13 +12,13 @@ pub const UNWATCHED: Watch = &|_| Ok(());
 /// Why a computation gave no answer.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Halt {
-    /// The watch asked for it.
+    /// The [`Watch`] asked for the work to stop.
     Cancelled,
     /// A user's rule met a division by zero or the like.
     NoNumber {
         /// The policy, as it is displayed.
         rule: Box<str>,
-        /// Where.
+        /// The state in which that happened.
         state: State,
         /// The time and what the nodes knew, as far as the rule names them.
         others: Box<[(&'static str, f64)]>,
@@ -35,20 +35,21 @@ pub enum Halt {
     Integration(String),
 }
 
-/// What a method cannot do. All but the steps and the stop times are refused before any work.
+/// What a method cannot do. Most of these are refused before any work starts. Only `TooManySteps`
+/// and `UnsettledStopTimes` show up during it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Unsupported {
     /// Run this kind of rule.
     Rule,
     /// Reach a target of 1 in the fluid limit.
     TargetOfOne,
-    /// Keep so many steps of the delay's exact distribution.
+    /// Keep as many steps as the delay's exact distribution needs.
     TooManySteps,
-    /// Solve a network with classes that has so many states.
+    /// Solve a network with classes that has this many states.
     TooManyStates,
     /// Find fluid stop times that meet the conditions of a minimum.
     UnsettledStopTimes,
-    /// Follow so many nodes one by one.
+    /// Follow this many nodes one by one.
     TooManyNodes,
     /// Use these contacts with this network.
     Contacts,

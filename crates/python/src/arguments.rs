@@ -1,4 +1,4 @@
-//! What several calls are given: keywords, and traces in memory.
+//! Arguments that several calls share: keywords, and traces in memory.
 
 use std::sync::Arc;
 

@@ -25,7 +25,7 @@ pub(crate) struct Attempt {
     pub(crate) has_latin: bool,
     pub(crate) flaw: Option<Flaw>,
     pub(crate) first_broken: Option<(u64, Fault)>,
-    /// What the user must settle, even if the layout is right.
+    /// A question that only the user can settle, even if the layout is right.
     pub(crate) undecided: Option<Error>,
     pub(crate) notes: Vec<String>,
 }
@@ -93,7 +93,8 @@ impl Attempt {
         self.counts.broken > 1 && 2 * self.counts.broken > self.counts.rows
     }
 
-    /// Why the times are known not to be seconds, if they are. It is for numbers that have no unit.
+    /// For times that are numbers with no stated unit: a sentence on why they cannot be seconds, if
+    /// there is a reason.
     pub(crate) fn other_unit(&self, duration: f64, counts_steps: bool) -> Option<String> {
         /// A spreadsheet counts days from 1900. These are the years from 2000 to 2050.
         const SPREADSHEET_DAYS: std::ops::Range<f64> = 36_526.0..54_789.0;

@@ -1,4 +1,4 @@
-//! Tries each layout that detection left on the whole file, and believes one only if no other gives
+//! Tries each layout that detection left on the whole file, and accepts one only if no other gives
 //! a plausible trace.
 
 use relaylab_model::contacts::Trace;
@@ -25,7 +25,7 @@ struct TriedLayout {
     is_plausible: bool,
     step: Option<f64>,
     longest: f64,
-    /// It stands for the contacts.
+    /// A hash of the contacts, which tells whether two layouts give the same trace.
     digest: u128,
 }
 
@@ -85,7 +85,8 @@ fn plausible(
             tried_layouts.push(TriedLayout { layout, counts, is_plausible, step, longest, digest });
         }
     }
-    // Columns that the user or the header names are not dropped for the sake of none.
+    // If no layout is plausible, those whose columns the user or the header names are kept all the
+    // same.
     if tried_layouts.iter().any(|tried| tried.is_plausible || tried.layout.basis == Basis::Content)
     {
         tried_layouts.retain(|tried| tried.is_plausible);
@@ -96,7 +97,7 @@ fn plausible(
             && !tried_layouts[..*place].iter().any(|other| other.is_same_as(tried))
     };
     let layout = |(_, tried): (usize, &TriedLayout)| Layout {
-        // Nothing is known of an order that makes no difference.
+        // If both orders of day and month give the same trace, neither is known to be the file's.
         has_order: tried.layout.has_order
             && tried_layouts.iter().filter(|t| t.is_same_as(tried)).count() == 1,
         ..tried.layout.clone()
@@ -114,6 +115,7 @@ impl TriedLayout {
             && (self.digest, self.counts.broken) == (other.digest, other.counts.broken)
     }
 
+    /// Whether this layout's result shows that the other layout is wrong.
     fn refutes(&self, other: &Self) -> bool {
         /// With fewer rows, runs of samples may be chance.
         const MANY: u64 = 20;
@@ -141,6 +143,7 @@ impl TriedLayout {
     }
 }
 
+/// The error that offers the user a `format` for each of the layouts that are left.
 fn ambiguous(layouts: &[Layout], options: &Options) -> Error {
     let first = &layouts[0];
     let choice = |layout: &Layout| {

@@ -53,12 +53,13 @@ impl Columns {
         self.find(Role::Time).or(self.find(Role::Start)).unwrap_or_default()
     }
 
-    /// Every layout has two.
+    /// The two columns of the nodes. Every layout has both.
     pub(crate) fn nodes(&self) -> [usize; 2] {
         [Role::A, Role::B].map(|role| self.find(role).unwrap_or_default())
     }
 
-    /// The date or the zone of the start, and that of the end. Two stand in the order of the times.
+    /// The columns that hold the date (or the zone) of the start and of the end. One column serves
+    /// both. Two are taken to stand in the same order as the times do.
     pub(crate) fn for_start_and_end(&self, role: Role) -> Option<[usize; 2]> {
         let (first, last) = (self.find(role)?, self.0.iter().rposition(|&known| known == role)?);
         let end_is_first = self.find(Role::End).is_some_and(|end| end < self.time());
@@ -107,7 +108,8 @@ impl Columns {
         format!("{} and {last}", parts.join(", "))
     }
 
-    /// Two nodes, one time, and at most one of an end, a duration and a state.
+    /// Whether these columns are enough to read a row: two nodes, one time, and at most one of an
+    /// end, a duration and a state.
     pub(crate) fn is_whole(&self) -> bool {
         let count = |roles: &[Role]| self.0.iter().filter(|role| roles.contains(role)).count();
         [&[Role::A][..], &[Role::B], &[Role::Time, Role::Start]].map(count) == [1; 3]

@@ -1,4 +1,4 @@
-//! The account of a file's rows.
+//! Counts of the rows of a file that were merged, skipped or left out.
 
 use relaylab_wording::counted;
 

@@ -40,8 +40,8 @@ impl<'a> OneExport<'a> {
         }
     }
 
-    /// The same, but hosts keep their numbers if the trace came from the simulator. With
-    /// `whole_samples`, each contact ends one step after its last sample.
+    /// The contacts of a file that was read. Hosts keep their numbers if it came from the
+    /// simulator. With `whole_samples`, each contact ends one step after its last sample.
     pub fn of(reading: &'a Reading, whole_samples: bool) -> Self {
         let number = |name: &String| u32::try_from(numbered(name)?.1).ok();
         let hosts: Option<Vec<u32>> = reading.trace.names().iter().map(number).collect();
@@ -58,7 +58,7 @@ impl<'a> OneExport<'a> {
         }
     }
 
-    /// Intervals that come to meet are merged.
+    /// Makes each contact one step longer, and merges those of a pair that then touch.
     fn extended(mut self, step: f64) -> Self {
         /// Enough digits for any time, and too few to show the rounding in a sum.
         const DIGITS: usize = 15;

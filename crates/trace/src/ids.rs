@@ -129,7 +129,7 @@ fn pieces(name: &str) -> impl Iterator<Item = (usize, &[u8])> {
     })
 }
 
-/// Sentences on ids that are taken as they stand, but may not be meant so.
+/// Notes on ids that may be mistakes: a negative one, and two that differ only in their spelling.
 pub(crate) fn doubts(names: &[String]) -> Vec<String> {
     let shown = |name: &String| excerpt(name.as_bytes());
     let mut doubts = Vec::new();

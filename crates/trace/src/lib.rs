@@ -4,7 +4,8 @@
 //!
 //! A sample of a file's lines gives the layouts that it may have (`detect`). Each is tried on the
 //! whole file (`attempt`): every row becomes a record (`rows`), and the records are merged into
-//! contacts (`merge`). A layout is believed if it alone gives a plausible trace (`choose`).
+//! contacts (`merge`). A layout is accepted if it alone gives a plausible trace (`choose`).
+//! `analysis` tests the contacts against the Poisson model, and `packets` reads files of packets.
 //!
 //! ```
 //! let file = b"t,a,b\n0,1,2\n20,1,2\n60,2,3\n";

@@ -1,4 +1,4 @@
-//! The most that is read.
+//! Limits on the size of a file, so that no input can exhaust the memory.
 
 /// The most bytes in a line.
 pub const MAX_LINE: usize = 1 << 16;

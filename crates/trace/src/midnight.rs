@@ -76,7 +76,8 @@ pub(crate) fn unfold(
     }))
 }
 
-/// Rows in order of time seldom step back. So do rows in order of node, but just where it changes.
+/// Whether the rows are in order of time. Their clock then seldom steps back. That also holds for
+/// rows that are sorted by node, so those are ruled out.
 fn is_in_order(list: &[Contact], steps_back: usize) -> bool {
     let is_by_node = |node: fn(&Contact) -> u32| {
         let mut runs: Vec<u32> =

@@ -11,7 +11,7 @@ pub struct Options {
     /// Samples of a pair that are at most this far apart are one contact. It is in seconds if the
     /// file's unit is known.
     pub step: Option<f64>,
-    /// What 1 is in the file.
+    /// The unit of the file's times.
     pub time_unit: Option<TimeUnit>,
     /// Ids and ranges of them. If there are any, only these nodes count.
     pub keep_ids: Vec<String>,

@@ -1,4 +1,4 @@
-//! The short way through a row of plain numbers, which most long traces consist of.
+//! A fast path for rows of plain numbers, which most long traces consist of.
 //!
 //! It cuts and converts in one pass. Any row that it declines is read in full, so it reports no
 //! errors of its own.

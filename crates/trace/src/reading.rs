@@ -42,7 +42,7 @@ pub struct Reading {
     pub is_of_one: bool,
     /// What was detected, in sentences.
     pub detected: Vec<String>,
-    /// What may make the trace other than the user means it to be, in sentences.
+    /// Warnings that the file may have been read otherwise than the user means.
     pub warnings: Vec<String>,
     /// What was merged or skipped.
     pub counts: Counts,
@@ -171,7 +171,8 @@ fn conclude(
     })
 }
 
-/// A flaw refuses a layout that only the content speaks for. Of any other it is a warning.
+/// Decides what a flaw means. It is an error if the layout was guessed from the content alone, and
+/// a warning if the user or the header named the columns.
 fn judge(flaw: Flaw, layout: &Layout) -> Result<String, Error> {
     let (line, text) = layout.first_row.clone();
     match (layout.basis, flaw) {

@@ -11,13 +11,15 @@ use crate::time::Kind;
 /// What a row is. It decides what a record's `end` holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Shape {
-    /// The same as its start.
+    /// A sample, whose `end` is the same as its start.
     Sample,
-    /// Its end.
+    /// An interval, whose `end` is its end.
     Interval,
-    /// Its length, which is added once the times are exact.
+    /// A start and a duration. `end` holds the duration, to which the start is added once the times
+    /// are exact.
     Length,
-    /// The number of its interface, from 1, which is negative if the link goes down.
+    /// An event. `end` holds the number of its interface, from 1, and is negative if the link goes
+    /// down.
     Event,
 }
 

@@ -15,7 +15,8 @@ pub(crate) struct RowTimes<'a> {
     zones: Option<[usize; 2]>,
     /// The kind that every time must be of.
     pub(crate) kind: Option<Kind>,
-    /// A zone that is no offset does no harm as long as every row has the same.
+    /// The zone of the first row. A zone that is given by name does no harm as long as every row
+    /// has the same.
     first_zone: Option<Vec<u8>>,
 }
 
@@ -111,6 +112,7 @@ impl<'a> RowTimes<'a> {
         }
     }
 
+    /// The seconds by which the zone in this cell is ahead of UTC.
     fn zone_offset(&mut self, cell: &[u8]) -> Result<f64, Fault> {
         let offset = |cell: &[u8]| str::from_utf8(cell).ok().and_then(zone::offset);
         let first = self.first_zone.get_or_insert_with(|| cell.to_vec());

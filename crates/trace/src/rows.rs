@@ -44,7 +44,7 @@ struct Rows<'a> {
     records: Records,
     splitter: Splitter,
     cells: Cells,
-    /// There is none if the layout needs more than numbers.
+    /// The fast path, unless the layout needs more than plain numbers.
     plain: Option<Plain>,
 }
 

@@ -37,7 +37,8 @@ pub(crate) fn is_decided(name: &[String], options: &Options) -> bool {
         || options.drop_ids.iter().any(|entry| !pick_nodes(name, entry).is_empty())
 }
 
-/// A scanner that saw no peer logs an id such as -1. Taken as a node, it would link everyone.
+/// The error for ids that may stand for nobody. A scanner that saw no peer logs an id such as -1,
+/// and taken as a node, that would link everyone.
 pub(crate) fn placeholder_ids(records: &Records, options: &Options) -> Option<Error> {
     /// More negative ids than this are simply ids.
     const MOST: usize = 3;

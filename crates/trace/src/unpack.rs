@@ -105,7 +105,7 @@ impl<R: Read> Read for Counted<'_, R> {
     }
 }
 
-/// Holds the text to the limits, and lays a failure to read it on the archive.
+/// A reader that enforces the limits on size, and blames a failure to read on the archive.
 struct Limited<'a, R> {
     inner: R,
     archive: Option<&'static str>,

@@ -18,8 +18,8 @@ pub(crate) fn narrow<'a>(
     Ok((decoder.build(Cursor::new(head).chain(rest)), wide.is_some()))
 }
 
-/// No library knows UTF-16 without a byte-order mark. It shows in the zero that goes with each
-/// ASCII character, and no other text has zeros.
+/// Recognises UTF-16, even without a byte-order mark, which the decoder cannot do. It then shows in
+/// the zero byte that goes with each ASCII character. Any other file with zero bytes is binary.
 fn utf16(head: &[u8]) -> Result<Option<&'static Encoding>, Error> {
     let zeros = [0, 1].map(|side| head.iter().skip(side).step_by(2).filter(|&&b| b == 0).count());
     let mostly = |side: usize| zeros[side] > head.len() / 4 && zeros[1 - side] == 0;

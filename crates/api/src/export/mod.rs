@@ -106,7 +106,8 @@ fn exportable(network: &model::Network) -> Result<&model::Network, Problem> {
     ))
 }
 
-/// `greatest_affinity` is the greatest rate at which two nodes meet, over λ.
+/// Refuses a model whose rewards PRISM would take for 0. `greatest_affinity` is the greatest rate
+/// at which two nodes meet, divided by λ.
 fn refuse_tiny_times(network: &model::Network, greatest_affinity: f64) -> Result<(), Problem> {
     let nodes = network.nodes() as f64;
     let shortest_step = 4.0 / (network.meeting_rate * greatest_affinity * nodes * nodes);

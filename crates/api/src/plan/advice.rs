@@ -16,7 +16,8 @@ use crate::runner::Runner;
 pub(super) const DISCARD_LEVEL: f64 = 0.99;
 
 pub(super) struct Advice {
-    /// On the trace if there is one, and else on the model.
+    /// The policies and the one to recommend. They ran on the trace if there is one, and else on
+    /// the model.
     pub(super) choice: Choice,
     /// The cheapest policy that real nodes can follow, where the aim is the least cost.
     pub(super) practical: Option<Practical>,
@@ -63,7 +64,8 @@ impl Advice {
     }
 }
 
-/// Baselines are tuned only for the choice that is shown in full.
+/// Chooses by the request's aim. The baselines, such as spray, take time to tune, so they are asked
+/// for only where their rows are shown.
 fn choose(evaluator: Evaluator, with_baselines: bool) -> Result<Choice, Problem> {
     match evaluator.asked.aim {
         Aim::LeastCost => cost::choose(evaluator, with_baselines),

@@ -19,7 +19,8 @@ impl Choice {
         self.rows.get(self.chosen?)
     }
 
-    /// It is also none if the best is never to stop.
+    /// The recommended timer. There is none if nothing is recommended, or if it is best never to
+    /// stop.
     pub(super) fn stop_time(&self) -> Option<f64> {
         self.chosen()?.value(Measure::StopTime)
     }

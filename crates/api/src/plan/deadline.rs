@@ -80,7 +80,9 @@ pub(super) fn choose(
     Ok(Choice { rows, chosen, notes })
 }
 
-/// How far a row is on the right side of a deadline. The fluid limit knows only one delay.
+/// By how much a row meets a deadline, which is negative if it misses it. This compares the chance
+/// of being on time with the confidence. The fluid limit has no such chance, so there its one delay
+/// is compared with the deadline.
 pub(super) fn deadline_margin(row: &PlanRow, deadline: f64, confidence: f64) -> f64 {
     match row.value(Measure::OnTime) {
         Some(on_time) => surplus(on_time, confidence),

@@ -1,4 +1,4 @@
-//! The advice for scripts. A key that is here stays, with its meaning.
+//! The advice as JSON, for scripts. A key that has been released keeps its name and its meaning.
 
 use relaylab_experiment::{Cell, Column, Key, Measure};
 use serde_json::{Map, Value, json};
@@ -62,7 +62,8 @@ pub(super) fn object(asked: &ValidRequest, advice: &Advice) -> Value {
     })
 }
 
-/// The keys of [`object`], of which those about one packet's model are null, and two of its own.
+/// The JSON of a plan under load. It has every key of [`object`], with null for those about one
+/// packet, and also `flooding_loses` and `runner_up`.
 pub(super) fn under_load(asked: &ValidRequest, advice: &LoadAdvice) -> Value {
     let (choice, columns) = (&advice.choice, columns(&Vec::from_iter(&advice.choice.rows)));
     let policy = |row: &PlanRow| policy(asked.aim, &columns, row);

@@ -26,7 +26,8 @@ pub(super) struct LoadAdvice {
     pub(super) choice: Choice,
     /// What flooding loses, unless that is what is recommended.
     pub(super) flooding: Option<Loss>,
-    /// The cheapest row that does something else than the recommended one, and by how much it costs more.
+    /// The cheapest row that costs more than the recommended one, and by how much. Rows of equal
+    /// cost are passed over, since they are the same policy under another name.
     pub(super) runner_up: Option<(PlanRow, Estimate)>,
 }
 

@@ -79,7 +79,7 @@ fn scaled(Estimate { value, error }: Estimate, factor: f64) -> String {
     estimate_text(Estimate { value: value * factor, error: error.map(|error| error * factor) })
 }
 
-/// The packets that reach their target, with the digits that the table has.
+/// The percentage of the packets that reach their target, with the digits that the table has.
 fn share(row: &PlanRow) -> String {
     row.estimate(Measure::Reached).map_or(String::new(), |share| scaled(share, 100.0) + "%")
 }

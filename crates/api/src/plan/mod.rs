@@ -1,9 +1,13 @@
 //! Which timer to ship, for one network and with no spec.
 //!
-//! A `request` is checked, and becomes `valid`. The aim's module (`cost`, `deadline` or `tradeoff`)
-//! makes a `choice` with an `evaluator` for the model, and with another for the trace if there is one.
-//! Their `advice` is the `result`, which is written as `text` or as `json`. With many packets, `load`
-//! gives the advice instead, and `load_text` its words.
+//! A plan is made in these steps:
+//!
+//! 1. `request` holds what the user asks for, and `valid` checks it.
+//! 2. The module of the aim (`cost`, `deadline` or `tradeoff`) chooses among policies. It runs them
+//!    through an `evaluator`, on the model or on the trace, and returns a `choice`.
+//! 3. `advice` adds what else the user should know, such as when relays may drop the packet. With
+//!    many packets, `load` takes the place of steps 2 and 3.
+//! 4. `result` wraps that for the library's users. `text`, `load_text` and `json` write it out.
 
 mod advice;
 mod choice;

@@ -1,4 +1,5 @@
-//! How the model fits a trace: its advice is replayed on the trace, and its prediction held to the result.
+//! How well the model fits a trace. The model's advice is replayed on the trace, and the result is
+//! compared with the model's prediction.
 
 use relaylab_experiment::Measure;
 use relaylab_model::contacts::Trace;
@@ -20,7 +21,7 @@ const NOISE: f64 = 3.0;
 pub(super) struct ModelFit {
     /// What the model would choose.
     pub(super) model: Choice,
-    /// That choice by the model, and on the trace.
+    /// That choice as the model predicts it. `replayed` is the same choice on the trace.
     pub(super) predicted: PlanRow,
     pub(super) replayed: PlanRow,
     pub(super) poisson: Verdict,
@@ -38,8 +39,9 @@ impl ModelFit {
         Ok(Self { model, predicted, replayed, poisson })
     }
 
-    /// The replayed delay over the predicted one, and whether they agree. That is unknown from one
-    /// replicate, from a noisy mean, and from a lower bound that may yet rise to the prediction.
+    /// The replayed delay divided by the predicted one, and whether they agree. The agreement is
+    /// unknown if the mean is too noisy, or is a lower bound that may yet rise to the prediction.
+    /// One replicate has no standard error, and gives nothing.
     fn gap(&self) -> Option<(f64, Option<bool>)> {
         let predicted = self.predicted.value(Measure::Delay)?;
         let replayed = self.replayed.estimate(Measure::Delay)?;

@@ -46,14 +46,16 @@ pub(super) fn hops_and_age(row: &PlanRow) -> Option<[f64; 2]> {
 /// How the other policies that real nodes can follow stand against the timer.
 pub(super) struct Practical {
     timer: PlanRow,
-    /// The one that saves the most, if any saves, with the share of the timer's cost that it saves.
+    /// The policy that saves the most against the timer, if any does, with the share of the timer's
+    /// cost that it saves.
     pub(super) rival: Option<(PlanRow, Estimate)>,
     /// The names of all that were tuned.
     pub(super) tried: Vec<String>,
 }
 
 impl Practical {
-    /// There is none without a timer, or if no other such policy was tuned.
+    /// Compares the rivals with the timer. It returns `None` if no timer was chosen or no rival was
+    /// tuned.
     pub(super) fn of(choice: &Choice, evaluator: Evaluator) -> Result<Option<Self>, Problem> {
         let is_rival = |row: &&PlanRow| {
             matches!(row.request.policy.kind(), PolicyKind::Spray | PolicyKind::OwnRule)
@@ -62,8 +64,8 @@ impl Practical {
         let tried: Vec<String> =
             rivals.clone().map(|row| row.request.policy.name().into()).collect();
         let Some(timer) = choice.chosen().filter(|_| !tried.is_empty()) else { return Ok(None) };
-        // On the model the timer is written as a rule that follows the nodes, so that it meets just
-        // what its rivals meet.
+        // On the model the timer is written as a rule that follows single nodes. It then runs in
+        // the same simulator as its rivals, and sees the same meetings.
         let paired = if evaluator.on_trace {
             choice.policy()
         } else {
@@ -101,7 +103,8 @@ impl Practical {
     }
 }
 
-/// Whether a gain over so many replicates is more than chance would give, if that can be told.
+/// Whether a gain that was measured on this many replicates is more than chance would give. Without
+/// a standard error that cannot be told.
 pub(super) fn exceeds_noise(gain: Estimate, replicates: u64) -> Option<bool> {
     // Few replicates give a rough standard error, so they must clear a higher bar.
     let freedom = (replicates - 1) as f64;

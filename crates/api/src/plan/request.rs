@@ -16,10 +16,11 @@ use crate::trace::Trace;
 pub struct PlanRequest {
     pub(super) network: NetworkBuilder,
     pub(super) copy_cost: Option<Time>,
-    /// With its confidence.
+    /// The deadline, and the chance with which it must be met.
     pub(super) deadline: Option<(Time, f64)>,
     pub(super) trace: Option<Trace>,
-    /// The roles. The starts and the horizon stand apart, since they may have units.
+    /// The ids and the pools of the roles. The starts and the horizon have fields of their own,
+    /// since they may have units.
     pub(super) replay: ReplayOptions,
     pub(super) start: Option<[Time; 2]>,
     pub(super) tune_start: Option<[Time; 2]>,
@@ -141,13 +142,14 @@ impl PlanRequest {
         Self { min_reached: Some(share), ..self }
     }
 
-    /// Plans under load, with so many drawn packets. That needs a [`Self::ttl`], and no copy cost.
+    /// Plans under load, with this many drawn packets. That needs a [`Self::ttl`]. A copy cost is
+    /// optional.
     pub fn packets(mut self, count: u64) -> Self {
         (self.traffic.packets, self.traffic.file) = (Some(count), None);
         self
     }
 
-    /// The same with the packets of a file.
+    /// Plans under load, with the packets of a file instead of drawn ones.
     pub fn packet_file(mut self, path: impl Into<PathBuf>) -> Self {
         (self.traffic.packets, self.traffic.file) = (None, Some(path.into()));
         self
@@ -189,12 +191,12 @@ impl PlanRequest {
         self
     }
 
-    /// Selects the random draws.
+    /// The seed of the random draws.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed: Some(seed), ..self }
     }
 
-    /// The draws for each estimate, instead of as many as are quick.
+    /// The replicates behind each estimate. By default there are as many as can be drawn quickly.
     pub fn replicates(self, count: u64) -> Self {
         Self { replicates: Some(count), ..self }
     }

@@ -62,8 +62,8 @@ impl Plan {
         }
     }
 
-    /// When to stop copying to relays. It is none if nothing is recommended, or never to stop, or
-    /// under load another policy than a timer.
+    /// When to stop copying to relays. It is `None` if nothing is recommended, if it is best never
+    /// to stop, or if the recommended policy under load is not a timer.
     pub fn stop_time(&self) -> Option<f64> {
         self.choice().stop_time()
     }
@@ -79,7 +79,8 @@ impl Plan {
         Some(Row(self.practical()?.best().cells()))
     }
 
-    /// Whether spray or a hop limit is cheaper than the timer by more than the noise. One replay cannot tell.
+    /// Whether spray or a hop limit is cheaper than the timer by more than the noise. It is `None`
+    /// if neither was tuned, or if there was only one replay.
     pub fn gain_is_beyond_noise(&self) -> Option<bool> {
         self.practical()?.is_beyond_noise()
     }

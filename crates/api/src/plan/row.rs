@@ -69,7 +69,7 @@ pub(super) fn gives_up(row: &PlanRow) -> bool {
     surplus(reached(row), row.request.sampling.min_reached) < 0.0
 }
 
-/// How far a share is above the one that is asked for.
+/// How far a share is above the one that is asked for. It is negative if the share falls short.
 pub(super) fn surplus(share: f64, asked: f64) -> f64 {
     /// The mean of 9 ones and a zero may fall short of 0.9 by rounding.
     const ROUNDING: f64 = 1e-12;

@@ -14,7 +14,8 @@ use super::practical::hops_and_age;
 use super::row::{PlanRow, gives_up, reached, shortest_delay};
 use super::valid::{Aim, ValidRequest};
 
-/// A share as a percentage. It reads 0% or 100% only if it is that, to nine digits.
+/// A share as a percentage, with as many decimals as it takes not to round to 0% or 100%, up to
+/// seven.
 pub(super) fn percent(share: f64) -> String {
     let text = |places: usize| format!("{:.places$}", 100.0 * share);
     let is_clear = |text: &String| !matches!(text.parse(), Ok(0.0 | 100.0));
@@ -140,7 +141,8 @@ pub(super) fn policies(asked: &ValidRequest, advice: &Advice) -> String {
     format!("{table}\n{legend}")
 }
 
-/// The delay that each further copy saves, from one row to the next. Lower bounds cannot tell.
+/// The delay that each further copy saves, from one row to the next. It is unknown if either delay
+/// is only a lower bound.
 fn delay_saved_per_copy(shorter: &PlanRow, longer: &PlanRow) -> Option<f64> {
     let rise = |of| Some(longer.value(of)? - shorter.value(of)?);
     let worth = -rise(Measure::Delay)? / rise(Measure::RelayCopies).filter(|&more| more > 0.0)?;

@@ -35,7 +35,7 @@ pub(super) enum Aim {
 
 #[derive(Clone)]
 pub(super) struct ValidRequest {
-    /// The one point.
+    /// A list of one point, in the form that a row of results needs.
     pub(super) points: Arc<Vec<Point>>,
     sampling: Sampling,
     pub(super) aim: Aim,
@@ -136,14 +136,15 @@ impl ValidRequest {
         self.replay()?.tune_start
     }
 
-    /// The same request on those starts.
+    /// This request with the starts of `tune_start` in place of its own.
     pub(super) fn for_tuning(&self) -> Self {
         let mut point = self.points[0].clone();
         point.scenario = point.scenario.for_tuning();
         Self { points: vec![point].into(), ..self.clone() }
     }
 
-    /// The request for `always` by a method, to make others from.
+    /// The request to run the policy `always` by a method. The requests for other policies are
+    /// copies of it.
     pub(super) fn request(&self, method: Method) -> Request {
         let scenario = self.points[0].scenario.clone();
         let mut request =
@@ -205,7 +206,8 @@ fn key_with_unit(request: &PlanRequest) -> Option<&'static str> {
     times.into_iter().find_map(|(key, time)| time?.0.has_unit.then_some(key))
 }
 
-/// Without a trace they would be dropped in silence.
+/// Refuses the options of a replay when there is no trace, since they would otherwise be ignored in
+/// silence.
 fn refuse_replay_options(request: &PlanRequest) -> Result<(), Problem> {
     if request.replay == ReplayOptions::default()
         && request.start.is_none()

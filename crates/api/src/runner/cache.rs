@@ -50,7 +50,7 @@ impl Cache {
         CacheSize { total: current + of_other_versions, of_other_versions }
     }
 
-    /// Removes what it holds, and nothing else.
+    /// Deletes the cached work. Reports and snapshots stay.
     pub fn clear(&self) -> Result<(), Problem> {
         Ok(self.0.clear()?)
     }

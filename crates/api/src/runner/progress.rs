@@ -4,26 +4,27 @@ use relaylab_engine::Monitor;
 
 /// Follows a computation, and may cancel it. Its methods are called from several threads.
 ///
-/// Seconds are those that one core is expected to take. They come from a formula and not from a
-/// clock, so they measure the share that is done.
+/// All seconds here are those that one core is expected to take. They come from a formula and not
+/// from a clock, so use them to work out the share that is done.
 pub trait Progress: Sync {
-    /// So many tasks of about so many seconds are about to be computed. A plan has several such rounds.
+    /// Called before a round of tasks is computed, with their number and their expected seconds. A
+    /// plan has several such rounds.
     fn start(&self, _tasks: usize, _seconds: f64) {}
 
-    /// About so many more of those seconds are done.
+    /// Called when work of about this many expected seconds has been done since the last call.
     fn advance(&self, _seconds: f64) {}
 
-    /// The tasks have ended, one way or another.
+    /// Called when the round has ended, whether it succeeded or not.
     fn finish(&self) {}
 
-    /// It is asked every few milliseconds. Once it is true, the computation ends with
+    /// Called every few milliseconds. Once it returns true, the computation ends with
     /// [`ProblemKind::Interrupted`](crate::ProblemKind), and what is finished stays in the cache.
     fn is_cancelled(&self) -> bool {
         false
     }
 }
 
-/// Whoever follows a runner, if anyone does.
+/// Passes the engine's reports on to the user's [`Progress`], if there is one.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Follower<'a>(pub(super) Option<&'a dyn Progress>);
 

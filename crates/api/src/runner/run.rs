@@ -64,23 +64,23 @@ pub struct Runner<'a> {
 pub struct Forecast {
     /// The tasks that are left.
     pub tasks: usize,
-    /// Those that are in the cache.
+    /// The tasks that are already in the cache.
     pub cached: usize,
     /// About how long the ones that are left take on one core.
     pub core_seconds: f64,
     /// The threads that the runner has.
     pub threads: usize,
-    /// About how long they take on those.
+    /// About how long the tasks that are left take on those threads.
     pub seconds: f64,
 }
 
 impl<'a> Runner<'a> {
-    /// A runner that uses all cores and no cache, and tells nobody of its progress.
+    /// A runner that uses all cores and no cache, and reports no progress.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Uses so many threads. 0 means all cores.
+    /// Uses this many threads. 0 means all cores.
     pub fn threads(self, count: usize) -> Self {
         Self { threads: Some(count).filter(|&count| count > 0), ..self }
     }
@@ -95,7 +95,7 @@ impl<'a> Runner<'a> {
         Self { cache: Some(cache), ..self }
     }
 
-    /// Tells this of the progress, and lets it cancel.
+    /// Reports the progress to this value, which may also cancel the computation.
     pub fn progress(self, progress: &'a dyn Progress) -> Self {
         Self { follower: Follower(Some(progress)), ..self }
     }
@@ -126,7 +126,8 @@ impl<'a> Runner<'a> {
         Forecast { tasks: backlog.tasks(), cached: backlog.cached, core_seconds, threads, seconds }
     }
 
-    /// Of so many shards, the numbers of those whose tasks are not all in the cache.
+    /// Divides the work into `count` shards, and returns the numbers of those whose tasks are not
+    /// all in the cache.
     pub fn unfinished_shards(&self, specs: &[Spec], count: usize) -> Vec<usize> {
         let backlog = self.backlog(specs, None);
         let shards = (1..=count).zip(shard::divide(specs, count.clamp(1, Shard::MOST)));
@@ -154,7 +155,8 @@ impl<'a> Runner<'a> {
         }
     }
 
-    /// If a task halts, the problem is shown in the spec that is at fault.
+    /// Computes the tasks that are not in the cache. If one halts, the problem is shown in the spec
+    /// that is at fault.
     fn complete(&self, specs: &[Spec], shard: Option<Shard>) -> Result<Outcomes, Problem> {
         self.engine().complete(self.backlog(specs, shard)).map_err(|failure| {
             let blame = |spec: &Spec| match &failure {

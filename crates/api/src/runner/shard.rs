@@ -14,10 +14,10 @@ pub struct Shard {
 }
 
 impl Shard {
-    /// The most parts. It is more than any scheduler takes in one array.
+    /// The greatest number of shards. It is more than any scheduler takes in one array.
     pub const MOST: usize = 100_000;
 
-    /// Part `index` of `count`, counted from 1. It is none if there is no such part.
+    /// Part `index` of `count`, counted from 1. It returns `None` if there is no such part.
     pub fn new(index: usize, count: usize) -> Option<Self> {
         ((1..=count).contains(&index) && count <= Self::MOST).then_some(Self { index, count })
     }
@@ -27,7 +27,7 @@ impl Shard {
     }
 }
 
-/// The tasks of each of so many shards.
+/// Divides the tasks of these specs into `count` shards.
 pub(super) fn divide(specs: &[Spec], count: usize) -> Vec<Vec<Task<'_>>> {
     let mut shards = vec![Vec::new(); count];
     for spec in specs {

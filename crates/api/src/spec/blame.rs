@@ -22,7 +22,8 @@ impl PreparedSpec {
         })
     }
 
-    /// The fault of this spec that made a task halt, if the task runs one of its policies.
+    /// Explains why a task halted, at the place in this spec that names its policy. It returns
+    /// `None` if the task runs none of this spec's policies.
     pub(crate) fn blame(&self, task: Task, halt: &Halt) -> Option<Problem> {
         task.job().requests().iter().find_map(|request| self.blame_request(task, request, halt))
     }

@@ -44,7 +44,8 @@ impl Spec {
         Ok(PreparedSpec::read(&specs::stem(path), path, &bytes, overrides, &held)?.1)
     }
 
-    /// Reads some files with overrides, and for the `*.toml` of some folders in order of name.
+    /// Reads several specs with the same overrides. An input that is a folder stands for its
+    /// `*.toml` files, in order of name.
     pub fn load_all(inputs: &[PathBuf], overrides: &[String]) -> Result<Vec<Self>, Problem> {
         specs::find(inputs)?.iter().map(|path| Self::load(path, overrides)).collect()
     }
@@ -88,7 +89,7 @@ impl Spec {
         self.0.experiment.points.len()
     }
 
-    /// Whether both have the same tasks, so that the shards of one serve the other.
+    /// Whether two specs have the same tasks, so that the shards of one serve the other.
     pub fn has_same_tasks(&self, other: &Self) -> bool {
         let [own, others] =
             [self, other].map(|spec| spec.0.schedule().tasks().map(|task| task.key()));

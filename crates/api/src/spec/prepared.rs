@@ -38,9 +38,10 @@ pub(crate) struct PreparedSpec {
 pub(crate) struct Computed {
     pub(crate) results: Results,
     pub(crate) findings: Vec<Finding>,
-    /// Those of the jobs of the figures and the macros.
+    /// The outcomes of the jobs that the figures and the macros need.
     pub(crate) for_report: Vec<Outcome>,
-    /// If the replicates are kept: what holds them, in the compact form of the cache.
+    /// If the spec keeps its replicates, the outcomes that hold them, in the compact form of the
+    /// cache.
     pub(crate) replicates: Option<Arc<Outcomes>>,
 }
 
@@ -79,7 +80,8 @@ impl PreparedSpec {
         Ok((source, experiment))
     }
 
-    /// The same, and refuses whatever of it cannot be done.
+    /// Reads a spec as [`Self::read`] does, and refuses it if any of its rows, checks or outputs
+    /// cannot be computed.
     pub(super) fn new(
         name: &str,
         path: &Path,

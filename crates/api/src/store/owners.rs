@@ -31,7 +31,8 @@ impl SpecLocation {
         self.folder == other.folder && self.file.eq_ignore_ascii_case(&other.file)
     }
 
-    /// The way here from a folder, with `/` between its parts. It stays true in every clone.
+    /// The relative path from a folder to this spec, with `/` between its parts. It stays true in
+    /// every clone of a repository.
     pub(super) fn seen_from(&self, folder: &Path) -> String {
         let (from, to) = (resolved(folder), self.path());
         let shared = from.iter().zip(&to).take_while(|(a, b)| a == b).count();
@@ -43,7 +44,7 @@ impl SpecLocation {
 
 /// The specs that a command was given, and those around them.
 pub(super) struct KnownSpecs {
-    /// The folders that were given whole, so that a spec which is not in them is gone.
+    /// The inputs that are folders. A spec that is missing from one of these is known to be gone.
     whole: Vec<PathBuf>,
     /// The stems of the specs in, above, beside and below the folders of the inputs.
     stems: BTreeSet<OsString>,
@@ -66,7 +67,7 @@ impl KnownSpecs {
         }
     }
 
-    /// Whether any folder was given whole.
+    /// Whether any input is a folder.
     pub(super) fn has_whole_folder(&self) -> bool {
         !self.whole.is_empty()
     }

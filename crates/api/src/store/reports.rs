@@ -25,7 +25,8 @@ const MANIFEST: &str = ".manifest.json";
 const PENDING: &str = ".pending.json";
 /// The folders that a report has inside its own.
 const FOLDERS: [&str; 2] = ["tables", "figures"];
-/// Ends the index's pages, which have no manifest, to tell them from a user's own.
+/// The last line of each page of the index. These pages have no manifest, so this tells them from a
+/// user's own.
 const SIGNATURE: &str = "<!-- Written by relaylab. -->\n";
 
 #[derive(Default, Serialize, Deserialize)]
@@ -36,7 +37,7 @@ struct Manifest {
 }
 
 impl Manifest {
-    /// An empty one if there is no file, and none if the file is damaged.
+    /// Reads a manifest. A missing file gives an empty one, and a damaged file gives `None`.
     fn read(path: &Path) -> Option<Self> {
         match fs::read(path) {
             Err(error) if error.kind() == ErrorKind::NotFound => Some(Self::default()),
@@ -84,8 +85,8 @@ impl ReportFolder {
         })
     }
 
-    /// Makes the folder of the report's name hold its files, and none that an earlier run wrote
-    /// besides.
+    /// Writes a report into the folder of its name, and deletes the files that an earlier run wrote
+    /// there and this one does not. Files that relaylab did not write are never replaced.
     pub fn write(&self, report: &Report) -> Result<(), Problem> {
         let (files, report) = (report.contents()?, report.laid_out.index_entry());
         let folder = self.out.join(&report.name);
@@ -93,8 +94,8 @@ impl ReportFolder {
         let mut ours: BTreeSet<String> =
             lists.iter().flatten().flat_map(|list| list.files.clone()).collect();
         files.iter().try_for_each(|(name, content)| refuse_link(&folder.join(name), &**content))?;
-        // The folders are listed, because a test for a name would also find the old file of a renamed
-        // table where letter case is ignored.
+        // Each folder is listed instead of asking whether a path exists. Where letter case is
+        // ignored, a path would also match the old file of a renamed table.
         let present = FOLDERS.iter().chain(&[""]).flat_map(|name| children(&folder.join(name)));
         let lowered = |path: &Path| path.to_string_lossy().to_lowercase();
         let own_paths: BTreeSet<PathBuf> = ours.iter().map(|name| folder.join(name)).collect();
@@ -191,7 +192,8 @@ impl Results {
     }
 }
 
-/// A manifest is committed and merged, so a name in it must not be trusted to stay in its folder.
+/// Whether a name from a manifest stays within its report's folder. Users commit and merge
+/// manifests, so that cannot be taken for granted.
 fn is_inside(folder: &Path, name: &str) -> bool {
     let parts: Vec<Component> = Path::new(name).components().collect();
     match parts[..] {

@@ -1,7 +1,8 @@
 //! The folder of snapshots: one folder for each spec, and one file for each table, figure and macro.
 //!
-//! Specs anywhere may share that folder. So a file is removed only when the spec that it names is
-//! known to have dropped it or to be gone. Files of the first format name no spec.
+//! Specs in different places may share that folder. So a file is deleted only when the spec that it
+//! names is known to have dropped it or to be gone. Snapshots from early versions of relaylab name
+//! no spec.
 
 use std::collections::BTreeMap;
 use std::fs::{self, File};
@@ -39,15 +40,15 @@ use crate::report::Report;
 #[derive(Default)]
 #[non_exhaustive]
 pub struct SnapshotComparison {
-    /// The files that agree.
+    /// The number of files that agree with today's numbers.
     pub matching: usize,
     /// Today's snapshots that have no file.
     pub missing: Vec<PathBuf>,
-    /// The specs of which some file says something else.
+    /// The specs that have at least one snapshot with other numbers than today's.
     pub changed: Vec<ChangedSpec>,
-    /// Files whose table, figure, macro or spec is known to be gone.
+    /// Files whose table, figure, macro or spec is known to be gone. [`Self::accept`] deletes them.
     pub orphans: Vec<PathBuf>,
-    /// Files and folders for which no owner was found, though one may exist. They stay.
+    /// Files and folders for which no spec was found, though one may exist. They are never deleted.
     pub unclaimed: Vec<PathBuf>,
     root: PathBuf,
     /// What accepting writes.
@@ -84,12 +85,12 @@ pub struct ChangedSpec {
     pub snapshots: Vec<ChangedSnapshot>,
 }
 
-/// A file that says something else than today's numbers.
+/// A snapshot whose numbers differ from today's.
 #[non_exhaustive]
 pub struct ChangedSnapshot {
     /// The file.
     pub path: PathBuf,
-    /// The table, figure or macro that it is of, in words.
+    /// The table, figure or macro that it belongs to, in words.
     pub owner: String,
     /// Whether that is a macro.
     pub is_macro: bool,
@@ -130,8 +131,9 @@ fn stored(folder: &Path) -> BTreeMap<PathBuf, Stored> {
 }
 
 impl SnapshotComparison {
-    /// Compares reports with a folder of snapshots. `inputs` are the files and folders that their
-    /// specs were found in: of a spec that is not in a folder given here, the snapshots are left over.
+    /// Compares reports with a folder of snapshots. `inputs` are the files and folders in which
+    /// their specs were found. If a snapshot names a spec in one of those folders that no longer
+    /// exists, it counts among the [`Self::orphans`].
     pub fn new(folder: impl AsRef<Path>, reports: &[Report], inputs: &[PathBuf]) -> Self {
         let mut comparison = Self { root: folder.as_ref().to_owned(), ..Self::default() };
         reports.iter().for_each(|report| comparison.add(report));
@@ -145,7 +147,8 @@ impl SnapshotComparison {
         let origin =
             Origin { spec: own.seen_from(&folder), inputs: today.experiment.inputs.clone() };
         let mut files = stored(&folder);
-        // A file whose spec is no longer there passes to the one that now has its name.
+        // A file belongs to another spec only if that one still exists. Otherwise it passes to this
+        // spec, which now has its name.
         let other_owner =
             |file: &Stored| file.spec.clone().filter(|spec| !spec.is(&own) && spec.path().exists());
         let rival = files.values().find_map(other_owner);
@@ -191,8 +194,8 @@ impl SnapshotComparison {
             ));
         }
         for (path, file) in files.into_iter().filter(|(_, file)| other_owner(file).is_none()) {
-            // A file that names no spec is this one's if its neighbours of the same format are, or
-            // if it is one of today's under another letter case.
+            // A file that names no spec belongs to this one if another such file here does, or if
+            // it is one of today's files in another letter case.
             let is_renamed =
                 || self.missing.iter().any(|new| new.as_os_str().eq_ignore_ascii_case(&path));
             let is_own = file.spec.is_some() || owns_unnamed || is_renamed();
@@ -207,7 +210,8 @@ impl SnapshotComparison {
         }
     }
 
-    /// Adds the snapshots of specs that are gone. Only a folder that was given whole can tell.
+    /// Adds the snapshots of specs that are gone. That can be known only if the spec's folder was
+    /// among the inputs.
     fn add_abandoned(&mut self, known: &KnownSpecs) {
         let folders = children(&self.root).into_iter().filter(|_| known.has_whole_folder());
         for folder in folders.filter(|folder| !known.has_one_for(folder)) {
@@ -223,17 +227,18 @@ impl SnapshotComparison {
         }
     }
 
-    /// The files that say something else than today's numbers.
+    /// The number of files whose numbers differ from today's.
     pub fn differing(&self) -> usize {
         self.changed.iter().map(|spec| spec.snapshots.len()).sum()
     }
 
-    /// The files that are missing, differ, or belong to nothing.
+    /// The number of files that are missing, differ, or belong to nothing.
     pub fn faults(&self) -> usize {
         self.missing.len() + self.differing() + self.orphans.len()
     }
 
-    /// Makes the files say what today's numbers say, and name their spec and its inputs.
+    /// Writes today's numbers as the snapshots, each with its spec and that spec's inputs, and
+    /// deletes the [`Self::orphans`].
     pub fn accept(&self) -> Result<(), Problem> {
         let root = &self.root;
         self.conflict.clone().map_or(Ok(()), Err)?;

@@ -33,7 +33,8 @@ pub(super) fn remove_unfinished(folder: &Path) -> Result<(), Problem> {
     children(folder).iter().filter(is_unfinished).try_for_each(|path| Ok(remove(path)?))
 }
 
-/// Gives a file new content in one step. One that has it already is left alone, for `make`'s sake.
+/// Replaces a file's content in one step. A file that already has this content is left alone, so
+/// that `make` sees no change.
 pub(crate) fn replace(path: &Path, content: &(impl Content + ?Sized)) -> Result<(), Problem> {
     if content.is_at(path) {
         return Ok(());

@@ -13,7 +13,8 @@ use crate::problem::Problem;
 use crate::store::write::{replace, resolved};
 use crate::text::shown;
 
-/// Files that are made of a trace, and written only once it is known that each of them may be.
+/// The plots and the export of a trace. They are gathered first and written together, so that
+/// nothing is written if one of their paths is refused.
 ///
 /// ```
 /// # use relaylab_api as relaylab;
@@ -66,12 +67,12 @@ impl TraceFiles {
         Ok(())
     }
 
-    /// Sentences on what may make a file other than you mean it to be.
+    /// Warnings about the files, such as that the ONE simulator cannot use some contacts.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
     }
 
-    /// Writes them.
+    /// Writes all the files that were added.
     pub fn write(&self) -> Result<(), Problem> {
         self.files.iter().try_for_each(|(path, content)| replace(path, content))
     }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 pub struct HeldTraces(BTreeMap<String, Arc<[u8]>>);
 
 impl HeldTraces {
-    /// Lets a path stand for this content.
+    /// Keeps this content, so that reading the path gives it.
     pub fn hold(&mut self, path: String, content: Arc<[u8]>) {
         self.0.insert(path, content);
     }

@@ -16,8 +16,8 @@ use crate::time::Time;
 
 const STEP: &str = "trace.step";
 
-/// What you know of a trace's file. Each is the key of `[trace]` of the same name, and whatever is
-/// not given is detected.
+/// What you know of a trace's file. Each method sets the key of `[trace]` of the same name, and
+/// whatever is not given is detected.
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct TraceOptions {
@@ -45,7 +45,7 @@ impl TraceOptions {
         Self { step: Some(step.into()), ..self }
     }
 
-    /// What 1 is in the file: `us`, `ms`, `s`, `min`, `h`, `d`, or a time such as `5min`.
+    /// The unit of the file's times: `us`, `ms`, `s`, `min`, `h`, `d`, or a time such as `5min`.
     pub fn time_unit(self, unit: &str) -> Self {
         Self { time_unit: Some(unit.to_owned()), ..self }
     }
@@ -127,7 +127,7 @@ impl Trace {
             .map(|contact| (contact.start, contact.end, [contact.a as usize, contact.b as usize]))
     }
 
-    /// From its first time to its last.
+    /// The time from the start of its first contact to the end of its last.
     pub fn duration(&self) -> f64 {
         self.reading.trace.duration()
     }
@@ -142,7 +142,7 @@ impl Trace {
         self.reading.in_seconds()
     }
 
-    /// Sentences on what may make it other than you mean it to be.
+    /// Warnings that the file may have been read otherwise than you mean.
     pub fn warnings(&self) -> &[String] {
         &self.reading.warnings
     }
@@ -154,7 +154,7 @@ impl fmt::Debug for Trace {
     }
 }
 
-/// Reads the file at a path. Messages call it as the request does.
+/// Reads the file at a path. Messages name it by the path in the request.
 pub(super) fn read(
     held: &HeldTraces,
     path: &Path,
@@ -185,7 +185,8 @@ pub(super) fn read(
     })
 }
 
-/// How it was read. A warning gets a line of its own, where it is not lost among the rest.
+/// The notes on how a trace was read. Each warning gets a note of its own, so that it is not lost
+/// among the rest.
 pub(crate) fn notes(reading: &Reading) -> Vec<String> {
     let how = [&reading.detected[..], &reading.counts.sentences()].concat().join(" ");
     let warnings = reading.warnings.iter().map(|warning| format!("Warning: {warning}"));

@@ -17,7 +17,7 @@ use super::reading::{notes, read};
 pub(crate) struct SpecFiles<'a> {
     folder: &'a Path,
     held: &'a HeldTraces,
-    /// The traces so far. Packets are read by their ids and their clock.
+    /// The traces that have been read. A file of packets needs the ids and the clock of its trace.
     readings: RefCell<Vec<Reading>>,
 }
 
@@ -50,7 +50,7 @@ impl<'a> SpecFiles<'a> {
     }
 }
 
-/// Reads the packets at a path, which messages call by a name.
+/// Reads the packets at a path. Messages call the file by `name`.
 pub(crate) fn packet_file(
     path: &Path,
     name: &str,

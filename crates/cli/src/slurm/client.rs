@@ -39,12 +39,13 @@ const HELD: [&str; 6] = [
     "JobHoldMaxRequeue",
 ];
 
-/// For `map_err`, when something cannot be done to a file or a folder.
+/// Makes the function that `map_err` needs when an action on a file or a folder fails.
 pub(super) fn cannot(verb: &str, path: &Path) -> impl Fn(io::Error) -> Problem {
     move |error| Problem::failed(format!("cannot {verb} {}: {error}", path.display()), "")
 }
 
-/// Fails before anything is submitted if it could not then be followed or cancelled.
+/// Checks that Slurm's programs are there, so that no job is submitted which could not be followed
+/// or cancelled.
 pub(super) fn require_programs() -> Result<(), Problem> {
     let path = env::var_os("PATH").unwrap_or_default();
     let is_missing = |name: &&str| !env::split_paths(&path).any(|dir| dir.join(name).is_file());
@@ -93,7 +94,7 @@ fn program(name: &str) -> Command {
     command
 }
 
-/// Keeps the terminal's Ctrl-C from a program that must not be cut short.
+/// Runs a command in its own process group, so that Ctrl-C in the terminal does not cut it short.
 fn shielded(mut command: Command) -> Command {
     #[cfg(unix)]
     std::os::unix::process::CommandExt::process_group(&mut command, 0);
@@ -147,7 +148,7 @@ pub(super) enum Standing {
     Ended,
 }
 
-/// All that `sbatch` is given but the shards.
+/// Everything that `sbatch` is given, except for the numbers of the shards.
 pub(super) struct Submission<'a> {
     pub(super) script: Vec<u8>,
     pub(super) threads: Option<u16>,
@@ -168,7 +169,7 @@ impl Submission<'_> {
         sbatch.arg(output_option(logs)?);
         let throttle = max_running.map(|most| format!("%{most}")).unwrap_or_default();
         sbatch.arg(format!("--array={}{throttle}", ranges(shards)));
-        // The last of an option counts, so the user's come after these.
+        // If an option is repeated, sbatch takes the last, so the user's options come after ours.
         sbatch.args(["--parsable", "--job-name=relaylab", "--open-mode=append"]);
         sbatch.args(threads.map(|threads| format!("--cpus-per-task={threads}")));
         sbatch.args(options.iter().map(|option| &option.0));

@@ -27,22 +27,22 @@ const QUOTED_LINES: usize = 12;
 #[derive(Args)]
 #[command(next_help_heading = "With --executor slurm")]
 pub(crate) struct Slurm {
-    /// Split the work into so many tasks of the array [default: from the expected work]
+    /// Split the work into N tasks of the array [default: from the expected work]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=Shard::MOST as i64))]
     shards: Option<u32>,
-    /// Run at most so many tasks of the array at once [default: as many as the cluster allows]
+    /// Run at most N tasks of the array at once [default: as many as the cluster allows]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u32).range(1..=Shard::MOST as i64))]
     max_running: Option<u32>,
     /// Pass one option on to sbatch, as in --sbatch=--time=1:00:00; repeat it for more
     #[arg(long, value_name = "OPTION", allow_hyphen_values = true)]
     sbatch: Vec<SbatchOption>,
-    /// Submit a task that failed or was pre-empted up to so many more times [default: 2]
+    /// Submit a task that failed or was pre-empted up to N more times [default: 2]
     #[arg(long, value_name = "N")]
     retries: Option<u8>,
 }
 
 impl Slurm {
-    /// One of these options that the user gave.
+    /// The first of these options that the user gave, if any.
     pub(crate) fn first_given(&self) -> Option<&'static str> {
         let options = [
             ("--shards", self.shards.is_some()),
@@ -85,7 +85,8 @@ impl Slurm {
             if wanted.is_empty() {
                 break Ok(());
             }
-            // From before the array exists, so that Ctrl-C can never leave one behind.
+            // The guard is taken before the array exists, so that Ctrl-C can never leave one
+            // behind.
             let postponed = interrupt::postpone_exit();
             let array = submission.submit(&wanted)?;
             progress.say(&format!(
@@ -139,7 +140,8 @@ fn default_count(seconds: f64) -> usize {
     (seconds / SHORT_SHARD).min(MANY_SHARDS).max(seconds / LONG_SHARD).ceil() as usize
 }
 
-/// Each task reads the specs for itself, so after an edit it computes something else than is awaited.
+/// Whether a spec or a trace was edited since it was loaded. Each task reads the files for itself,
+/// so it would then compute other work than this process waits for.
 fn have_changed(options: &SpecOptions, specs: &[Spec]) -> bool {
     !options.load().is_ok_and(|now| {
         now.len() == specs.len()
@@ -147,6 +149,7 @@ fn have_changed(options: &SpecOptions, specs: &[Spec]) -> bool {
     })
 }
 
+/// The error once no retry is left. It quotes the end of a failed task's log.
 fn give_up(cause: &str, retries: u8, log: &Path) -> Problem {
     let place = shown(log);
     let evidence = match fs::read(log) {

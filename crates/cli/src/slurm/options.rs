@@ -1,4 +1,4 @@
-//! The user's own options for `sbatch`, less those that would break the array.
+//! The options that the user passes on to `sbatch`. Those that would break the array are refused.
 
 use std::str::FromStr;
 
@@ -41,7 +41,7 @@ impl FromStr for SbatchOption {
 
     fn from_str(word: &str) -> Result<Self, String> {
         let refused = match (word.strip_prefix("--"), word.strip_prefix('-')) {
-            // sbatch takes any beginning of a name for the whole.
+            // sbatch accepts any prefix of an option's name, such as `--arr` for `--array`.
             (Some(long), _) if long.starts_with(char::is_alphabetic) => {
                 let name = long.split_once('=').map_or(long, |(name, _)| name);
                 REFUSED.iter().find(|refused| refused.0.starts_with(name))
@@ -50,7 +50,7 @@ impl FromStr for SbatchOption {
                 let letter = letters.trim_start_matches(FLAGS).chars().next();
                 REFUSED.iter().find(|refused| letter.is_some() && refused.1 == letter)
             }
-            // sbatch would take it for the script.
+            // sbatch would take a word with no dash for the name of the script.
             _ => {
                 return Err(
                     "give an option and its value in one word, as in --sbatch=--partition=short"

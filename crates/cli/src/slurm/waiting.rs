@@ -20,7 +20,8 @@ const LINGER: Duration = Duration::from_secs(5);
 /// How soon a pause notices Ctrl-C.
 const NAP: Duration = Duration::from_millis(20);
 
-/// The work as it stood at the last look into the cache.
+/// Follows the work of the cluster by looking into the cache. `left` is what was still missing at
+/// the last look.
 pub(super) struct Waiting<'a> {
     look: &'a dyn Fn() -> Forecast,
     left: Forecast,
@@ -37,7 +38,8 @@ impl<'a> Waiting<'a> {
         Self { look, left, progress }
     }
 
-    /// However this returns, the array has ended or is cancelled, or the user has been told.
+    /// Waits for the array to end. If the wait stops for any other reason, the array is cancelled,
+    /// and the user is told if that fails.
     pub(super) fn wait_for(&mut self, array: &Array) -> Result<(), Problem> {
         let ended = self.watch(array);
         if ended != Ok(true) {

@@ -78,12 +78,13 @@ impl Classes {
         [total(|it| it.destinations), total(|it| it.relays), total(|it| it.sources)]
     }
 
-    /// How often a node of one class meets a node of another, or of the same, over λ.
+    /// The rate at which a node of class `a` meets one of class `b`, divided by λ.
     pub fn affinity(&self, a: usize, b: usize) -> f64 {
         self[a].activity * self[b].activity * if a == b { 1.0 } else { self.mixing }
     }
 
-    /// Whether the packet can come to a class. If it can at all, a source can bring it.
+    /// Whether the packet can reach a class. Rates are products of activities, so if any chain of
+    /// holders can bring it there, a source can do so directly.
     pub(super) fn is_in_reach(&self, class: usize) -> bool {
         (0..self.len()).any(|from| self[from].sources > 0 && self.affinity(from, class) > 0.0)
     }

@@ -13,8 +13,8 @@ pub type PerGroup<T> = [T; MAX_GROUPS];
 
 /// The destinations of one class, or its relays that start without the packet.
 ///
-/// Its pressure is the rate, over λ, at which one of its empty nodes meets a holder that may give
-/// it the packet. That is linear in the counts of the holders.
+/// A group's pressure is the rate at which one of its empty nodes meets a holder that may give it
+/// the packet, divided by λ. It is linear in the counts of the holders.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Group {
     /// The index of its class.
@@ -30,7 +30,7 @@ pub struct Group {
 }
 
 impl Group {
-    /// The pressure when so many nodes of each group hold the packet.
+    /// The pressure, given how many nodes of each group hold the packet.
     #[inline]
     pub fn pressure(&self, holders: &[f64]) -> f64 {
         let terms = self.from_holder.iter().zip(holders);
@@ -110,8 +110,9 @@ impl ClassNetwork {
         &self.classes
     }
 
-    /// The groups that the packet can come to. The largest is last, which makes the rows of the
-    /// exact solvers long, and the next largest is first, which makes their slices small.
+    /// The groups that the packet can reach. Their order suits the exact solvers: the largest is
+    /// last, which makes their inner loops long, and the next largest is first, which keeps the
+    /// slices of states in memory small.
     pub fn groups(&self) -> &[Group] {
         &self.groups
     }

@@ -16,7 +16,7 @@ pub enum ClassRule {
     ByState(Arc<Decisions>),
 }
 
-/// Some of the classes.
+/// A set of classes, with one bit for each.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct ClassSet(u8);
 
@@ -38,7 +38,8 @@ impl FromIterator<usize> for ClassSet {
     }
 }
 
-/// The classes to copy to in each state. Neighbouring states mostly agree, so it keeps their runs.
+/// The classes to copy to in each state. Neighbouring states mostly agree, so the table is stored
+/// as runs of states with the same choice.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Decisions {
     /// The index of the first state of each run, from the last run back.

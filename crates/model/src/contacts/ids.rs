@@ -25,7 +25,7 @@ pub fn pick_nodes(names: &[String], entry: &str) -> Vec<u32> {
     (0..).zip(names).filter(|(_, name)| is_within(name)).map(|(index, _)| index).collect()
 }
 
-/// An id as the number at its end, and what stands before that.
+/// Splits an id into its stem and the number at its end, so that `p41` gives `p` and 41.
 pub fn numbered(id: &str) -> Option<(&str, i128)> {
     let stem = if id.parse::<i128>().is_ok() { "" } else { id.trim_end_matches(char::is_numeric) };
     Some((stem, id[stem.len()..].parse().ok()?))

@@ -25,7 +25,7 @@ pub enum Role {
     Destination,
 }
 
-/// So many nodes to draw for a role.
+/// The nodes that a replicate draws for one role.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Draw {
     /// What they become.
@@ -54,7 +54,7 @@ pub struct Replay {
     pub sources: Option<Vec<u32>>,
     /// The destinations' indices. Without them, each replicate draws its own.
     pub destinations: Option<Vec<u32>>,
-    /// The nodes that those draws are made from.
+    /// The pools from which the sources and the destinations are drawn.
     pub pools: Pools,
     /// The earliest and the latest start, between which it is uniform. They are equal if it is fixed.
     pub start: [f64; 2],
@@ -62,9 +62,11 @@ pub struct Replay {
     pub horizon: f64,
     /// The starts on which values are tuned, if they are not those that are reported.
     pub tune_start: Option<[f64; 2]>,
-    /// For how long before the start the nodes have been counting their contacts, for a user's rule.
+    /// For how long before the start the nodes have been counting their contacts. Only a user's
+    /// rule reads those counts.
     pub history: f64,
-    /// Whether the delay is min(delay, horizon) by choice, so that a miss makes it no bound.
+    /// Whether the user chose to measure min(delay, horizon). A replay that misses the target then
+    /// gives an exact value, and not a lower bound.
     pub caps_delay: bool,
 }
 

@@ -9,7 +9,8 @@ use super::arithmetic::{Function, Operator, Value};
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Interval(pub(super) Value, pub(super) Value);
 
-/// The exponential of anything much greater is no number, so no value lies beyond that of this.
+/// Above this exponent, the exponential overflows and is no number. The largest float then bounds
+/// every value that a rule can get from it.
 const GREATEST_EXPONENT: f64 = 709.78;
 
 impl Interval {
@@ -49,7 +50,8 @@ impl Interval {
         Self::exact([1.0 - self.1.number, 1.0 - self.0.number])
     }
 
-    /// Every function rises, but for `abs`.
+    /// Applies a function. All of them are increasing except `abs`, so the ends of an interval go
+    /// to the ends of its image.
     pub(super) fn call(self, function: Function) -> Self {
         let image = Self::around([self.0, self.1].map(|end| match function {
             Function::Exp if end.number > GREATEST_EXPONENT => Value::exact(f64::MAX),

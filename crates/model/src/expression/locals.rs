@@ -11,11 +11,11 @@ pub enum Local {
     HolderCopies,
     /// The contacts that the holder has had before this one.
     HolderMeetings,
-    /// The same for the relay.
+    /// The contacts that the relay has had before this one.
     RelayMeetings,
     /// The distinct destinations that the holder has met before this contact.
     HolderDestinations,
-    /// The same for the relay.
+    /// The distinct destinations that the relay has met before this contact.
     RelayDestinations,
 }
 

@@ -14,7 +14,8 @@ use crate::scenario::Scenario;
 /// A parsed expression, which fits any network.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Expression {
-    /// The rules of a sweep share them.
+    /// The postfix steps. They are behind an `Arc` because the rules of a sweep all have the same
+    /// ones.
     steps: Arc<[Step]>,
 }
 
@@ -29,7 +30,7 @@ impl Expression {
         parser::parse(text, kind, parameters).map(|steps| Self { steps: steps.into() })
     }
 
-    /// The names that it uses, but for its parameters.
+    /// The built-in names that it uses. Its own parameters are not among them.
     pub fn names(&self) -> impl Iterator<Item = &'static str> {
         tokens::values().filter(|value| self.steps.contains(&value.1)).map(|value| value.0)
     }
@@ -55,7 +56,7 @@ impl Expression {
         self.steps.iter().filter(|&&step| step == Step::Parameter(parameter)).count()
     }
 
-    /// Whether it sets a parameter straight against a count, as `hops < h` does.
+    /// Whether it compares a parameter directly with a count, as `hops < h` does.
     pub(crate) fn compares_with_count(&self, parameter: usize) -> bool {
         use Operator::{AtLeast, AtMost, Equal, Greater, Less};
         let is_pair = |own: Step, other: Step| {
@@ -75,7 +76,8 @@ impl Expression {
         })
     }
 
-    /// Its steps with a point's values filled in. What is not set is no number.
+    /// Its steps, with the constants replaced by their values at a point. A constant that the point
+    /// does not set becomes NaN.
     pub(super) fn steps_at(&self, scenario: &Scenario, fluid_stop_time: Option<f64>) -> Vec<Step> {
         let number = |value: Option<f64>| Step::Number(Value::given(value.unwrap_or(f64::NAN)));
         let steps = self.steps.iter().map(|&step| match step {

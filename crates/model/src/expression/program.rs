@@ -22,16 +22,17 @@ pub struct Program {
     probability: Vec<Step>,
     parameters: Vec<Value>,
     network: Network,
-    /// The m from which nothing is copied.
+    /// The count of served destinations from which nothing is copied. It is `u64::MAX` if the rule
+    /// does not see the target.
     stops_at: u64,
 }
 
-/// Many meetings at once: the least and the greatest of each input.
+/// A set of possible meetings, given by the least and the greatest value of each input of a rule.
 #[derive(Clone, Copy, Debug)]
 pub struct Region {
     /// The destinations that hold the packet.
     pub m: [u64; 2],
-    /// The relays that do.
+    /// The relays that hold the packet.
     pub n: [u64; 2],
     /// The time.
     pub time: [f64; 2],
@@ -47,7 +48,8 @@ impl Region {
     pub const ANY_LOCALS: [Locals; 2] =
         [[0.0; Local::ALL.len()], [Self::ENDLESS; Local::ALL.len()]];
 
-    /// One state, for a rule that names nothing else.
+    /// The region of one state at time 0. It suits a rule that names neither the time nor anything
+    /// local.
     pub fn at(State { m, n }: State) -> Self {
         Self { m: [m; 2], n: [n; 2], time: [0.0; 2], locals: Default::default() }
     }
@@ -117,7 +119,7 @@ impl Program {
         Local::ALL.into_iter().filter(|&local| self.has(Step::Local(local)))
     }
 
-    /// Whether it names any of them.
+    /// Whether it names anything that a node knows about itself.
     pub fn is_local(&self) -> bool {
         self.locals().next().is_some()
     }
@@ -169,13 +171,15 @@ impl Program {
         Halt::NoNumber { rule: self.label.as_str().into(), state, others }
     }
 
-    /// The fault of this rule when it goes on after the target and cannot be seen to end.
+    /// The error for this rule when it keeps refusing copies after the target, and cannot be shown
+    /// to have stopped for good.
     pub fn endless(&self) -> Halt {
         Halt::Endless { rule: self.label.as_str().into() }
     }
 
-    /// Clearing the whole stack would take much of a short rule's time. Each value on it beyond
-    /// the first needs a second step to take it off.
+    /// Evaluates some steps. A short rule gets a short stack, because clearing a full one would
+    /// take much of its time. Every value after the first needs one step to push it and one to pop
+    /// it, so 2k steps never hold more than k values.
     #[inline]
     fn run(&self, steps: &[Step], state: State, time: f64, locals: &Locals) -> f64 {
         const SHORT: usize = 8;

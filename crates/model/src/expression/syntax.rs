@@ -1,4 +1,4 @@
-//! What a rule is made of, and why a text may be none.
+//! The instructions that a rule is compiled to, and the errors of a text that is not a valid rule.
 
 use std::ops::Range;
 
@@ -36,7 +36,7 @@ pub(super) enum Step {
     Chain(Operator),
 }
 
-/// Why a text is no rule.
+/// Why a text is not a valid rule.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SyntaxError {
     /// The bytes of the text that are at fault.
@@ -50,7 +50,7 @@ pub struct SyntaxError {
 pub enum SyntaxFault {
     /// This character has no meaning.
     Character(char),
-    /// This starts as a number, and is none.
+    /// This starts like a number, but is not one.
     Number(String),
     /// This name is unknown.
     Name(String),

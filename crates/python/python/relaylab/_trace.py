@@ -28,7 +28,7 @@ class Origin:
     path: str
     options: dict[str, Plain]
     contents: list[_native.Content]
-    """What the path stands for, if it is no file's."""
+    """The content that the path stands for, if the trace came from a frame and not from a file."""
     stamp: tuple[int, int] | None
     """A file's size and time of change, when it was read."""
 
@@ -106,7 +106,7 @@ def with_traces_as_paths(
 ) -> dict[str, object]:
     """A table in which each `Trace` under a key has become its path and its options.
 
-    What the paths of frames stand for is added to `contents`.
+    A trace from a frame has a made-up path, so its content is added to `contents`.
     """
     given = table.get(key)
     if isinstance(given, list | tuple):
@@ -137,7 +137,7 @@ def _origin(trace: object, options: dict[str, Plain]) -> Origin:
     data, in_seconds = _contacts.as_csv(trace)
     if in_seconds and options.setdefault("time_unit", "s") != "s":
         raise refusal("time_unit", "the frame's durations have a unit", "leave `time_unit` out")
-    # Named after its content, one frame's file never replaces another's.
+    # The name comes from the content, so that `write_spec` never overwrites another frame's file.
     path = f"frame-{hashlib.sha256(data).hexdigest()[:12]}.csv"
     return Origin(path, options, [_native.Content(path, data)], None)
 

@@ -14,7 +14,7 @@ from ._errors import refusal, wrong_type
 Plain: TypeAlias = "bool | int | float | str | list[Plain] | dict[str, Plain]"
 PathLike: TypeAlias = "str | os.PathLike[str]"
 
-# No spec comes near these. They end a dict that holds itself, and a list with no end.
+# No spec comes near these limits. They stop a dict that holds itself, and an endless iterator.
 DEEPEST = 20
 LONGEST = 1_000_000
 
@@ -50,7 +50,7 @@ def plain(key: str, value: object, depth: int = 0) -> Plain:
 
 
 def table(key: str, entries: Mapping[str, object], depth: int = 0) -> dict[str, Plain]:
-    """The same for a dict. The key of the outermost one is empty."""
+    """A dict in plain types. `key` is its name in messages, which is empty at the top level."""
     converted = {}
     for name, value in entries.items():
         if not isinstance(name, str):
@@ -79,14 +79,15 @@ def path(key: str, value: object) -> str:
 
 
 def _from_numpy(value: object) -> object:
-    # Nobody has a value of NumPy's unless it is imported already.
+    # A value can only be NumPy's if the caller has imported NumPy, so it is never imported here.
     numpy = sys.modules.get("numpy")
     if numpy is None:
         return value
     if isinstance(value, numpy.ndarray) and value.ndim == 0:
         value = value[()]
     if isinstance(value, numpy.floating):
-        # Widened bit by bit, a float32 of 0.8 would be above 0.8, and may need one more node.
+        # As a plain float, a float32 of 0.8 is a little above 0.8. Such a target could need one
+        # more destination, so the value goes through its shortest decimal.
         return float(numpy.format_float_scientific(value))
     if isinstance(value, numpy.timedelta64):
         return value.astype("timedelta64[us]").item()

@@ -19,7 +19,7 @@ LINE_WIDTH = 40
 
 
 def wait_for(work: Callable[[_native.Monitor], T], progress: bool = False) -> T:
-    """Does work on another thread, since only a thread that runs Python sees an interrupt.
+    """Runs work on another thread, so that this one stays in Python and can see an interrupt.
 
     An interrupt cancels the work. A step that cannot be cancelled, such as reading a file, is left
     to end by itself.

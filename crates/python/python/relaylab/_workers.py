@@ -1,6 +1,7 @@
-"""Threads that are kept between calls, since starting one is a fifth of a small question's cost.
+"""Worker threads that are kept between calls, since starting one is a fifth of a small call's time.
 
-Those of `concurrent.futures` would keep Python from exiting until work that was given up has ended.
+They are daemons. The threads of `concurrent.futures` are not, and would keep Python from exiting
+until work that was interrupted has ended.
 """
 
 import os
@@ -20,7 +21,7 @@ if hasattr(os, "register_at_fork"):
 
 
 def start(work: Callable[[], T]) -> Future[T]:
-    """Starts work on a thread that has no other."""
+    """Starts work on an idle thread, or on a new one if all are busy."""
     try:
         inbox = _idle.pop()
     except IndexError:

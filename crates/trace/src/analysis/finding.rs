@@ -9,7 +9,8 @@ pub const FALSE_ALARM_RATE: f64 = 0.001;
 /// With fewer contacts nothing is tested. The 24 parts of a day then expect under five each.
 const LEAST_CONTACTS: usize = 120;
 
-/// What a test says, or all three. The later ones prevail.
+/// The verdict of one test, or of all three together. The joint verdict is the last in this order
+/// that any test gives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
     /// No departure that matters was found.
@@ -36,7 +37,7 @@ impl Verdict {
 pub struct Plot {
     /// What `x` is.
     pub x_label: &'static str,
-    /// What the other two are.
+    /// What `observed` and `expected` are.
     pub y_label: &'static str,
     /// Whether `x` is best shown on a logarithmic axis. It is then positive.
     pub log_x: bool,
@@ -69,7 +70,8 @@ pub struct Finding {
     pub plot: Plot,
 }
 
-/// `has_power` says that the test had enough data for its silence to mean something.
+/// The verdict of one test. `matters` says that the departure is large enough to matter, and
+/// `has_power` that the test had enough data to find one.
 pub(super) fn judge(trace: &Trace, p_value: f64, matters: bool, has_power: bool) -> Verdict {
     if trace.contacts().len() < LEAST_CONTACTS {
         Verdict::TooLittleData

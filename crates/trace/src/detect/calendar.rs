@@ -1,6 +1,6 @@
 //! The columns beside the time that bear on it: a date, the number of a day, and a zone.
 //!
-//! Such a column is read, or the file is refused. It is ignored only where the time is whole
+//! Such a column is read, or the file is refused. It is ignored only where the time is complete
 //! without it.
 
 use chrono::{Month, Weekday};
@@ -19,7 +19,7 @@ pub(super) const UNIX_TIMES: f64 = 1e8;
 /// A reading, with the columns that bear on its times.
 pub(super) struct Completed {
     pub(super) columns: Columns,
-    /// The column that is taken for the day, if that needs the user's word.
+    /// The column that seems to hold the day, if the user must confirm that.
     pub(super) guessed_day: Option<usize>,
 }
 
@@ -30,6 +30,7 @@ struct Calendar<'a> {
     time: &'a Column<'a>,
 }
 
+/// Adds to a reading the columns of dates, days and zones that its times need.
 pub(super) fn complete(
     columns: &Columns,
     table: &Table,
@@ -128,8 +129,8 @@ impl Calendar<'_> {
         Some(Completed { columns, guessed_day: is_guess.then_some(first) })
     }
 
-    /// Refuses days that come round again, with a week, a month or a year. Those that are counted
-    /// from the start need no such column beside them.
+    /// Refuses a column of days that starts again each week, month or year. Days that count on from
+    /// the start of the trace are fine, even beside such a column.
     fn refuse_cycles(&self, days: Option<usize>) -> Result<(), Fault> {
         let numbers = days.map(|place| self.column(place)).filter(|days| days.kind.is_some());
         let passes_a_month = numbers.is_some_and(|days| {
@@ -157,6 +158,7 @@ impl Calendar<'_> {
             && self.starts_anew(column)
     }
 
+    /// Finds the column of days for times that are clocks, such as 09:58.
     fn days_of_clock(&self) -> Result<Option<Completed>, Fault> {
         if let Some(completed) = self.with_days(self.dates(), false) {
             return Ok(Some(completed));
@@ -180,6 +182,7 @@ impl Calendar<'_> {
         Ok(self.with_days(days, is_guess))
     }
 
+    /// Finds the column of days for times that are numbers, if they count from each midnight.
     fn days_of_number(&self) -> Result<Option<Completed>, Fault> {
         let heading = self.headings.get(self.columns.time());
         let unit = heading.and_then(|heading| heading.unit);
@@ -245,7 +248,8 @@ impl Calendar<'_> {
         rows.into_iter().map(|[_, value]| value).collect()
     }
 
-    /// Whether some later day has an earlier time. Days that are words may have.
+    /// Whether the time starts again on a new day, so that some later day has an earlier time. Days
+    /// that are words have no order, so for them it is assumed.
     fn starts_anew(&self, days: &Column) -> bool {
         days.kind.is_none() || !self.by_time(days).is_sorted()
     }

@@ -3,17 +3,18 @@
 use super::table::Table;
 use crate::columns::Role;
 
-/// Two columns with this overlap are drawn from the same values.
+/// Two columns with at least this overlap are taken to be drawn from the same values.
 pub(super) const ALIKE: f64 = 0.3;
 
-/// Times that are this many times as large as some numbers are not more of the same.
+/// A column is taken for times, and not for ids, if its numbers are this many times as large as the
+/// ids.
 pub(super) const LARGER: f64 = 4.0;
 
-/// This many times more self contacts than in another reading are not chance.
+/// A reading with this many times as many self contacts as another is taken to be wrong.
 const MANY_SELF_CONTACTS: usize = 4;
 
-/// A reading with this many times as many nodes, and as many times fewer times, has the two mixed
-/// up.
+/// A reading with this many times as many nodes as another, and as many times fewer distinct times,
+/// has taken the times for nodes.
 const MIXED_UP: usize = 3;
 
 /// The times of one reading.
@@ -43,7 +44,8 @@ pub(super) struct Candidate {
 }
 
 impl Candidate {
-    /// There is none without times.
+    /// Measures the signs for one pair of columns. It returns `None` if no column is left for the
+    /// times.
     pub(super) fn new(table: &Table, nodes: [usize; 2], times: Vec<Times>) -> Option<Self> {
         let [a, b] = nodes.map(|place| &table.columns[place]);
         let time_columns = || times.iter().flatten().map(|&(place, _)| &table.columns[place]);
@@ -79,28 +81,32 @@ impl Candidate {
         })
     }
 
-    /// Whether it takes a column of the other's nodes for a start or an end, with reason.
+    /// Whether one of the other's columns of nodes is plainly a start or an end in this reading.
     fn explains(&self, other: &Self) -> bool {
         self.interval.is_some_and(|places| other.nodes.iter().any(|node| places.contains(node)))
     }
 
-    /// Starts and ends share their values too, so that tells nothing once they are explained.
+    /// Whether its two columns share their values as much as the other's do. Starts and ends share
+    /// values too, so the other's overlap does not count if this reading explains it that way.
     fn is_as_alike_as(&self, other: &Self) -> bool {
         self.overlap >= other.overlap.min(ALIKE) || self.explains(other)
     }
 
+    /// Whether only its times are clearly larger and more varied than its ids.
     fn leads_by_size(&self, other: &Self) -> bool {
         self.stands_out && !other.stands_out && self.is_as_alike_as(other)
     }
 
+    /// Whether it has far fewer nodes and far more distinct times. Ids recur, and times seldom do.
     fn leads_by_recurrence(&self, other: &Self) -> bool {
         MIXED_UP * self.node_count <= other.node_count
             && self.time_count >= MIXED_UP * other.time_count
             && self.is_as_alike_as(other)
     }
 
-    /// Times of the ids' own size share values with them too. So overlap counts for nothing where the
-    /// other reading may be of a few nodes that log the rest.
+    /// Whether its columns share clearly more values than the other's. Small times share values
+    /// with ids too, so this does not count where the other reading may be of a few nodes that log
+    /// the rest.
     fn leads_by_overlap(&self, other: &Self) -> bool {
         self.overlap >= ALIKE
             && self.overlap >= 2.0 * other.overlap
@@ -109,7 +115,8 @@ impl Candidate {
             && !(other.overlap > 0.0 && 2 * self.time_count < self.node_count)
     }
 
-    /// Columns that merely hold like values are often equal, and the ends of a link hardly ever.
+    /// Whether it has far fewer self contacts. Unrelated columns with similar values are often
+    /// equal in a row, while the two ends of a link hardly ever are.
     fn leads_by_self_contacts(&self, other: &Self) -> bool {
         let avoids_self_contacts =
             self.self_contacts_by_chance > (MANY_SELF_CONTACTS * (self.self_contacts + 1)) as f64;
@@ -141,12 +148,13 @@ impl Candidate {
             && (has_stray_self_contacts || is_other_like_link || may_be_duration)
     }
 
-    /// Where the signs disagree, the user must decide.
+    /// Whether it is plainly the better reading. If the signs point both ways, neither wins and the
+    /// user must decide.
     pub(super) fn beats(&self, other: &Self) -> bool {
         self.leads(other) && !other.leads(self) && !self.is_doubtful_beside(other)
     }
 
-    /// For putting the readings that are left in order. More is likelier.
+    /// A score for sorting the readings that are left. A higher one is likelier.
     pub(super) fn likelihood(&self) -> f64 {
         let variety = self.time_count as f64 / (self.time_count + self.node_count) as f64;
         self.overlap + variety + 1.0 / (1.0 + self.self_contacts as f64)

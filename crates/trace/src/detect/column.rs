@@ -9,11 +9,12 @@ pub(super) fn mostly(count: usize, all: usize) -> bool {
 }
 
 pub(super) struct Column<'a> {
-    /// One for each row, and empty where the row is short.
+    /// The cell of each row. It is empty where the row is too short.
     pub(super) cells: Vec<&'a [u8]>,
-    /// NaN for a cell that is no time.
+    /// Each cell as a time, or NaN if it is not one.
     pub(super) values: Vec<f64>,
-    /// In order. A number is known by its bits, however it is spelt.
+    /// The distinct cells, sorted. A time is kept as the bits of its value, so that its spelling
+    /// does not matter, and anything else as its text.
     pub(super) distinct: Vec<Result<u64, &'a [u8]>>,
     /// The kind of time that most cells are, if any.
     pub(super) kind: Option<Kind>,
@@ -26,7 +27,8 @@ pub(super) struct Column<'a> {
 impl<'a> Column<'a> {
     /// `has_unit` says that the user gave a unit, so that the file has times that are numbers.
     pub(super) fn new(cells: Vec<&'a [u8]>, has_unit: bool) -> Self {
-        /// No count of seconds is this large, and few of anything else are dates by chance.
+        /// No count of seconds is this large, so from here on digits that form a date are taken as
+        /// one, even if the user gave a unit.
         const PLAINLY_PACKED: f64 = 1e11;
         let mut times: Vec<_> = cells.iter().map(|cell| Notation::any(cell)).collect();
         let is_packed_date = |(cell, time): (&&[u8], &Option<(f64, Kind)>)| {
@@ -128,7 +130,8 @@ impl<'a> Column<'a> {
             && mostly(ahead, self.cells.len())
     }
 
-    /// Whether it also keeps close behind: the median lead is within this column's own span.
+    /// Whether this column precedes a later one and stays close behind it: the median gap between
+    /// them is within this column's own span.
     pub(super) fn closely_precedes(&self, later: &Self) -> bool {
         self.precedes(later) && self.median_lead(later) <= self.span()
     }

@@ -45,9 +45,9 @@ pub(super) fn separator(lines: &[&Line]) -> Separator {
     Separator::ALL.into_iter().zip(scores).find(fits).map_or(Separator::Spaces, |(found, _)| found)
 }
 
-/// How many lines come before the first row: they have words in most of the columns in which rows
-/// have numbers, and name none of their nodes. A row with one bad cell is thus still a row, and is
-/// reported.
+/// How many lines come before the first row. Such a title has words in most of the columns in which
+/// rows have numbers, and names none of the nodes. So a row with one bad cell still counts as a
+/// row, and is reported as broken.
 pub(super) fn titles(lines: &[Vec<&[u8]>]) -> Option<usize> {
     /// The last lines are the least likely to be titles.
     const SAMPLE: usize = 100;

@@ -161,8 +161,8 @@ fn named_times(headings: &[Heading], table: &Table) -> Vec<Times> {
     let named = |wanted: &[Name]| named(headings, table, wanted);
     let column = |place: usize| &table.columns[place];
     let is_finer_than_days = |&place: &usize| column(place).kind.is_some_and(|k| k != Kind::Day);
-    // A column that holds no times is kept only for want of another, so that its cells are
-    // reported.
+    // A column that is named as a time but holds none is kept only if there is no better one. Its
+    // cells are then reported as broken.
     let usable = |name| {
         let mut places = named(&[name]);
         if places.iter().any(is_finer_than_days) {

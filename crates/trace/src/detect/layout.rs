@@ -15,7 +15,8 @@ use crate::format::Format;
 use crate::separator::Separator;
 use crate::time::{Digits, Kind, Notation, TimeUnit, zone};
 
-/// Who says which columns hold the nodes.
+/// How it is known which columns hold the nodes: from the user's `format`, from the header, or from
+/// the content alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Basis {
     Given,
@@ -29,7 +30,7 @@ pub(crate) struct Layout {
     pub(crate) basis: Basis,
     pub(crate) separator: Separator,
     pub(crate) columns: Columns,
-    /// The column that is taken for the day, if that needs the user's word.
+    /// The column that seems to hold the day, if the user must confirm that.
     pub(crate) guessed_day: Option<usize>,
     pub(crate) notation: Notation,
     /// Whether some date depends on the order of day and month.
@@ -47,7 +48,7 @@ pub(crate) struct Layout {
     pub(crate) widths: RangeInclusive<usize>,
     /// Whether the ONE simulator wrote the file, or reads it.
     pub(crate) is_of_one: bool,
-    /// All this, in sentences.
+    /// How the file is read, in sentences for the user.
     pub(crate) notes: Vec<String>,
     pub(crate) warnings: Vec<String>,
 }
@@ -100,7 +101,8 @@ impl Survey<'_> {
             .collect())
     }
 
-    /// Prose may speak of other times than the rows', so its unit is not taken.
+    /// A warning if a title or a comment mentions a unit of time. It may be about other times than
+    /// the rows', so that unit is not applied.
     fn unit_in_prose(&self) -> Option<String> {
         let header = self.header.as_ref().map(|header| header.line.0);
         let prose = self.above.iter().take(MAX_TITLES).filter(|line| Some(line.0) != header);
@@ -112,7 +114,8 @@ impl Survey<'_> {
         ))
     }
 
-    /// A cell too many or too few shifts the others, and would be misread in silence.
+    /// How many cells a row may have. One too many or too few shifts the others, which would then
+    /// be misread in silence.
     fn widths(&self, columns: &Columns, basis: Basis) -> RangeInclusive<usize> {
         if basis == Basis::Given || columns.find(Role::Event).is_some() {
             return columns.width()..=usize::MAX;

@@ -13,7 +13,7 @@ const NODE: &str = "node nodes id user person device badge tag host peer partici
                     individual animal vehicle mac name nodea nodeb usera userb ida idb";
 const SIDE: &str = "a b i j u v 0 1 2 source target src dst dest destination from to sender \
     receiver ego alter first second start end tail head other";
-/// What counts time without saying how long it is.
+/// Words for a count of time steps of unknown length.
 const STEPS: &str = "step steps timestep tick ticks slot frame round";
 const COORDINATES: &str = "x y lat lon lng long latitude longitude";
 
@@ -36,7 +36,7 @@ pub(super) enum Name {
     Zone,
     /// One end of the link, such as `node_a` or `source`.
     Side,
-    /// The same with more words, such as `leg_src_user_id`.
+    /// One end of the link, with further words in its name, such as `leg_src_user_id`.
     CompoundSide,
     /// A node, or some other thing, such as `id`.
     Node,
@@ -147,7 +147,7 @@ fn words(name: &str) -> Vec<String> {
     spaced.split_whitespace().map(str::to_lowercase).collect()
 }
 
-/// Two known words that are run together, as in `srcid`, apart.
+/// Splits two known words that are run together, as in `srcid`.
 fn unjoined(word: String) -> Vec<String> {
     /// No two of the known words are longer.
     const LONGEST: usize = 24;

@@ -1,4 +1,4 @@
-//! Knows the field's files that look like traces and are none.
+//! Recognises files of this field that look like traces but hold no contacts.
 
 use super::candidate::ALIKE;
 use super::column::Column;
@@ -33,7 +33,7 @@ pub(super) fn recognise(table: &Table, headings: &[Heading]) -> Option<OtherData
     }
 }
 
-/// A time, an id and two coordinates.
+/// Whether the columns are a time, an id and two coordinates.
 fn are_positions(table: &Table, columns: &[&Column]) -> bool {
     let &[first, second, third, fourth] = columns else { return false };
     let is_number = |column: &Column| column.kind == Some(Kind::Number);
@@ -64,7 +64,7 @@ fn are_positions(table: &Table, columns: &[&Column]) -> bool {
         || are_measured([first, second], [third, fourth])
 }
 
-/// An id beside a start and an end.
+/// Whether the columns are one id beside a start and an end, as in the log of a single device.
 fn are_sightings(columns: &[&Column]) -> bool {
     /// Ids that are this many times as large as the times are hardly ids.
     const LARGER: f64 = 20.0;

@@ -20,7 +20,8 @@ use crate::separator::Separator;
 pub(crate) struct Detected {
     /// The likeliest first. There is at least one.
     pub(crate) layouts: Vec<Layout>,
-    /// Where the user gave columns that the content speaks against, those that it speaks for.
+    /// If the content contradicts the columns that the user gave, the layouts that it suggests
+    /// instead.
     pub(crate) rivals: Vec<Layout>,
 }
 

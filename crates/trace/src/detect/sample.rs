@@ -12,7 +12,7 @@ pub(super) const MAX_TITLES: usize = 500;
 /// The lines at the top, comments aside: room for every title and some rows.
 const TOP: usize = MAX_TITLES + 100;
 
-/// So many lines that start with a digit are past the titles, and end the top sooner.
+/// Once this many lines have started with a digit, the titles are past and the top ends early.
 const NUMERIC_TOP: usize = 200;
 
 /// The most bytes at the top, and the most from the rest.
@@ -64,7 +64,9 @@ impl Sample {
     }
 }
 
-/// Multiples of the golden ratio fall evenly, and never in step with rows that come in a cycle.
+/// Whether a line stays in the sample after this many halvings. Its number is hashed with the
+/// golden ratio, whose multiples spread evenly and never fall in step with rows that come in a
+/// cycle.
 #[inline]
 fn survives(number: u64, halvings: u32) -> bool {
     number.wrapping_mul(0x9e37_79b9_7f4a_7c15).leading_zeros() >= halvings

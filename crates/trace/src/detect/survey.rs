@@ -18,9 +18,9 @@ pub(super) struct Survey<'a> {
     /// The number of each row's line.
     pub(super) lines: Vec<u64>,
     pub(super) first_row: (u64, String),
-    /// The lines above it.
+    /// The lines above the first row.
     pub(super) above: &'a [Line],
-    /// Those that are no comments.
+    /// The lines above the first row that are not comments.
     pub(super) titles: &'a [&'a Line],
 }
 

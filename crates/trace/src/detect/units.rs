@@ -1,4 +1,4 @@
-//! What 1 is in the columns that hold numbers: as the user says, or else as the header does.
+//! The units of the columns that hold numbers. The user's unit comes first, and then the header's.
 
 use super::calendar::UNIX_TIMES;
 use super::names::Heading;
@@ -12,13 +12,15 @@ pub(crate) const MILLISECONDS: f64 = 1e11;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Units {
-    /// Of a number in the column of times or starts.
+    /// The unit of a number in the column of times or starts.
     pub(crate) first: TimeUnit,
-    /// Of a number in the column of ends or durations.
+    /// The unit of a number in the column of ends or durations.
     pub(crate) second: TimeUnit,
-    /// Of the records. Numbers stay in their own unit until they are merged, to stay exact.
+    /// The unit of the records. Numbers keep their own unit until they are merged, so that they
+    /// stay exact.
     pub(crate) records: TimeUnit,
-    /// Whether the user or the header gave the first. If not, it is taken to be the second.
+    /// Whether the user or the header gave the unit of the times. If not, they are taken to be
+    /// seconds.
     pub(crate) is_stated: bool,
     /// Whether the header says that the times count steps.
     pub(crate) counts_steps: bool,

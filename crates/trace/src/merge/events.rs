@@ -77,7 +77,8 @@ impl Pairing {
         self.strays.iter().map(Strays::count).sum()
     }
 
-    /// The better of taking the two ends of each link together and apart.
+    /// Pairs the events in the better of two ways: with `a b` and `b a` as one link, or as two
+    /// links that each end reports for itself.
     fn by_ends(events: &[Contact], links: &[u32], count: usize) -> Self {
         let together = Self::new(events, links, count);
         if together.stray_count() == 0 {

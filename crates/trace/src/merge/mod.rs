@@ -32,7 +32,7 @@ pub(crate) struct Merged {
     /// Their times are in ticks.
     pub(crate) contacts: Vec<Contact>,
     pub(crate) names: Vec<String>,
-    /// There is none unless the rows are samples.
+    /// The sampling step. There is none unless the rows are samples.
     pub(crate) step: Option<Step>,
     /// How events were told apart, in sentences.
     pub(crate) notes: Vec<String>,
@@ -42,7 +42,7 @@ pub(crate) struct Merged {
     pub(crate) unit: TimeUnit,
 }
 
-/// The records are in `unit`. A step is in seconds, whether given or found.
+/// Merges records whose times are in `unit`. The step is in seconds, whether it is given or found.
 pub(crate) fn merge(
     mut records: Vec<Contact>,
     names: Vec<String>,
@@ -138,8 +138,9 @@ impl Merged {
         self.contacts.first().is_some_and(|first| contacts.any(|other| other.end > first.start))
     }
 
-    /// Counts time from the first contact, and numbers the nodes that have one in order of id.
-    /// Beside the trace stands the time of that contact on the file's own clock.
+    /// Makes the trace: time counts from the first contact, and the nodes that have a contact are
+    /// numbered in order of id. It also returns the time of the first contact on the file's own
+    /// clock.
     pub(crate) fn into_trace(self) -> Result<(Trace, f64), Error> {
         let Self { mut contacts, mut names, scale, unit, .. } = self;
         let is_seconds = unit == TimeUnit::SECOND;

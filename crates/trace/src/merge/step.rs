@@ -6,18 +6,19 @@
 use relaylab_model::contacts::Contact;
 use statrs::distribution::{DiscreteCDF, Poisson};
 
-/// Gaps within this share above the step may be late samples, and are worth a word if they are more
-/// than this share of those that are on time.
+/// Gaps up to this share longer than the step may be late samples. They get a note if their number
+/// is more than this share of the gaps that are on time.
 const JITTER: f64 = 0.1;
 
 /// At most this share of the lists of Poisson meetings has one gap so often.
 const CHANCE: f64 = 1e-4;
 
-/// Less evidence will do for a gap that makes up a third of all, which only a short list has by
-/// chance. So it will for a grid that all times lie on, which merges only neighbours on that grid.
+/// A looser level for two cases. One is a gap that makes up a third of all, which only a short list
+/// has by chance. The other is a grid that all times lie on, where a wrong step would merge only
+/// neighbours on that grid.
 const SLIGHT_CHANCE: f64 = 0.06;
 
-/// So many gaps are too few to test.
+/// This many gaps or fewer are too few to test.
 const FEW: usize = 6;
 
 /// The sampling step, and how well the gaps bear it out.

@@ -59,14 +59,15 @@ pub fn read_packets(path: &Path, trace: Option<&Reading>) -> Result<PacketReadin
     })
 }
 
-/// The layout that the first lines show. A title may stand above them, but nothing with a time.
+/// The layout that the first lines show. A title may stand above a header or above events, but not
+/// above bare rows.
 fn find_layout(lines: &mut Lines) -> Result<Layout, PacketError> {
     /// The most lines of a title.
     const TITLE: usize = 20;
     let mut others = Vec::new();
     while let Some((line, text)) = lines.next()? {
         match Layout::shown_by(line, text) {
-            // Below a header that was not understood, the order of the cells is anybody's guess.
+            // Below a header that was not understood, the order of the cells is unknown.
             Some(Layout { form: Form::Bare, .. }) if !others.is_empty() => break,
             Some(layout) => return Ok(layout),
             None if comment(text).is_some() => {}

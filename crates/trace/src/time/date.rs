@@ -16,7 +16,7 @@ use super::zone;
 pub(crate) enum DateOrder {
     DayFirst,
     MonthFirst,
-    /// Only a year of two digits needs to be told to be first.
+    /// As in 24/02/01. A year of four digits is recognised wherever it stands, and needs no order.
     YearFirst,
 }
 
@@ -78,7 +78,8 @@ fn date(text: &str, order: DateOrder) -> Option<NaiveDate> {
     parsed.to_naive_date().ok()
 }
 
-/// Ticks since midnight in UTC. The hours are ours to read, since those of a stopwatch go past 23.
+/// A clock as ticks since midnight in UTC. The hours are read here and not by chrono, since those
+/// of a stopwatch go past 23.
 fn clock(text: &str, most_hours: u32) -> Option<i64> {
     let (hours, rest) = text.split_at(text.find(':')?);
     let mut hours = digits(hours, 1..=6).filter(|&hours| hours <= most_hours)?;

@@ -20,7 +20,7 @@ const UNITS: [(f64, &str); 7] = [
     (DAY, "d day days"),
 ];
 
-/// What a time of 1 is in a file, such as `ms` or `5min`.
+/// The unit of a file's times, such as `ms` or `5min`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct TimeUnit(f64);
 
@@ -39,7 +39,8 @@ impl TimeUnit {
         self.0
     }
 
-    /// A time in this unit, in another. A thousandth is no exact float, so a smaller unit divides.
+    /// Converts a time from this unit into another. A thousandth is not exact as a float, so going
+    /// to a larger unit divides by a whole number instead of multiplying.
     pub(crate) fn convert(self, time: f64, into: Self) -> f64 {
         let [ratio, inverse] = [self.0 / into.0, into.0 / self.0];
         let whole = |value: f64| (value.round() / value - 1.0).abs() < 4.0 * f64::EPSILON;

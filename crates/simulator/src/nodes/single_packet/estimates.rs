@@ -15,7 +15,8 @@ use relaylab_model::rule::TimerCurve;
 const ROWS: usize = 64;
 
 /// Half a meeting is added to every count, which gives the mean under Jeffreys' prior. Without it,
-/// a holder that has met nobody yet would copy however fast the network is.
+/// a holder that has met nobody yet would estimate a rate of 0, and so copy however fast the
+/// network is.
 const PRIOR: f64 = 0.5;
 
 /// What a node had counted when it was last heard of.
@@ -72,8 +73,8 @@ impl Estimates {
         Self { timers, history, counted: 0.0, nodes, live: 0, merged: Vec::new() }
     }
 
-    /// Forgets the last replicate. It returns how long a history to [`Self::count`], given how long
-    /// a one there is.
+    /// Forgets the last replicate. `available` is the length of the history that the contacts can
+    /// offer. It returns the length that the caller must then pass through [`Self::count`].
     pub(super) fn reset(&mut self, available: f64) -> f64 {
         for node in &mut self.nodes {
             (node.meetings, node.timer) = (0, Timer::NoPacket);
@@ -166,8 +167,8 @@ impl Estimates {
         };
     }
 
-    /// Leaves each of the two that holds the packet with the later row for every node that either
-    /// has heard of.
+    /// Merges the tables of two nodes that meet, keeping the later row for each node that either
+    /// has heard of. Only a node that holds the packet keeps the result.
     fn merge(&mut self, a: u32, b: u32, time: f64) {
         for id in [a, b] {
             let Node { meetings, ref mut table, .. } = self.nodes[id as usize];

@@ -14,7 +14,7 @@ use crate::nodes::knowledge::{ContactCounts, Custody, Meeting, Seen};
 use crate::refusals::{Refusals, has_stopped};
 use crate::stream::{Coins, Stream};
 
-/// How a contact began.
+/// What the rule sees of a contact, which is fixed when the contact begins.
 #[derive(Clone, Copy, Debug, Default)]
 struct Opening {
     /// The counts of the node of lower index, and of the other.
@@ -30,7 +30,7 @@ pub(super) struct LinkRule {
     by_class: Vec<(Range<u32>, Program)>,
     /// Whether the contacts have no horizon.
     is_endless: bool,
-    /// For each node.
+    /// What each node knows of its own copy.
     custody: Vec<Custody>,
     counts: Option<ContactCounts>,
     coins: Coins,
@@ -118,7 +118,8 @@ impl LinkRule {
         Meeting { custody: self.custody[from as usize], holder, relay, coin }
     }
 
-    /// Of some links, each a relay and a holder, the lowest over which the rule copies.
+    /// Asks the rule about some links, each given as a relay and a holder. Of those over which it
+    /// copies, it returns the one with the lowest ids.
     pub(super) fn choose(
         &self,
         links: impl Iterator<Item = (u32, u32)>,
@@ -141,8 +142,9 @@ impl LinkRule {
         self.refusals = Refusals::default();
     }
 
-    /// Whether a holder may ever copy, by what it knows of its own copy. A replay passes quickly over
-    /// the contacts of one that may not. Endless contacts need its refusals to come to an end.
+    /// Whether a holder may ever copy, judging by its hops and its copies so far. A replay skips
+    /// the contacts of a holder that may not. On endless contacts this is always true, because the
+    /// replicate ends only when refusals show that the rule has stopped.
     pub(super) fn may_copy(&mut self, holder: u32) -> bool {
         if self.is_endless {
             return true;
@@ -176,7 +178,8 @@ impl LinkRule {
         links: &[[u32; 2]],
         [givers, takers]: [&dyn Fn(u32) -> bool; 2],
     ) -> Result<(), Halt> {
-        /// Bounding what the nodes know takes a step for each node, so it waits for a refusal for each so many.
+        /// Bounding what the nodes know takes one step for each node. To spread that cost, it is
+        /// done only once in every nodes / `NODES_PER_REFUSAL` refusals.
         const NODES_PER_REFUSAL: u64 = 8;
         let is_late = state.m >= self.network.needed();
         if !is_late && !self.program.names_time() {
@@ -207,8 +210,8 @@ impl LinkRule {
         Ok(())
     }
 
-    /// For each giver, the least that a meeting can show the rule for as long as nothing is copied.
-    /// A link that is up has its own, since it keeps the counts that it began with.
+    /// For each giver, a meeting with the lowest counts that the rule can still be shown before the
+    /// next copy. Each link that is up adds one more, since it keeps the counts that it began with.
     fn earliest_meetings(
         &self,
         links: &[[u32; 2]],
@@ -237,7 +240,8 @@ impl LinkRule {
     }
 }
 
-/// Bounds on what a holder's meetings show the rule from one of them on, until it copies.
+/// The least and the greatest counts that a holder's meetings can show the rule, from this meeting
+/// on until it copies.
 fn from_then_on(meeting: &Meeting, network: &Network) -> [Locals; 2] {
     let least = meeting.locals();
     let most = Local::ALL.map(|local| match local {

@@ -32,7 +32,8 @@ enum Decider {
     Limit(u64),
     /// A user's rule that gives every link the same answer, and stops at the target.
     Custom(Program),
-    /// Any other of a user's rules.
+    /// A user's rule that must be asked link by link: it is local, or random, or goes on after the
+    /// target.
     ByLink(Box<LinkRule>),
     Spray {
         total: u64,
@@ -48,7 +49,7 @@ pub(in crate::nodes) struct Packet {
     decider: Decider,
     /// For how long before the start the nodes have been counting their contacts.
     pub(super) history: f64,
-    /// Negative without a deadline, so that nothing is served by it.
+    /// The deadline. Without one it is negative, so that no destination counts as served in time.
     deadline: f64,
     /// The copies in the end, if the rule settles them and every pair meets sooner or later.
     final_copies: Option<u64>,
@@ -63,7 +64,7 @@ pub(in crate::nodes) struct Packet {
 }
 
 impl Packet {
-    /// `endless` says that the contacts have no horizon.
+    /// Prepares a packet for a rule. `endless` says that the contacts have no horizon.
     pub(in crate::nodes) fn new(
         scenario: &Scenario,
         rule: &Rule,
@@ -109,8 +110,8 @@ impl Packet {
         })
     }
 
-    /// The same among classes, whose relays have these ids. Every copy must then be drawn, since it
-    /// matters to which class it goes.
+    /// Adapts the packet to a network with classes, whose relays have these ids. The final copies
+    /// can then not be assumed, since it matters to which class each goes.
     pub(in crate::nodes) fn among_classes(
         mut self,
         classes: &Classes,
@@ -215,7 +216,7 @@ impl Packet {
         }
     }
 
-    /// The same for a contact that ends as it starts, while no other link is up.
+    /// Shows a user's rule a contact of no length, while no other link is up.
     pub(super) fn open_instant(&mut self, [a, b]: [u32; 2], time: f64) {
         let is_asked = self.crossing(a, b) == COPIES;
         if let Decider::ByLink(rule) = &mut self.decider {
@@ -306,7 +307,8 @@ impl Packet {
         self.state.n - self.network.sources
     }
 
-    /// Notes that the rule has stopped for good, so that relays are no longer looked at.
+    /// Checks whether the rule has stopped for good. If so, links to relays are no longer looked
+    /// at.
     fn review(&mut self, time: f64) {
         let State { m, n } = self.state;
         let goes_on = match self.decider {
@@ -323,7 +325,8 @@ impl Packet {
         }
     }
 
-    /// Whether the rule, just reviewed, copies now. Only a user's rule can refuse and go on later.
+    /// Whether the rule copies now. [`Self::review`] must have been called first. Only a user's
+    /// rule can refuse a copy and allow a later one.
     fn agrees(&self, time: f64) -> Result<bool, Halt> {
         match &self.decider {
             Decider::Custom(program) => program.copies(self.state, time),

@@ -1,4 +1,4 @@
-//! Shows a packet the contacts of one replicate.
+//! Plays the contacts of one replicate for a single packet.
 
 use relaylab_model::Halt;
 use relaylab_model::contacts::Contact;

@@ -12,7 +12,7 @@ use crate::stream::Stream;
 #[derive(Clone, Debug)]
 pub(super) struct Births {
     packets: Packets,
-    /// The sources and the destinations that each packet has.
+    /// How many sources and how many destinations each packet has.
     counts: [usize; 2],
     /// The roles that are drawn for each packet, in their order.
     draws: [Draw; 2],
@@ -68,8 +68,9 @@ impl Births {
         self.current.births.iter_mut().for_each(|birth| *birth += origin);
     }
 
-    /// Takes the first places of a Fisher–Yates shuffle, and passes over the nodes that the same
-    /// packet's other role took.
+    /// Draws the sources and the destinations of every packet. Each draw takes the first places of
+    /// a Fisher–Yates shuffle, and skips the nodes that already have the other role for this
+    /// packet.
     fn draw_roles(&mut self, packets: u64, stream: &mut Stream) {
         let PacketList { sources, destinations, .. } = &mut self.current;
         let (mut draws, mut taken_by) = (self.draws.clone(), vec![u64::MAX; self.nodes]);

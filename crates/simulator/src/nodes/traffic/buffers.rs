@@ -1,22 +1,23 @@
-//! What each node holds, in order of receipt, and what it knows of each packet, as bits.
+//! Each node's buffer of packets in order of receipt, and its sets of packets as bits.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
 use crate::nodes::knowledge::Custody;
 
-/// A set of packets that each node has.
+/// The sets of packets that are kept for each node.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Set {
-    /// Those in its buffer.
+    /// The packets in its buffer.
     Holds,
-    /// Those of them that it may yet copy to a relay.
+    /// The packets in its buffer that it may still copy to a relay.
     Offers,
-    /// Those that it is a destination of, and has not been given.
+    /// The packets that it is a destination of, and has not been given.
     Wants,
-    /// Those that it takes no relay's copy of.
+    /// The packets that it does not accept as a relay. It holds them, is their destination, knows
+    /// them to be acknowledged, or has dropped them at this very time.
     Refuses,
-    /// Those that it knows to have reached all their destinations.
+    /// The packets that it knows to have reached all their destinations.
     Acknowledged,
 }
 
@@ -35,13 +36,15 @@ pub(super) struct Held {
     pub(super) tokens: u64,
 }
 
-/// One node's packets, in order of receipt. Those that have expired are swept out only on need.
+/// One node's packets, in order of receipt. Expired ones stay in the queue until [`Buffers::sweep`]
+/// is needed.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Buffer {
     pub(super) queue: VecDeque<Held>,
-    /// How many have left at the front. A place in the buffer counts those too, so it stays valid.
+    /// How many packets have left at the front. A place in the buffer is an index into `queue` plus
+    /// this count, so it stays valid when the front is dropped.
     pub(super) left: usize,
-    /// No packet in it was born before this one.
+    /// A lower bound on the numbers of its packets, which tells whether any may have expired.
     oldest_packet: u32,
     /// Its length after the last sweep.
     swept: usize,

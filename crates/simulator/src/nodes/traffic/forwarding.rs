@@ -68,10 +68,11 @@ pub(super) enum Forwarding {
 #[derive(Clone, Debug)]
 pub(super) struct CustomRule {
     program: Program,
-    /// Whether it is worth asking if the rule has stopped for good, which takes n as fixed.
+    /// Whether to test if the rule has stopped for good as the packet ages. That test takes n as
+    /// fixed, so it is off if the rule names n and relays can lose their copies.
     may_time_out: bool,
     log: Option<MeetingLog>,
-    /// For each packet, if the rule has a `probability`.
+    /// The coins of each packet. It is empty unless the rule has a `probability`.
     coins: Vec<Coins>,
 }
 
@@ -110,7 +111,8 @@ impl CustomRule {
 }
 
 impl Forwarding {
-    /// `can_lose_copies` says whether a relay can lose its copy before that expires.
+    /// Prepares a rule. `can_lose_copies` says whether a relay can lose its copy before that
+    /// expires.
     pub(super) fn new(
         rule: &Rule,
         network: &Network,
@@ -137,7 +139,8 @@ impl Forwarding {
         })
     }
 
-    /// Whether a refusal can become a copy only through what happens at the holder or at the relay.
+    /// Whether a refused copy can become allowed only through an event at the holder or at the
+    /// relay. That is false for rules that count the copies in the whole network.
     pub(super) fn decides_locally(&self) -> bool {
         match *self {
             Self::Until(_) | Self::Spray(_) | Self::Prophet(_) => true,
@@ -146,7 +149,7 @@ impl Forwarding {
         }
     }
 
-    /// Starts a replicate with so many packets, whose other draws have been made.
+    /// Starts a replicate with this many packets. Its other draws must have been made already.
     pub(super) fn begin(&mut self, packets: usize, stream: &mut Stream) {
         match self {
             Self::Prophet(predictabilities) => predictabilities.clear(),
@@ -195,13 +198,14 @@ impl Forwarding {
         }
     }
 
-    /// The tokens of the source with this rank among so many.
+    /// Under spray, the tokens that a source starts with. They are shared evenly, and the sources
+    /// of lowest rank get the remainder.
     pub(super) fn first_tokens(&self, rank: u64, sources: u64) -> u64 {
         let Self::Spray(total) = *self else { return 0 };
         total / sources + u64::from(rank < total % sources)
     }
 
-    /// Whether the holder of this copy has the means to copy it.
+    /// Whether the holder of this copy may copy it at all. Under spray that needs a token.
     #[inline]
     pub(super) fn may_copy_from(&self, held: &Held) -> bool {
         held.tokens > 0 || !matches!(self, Self::Spray(_))

@@ -2,8 +2,8 @@
 
 use relaylab_model::contacts::Contact;
 
-/// How far a sender's buffer holds nothing for a peer. Each is a place in that buffer, or
-/// [`Self::UNSEARCHED`].
+/// How far a sender's buffer has been searched without finding anything for a peer. Each field is a
+/// place in that buffer, or [`Self::UNSEARCHED`].
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Searched {
     pub(super) for_deliveries: usize,
@@ -37,7 +37,7 @@ pub(super) struct Direction {
     pub(super) to: u32,
 }
 
-/// Links that are down are forgotten only when one of their nodes next meets somebody.
+/// All links. One that is down stays here until one of its nodes next meets somebody.
 #[derive(Clone, Debug)]
 pub(super) struct Links {
     /// For each node, in the order in which they came up.
@@ -105,8 +105,8 @@ impl Links {
         &mut self.links[link as usize].searched[usize::from(from > to)]
     }
 
-    /// Shows each of a node's peers, with the searches of what the node sends it and of what it
-    /// sends the node.
+    /// Calls `revise` for each of a node's peers, with the search for what the node sends to that
+    /// peer and the search for what it receives from it.
     #[inline]
     pub(super) fn revise(&mut self, node: u32, mut revise: impl FnMut(u32, [&mut Searched; 2])) {
         for &Neighbour { peer, link } in &self.neighbours[node as usize] {

@@ -1,6 +1,7 @@
 //! Every contact of every node, from which a user's rule gets its counts for any packet.
 //!
-//! Counts that were kept for each packet would cost a step for each live packet at each contact.
+//! Keeping separate counts for each packet would be simpler, but would cost one step for each live
+//! packet at each contact.
 
 use std::collections::BTreeMap;
 
@@ -30,7 +31,7 @@ pub(super) struct MeetingLog {
 }
 
 impl MeetingLog {
-    /// The log of so many nodes, if the rule names any of its counts.
+    /// An empty log, or `None` if the rule names no count of contacts.
     pub(super) fn for_rule(program: &Program, nodes: usize, history: f64) -> Option<Self> {
         let of_destinations =
             |local| matches!(local, Local::HolderDestinations | Local::RelayDestinations);

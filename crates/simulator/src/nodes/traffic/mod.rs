@@ -1,8 +1,8 @@
 //! The protocol that carries many packets through finite buffers, over links of finite bandwidth.
 //!
-//! It has no time step. `exchange` goes from one event to the next, and `search` finds what a free
-//! node sends. A search costs little because each link remembers how far into each buffer it has
-//! already looked in vain, and because sets of packets are bits.
+//! There is no time step. `exchange` goes from one event to the next, and its `search` finds what a
+//! free node sends. A search is cheap for two reasons: each link remembers how far into each buffer
+//! it has already found nothing, and sets of packets are stored as bits.
 
 mod births;
 mod buffers;

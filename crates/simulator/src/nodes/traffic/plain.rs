@@ -1,4 +1,4 @@
-//! The rules of traffic written down as plainly as they can be, to hold the tuned code to.
+//! A slow and simple version of the traffic simulator, which the tests compare the fast one with.
 //!
 //! It goes through every quarter of a unit of time, scans whole buffers, sweeps them at once, lets
 //! every neighbour look, and counts what a rule names anew each time.

@@ -1,4 +1,4 @@
-//! Shows the packets the contacts of one replicate.
+//! Plays the contacts of one replicate for many packets.
 
 use relaylab_model::contacts::Contact;
 use relaylab_model::traffic::Traffic;

@@ -26,14 +26,15 @@ impl Predictabilities {
         self.aged.fill(0.0);
     }
 
-    /// What is left at some time of the values in a node's row.
+    /// The factor by which a node's row has aged at this time.
     #[inline]
     fn ageing(&self, node: u32, time: f64) -> f64 {
         let elapsed = time - self.aged[node as usize];
         if elapsed > 0.0 { libm::exp(LN_AGEING * elapsed / self.time_unit) } else { 1.0 }
     }
 
-    /// The node of lower index learns first, and the other from what that one then knows.
+    /// Updates the rows of two nodes that meet. The node of lower index goes first, and the other
+    /// then uses that one's new row.
     pub(super) fn meet(&mut self, a: u32, b: u32, now: f64) {
         let [a, b] = [a.min(b), a.max(b)];
         let [left_of_a, left_of_b] = [a, b].map(|node| self.ageing(node, now));
@@ -51,7 +52,7 @@ impl Predictabilities {
         (of_a[a], of_a[b], of_b[a], of_b[b]) = (0.0, a_to_b, b_to_a, 0.0);
     }
 
-    /// Sets a holder's row beside a peer's.
+    /// Prepares the comparison of a holder's predictabilities with a peer's.
     #[inline]
     pub(super) fn advantage(&self, holder: u32, peer: u32) -> Advantage<'_> {
         // From the later of their last meetings on, both rows age alike.
@@ -73,7 +74,8 @@ impl Advantage<'_> {
     /// holder's. It is 0 if none does.
     #[inline(always)]
     pub(super) fn of(&self, destinations: &[u32]) -> f64 {
-        // Floats that are not negative are in the order of their bits, and those need no branch.
+        // Floats that are not negative have the same order as their bits, and comparing the bits
+        // needs no branch.
         let mut highest = 0;
         for &to in destinations {
             let own = self.own.0[to as usize] * self.own.1;

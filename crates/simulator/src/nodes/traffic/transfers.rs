@@ -4,8 +4,9 @@ use std::collections::VecDeque;
 
 use super::buffers::Held;
 
-/// A time that is so many transfers after an event from outside. Adding up their lengths one by one
-/// would gather rounding, and lose the transfer that just fits into a contact.
+/// A time, kept as that of the last contact or birth plus a number of transfers. Adding their
+/// lengths one by one would gather rounding errors, and lose a transfer that just fits into a
+/// contact.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Moment {
     pub(super) time: f64,
@@ -19,13 +20,15 @@ impl Moment {
         Self { time, since: time, transfers: 0.0 }
     }
 
-    /// This moment, where rounding has let the clock run a little past it.
+    /// This moment with the clock's time in place of its own, where rounding has let the clock run
+    /// a little past it.
     #[inline]
     pub(super) fn seen_at(self, time: f64) -> Self {
         Self { time, ..self }
     }
 
-    /// One transfer later. If that is the end of its link but for rounding, it is that end.
+    /// The moment one transfer later. If that differs from the end of the link only by rounding, it
+    /// is taken to be that end.
     #[inline]
     pub(super) fn after(self, transfer_time: f64, link_end: f64) -> Self {
         let transfers = self.transfers + 1.0;

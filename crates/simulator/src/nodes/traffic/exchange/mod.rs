@@ -1,8 +1,8 @@
 //! The state of one replicate, and the events that change it.
 //!
-//! At one time, links come up, then packets are born, then transfers end one by one, and then the
-//! nodes of the new links and packets look. A link is still up at its end, and a packet still alive
-//! at the age of `ttl`.
+//! Events at the same time happen in this order: links come up, packets are born, transfers end one
+//! by one, and then the nodes with a new link or packet look for something to send. A link is still
+//! up at its end, and a packet is still alive at the age of `ttl`.
 
 mod search;
 
@@ -28,15 +28,15 @@ pub(super) const STEPS_PER_EVENT: usize = 16;
 pub(super) struct Exchange {
     pub(super) network: Network,
     pub(super) traffic: Traffic,
-    /// Negative without a deadline, so that nothing is served by it.
+    /// The deadline. Without one it is negative, so that no destination counts as served in time.
     deadline: f64,
     pub(super) births: Births,
     pub(super) buffers: Buffers,
     pub(super) links: Links,
     pub(super) transfers: Transfers,
     pub(super) forwarding: Forwarding,
-    /// Whether two free nodes that have looked can have nothing to send until something happens at
-    /// one of them. After a transfer its neighbours would then look in vain.
+    /// Whether two free nodes that found nothing to send will find nothing until something happens
+    /// at one of them. If so, the neighbours of a finished transfer need not look again.
     neighbours_stay_idle: bool,
     spreads: Vec<Spread>,
     pub(super) sample: TrafficSample,
@@ -49,8 +49,9 @@ pub(super) struct Exchange {
     first_unsettled: u32,
     /// The nodes that have a new link or a new packet, and have not looked since.
     arrivals: Vec<u32>,
-    /// The nodes and the packets that they have dropped at this very time. If transfers take no
-    /// time and they took those back, full buffers would swap packets for ever.
+    /// The packets that were dropped at this very time, each with its node. The node refuses them
+    /// until the clock moves. Otherwise, if transfers take no time, full buffers would swap packets
+    /// for ever.
     barred: Vec<(u32, u32)>,
 }
 
@@ -162,6 +163,7 @@ impl Exchange {
         self.first_unsettled == count
     }
 
+    /// Whether nothing that is measured of this packet can change any more.
     fn has_settled(&self, packet: u32) -> bool {
         let packet_state @ PacketState { spread, outcome, .. } = self.packet_state(packet);
         let is_everywhere =
@@ -199,6 +201,7 @@ impl Exchange {
         }
     }
 
+    /// Moves the bounds of the live and of the sendable packets up to the present time.
     #[inline]
     fn expire(&mut self) {
         let (born, Traffic { ttl, transfer_time, .. }) = (self.sendable.end, &self.traffic);
@@ -210,6 +213,7 @@ impl Exchange {
         }
     }
 
+    /// Gives the next packet to its sources, and marks it as wanted by its destinations.
     fn create_next_packet(&mut self) {
         let packet = self.sendable.end;
         self.sendable.end += 1;
@@ -257,6 +261,7 @@ impl Exchange {
         });
     }
 
+    /// Completes or aborts each transfer that is due, and lets the nodes that it frees send again.
     #[inline]
     fn end_due_transfers(&mut self, pace: &mut Pace) -> Result<(), Halt> {
         while let Some(transfer) = self.transfers.take_due(self.now.time) {
@@ -295,7 +300,8 @@ impl Exchange {
         Ok(())
     }
 
-    /// The sender gets back what it had set aside for the copy, if it still has the packet.
+    /// Ends a transfer whose link went down. If the sender still has the packet, it gets back the
+    /// tokens that it had set aside, and the copy no longer counts as made.
     fn abort(&mut self, Transfer { from, copy, .. }: Transfer) {
         self.sample.aborted += 1;
         if !copy.is_at_relay {
@@ -313,6 +319,7 @@ impl Exchange {
         }
     }
 
+    /// Completes a transfer, to a relay or to a destination.
     #[inline]
     fn receive(&mut self, Transfer { to, copy, .. }: Transfer) {
         let (packet, age) = (copy.packet, self.age(copy.packet).min(self.traffic.ttl));
@@ -347,7 +354,8 @@ impl Exchange {
         if let Some(dropped) = self.buffers.make_room(node) {
             self.sample.dropped += 1;
             self.release(dropped.packet, dropped.is_at_relay);
-            // A destination remembers what it got.
+            // Only a relay may take a dropped packet again, since a destination remembers what it
+            // got.
             if dropped.is_at_relay && self.traffic.transfer_time > 0.0 {
                 self.take_again(node, dropped.packet);
             } else if dropped.is_at_relay {

@@ -41,8 +41,8 @@ impl Exchange {
         end > now || (end == now && self.traffic.transfer_time == 0.0)
     }
 
-    /// The index in the sender's queue from which a search goes on. One that starts afresh first
-    /// asks the bits whether it can find anything at all.
+    /// The index in the sender's queue from which a search goes on. A fresh search first tests the
+    /// bits in `candidates`, and skips the whole queue if none is set.
     #[inline]
     fn resume(&self, from: u32, searched: usize, candidates: impl Fn(usize) -> u64) -> usize {
         let (buffer, sendable) = (self.buffers.of(from), &self.sendable);
@@ -103,7 +103,7 @@ impl Exchange {
         Ok(found)
     }
 
-    /// Tells whether the sender offers a packet and the receiver takes it.
+    /// Returns a test for whether the sender offers a packet and the receiver accepts it.
     #[inline]
     fn candidate_test(&self, direction: Direction) -> impl Fn(u32) -> bool {
         let (sender, receiver) =
@@ -166,7 +166,8 @@ impl Exchange {
         let (buffer, is_candidate) =
             (self.buffers.of(direction.from), self.candidate_test(direction));
         let (mut highest, mut best, mut is_tied) = (0.0, 0, false);
-        // A few new packets are quicker to take from the queue, and all of them from the bits.
+        // A resumed search has only a few new packets, which are quicker to take from the queue. A
+        // fresh one takes all candidates from the bits.
         if start > 0 {
             for held in buffer.queue.range(start..) {
                 let value = advantage.of(self.births.destinations(held.packet));
