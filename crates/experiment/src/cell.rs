@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use relaylab_wording::shortest;
 
-/// Numbers this close are the same to `where` and tie in a trend, so that a value may be typed
-/// with ten digits, or come out of a division.
-pub(crate) const MATCH: f64 = 1e-9;
+/// Two numbers count as equal within this relative distance. So a `where` finds a value that was
+/// typed with ten digits, or that came out of a division.
+pub(crate) const MATCH_TOLERANCE: f64 = 1e-9;
 
 /// Whether two numbers are the same within a relative 1e-9.
 pub fn same_number(a: f64, b: f64) -> bool {
-    a == b || ((a - b).abs() <= MATCH * a.abs().min(b.abs()))
+    a == b || ((a - b).abs() <= MATCH_TOLERANCE * a.abs().min(b.abs()))
 }
 
 /// One value of a row.
@@ -45,7 +45,8 @@ impl Cell {
         }
     }
 
-    /// A stand-in that can be ordered and is equal for equal cells, to group rows by.
+    /// A key to group rows by. Equal cells give equal keys, and keys can be ordered, which cells
+    /// cannot.
     pub fn identity(&self) -> (Option<u64>, Option<Arc<str>>) {
         match self {
             Self::Text(text) => (None, Some(text.clone())),

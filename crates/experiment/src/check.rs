@@ -12,7 +12,7 @@ pub struct Check {
     pub name: String,
     /// Its kind.
     pub kind: CheckKind,
-    /// How the measured side is made wrong.
+    /// The deliberate error in what the check measures, by which a negative control fails.
     pub perturb: Perturbation,
     /// Whether it is a negative control.
     pub expects_failure: bool,
@@ -20,14 +20,15 @@ pub struct Check {
     pub claim: Claim,
 }
 
-/// Factors on the measured side. Each is 1 where nothing is changed.
+/// Factors that a check applies to what it measures, but not to what it predicts. Each is 1 where
+/// nothing is changed.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Perturbation {
-    /// On λ.
+    /// The factor on the meeting rate λ.
     pub meeting_rate: f64,
-    /// On γ.
+    /// The factor on the copy cost γ.
     pub copy_cost: f64,
-    /// On the timer.
+    /// The factor on the timer's stop time.
     pub stop_time: f64,
 }
 
@@ -90,10 +91,10 @@ impl Quantity {
     }
 }
 
-/// What a spec says beside the kind of a check.
+/// Which kind of claim a spec must state for a kind of check.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum States {
-    /// Nothing, since the kind itself is the claim. Its `perturb` takes these keys.
+    /// No claim, since the check tests a theorem. These are the keys that its `perturb` takes.
     Theorem(&'static [&'static str]),
     /// A [`Claim::Value`].
     Value,
@@ -125,7 +126,7 @@ macro_rules! kinds {
                 match self { $(Self::$kind => $about.trim_ascii(),)* }
             }
 
-            /// What a spec says beside it.
+            /// Which kind of claim a spec must state for it.
             pub const fn states(self) -> States {
                 match self { $(Self::$kind => $states,)* }
             }

@@ -8,7 +8,7 @@ use crate::filter::Filter;
 /// A user's own claim about the results.
 #[derive(Clone, Debug)]
 pub enum Claim {
-    /// The kind itself is the claim.
+    /// The check tests a theorem, so the user states nothing.
     Theorem,
     /// A column lies within bounds.
     Value {
@@ -41,7 +41,7 @@ pub enum Claim {
 }
 
 impl Claim {
-    /// The columns that it names.
+    /// The columns of its `where`, and last the column that it judges.
     pub fn columns(&self) -> Vec<Column> {
         match self {
             Self::Theorem => Vec::new(),
@@ -63,7 +63,7 @@ pub struct Comparison {
     pub filter: Filter,
     /// The policies that the claim is about. A name stands for each of a policy's values.
     pub policies: Vec<Policy>,
-    /// Those that each is compared with.
+    /// The policies that each of those is compared with.
     pub others: Vec<Policy>,
     /// Which way the result moves from the other policy to this one.
     pub direction: Direction,
@@ -71,7 +71,7 @@ pub struct Comparison {
     pub by: f64,
 }
 
-/// The bounds of a `value` check. Those of `equals` are the same number.
+/// The bounds of a `value` check. For `equals`, both are the same number.
 #[derive(Clone, Copy, Debug)]
 pub struct Bounds {
     /// The least value, or −∞.
@@ -95,8 +95,8 @@ impl Tolerance {
         self.relative.or(self.absolute).is_some()
     }
 
-    /// The slack around a value. What the spec leaves out is taken from the defaults, of which the
-    /// relative one holds only if the spec gives neither.
+    /// The slack around a value. The array holds the defaults. The absolute one applies unless the
+    /// spec gives its own, and the relative one only if the spec gives no slack at all.
     pub fn around(&self, value: f64, [relative, absolute]: [f64; 2]) -> f64 {
         let relative = self.relative.unwrap_or(if self.is_given() { 0.0 } else { relative });
         let share = if value.is_finite() { relative * value.abs() } else { 0.0 };

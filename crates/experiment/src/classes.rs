@@ -9,10 +9,11 @@ use relaylab_wording::quoted;
 use crate::column::ClassName;
 use crate::problem::{Problem, suggestion};
 
-/// The keys by which a table of times is known for a range, and not for one time for each class.
+/// A TOML table with one of these keys is a range. Any other gives a time to each class, so no
+/// class may have one of these names.
 pub const RANGE_ENDS: [&str; 2] = ["from", "to"];
 
-/// The name that `key` gives to a class, beside those that are taken.
+/// Checks the name that `key` gives to a class. It must differ from the names in `taken`.
 pub fn name(key: &str, name: &str, taken: &[ClassName]) -> Result<ClassName, Problem> {
     let Some(valid) = ClassName::new(name).filter(|_| !RANGE_ENDS.contains(&name)) else {
         let remedy = format!(
@@ -32,8 +33,8 @@ pub fn name(key: &str, name: &str, taken: &[ClassName]) -> Result<ClassName, Pro
     Ok(valid)
 }
 
-/// Refuses a policy that has no meaning with a point's classes, or without any.
-pub(crate) fn refuse_misfit(policy: &Policy, scenario: &Scenario) -> Result<(), Problem> {
+/// Refuses a policy that needs classes at a point with none, or that has no meaning with them.
+pub(crate) fn refuse_unsuited_policy(policy: &Policy, scenario: &Scenario) -> Result<(), Problem> {
     let names = |name: &str| {
         let parts = policy.own_rule().into_iter().flat_map(OwnRule::expressions);
         parts.flat_map(Expression::names).any(|named| named == name)

@@ -72,7 +72,7 @@ impl Explain for NetworkError {
 
 const NEVER_ARRIVES: &str = "the fluid limit never reaches a target of 1";
 
-/// An obstacle's cause, and its remedy if it has one of its own.
+/// An obstacle's cause, and its remedy unless the general one will do.
 fn words(obstacle: Obstacle) -> (String, Option<&'static str>) {
     let (cause, remedy) = match obstacle {
         Obstacle::ManyPackets => (
@@ -135,7 +135,7 @@ impl Explain for Obstacle {
     }
 }
 
-/// An obstacle as the end of a note.
+/// An obstacle's cause and remedy, as the end of a note on a row that was left out.
 pub fn remark(obstacle: Obstacle) -> String {
     match words(obstacle) {
         (cause, Some(remedy)) => format!("{cause}; {remedy}"),

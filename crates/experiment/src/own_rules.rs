@@ -10,8 +10,9 @@ use crate::explain::{Explain, words_of_rules};
 use crate::policies::is_reserved;
 use crate::problem::{Problem, did_you_mean};
 
-/// The most parameters of one rule, and the most combinations of their values.
+/// The most parameters of one rule.
 const MAX_PARAMETERS: usize = 32;
+/// The most combinations of their values. Each becomes a policy.
 const MAX_COMBINATIONS: usize = 500_000;
 
 /// The key that a problem with a parameter has. Its item is the parameter's index.
@@ -41,8 +42,8 @@ impl WrittenRule {
 
     /// A policy for each combination of the parameters' settings. The last varies fastest.
     ///
-    /// A problem's key is a field's name, or empty. In an expression, its span counts from the start
-    /// of that.
+    /// A problem's key is a field's name, or empty. If the fault is in an expression, its span
+    /// counts from the start of that expression.
     pub fn policies(&self) -> Result<Vec<Policy>, Problem> {
         let name = &self.name;
         if name.trim().is_empty() || name.contains(char::is_control) || is_reserved(name) {

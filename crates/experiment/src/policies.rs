@@ -62,7 +62,8 @@ pub fn valued(key: &str, kind: PolicyKind, value: PolicyValue) -> Result<Policy,
     }
 }
 
-/// A sentence on those of some policies that the comparison with the others favours, if any.
+/// A warning if a comparison of these policies is unfair: a user's rule stops at the target for
+/// free, while another policy pays for its later copies.
 pub fn favoured<'a>(policies: impl Iterator<Item = &'a Policy> + Clone) -> Option<String> {
     let names = |wanted: fn(&Policy) -> bool| {
         let mut seen = BTreeSet::new();

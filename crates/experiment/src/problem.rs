@@ -57,7 +57,7 @@ impl Problem {
         Self::new(&Span::default(), cause, remedy)
     }
 
-    /// A problem whose complaint goes on from the key, as "is empty" does.
+    /// A problem whose message is the key and then the complaint, as in "`rows` is empty".
     pub fn of(key: &str, complaint: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self { phrasing: Phrasing::Predicate, ..Self::whole(complaint, remedy).about(key) }
     }
@@ -67,17 +67,17 @@ impl Problem {
         Self { phrasing: Phrasing::Clause, ..Self::whole(cause, remedy).about(key) }
     }
 
-    /// The same with this key.
+    /// This problem with another key.
     pub fn about(self, key: &str) -> Self {
         Self { key: key.to_owned(), ..self }
     }
 
-    /// The same at this place.
+    /// This problem at another place in the spec.
     pub fn at(self, span: &Span) -> Self {
         Self { span: span.clone(), ..self }
     }
 
-    /// The same about one of the key's values.
+    /// This problem, blaming the key's value with this index.
     pub fn in_item(self, index: usize) -> Self {
         Self { item: Some(index as u32), ..self }
     }

@@ -72,12 +72,12 @@ impl Run {
             } else {
                 points
             };
-            let fits = points
-                .iter()
-                .try_for_each(|point| classes::refuse_misfit(&policy.value, &point.scenario));
+            let fits = points.iter().try_for_each(|point| {
+                classes::refuse_unsuited_policy(&policy.value, &point.scenario)
+            });
             fits.map_err(|problem| problem.at(&policy.span))?;
         }
-        // A point for each key that some point lacks.
+        // For each key, one point that lacks it is enough to test, however large the sweep is.
         let lacks = |key| points.iter().find(|point| point.lacks(key));
         let sparse: Vec<&Point> = Key::of_network().filter_map(lacks).collect();
         self.policies.iter().try_for_each(|policy| {

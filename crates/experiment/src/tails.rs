@@ -21,11 +21,12 @@ const REPLICATES_PER_SQUARED_SKEWNESS: f64 = 25.0;
 const HEAVY_SKEWNESS: f64 = 3.0;
 const HEAVY_KURTOSIS: f64 = 25.0;
 
-/// The fewest replicates that must carry a sample's variance, for its standard error to be trusted.
+/// A standard error is trusted only if at least this many replicates contribute to the variance. A
+/// sample of n with kurtosis κ has about n/κ of them.
 pub const LEAST_CARRIERS: f64 = 20.0;
 
 impl Request {
-    /// The delay's skewness under `rate_spread`, on the high side.
+    /// An overestimate of the delay's skewness under `rate_spread`.
     ///
     /// The delay is long when all the sources are quiet, or more destinations are than the target can
     /// spare. The liveliest of k log-normal activities has a lower tail like one with 1/k of their
@@ -47,7 +48,8 @@ impl Request {
         (chance, stop_time + alone)
     }
 
-    /// The same with classes, each of which has its stop time in the answer.
+    /// [`Self::late_start`] for a network with classes. The answer holds the stop time of each
+    /// class.
     fn late_start_of_classes(network: &ClassNetwork, answer: &Answer) -> Option<(f64, f64)> {
         let mut stops = [0.0; MAX_CLASSES];
         for (at, measure) in Measure::by_class(Measure::ClassStopTime, network.classes()) {
@@ -65,8 +67,9 @@ impl Request {
         Some((libm::exp(-meetings), last + totals.remaining(totals.start()).mean() / rate))
     }
 
-    /// The chance of such a start, if the long delay that follows is a large part of the variance and
-    /// would move the mean by a part of its error.
+    /// The chance that the timer runs out before the first meeting. It is returned only if that is
+    /// rare and yet matters: the long delay that follows is a large part of the variance, and moves
+    /// the mean by more than a tenth of its standard error.
     fn chance_of_a_late_start(&self, answer: &Answer, delay: &Moments) -> Option<f64> {
         let (chance, late) = match self.scenario.class_network() {
             Some(network) => Self::late_start_of_classes(&network, answer)?,

@@ -38,7 +38,8 @@ impl Sampling {
     pub const UNDER_LOAD: Self = Self { seed: 1, replicates: 100, min_reached: 0.0 };
 }
 
-/// Sentences on the points with traffic that play one source of contacts.
+/// Notes on the points with traffic that share one trace: packets that outlive the trace, and how
+/// long contacts last when transfers take time.
 pub fn notes<'a>(points: impl Iterator<Item = &'a Scenario> + Clone) -> Vec<String> {
     let on_trace = points.filter_map(|point| point.replay().zip(point.traffic.as_deref()));
     let mut notes = Vec::new();
@@ -52,7 +53,8 @@ pub fn notes<'a>(points: impl Iterator<Item = &'a Scenario> + Clone) -> Vec<Stri
             }
         }
     });
-    /// A default duration may pass its bound by rounding.
+    /// With the default duration the last packet expires just as the trace ends. Rounding may put
+    /// it a hair later, which deserves no warning.
     const ROUNDING: f64 = 1e-9;
     if let Some(share) = late.reduce(f64::max).filter(|&share| share > ROUNDING) {
         notes.push(format!(

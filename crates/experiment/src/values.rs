@@ -25,7 +25,8 @@ pub struct Time {
     pub has_unit: bool,
 }
 
-/// A time with a unit means seconds, and so means nothing beside a trace that counts otherwise.
+/// The problem of a time with a unit beside a trace whose times are not seconds. The two cannot be
+/// compared, since a unit converts to seconds.
 pub fn unit_beside_trace(key: &str, trace: &str) -> Problem {
     Problem::of(
         key,
@@ -43,7 +44,7 @@ pub fn not_negative(key: &str, number: f64) -> Result<f64, Problem> {
     Err(refuse(key, number, "write 0 or a positive number, from 1e-30 to 1e30"))
 }
 
-/// The same, refusing 0 too.
+/// Refuses a key's number that is not positive, or is too small or large to compute with.
 pub fn positive(key: &str, number: f64) -> Result<f64, Problem> {
     if MAGNITUDES.contains(&number) {
         return Ok(number);

@@ -71,8 +71,8 @@ fn column(rows: &[Cell], at: usize, width: usize) -> Column {
     } else if cells().all(|cell| matches!(cell, Cell::Empty | Cell::Count(_))) {
         cells().map(|cell| Some(cell.number()? as i64)).collect::<Int64Chunked>().into_column()
     } else {
-        // Only a policy's value and a path's point stand among names. Neither is ever negative, and
-        // so neither is taken for a formula.
+        // This column mixes numbers and names, as a policy's value does with `best` and a path's
+        // point with `stop`. Such numbers are never negative, so none is guarded as a formula.
         let text = |cell: &Cell| match cell {
             Cell::Number(number) => format!("{number:?}"),
             Cell::Empty | Cell::Count(_) | Cell::Text(_) => cell.to_string(),

@@ -30,7 +30,7 @@ impl Report<'_> {
         frames::results_csv(self.results, file)
     }
 
-    /// Every other file of the spec's folder.
+    /// Every file of the spec's folder except `results.csv`.
     pub fn files(&self) -> Result<Vec<File>, Error> {
         let preamble = self.preamble();
         let render = |drawing: &Drawing| {

@@ -11,7 +11,7 @@ use crate::error::Error;
 /// `results.csv`.
 pub(crate) fn results_csv(results: &Results, file: &mut dyn Write) -> io::Result<()> {
     results.frame().and_then(|frame| csv::append(file, frame, true)).map_err(|error| match error {
-        // A full disk is told by its kind.
+        // The caller recognises a full disk by the error's kind, so that is kept.
         PolarsError::IO { error, .. } => io::Error::new(error.kind(), error),
         other => io::Error::other(other),
     })

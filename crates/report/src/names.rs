@@ -10,7 +10,7 @@ use crate::numeral::{self, Numeral, Signs};
 use crate::text::Text;
 use crate::units::Units;
 
-/// Our names, overridden by a spec's `labels`.
+/// The built-in names of columns and values, which a spec's `labels` override.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Names<'a> {
     vocabulary: Option<&'a Vocabulary>,
@@ -36,12 +36,13 @@ fn within_sentence(label: &str) -> String {
 }
 
 impl<'a> Names<'a> {
-    /// Those of something that shows these rows.
+    /// The names for a table, a figure or a macro that shows these rows.
     pub(crate) fn new(vocabulary: Option<&'a Vocabulary>, units: Units, rows: &[Row]) -> Self {
         Self { vocabulary, units, mixes_tuned: mixes_tuned(rows) }
     }
 
-    /// The same where a tuned policy stands apart from those with a given value.
+    /// These names for a figure that draws a tuned policy apart from those with a given value, so
+    /// that its label must say that it is tuned.
     pub(crate) fn with_tuned_apart(self) -> Self {
         Self { mixes_tuned: false, ..self }
     }
@@ -116,7 +117,7 @@ impl<'a> Places<'a> {
     pub(crate) fn new(names: Names<'a>, columns: &[Column], rows: &[Row]) -> Self {
         let digits = columns.iter().map(|&column| {
             let values = rows.iter().filter_map(|row| names.units.place(*row, column));
-            (column, numeral::telling_digits(values))
+            (column, numeral::distinguishing_digits(values))
         });
         Self { names, digits: digits.collect() }
     }
@@ -172,7 +173,7 @@ impl<'a> Places<'a> {
         if settings.is_empty() { name } else { name.then(" (").then(settings).then(")") }
     }
 
-    /// The same with its unit, such as `90 min`.
+    /// A row's value in a column with its unit, such as `90 min`.
     fn quantity(&self, row: Row, column: Column) -> Text {
         self.value(row, column).then(self.unit(row, column))
     }
@@ -182,7 +183,8 @@ impl<'a> Places<'a> {
         self.names.units.after_number(power)
     }
 
-    /// The same where no header says what it is, such as `K = 100`.
+    /// A row's value with the column's name or symbol, such as `K = 100`, for use where no header
+    /// says what it is.
     pub(crate) fn statement(&self, row: Row, column: Column) -> Text {
         if matches!(column, Column::Parameter(_)) && row.place(column) != Cell::Empty {
             return self.names.noun(column).then(" = ").then(self.value(row, column));

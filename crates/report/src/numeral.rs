@@ -50,7 +50,7 @@ pub(crate) fn shifted(value: f64, power: i32) -> f64 {
 }
 
 /// A value rounded to a multiple of 10^power.
-pub(crate) fn resolved(value: f64, power: i32) -> f64 {
+pub(crate) fn rounded_at(value: f64, power: i32) -> f64 {
     shifted(shifted(value, -power).round(), power)
 }
 
@@ -97,7 +97,7 @@ impl Numeral {
         };
         // An exact value keeps its whole part. Zeros stand for digits that are unknown or unwanted.
         let is_blurred = last > 0 && (error.is_some() || precision.is_some());
-        let blur = |number: f64| if is_blurred { resolved(number, last) } else { number };
+        let blur = |number: f64| if is_blurred { rounded_at(number, last) } else { number };
         let (value, error) = (blur(value), error.map(|error| blur(error).max(shifted(1.0, last))));
         let largest = value.abs().max(error.unwrap_or(0.0));
         let digits = (magnitude(largest, TRUSTED_DIGITS) + 1 - last).max(1);
@@ -186,9 +186,9 @@ fn starts_with_one(value: f64) -> bool {
     format!("{value:.1e}").starts_with('1')
 }
 
-/// The fewest digits with which values read as they were typed and all differ. What has more
-/// digits than anyone types came from a range, and is cut to [`DIGITS`].
-pub(crate) fn telling_digits(values: impl Iterator<Item = f64>) -> usize {
+/// The fewest significant digits that tell these values apart and show them as they were typed.
+/// Values with more digits than anyone types came from a range, and start from [`DIGITS`].
+pub(crate) fn distinguishing_digits(values: impl Iterator<Item = f64>) -> usize {
     const TYPED: usize = 7;
     let mut values: Vec<f64> = values.collect();
     values.sort_by(f64::total_cmp);
@@ -244,7 +244,7 @@ mod tests {
     #[test]
     fn parameters_get_the_digits_that_tell_them_apart() {
         let labels = |values: &[f64]| -> Vec<String> {
-            let digits = telling_digits(values.iter().copied());
+            let digits = distinguishing_digits(values.iter().copied());
             let numerals = values.iter().map(|&value| Numeral::parameter(value, digits));
             numerals.map(|numeral| numeral.write(Signs::Terminal)).collect()
         };

@@ -23,7 +23,8 @@ impl Owner<'_> {
         Problem::new(span, format!("{} `{}` {}", self.kind, self.name, complaint.as_ref()), remedy)
     }
 
-    /// Blames two rows that land in one place. `keys` says where a column would part them.
+    /// Blames two rows that land in one place. `keys` names the keys of the spec to which a column
+    /// could be added to tell them apart. It is empty if there are none.
     pub(crate) fn clash(&self, results: &Results, [a, b]: [Row; 2], keys: &str) -> Problem {
         let columns = results.identifying_columns().into_iter().chain(results.columns.clone());
         let Some(column) = columns.into_iter().find(|&column| a.place(column) != b.place(column))

@@ -49,16 +49,16 @@ pub fn write<'a>(
     let write = || -> PolarsResult<()> {
         let names = results.identifying_columns().into_iter().map(|column| column.to_string());
         let keys = results.frame()?.select(names)?;
-        let frame = |group: &[Kept]| frame(&keys, results, group);
+        let frame = |group: &[FileRow]| frame(&keys, results, group);
         let writer = ParquetWriter::new(file).with_compression(ParquetCompression::Snappy);
         let mut writer = writer.set_parallel(false).batched(frame(&[])?.schema())?;
         let (mut group, mut last) = (Vec::with_capacity(GROUP), None);
         for run in runs {
             let (row, outcome) = run?;
             for &replicate in outcome.replicates() {
-                let before = last.filter(|last: &Kept| last.row == row);
+                let before = last.filter(|last: &FileRow| last.row == row);
                 let index = before.map_or(0, |before| before.index + 1);
-                last = Some(Kept { row, index, replicate });
+                last = Some(FileRow { row, index, replicate });
                 group.extend(last);
                 if group.len() == GROUP {
                     writer.write_batch(&frame(&group)?)?;
@@ -76,25 +76,25 @@ pub fn write<'a>(
 
 /// One row of the file.
 #[derive(Clone, Copy)]
-struct Kept<'a> {
+struct FileRow<'a> {
     row: Row<'a>,
     index: i64,
     replicate: Replicate,
 }
 
-fn frame(keys: &DataFrame, results: &Results, group: &[Kept]) -> PolarsResult<DataFrame> {
+fn frame(keys: &DataFrame, results: &Results, group: &[FileRow]) -> PolarsResult<DataFrame> {
     let rows = group.iter().map(|kept| kept.row.index() as IdxSize).collect();
     let mut columns = keys.take(&IdxCa::from_vec("".into(), rows))?.into_columns();
     let indices = group.iter().map(|kept| kept.index).collect();
     columns.push(Int64Chunked::from_vec("replicate".into(), indices).into_column());
-    let numbers = |measure: Measure, of: fn(&Kept) -> f64| {
+    let numbers = |measure: Measure, of: fn(&FileRow) -> f64| {
         Float64Chunked::from_vec(measure.to_string().into(), group.iter().map(of).collect())
             .into_column()
     };
     columns.extend([
         numbers(Measure::Delay, |kept| kept.replicate.values()[0]),
         numbers(Measure::RelayCopies, |kept| kept.replicate.values()[1]),
-        numbers(Measure::Cost, |Kept { row, replicate, .. }| {
+        numbers(Measure::Cost, |FileRow { row, replicate, .. }| {
             let [delay, relay_copies, _] = replicate.values();
             row.scenario().network.cost(delay, relay_copies)
         }),
@@ -102,7 +102,7 @@ fn frame(keys: &DataFrame, results: &Results, group: &[Kept]) -> PolarsResult<Da
     if results.columns.contains(&Column::Key(Key::Ttl)) {
         columns.push(numbers(Measure::Reached, |kept| kept.replicate.values()[2]));
     } else if results.columns.contains(&REACHED) {
-        let reached = |kept: &Kept| {
+        let reached = |kept: &FileRow| {
             (kept.row.method() == Method::Replay).then_some(kept.replicate.values()[2] == 1.0)
         };
         let reached: BooleanChunked = group.iter().map(reached).collect();

@@ -169,7 +169,7 @@ impl<'a> Report<'a> {
         let text = text.unwrap_or_default();
         let words: Vec<&str> =
             text.trim().split("\n\n").take(1).flat_map(str::split_whitespace).collect();
-        // A full stop before a small letter or a digit ends an abbreviation.
+        // A full stop before a small letter or a digit ends only an abbreviation, not the sentence.
         let ends = |two: &[&str]| {
             two[0].ends_with(['.', '?', '!']) && two[1].starts_with(char::is_uppercase)
         };

@@ -33,16 +33,17 @@ pub(crate) fn is_own_gap(row: Row, column: Column) -> bool {
 }
 
 /// A row's number, less the digits of a gap that are noise.
-pub(crate) fn resolved(row: Row, column: Column) -> Option<f64> {
+pub(crate) fn without_noise(row: Row, column: Column) -> Option<f64> {
     let value = row.get(column).number()?;
-    Some(resolution(row, column).map_or(value, |power| numeral::resolved(value, power)))
+    Some(resolution(row, column).map_or(value, |power| numeral::rounded_at(value, power)))
 }
 
-/// The same, or 0 if the outline already shows that it will be.
-pub(crate) fn foreseen(row: Row, column: Column) -> Option<f64> {
+/// A row's number without its noise. Before the work, it is 0 where that is certain: for the copies
+/// of a policy that makes none, and for the baseline's own gap.
+pub(crate) fn known_value(row: Row, column: Column) -> Option<f64> {
     let copies_nothing = column == Column::Measure(Measure::RelayCopies)
         && row.policy().traits().stops == Stops::AtOnce;
-    resolved(row, column).or((copies_nothing || is_own_gap(row, column)).then_some(0.0))
+    without_noise(row, column).or((copies_nothing || is_own_gap(row, column)).then_some(0.0))
 }
 
 /// How a cell relates to the true value, if it is not that value itself.
@@ -65,7 +66,7 @@ pub(crate) fn numeral(
     caveats: &Caveats,
 ) -> Option<Numeral> {
     let mut estimate = row.estimate(column)?;
-    estimate.value = resolved(row, column)?;
+    estimate.value = without_noise(row, column)?;
     let floor = resolution(row, column).filter(|_| estimate.error.is_none());
     let precision = precision.or_else(|| known_digits(estimate.value, floor?));
     let estimate = units.estimate(row, column, estimate);
@@ -74,7 +75,7 @@ pub(crate) fn numeral(
         _ if column.is_count() || (precision.is_none() && !column.is_computed()) => {
             Numeral::parameter(
                 estimate.value,
-                numeral::telling_digits([estimate.value].into_iter()),
+                numeral::distinguishing_digits([estimate.value].into_iter()),
             )
         }
         _ => Numeral::result(estimate, precision),

@@ -20,7 +20,8 @@ pub(crate) fn columns_of(named: &[Named]) -> Vec<Column> {
 /// The rows that a `where` picks.
 pub(crate) struct Picked<'a> {
     pub(crate) rows: Vec<Row<'a>>,
-    /// Whether the finished results will give just these, and not fewer.
+    /// Whether the finished results will give exactly these rows. Before the work, a condition on a
+    /// result rules out no row yet.
     pub(crate) is_certain: bool,
 }
 
@@ -54,6 +55,7 @@ pub(crate) fn pick<'a>(
     Err(owner.problem("has no row to show", "give [run] a policy and a method that apply"))
 }
 
+/// A remedy that lists the values which these rows have in a column.
 fn choices(rows: &[Row], column: Column) -> String {
     // `where` reads a tuned policy's number, so these are values, and not the places that group rows.
     let mut values = Vec::new();
@@ -151,7 +153,8 @@ pub(crate) fn check_vocabulary(
             return Err(owner.problem_at(span, complaint, suggestion(name, known)));
         }
     }
-    // A number may be missing with good reason, when `--set` pins its key.
+    // Only the order of policies is checked. A value of any other column may be missing with good
+    // reason, since `--set` can replace a sweep with one value.
     for (named, order) in vocabulary.order.iter().filter(|entry| entry.0.column == Column::Policy) {
         let known = values(named.column);
         if let Some(unknown) = order.iter().find(|cell| !known.contains(cell)) {

@@ -94,7 +94,8 @@ fn check(finding: &Finding) -> Vec<Block> {
 
 fn evidence(evidence: &Evidence) -> Block {
     let rows = &evidence.rows[..evidence.rows.len().min(EVIDENCE_ROWS)];
-    // A column of values as short as 0.01 holds settings, which trailing zeros would disguise.
+    // If every number in a column is short, as 0.01 is, they are settings and not results. They get
+    // no trailing zeros, which would make them look measured.
     let is_setting = |at: usize| {
         let mut numbers = rows.iter().filter_map(|row| row.get(at)?.number());
         numbers.all(|number| brief(number, numeral::DIGITS.into()) == brief(number, 11))

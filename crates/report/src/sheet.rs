@@ -20,7 +20,7 @@ pub(crate) struct Sheet {
 
 #[derive(Debug)]
 enum Cells {
-    /// Those that a figure worked out, row after row.
+    /// The cells that a figure or a macro worked out, row after row.
     Own(Vec<Cell>),
     /// Some rows and columns of the results, which are read only when they are asked for.
     InResults { results: Results, rows: Vec<usize>, columns: Vec<Column> },
@@ -41,14 +41,15 @@ impl Sheet {
         }
     }
 
-    /// The same, with values that may change by this much through rounding alone.
+    /// This sheet, with values that may change by so much through rounding alone.
     pub(crate) fn with_rounding(self, own_rounding: f64) -> Self {
         Self { own_rounding, ..self }
     }
 
     /// Some columns of some rows of the results.
     pub(crate) fn of(results: &Results, rows: &[Row], keys: &[Column], values: &[Column]) -> Self {
-        // A tuned policy's place is `best`, and its number is a value.
+        // A setting can be both a key, which holds `best`, and a value, which holds the number that
+        // tuning chose. The value's name then ends in `_used`.
         let name =
             |value: &Column| format!("{value}{}", if keys.contains(value) { "_used" } else { "" });
         let (rows, columns) =
@@ -83,7 +84,7 @@ impl Sheet {
         })
     }
 
-    /// By the index of a row and of a value: the change in it that is only rounding.
+    /// How much the value with this index may change in this row through rounding alone.
     pub(crate) fn rounding(&self, row: usize, value: usize) -> f64 {
         let Cells::InResults { results, rows, columns } = &*self.cells else {
             return self.own_rounding;

@@ -1,4 +1,4 @@
-//! The width of a terminal's summary.
+//! Wraps text to the width of a terminal.
 
 use unicode_width::UnicodeWidthStr;
 

@@ -10,12 +10,14 @@ use crate::numeral::shifted;
 /// How numbers of the results become those that a reader sees.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Units {
-    /// There is none unless times are known to be seconds.
+    /// The unit to show times in. It is `None` unless they are known to be seconds.
     time: Option<TimeUnit>,
     /// Whether shares are percentages.
     percent: bool,
-    /// Whether some of the policies' values are times, and whether some are not.
-    policy_values: [bool; 2],
+    /// Whether the value of some policy is a time, as that of a fixed timer is.
+    has_timed_values: bool,
+    /// Whether the value of some policy is a plain number, as a copy limit is.
+    has_plain_values: bool,
 }
 
 /// Refuses a `time_unit` where nothing says what the times are now.
@@ -34,7 +36,7 @@ pub(crate) fn require_seconds(
 }
 
 impl Units {
-    /// Those of something that shows these rows.
+    /// The units of a table, a figure or a macro that shows these rows.
     pub(crate) fn new(
         results: &Results,
         rows: &[Row],
@@ -46,11 +48,11 @@ impl Units {
             let mut valued = rows.iter().filter(|row| row.policy().value().is_some());
             valued.any(|row| row.time_power(Column::PolicyValue) == power)
         };
-        Self { time, percent, policy_values: [1, 0].map(has_power) }
+        Self { time, percent, has_timed_values: has_power(1), has_plain_values: has_power(0) }
     }
 
-    /// A number whose unit has this power of time.
-    pub(crate) fn timed(&self, value: f64, power: i32) -> f64 {
+    /// Converts a number from seconds. `power` is 1 for a time, −1 for a rate, and else 0.
+    pub(crate) fn in_time_unit(&self, value: f64, power: i32) -> f64 {
         match (self.time.filter(|&unit| unit != TimeUnit::SECOND), power) {
             // A time that was typed in this unit comes back as it was typed.
             (Some(unit), 1) => rounded(value / unit.seconds, 15),
@@ -59,16 +61,16 @@ impl Units {
         }
     }
 
-    /// A number of a row's column.
+    /// A number of a row's column, in the unit that the reader sees.
     pub(crate) fn shown(&self, row: Row, column: Column, value: f64) -> f64 {
         if self.is_percent(column) {
             shifted(value, 2)
         } else {
-            self.timed(value, row.time_power(column))
+            self.in_time_unit(value, row.time_power(column))
         }
     }
 
-    /// The same with its standard error.
+    /// An estimate and its standard error, in the unit that the reader sees.
     pub(crate) fn estimate(&self, row: Row, column: Column, estimate: Estimate) -> Estimate {
         let shown = |value| self.shown(row, column, value);
         Estimate { value: shown(estimate.value), error: estimate.error.map(shown) }
@@ -104,7 +106,7 @@ impl Units {
 
     /// What follows a column's header.
     pub(crate) fn after_header(&self, column: Column) -> String {
-        match (column, self.policy_values, self.time) {
+        match (column, [self.has_timed_values, self.has_plain_values], self.time) {
             _ if self.is_percent(column) => " (%)".to_owned(),
             (Column::PolicyValue, [true, true], Some(unit)) => format!(" (times in {})", unit.name),
             (Column::PolicyValue, [true, false], _) => self.after_label(1),

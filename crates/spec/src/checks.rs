@@ -10,15 +10,15 @@ use relaylab_wording::shortest;
 
 use crate::keys::checks::{
     BoundsKeys, CheckKeys, CheckTable, ColumnKey, ComparedColumnKey, ComparisonKeys, Expected,
-    PerturbKeys, Standing, TheoremKeys, ToleranceKeys, TrendKeys,
+    LowerOrHigher, PerturbKeys, TheoremKeys, ToleranceKeys, TrendKeys,
 };
 use crate::keys::shape::Optional;
 use crate::keys::table::names_of;
-use crate::section::{self, first_other, read_part};
+use crate::section::{self, first_unknown_entry, read_part};
 use crate::tree::Node;
 use crate::{filter, policies};
 
-/// Every check of a spec. Those that would share a name are numbered.
+/// Every check of a spec. If several would share a name, the later ones get a number after it.
 pub(crate) fn read(tables: &[Node], run: &Run) -> Result<Vec<Placed<Check>>, Problem> {
     let any_kind: Vec<_> =
         CheckKind::ALL.iter().flat_map(|&kind| CheckTable::parts(kind)).collect();
@@ -39,7 +39,7 @@ fn read_one(table: &Node, run: &Run) -> Result<Check, Problem> {
     let keys: CheckKeys = read_part(table)?;
     let kind = keys.kind.read()?;
     let takes = names_of(&CheckTable::parts(kind));
-    if let Some(entry) = first_other(table, &takes)? {
+    if let Some(entry) = first_unknown_entry(table, &takes)? {
         let cause = format!("a check of the kind `{}` takes no `{}`", kind.name(), entry.name);
         return Err(entry.problem(cause, suggestion(&entry.name, takes)));
     }
@@ -72,7 +72,7 @@ fn read_one(table: &Node, run: &Run) -> Result<Check, Problem> {
 }
 
 fn perturbation(table: &Node, kind: CheckKind, factors: &[&str]) -> Result<Perturbation, Problem> {
-    if let Some(entry) = first_other(table, factors)? {
+    if let Some(entry) = first_unknown_entry(table, factors)? {
         let cause =
             format!("a check of the kind `{}` cannot perturb `{}`", kind.name(), entry.name);
         return Err(entry.problem(cause, suggestion(&entry.name, factors)));
@@ -113,14 +113,14 @@ fn tolerance(table: &Node) -> Result<Tolerance, Problem> {
 fn comparison(table: &Node, run: &Run) -> Result<Comparison, Problem> {
     let ComparisonKeys { policy, is, than, by } = read_part(table)?;
     let meant = |node: &Node| {
-        let indices = policies::meant(node, &run.policies)?.into_iter();
+        let indices = policies::indices_named_by(node, &run.policies)?.into_iter();
         Ok(indices.map(|index| run.policies[index].value.clone()).collect::<Vec<_>>())
     };
     let (policies, others) = (meant(&policy)?, meant(&than)?);
     if policies.len() == 1 && policies == others {
         return Err(than.problem("names the same policy as `policy`", "name another one"));
     }
-    let Standing(direction) = is.read()?;
+    let LowerOrHigher(direction) = is.read()?;
     let by = by.map_or(Ok(0.0), |node| match node.read()? {
         by if by < 0.0 || (by >= 1.0 && direction == Direction::Decreasing) => Err(node.problem(
             format!("cannot be {}", shortest(by)),

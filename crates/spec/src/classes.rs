@@ -8,7 +8,7 @@ use crate::keys::top::SpecKeys;
 use crate::section::known_entries;
 use crate::tree::{Entry, Node, key_below};
 
-/// The sections whose nodes have no classes.
+/// The sections that cannot be combined with classes.
 const OTHER_NODES: [&str; 3] = ["trace", "mobility", "traffic"];
 
 /// The keys of the classes, each with its value.
@@ -42,8 +42,9 @@ pub(crate) fn refuse_other_nodes(root: &Node, spec: &SpecKeys) -> Result<(), Pro
     })
 }
 
-/// The entries of `[sweep]` or of a case, where `buses.activity` without quotes, which TOML reads as
-/// a table, has become the one key `"buses.activity"`.
+/// The entries of `[sweep]` or of a case, with each key of a class as one entry. TOML reads
+/// `buses.activity` without quotes as a table `buses`, and this turns it into the single key
+/// `"buses.activity"`.
 pub(crate) fn flattened(table: &Node, names: &[ClassName]) -> Result<Vec<Entry>, Problem> {
     let mut entries = Vec::<Entry>::new();
     for entry in table.table()? {

@@ -51,7 +51,7 @@ pub(crate) fn fields<K: DeserializeOwned>(entries: &[Entry]) -> Result<K, Refusa
 /// The keys that a struct has fields for.
 pub(crate) fn names<K: DeserializeOwned>() -> &'static [&'static str] {
     let mut names = &[][..];
-    // It always fails, having learnt the names.
+    // This always ends in an error, but by then serde has handed over the names of the fields.
     let _ = K::deserialize(Names(&mut names));
     names
 }

@@ -33,14 +33,14 @@ pub fn read(
     let mut contacts = contacts::read(&root, &spec, traces)?;
     let count = sweep.count(contacts.choices.len())?;
 
-    // Without a [run], what its defaults cannot do is shown at the network.
+    // A spec with no [run] gets the defaults. A problem with those is shown at [network].
     let no_run = Node::new("run".into(), place("network"), Value::Table(Vec::new()));
     let run =
         run::read(spec.run.node().unwrap_or(&no_run), spec.seed.read()?, count, traffic.is_some())?;
     let checks = checks::read(spec.check.items(), &run)?;
-    // The policies have times too, and those are known only now.
+    // This waits until now because the policies may hold times with units too.
     if let Some(trace) = &contacts.not_in_seconds {
-        contacts::trace::refuse_units(contacts::trace::beside_trace(&root), trace)?;
+        contacts::trace::refuse_units(contacts::trace::sections_beside_trace(&root), trace)?;
     }
 
     let mut points = Vec::with_capacity(count);

@@ -75,7 +75,7 @@ fn is_key(before: &str, after: &str) -> bool {
     starts_a_key && (after.starts_with(['=', '.']) || (in_header && after.starts_with(']')))
 }
 
-/// The only fault that such a key can have is that it is taken.
+/// Whether a key is valid TOML. If the parser blames such a key, it must have been set twice.
 fn is_well_formed_key(key: &str) -> bool {
     let is_bare = key.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
     !key.is_empty() && (is_bare || key.starts_with(['"', '\'']))

@@ -15,8 +15,9 @@ use crate::tree::{Node, Value};
 /// A longer value is cut here, and ends with a checksum of the whole.
 const LONGEST: usize = 120;
 
-/// Each key at or directly below these values of the top level with its value, and each trace with
-/// a checksum of its contacts.
+/// The inputs of a spec by their keys. `deciding` holds the top-level values that decide its
+/// numbers, and a section among them gives one input for each of its keys. Each trace and the file
+/// of packets give a checksum.
 pub(crate) fn of<'a>(
     deciding: impl Iterator<Item = &'a Node>,
     points: &[Point],

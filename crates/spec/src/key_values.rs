@@ -19,11 +19,13 @@ pub(crate) struct KeyValue {
     pub(crate) span: Span,
 }
 
+/// The key that a name in `[network]` or `[sweep]` stands for.
 pub(crate) fn key_named(name: &str) -> Option<Key> {
     Key::sweepable().find(|key| key.name() == name).or_else(|| Key::parse_of_class(name))
 }
 
-/// The entries of a table that takes the keys that can be swept, also of these classes, and some more.
+/// The entries of `[sweep]` or of a case. It may hold the keys that can be swept, the keys of the
+/// classes in `names`, and the keys in `more`.
 pub(crate) fn with_class_keys(
     table: &Node,
     names: &[ClassName],
@@ -49,6 +51,7 @@ pub(crate) fn one_of_each(entries: &[Entry]) -> Result<Vec<KeyValue>, Problem> {
     entries.iter().filter_map(|entry| Some(one(key_named(&entry.name)?, &entry.value))).collect()
 }
 
+/// The single value that a node gives to a key.
 pub(crate) fn one(key: Key, node: &Node) -> Result<KeyValue, Problem> {
     let cell = match key.traits().holds {
         Holds::Count => Cell::Count(u64::number(node)? as u64),

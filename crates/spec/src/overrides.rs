@@ -11,13 +11,13 @@ use crate::tree::{Entry, Node, Value, key_below};
 /// One key with its new value.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Override {
-    /// Both are as the user typed them.
+    /// The key and the value are kept as the user typed them.
     key: String,
     value: String,
 }
 
 impl Override {
-    /// From the `KEY=VALUE` of `--set`. It is none if that is not its form.
+    /// From the `KEY=VALUE` of `--set`. It is `None` if the text does not have that form.
     pub fn set(assignment: &str) -> Option<Self> {
         let (key, value) = assignment.split_once('=')?;
         let is_name = |part: &str| {
@@ -59,8 +59,8 @@ impl Override {
         })
     }
 
-    /// Follows a dotted key down from a table, adding the tables that are missing, and replaces what
-    /// is at its end. It is none if the way leads through something else than a table.
+    /// Follows a dotted key down from a table, adding the tables that are missing, and replaces
+    /// what is at its end. It returns `None` if the key leads through a value that is not a table.
     fn graft(&self, table: &mut Node, path: &str, place: &Span) -> Option<()> {
         if let (Value::List(classes), "class") = (&mut table.value, &*table.key) {
             let (name, below) = path.split_once('.')?;

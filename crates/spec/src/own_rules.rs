@@ -40,7 +40,7 @@ pub(crate) fn is_selection(table: &Node) -> bool {
     has("name") && has(PARAMETERS) && !has("copy_if") && !has("probability")
 }
 
-/// Tells the rules that such a table picks.
+/// A test of whether a policy is one of the rules that such a table picks.
 pub(crate) fn selection(table: &Node) -> Result<impl Fn(&Policy) -> bool, Problem> {
     let keys: OwnRuleKeys = section::read(table)?;
     let (name, wanted) = (folded(keys.name.text()?), parameters(&keys)?);

@@ -9,7 +9,7 @@ use relaylab_wording::quoted;
 
 use crate::deserialize::names;
 use crate::keys::numbers::Values;
-use crate::keys::run::{BEST, OwnRuleKeys, VALUED};
+use crate::keys::run::{BEST, KINDS_WITH_VALUES, OwnRuleKeys};
 use crate::keys::shape::Read;
 use crate::tree::{Entry, Node, Value};
 use crate::{own_rules, section};
@@ -19,11 +19,14 @@ pub(crate) fn read(node: &Node) -> Result<Vec<Policy>, Problem> {
     if !node.is_table() {
         return named(node).map(|policy| vec![policy]);
     }
-    let known =
-        VALUED.iter().map(|(key, _)| key.as_str()).chain(names::<OwnRuleKeys>().iter().copied());
+    let known = KINDS_WITH_VALUES
+        .iter()
+        .map(|(key, _)| key.as_str())
+        .chain(names::<OwnRuleKeys>().iter().copied());
     let entries = section::known_entries(node, &Vec::from_iter(known))?;
-    let kind =
-        |entry: &Entry| VALUED.iter().find(|(key, _)| *key == entry.name).map(|&(_, kind)| kind);
+    let kind = |entry: &Entry| {
+        KINDS_WITH_VALUES.iter().find(|(key, _)| *key == entry.name).map(|&(_, kind)| kind)
+    };
     match (entries.iter().find_map(kind), entries) {
         (None, _) => own_rules::read(node),
         (Some(kind), [entry]) => valued(kind, &entry.value),
@@ -36,7 +39,10 @@ pub(crate) fn read(node: &Node) -> Result<Vec<Policy>, Problem> {
 
 /// The indices of the policies that a name, or a table such as `{ copy_limit = 13 }`, stands for.
 /// There is at least one.
-pub(crate) fn meant(node: &Node, policies: &[Placed<Policy>]) -> Result<Vec<usize>, Problem> {
+pub(crate) fn indices_named_by(
+    node: &Node,
+    policies: &[Placed<Policy>],
+) -> Result<Vec<usize>, Problem> {
     let is_meant: Box<dyn Fn(&Policy) -> bool> = if own_rules::is_selection(node) {
         Box::new(own_rules::selection(node)?)
     } else if node.is_table() {

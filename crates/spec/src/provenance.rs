@@ -14,7 +14,7 @@ pub(crate) fn of(root: &Node) -> Provenance {
     let is_section = |entry: &&Entry| {
         entry.value.items().first().is_some_and(Node::is_table) || entry.value.is_table()
     };
-    // The page that holds it starts with the description.
+    // The description is left out, since the report page already starts with it.
     let top = entries.iter().filter(|entry| !is_section(entry) && entry.name != "description");
     let mut toml: String = top.map(line).collect();
     for Entry { name, value, .. } in entries.iter().filter(is_section) {
@@ -79,7 +79,8 @@ fn value(node: &Node) -> String {
     }
 }
 
-/// A string in which nothing could end a page's block of code, open a tag or turn the line around.
+/// A TOML string that is safe in a page: nothing in it can end the block of code, open a tag or
+/// reverse the writing direction.
 fn quoted(text: &str) -> String {
     let (mut out, mut letters) = (String::from('"'), text.chars().peekable());
     while let Some(letter) = letters.next() {

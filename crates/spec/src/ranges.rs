@@ -52,7 +52,7 @@ pub(crate) fn size(node: &Node) -> usize {
     match &node.value {
         Value::List(items) => items.iter().map(size).sum(),
         Value::Table(entries) => match &entries[..] {
-            // A policy with its values.
+            // A table with one key is a policy with its values, such as `{ spray = [4, 8] }`.
             [entry] => size(&entry.value),
             _ => deserialize::fields(entries)
                 .ok()
@@ -134,7 +134,7 @@ impl Range {
         let Self { from, to, steps, step, log, ends_on_to } = self;
         let value = |index: f64| match log {
             true => from * libm::pow(to / from, index / steps),
-            // Going down to 0, what is left over from cancellation is no value of its own.
+            // A step that should land on 0 may leave a rounding error instead, which becomes 0.
             false => Some(from + index * step)
                 .filter(|value| value.abs() > 1e-9 * step.abs())
                 .unwrap_or(0.0),

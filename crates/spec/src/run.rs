@@ -67,20 +67,22 @@ fn read_policies(list: &Node, most: usize) -> Result<Vec<Placed<Policy>>, Proble
         return Err(too_many_rows(list));
     }
     let (mut policies, mut names) = (Vec::<Placed<Policy>>::new(), BTreeMap::new());
-    // The first of each name. Rules of one name may differ only in their parameters' settings.
-    let mut forms = BTreeMap::new();
-    // Whether each name is that of a user's rule, which may bear one that is built in.
-    let mut owners = BTreeMap::new();
+    // The first rule of each name. Rules of one name may differ only in their parameters' settings.
+    let mut first_rules = BTreeMap::new();
+    // A user's rule may be named `prophet`, but not in a spec that also runs the built-in one.
+    let mut is_own_by_name = BTreeMap::new();
     list.each(|node| {
         let clash = |name: &str| {
             node.problem(format!("holds two policies named `{name}`"), "rename one of them")
         };
         for policy in policies::read(node)? {
             let is_own = policy.own_rule().is_some();
-            if *owners.entry(policy.name().to_owned()).or_insert(is_own) != is_own {
+            if *is_own_by_name.entry(policy.name().to_owned()).or_insert(is_own) != is_own {
                 return Err(clash(policy.name()));
             } else if let Some(rule) = policy.own_rule()
-                && !rule.has_form_of(forms.entry(rule.name.clone()).or_insert_with(|| rule.clone()))
+                && !rule.has_form_of(
+                    first_rules.entry(rule.name.clone()).or_insert_with(|| rule.clone()),
+                )
             {
                 return Err(clash(&rule.name));
             } else if policies.len() > most {
@@ -98,7 +100,7 @@ fn read_policies(list: &Node, most: usize) -> Result<Vec<Placed<Policy>>, Proble
 }
 
 fn baseline(node: &Node, policies: &[Placed<Policy>]) -> Result<usize, Problem> {
-    match policies::meant(node, policies)?[..] {
+    match policies::indices_named_by(node, policies)?[..] {
         [index] => Ok(index),
         _ => Err(node.problem(
             "fits several of the policies",

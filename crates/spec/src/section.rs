@@ -38,14 +38,16 @@ pub(crate) fn read_part<K: Keys>(table: &Node) -> Result<K, Problem> {
 
 /// The entries of a table that may hold no key but these.
 pub(crate) fn known_entries<'a>(table: &'a Node, known: &[&str]) -> Result<&'a [Entry], Problem> {
-    let Some(entry @ Entry { name, .. }) = first_other(table, known)? else { return table.table() };
+    let Some(entry @ Entry { name, .. }) = first_unknown_entry(table, known)? else {
+        return table.table();
+    };
     let place = if table.key.is_empty() { String::new() } else { format!(" in `{}`", table.key) };
     let remedy = where_it_belongs(name).unwrap_or_else(|| suggestion(name, known));
     Err(entry.problem(format!("unknown key `{name}`{place}"), remedy))
 }
 
 /// The first entry of a table that has none of these keys.
-pub(crate) fn first_other<'a>(
+pub(crate) fn first_unknown_entry<'a>(
     table: &'a Node,
     keys: &[&str],
 ) -> Result<Option<&'a Entry>, Problem> {

@@ -21,7 +21,7 @@ const MAX_SEPARATORS: usize = 1_000_000;
 pub struct Source {
     name: String,
     text: String,
-    /// What could not be decoded.
+    /// Why the bytes could not be decoded, if they could not.
     fault: Option<Problem>,
     overrides: Vec<Override>,
 }
@@ -33,7 +33,8 @@ impl Source {
         Self { name: name.into(), text, fault, overrides: overrides.to_vec() }
     }
 
-    /// Each override with its place, which is one byte past the end of the text.
+    /// Each override with its place. An override is not in the text, so it is given a byte of its
+    /// own past the end.
     fn placed_overrides(&self) -> impl Iterator<Item = (&Override, Span)> {
         self.overrides.iter().zip((self.text.len() + 1..).map(|start| start..start + 1))
     }

@@ -87,9 +87,9 @@ pub(crate) struct Sweep {
     axes: Vec<Axis>,
     /// The heading of `[network]`, which is blamed for a missing key.
     network: Span,
-    /// That of `[sweep]`, which is blamed for too many points.
+    /// The heading of `[sweep]`, which is blamed for too many points.
     sweep: Span,
-    /// That of `[traffic]`, if there is one.
+    /// The heading of `[traffic]`, if there is one.
     traffic: Option<Span>,
 }
 
@@ -145,7 +145,7 @@ impl Sweep {
         Ok(sweep)
     }
 
-    /// The number of points, when each combination is taken so many times.
+    /// The number of points, if the sweep is repeated for so many choices of contacts.
     pub(crate) fn count(&self, times: usize) -> Result<usize, Problem> {
         self.within_limit(self.axes.iter().map(Axis::len).chain([times]))
     }
@@ -206,8 +206,8 @@ impl Sweep {
 
     /// Gives the problem of a point its place, and says which point it is.
     fn locate(&self, problem: Problem, outer: &ContactChoice, chosen: &[&KeyValue]) -> Problem {
-        // Of two keys that clash, a point blames the later. So it is asked again in the order in
-        // which they were written, where an override comes last.
+        // When two keys clash, `Point` blames the later one. So the point is built again from the
+        // keys in the order in which the user wrote them, with any override last.
         let in_force: BTreeMap<_, _> =
             self.all(outer, chosen).map(|given| (given.key, given)).collect();
         let mut written: Vec<&KeyValue> = in_force.into_values().collect();

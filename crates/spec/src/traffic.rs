@@ -15,6 +15,7 @@ use crate::tree::{Entry, Node, Value};
 pub type PacketReader<'a> =
     &'a mut dyn FnMut(&str, Option<&Arc<Trace>>) -> Result<PacketFile, Problem>;
 
+/// The keys of `[traffic]`, sorted by how each is used.
 pub(crate) struct TrafficKeys<'a> {
     /// The keys that hold a number, or several to sweep.
     pub(crate) numbers: Vec<(Key, &'a Entry)>,
@@ -36,7 +37,8 @@ impl<'a> TrafficKeys<'a> {
         Ok(keys)
     }
 
-    /// Completes the load on one source of contacts, and returns the notes on its file.
+    /// Adds `acknowledge` and the file of packets to the load on one source of contacts. It returns
+    /// the notes on how that file was read.
     pub(crate) fn fill(
         &self,
         load: &mut Load,

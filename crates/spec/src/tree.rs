@@ -46,7 +46,8 @@ impl Entry {
 
 /// The dotted key of an entry of a table.
 pub(crate) fn key_below(table: &str, name: &str) -> Rc<str> {
-    // A path is only for messages. Cutting it keeps a huge key out of each one below it.
+    // A dotted key is only for messages. It is cut, so that a huge key is not copied into the key
+    // of every value below it.
     let short: String = name.chars().take(60).collect();
     if table.is_empty() { short } else { format!("{table}.{short}") }.into()
 }
@@ -78,8 +79,8 @@ impl Node {
         constructor(&self.key).map_err(|problem| problem.at(&self.span))
     }
 
-    /// Places a constructor's problem at the value of this table that its key and its item name, or
-    /// at the table if that key is not set.
+    /// Gives a constructor's problem its place in this table: the value that the problem's key and
+    /// item point to, or the table itself if that key is not set.
     pub(crate) fn locate(&self, problem: Problem) -> Problem {
         let Some(entry) = problem.key.rsplit('.').next().and_then(|name| self.entry(name)) else {
             return problem.at(&self.span);

@@ -26,7 +26,7 @@ pub(crate) fn dot(weights: &[f64], values: &[f64]) -> f64 {
     weights.iter().zip(values).map(|(weight, value)| weight * value).sum()
 }
 
-/// The a of a + b/K through two sizes and their values.
+/// The limit a of the curve a + b/K that passes through two points (K, value).
 pub(crate) fn extrapolate([(small, first), (large, second)]: [(f64, f64); 2]) -> f64 {
     (large * second - small * first) / (large - small)
 }

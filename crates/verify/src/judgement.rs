@@ -18,7 +18,7 @@ pub(crate) struct Judgement {
     rejections: usize,
     /// What the reader must know whatever the verdict is.
     pub(crate) caveats: Vec<String>,
-    /// The first reason that it cannot be told.
+    /// The first reason why the data cannot settle the claim.
     doubt: Option<String>,
     pub(crate) noticeable_error: Option<f64>,
     pub(crate) convergence: Vec<Convergence>,
@@ -35,8 +35,9 @@ pub(crate) fn percent(share: f64) -> String {
     format!("{}%", brief(100.0 * share, 2))
 }
 
-/// An error for a table. Below the floor it is rounding, whose digits differ between processors.
-pub(crate) fn above(floor: f64, error: f64) -> Cell {
+/// A number for a table of evidence. One below the floor is shown as `< floor`, since it is only
+/// rounding and its digits differ between processors.
+pub(crate) fn cell_above(floor: f64, error: f64) -> Cell {
     if error.abs() < floor {
         format!("< {}", brief(floor, 1)).as_str().into()
     } else {
@@ -45,6 +46,7 @@ pub(crate) fn above(floor: f64, error: f64) -> Cell {
 }
 
 impl Judgement {
+    /// Rejects the claim. Only the first reason is put into words, and the others are counted.
     pub(crate) fn reject(&mut self, reason: impl FnOnce() -> String) {
         self.rejection.get_or_insert_with(reason);
         self.rejections += 1;
@@ -58,6 +60,7 @@ impl Judgement {
         }
     }
 
+    /// Makes the verdict inconclusive, unless the claim is rejected. Only the first reason is kept.
     pub(crate) fn doubt(&mut self, reason: impl FnOnce() -> String) {
         self.doubt.get_or_insert_with(reason);
     }
@@ -89,6 +92,7 @@ impl Judgement {
         }
     }
 
+    /// The verdict, after the check's `expect` is applied.
     pub(crate) fn finding(self, check: &Check) -> Finding {
         let more = match self.rejections {
             0 | 1 => String::new(),

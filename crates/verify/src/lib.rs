@@ -17,7 +17,7 @@ mod power;
 mod prepared;
 mod sizes;
 mod statistics;
-mod studied;
+mod theorem_network;
 mod uncertain;
 
 pub use checker::{Checker, FALSE_ALARM_RATE};

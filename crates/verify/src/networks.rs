@@ -9,21 +9,23 @@ use relaylab_wording::quoted;
 
 use crate::judgement::at;
 use crate::prepared::cannot_run;
-use crate::studied::Studied;
+use crate::theorem_network::TheoremNetwork;
 
 /// The keys of every axis that does not hold `column`.
-pub(crate) fn keys_beside(experiment: &Experiment, column: Column) -> Vec<Column> {
+pub(crate) fn other_axis_keys(experiment: &Experiment, column: Column) -> Vec<Column> {
     experiment.axes.iter().filter(|axis| !axis.contains(&column)).flatten().copied().collect()
 }
 
 /// Each point's network, with words that tell the point from the others. The theorems say nothing
 /// of a point that departs from the paper's model by more than classes, so one such point refuses
 /// the check.
-pub(crate) fn studied_networks(experiment: &Experiment) -> Result<Vec<(String, Studied)>, Problem> {
+pub(crate) fn theorem_networks(
+    experiment: &Experiment,
+) -> Result<Vec<(String, TheoremNetwork)>, Problem> {
     let axes = experiment.axes.concat();
     let network = |point: &Point| {
         let place = point.describe(&axes);
-        let network = Studied::of(&point.scenario).map_err(|departure| {
+        let network = TheoremNetwork::of(&point.scenario).map_err(|departure| {
             let (keys, place) = (quoted(departure.keys, " and "), at(&place));
             cannot_run(
                 format!("is about the paper's network, in which all pairs meet at one known rate, but the spec sets {keys}{place}"),
@@ -50,7 +52,10 @@ pub(crate) fn perturbed(network: &Network, by: Perturbation) -> Result<Network, 
     network.with(|network| scale(network, by)).map_err(out_of_range)
 }
 
-pub(crate) fn perturbed_studied(network: &Studied, by: Perturbation) -> Result<Studied, Problem> {
+pub(crate) fn perturbed_theorem_network(
+    network: &TheoremNetwork,
+    by: Perturbation,
+) -> Result<TheoremNetwork, Problem> {
     network.with(|network| scale(network, by)).map_err(out_of_range)
 }
 

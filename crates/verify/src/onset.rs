@@ -1,19 +1,19 @@
 //! Whether a limit has set in at the sizes of a sweep.
 //!
 //! The theorems treat counts as continuous, so their rates do not show while a count that decides
-//! the delay is still a handful. That is judged from the network and the sizes alone. An answer of
-//! the right model must play no part, or it would excuse every rejection.
+//! the delay is still a handful. That is judged from the network and the sizes alone. No computed
+//! result may play a part, or every rejection could be excused.
 
 use relaylab_model::classes::ClassNetwork;
 use relaylab_model::scaled::Scaled;
 use relaylab_wording::{counted, grouped};
 
-use crate::studied::Studied;
+use crate::theorem_network::TheoremNetwork;
 
-/// At most this many destinations in the target, or sources, are a handful.
+/// A count of sources, or of destinations in the target, is too small for the limit up to this.
 const HANDFUL: f64 = 3.0;
 
-/// A timer that makes at most this many copies makes about one.
+/// The timer's expected copies are too few for the limit up to this.
 const ABOUT_ONE: f64 = 2.0;
 
 /// The sizes that are suggested bring every such count to this.
@@ -31,7 +31,9 @@ fn copied_share(scaled: &Scaled) -> f64 {
     slope * ends[0]
 }
 
-/// The nodes of each group, and the sources of its own class that would reach it as fast as all do.
+/// Two counts for each group of a class: its nodes, and how many sources of its own class would
+/// reach it as fast as all the real sources do. Each comes with the most that is too few, and with
+/// words for that case.
 fn class_counts(network: &ClassNetwork) -> Vec<(f64, f64, String)> {
     let counts = network.groups().iter().flat_map(|group| {
         let (classes, role) =
@@ -54,8 +56,9 @@ fn class_counts(network: &ClassNetwork) -> Vec<(f64, f64, String)> {
     counts.collect()
 }
 
-/// The counts that must not be a handful, each with words for it if it is one.
-fn counts(network: &Studied) -> impl Iterator<Item = (f64, Option<String>)> {
+/// The counts that must be large for the limit to show. Each that is too small comes with words
+/// that say so.
+fn counts(network: &TheoremNetwork) -> impl Iterator<Item = (f64, Option<String>)> {
     let (needed, sources) = (network.needed(), network.sources);
     // With classes there is no φ to count the copies by.
     let share = if network.classes().is_some() { 0.0 } else { copied_share(&network.scaled()) };
@@ -80,7 +83,7 @@ fn counts(network: &Studied) -> impl Iterator<Item = (f64, Option<String>)> {
 }
 
 /// Why the limit has not set in at the smallest of these sizes, and which would do.
-pub(crate) fn too_early(networks: &[Studied]) -> Option<String> {
+pub(crate) fn too_early(networks: &[TheoremNetwork]) -> Option<String> {
     let smallest = networks.first()?;
     let why = counts(smallest).find_map(|count| count.1)?;
     let (nodes, advice) = (grouped(smallest.nodes()), larger_sizes(networks, 2));
@@ -88,7 +91,7 @@ pub(crate) fn too_early(networks: &[Studied]) -> Option<String> {
 }
 
 /// Advice to multiply the sizes by at least a factor, and by enough for the limit to set in.
-pub(crate) fn larger_sizes(networks: &[Studied], factor: u64) -> String {
+pub(crate) fn larger_sizes(networks: &[TheoremNetwork], factor: u64) -> String {
     // The largest size gives the shares with the least rounding.
     let largest = &networks[networks.len() - 1];
     let shrunk = networks[0].nodes() as f64 / largest.nodes() as f64;

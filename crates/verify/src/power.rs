@@ -14,7 +14,7 @@ pub(crate) const MUST_NOTICE: f64 = 0.05;
 /// the standard errors being estimates.
 const MISS: f64 = 0.01;
 
-/// How one test answers to a wrong meeting rate.
+/// How one test responds to a wrong meeting rate.
 #[derive(Clone, Copy)]
 pub(crate) struct Sensitivity {
     /// The standard errors that its statistic moves by, per unit of relative error.
@@ -37,8 +37,9 @@ impl Sensitivity {
     }
 }
 
-/// The error that the check as a whole notices. Each group holds tests that share their draws, of
-/// which the keenest counts. Groups are independent, and the check misses only if all of them do.
+/// The error that the check as a whole notices. Each group holds tests that share their draws, so
+/// only the most sensitive of them counts. Groups are independent, and the check misses only if all
+/// of them do.
 fn noticeable_error(groups: &[Vec<Sensitivity>]) -> f64 {
     let group_miss = |tests: &[Sensitivity], error| {
         tests.iter().map(|test| test.miss(error)).fold(1.0, f64::min)

@@ -14,14 +14,14 @@ pub(crate) struct PreparedCheck {
 
 /// What a check is handed once the work is done.
 pub(crate) struct Computed<'a> {
-    /// Those of its jobs, in their order.
+    /// The outcomes of its jobs, in their order.
     pub(crate) outcomes: &'a [Outcome],
     pub(crate) results: &'a Results,
     /// The false-alarm rate of each statistical test.
     pub(crate) level: f64,
 }
 
-/// Why a check cannot run. The complaint goes on from the check's name.
+/// Why a check cannot run. The complaint follows the check's name, as in "needs a target below 1".
 pub(crate) fn cannot_run(complaint: impl Into<String>, remedy: impl Into<String>) -> Problem {
     Problem::of("check", complaint, remedy)
 }

@@ -4,19 +4,19 @@ use relaylab_experiment::{Column, Experiment, Key, Point, Problem, same_number};
 
 use crate::groups::group_by;
 use crate::judgement::at;
-use crate::networks::{keys_beside, require_fluid_limit, studied_networks};
+use crate::networks::{other_axis_keys, require_fluid_limit, theorem_networks};
 use crate::onset;
 use crate::prepared::cannot_run;
-use crate::studied::Studied;
+use crate::theorem_network::TheoremNetwork;
 
 /// One scaled network at several sizes.
 pub(crate) struct Sizes {
     /// The values of the other axes, as `relaying = two-hop`.
     pub(crate) place: String,
-    /// The same for a legend, in which a name needs no key.
+    /// Those values for a legend, where a name stands without its key, as `two-hop`.
     pub(crate) label: String,
     /// In order of size.
-    pub(crate) networks: Vec<Studied>,
+    pub(crate) networks: Vec<TheoremNetwork>,
     /// If the limit has not set in at the smallest size: why, and which sizes would do.
     pub(crate) too_early: Option<String>,
 }
@@ -24,8 +24,8 @@ pub(crate) struct Sizes {
 impl Sizes {
     /// One sweep over the sizes for each combination of values on the other axes.
     pub(crate) fn of(experiment: &Experiment) -> Result<Vec<Self>, Problem> {
-        let others = keys_beside(experiment, Column::Key(Key::Nodes));
-        let networks = studied_networks(experiment)?;
+        let others = other_axis_keys(experiment, Column::Key(Key::Nodes));
+        let networks = theorem_networks(experiment)?;
         networks.iter().try_for_each(|(_, network)| require_fluid_limit(network))?;
         let groups = group_by(experiment.points.iter().zip(networks), |(point, _)| {
             others.iter().map(|&column| point.cell(column)).collect()
@@ -44,7 +44,11 @@ impl Sizes {
     }
 
     /// The sweep over `networks`, which is named by the values that `point` has in `others`.
-    fn new(point: &Point, others: &[Column], mut networks: Vec<Studied>) -> Result<Self, Problem> {
+    fn new(
+        point: &Point,
+        others: &[Column],
+        mut networks: Vec<TheoremNetwork>,
+    ) -> Result<Self, Problem> {
         networks.sort_by_key(|network| network.nodes());
         networks.dedup();
         let word = |&column: &Column| match column.is_text() {
@@ -57,6 +61,7 @@ impl Sizes {
         Ok(Self { too_early: onset::too_early(&sizes.networks), ..sizes })
     }
 
+    /// Refuses a sweep with fewer than three sizes, or one in which more than the size changes.
     fn validate(&self) -> Result<(), Problem> {
         let place = at(&self.place);
         let sizes = self.networks.chunk_by(|a, b| a.nodes() == b.nodes()).count();
@@ -116,7 +121,7 @@ impl Sizes {
 
 /// The network with α′ = ⌈αM⌉/M, whose fluid limit is the prediction at this size. The ceiling
 /// would otherwise make the error's 1/K term jump about from size to size.
-pub(crate) fn predicted(network: &Studied) -> Result<Studied, Problem> {
+pub(crate) fn predicted(network: &TheoremNetwork) -> Result<TheoremNetwork, Problem> {
     let share = network.needed() as f64 / network.destinations as f64;
     network.with(|network| network.target = share).ok().filter(|_| share < 1.0).ok_or_else(|| {
         let cause = format!(

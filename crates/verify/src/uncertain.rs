@@ -65,7 +65,7 @@ impl Uncertain {
         [self.value - below, self.value + above]
     }
 
-    /// The same number, known to lie between two limits.
+    /// This number with its interval cut to the limits within which the truth must lie.
     pub(crate) fn confined(self, [least, most]: [f64; 2]) -> Self {
         let room = [self.value - least, most - self.value];
         Self::new(self.value, self.error, move |critical| {

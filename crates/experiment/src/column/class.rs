@@ -49,7 +49,7 @@ pub enum ClassKey {
 impl ClassKey {
     /// The destinations, the relays and the sources, as counts.
     pub const COUNTS: [Self; 3] = [Self::Destinations, Self::Relays, Self::Sources];
-    /// The same as shares.
+    /// The destinations, the relays and the sources, as shares of all nodes.
     pub const SHARES: [Self; 3] = [Self::DestinationShare, Self::RelayShare, Self::SourceShare];
 
     /// Every key of `[[class]]`.
@@ -57,12 +57,12 @@ impl ClassKey {
         [Self::Name].into_iter().chain(Self::numeric())
     }
 
-    /// Those that hold a number, and so can be swept.
+    /// The keys that hold a number, and so can be swept.
     pub fn numeric() -> impl Iterator<Item = Self> + Clone {
         Self::COUNTS.into_iter().chain(Self::SHARES).chain([Self::Activity])
     }
 
-    /// Its value in a class, unless only the spec can tell.
+    /// Its value in a class. The model keeps counts and no shares, so a share has none here.
     pub(crate) fn of(self, class: &Class) -> Option<Cell> {
         match self {
             Self::Destinations => Some(Cell::Count(class.destinations)),

@@ -36,7 +36,7 @@ pub enum Origin {
     Optional,
     /// `[traffic]` may set it.
     Traffic,
-    /// `[trace]` or `[mobility]` gives it. This says how.
+    /// `[trace]` or `[mobility]` gives it. The text is the remedy for a spec that lacks it.
     Contacts(&'static str),
     /// A `[[class]]` gives it.
     Class,
@@ -105,12 +105,12 @@ impl Key {
         Self::sweepable().filter(|key| !matches!(key.traits().origin, Origin::Traffic))
     }
 
-    /// Those of `[traffic]`.
+    /// The keys of `[traffic]`.
     pub fn of_traffic() -> impl Iterator<Item = Self> + Clone {
         Self::sweepable().filter(|key| matches!(key.traits().origin, Origin::Traffic))
     }
 
-    /// Those of `[sweep]`, which are both.
+    /// The keys that `[sweep]` takes: those of `[network]` and of `[traffic]`.
     pub fn sweepable() -> impl Iterator<Item = Self> + Clone {
         Self::ALL.iter().copied().filter(|key| !matches!(key.traits().origin, Origin::Contacts(_)))
     }

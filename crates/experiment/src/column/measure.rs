@@ -62,9 +62,9 @@ pub enum Needs {
     ProbeM,
     /// `probe_m` and `probe_n`.
     BothProbes,
-    /// A class of its name that has relays.
+    /// A class with relays that has the name in the measure.
     Class,
-    /// Its level among `quantiles`.
+    /// Its level in the list `quantiles`.
     Level,
 }
 
@@ -73,29 +73,30 @@ pub enum Needs {
 pub enum Appears {
     /// It is among the columns that every `results.csv` starts with.
     First,
-    /// It follows those.
+    /// It follows the standard columns.
     Later,
-    /// Only if a table, figure, macro or check names it.
+    /// It appears only if a table, figure, macro or check names it.
     IfNamed,
 }
 
-/// In which rows the quantity exists, so that an empty cell means that it was not found.
+/// In which rows the quantity exists. In such a row, an empty cell means that the method did not
+/// find it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Exists {
     /// In every row that has what it needs.
     Always,
-    /// Where the delay has a law, which it has not in the fluid limit or in a single replay.
+    /// Where the delay is random, which it is not in the fluid limit or in a single replay.
     IfRandom,
     /// Everywhere but in the fluid limit.
     UnlessFluid,
     /// For a timer.
     ForTimers,
-    /// Only where it is given.
+    /// Only where its cell is filled, so an empty cell never means a failure.
     IfGiven,
 }
 
-/// What it does to a measure that the horizon cuts replicates short, or that the delay has a heavy
-/// tail.
+/// How a measure suffers when the horizon cuts replicates short, or when the delay has a heavy
+/// tail. A measure is called rough if its standard error cannot be trusted.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Weakness {
     /// Nothing.
@@ -119,7 +120,8 @@ pub enum Weakness {
 pub enum InTables {
     /// It is shown, and the least is the best.
     Least,
-    /// It is shown, and the greatest is the best. It counts a miss against the policy.
+    /// It is shown, and the greatest is the best. A missed target lowers it, so giving up cannot
+    /// win.
     Greatest,
     /// It is shown, and no value is best.
     Unranked,

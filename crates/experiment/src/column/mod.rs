@@ -97,7 +97,7 @@ impl Column {
         self == Self::Policy || self.is_setting()
     }
 
-    /// What a policy sets it to, if anything.
+    /// The value that a policy gives this setting, if it gives one.
     pub fn setting(self, policy: &Policy) -> Option<PolicyValue> {
         if let Self::Measure(Measure::ClassStopTime(class)) = self {
             return policy.class_time(class.as_str()).map(PolicyValue::Given);
@@ -211,7 +211,7 @@ impl Column {
         }
     }
 
-    /// What a spec must do to get this column beside those that it has.
+    /// What a spec must do to get this column, given the columns that are `present`.
     pub fn how_to_get(self, present: &[Self]) -> String {
         let measure = match self {
             Self::Error(measure) if present.contains(&Self::Measure(measure)) => {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-/// A short name that is held in place, so that a column can be copied.
+/// A short name that is stored inline and not on the heap, so that a column can be `Copy`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct ParameterName([u8; Self::MOST_BYTES]);
 

@@ -82,7 +82,7 @@ impl TimeUnit {
 /// How the numbers of a table or a macro are written.
 #[derive(Clone, Debug, Default)]
 pub struct Notation {
-    /// The precision of one column, or with `None` of all the others.
+    /// Each column with its precision. The entry whose column is `None` holds for all the others.
     pub precisions: Vec<(Option<Column>, Precision)>,
     /// Whether shares are written as percentages.
     pub percent: bool,

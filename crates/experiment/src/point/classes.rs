@@ -95,8 +95,8 @@ impl Given<'_> {
         }
     }
 
-    /// The values of three keys in each class, which are 0 unless they are given. No class may give
-    /// any of the `others`.
+    /// The values of three keys in each class, which are 0 unless they are given. A class that
+    /// gives one of the `others` is refused with this cause and remedy.
     fn by_class(
         &self,
         names: &[ClassName],
@@ -169,8 +169,9 @@ impl Given<'_> {
     }
 }
 
-/// Rounds shares with this sum to counts. Where the destinations and the relays then miss `nodes`,
-/// those that were rounded furthest make up for it, whatever the order of the classes.
+/// Turns each class's shares of destinations, relays and sources into counts. `sum` is the total of
+/// the first two over all classes. If the rounded counts do not add up to `nodes`, those that were
+/// rounded furthest are moved by one. Ties go by name, so the order of the classes plays no part.
 fn apportion(names: &[ClassName], shares: &[[f64; 3]], sum: f64, nodes: u64) -> Vec<[u64; 3]> {
     let scale = if (sum - 1.0).abs() * (nodes as f64) < 0.5 { 1.0 } else { sum };
     let round = |share: f64| round_share((share / scale).min(1.0), nodes);
@@ -180,7 +181,7 @@ fn apportion(names: &[ClassName], shares: &[[f64; 3]], sum: f64, nodes: u64) -> 
     let mut parts: Vec<_> =
         [1, 0].into_iter().flat_map(|role| (0..names.len()).map(move |at| (at, role))).collect();
     parts.retain(|&(at, role)| shares[at][role] > 0.0);
-    // To a millionth, so that rounding in the product decides no tie.
+    // How far a count was rounded, in whole millionths, so that floating-point noise breaks no tie.
     let owed = |at: usize, role: usize| {
         (sign * 1e6 * (shares[at][role] / scale * nodes as f64 - counts[at][role] as f64)).round()
             as i64
@@ -189,6 +190,7 @@ fn apportion(names: &[ClassName], shares: &[[f64; 3]], sum: f64, nodes: u64) -> 
     for (at, role) in parts.into_iter().take(total.abs_diff(nodes) as usize) {
         counts[at][role] = counts[at][role].saturating_add_signed(sign as i64);
     }
+    // The sources are among the relays, and must stay so after the rounding.
     for (counts, [_, relays, sources]) in counts.iter_mut().zip(shares) {
         if sources <= relays {
             counts[2] = if sources == relays { counts[1] } else { counts[2].min(counts[1]) };

@@ -10,12 +10,12 @@ use crate::column::Key;
 use crate::problem::Problem;
 use crate::traffic::Load;
 
-/// The key that is blamed when no one key of it is.
+/// A problem blames the whole section if no single key is at fault.
 const SECTION: &str = "network";
 
 /// One value for each key that is set at a point.
 pub(super) struct Given<'a> {
-    /// A later one overrides an earlier one.
+    /// If a key occurs twice, the later value holds.
     pub(super) values: &'a [(Key, &'a Cell)],
     pub(super) contacts: Option<&'a Contacts>,
     /// With traffic, the counts describe each packet, and several keys have defaults.
@@ -64,7 +64,7 @@ impl Given<'_> {
         self.number(key).ok_or_else(|| self.missing(key, remedy))
     }
 
-    /// An optional key that must lie between two values.
+    /// The value of an optional key, which is refused unless it lies from `least` to `most`.
     pub(super) fn within(&self, key: Key, least: f64, most: f64) -> Result<Option<f64>, Problem> {
         match self.number(key) {
             Some(value) if !(least..=most).contains(&value) => {

@@ -29,7 +29,7 @@ pub struct Point {
 }
 
 impl Point {
-    /// The point that some values make, of which a later one overrides an earlier one. Contacts
+    /// The point that these values define. If a key occurs twice, the later value holds. Contacts
     /// come with their meeting rate, which holds unless the values give another.
     ///
     /// A problem's key is a [`Key::path`], or `network` if a key is missing.
@@ -40,7 +40,8 @@ impl Point {
         Self::under(None, values, contacts)
     }
 
-    /// The same under traffic, if there is a load. A missing key may then be one of `traffic`.
+    /// As [`Self::new`], with traffic if there is a load. A problem with a missing key may then
+    /// blame `traffic`.
     pub fn under(
         load: Option<&Load>,
         values: &[(Key, &Cell)],
@@ -83,7 +84,8 @@ impl Point {
         Ok(Self { scenario, optional: optional.collect(), has_copy_cost })
     }
 
-    /// Whether a key is not set. A copy cost that is left out counts as 0 in the results.
+    /// Whether a key is not set. That includes a copy cost that was left out, although the results
+    /// show it as 0.
     pub fn lacks(&self, key: Key) -> bool {
         self.get(key) == Cell::Empty || (key == Key::CopyCost && !self.has_copy_cost)
     }

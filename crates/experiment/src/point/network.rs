@@ -15,7 +15,7 @@ use crate::problem::Problem;
 
 impl Given<'_> {
     /// Refuses a point that sets both the plain and the scaled form of one part of the network.
-    fn one_form(&self, plain: &[Key], scaled: &[Key]) -> Result<(), Problem> {
+    fn refuse_both_forms(&self, plain: &[Key], scaled: &[Key]) -> Result<(), Problem> {
         let set = |keys: &[Key]| keys.iter().find_map(|&key| self.position(key));
         let Some((plain, scaled)) = set(plain).zip(set(scaled)) else { return Ok(()) };
         let [plain, scaled, later] = [plain, scaled, plain.max(scaled)].map(|at| self.values[at].0);
@@ -38,18 +38,19 @@ impl Given<'_> {
     }
 
     /// The sources or the destinations of each packet under traffic, if no key gives them.
-    fn usual_count(&self, key: Key) -> Option<u64> {
+    fn default_count_under_load(&self, key: Key) -> Option<u64> {
         let [sources, destinations] =
             self.load?.file.as_ref().map_or([1; 2], |file| file.packets.counts());
         Some(if key == Key::Sources { sources } else { destinations } as u64)
     }
 
-    /// M, N and N0 of traffic on generated contacts, where `nodes` may stand for `relays`.
+    /// The destinations, the relays and the sources of each packet on generated contacts, where
+    /// `nodes` may stand for `relays`.
     fn counts_under_load(&self) -> Result<[u64; 3], Problem> {
-        self.one_form(&[Key::Relays], &[Key::Nodes])?;
+        self.refuse_both_forms(&[Key::Relays], &[Key::Nodes])?;
         let stated = |key| self.number(key).map(|count| count as u64);
         let [destinations, sources] = [Key::Destinations, Key::Sources]
-            .map(|key| stated(key).or(self.usual_count(key)).unwrap_or(1));
+            .map(|key| stated(key).or(self.default_count_under_load(key)).unwrap_or(1));
         let others = stated(Key::Nodes).map(|nodes| nodes.saturating_sub(destinations));
         let relays = stated(Key::Relays).or(others);
         let remedy = "add it, as in `nodes = 50`, or add a [trace]";
@@ -77,7 +78,7 @@ impl Given<'_> {
                     "remove it, or the ids",
                 )),
                 (Some(count), _) | (_, Some(count)) => Ok(count),
-                (None, None) => (self.usual_count(key))
+                (None, None) => (self.default_count_under_load(key))
                     .ok_or_else(|| self.missing(key, "give their number, or list their ids")),
             }
         };
@@ -101,7 +102,10 @@ impl Given<'_> {
         if self.load.is_some() && self.replay().is_none() && !has_shares {
             return self.counts_under_load();
         }
-        self.one_form(&[Destinations, Relays, Sources], &[Nodes, DestinationShare, SourceShare])?;
+        self.refuse_both_forms(
+            &[Destinations, Relays, Sources],
+            &[Nodes, DestinationShare, SourceShare],
+        )?;
         if let Some(replay) = self.replay() {
             return self.counts_on_trace(replay);
         }
@@ -118,7 +122,8 @@ impl Given<'_> {
         Ok([destinations, nodes - destinations, count(SourceShare)?])
     }
 
-    /// λ or γ, from whichever form is set.
+    /// The meeting rate λ or the copy cost γ: the plain key, or the scaled one divided by the
+    /// nodes.
     fn per_node(
         &self,
         plain: Key,
@@ -126,14 +131,14 @@ impl Given<'_> {
         nodes: f64,
         default: Option<f64>,
     ) -> Result<f64, Problem> {
-        self.one_form(&[plain], &[scaled])?;
+        self.refuse_both_forms(&[plain], &[scaled])?;
         let value =
             self.number(scaled).map(|value| value / nodes).or(self.number(plain)).or(default);
         value.ok_or_else(|| self.missing(plain, &format!("add it, or `{}`", scaled.name())))
     }
 
-    /// The network, with this meeting rate unless a key gives another. Under a budget copies need no
-    /// price.
+    /// The network, with this meeting rate unless a key gives another. With a copy budget or with
+    /// traffic, the copy cost defaults to 0.
     pub(super) fn network(
         &self,
         classes: Option<&Classes>,

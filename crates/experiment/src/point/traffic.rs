@@ -12,7 +12,7 @@ use crate::problem::Problem;
 use crate::traffic::{Load, PacketFile};
 use crate::values::positive;
 
-/// The key that is blamed when no one key of it is.
+/// A problem blames the whole section if no single key is at fault.
 const SECTION: &str = "traffic";
 
 impl Given<'_> {
@@ -66,7 +66,8 @@ impl Given<'_> {
         }))
     }
 
-    /// The key, or else the one size of a file's packets. It is of no account if nothing is scarce.
+    /// The value of `packet_size`, or else the size that all the packets of the file have. It is
+    /// needed only beside a `bandwidth` or a `buffer`.
     fn packet_size(&self, load: &Load, is_needed: bool) -> Result<f64, Problem> {
         match (self.positive(Key::PacketSize)?, load.file.as_ref().and_then(|file| file.sizes)) {
             (Some(size), _) => Ok(size),
@@ -90,6 +91,7 @@ impl Given<'_> {
         }
     }
 
+    /// The packets that each replicate draws for itself.
     fn drawn(&self, ttl: f64) -> Result<Packets, Problem> {
         let count = self.number(Key::Packets).ok_or_else(|| {
             Problem::of(
@@ -136,6 +138,7 @@ impl Given<'_> {
         Ok(Packets::Drawn { count, duration })
     }
 
+    /// The packets of a file. Any key that the file makes pointless, or contradicts, is refused.
     fn listed(&self, file: &PacketFile, network: &Network) -> Result<Packets, Problem> {
         const REMOVE: &str = "remove it, or give `packets` as a number to have them drawn";
         const NO_USE: &str = "is of no use, since the file gives the packets";
@@ -171,7 +174,7 @@ impl Given<'_> {
                 return Err(self.blame(&keys, cause, REMOVE));
             }
         }
-        // A trace has every node that its file of packets names.
+        // On a trace, the reader of the file has already refused any node that the trace lacks.
         let named = if self.replay().is_some() { 0 } else { file.packets.least_nodes() };
         if named > network.nodes() {
             let cause = format!(
@@ -190,7 +193,7 @@ impl Given<'_> {
 
 /// The packets that fit into a buffer.
 fn capacity(buffer: f64, size: f64) -> Result<u64, Problem> {
-    /// 0.3 / 0.1 falls short of 3.
+    /// In floating point 0.3 / 0.1 is just below 3, and three such packets must still fit.
     const ROUNDING: f64 = 1.0 + 1e-12;
     Some((buffer / size * ROUNDING) as u64).filter(|&packets| packets > 0).ok_or_else(|| {
         Problem::of(

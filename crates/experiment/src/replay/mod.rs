@@ -9,7 +9,7 @@ use relaylab_model::contacts::{Replay, Trace};
 use relaylab_wording::shortest;
 use roles::Roles;
 
-use crate::cell::MATCH;
+use crate::cell::MATCH_TOLERANCE;
 use crate::problem::Problem;
 use crate::values::{not_negative, positive, window};
 
@@ -43,7 +43,8 @@ pub struct ReplayOptions {
 /// The replays of one trace.
 #[derive(Clone, Debug)]
 pub struct Replays {
-    /// One for each distinct horizon, beside that horizon as it was given. There is at least one.
+    /// Each distinct horizon as the user gave it, with its replay, in which the trace's end may
+    /// have shortened it. There is at least one.
     pub each: Vec<(f64, Replay)>,
     /// Sentences on what the trace's end cuts short.
     pub notes: Vec<String>,
@@ -92,7 +93,7 @@ impl ReplayOptions {
                 caps_delay: self.cap_delay,
                 ..Replay::new(trace.clone(), start, horizon)
             };
-            for note in self.remarks(&replay) {
+            for note in self.notes_on(&replay) {
                 notes.extend((!notes.contains(&note)).then_some(note));
             }
             each.push((given.map_or(horizon, |(_, given)| given), replay));
@@ -128,12 +129,12 @@ impl ReplayOptions {
         Ok(Replays { each: vec![(replay.horizon, replay)], notes: Vec::new() })
     }
 
-    /// The window of `tune_start`, as far as it leaves a whole horizon.
+    /// The window of `tune_start`, cut so that a whole horizon fits after its latest start.
     fn tuning_starts(&self, horizon: f64, duration: f64) -> Result<Option<[f64; 2]>, Problem> {
         let Some([from, to]) = self.tune_start else { return Ok(None) };
         starts(TUNE_START, [from, to])?;
         let latest = duration - horizon;
-        if from > latest * (1.0 + MATCH) {
+        if from > latest * (1.0 + MATCH_TOLERANCE) {
             let [horizon, length] = [horizon, duration].map(shortest);
             return Err(Problem::of(
                 TUNE_START,
@@ -147,7 +148,7 @@ impl ReplayOptions {
     }
 
     /// What the reader must know of a replay's tuning, its history and its delay.
-    fn remarks(&self, replay: &Replay) -> Vec<String> {
+    fn notes_on(&self, replay: &Replay) -> Vec<String> {
         let &Replay { start, horizon, .. } = replay;
         let mut notes = Vec::new();
         if let Some(tuned @ [from, to]) = replay.tune_start {
@@ -182,6 +183,7 @@ impl ReplayOptions {
     }
 
     /// The window of starts and the horizon, with a note if the trace's end cuts either short.
+    /// `given` is the user's horizon, with its index in their list.
     fn timing(
         &self,
         given: Option<(usize, f64)>,

@@ -34,7 +34,8 @@ impl Roles {
     }
 }
 
-/// The nodes that have a role, and those that it is drawn from. At most one of them is listed.
+/// The nodes that always have a role, and the pool that it is drawn from. A user may list only one
+/// of the two. `taken` gathers the nodes whose role is fixed.
 fn role(
     role: &str,
     [ids, pool]: [&[String]; 2],

@@ -1,7 +1,8 @@
-//! Which results are only bounds, because the horizon cut replicates short.
+//! Which results are only bounds, because the horizon cut replicates short, and which have a
+//! standard error that a heavy tail makes unreliable.
 //!
 //! A replicate that misses counts its delay up to the horizon, which flatters a policy that gives
-//! up. Such a number is never shown bare.
+//! up. Such a number is never shown without a sign that says so.
 
 use std::collections::BTreeSet;
 
@@ -18,7 +19,7 @@ pub enum Bound {
     Lower,
     /// It is at most this.
     Upper,
-    /// A gap between two lower bounds.
+    /// It is a gap between two lower bounds, so the true value may lie on either side.
     Unsigned,
 }
 
@@ -42,12 +43,12 @@ impl Bound {
     }
 }
 
-/// Which numbers are less than they seem.
+/// Tells which numbers are only bounds, and which have an unreliable standard error.
 #[derive(Debug)]
 pub struct Caveats {
     /// The points and methods at which the baseline missed the target.
     cut_off: BTreeSet<(usize, Method)>,
-    /// Those at which its delay has a heavy tail.
+    /// The points and methods at which the baseline's delay has a heavy tail.
     heavy: BTreeSet<(usize, Method)>,
 }
 
@@ -56,7 +57,7 @@ impl Caveats {
     pub fn new(results: &Results) -> Self {
         let baselines = |has: fn(Row) -> bool| {
             let sampled = results.rows().filter(|row| row.method().samples());
-            sampled.filter(|&row| has(row) && is_baseline(row)).map(whereabouts).collect()
+            sampled.filter(|&row| has(row) && is_baseline(row)).map(point_and_method).collect()
         };
         Self {
             cut_off: baselines(|row| row.is_cut_off()),
@@ -102,7 +103,7 @@ impl Caveats {
                     ),
                 Weakness::MissBeforeDeadline => row.has_misses() && ends_early(row),
                 Weakness::EndBeforeDeadline => ends_early(row),
-                Weakness::Gap if self.cut_off.contains(&whereabouts(row)) => {
+                Weakness::Gap if self.cut_off.contains(&point_and_method(row)) => {
                     return Some(if row.is_cut_off() { Bound::Unsigned } else { Bound::Upper });
                 }
                 Weakness::Gap => row.is_cut_off(),
@@ -111,7 +112,7 @@ impl Caveats {
     }
 }
 
-fn whereabouts(row: Row) -> (usize, Method) {
+fn point_and_method(row: Row) -> (usize, Method) {
     (row.point_index(), row.method())
 }
 

@@ -26,7 +26,7 @@ impl Results {
         columns.extend([Column::PolicyValue, HEAVY_TAIL]);
         let mut builders: Vec<Builder> =
             columns.iter().map(|&column| Builder::new(column, self.rows().len())).collect();
-        let (mut results, mut remarks) = (self.clone(), Remarks::default());
+        let (mut results, mut row_notes) = (self.clone(), RowNotes::default());
 
         for point in 0..self.layout.points.len() {
             let rows: Vec<Row> = self.rows_at(point).collect();
@@ -59,8 +59,8 @@ impl Results {
                     };
                     builder.push(&number.map_or(Cell::Empty, Cell::Number));
                 }
-                answer.note.iter().for_each(|&note| remarks.add(row, &sentence(row, note)));
-                tail.iter().for_each(|_| remarks.add(row, HEAVY_TAIL_NOTE));
+                answer.note.iter().for_each(|&note| row_notes.add(row, &sentence(row, note)));
+                tail.iter().for_each(|_| row_notes.add(row, HEAVY_TAIL_NOTE));
             }
         }
 
@@ -68,7 +68,7 @@ impl Results {
             .into_iter()
             .zip(builders)
             .for_each(|(column, builder)| results.store(column, builder.finish()));
-        results.notes.extend(remarks.notes());
+        results.notes.extend(row_notes.notes());
         if !self.columns.contains(&HEAVY_TAIL)
             && results.sampled.values().any(|(_, tail)| tail.is_some())
         {
@@ -101,11 +101,12 @@ fn sentence(row: Row, note: Note) -> String {
     }
 }
 
-/// For each note, the first point that it is about and how many others.
+/// Gathers the notes on rows, so that each is said once. For each sentence it keeps the first point
+/// that it is about, and a count of the others.
 #[derive(Default)]
-struct Remarks(BTreeMap<String, (String, usize)>);
+struct RowNotes(BTreeMap<String, (String, usize)>);
 
-impl Remarks {
+impl RowNotes {
     fn add(&mut self, row: Row, note: &str) {
         let text = format!("For {} by the method {}, {note}", row.policy(), row.method());
         let remark = self.0.entry(text).and_modify(|(_, others)| *others += 1);

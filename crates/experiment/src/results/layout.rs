@@ -59,9 +59,10 @@ impl From<&Request> for RowSetup {
 pub struct Layout {
     /// The points.
     pub points: Arc<Vec<Point>>,
-    /// What is asked at them.
+    /// The distinct setups that the rows use.
     pub setups: Vec<RowSetup>,
-    /// For each row the index of its point and that of its setup, in order of the first.
+    /// For each row, the index of its point and the index of its setup. The rows are sorted by
+    /// point.
     pub rows: Vec<[u32; 2]>,
     /// The keys that the sweep varies, slowest first.
     pub axes: Vec<Column>,
@@ -110,7 +111,7 @@ impl Layout {
             .filter(is_wanted)
             .filter(is_possible)
             .collect();
-        // It stands last, as it does where only the finished results call for it.
+        // `heavy_tail` comes last, which is also where it is added if a row turns out to need it.
         measures.sort_by_key(|&measure| measure == Measure::HeavyTail);
 
         let keys = Key::ALL.iter().filter(|&&key| !Column::Key(key).is_standard() && is_set(key));
@@ -149,7 +150,8 @@ impl Layout {
         })
     }
 
-    /// Those in which two rules of one name differ, and likewise the times of fixed timers by class.
+    /// The columns that tell two policies of one name apart: the parameters in which two rules
+    /// differ, and the classes' stop times in which two fixed timers do.
     pub(super) fn swept_parameters(&self) -> Vec<Column> {
         let differs = |column: &Column| {
             let mut firsts = BTreeMap::new();

@@ -9,21 +9,21 @@ use relaylab_model::PolicyValue;
 
 use super::stored::Stored;
 use super::table::{Results, Row};
-use crate::cell::{Cell, MATCH};
+use crate::cell::{Cell, MATCH_TOLERANCE};
 use crate::column::Column;
 use crate::filter::{Condition, Filter};
 
 /// How far the results are taken to be known.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
-    /// As in the outline. A condition on what only the jobs can tell rules out no row.
+    /// Only what is known before the work counts. A condition on a computed value rules out no row.
     Outline,
-    /// All of them.
+    /// Every cell is known.
     Finished,
 }
 
 /// Polars fails only on columns of unequal length or of a type that is not stored here.
-fn sound<T>(result: PolarsResult<T>) -> T {
+fn infallible<T>(result: PolarsResult<T>) -> T {
     result.unwrap_or_else(|error| unreachable!("{error}"))
 }
 
@@ -57,9 +57,10 @@ impl Results {
             }
             Stored::Texts(_) => None,
         };
-        // The ends are widened to the numbers that `same_number` takes for them.
+        // The ends are widened, so that a number within the tolerance of `same_number` is picked
+        // too.
         let between = |from: f64, to: f64| {
-            let ends = |end: f64| [end / (1.0 + MATCH), end * (1.0 + MATCH)];
+            let ends = |end: f64| [end / (1.0 + MATCH_TOLERANCE), end * (1.0 + MATCH_TOLERANCE)];
             let ([a, b], [c, d], numbers) = (ends(from), ends(to), numbers.as_ref()?);
             Some(numbers.gt_eq(a.min(b)) & numbers.lt_eq(c.max(d)))
         };
@@ -71,7 +72,7 @@ impl Results {
             Condition::OneOf(values) => values.iter().filter_map(equal).reduce(|a, b| a | b),
             Condition::Between(from, to) => between(*from, *to),
         };
-        mask.map_or(nowhere, |mask| sound(mask.fill_null_with_values(false)))
+        mask.map_or(nowhere, |mask| infallible(mask.fill_null_with_values(false)))
     }
 }
 
@@ -93,7 +94,7 @@ pub fn group_leaders(rows: &[Row], columns: &[Column]) -> Vec<usize> {
         IdxCa::from_vec("".into(), rows.iter().map(|row| row.index() as IdxSize).collect());
     let places = |&column: &Column| -> Option<Series> {
         if !column.is_setting() {
-            return Some(sound(first.results.stored(column)?.series().take(&indices)));
+            return Some(infallible(first.results.stored(column)?.series().take(&indices)));
         }
         // Every value is finite, so infinity can stand for "best".
         let values = rows.iter().map(|row| match column.setting(row.policy())? {
@@ -108,8 +109,8 @@ pub fn group_leaders(rows: &[Row], columns: &[Column]) -> Vec<usize> {
     if keys.is_empty() {
         return leaders;
     }
-    let frame = sound(DataFrame::new(rows.len(), keys));
-    let groups = sound(frame.group_by(frame.get_column_names_owned())).into_groups();
+    let frame = infallible(DataFrame::new(rows.len(), keys));
+    let groups = infallible(frame.group_by(frame.get_column_names_owned())).into_groups();
     for group in groups.iter() {
         let leader = group.first() as usize;
         match group {

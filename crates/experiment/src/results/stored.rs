@@ -16,7 +16,7 @@ pub(super) enum Stored {
     Texts(StringChunked),
 }
 
-/// The same as it is written.
+/// A column while its cells are being added.
 pub(super) enum Builder {
     Counts(PrimitiveChunkedBuilder<Int64Type>),
     Numbers(PrimitiveChunkedBuilder<Float64Type>),
@@ -71,7 +71,7 @@ impl Stored {
         .unwrap_or(Cell::Empty)
     }
 
-    /// It shares the values, and copies none.
+    /// The column as a series of polars, which shares its values and copies none.
     pub(super) fn series(&self) -> Series {
         match self {
             Self::Counts(counts) => counts.clone().into_series(),

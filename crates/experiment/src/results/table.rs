@@ -24,7 +24,7 @@ pub const ACCURACY: f64 = 1e-10;
 /// The share of the replicates that reached the target.
 pub const REACHED: Column = Column::Measure(Measure::Reached);
 
-/// A sampled row's moments, and the replicates that a heavy tail asks for.
+/// A sampled row's moments, and how many replicates it would need if its delay has a heavy tail.
 type SampledRow = (Box<Samples>, Option<f64>);
 
 /// Every row of an experiment. A clone shares the rows, and so costs little.
@@ -41,7 +41,7 @@ pub struct Results {
     swept_parameters: Vec<Column>,
     /// A column that is not here is empty.
     pub(super) stored: Vec<(Column, Stored)>,
-    /// By the index of the row.
+    /// The samples of each sampled row, by the index of the row.
     pub(super) sampled: Arc<BTreeMap<usize, SampledRow>>,
 }
 
@@ -179,7 +179,7 @@ impl<'a> Row<'a> {
         self.setup().request(self.scenario())
     }
 
-    /// The same for the replicates alone, with no quantile and no paired policy.
+    /// Its request with no quantile and no paired policy, for a job that needs only the replicates.
     pub fn bare_request(self) -> Request {
         Request { quantiles: Vec::new(), paired_with: None, ..self.request() }
     }
@@ -195,7 +195,8 @@ impl<'a> Row<'a> {
         Some(self.results.layout.trace_labels.get(name).map_or(name, String::as_str))
     }
 
-    /// The power of time in the unit of its number in a column.
+    /// The power of time in the unit of its number in a column: 1 for a time, −1 for a rate, else
+    /// 0.
     pub fn time_power(self, column: Column) -> i32 {
         let is_timer = column == Column::PolicyValue
             && matches!(self.policy().traits().takes, Takes::Time | Takes::TimeUnit);
@@ -234,8 +235,9 @@ impl<'a> Row<'a> {
         Some(Estimate { value: self.get(column).number()?, error })
     }
 
-    /// The value by which it is placed in a table or a figure. A tuned policy's number is a result,
-    /// and may differ from point to point, so all such rows share the place `best`.
+    /// The value by which it is placed in a table or a figure. For a setting, that is what the spec
+    /// gives, and not what was computed. A tuned policy's number is a result, and may differ from
+    /// point to point, so all such rows share the place `best`.
     pub fn place(self, column: Column) -> Cell {
         match column.setting(self.policy()) {
             Some(PolicyValue::Best) => "best".into(),

@@ -16,7 +16,7 @@ pub(super) struct Curve<'a> {
     pub(super) is_fluid: bool,
     /// What tells it from the other paths of its kind, in the spec's keys.
     pub(super) name: String,
-    /// The same for the reader.
+    /// The same values in the reader's words and symbols.
     pub(super) place: Text,
     pub(super) label: Text,
     pub(super) style: Style,

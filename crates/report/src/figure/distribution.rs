@@ -8,7 +8,7 @@ use relaylab_model::Method;
 use relaylab_model::decimal::rounded;
 use relaylab_model::policy::Follows;
 
-use super::sketch::{MOST_SERIES, Sketch, names, owner, refuse_crowd, time_axis};
+use super::sketch::{MOST_SERIES, Sketch, names, owner, refuse_too_many, time_axis};
 use super::styles::styles;
 use crate::names::Places;
 use crate::plot::{Axis, Colour, Plot, Series, Side, Style};
@@ -51,7 +51,7 @@ fn picked<'a>(spec: &Figure, results: &'a Results) -> Result<Vec<Row<'a>>, Probl
             "pick rows of a method other than `fluid` and a policy other than `budget-optimal`",
         ));
     }
-    refuse_crowd(spec, rows.len(), MOST_SERIES, "lines")?;
+    refuse_too_many(spec, rows.len(), MOST_SERIES, "lines")?;
     Ok(rows)
 }
 
@@ -116,7 +116,7 @@ pub(super) fn sketch(
             notes.push(which.then("."));
             continue;
         }
-        points.iter_mut().for_each(|point| point.0 = names.units.timed(point.0, 1));
+        points.iter_mut().for_each(|point| point.0 = names.units.in_time_unit(point.0, 1));
         let style = Style { marker: styles[rank].marker.filter(|_| needs_markers), ..styles[rank] };
         let end =
             Series::styled(Style::beyond(style.colour, Side::Right), "", points.last().copied());

@@ -6,7 +6,7 @@ use relaylab_experiment::{Cell, Column, Problem, Results, Row, same_number};
 use relaylab_model::decimal::rounded;
 
 use super::region::{self, Strip};
-use super::sketch::{Sketch, names, owner, refuse_crowd, refuse_log_of_zero};
+use super::sketch::{Sketch, names, owner, refuse_log_of_zero, refuse_too_many};
 use crate::names::{Names, Places};
 use crate::numeral::{Numeral, Signs};
 use crate::plot::{
@@ -27,7 +27,7 @@ const MOST_NAMES: usize = 14;
 const BAR_STEPS: u32 = 64;
 
 /// One axis of the map.
-struct Ladder<'a> {
+struct MapAxis<'a> {
     columns: Vec<Column>,
     /// A row for each step along it, in order.
     steps: Vec<Row<'a>>,
@@ -35,7 +35,7 @@ struct Ladder<'a> {
     of: Vec<usize>,
 }
 
-impl<'a> Ladder<'a> {
+impl<'a> MapAxis<'a> {
     fn new(
         spec: &Figure,
         own: &Named,
@@ -57,7 +57,7 @@ impl<'a> Ladder<'a> {
         Self { columns, steps, of: of.into_iter().map(|group| step_of[group]).collect() }
     }
 
-    /// The same from the top down if it has names, as a table's rows are read.
+    /// This axis as the vertical one. Names run from the top down, as a table's rows are read.
     fn upright(mut self) -> Self {
         if self.has_names() {
             self.steps.reverse();
@@ -105,8 +105,8 @@ pub(super) struct Cells<'a> {
     spec: &'a Figure,
     map: &'a HeatMap,
     results: &'a Results,
-    x: Ladder<'a>,
-    y: Ladder<'a>,
+    x: MapAxis<'a>,
+    y: MapAxis<'a>,
     /// Row after row of the map, from the bottom. It is empty if the outline cannot tell them.
     cells: Vec<Row<'a>>,
 }
@@ -121,8 +121,8 @@ impl<'a> Cells<'a> {
         let picked = rows::pick(&owner(spec), &spec.selection, results, stage)?;
         let rows = &picked.rows;
         let (x, y) = (
-            Ladder::new(spec, &map.x, &map.y, rows, results.settings()),
-            Ladder::new(spec, &map.y, &map.x, rows, results.settings()).upright(),
+            MapAxis::new(spec, &map.x, &map.y, rows, results.settings()),
+            MapAxis::new(spec, &map.y, &map.x, rows, results.settings()).upright(),
         );
         let mut cells = Self { spec, map, results, x, y, cells: Vec::new() };
         if picked.is_certain {
@@ -140,13 +140,13 @@ impl<'a> Cells<'a> {
 
     fn refuse_axis(
         &self,
-        ladder: &Ladder,
+        axis: &MapAxis,
         named: &Named,
         options: &AxisOptions,
     ) -> Result<(), Problem> {
         let (owner, column) = (owner(self.spec), named.column);
-        if ladder.has_names() {
-            refuse_crowd(self.spec, ladder.steps.len(), MOST_NAMES, "names on one axis")?;
+        if axis.has_names() {
+            refuse_too_many(self.spec, axis.steps.len(), MOST_NAMES, "names on one axis")?;
             return options.log.as_ref().map_or(Ok(()), |span| {
                 Err(owner.problem_at(
                     span,
@@ -155,7 +155,7 @@ impl<'a> Cells<'a> {
                 ))
             });
         } else if let Some(&row) =
-            ladder.steps.iter().find(|row| row.place(column).number().is_none())
+            axis.steps.iter().find(|row| row.place(column).number().is_none())
         {
             return Err(owner.problem_at(
                 &named.span,
@@ -163,14 +163,14 @@ impl<'a> Cells<'a> {
                 "leave such rows out with `where`",
             ));
         }
-        refuse_log_of_zero(self.spec, self.results, &ladder.steps, (column, options))
+        refuse_log_of_zero(self.spec, self.results, &axis.steps, (column, options))
     }
 
     /// The one row of each cell.
     fn fill(&self, rows: &[Row<'a>]) -> Result<Vec<Row<'a>>, Problem> {
         let (owner, width) = (owner(self.spec), self.x.steps.len());
         let count = width.saturating_mul(self.y.steps.len());
-        refuse_crowd(self.spec, count, MOST_CELLS, "cells")?;
+        refuse_too_many(self.spec, count, MOST_CELLS, "cells")?;
         let mut cells = vec![None; count];
         for (at, &row) in rows.iter().enumerate() {
             if let Some(first) = cells[self.y.of[at] * width + self.x.of[at]].replace(row) {
@@ -188,7 +188,7 @@ impl<'a> Cells<'a> {
         ))
     }
 
-    /// The colours for these values. Values that are all one get a bar around them.
+    /// The colours for these values. If all are equal, the bar spans a little to each side of them.
     fn scale(&self, values: &[Option<f64>]) -> ColourScale {
         let known = || values.iter().flatten().copied();
         let [low, high] = [f64::min, f64::max].map(|pick| known().reduce(pick).unwrap_or(1.0));
@@ -238,7 +238,7 @@ impl<'a> Cells<'a> {
         }
         let names = names(spec, self.results, cells);
         let value =
-            |&row: &Row| Some(names.units.shown(row, column, result::resolved(row, column)?));
+            |&row: &Row| Some(names.units.shown(row, column, result::without_noise(row, column)?));
         let values: Vec<Option<f64>> = cells.iter().map(value).collect();
         let (scale, width) = (self.scale(&values), self.x.steps.len());
         let ((x, xs), (y, ys)) =

@@ -7,7 +7,7 @@ use relaylab_experiment::results::{Bound, Caveats, REACHED, Stage};
 use relaylab_experiment::{Column, Key, Problem, Results, Row};
 
 use super::sketch::{
-    INTERVALS, MOST_SERIES, Sketch, names, owner, refuse_crowd, refuse_log_of_zero,
+    INTERVALS, MOST_SERIES, Sketch, names, owner, refuse_log_of_zero, refuse_too_many,
 };
 use super::styles::styles;
 use crate::names::{Names, Places};
@@ -48,7 +48,7 @@ impl<'a> Grouped<'a> {
         }
         let grouped = Self { spec, lines, results, names, series: series.into_values().collect() };
         if picked.is_certain {
-            refuse_crowd(spec, grouped.series.len(), MOST_SERIES, "lines")?;
+            refuse_too_many(spec, grouped.series.len(), MOST_SERIES, "lines")?;
             grouped.refuse_clashes()?;
             grouped.refuse_zeros(&picked.rows)?;
         }
@@ -57,7 +57,8 @@ impl<'a> Grouped<'a> {
 
     fn refuse_clashes(&self) -> Result<(), Problem> {
         let x = self.lines.x.column;
-        // Against a result, a line runs along whatever else varies, but never from policy to policy.
+        // If x is a result, a line may join rows that differ in any axis or setting, but not in
+        // their policy or method.
         let mut along = vec![x];
         if x.is_computed() {
             along = [self.results.axes(), &self.results.settings()].concat();
@@ -79,9 +80,11 @@ impl<'a> Grouped<'a> {
         )
     }
 
+    /// A row's x, its y and the standard error of y, in the figure's units. It is `None` if the row
+    /// has no y.
     fn point(&self, row: Row, y: Column) -> Option<(Option<f64>, f64, Option<f64>)> {
         let units = &self.names.units;
-        let shown = |column| Some(units.shown(row, column, result::resolved(row, column)?));
+        let shown = |column| Some(units.shown(row, column, result::without_noise(row, column)?));
         let error = row.estimate(y)?.error.map(|error| units.shown(row, y, error));
         Some((shown(self.lines.x.column), shown(y)?, error))
     }
@@ -109,7 +112,8 @@ impl<'a> Grouped<'a> {
             let mut points = Vec::new();
             for &row in rows {
                 let Some((at, value, error)) = self.point(row, y) else { continue };
-                // A policy that has no value to vary is a level to compare the others with.
+                // A policy with no value on this axis is drawn as a level line, to compare the
+                // others with.
                 let is_level = at.is_none() && !x.is_computed();
                 let places = if is_level { ends.to_vec() } else { at.into_iter().collect() };
                 let new = places.into_iter().map(|x| Point { x, y: value, error });

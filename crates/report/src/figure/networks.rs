@@ -28,9 +28,9 @@ pub(super) struct Networks<'a> {
     pub(super) names: Names<'a>,
     /// Whether the replicates are those of the rows' own policies, and not of the optimal one.
     pub(super) has_policies: bool,
-    /// Those whose replicate is drawn, or whose policy.
+    /// The rows of which a replicate is drawn, or whose policy is mapped.
     sampled: Vec<Row<'a>>,
-    /// Those whose fluid path is drawn. Networks that differ in size alone share one.
+    /// The rows whose fluid path is drawn. Networks that differ in size alone share one.
     fluid: Vec<Row<'a>>,
     replicate: u64,
     /// The keys of the picked rows that the paper's model has no place for.
@@ -57,8 +57,9 @@ fn same_limit(a: Row, b: Row) -> bool {
     same_threshold(&a, &b) && same_number(a.sources, b.sources) && a.relaying == b.relaying
 }
 
-/// The first of each set of rows that are alike, but no more than one past the limit.
-fn unlike<'a>(rows: &[Row<'a>], alike: impl Fn(Row, Row) -> bool) -> Vec<Row<'a>> {
+/// The first row of each set that is alike. It stops at one more than [`MOST_PATHS`], which is
+/// enough to refuse the figure.
+fn distinct_by<'a>(rows: &[Row<'a>], alike: impl Fn(Row, Row) -> bool) -> Vec<Row<'a>> {
     let mut firsts: Vec<Row> = Vec::new();
     for &row in rows {
         if firsts.len() <= MOST_PATHS && !firsts.iter().any(|&first| alike(first, row)) {
@@ -68,8 +69,9 @@ fn unlike<'a>(rows: &[Row<'a>], alike: impl Fn(Row, Row) -> bool) -> Vec<Row<'a>
     firsts
 }
 
-/// These figures show the optimal policy. A `where` that asks for another must not get that one
-/// under its caption, so it is refused, unless the figure is a map and the policy a rule of states.
+/// The user's rule that a `policy-map` shows, if its `where` picks one that depends on the state
+/// alone. Any other figure here shows the optimal policy, so a `where` that asks for another policy
+/// is refused: the picture would not be what the user meant.
 fn own_rule<'a>(spec: &Figure, picked: &[Row<'a>]) -> Result<Option<(Row<'a>, Program)>, Problem> {
     let mut columns = spec.selection.columns.iter();
     let named = columns.find(|named| matches!(named.column, Column::Policy | Column::Parameter(_)));
@@ -104,7 +106,7 @@ fn path_request(row: Row) -> Request {
     Request { scenario, method: Method::Simulate, ..row.bare_request() }
 }
 
-/// Where a figure of sample paths picks its policies, if it does.
+/// The condition by which a `sample-paths` figure picks its policies, if it has one.
 fn names_policies(spec: &Figure) -> Option<&Named> {
     let mut columns = spec.selection.columns.iter();
     let named = columns.find(|named| named.column.identifies_policy());
@@ -147,16 +149,16 @@ impl<'a> Networks<'a> {
             has_policies = picked.iter().any(|row| *row.policy() != Policy::OPTIMAL);
         }
         let rule = if has_policies { None } else { own_rule(spec, &picked)? };
-        let mut sampled = unlike(&picked, |a, b| network(a) == network(b));
-        let mut fluid = unlike(&picked, same_limit);
+        let mut sampled = distinct_by(&picked, |a, b| network(a) == network(b));
+        let mut fluid = distinct_by(&picked, same_limit);
         if has_policies {
-            sampled = unlike(&picked, |a, b| {
+            sampled = distinct_by(&picked, |a, b| {
                 let [a, b] = [a, b].map(path_request);
                 a.policy == b.policy && a.scenario == b.scenario
             });
             let limits: Vec<Row> =
                 sampled.iter().copied().filter(|&row| has_fluid_path(row)).collect();
-            fluid = unlike(&limits, same_limit);
+            fluid = distinct_by(&limits, same_limit);
         }
         let (mut replicate, mut most) = (0, MOST_PATHS);
         match spec.kind {
@@ -171,7 +173,7 @@ impl<'a> Networks<'a> {
             | FigureKind::DelayDistribution { .. } => {}
         }
         if let Some(crowd) = [&sampled, &fluid].into_iter().find(|rows| rows.len() > most) {
-            let columns = rows::varying(crowd, telling_columns(results, has_policies));
+            let columns = rows::varying(crowd, distinguishing_columns(results, has_policies));
 
             return Err(owner.problem(
                 format!(
@@ -250,8 +252,8 @@ impl<'a> Networks<'a> {
         let (mut curves, mut outcomes) = (Vec::new(), outcomes.iter());
         for (rows, is_fluid) in [(&self.sampled, false), (&self.fluid, true)] {
             let names_policy = self.has_policies && !is_fluid;
-            let varying = rows::varying(rows, telling_columns(self.results, names_policy));
-            let mut columns = telling_columns(self.results, names_policy);
+            let varying = rows::varying(rows, distinguishing_columns(self.results, names_policy));
+            let mut columns = distinguishing_columns(self.results, names_policy);
             columns.retain(|column| varying.contains(column) || !matches!(column, Column::Key(_)));
             let places = Places::new(self.names, &columns, rows);
             for (at, (&row, outcome)) in rows.iter().zip(&mut outcomes).enumerate() {
@@ -296,7 +298,7 @@ impl<'a> Networks<'a> {
 }
 
 /// The columns that may tell paths apart.
-fn telling_columns(results: &Results, has_policies: bool) -> Vec<Column> {
+fn distinguishing_columns(results: &Results, has_policies: bool) -> Vec<Column> {
     let mut columns = results.identifying_columns();
     columns.retain(|column| {
         results.axes().contains(column) || (has_policies && *column != Column::Method)

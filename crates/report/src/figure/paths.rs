@@ -35,13 +35,13 @@ pub(super) fn sketch(
     populations: &[Population],
 ) -> Sketch {
     let (curves, units) = (&networks.curves(outcomes), networks.names.units);
-    let end = units.timed(end(curves, networks.has_policies), 1);
+    let end = units.in_time_unit(end(curves, networks.has_policies), 1);
     let panels = populations.iter().map(|population| {
         let (label, share): (_, fn(&PathPoint) -> f64) = match population {
             Population::Destinations => ("Destinations $x(t)$", |at| at.x),
             Population::Relays => ("Relays $y(t)$", |at| at.y),
         };
-        let mut series = curves::series(curves, |at| (units.timed(at.t, 1), share(at)));
+        let mut series = curves::series(curves, |at| (units.in_time_unit(at.t, 1), share(at)));
         // A path that was followed until nothing more could happen stays where it ended.
         for (curve, line) in curves.iter().zip(&mut series) {
             let is_over = networks.has_policies && !curve.is_fluid && curve.path.stop.t.is_finite();

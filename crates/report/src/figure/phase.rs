@@ -15,7 +15,7 @@ use crate::text::Text;
 /// The points of a level curve.
 const SAMPLES: u32 = 60;
 
-/// Halvings that take an interval of the unit square down to the last digit.
+/// The steps of a bisection. They narrow an interval within [0, 1] to the last digit of a float.
 const HALVINGS: usize = 60;
 
 /// Level curves that a path crosses within this share of its extent get a panel that magnifies them.

@@ -10,7 +10,7 @@ use relaylab_model::{Halt, Network, State};
 
 use super::networks::Networks;
 use super::region::{self, Strip};
-use super::sketch::{Sketch, owner, refuse_crowd};
+use super::sketch::{Sketch, owner, refuse_too_many};
 use crate::plot::{Axis, Colour, Dash, Form, Marker, Plot, Series, Style, Tile};
 use crate::sheet::Sheet;
 use crate::text::Text;
@@ -53,7 +53,7 @@ pub(super) fn sketch(spec: &Figure, networks: &Networks) -> Result<Sketch, Probl
                 spread(0, network.needed(), SAMPLES).map(runs).collect();
             let columns = columns.map_err(undefined)?;
             let pieces = columns.iter().map(|column| column.1.len()).sum();
-            refuse_crowd(spec, pieces, MOST_PIECES, "pieces of a region")?;
+            refuse_too_many(spec, pieces, MOST_PIECES, "pieces of a region")?;
             own_region(&network, &columns)
         }
     };

@@ -39,7 +39,7 @@ pub(super) fn refuse_log_of_zero(
     (column, axis): (Column, &AxisOptions),
 ) -> Result<(), Problem> {
     let Some(span) = &axis.log else { return Ok(()) };
-    let value = |row| result::foreseen(row, column).filter(|value| *value <= 0.0);
+    let value = |row| result::known_value(row, column).filter(|value| *value <= 0.0);
     let Some((row, value)) = rows.iter().find_map(|&row| Some((row, value(row)?))) else {
         return Ok(());
     };
@@ -74,7 +74,7 @@ pub(super) struct Sketch {
     pub(super) notes: Vec<Text>,
 }
 
-pub(super) fn refuse_crowd(
+pub(super) fn refuse_too_many(
     spec: &Figure,
     count: usize,
     most: usize,

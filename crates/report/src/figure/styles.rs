@@ -9,8 +9,9 @@ use crate::plot::{Colour, Dash, Style};
 use crate::rows::{self, Groups};
 
 /// A style for each series, given one of its rows. The first column that varies sets the colour and
-/// the marker, and the rest the dashes. Lines that differ in those alone often coincide, so their
-/// markers nest. If that would leave two alike, each gets a style of its own.
+/// the marker, and the other columns set the dashes. Lines of one colour often coincide, so their
+/// markers are in turn small and solid, and large and hollow. If two series would still look alike,
+/// every series gets a style of its own.
 pub(super) fn styles(leaders: &[Row], columns: &[Column], vocabulary: &Vocabulary) -> Vec<Style> {
     let columns = rows::varying(leaders, columns.to_vec());
     // A policy's values are part of its name, if something else can set the dashes.

@@ -21,10 +21,10 @@ use crate::{result, rows};
 pub(crate) struct Definition<'a> {
     pub(crate) spec: &'a Macro,
     results: &'a Results,
-    /// There is at least one.
+    /// The rows that it reads, as at least one term.
     terms: Vec<Term<'a>>,
     units: Units,
-    /// There is none for a name, or if tuning found nothing.
+    /// Its number. It is `None` if the macro prints a name, or if tuning found nothing.
     derived: Option<Derived<'a>>,
     numeral: Option<Numeral>,
 }
@@ -59,11 +59,12 @@ impl<'a> Definition<'a> {
                 result::numeral(row, column, precision, &self.units, caveats)?
             }
             Some(_) | None => {
-                // The rounding that a snapshot allows is a thousand times the noise in the digits.
+                // `rounding` is what a snapshot allows, and the real noise lies three digits below
+                // that.
                 let floor = numeral::magnitude(derived.rounding, 2) - 3;
                 let Estimate { mut value, error } = derived.estimate;
                 let is_exact = error.is_none() && derived.rounding > 0.0;
-                value = if is_exact { numeral::resolved(value, floor) } else { value };
+                value = if is_exact { numeral::rounded_at(value, floor) } else { value };
                 let precision =
                     precision.or(result::known_digits(value, floor).filter(|_| is_exact));
                 let shown = |value| match self.spec.divided_by {
@@ -81,7 +82,7 @@ impl<'a> Definition<'a> {
         Some(if self.spec.shows_error { numeral } else { numeral.without_error() })
     }
 
-    /// What it prints: a number if it is one, and text.
+    /// What it prints: its number, if it has one, and the text that follows or replaces the number.
     fn value(&self, signs: Signs) -> (Option<String>, Text) {
         match (&self.numeral, self.terms[0].row.get(self.spec.value.column)) {
             (Some(numeral), _) => {
@@ -124,7 +125,7 @@ impl<'a> Definition<'a> {
         Text::join(bound.into_iter().chain(error).map(Text::from), " ")
     }
 
-    /// Which number it is.
+    /// Words that say which number it prints, for the report page.
     pub(crate) fn meaning(&self) -> Text {
         let term = self.derived.as_ref().and_then(|derived| derived.term);
         let shown = term.unwrap_or(self.terms[0]);
@@ -133,7 +134,7 @@ impl<'a> Definition<'a> {
         let rows: Vec<Row> = self.terms.iter().map(|term| term.row).collect();
         let (names, all) =
             (Names::new(None, self.units, &rows), self.results.identifying_columns());
-        // A mean is at no one place along the columns that it runs over.
+        // A mean has no single value in the columns that it runs over, so those are not stated.
         let over = if term.is_none() { rows::varying(&rows, all.clone()) } else { Vec::new() };
         let describe = |row: Row, is_told: &dyn Fn(Column) -> bool| {
             let columns = Vec::from_iter(all.iter().copied().filter(|&column| is_told(column)));

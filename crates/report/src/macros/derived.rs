@@ -17,7 +17,7 @@ use super::terms::{Term, terms};
 use crate::result;
 
 /// The pairs of rows whose covariance a macro needs, each with the lower index first. The outline
-/// and the finished results give the same.
+/// and the finished results give the same pairs.
 fn pairs<'a>(spec: &Macro, results: &'a Results) -> Vec<([Row<'a>; 2], Mean)> {
     let Column::Measure(measure) = spec.value.column else { return Vec::new() };
     let Some(mean) = measure.mean().filter(|_| spec.shows_error) else { return Vec::new() };
@@ -46,13 +46,13 @@ pub(crate) fn jobs(spec: &Macro, results: &Results) -> Vec<Job> {
 #[derive(Clone, Debug)]
 pub(super) struct Derived<'a> {
     pub(super) estimate: Estimate,
-    /// Whether its standard error is only known not to be larger.
+    /// Whether its standard error is only an upper bound, because a covariance is unknown.
     pub(super) error_is_bound: bool,
     pub(super) bound: Option<Bound>,
     pub(super) is_rough: bool,
     /// The change in it that is only rounding.
     pub(super) rounding: f64,
-    /// The term that it is, unless it is a mean.
+    /// The one term that gave it. A mean has none.
     pub(super) term: Option<Term<'a>>,
     /// How much it moves with the value of each row.
     slopes: Vec<(Row<'a>, f64)>,
@@ -119,7 +119,7 @@ impl<'c> Deriver<'c> {
     }
 
     fn term<'a>(&self, term: Term<'a>) -> Option<Derived<'a>> {
-        let value = |row| result::resolved(row, self.column);
+        let value = |row| result::without_noise(row, self.column);
         let divisor = term.divisor.map_or(Some(1.0), value)?;
         let number = (value(term.row)? - term.minus.map_or(Some(0.0), value)?) / divisor;
         let slopes = term.minus.map(|row| (row, -1.0 / divisor)).into_iter();
@@ -133,7 +133,8 @@ impl<'c> Deriver<'c> {
         let value = all.iter().map(|term| term.estimate.value).sum::<f64>() / count;
         let slopes = all.iter().flat_map(|term| &term.slopes);
         let mut mean = self.linear(value, slopes.map(|&(row, slope)| (row, slope / count)));
-        // Terms that moved as one would give this error, which keeps what pairing gained in each.
+        // The mean of the terms' errors is an upper bound too, and is the tighter one where each
+        // term gained from paired draws.
         let most = all.iter().filter_map(|term| term.estimate.error).sum::<f64>() / count;
         mean.estimate.error = mean.estimate.error.map(|error| error.min(most));
         mean

@@ -14,7 +14,7 @@ use crate::units::require_seconds;
 /// Within so many standard errors of 0, an estimate may be 0, and a ratio to it means nothing.
 const NEAR_ZERO: f64 = 2.0;
 
-/// (A row's value − another's) / a third's.
+/// One number of a macro: (`row` − `minus`) / `divisor`, where the last two are optional.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Term<'a> {
     pub(super) row: Row<'a>,
@@ -82,7 +82,7 @@ pub(super) fn terms<'a>(
 
 /// Words for a divisor that is 0, or may be.
 fn near_zero(row: Row, column: Column) -> Option<&'static str> {
-    let value = result::foreseen(row, column)?.abs();
+    let value = result::known_value(row, column)?.abs();
     let error = row.estimate(column).and_then(|estimate| estimate.error).unwrap_or(0.0);
     let doubt = (value <= NEAR_ZERO * error).then_some("is within two standard errors of 0");
     if value <= row.rounding(column) { Some("is 0") } else { doubt }
@@ -112,8 +112,8 @@ fn with_values<'a>(
     ))
 }
 
-/// For each row, the one that a second `where` gives it. If that picks several, it is the one that
-/// agrees with the row in all that tells them apart.
+/// For each row, its partner among those that `minus` or `divided_by` picks. If that picks several
+/// rows, the partner is the one that agrees with the row in every column in which they differ.
 fn partners<'a>(
     spec: &Macro,
     (key, operand): (&str, &Operand),

@@ -22,9 +22,9 @@ pub struct IndexEntry {
     pub picture: Option<String>,
     /// The checks that passed.
     pub passed: usize,
-    /// Those that failed.
+    /// The checks that failed.
     pub failed: usize,
-    /// Those that could not tell.
+    /// The checks that were inconclusive.
     pub inconclusive: usize,
     /// Each `--set` that changed the spec.
     pub overrides: Vec<String>,

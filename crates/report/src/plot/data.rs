@@ -14,7 +14,7 @@ pub struct Axis {
     pub range: Option<[f64; 2]>,
     /// Whether it counts, so that its ticks are whole numbers.
     pub counts: bool,
-    /// Ticks to use if there is room for them. Names always get it.
+    /// Ticks to use if there is room for them. If they are names, they are always used.
     pub ticks: Vec<(f64, Text)>,
     /// Whether its ticks are names, which no others could replace.
     pub has_names: bool,

@@ -10,7 +10,7 @@ use crate::text::Text;
 /// One column of a journal's page: 3.5 inches.
 pub(super) const WIDTH: f64 = 252.0;
 
-/// The height of each of one, two, or more panels.
+/// A panel's height in a plot of one panel, of two, and of more.
 const HEIGHTS: [f64; 3] = [144.0, 104.0, 84.0];
 
 /// The width of the outline by which tiles overlap, so that no viewer shows a seam between them.
@@ -33,14 +33,14 @@ pub(super) const PANEL_GAP: f64 = 10.0;
 /// The most lines of one label.
 const MOST_LINES: usize = 3;
 
-/// The least room across that the axes keep beside wide labels, and the most that ticks need.
+/// The width that the axes keep even beside wide labels. Ticks are chosen to fit into it.
 const NARROWEST_AXES: f64 = 180.0;
 
 /// A name along a vertical axis is cut to this width.
 const WIDEST_NAME: f64 = WIDTH / 3.0;
 
 /// An entry of the legend.
-pub(super) struct Key {
+pub(super) struct LegendEntry {
     pub(super) style: Style,
     pub(super) is_area: bool,
     pub(super) lines: Vec<Text>,
@@ -61,7 +61,7 @@ pub(super) struct Frame {
 }
 
 pub(super) struct Layout {
-    pub(super) keys: Vec<Key>,
+    pub(super) keys: Vec<LegendEntry>,
     pub(super) frames: Vec<Frame>,
     /// The room to the left and to the right of the panels.
     pub(super) margins: [f64; 2],
@@ -159,7 +159,7 @@ impl Layout {
 }
 
 /// One key for each label, in order of appearance.
-fn keys(plot: &Plot) -> Vec<Key> {
+fn keys(plot: &Plot) -> Vec<LegendEntry> {
     let mut labelled: Vec<&Series> = Vec::new();
     for series in plot.panels.iter().flat_map(|panel| &panel.series) {
         let is_known = |known: &&Series| known.label == series.label && known.style == series.style;
@@ -167,7 +167,7 @@ fn keys(plot: &Plot) -> Vec<Key> {
             labelled.push(series);
         }
     }
-    let keys = labelled.into_iter().map(|series| Key {
+    let keys = labelled.into_iter().map(|series| LegendEntry {
         style: series.style,
         is_area: series.form == Form::Area,
         lines: wrapped(&series.label, NARROWEST_AXES),

@@ -3,7 +3,7 @@
 use relaylab_wording::brief;
 
 use super::font::LINE;
-use super::layout::{COLUMN_GAP, Frame, Key, Layout, PAD, PANEL_GAP, SEAM};
+use super::layout::{COLUMN_GAP, Frame, Layout, LegendEntry, PAD, PANEL_GAP, SEAM};
 use super::scale::Scale;
 use super::shapes::{Shape, Spot};
 use super::style::{Colour, Marker, Side, Style};
@@ -61,16 +61,17 @@ pub(super) fn file(layout: &Layout, float: Option<(&Text, &str)>) -> String {
     )
 }
 
-/// pgfplots computes with about five digits. An axis that is narrow beside its values, or is of
-/// extreme size, is therefore written in shares of its length, under its true labels.
-fn is_delicate(scale: &Scale) -> bool {
+/// Whether an axis needs more than the five or so digits that pgfplots computes with. An axis that
+/// is narrow beside its values, or is of extreme size, is then written in shares of its length,
+/// under its true labels.
+fn is_beyond_pgfplots(scale: &Scale) -> bool {
     let [from, to] = [0.0, 1.0].map(|share| scale.value(share));
     let size = from.abs().max(to.abs());
     to - from < size * if scale.log { 0.5 } else { 0.02 } || !(1e-9..1e9).contains(&size)
 }
 
 fn coordinate(scale: &Scale, share: f64) -> String {
-    if is_delicate(scale) {
+    if is_beyond_pgfplots(scale) {
         return format!("{share:.5}");
     }
     // A value that is 0 comes back from its share as a rounding error.
@@ -86,7 +87,7 @@ fn scale_options(name: char, scale: &Scale, is_labelled: bool) -> String {
     };
     let labels =
         scale.ticks.iter().filter(|_| is_labelled).map(|tick| format!("{{{}}}", tick.1.latex()));
-    let mode = if scale.log && !is_delicate(scale) { "log" } else { "linear" };
+    let mode = if scale.log && !is_beyond_pgfplots(scale) { "log" } else { "linear" };
     format!(
         "{name}mode={mode}, {name}min={}, {name}max={},\n  {name}tick={}, minor {name}tick={},\n  \
          {name}ticklabels={{{}}}",
@@ -159,9 +160,8 @@ fn axis(layout: &Layout, at: usize) -> String {
     format!("\\begin{{axis}}[{}]\n{tiles}{shapes}{legend}\\end{{axis}}\n", options.join(",\n  "))
 }
 
-/// Rectangles or strokes, each from two spots, in ten-thousandths of the panel.
-/// They bypass pgfplots and TikZ, which have neither the
-/// speed nor the memory for thousands.
+/// Rectangles or strokes, each from two spots, in ten-thousandths of the panel. They bypass
+/// pgfplots and TikZ, which have neither the speed nor the memory for thousands.
 fn path(options: &str, pairs: &[[Spot; 2]], are_tiles: bool) -> String {
     /// A path takes time in the square of its length.
     const MOST_IN_ONE: usize = 60;
@@ -254,7 +254,7 @@ fn shape(frame: &Frame, style: &Style, shape: &Shape) -> String {
     }
 }
 
-fn key(key: &Key) -> String {
+fn key(key: &LegendEntry) -> String {
     let image = match key.style.dash {
         _ if key.is_area => format!("area legend, {AREA}"),
         Some(_) => format!("{}, {}", stroke(&key.style), marks(&key.style, true)),

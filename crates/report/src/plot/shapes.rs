@@ -20,15 +20,17 @@ const SPARSE_MARKERS: usize = 8;
 const FINEST: f64 = 0.0025;
 
 /// pgfplots runs out of memory at a few tens of thousands of points in one figure. The series
-/// share this many, though none needs more than the second number.
-const MOST_POINTS: [usize; 2] = [8000, 1500];
+/// share this many.
+const POINTS_PER_FIGURE: usize = 8000;
+/// No series needs more points than this.
+const MOST_POINTS: usize = 1500;
 
 /// Fewer points than this would not show a curve's shape.
 const FEWEST_POINTS: usize = 80;
 
 /// The points that each of so many series may have.
 pub(super) fn budget(series: usize) -> usize {
-    (MOST_POINTS[0] / series.max(1)).clamp(FEWEST_POINTS, MOST_POINTS[1])
+    (POINTS_PER_FIGURE / series.max(1)).clamp(FEWEST_POINTS, MOST_POINTS)
 }
 
 /// Shares of the panel's width and height.
@@ -180,7 +182,8 @@ fn thinned(most: usize, mut line: Vec<Spot>) -> Vec<Spot> {
         if line.len() <= most {
             break;
         } else if step > 4.0 * FINEST {
-            // Noise that no distance thins. Each stretch keeps its lowest and highest point.
+            // The line is so noisy that dropping neighbours does not shorten it. So each stretch
+            // keeps only its lowest and its highest point.
             let stretches = line.chunks(line.len().div_ceil(most / 2));
             let ends = |stretch: &[Spot]| {
                 let mut stretch = stretch.to_vec();
@@ -198,7 +201,8 @@ fn thinned(most: usize, mut line: Vec<Spot>) -> Vec<Spot> {
 
 /// Drops the points inside a level or an upright stretch.
 fn straightened(line: Vec<Spot>) -> Vec<Spot> {
-    /// Far below what is written, and far above rounding.
+    /// A smaller difference counts as level. It is far below the digits that are written, and far
+    /// above rounding.
     const LEVEL: f64 = 1e-9;
     let is_inside = |at: usize| {
         let Some(&[a, b, c]) = at.checked_sub(1).and_then(|before| line.get(before..before + 3))

@@ -32,8 +32,8 @@ struct OldAndNew<'a> {
 }
 
 impl OldAndNew<'_> {
-    /// Places are numbers too, so rows are first paired in order and within the tolerance. That fails
-    /// if rows were added, removed or moved.
+    /// Pairs the rows in order. That is tried first because a row's place may hold numbers that
+    /// differ within the tolerance. It returns `None` if rows were added, removed or moved.
     fn in_order(&self) -> Option<Vec<Difference>> {
         if self.old_rows.len() != self.sheet.height() {
             return None;
@@ -52,7 +52,8 @@ impl OldAndNew<'_> {
         Some(found)
     }
 
-    /// Pairs each row with the first stored one of its very place that is not yet taken.
+    /// Pairs each row with the first stored row that has exactly the same place and is not yet
+    /// taken.
     fn by_place(&self) -> Vec<Difference> {
         // The index of the first stored row in each place, and for each row that of the next.
         let (mut firsts, mut next) = (BTreeMap::new(), vec![None; self.old_rows.len()]);

@@ -14,7 +14,7 @@ pub(super) type Line<'a> = [Vec<&'a str>; 2];
 /// Why a stored snapshot cannot be read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Damage {
-    /// It has no head, or nothing sound after it.
+    /// It has no head, or no line of column names after it.
     #[error("it does not name its columns after a head between two lines of `---`")]
     NoColumns,
     /// The row with this number, from 1, is damaged.
@@ -78,7 +78,8 @@ pub(super) fn decode(cell: &str) -> String {
     }
 }
 
-/// The same for a cell of a row that is described whole. Its place keeps more digits than its values.
+/// A cell for a message that describes a whole row. A number in the row's place, which is part 0,
+/// keeps more digits than one of its values.
 pub(super) fn abridged(cell: &str, part: usize) -> String {
     let digits = if part == 0 { 2 * difference::DIGITS + 3 } else { difference::DIGITS };
     cell.parse().map_or_else(|_| decode(cell), |number| brief(number, digits))

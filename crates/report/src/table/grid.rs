@@ -28,7 +28,7 @@ pub(crate) struct Grid<'a> {
     pub(super) values_and_errors: Vec<Column>,
     /// A row of the results for each row of the table.
     pub(super) lines: Vec<Row<'a>>,
-    /// One for each group of columns.
+    /// A row of the results for each group of columns.
     pub(super) groups: Vec<Row<'a>>,
     /// The line, the group and the row of the results there, in order of the first two.
     cells: Vec<(u32, u32, Row<'a>)>,
@@ -36,7 +36,7 @@ pub(crate) struct Grid<'a> {
     pub(super) units: Units,
 }
 
-/// The spec's tables, or else one of the columns that vary.
+/// The spec's tables. A spec with none gets a default table, whose keys are the columns that vary.
 pub(crate) fn grids<'a>(
     outputs: &'a Outputs,
     results: &'a Results,

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::split::{self, part};
-use super::tabular::{Entry, Spanner, Tabular, set_width};
+use super::tabular::{Entry, Spanner, Tabular, typeset_width};
 use crate::numeral::Signs;
 use crate::text::Text;
 
@@ -91,7 +91,7 @@ fn blocks(tabular: &Tabular) -> Vec<Vec<usize>> {
                 Entry::Missing => 1,
                 Entry::Text(text) => widest(text, CELL_WIDTH),
                 Entry::Number(numeral) => {
-                    set_width(numeral, &numeral.write(Signs::Unicode)).div_ceil(100)
+                    typeset_width(numeral, &numeral.write(Signs::Unicode)).div_ceil(100)
                 }
             });
             let header = tabular.headers[at].last().map(|text| widest(text, HEADER_WIDTH));
@@ -119,7 +119,8 @@ fn body(tabular: &Tabular) -> String {
     let alignments: Vec<char> =
         (0..count).map(|at| if tabular.is_text(at) { 'l' } else { 'r' }).collect();
     let mut out = format!("\\begin{{tabular}}{{{}}}\n\\toprule\n", String::from_iter(&alignments));
-    let (header_rows, tails) = (tabular.header_rows(), tabular.tails(Signs::Unicode, set_width));
+    let (header_rows, tails) =
+        (tabular.header_rows(), tabular.tails(Signs::Unicode, typeset_width));
     for (level, row) in header_rows.iter().enumerate() {
         let is_last = level + 1 == header_rows.len();
         let cell = |Spanner { text, columns }: &Spanner| {

@@ -3,7 +3,7 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::plain::pad;
-use super::tabular::{Entry, Tabular, set_width};
+use super::tabular::{Entry, Tabular, typeset_width};
 use crate::numeral::Signs;
 use crate::text::Text;
 
@@ -14,14 +14,15 @@ const WIDEST_PADDING: usize = 40;
 const LONGEST_UNBROKEN: usize = 22;
 
 pub(crate) fn markdown(tabular: &Tabular) -> String {
-    let tails = tabular.tails(Signs::Unicode, set_width);
+    let tails = tabular.tails(Signs::Unicode, typeset_width);
     let entry = |(entry, widest): (&Entry, &Option<usize>)| match entry {
         Entry::Missing => "–".to_owned(),
         Entry::Text(text) => text.markdown(),
         Entry::Number(numeral) => {
             let (head, tail) = numeral.halves(Signs::Unicode);
             // Markdown cannot align points, but it keeps spaces as wide as a digit or a point.
-            let halves = (widest.map_or(0, |widest| widest - set_width(numeral, &tail)) + 25) / 50;
+            let halves =
+                (widest.map_or(0, |widest| widest - typeset_width(numeral, &tail)) + 25) / 50;
             let room = "\u{2007}".repeat(halves / 2) + &"\u{2008}".repeat(halves % 2);
             let stars = if numeral.bold { "**" } else { "" };
             format!("{stars}{head}{tail}{stars}{room}")
@@ -67,7 +68,7 @@ pub(crate) fn html(tabular: &Tabular) -> String {
         out += &format!("<tr>{}</tr>\n", cells.collect::<String>());
     }
     out += "</thead>\n<tbody>\n";
-    let tails = tabular.tails(Signs::Unicode, set_width);
+    let tails = tabular.tails(Signs::Unicode, typeset_width);
     for row in &tabular.rows {
         let cells = row.iter().enumerate().map(|(at, entry)| {
             let content = match entry {

@@ -36,7 +36,7 @@ pub fn text_table<H: AsRef<str>>(headers: &[H], rows: &[Vec<String>]) -> String 
                 cell.split_at(if is_numeric { point(cell).unwrap_or(cell.len()) } else { 0 });
             (head.to_owned(), tail.to_owned())
         });
-        Strip::new(clean(header.as_ref()), halves.collect(), !is_numeric)
+        TextColumn::new(clean(header.as_ref()), halves.collect(), !is_numeric)
     });
     body(&columns.collect::<Vec<_>>(), rows.len())
 }
@@ -49,14 +49,14 @@ fn point(cell: &str) -> Option<usize> {
 }
 
 /// One column, with its cells equally wide.
-struct Strip {
+struct TextColumn {
     header: String,
     cells: Vec<String>,
     width: usize,
     is_left: bool,
 }
 
-impl Strip {
+impl TextColumn {
     fn new(header: String, halves: Vec<(String, String)>, is_left: bool) -> Self {
         let head = halves.iter().map(|cell| cell.0.width()).max().unwrap_or(0);
         let tail = halves.iter().map(|cell| cell.1.width()).max().unwrap_or(0);
@@ -74,11 +74,14 @@ fn line(cells: impl Iterator<Item = String>) -> String {
     cells.collect::<Vec<_>>().join(GUTTER).trim_end().to_owned() + "\n"
 }
 
-fn body(strips: &[Strip], rows: usize) -> String {
-    let mut out = line(strips.iter().map(|strip| pad(&strip.header, strip.width, strip.is_left)));
-    out += &line(strips.iter().map(|strip| "-".repeat(strip.width)));
+fn body(text_columns: &[TextColumn], rows: usize) -> String {
+    let mut out =
+        line(text_columns.iter().map(|column| pad(&column.header, column.width, column.is_left)));
+    out += &line(text_columns.iter().map(|column| "-".repeat(column.width)));
     for row in 0..rows {
-        out += &line(strips.iter().map(|strip| pad(&strip.cells[row], strip.width, strip.is_left)));
+        out += &line(
+            text_columns.iter().map(|column| pad(&column.cells[row], column.width, column.is_left)),
+        );
     }
     out
 }
@@ -116,7 +119,7 @@ fn in_parts(mut tabular: Tabular) -> String {
 }
 
 fn whole(tabular: &Tabular) -> String {
-    let strips = tabular.headers.iter().enumerate().map(|(at, path)| {
+    let text_columns = tabular.headers.iter().enumerate().map(|(at, path)| {
         let is_left = tabular.is_text(at);
         let halves = tabular.rows.iter().map(|row| match &row[at] {
             Entry::Number(numeral) => numeral.halves(Signs::Terminal),
@@ -124,22 +127,23 @@ fn whole(tabular: &Tabular) -> String {
             Entry::Missing if is_left => (String::new(), "-".to_owned()),
             Entry::Missing => ("-".to_owned(), String::new()),
         });
-        Strip::new(path.last().map(Text::plain).unwrap_or_default(), halves.collect(), is_left)
+        TextColumn::new(path.last().map(Text::plain).unwrap_or_default(), halves.collect(), is_left)
     });
-    let mut strips: Vec<Strip> = strips.collect();
+    let mut text_columns: Vec<TextColumn> = text_columns.collect();
     let mut spanners = tabular.header_rows();
     spanners.pop();
-    let room = |strips: &[Strip]| {
-        strips.iter().map(|strip| strip.width + GUTTER.len()).sum::<usize>() - GUTTER.len()
+    let room = |text_columns: &[TextColumn]| {
+        text_columns.iter().map(|column| column.width + GUTTER.len()).sum::<usize>() - GUTTER.len()
     };
     for spanner in spanners.iter().rev().flatten() {
-        let lack = spanner.text.width().saturating_sub(room(&strips[spanner.columns.clone()]));
-        strips[spanner.columns.start].width += lack;
+        let lack =
+            spanner.text.width().saturating_sub(room(&text_columns[spanner.columns.clone()]));
+        text_columns[spanner.columns.start].width += lack;
     }
     let above = spanners.iter().map(|row| {
         line(row.iter().map(|spanner| {
-            pad(&spanner.text.plain(), room(&strips[spanner.columns.clone()]), true)
+            pad(&spanner.text.plain(), room(&text_columns[spanner.columns.clone()]), true)
         }))
     });
-    above.chain([body(&strips, tabular.rows.len())]).collect()
+    above.chain([body(&text_columns, tabular.rows.len())]).collect()
 }

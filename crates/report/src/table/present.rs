@@ -93,14 +93,14 @@ impl Grid<'_> {
     }
 
     /// Whether a column is the share that reached the target, shown though the spec does not name it.
-    fn adds(&self, value: Column) -> bool {
+    fn is_added(&self, value: Column) -> bool {
         value == REACHED && self.spec.values.iter().all(|named| named.column != REACHED)
     }
 
     /// The best of one value along a line. A bound may hide a worse number, so it cannot win.
     fn best(&self, line: &[Option<Row>], value: Column, caveats: &Caveats) -> Option<f64> {
         let greatest = match (self.spec.bold?, value) {
-            _ if self.adds(value) => return None,
+            _ if self.is_added(value) => return None,
             (Best::Natural, Column::Measure(measure)) => match measure.traits().in_tables {
                 InTables::Least | InTables::OnRequest => false,
                 InTables::Greatest => true,
@@ -125,8 +125,9 @@ impl Grid<'_> {
         let Some(row) = row.filter(|&row| !result::is_own_gap(row, value)) else {
             return Entry::Missing;
         };
-        // Digits that were chosen for other values might round a share that we added to 1.
-        let precision = self.spec.notation.precision(value).filter(|_| !self.adds(value));
+        // The spec's precision was chosen for other values, and might round an added share of 0.99
+        // to 1.
+        let precision = self.spec.notation.precision(value).filter(|_| !self.is_added(value));
         let Some(mut numeral) = result::numeral(row, value, precision, &self.units, caveats) else {
             return match row.get(value) {
                 Cell::Empty => Entry::Missing,
@@ -142,15 +143,15 @@ impl Grid<'_> {
     }
 }
 
-/// A policy that gives up also saves copies, so no result of a cut-off row wins, but for those
-/// that count the misses against it.
+/// Whether a cell may be set in bold. A policy that gives up also saves copies, so a row that
+/// missed the target wins only in a column that counts the misses against it.
 fn may_win(row: Row, value: Column, caveats: &Caveats) -> bool {
     let counts_misses = matches!(value, Column::Measure(measure) if measure.traits().in_tables == InTables::Greatest);
     counts_misses || (!row.is_cut_off() && caveats.bound(row, value).is_none())
 }
 
-/// A value may not apply to a whole group, as the stop time does not to the optimal policy, nor a
-/// gap to the baseline.
+/// Drops the columns that are empty for a whole group, such as the stop time of the optimal policy
+/// or the gap of the baseline.
 fn drop_empty_columns(tabular: &mut Tabular) {
     let is_filled = |at: usize| tabular.rows.iter().any(|row| row[at] != Entry::Missing);
     let group_is_filled = |at: usize| {

@@ -29,7 +29,7 @@ impl From<&Cell> for Entry {
 /// Headers, cells and notes.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tabular {
-    /// How many columns on the left say what each row is.
+    /// The width of the stub: the columns on the left that say what each row is.
     pub(crate) stub: usize,
     /// For each column its headers from the top down, equally many for all.
     pub(crate) headers: Vec<Vec<Text>>,
@@ -112,7 +112,7 @@ impl Tabular {
 }
 
 /// Roughly how wide part of a number is in a proportional font, in hundredths of a digit.
-pub(super) fn set_width(numeral: &Numeral, part: &str) -> usize {
+pub(super) fn typeset_width(numeral: &Numeral, part: &str) -> usize {
     let widths = part.chars().map(|letter| match letter {
         '0'..='9' => 100,
         '.' => 56,

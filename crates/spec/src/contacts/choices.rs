@@ -1,4 +1,4 @@
-//! What a spec's `[trace]` or `[mobility]` comes to.
+//! The sources of contacts that a spec's `[trace]` or `[mobility]` describes.
 
 use std::collections::BTreeMap;
 

@@ -2,8 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-/// For each of these paths, the name of its file without the extensions. A path that another trace
-/// would then share a label with keeps what tells them apart.
+/// For each of these paths, the name of its file without the extensions. If two traces would then
+/// share a label, the extensions are kept. If that is not enough, the path gets no short label.
 pub(super) fn labels<'a>(
     paths: impl Iterator<Item = &'a str>,
     names: &BTreeSet<&str>,

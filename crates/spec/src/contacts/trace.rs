@@ -83,7 +83,7 @@ pub(super) fn read(root: &Node, table: &Node, reader: TraceReader) -> Result<Cho
             reader(&file.request()?).map_err(locate)?;
         let options = file.replay_options()?;
         if !in_seconds {
-            refuse_units(beside_trace(root).chain([&file.table]), name)?;
+            refuse_units(sections_beside_trace(root).chain([&file.table]), name)?;
             all.not_in_seconds.get_or_insert_with(|| name.to_owned());
         }
         let replays = match root.entry("traffic") {
@@ -114,13 +114,13 @@ pub(super) fn read(root: &Node, table: &Node, reader: TraceReader) -> Result<Cho
 }
 
 /// The parts of a spec that hold for every one of its traces.
-pub(crate) fn beside_trace(root: &Node) -> impl Iterator<Item = &Node> {
+pub(crate) fn sections_beside_trace(root: &Node) -> impl Iterator<Item = &Node> {
     let entries = root.table().unwrap_or_default().iter();
     entries.filter(|entry| entry.name != "trace").map(|entry| &*entry.value)
 }
 
-/// Refuses a time with a unit that has been read from these values, beside a trace whose times are
-/// not seconds.
+/// Refuses any time with a unit among these values, for a trace whose times are not seconds. Only a
+/// value that has already been read as a time is found.
 pub(crate) fn refuse_units<'a>(
     mut values: impl Iterator<Item = &'a Node>,
     trace: &str,
@@ -131,7 +131,7 @@ pub(crate) fn refuse_units<'a>(
 
 /// One entry of `path`.
 struct File {
-    /// The keys that hold for it: its own, and those of `[trace]` that it leaves.
+    /// The keys that hold for it: its own, and those of `[trace]` that it does not override.
     table: Node,
     own: FileKeys,
     keys: TraceKeys,
@@ -146,7 +146,8 @@ impl File {
         } else {
             vec![Entry { name: "path".into(), span: item.span.clone(), value: item.clone().into() }]
         };
-        // A role's ids and its pool are two forms of one choice.
+        // A role has either ids or a pool, so a file that gives one inherits neither from
+        // `[trace]`.
         let choice = |entry: &Entry| entry.name.replace("_pool", "_ids");
         let made: Vec<String> = entries.iter().map(choice).collect();
         entries

@@ -148,7 +148,7 @@ pub(crate) struct ComparisonKeys {
     pub(crate) policy: At<OneOfThePolicies>,
     /// How it stands to the other.
     #[schemars(example = &"lower")]
-    pub(crate) is: At<Standing>,
+    pub(crate) is: At<LowerOrHigher>,
     /// The other policy.
     #[schemars(example = &"timer")]
     pub(crate) than: At<OneOfThePolicies>,
@@ -158,9 +158,9 @@ pub(crate) struct ComparisonKeys {
 
 /// Which way a result moves from the other policy to this one.
 #[derive(Clone, Copy)]
-pub(crate) struct Standing(pub(crate) Direction);
+pub(crate) struct LowerOrHigher(pub(crate) Direction);
 
-impl Word for Standing {
+impl Word for LowerOrHigher {
     fn choices() -> impl Iterator<Item = (&'static str, Self)> + Clone {
         [("lower", Self(Direction::Decreasing)), ("higher", Self(Direction::Increasing))]
             .into_iter()

@@ -64,6 +64,7 @@ impl Shape for SweepTable {
     }
 }
 
+/// The schema of a single value.
 fn one(holds: Holds, generator: &mut SchemaGenerator) -> Json {
     match holds {
         Holds::Count => u64::schema(generator),
@@ -74,6 +75,7 @@ fn one(holds: Holds, generator: &mut SchemaGenerator) -> Json {
     }
 }
 
+/// The schema of a value, a list or a range.
 fn several(holds: Holds, generator: &mut SchemaGenerator) -> Json {
     match holds {
         Holds::Count => Values::<u64>::schema(generator),
@@ -102,7 +104,7 @@ fn properties(
         .collect()
 }
 
-/// The keys that can be swept. That of a class is written as `"buses.activity"`, or without the
+/// The keys that can be swept. The key of a class is written as `"buses.activity"`, or without the
 /// quotes, which makes it a table of its own.
 fn with_classes(
     value: fn(Holds, &mut SchemaGenerator) -> Json,

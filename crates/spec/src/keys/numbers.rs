@@ -15,7 +15,8 @@ use crate::tree::Node;
 
 /// A shape whose value is one number.
 pub(crate) trait Numeric: Read {
-    /// What the ends and the step of a range of it are.
+    /// The shape of the ends and the step in a range of these numbers. A range of counts may have
+    /// fractional ones.
     type InRange: Numeric;
     /// Its name in the schema.
     const NAME: &'static str;

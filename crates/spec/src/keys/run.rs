@@ -72,7 +72,7 @@ pub(crate) struct BestKeys {
 pub(crate) const BEST: &str = "best";
 
 /// The kinds of policy that take a value, each with the key that gives it.
-pub(crate) static VALUED: LazyLock<Vec<(String, PolicyKind)>> = LazyLock::new(|| {
+pub(crate) static KINDS_WITH_VALUES: LazyLock<Vec<(String, PolicyKind)>> = LazyLock::new(|| {
     let kinds = policies::built_in().filter(|kind| kind.traits().takes != Takes::Nothing);
     kinds.map(|kind| (kind.traits().name.replace('-', "_"), kind)).collect()
 });
@@ -83,7 +83,7 @@ pub(crate) struct PolicyItem;
 impl Shape for PolicyItem {
     fn schema(generator: &mut SchemaGenerator) -> Json {
         let bare = policies::built_in().filter(|&kind| policies::bare(kind).is_some());
-        let valued = closed(VALUED.iter().filter_map(|(key, kind)| {
+        let valued = closed(KINDS_WITH_VALUES.iter().filter_map(|(key, kind)| {
             let or_best = |values| {
                 (json!({ "anyOf": [values, words([BEST])] }), "Also a list, a range or \"best\".")
             };

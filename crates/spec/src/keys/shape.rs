@@ -144,7 +144,7 @@ impl<T: Shape> Shape for List<T> {
     }
 }
 
-/// The same, with at least one value.
+/// A list of at least one value, or one value as a list of itself.
 pub(crate) struct OneOrMore<T>(PhantomData<T>);
 
 impl<T: Shape> Shape for OneOrMore<T> {

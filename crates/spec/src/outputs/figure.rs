@@ -17,7 +17,7 @@ use crate::keys::numbers::Scale;
 use crate::keys::outputs::{MathKey, PercentKey, TimeUnitKey};
 use crate::keys::shape::{OneOrMore, Optional, Read, Word};
 use crate::keys::table::names_of;
-use crate::section::{first_other, known_entries, read_part};
+use crate::section::{first_unknown_entry, known_entries, read_part};
 use crate::tree::Node;
 
 /// More panels than this, one above another, do not fit a page.
@@ -44,8 +44,8 @@ fn read(table: &Node) -> Result<Figure, Problem> {
     let kind = read_kind(table, chosen)?;
     let selection = filter::read(table)?;
     let computed = selection.columns.iter().find(|named| named.column.is_computed());
-    let needs_no_jobs = matches!(chosen, Kind::Lines | Kind::HeatMap);
-    if let Some(Named { column, span }) = computed.filter(|_| !needs_no_jobs) {
+    let picks_rows_after_the_work = matches!(chosen, Kind::Lines | Kind::HeatMap);
+    if let Some(Named { column, span }) = computed.filter(|_| !picks_rows_after_the_work) {
         let cause = format!("a `{}` figure is planned before `{column}` is known", chosen.name());
         let remedy = "pick its rows by what the spec varies, such as a key of [sweep]";
         return Err(Problem::new(span, cause, remedy).about(&format!("figure.where.{column}")));
@@ -80,7 +80,7 @@ fn read(table: &Node) -> Result<Figure, Problem> {
 }
 
 fn refuse_keys_of_other_kinds(table: &Node, kind: Kind) -> Result<(), Problem> {
-    let Some(entry) = first_other(table, &names_of(&kind.parts()))? else { return Ok(()) };
+    let Some(entry) = first_unknown_entry(table, &names_of(&kind.parts()))? else { return Ok(()) };
     let owners =
         Kind::choices().filter(|(_, other)| names_of(&other.parts()).contains(&&*entry.name));
     let owners = quoted(owners.map(|(name, _)| name), ", ");

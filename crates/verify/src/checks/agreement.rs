@@ -16,8 +16,10 @@ use crate::power::{self, MUST_NOTICE, Sensitivity};
 use crate::prepared::{Computed, PreparedCheck, cannot_run};
 use crate::statistics::{LEAST_REPLICATES, Measured, critical, log_variance_ratio, share_p_value};
 
-/// The delay, its spread, the copies and the cost. A deadline adds `on_time` and `delivered`.
+/// The tests are of the delay, its spread, the copies and the cost. A deadline adds `on_time` and
+/// `delivered`.
 const TESTS_PER_PAIR: usize = 4;
+/// The simulation, the exact answer, and the exact answer at a higher meeting rate.
 const JOBS_PER_PAIR: usize = 3;
 
 /// Below this sum of squared deviations, the copies vary in too few replicates for their mean to be
@@ -28,7 +30,7 @@ const FEW_EVENTS: f64 = 100.0;
 struct Pair {
     place: String,
     policy: Policy,
-    /// The side that is simulated.
+    /// The scenario that is simulated, with any perturbation applied.
     measured: Scenario,
 }
 
@@ -106,14 +108,14 @@ pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<Prepared
 fn judge(pairs: &[Pair], replicates: u64, computed: &Computed) -> Judgement {
     let mut judgement = Judgement::default();
     let critical = critical(computed.level, replicates);
-    // Pairs share their draws just when they share a network.
+    // Pairs on one network share their draws, and pairs on different ones are independent.
     let mut by_network = BTreeMap::<_, Vec<Sensitivity>>::new();
     for (pair, outcomes) in pairs.iter().zip(computed.outcomes.chunks(JOBS_PER_PAIR)) {
         let [simulated, exact, faster] = [0, 1, 2].map(|job| outcomes[job].answer());
         let samples = simulated.samples.as_deref().copied().unwrap_or_default();
         let answers =
             BothAnswers { pair, simulated, samples, exact, level: computed.level, critical };
-        answers.show(&mut judgement);
+        answers.record_evidence(&mut judgement);
         if replicates >= LEAST_REPLICATES {
             answers.test(&mut judgement);
             by_network
@@ -224,7 +226,7 @@ impl BothAnswers<'_> {
         found
     }
 
-    fn show(&self, judgement: &mut Judgement) {
+    fn record_evidence(&self, judgement: &mut Judgement) {
         let exact = |measure| self.exact.value(measure);
         let distance = |moments, measure| {
             Cell::Number(

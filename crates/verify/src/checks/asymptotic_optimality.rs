@@ -7,7 +7,7 @@ use relaylab_model::Method;
 use relaylab_wording::brief;
 
 use crate::fit::extrapolate;
-use crate::judgement::{Judgement, above, at, percent};
+use crate::judgement::{Judgement, at, cell_above, percent};
 use crate::onset::larger_sizes;
 use crate::prepared::{Computed, PreparedCheck};
 use crate::sizes::{Sizes, predicted};
@@ -17,11 +17,12 @@ const ROUNDING: f64 = 1e-10;
 
 /// The gap must fall at least as this power of K. K·gap settles but is not monotone, so the slope
 /// of a right timer strays from −1, while that of a wrong one tends to 0.
-const SLOWEST: f64 = -0.8;
+const FLATTEST_SLOPE: f64 = -0.8;
 
-/// A cost tends to the limit if extrapolating in 1/K leaves at most this share of the terms that it
-/// removes. Their size is the greatest distance among the two costs and the limit. A cost's own
-/// distance will not do, since the gap and the optimum's term may cancel in the timer's.
+/// A cost tends to the limit if its extrapolation in 1/K misses the limit by at most this share of
+/// the terms in 1/K. Their size is taken as the greatest distance among the two costs and the
+/// limit. A cost's own distance from the limit will not do: in the timer's cost, the gap and the
+/// optimum's term in 1/K may cancel.
 const LEFT_OVER: f64 = 0.25;
 
 /// A check that would miss a timer that is off by this share is inconclusive.
@@ -30,6 +31,7 @@ const MUST_NOTICE: f64 = 0.1;
 /// The timers, as multiples of τ*, from which the check's sensitivity is worked out.
 const PROBES: [f64; 3] = [1.0 - MUST_NOTICE, 1.0, 1.0 + MUST_NOTICE];
 
+/// The exact optimum, the exact timer and the fluid limit.
 const JOBS_PER_SIZE: usize = 3;
 
 pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<PreparedCheck, Problem> {
@@ -98,7 +100,7 @@ impl Tests {
     }
 
     fn too_slow(&self) -> Option<f64> {
-        self.slope.filter(|&slope| slope > SLOWEST)
+        self.slope.filter(|&slope| slope > FLATTEST_SLOPE)
     }
 
     fn rejects(&self) -> bool {
@@ -106,7 +108,7 @@ impl Tests {
     }
 }
 
-/// How one group's tests answer to a timer that is off.
+/// How the tests on one sweep of sizes would respond to a timer with the wrong stop time.
 struct Response<'a> {
     group: &'a Sizes,
     ends: [Costs; 2],
@@ -115,8 +117,8 @@ struct Response<'a> {
 }
 
 impl Response<'_> {
-    /// Whether a timer that is off in this direction costs any more in the limit. It does not if
-    /// τ* is 0, if no relay is empty, or if it is too long and copies are free.
+    /// Whether a timer that is off in this direction costs any more in the limit. It does not if τ*
+    /// is 0, if no relay is empty, or if the timer is too long and copies are free.
     fn matters(&self, error: f64) -> bool {
         let network = &self.group.networks[self.group.networks.len() - 1];
         let (scaled, [short, right, _]) = (network.scaled(), self.probes[1]);
@@ -150,7 +152,7 @@ impl Response<'_> {
 /// Ends the sentence with the least error in the timer that the check notices, or casts doubt if it
 /// would miss one of [`MUST_NOTICE`].
 fn state_sensitivity(judgement: &mut Judgement, responses: &[Response]) {
-    /// Room for the cost not being a parabola.
+    /// The error that is stated is larger by this factor, since the cost is not quite a parabola.
     const MARGIN: f64 = 1.1;
     let notices = |size: f64, growth: f64| {
         [-size, size].into_iter().all(|error| {
@@ -162,14 +164,15 @@ fn state_sensitivity(judgement: &mut Judgement, responses: &[Response]) {
         return judgement.holds += "; the timer copies to no relay, so its length plays no part";
     };
     // Errors in steps of 2%, from 100% or from the one that must be noticed down to 0.001%.
-    let is_keen = notices(MUST_NOTICE, 1.0);
-    let errors = std::iter::successors(Some(if is_keen { MUST_NOTICE } else { 1.0 }), |error| {
-        Some(error / 1.02)
-    });
+    let is_sensitive = notices(MUST_NOTICE, 1.0);
+    let errors =
+        std::iter::successors(Some(if is_sensitive { MUST_NOTICE } else { 1.0 }), |error| {
+            Some(error / 1.02)
+        });
     let least = errors.take_while(|&error| error > 1e-5 && notices(error, 1.0)).last();
-    let most = if is_keen { MUST_NOTICE } else { 1.0 };
+    let most = if is_sensitive { MUST_NOTICE } else { 1.0 };
     judgement.noticeable_error = least.map(|least| (MARGIN * least).min(most));
-    if let Some(error) = judgement.noticeable_error.filter(|_| is_keen) {
+    if let Some(error) = judgement.noticeable_error.filter(|_| is_sensitive) {
         return judgement.holds +=
             &format!("; a timer that is {} off would have been noticed", percent(error));
     }
@@ -194,7 +197,7 @@ fn judge(groups: &[Sizes], computed: &Computed) -> Judgement {
             Costs { nodes: network.nodes() as f64, optimal, timer, limit }
         });
         let costs: Vec<Costs> = sizes.collect();
-        show(&mut judgement, group, &costs);
+        record_evidence(&mut judgement, group, &costs);
         slopes.extend(judge_group(&mut judgement, group, &costs));
         let ends = group.last_stretch().map(|index| costs[index]);
         responses.push(Response { group, ends, probes: [next(), next()] });
@@ -212,7 +215,7 @@ fn judge(groups: &[Sizes], computed: &Computed) -> Judgement {
     judgement
 }
 
-/// Returns the gap's slope, if it has one.
+/// Tests the costs of one sweep of sizes, and returns the gap's slope if it has one.
 fn judge_group(judgement: &mut Judgement, group: &Sizes, costs: &[Costs]) -> Option<f64> {
     let place = at(&group.place);
     if let Some(odd) = costs.iter().find(|costs| costs.gap() < 0.0) {
@@ -247,14 +250,14 @@ fn judge_group(judgement: &mut Judgement, group: &Sizes, costs: &[Costs]) -> Opt
         [
             ("Slope of the gap", slope.map_or(Cell::Empty, Cell::Number)),
             ("Limit", Cell::Number(large.limit)),
-            ("Optimal, extrapolated, less the limit", above(1e-6 * large.limit, offsets[0])),
-            ("Timer, extrapolated, less the limit", above(1e-6 * large.limit, offsets[1])),
+            ("Optimal, extrapolated, less the limit", cell_above(1e-6 * large.limit, offsets[0])),
+            ("Timer, extrapolated, less the limit", cell_above(1e-6 * large.limit, offsets[1])),
         ],
     );
     slope
 }
 
-fn show(judgement: &mut Judgement, group: &Sizes, costs: &[Costs]) {
+fn record_evidence(judgement: &mut Judgement, group: &Sizes, costs: &[Costs]) {
     for costs in costs {
         judgement.record(
             "Exact costs by size",

@@ -14,14 +14,14 @@ use relaylab_model::quantities::Contrast;
 use relaylab_wording::{brief, counted, quoted};
 
 use crate::claimed::{
-    ClaimedColumn, Lack, Reader, Unsettled, difference, event_size, require_columns,
+    ClaimedColumn, NoNumber, Reader, Unsettled, difference, event_size, require_columns,
 };
-use crate::judgement::{Judgement, above};
+use crate::judgement::{Judgement, cell_above};
 use crate::prepared::{Computed, PreparedCheck, cannot_run};
 use crate::statistics::p_value;
 use crate::uncertain::{Standing, Uncertain};
 
-/// Below this, a p-value says only how far out the normal law has been stretched.
+/// A smaller p-value is shown as a bound, since the normal approximation fails that far out.
 const LEAST_P_VALUE: f64 = 1e-12;
 
 /// A row of the policy, and a policy to compare it with.
@@ -79,7 +79,7 @@ pub(super) fn prepare(
         }
     }
     let (claimed, _) = ClaimedColumn::new(claim.column, claim.filter.clone(), experiment, outline);
-    // Only a mean of delays does not count events.
+    // Every mean counts events, such as copies or deliveries, except those that include the delay.
     let counts_events = measure.traits().weakness != Weakness::Delay;
     let compare = Compare { claim, contrast, counts_events, claimed, pairs };
     Ok(PreparedCheck { jobs, tests, judge: Box::new(move |computed| compare.judge(computed)) })
@@ -94,7 +94,7 @@ fn not_a_mean(column: Column) -> Problem {
 }
 
 /// The two values of a pair, and the first less the factor times the second.
-struct Found<'a> {
+struct PairValues<'a> {
     pair: &'a Pair,
     values: [Uncertain; 2],
     difference: Uncertain,
@@ -106,12 +106,12 @@ impl Compare {
         pair: &'a Pair,
         reader: &Reader,
         computed: &Computed,
-    ) -> Result<Found<'a>, Lack> {
+    ) -> Result<PairValues<'a>, NoNumber> {
         let row = computed.results.row(pair.row);
         let own = reader.number(row, self.claim.column)?;
         let other_row = pair.other_row.ok_or_else(|| {
             let place = reader.place(row);
-            Lack::Doubt(format!("{} has no row to compare with {place}; use a method that runs both, or pick one with `where`", pair.other))
+            NoNumber::Doubt(format!("{} has no row to compare with {place}; use a method that runs both, or pick one with `where`", pair.other))
         })?;
         let other = reader.number(computed.results.row(other_row), self.claim.column)?;
         let samples = pair.job.and_then(|job| computed.outcomes[job].answer().samples.as_deref());
@@ -122,7 +122,7 @@ impl Compare {
             samples.map(|samples| &samples.contrast),
             if self.counts_events { self.contrast.factor.max(1.0) * unit } else { 0.0 },
         );
-        Ok(Found { pair, values: [own, other], difference })
+        Ok(PairValues { pair, values: [own, other], difference })
     }
 
     /// As in "at least 1% lower".
@@ -142,8 +142,8 @@ impl Compare {
         let is_picked =
             |pair: &&Pair| rows.binary_search_by_key(&pair.row, |row| row.index()).is_ok();
         let picked = self.pairs.iter().filter(is_picked);
-        let all =
-            reader.sift(picked.map(|pair| self.read(pair, &reader, computed)), &mut judgement);
+        let all = reader
+            .keep_readable(picked.map(|pair| self.read(pair, &reader, computed)), &mut judgement);
         let keys = [computed.results.axes(), &[Column::Method]].concat();
         let title = match self.contrast.factor {
             1.0 => "The differences, with their intervals and two-sided p-values".to_owned(),
@@ -152,11 +152,11 @@ impl Compare {
                 brief(factor, 12)
             ),
         };
-        for Found { pair, values, difference } in &all {
+        for PairValues { pair, values, difference } in &all {
             let (row, other) = (computed.results.row(pair.row), &pair.other);
             let (policy, place) = (row.policy(), row.describe(&keys));
             let rounding = ACCURACY * values[0].value.abs().max(values[1].value.abs());
-            // A tie is neither lower nor higher, but a difference of just `by` is at least that.
+            // Without `by`, a tie fails the claim. With it, a difference of exactly `by` passes.
             let least = if *by > 0.0 && rounding > 0.0 { -rounding } else { rounding.next_up() };
             let sentence = |verdict: &str| {
                 let [own, others] = values.each_ref().map(Uncertain::text);
@@ -181,10 +181,10 @@ impl Compare {
             let cells = [
                 ("Policy", policy.to_string().as_str().into()),
                 ("Than", other.to_string().as_str().into()),
-                ("Difference", above(rounding, difference.value)),
+                ("Difference", cell_above(rounding, difference.value)),
                 ("From", sampled(low)),
                 ("To", sampled(high)),
-                ("p-value", sampled(above(LEAST_P_VALUE, rounded(p_value, 3)))),
+                ("p-value", sampled(cell_above(LEAST_P_VALUE, rounded(p_value, 3)))),
                 ("Holds", holds.into()),
             ];
             judgement.record(&title, &place, cells);
@@ -199,7 +199,7 @@ impl Compare {
         };
         let (policy, other) = (name(&self.claim.policies), name(&self.claim.others));
         judgement.holds = match &all[..] {
-            [Found { values: [own, others], .. }] => {
+            [PairValues { values: [own, others], .. }] => {
                 format!(
                     "`{column}` is {relation} for {policy} than for {other}: {} against {}",
                     own.text(),

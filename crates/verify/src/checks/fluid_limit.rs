@@ -11,18 +11,18 @@ use relaylab_wording::brief;
 
 use crate::fit::{Line, dot, extrapolate};
 use crate::judgement::{Judgement, at};
-use crate::networks::perturbed_studied;
+use crate::networks::perturbed_theorem_network;
 use crate::power::{self, MUST_NOTICE, Sensitivity};
 use crate::prepared::{Computed, PreparedCheck};
 use crate::sizes::{Sizes, predicted};
 use crate::statistics::{LEAST_REPLICATES, Measured, critical};
-use crate::studied::Studied;
+use crate::theorem_network::TheoremNetwork;
 
-/// A slope must lie this near −1/2. At sizes that can be simulated a right model's is measurably
-/// not −1/2 itself.
-const BAND: f64 = 0.05;
+/// A slope must lie this near −1/2. At sizes that can be simulated, even a right model has a slope
+/// that differs measurably from −1/2.
+const SLOPE_TOLERANCE: f64 = 0.05;
 
-/// The delay's limit and the two slopes.
+/// The tests are of the delay's limit and of the two slopes.
 const TESTS_PER_GROUP: usize = 3;
 
 pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<PreparedCheck, Problem> {
@@ -32,12 +32,14 @@ pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<Prepared
         let predicted = predicted(network)?;
         // The timer of classes is that of the predicted network, which has the same Mα.
         let has_classes = network.classes().is_some();
-        let measured =
-            perturbed_studied(if has_classes { &predicted } else { network }, check.perturb)?;
+        let measured = perturbed_theorem_network(
+            if has_classes { &predicted } else { network },
+            check.perturb,
+        )?;
         jobs.push(measured.deviations(&predicted, sampling));
         for meeting_rate in [1.0, 1.0 + MUST_NOTICE, 1.0 - MUST_NOTICE] {
             let by = Perturbation { meeting_rate, ..Perturbation::NONE };
-            jobs.push(perturbed_studied(&predicted, by)?.optimum(Method::Fluid));
+            jobs.push(perturbed_theorem_network(&predicted, by)?.optimum(Method::Fluid));
         }
         jobs.extend((!has_classes).then(|| network.optimum(Method::Exact)));
     }
@@ -51,19 +53,20 @@ pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<Prepared
 
 /// What is known at one size.
 struct Size<'a> {
-    network: &'a Studied,
+    network: &'a TheoremNetwork,
     sampled: &'a Deviations,
-    /// τ.
+    /// The fluid delay τ.
     limit: f64,
     /// The exact mean delay less τ. With classes that is out of reach, and the sampled one stands in.
     exact_excess: f64,
-    /// How far τ moves when the rate is off by [`MUST_NOTICE`], on its lesser side.
+    /// How far τ moves when the rate is off by [`MUST_NOTICE`], in the direction in which it moves
+    /// less.
     shift: f64,
 }
 
 impl<'a> Size<'a> {
-    /// Takes its outcomes from the front of some.
-    fn new(network: &'a Studied, outcomes: &mut &'a [Outcome]) -> Self {
+    /// Takes this size's outcomes off the front of `outcomes`.
+    fn new(network: &'a TheoremNetwork, outcomes: &mut &'a [Outcome]) -> Self {
         let own;
         (own, *outcomes) = outcomes.split_at(if network.classes().is_some() { 4 } else { 5 });
         let (sampled, delay) =
@@ -87,7 +90,7 @@ fn judge(groups: &[Sizes], replicates: u64, computed: &Computed) -> Judgement {
     for group in groups {
         let sizes: Vec<Size> =
             group.networks.iter().map(|network| Size::new(network, &mut outcomes)).collect();
-        show(&mut judgement, group, &sizes);
+        record_evidence(&mut judgement, group, &sizes);
         if replicates >= LEAST_REPLICATES {
             sensitivities.push(vec![test_limit(&mut judgement, group, &sizes, critical)]);
             slopes.push(test_slope(
@@ -199,10 +202,10 @@ fn test_slope(
         Line::new(sizes.iter().zip(&logs).map(|(size, log)| (libm::log(size.nodes()), log.error)));
     let slope = Measured::weighted_sum(&line.slope, &logs);
     record_fit(judgement, group, &format!("slope of the {name}"), &slope, critical, -0.5);
-    if slope.rejects(-0.5, BAND, critical) {
+    if slope.rejects(-0.5, SLOPE_TOLERANCE, critical) {
         judgement.reject_unless(group.too_early.as_deref(), || {
             let (value, error) = (slope.value, slope.error);
-            format!("over these sizes the {name} has a slope of {value:.3} ± {error:.3} against K, outside -0.5 ± {BAND}{}", at(&group.place))
+            format!("over these sizes the {name} has a slope of {value:.3} ± {error:.3} against K, outside -0.5 ± {SLOPE_TOLERANCE}{}", at(&group.place))
         });
     }
     slope.value
@@ -224,7 +227,7 @@ fn threshold_error(network: &Network) -> f64 {
     states.map(error).fold(0.0, f64::max)
 }
 
-fn show(judgement: &mut Judgement, group: &Sizes, sizes: &[Size]) {
+fn record_evidence(judgement: &mut Judgement, group: &Sizes, sizes: &[Size]) {
     let mut curves = [Quantity::PathError, Quantity::DelayError, Quantity::ThresholdError]
         .map(|quantity| Convergence { quantity, group: group.label.clone(), points: Vec::new() });
     for Size { network, sampled, limit, .. } in sizes {

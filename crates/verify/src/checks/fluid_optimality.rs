@@ -6,17 +6,17 @@ use relaylab_experiment::{Cell, Experiment, Outcome, Problem};
 use relaylab_model::path::Costate;
 use relaylab_wording::{brief, counted};
 
-use crate::judgement::{Judgement, above, at};
-use crate::networks::{require_fluid_limit, studied_networks};
+use crate::judgement::{Judgement, at, cell_above};
+use crate::networks::{require_fluid_limit, theorem_networks};
 use crate::prepared::{Computed, PreparedCheck};
-use crate::studied::Studied;
+use crate::theorem_network::TheoremNetwork;
 
 /// The Hamiltonian, whose terms are of order 1, and p2 as a share of its greatest size count as 0
 /// within this. Integration leaves about a thousandth of it.
 const ZERO: f64 = 1e-6;
 
 pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<PreparedCheck, Problem> {
-    let networks = studied_networks(experiment)?;
+    let networks = theorem_networks(experiment)?;
     networks.iter().try_for_each(|(_, network)| require_fluid_limit(network))?;
     let jobs =
         networks.iter().map(|(_, network)| network.costates(check.perturb.stop_time)).collect();
@@ -29,7 +29,7 @@ pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<Prepared
 
 /// The co-states of a point: one, or one for each class. Each comes with words for its place.
 fn paths<'a>(
-    ((place, network), outcome): (&(String, Studied), &'a Outcome),
+    ((place, network), outcome): (&(String, TheoremNetwork), &'a Outcome),
 ) -> Vec<(String, &'a [Costate])> {
     let Some(network) = network.classes() else { return vec![(place.clone(), outcome.costates())] };
     let (classes, comma) = (network.classes(), if place.is_empty() { "" } else { ", " });
@@ -48,7 +48,7 @@ fn switches(path: &[Costate], zero: f64) -> Vec<f64> {
         .collect()
 }
 
-fn judge(networks: &[(String, Studied)], computed: &Computed) -> Judgement {
+fn judge(networks: &[(String, TheoremNetwork)], computed: &Computed) -> Judgement {
     let mut judgement = Judgement::default();
     let mut switching = 0;
     let paths: Vec<_> = networks.iter().zip(computed.outcomes).flat_map(paths).collect();
@@ -92,7 +92,7 @@ fn judge(networks: &[(String, Studied)], computed: &Computed) -> Judgement {
                     "First change at",
                     switches.first().map_or(Cell::Empty, |&time| Cell::Number(time)),
                 ),
-                ("Greatest |H|", above(ZERO, hamiltonian)),
+                ("Greatest |H|", cell_above(ZERO, hamiltonian)),
             ],
         );
     }

@@ -5,20 +5,20 @@ use relaylab_experiment::{Cell, Experiment, Job, Measure, Problem};
 use relaylab_model::Method;
 use relaylab_wording::{brief, counted, grouped};
 
-use crate::judgement::{Judgement, above, at};
-use crate::networks::{perturbed_studied, studied_networks};
+use crate::judgement::{Judgement, at, cell_above};
+use crate::networks::{perturbed_theorem_network, theorem_networks};
 use crate::prepared::{Computed, PreparedCheck, cannot_run};
-use crate::studied::Studied;
+use crate::theorem_network::TheoremNetwork;
 
 /// Exact costs from different recursions agree to within this share.
 const ROUNDING: f64 = 1e-9;
 
 pub(super) fn prepare(check: &Check, experiment: &Experiment) -> Result<PreparedCheck, Problem> {
-    let (places, networks): (Vec<_>, Vec<_>) = studied_networks(experiment)?.into_iter().unzip();
+    let (places, networks): (Vec<_>, Vec<_>) = theorem_networks(experiment)?.into_iter().unzip();
     let mut jobs = Vec::new();
     for network in networks {
-        let (&Studied::Paper(paper), Studied::Paper(rule)) =
-            (&network, perturbed_studied(&network, check.perturb)?)
+        let (&TheoremNetwork::Paper(paper), TheoremNetwork::Paper(rule)) =
+            (&network, perturbed_theorem_network(&network, check.perturb)?)
         else {
             return Err(cannot_run(
                 "compares the Φ rule with the Bellman equation, but a network with classes has no Φ",
@@ -54,7 +54,7 @@ fn judge(places: &[String], computed: &Computed) -> Judgement {
             place,
             [
                 ("Bellman optimum", Cell::Number(found.optimal_cost)),
-                ("Rule's relative excess", above(ROUNDING, excess)),
+                ("Rule's relative excess", cell_above(ROUNDING, excess)),
                 ("States", Cell::Count(found.states)),
                 ("Ties", Cell::Count(found.ties)),
                 ("Disagreements", Cell::Count(found.disagreements)),

@@ -8,12 +8,12 @@ use relaylab_wording::{counted, quoted};
 use crate::claimed::{ClaimedColumn, Reader, RowValue, Unsettled, require_columns};
 use crate::groups::group_by;
 use crate::judgement::{Judgement, at};
-use crate::networks::keys_beside;
+use crate::networks::other_axis_keys;
 use crate::prepared::{Computed, PreparedCheck, cannot_run};
 use crate::uncertain::Standing;
 
 /// A step of at most this share of the value is level, unless the spec gives a tolerance.
-const LEVEL: f64 = 1e-9;
+const LEVEL_STEP: f64 = 1e-9;
 
 struct Trend {
     claimed: ClaimedColumn,
@@ -45,12 +45,12 @@ pub(super) fn prepare(
             format!("use one of {}", quoted(axes, ", ")),
         ));
     }
-    let mut others = keys_beside(experiment, over);
+    let mut others = other_axis_keys(experiment, over);
     let is_other =
         |column: &Column| *column != over && !(over == Column::Policy && column.is_setting());
     others.extend(axes[outline.axes().len()..].iter().copied().filter(is_other));
     let (claimed, jobs) = ClaimedColumn::new(column, filter, experiment, outline);
-    // A series has one step fewer than it has rows, and one more test from end to end. Where it
+    // A series has as many tests as rows: one for each step, and one from end to end. Where it
     // mixes both methods of `auto`, an estimate may stand in two tests of its own.
     let tests = claimed.estimates * if experiment.run.is_auto() { 2 } else { 1 };
     let modelled: Vec<Row> = outline.rows().filter(|&row| is_modelled(row)).collect();
@@ -62,6 +62,7 @@ pub(super) fn prepare(
     Ok(PreparedCheck { jobs, tests, judge: Box::new(move |computed| trend.judge(computed)) })
 }
 
+/// Whether a row is solved or simulated. Those two methods answer the same question.
 fn is_modelled(row: Row) -> bool {
     row.method().answers_for_model()
 }
@@ -99,12 +100,13 @@ impl Trend {
 
     /// How large a step from one value to another may be, and still be level.
     fn slack(&self, [from, to]: [&RowValue; 2]) -> f64 {
-        self.tolerance.around(from.number.value, [LEVEL, from.rounding.max(to.rounding)])
+        self.tolerance.around(from.number.value, [LEVEL_STEP, from.rounding.max(to.rounding)])
     }
 
-    /// How the claim stands over a stretch whose steps have this slack in all.
+    /// Whether the claim holds from one value to another. `slack` is the sum of the slacks of the
+    /// steps between them.
     fn standing(&self, [from, to]: [&RowValue; 2], slack: f64, critical: f64) -> Standing {
-        // Rows share their draws just when they share their network.
+        // Rows on one network share their draws, and rows on different ones are independent.
         let are_independent = from.row.scenario().network != to.row.scenario().network;
         let least = if self.strict { slack.next_up() } else { -slack };
         to.number
@@ -112,7 +114,7 @@ impl Trend {
             .standing(self.direction.beyond(least), critical)
     }
 
-    /// A sentence about a stretch.
+    /// A sentence on how the column moves from one value to another.
     fn describe(&self, [from, to]: [&RowValue; 2], verb: &str, place: &str) -> String {
         let [start, end] = [from, to].map(|value| value.row.get(self.over));
         let [first, last] = [from, to].map(|value| value.number.text());
@@ -135,7 +137,7 @@ impl Trend {
     fn judge(&self, computed: &Computed) -> Judgement {
         let (mut judgement, mut unsettled) = (Judgement::default(), Unsettled::default());
         let reader = Reader::new(&self.claimed, computed);
-        let series = self.series(reader.all(&mut judgement));
+        let series = self.series(reader.picked_values(&mut judgement));
         if series.is_empty() {
             judgement.doubt(|| {
                 format!("`where` leaves no two rows that differ in `{}` alone; widen it", self.over)

@@ -10,15 +10,16 @@ use crate::judgement::{Judgement, percent};
 use crate::prepared::{Computed, PreparedCheck, cannot_run};
 use crate::uncertain::Standing;
 
-/// The relative slack of `equals` and of a bound, unless the spec gives one.
-const EQUALS: f64 = 1e-6;
-const BOUND: f64 = 1e-9;
+/// The relative slack of `equals`, unless the spec gives one.
+const EQUALS_SLACK: f64 = 1e-6;
+/// The relative slack of `at_least` and `at_most`, unless the spec gives one.
+const BOUND_SLACK: f64 = 1e-9;
 
 /// No estimate can show that a value is exactly right. With no tolerance, `equals` asks that the
 /// interval hold the value and lie within this share of it.
 const NEAR: f64 = 0.05;
 
-struct Value {
+struct ValueCheck {
     claimed: ClaimedColumn,
     bounds: Bounds,
     tolerance: Tolerance,
@@ -38,22 +39,23 @@ pub(super) fn prepare(
     require_columns(outline, &check.claim)?;
     let (claimed, jobs) = ClaimedColumn::new(column, filter, experiment, outline);
     let tests = claimed.estimates;
-    let value = Value { claimed, bounds, tolerance };
+    let value = ValueCheck { claimed, bounds, tolerance };
     Ok(PreparedCheck { jobs, tests, judge: Box::new(move |computed| value.judge(computed)) })
 }
 
-impl Value {
+impl ValueCheck {
     fn is_equality(&self) -> bool {
         self.bounds.at_least == self.bounds.at_most
     }
 
-    /// Whether an estimate is held to [`NEAR`].
+    /// Whether the claim is `equals` with no tolerance, so that an estimate is held to [`NEAR`].
     fn is_bare_equality(&self) -> bool {
         self.is_equality() && !self.tolerance.is_given()
     }
 
     fn slack(&self, bound: f64, rounding: f64) -> f64 {
-        self.tolerance.around(bound, [if self.is_equality() { EQUALS } else { BOUND }, rounding])
+        self.tolerance
+            .around(bound, [if self.is_equality() { EQUALS_SLACK } else { BOUND_SLACK }, rounding])
     }
 
     fn standing(&self, value: &RowValue, critical: f64) -> Standing {
@@ -72,6 +74,7 @@ impl Value {
         }
     }
 
+    /// The claim as a part of a sentence, such as "at most 3".
     fn words(&self, rounding: f64) -> String {
         let Bounds { at_least, at_most } = self.bounds;
         let (least, most, slack) =
@@ -93,7 +96,7 @@ impl Value {
     fn judge(&self, computed: &Computed) -> Judgement {
         let (mut judgement, mut unsettled) = (Judgement::default(), Unsettled::default());
         let (column, reader) = (self.claimed.column, Reader::new(&self.claimed, computed));
-        let values = reader.all(&mut judgement);
+        let values = reader.picked_values(&mut judgement);
         let has_estimates = values.iter().any(|value| !value.number.is_exact());
         let claim = match has_estimates && self.is_bare_equality() {
             true => shortest(self.bounds.at_most),

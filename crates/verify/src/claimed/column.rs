@@ -34,14 +34,14 @@ pub(crate) struct ClaimedColumn {
     pub(crate) column: Column,
     pub(super) filter: Filter,
     pub(crate) replicates: u64,
-    /// By the index of each row whose quantile is tested, the index of its job.
+    /// For each row whose quantile is tested, the index of the job that finds its order statistics.
     pub(super) ladders: BTreeMap<usize, usize>,
-    /// The most rows whose number is an estimate.
+    /// An upper bound on the rows whose number is an estimate, and so needs a statistical test.
     pub(crate) estimates: usize,
 }
 
 impl ClaimedColumn {
-    /// It comes with the jobs whose outcomes are needed to read it.
+    /// The column, and the jobs whose outcomes are needed to read it.
     pub(crate) fn new(
         column: Column,
         filter: Filter,

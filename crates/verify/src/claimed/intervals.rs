@@ -8,16 +8,20 @@ use crate::statistics::log_variance_ratio;
 use crate::uncertain::Uncertain;
 
 /// Whether enough replicates differ from the rest for a sample's standard error to mean anything.
-pub(super) fn is_telling(moments: &Moments) -> bool {
+pub(super) fn has_enough_variation(moments: &Moments) -> bool {
     moments.carriers() >= LEAST_CARRIERS
 }
 
-/// A mean. If it has limits it counts events, and where few replicates vary, an unseen one may be of
-/// any size within them. `unit` is the size of one event.
+/// A mean with its interval. A quantity with `limits` counts events, each of the size `unit`, so
+/// the interval allows for events that the sample missed. If few replicates vary, such an event may
+/// span the whole of the limits.
 pub(super) fn mean(moments: &Moments, limits: Option<[f64; 2]>, unit: f64) -> Uncertain {
     let Some([least, most]) = limits else { return Uncertain::mean(moments, 0.0) };
-    let event =
-        if is_telling(moments) || most.is_infinite() { 1.0 } else { (most - least).max(1.0) };
+    let event = if has_enough_variation(moments) || most.is_infinite() {
+        1.0
+    } else {
+        (most - least).max(1.0)
+    };
     Uncertain::mean(moments, event * unit).confined([least, most])
 }
 
@@ -45,7 +49,7 @@ pub(super) fn spread(delays: &Moments) -> Uncertain {
 ///
 /// Two policies that decide alike in most replicates differ there by a hair, if at all. In the rare
 /// replicate where they part ways, they differ as two independent draws do.
-pub(super) fn parting([own, other]: [&Uncertain; 2], pairs: &Moments) -> f64 {
+pub(super) fn unseen_difference([own, other]: [&Uncertain; 2], pairs: &Moments) -> f64 {
     let [own, other] = [own, other].map(|mean| mean.error.unwrap_or(0.0));
     libm::hypot(own, other) * (pairs.count() as f64).sqrt()
 }
@@ -58,8 +62,11 @@ pub(crate) fn difference(
     pairs: Option<&Moments>,
     least_event: f64,
 ) -> Uncertain {
-    match pairs.filter(|pairs| is_telling(pairs) && !own.is_exact() && !other.is_exact()) {
-        Some(pairs) => Uncertain::mean(pairs, parting([own, other], pairs).max(least_event)),
+    match pairs.filter(|pairs| has_enough_variation(pairs) && !own.is_exact() && !other.is_exact())
+    {
+        Some(pairs) => {
+            Uncertain::mean(pairs, unseen_difference([own, other], pairs).max(least_event))
+        }
         None => own.minus(other, false),
     }
 }

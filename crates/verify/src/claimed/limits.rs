@@ -21,7 +21,8 @@ pub(super) fn limits(row: Row, measure: Measure) -> Option<[f64; 2]> {
     (measure.mean().is_some() && measure.traits().values == Values::Share).then_some([0.0, 1.0])
 }
 
-/// A relay that drops a packet may be given it again, so counts have no bound above.
+/// The limits under traffic. A relay that drops a packet may be given it again, so counts have no
+/// upper limit.
 fn under_load(row: Row, traffic: &Traffic, measure: Measure) -> Option<[f64; 2]> {
     let count = |is_possible: bool| Some([0.0, if is_possible { f64::INFINITY } else { 0.0 }]);
     match measure.mean()? {
@@ -41,11 +42,13 @@ pub(crate) fn event_size(row: Row, measure: Measure) -> f64 {
     traffic.map_or(1.0, |traffic| 1.0 / traffic.packets.count() as f64)
 }
 
-/// Without a horizon every pair meets in the end.
+/// Whether a replicate can end before the target is reached. Without a horizon, every pair meets in
+/// the end.
 fn has_horizon(row: Row) -> bool {
     row.method() == Method::Replay && row.scenario().replay().is_some()
 }
 
+/// The fewest and the most relay copies that one replicate of a single packet can make.
 fn copies(row: Row) -> [f64; 2] {
     let scenario = row.scenario();
     let empty = scenario
@@ -75,6 +78,7 @@ pub(super) fn class_index(row: Row, measure: Measure) -> Option<usize> {
     measures.find(|it| it.1 == measure).map(|it| it.0)
 }
 
+/// The fewest and the most copies that the relays of one class can get.
 fn class_copies(row: Row, class: usize) -> Option<[f64; 2]> {
     let (network, [least, most]) = (row.scenario().class_network()?, copies(row));
     let own =

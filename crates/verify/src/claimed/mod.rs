@@ -10,5 +10,5 @@ mod unsettled;
 pub(crate) use column::{ClaimedColumn, require_columns};
 pub(crate) use intervals::difference;
 pub(crate) use limits::event_size;
-pub(crate) use reader::{Lack, Reader, RowValue};
+pub(crate) use reader::{NoNumber, Reader, RowValue};
 pub(crate) use unsettled::Unsettled;

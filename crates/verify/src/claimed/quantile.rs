@@ -1,7 +1,8 @@
 //! The interval of a sampled quantile, from the order of the sample alone.
 //!
 //! It assumes nothing about the delay's law, which on a trace has steps. The order statistics must
-//! be asked for before the level of the tests is known, so a ladder of them is.
+//! be requested before the false-alarm rate of each test is known. So the job finds them for a
+//! ladder of critical values, and the test uses the first rung that is high enough.
 
 use relaylab_experiment::{Answer, Column, Job, Measure, Request, Row};
 

@@ -8,10 +8,10 @@ use relaylab_model::quantities::Mean;
 use relaylab_wording::counted;
 
 use super::column::{ClaimedColumn, base_of};
-use super::intervals::{difference, is_telling, mean, parting, ratio, spread};
+use super::intervals::{difference, has_enough_variation, mean, ratio, spread, unseen_difference};
 use super::limits::{class_index, event_size, limits};
 use super::{quantile, unsettled};
-use crate::judgement::{Judgement, above};
+use crate::judgement::{Judgement, cell_above};
 use crate::prepared::Computed;
 use crate::statistics::{LEAST_REPLICATES, Measured, critical};
 use crate::uncertain::Uncertain;
@@ -26,15 +26,15 @@ pub(crate) struct RowValue<'a> {
 
 impl RowValue<'_> {
     pub(crate) fn cell(&self) -> Cell {
-        above(self.rounding, self.number.value)
+        cell_above(self.rounding, self.number.value)
     }
 }
 
 /// Why a row gives a claim no number.
-pub(crate) enum Lack {
+pub(crate) enum NoNumber {
     /// The quantity does not exist there, so the claim is not about that row.
     DoesNotExist,
-    /// It does, but it cannot be judged. This says why, and what would settle it.
+    /// The quantity exists, but cannot be judged. This says why, and what would settle it.
     Doubt(String),
 }
 
@@ -54,7 +54,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The picked rows whose number can be judged. Doubt is cast if any cannot, or if there is none.
-    pub(crate) fn all(&self, judgement: &mut Judgement) -> Vec<RowValue<'a>> {
+    pub(crate) fn picked_values(&self, judgement: &mut Judgement) -> Vec<RowValue<'a>> {
         let ClaimedColumn { column, filter, .. } = self.claimed;
         let rows = self.computed.results.pick(filter, Stage::Finished);
         let values = rows.into_iter().map(|row| {
@@ -64,21 +64,22 @@ impl<'a> Reader<'a> {
                 rounding: row.rounding(*column),
             })
         });
-        self.sift(values, judgement)
+        self.keep_readable(values, judgement)
     }
 
-    /// Keeps what could be read, and tells the judgement of the rest.
-    pub(crate) fn sift<T>(
+    /// Keeps the values that could be read. Each of the others becomes a doubt or a caveat of the
+    /// judgement.
+    pub(crate) fn keep_readable<T>(
         &self,
-        values: impl Iterator<Item = Result<T, Lack>>,
+        values: impl Iterator<Item = Result<T, NoNumber>>,
         judgement: &mut Judgement,
     ) -> Vec<T> {
         let (column, mut kept, mut left_out) = (self.claimed.column, Vec::new(), 0);
         for value in values {
             match value {
                 Ok(value) => kept.push(value),
-                Err(Lack::DoesNotExist) => left_out += 1,
-                Err(Lack::Doubt(why)) => judgement.doubt(|| why),
+                Err(NoNumber::DoesNotExist) => left_out += 1,
+                Err(NoNumber::Doubt(why)) => judgement.doubt(|| why),
             }
         }
         if kept.is_empty() {
@@ -98,9 +99,9 @@ impl<'a> Reader<'a> {
     }
 
     /// A row's number in a column.
-    pub(crate) fn number(&self, row: Row, column: Column) -> Result<Uncertain, Lack> {
+    pub(crate) fn number(&self, row: Row, column: Column) -> Result<Uncertain, NoNumber> {
         let doubt = |why: &str, remedy: &str| {
-            Lack::Doubt(format!("`{column}` {why} at {}; {remedy}", self.place(row)))
+            NoNumber::Doubt(format!("`{column}` {why} at {}; {remedy}", self.place(row)))
         };
         let Some(estimate) = row.estimate(column) else {
             return Err(match row.exists(column) {
@@ -108,7 +109,7 @@ impl<'a> Reader<'a> {
                     "was not found",
                     "use a method that gives it, or leave that row out with `where`",
                 ),
-                false => Lack::DoesNotExist,
+                false => NoNumber::DoesNotExist,
             });
         };
         let Column::Measure(measure) = column else { return Ok(Uncertain::exact(estimate.value)) };
@@ -163,7 +164,8 @@ impl<'a> Reader<'a> {
         number.ok_or_else(|| doubt("has no interval", "leave that row out with `where`"))
     }
 
-    fn gap(&self, row: Row, measure: Measure, estimate: Estimate) -> Result<Uncertain, Lack> {
+    /// A row's `cost_gap` or `scaled_gap`, with an interval that comes from both costs.
+    fn gap(&self, row: Row, measure: Measure, estimate: Estimate) -> Result<Uncertain, NoNumber> {
         let cost = Column::Measure(Measure::Cost);
         let base = base_of(self.computed.results, row, Column::Measure(measure));
         let Some(base) = base.filter(|&base| base != row) else {
@@ -174,17 +176,19 @@ impl<'a> Reader<'a> {
             return Ok(Uncertain::exact(estimate.value));
         }
         let both = row.samples().zip(base.samples());
-        let mut gap = match both.filter(|(own, _)| is_telling(&own.contrast)) {
+        let mut gap = match both.filter(|(own, _)| has_enough_variation(&own.contrast)) {
             _ if measure == Measure::ScaledGap => {
                 let pairs = both.map(|(own, _)| &own.contrast);
                 difference(&own, &other, pairs, 0.0).times(row.scenario().network.nodes() as f64)
             }
-            // A ratio's skewness is not kept, so it gets the worst of its parts' on both sides.
+            // The skewness of the ratio is not known. So on both sides its interval reaches as far
+            // as the skewness of any of its parts would take it.
             Some((samples, base)) => {
                 let pairs = &samples.contrast;
                 let parts = [pairs, &samples[Mean::Cost], &base[Mean::Cost]]
                     .map(|part| Measured::skewed_as(part, 0.0, estimate.error.unwrap_or(0.0)));
-                let per_event = parting([&own, &other], pairs) / other.value / pairs.count() as f64;
+                let per_event =
+                    unseen_difference([&own, &other], pairs) / other.value / pairs.count() as f64;
                 Uncertain::new(estimate.value, None, move |critical| {
                     let reach =
                         parts.iter().flat_map(|part| part.reach(critical)).fold(0.0, f64::max);

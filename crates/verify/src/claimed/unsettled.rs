@@ -17,7 +17,8 @@ pub(super) fn raise_to(replicates: f64) -> Option<String> {
 #[derive(Default)]
 pub(crate) struct Unsettled {
     count: usize,
-    /// The one whose interval must shrink the most: by what factor, and a sentence about it.
+    /// For the part whose interval must shrink the most: that factor, and a sentence about the
+    /// part.
     worst: Option<(f64, String)>,
 }
 

@@ -33,7 +33,7 @@ pub(super) fn sketch(
         let (mut series, mut marks) = (Vec::new(), Vec::new());
         for (at, class) in classes.iter().enumerate() {
             let view = |time: f64, holders: &PerGroup<f64>| {
-                (units.timed(time, 1), share(at, is_relays, holders))
+                (units.in_time_unit(time, 1), share(at, is_relays, holders))
             };
             let has_nodes = (if is_relays { class.relays } else { class.destinations }) > 0;
             let points = path
@@ -77,7 +77,7 @@ pub(super) fn sketch(
         }
     }
     let end = path.points.last().map_or(path.delivery, |point| point.0);
-    let x = Axis { range: Some([0.0, units.timed(end, 1)]), ..time_axis(units) };
+    let x = Axis { range: Some([0.0, units.in_time_unit(end, 1)]), ..time_axis(units) };
     Sketch {
         plot: Plot { x, panels: panels.collect() },
         sheet: Sheet::new(["class", "point"], ["t", "x", "y"], cells),

@@ -17,7 +17,8 @@ use crate::units::Units;
 /// A figure that draws one network with classes.
 pub(super) struct ClassFigure<'a> {
     network: ClassNetwork,
-    /// The panels of an evolution. A map has one for each class that can be copied to.
+    /// The panels of an `evolution`. It is `None` for a `policy-map`, which has a panel for each
+    /// class that can be copied to.
     panels: Option<&'a [Population]>,
     units: Units,
     /// Whether the picked rows misjudge the rate, which the figure leaves out.
@@ -36,7 +37,7 @@ fn same_limit(a: &ClassNetwork, b: &ClassNetwork) -> bool {
 }
 
 impl<'a> ClassFigure<'a> {
-    /// There is none if the results have no classes, or if the figure draws no network.
+    /// It is `None` if the results have no classes, or if the figure draws no network.
     pub(super) fn new(spec: &'a Figure, results: &Results) -> Result<Option<Self>, Problem> {
         let owner = owner(spec);
         let panels = match &spec.kind {

@@ -9,13 +9,13 @@ use relaylab_model::{Method, Network, PaperNetwork, Parameters, Policy, Scenario
 
 /// The paper's network, or one that differs from it only by its classes.
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Studied {
+pub(crate) enum TheoremNetwork {
     Paper(PaperNetwork),
     Classes(ClassNetwork),
 }
 
 /// The counts of all the classes together, and the values that they share.
-impl std::ops::Deref for Studied {
+impl std::ops::Deref for TheoremNetwork {
     type Target = Network;
 
     fn deref(&self) -> &Network {
@@ -26,7 +26,7 @@ impl std::ops::Deref for Studied {
     }
 }
 
-impl Studied {
+impl TheoremNetwork {
     pub(crate) fn of(scenario: &Scenario) -> Result<Self, Departure> {
         let paper = Scenario { classes: None, ..scenario.clone() }.paper_network()?;
         Ok(scenario.class_network().map_or(Self::Paper(paper), Self::Classes))
