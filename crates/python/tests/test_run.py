@@ -162,7 +162,7 @@ def test_the_examples_of_the_docstrings_hold() -> None:
 
 
 def test_the_code_of_the_manual_runs() -> None:
-    page = (REPOSITORY / "docs/python.md").read_text(encoding="utf-8")
+    page = (REPOSITORY / "docs/reference/python.md").read_text(encoding="utf-8")
     blocks = [rest.split("```")[0] for rest in page.split("```python\n")[1:]]
     exec("\n".join(blocks), {})  # noqa: S102
     assert Path("reports/costs/results.csv").exists()
