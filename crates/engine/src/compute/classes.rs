@@ -65,9 +65,7 @@ fn add_means(
     [delay, total]: [f64; 2],
     copies: &PerClass<f64>,
 ) {
-    answer.push(Measure::Delay, delay);
-    answer.push(Measure::RelayCopies, total);
-    answer.push(Measure::Cost, network.totals().cost(delay, total));
+    super::answer::add_means(answer, network.totals(), delay, total);
     Measure::by_class(Measure::ClassCopies, network.classes())
         .for_each(|(at, it)| answer.push(it, copies[at]));
 }

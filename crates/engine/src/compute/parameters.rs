@@ -17,7 +17,7 @@ use relaylab_simulator::Kernel;
 use relaylab_solver::exact;
 
 use super::recipe;
-use super::tuning::{self, Score};
+use super::scoring::{self, Score};
 
 /// How closely a search looks.
 struct Effort {
@@ -152,7 +152,7 @@ impl Search<'_> {
         let (rule, watch) = (self.rule(candidate), &|_| self.progress());
         self.progress()?;
         if self.request.method.samples() {
-            return Ok((&tuning::sample(self.request, &rule, self.kernel, watch)?).into());
+            return Ok((&scoring::sample(self.request, &rule, self.kernel, watch)?).into());
         }
         let network = &self.request.scenario.network;
         let solution = match self.request.scenario.class_network() {
@@ -186,7 +186,7 @@ impl Search<'_> {
 
     /// The best candidates so far, one of each cost. Of those on one step, it is the first found.
     fn leaders(&self) -> Vec<usize> {
-        let mut ranking = tuning::ranking(&self.scores, self.request.sampling);
+        let mut ranking = scoring::ranking(&self.scores, self.request.sampling);
         ranking.dedup_by_key(|index| self.scores[*index].cost);
         ranking.truncate(effort(self.request).leaders);
         ranking

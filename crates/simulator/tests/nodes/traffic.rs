@@ -7,29 +7,16 @@ use relaylab_model::mobility::{Mobility, Movement};
 use relaylab_model::scenario::Contacts;
 use relaylab_model::traffic::{PacketList, Packets, Traffic};
 use relaylab_model::watch::UNWATCHED;
-use relaylab_model::{Method, Network, Parameters, Relaying, Rule, Scenario};
+use relaylab_model::{Method, Network, Relaying, Rule, Scenario};
 use relaylab_simulator::nodes::{Replicator, TrafficReplicator, TrafficSample, mobility_trace};
-use relaylab_simulator::{Purpose, Stream, Streams};
+
+use crate::stream;
 
 const MOBILITY: Mobility =
     Mobility { movement: Movement::RandomWaypoint, side: 1000.0, range: 70.0, speeds: [4.0, 10.0] };
 
-fn network([destinations, relays, sources]: [u64; 3], target: f64, relaying: Relaying) -> Network {
-    let (meeting_rate, copy_cost) = (1.0, 0.0);
-    Network::new(Parameters {
-        destinations,
-        relays,
-        sources,
-        target,
-        meeting_rate,
-        copy_cost,
-        relaying,
-    })
-    .unwrap()
-}
-
-fn stream(network: &Network) -> Stream {
-    Streams::new(1, network, Purpose::Report).replicate(0)
+fn network(counts: [u64; 3], target: f64, relaying: Relaying) -> Network {
+    crate::network(counts, target, 1.0, 0.0).with(|values| values.relaying = relaying).unwrap()
 }
 
 fn plentiful(packets: Packets, ttl: f64) -> Traffic {
@@ -67,7 +54,7 @@ fn by_hand(
     let replay = Replay::new(trace.into(), [0.0; 2], traffic.ttl);
     let scenario = scenario(network, Contacts::Trace(replay), Some(traffic));
     let mut replicator = TrafficReplicator::new(&scenario, &Rule::ALWAYS, Method::Replay).unwrap();
-    replicator.sample(&mut stream(&network), UNWATCHED).unwrap().clone()
+    replicator.sample(&mut stream(&network, 0), UNWATCHED).unwrap().clone()
 }
 
 fn latencies(sample: &TrafficSample) -> Vec<Option<f64>> {
@@ -80,13 +67,13 @@ fn with_nothing_scarce_each_packet_does_what_a_single_replay_from_its_birth_does
     for relaying in Relaying::ALL {
         let network = network([4, 21, 2], 0.75, relaying);
         let trace =
-            mobility_trace(&MOBILITY, 25, 3000.0, &mut stream(&network), UNWATCHED).unwrap();
+            mobility_trace(&MOBILITY, 25, 3000.0, &mut stream(&network, 0), UNWATCHED).unwrap();
         let replay = Replay::new(trace.into(), [0.0; 2], TTL);
         let traffic = plentiful(Packets::Drawn { count: 200, duration: 2500.0 }, TTL);
         let loaded = scenario(network, Contacts::Trace(replay.clone()), Some(traffic));
         for rule in [0.0, 40.0, 1e9].map(Rule::Until) {
             let mut many = TrafficReplicator::new(&loaded, &rule, Method::Replay).unwrap();
-            let sample = many.sample(&mut stream(&network), UNWATCHED).unwrap().clone();
+            let sample = many.sample(&mut stream(&network, 0), UNWATCHED).unwrap().clone();
             let missed = sample.packets.iter().filter(|it| it.latency.is_none()).count();
             assert!((1..200).contains(&missed), "{missed}");
             for ((birth, sources, destinations), outcome) in many.packets().zip(sample.packets) {
@@ -94,7 +81,7 @@ fn with_nothing_scarce_each_packet_does_what_a_single_replay_from_its_birth_does
                 let alone = Replay { sources, destinations, start: [birth; 2], ..replay.clone() };
                 let alone = scenario(network, Contacts::Trace(alone), None);
                 let mut one = Replicator::new(&alone, &rule, Method::Replay).unwrap();
-                let single = one.sample(&mut stream(&network), UNWATCHED).unwrap();
+                let single = one.sample(&mut stream(&network, 0), UNWATCHED).unwrap();
                 assert_eq!(outcome.latency, (!single.missed).then_some(single.delay));
                 assert_eq!(outcome.relay_copies, single.relay_copies);
             }
@@ -146,7 +133,7 @@ fn a_transfer_goes_on_from_one_window_of_movement_to_the_next() {
         Some(traffic),
     );
     let mut replicator = TrafficReplicator::new(&scenario, &Rule::NEVER, Method::Replay).unwrap();
-    let sample = replicator.sample(&mut stream(&network), UNWATCHED).unwrap();
+    let sample = replicator.sample(&mut stream(&network, 0), UNWATCHED).unwrap();
     assert_eq!(sample.aborted, 0);
     assert!((sample.packets[0].latency.unwrap() - 5000.0).abs() < 1e-9);
 }

@@ -3,6 +3,8 @@
 //! Every event raises m + n by one, so probability moves from each anti-diagonal to the next.
 //! Only a window of O(√K) states on each holds any.
 
+use std::ops::Range;
+
 use relaylab_model::{Halt, Network, Rule, State, Watch};
 
 use super::gate::Gate;
@@ -11,7 +13,15 @@ use super::pacer::Pacer;
 use super::solution::Solution;
 
 /// A state at the window's edge is dropped if it is visited with less than this probability.
-pub(super) const NEGLIGIBLE: f64 = 1e-24;
+const NEGLIGIBLE: f64 = 1e-24;
+
+/// The part of an anti-diagonal that is left once the negligible states at both ends are dropped.
+#[inline]
+pub(super) fn without_negligible_ends(chances: &[f64]) -> Range<usize> {
+    let end = chances.iter().rposition(|&chance| chance >= NEGLIGIBLE).map_or(0, |last| last + 1);
+    let start = chances[..end].iter().take_while(|&&chance| chance < NEGLIGIBLE).count();
+    start..end
+}
 
 /// The states of one anti-diagonal, from `first` towards more destinations and fewer relays.
 struct Diagonal {
@@ -69,9 +79,7 @@ impl Diagonal {
     /// Drops the negligible ends, and returns what they held.
     fn trim(&mut self) -> f64 {
         let chances = &self.moments[0];
-        let end =
-            chances.iter().rposition(|&chance| chance >= NEGLIGIBLE).map_or(0, |last| last + 1);
-        let start = chances[..end].iter().take_while(|&&chance| chance < NEGLIGIBLE).count();
+        let Range { start, end } = without_negligible_ends(chances);
         let dropped = chances[..start].iter().chain(&chances[end..]).sum();
         for moment in &mut self.moments {
             moment.truncate(end);

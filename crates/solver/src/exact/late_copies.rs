@@ -3,10 +3,12 @@
 //! Time plays no part, so this follows only the order of the events, one anti-diagonal at a time,
 //! until every destination is served and the rule copies no more.
 
+use std::ops::Range;
+
 use relaylab_model::expression::Program;
 use relaylab_model::{Halt, Network, State, Watch};
 
-use super::diagonal::NEGLIGIBLE;
+use super::diagonal::without_negligible_ends;
 use super::pacer::Pacer;
 
 /// The mean copies to relays in the end.
@@ -28,8 +30,7 @@ pub(super) fn mean(network: &Network, program: &Program, watch: Watch) -> Result
                 next[at + 1] += chance * (serve / (serve + copy));
             }
         }
-        let end = next.iter().rposition(|&chance| chance >= NEGLIGIBLE).map_or(0, |last| last + 1);
-        let start = next[..end].iter().take_while(|&&chance| chance < NEGLIGIBLE).count();
+        let Range { start, end } = without_negligible_ends(&next);
         first = State { m: first.m + start as u64, n: first.n + 1 - start as u64 };
         next[start..end].clone_into(&mut chances);
         pacer.advance(next.len(), first.m as f64 / network.destinations as f64)?;

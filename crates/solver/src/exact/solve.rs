@@ -1,6 +1,7 @@
 //! Chooses the solver for a rule.
 
 use relaylab_model::threshold::first_false;
+use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule, State, Watch};
 
 use super::solution::Solution;
@@ -27,11 +28,10 @@ pub fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solution, H
                 late_copies::mean(network, program, &|done| watch(0.5 + done / 2.0))?;
             Ok(Solution { relay_copies, ..solution })
         }
-        Rule::Custom(_)
-        | Rule::Spray(_)
-        | Rule::Prophet { .. }
-        | Rule::Adaptive { .. }
-        | Rule::ByClass(_) => diagonal::solve(network, rule, watch),
+        Rule::Custom(_) => diagonal::solve(network, rule, watch),
+        Rule::Spray(_) | Rule::Prophet { .. } | Rule::Adaptive { .. } | Rule::ByClass(_) => {
+            Err(Unsupported::Rule.into())
+        }
     };
     Ok(solution?.counting_late_copies(network, rule))
 }

@@ -4,7 +4,7 @@ use relaylab_model::scenario::Contacts;
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Method, Scenario};
 
-use super::encounters::MovingNodes;
+use super::moving_nodes::MovingNodes;
 use super::poisson::Poisson;
 use super::replay::Playback;
 

@@ -5,6 +5,7 @@ mod class_meetings;
 mod encounters;
 mod links;
 mod movement;
+mod moving_nodes;
 mod poisson;
 mod record;
 mod replay;
