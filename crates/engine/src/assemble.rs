@@ -1,4 +1,4 @@
-//! Puts what the tasks of a job yielded together.
+//! Joins the outputs of a job's tasks into its outcome.
 
 use std::collections::BTreeMap;
 
@@ -13,7 +13,8 @@ use crate::compute::task::TaskOutput;
 use crate::failure::Failure;
 use crate::schedule::{Schedule, Task};
 
-/// What some tasks yielded. It is kept as the cache keeps it, which takes a fraction of the room.
+/// The outputs of finished tasks, by their keys. They stay serialized as in the cache, which takes
+/// a fraction of the memory.
 #[derive(Default)]
 pub struct Outcomes(pub(crate) BTreeMap<u128, Box<[u8]>>);
 
@@ -22,7 +23,8 @@ impl Outcomes {
         postcard::from_bytes(self.0.get(&task.key())?).ok()
     }
 
-    /// The outcome of each run of a [`Job::Replicates`] in turn. All together may be too large to hold.
+    /// The outcome of each run of a [`Job::Replicates`], one at a time, since all of them together
+    /// may not fit in memory.
     pub fn runs_of(
         &self,
         schedule: &Schedule,

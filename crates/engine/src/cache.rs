@@ -25,7 +25,8 @@ const LOGS: &str = "logs";
 /// The extension of a log.
 pub const LOG_EXTENSION: &str = "log";
 
-/// Everything that decides a result besides its job. A trace's digest is part of the job.
+/// The versions of all the code that decides a result, which together name the cache's folder. A
+/// trace's digest is not among them, since it is part of the job.
 const CODE: [&str; 6] = [
     env!("CARGO_PKG_VERSION"),
     env!("RELAYLAB_FINGERPRINT"),
@@ -60,7 +61,8 @@ impl Records {
     }
 }
 
-/// The whole record that the bytes start with: its key, its payload and what follows it.
+/// Reads the record at the start of `bytes`, and returns its key, its payload and the bytes after
+/// it. There is none if the record is cut short or damaged.
 fn record(bytes: &[u8]) -> Option<(u128, &[u8], &[u8])> {
     let (key, rest) = bytes.strip_prefix(&MARK)?.split_first_chunk()?;
     let (length, rest) = rest.split_first_chunk()?;
@@ -74,8 +76,8 @@ fn record(bytes: &[u8]) -> Option<(u128, &[u8], &[u8])> {
     ))
 }
 
-/// In order of name, since two processors may have left different last digits for one task, and
-/// every run must pick the same.
+/// The files of a folder that have this extension. They are in order of name, since two processors
+/// may have left different last digits for one task, and every run must pick the same.
 fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let mut paths = children(folder);
     paths.retain(|path| path.extension().is_some_and(|own| own == extension) && path.is_file());
@@ -85,7 +87,8 @@ fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
 /// Whether a `.cache` holds anything that relaylab would not have put there, as that of a home folder
 /// does. Folders of records may have been gathered from shards by hand, and nothing else with them.
 fn is_foreign(root: &Path) -> bool {
-    // The listing comes first: whoever made a `lock` or `logs` in it had written `.gitignore` by then.
+    // The folder is listed before `.gitignore` is read. Another run writes `.gitignore` before it
+    // makes `lock` or `logs`, so if the listing shows those, the read finds the rule.
     let content = children(root);
     let ignores_all = fs::read(root.join(".gitignore")).is_ok_and(|rule| rule == IGNORE_ALL);
     let is_ours = |path: &PathBuf| match path.file_name().and_then(|name| name.to_str()) {
@@ -131,7 +134,7 @@ impl Cache {
             .map_err(FileError::of("write", &ignore))
     }
 
-    /// Those of the wanted outputs that are here and whole.
+    /// The outputs for those of the wanted keys that have an undamaged record.
     pub(crate) fn load(&self, wanted: &BTreeSet<u128>) -> BTreeMap<u128, Box<[u8]>> {
         let mut found = BTreeMap::new();
         for bytes in files(&self.folder, EXTENSION).iter().filter_map(|path| fs::read(path).ok()) {
@@ -150,7 +153,7 @@ impl Cache {
         found
     }
 
-    /// Adds records, and empties them.
+    /// Writes records to this process's file, and leaves `records` empty.
     pub(crate) fn append(&self, records: &mut Records) -> Result<(), FileError> {
         if records.0.is_empty() {
             return Ok(());
@@ -176,7 +179,8 @@ impl Cache {
             .map_err(FileError::of("write in", &self.folder))
     }
 
-    /// Its name is random, since processes on different hosts may share the folder.
+    /// Creates this process's file. Its name is random, since processes on different hosts may
+    /// share the folder.
     fn new_file(&self) -> io::Result<File> {
         fs::create_dir_all(&self.folder)?;
         File::create_new(
@@ -195,7 +199,8 @@ impl Cache {
         })
     }
 
-    /// The bytes of this version's records and of the logs, and those that other versions left.
+    /// Two sizes in bytes: that of this version's records and the logs, and that of the records
+    /// which other versions left.
     pub fn size(&self) -> [u64; 2] {
         let mut sizes = [0; 2];
         for (folder, files) in self.contents() {

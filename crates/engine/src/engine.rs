@@ -14,23 +14,24 @@ use crate::failure::Failure;
 use crate::schedule::{Task, longest_first};
 
 /// Finished work goes to the cache at least this often. Cheap tasks share one write.
-const UNSAVED: Duration = Duration::from_millis(5);
+const SAVE_INTERVAL: Duration = Duration::from_millis(5);
 
 /// Follows the tasks, and may stop them.
 pub trait Monitor: Sync {
-    /// So many tasks of about so many seconds are about to be computed.
+    /// Called before any task is computed, with the number of tasks and their expected seconds in
+    /// all.
     fn start(&self, tasks: usize, seconds: f64);
-    /// About so many more of those seconds are done.
+    /// Called when about this many more of the expected seconds are done.
     fn advance(&self, seconds: f64);
-    /// The tasks have ended, one way or another.
+    /// Called when the tasks have finished, failed or been cancelled.
     fn finish(&self);
-    /// Whether the user wants them stopped.
+    /// Whether the user wants the tasks stopped.
     fn is_cancelled(&self) -> bool;
 }
 
-/// How tasks are computed. None of it changes a result.
+/// The settings with which tasks are computed. None of them changes a result.
 pub struct Engine<'a> {
-    /// Without a number, all cores.
+    /// The number of threads. Without a number, there is one for each core.
     pub threads: Option<usize>,
     /// Whether the simulator may use vector instructions.
     pub simd: bool,
@@ -45,12 +46,12 @@ pub struct Backlog<'a> {
     known: Outcomes,
     /// The searches, and then the tasks that may need them.
     stages: [Vec<Task<'a>>; 2],
-    /// The tasks that were found in the cache.
+    /// The number of tasks that were found in the cache.
     pub cached: usize,
 }
 
 impl Backlog<'_> {
-    /// The tasks that are left to do.
+    /// The number of tasks that are left to do.
     pub fn tasks(&self) -> usize {
         self.stages.iter().map(Vec::len).sum()
     }
@@ -60,7 +61,8 @@ impl Backlog<'_> {
         !self.known.0.contains_key(&task.key())
     }
 
-    /// About how long they take on so many threads. No stage is shorter than its longest task.
+    /// About how long the tasks that are left take on this many threads. No stage is shorter than
+    /// its longest task.
     pub fn seconds_on(&self, threads: usize) -> f64 {
         let stage = |tasks: &Vec<Task>| {
             let shared = tasks.iter().map(Task::seconds).sum::<f64>() / threads as f64;
@@ -103,7 +105,8 @@ impl Engine<'_> {
             };
             let (outputs, stops): (Vec<_>, Vec<_>) =
                 pool.broadcast(|_| stage.take_tasks()).into_iter().unzip();
-            // The other threads are cancelled by the first real cause.
+            // When one thread fails, the others stop as if cancelled. The failure to report is
+            // therefore one that is no cancellation, if there is such a one.
             let causes = stops.into_iter().flatten();
             causes
                 .min_by_key(|stop| matches!(stop, Failure::Halted(_, Halt::Cancelled)))
@@ -116,7 +119,7 @@ impl Engine<'_> {
         done.map(|()| backlog.known)
     }
 
-    /// The threads that it computes on.
+    /// The number of threads that it computes on.
     pub fn thread_count(&self) -> usize {
         self.threads.unwrap_or_else(rayon::current_num_threads)
     }
@@ -135,7 +138,8 @@ struct Stage<'s, 'a> {
 }
 
 impl<'a> Stage<'_, 'a> {
-    /// One thread's share.
+    /// Computes tasks on this thread until none is left or one fails. It returns the outputs of
+    /// those that finished, and the failure if there was one.
     fn take_tasks(&self) -> (Vec<Finished>, Option<Failure<'a>>) {
         let (mut outputs, mut records, mut saved) =
             (Vec::new(), Records::default(), Instant::now());
@@ -144,7 +148,7 @@ impl<'a> Stage<'_, 'a> {
         };
         let worked = std::iter::from_fn(|| self.tasks.get(self.next.fetch_add(1, Relaxed)))
             .try_for_each(|task| {
-                if saved.elapsed().as_secs_f64() + task.seconds() >= UNSAVED.as_secs_f64() {
+                if saved.elapsed().as_secs_f64() + task.seconds() >= SAVE_INTERVAL.as_secs_f64() {
                     save(&mut records)?;
                     saved = Instant::now();
                 }
@@ -164,7 +168,8 @@ impl<'a> Stage<'_, 'a> {
     }
 
     fn compute(&self, task: &Task) -> Result<TaskOutput, Halt> {
-        /// Progress is passed on in steps of this share of a task, since threads share the monitor.
+        /// A task reports its progress at most this many times, since all threads share the
+        /// monitor.
         const STEPS: f64 = 200.0;
         let (monitor, reported) = (self.engine.monitor, AtomicU64::new(0));
         let report = |done: f64| {
@@ -204,7 +209,7 @@ mod tests {
     use crate::schedule::Schedule;
     use crate::schedule::tests::simulation;
 
-    /// Looks, at each step of the work, at how much of it a kill would lose.
+    /// A monitor that measures, at each report of progress, how much work a kill would lose.
     struct Witness<'a> {
         cache: &'a Cache,
         schedule: &'a Schedule,

@@ -13,6 +13,6 @@ pub enum Failure<'a> {
     Cache(FileError),
     /// The threads could not be started.
     Threads(rayon::ThreadPoolBuildError),
-    /// The cache holds whole records that do not fit their tasks.
+    /// The cache holds an undamaged record that is not the kind of output that its task yields.
     Misfit,
 }

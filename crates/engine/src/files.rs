@@ -6,22 +6,22 @@ use std::{fs, io};
 /// Something could not be done to a file or a folder.
 #[derive(Debug)]
 pub struct FileError {
-    /// What, as a verb such as "write".
+    /// What was tried, as a verb such as "write".
     pub verb: &'static str,
-    /// To which.
+    /// The file or folder that it was tried on.
     pub path: PathBuf,
-    /// Why not.
+    /// Why it failed.
     pub cause: io::Error,
 }
 
 impl FileError {
-    /// For `map_err`.
+    /// A function for `map_err` that adds the verb and the path to an I/O error.
     pub fn of(verb: &'static str, path: &Path) -> impl Fn(io::Error) -> Self {
         move |cause| Self { verb, path: path.to_owned(), cause }
     }
 }
 
-/// What a folder holds, in order of name. It is nothing if the folder cannot be read.
+/// The paths in a folder, in order of name. There are none if the folder cannot be read.
 pub fn children(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<PathBuf> =
         fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect();

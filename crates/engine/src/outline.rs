@@ -49,7 +49,7 @@ fn request(
     Ok(request)
 }
 
-/// How many points each policy and method skip, by their indices and the reason.
+/// How many points give no row, by the index of the policy, the index of the method and the reason.
 type Skipped = BTreeMap<(usize, usize, Obstacle), usize>;
 
 /// One row for each point, policy and method that apply to each other. It fails if a row is past a
@@ -131,7 +131,8 @@ fn cautions(experiment: &Experiment) -> Vec<String> {
         .collect()
 }
 
-/// A note for each pair that gave no row, or an error if a policy or a method gave none at all.
+/// A note for each pair of a policy and a method that gave no row at some point. It fails if a
+/// policy or a method gave no row at all.
 fn explain_gaps(experiment: &Experiment, skipped: &Skipped) -> Result<Vec<String>, Problem> {
     let (run, points) = (&experiment.run, experiment.points.len());
     let method_name = |m: usize| run.methods[m].value.map_or("auto", Method::name);

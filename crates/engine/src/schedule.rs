@@ -17,12 +17,13 @@ use crate::{expected_time, search};
 /// A run of replicates aims at this many seconds: long beside its set-up, yet short enough to
 /// keep every core busy to the end.
 const RUN_SECONDS: f64 = 0.02;
-/// The sums of all runs are held until they are merged, so their number is bounded. Those with a
-/// histogram are far larger.
+/// The sums of all runs of a job are held until they are merged, so the number of runs is bounded.
+/// For quantiles the sums include a histogram and are far larger, so the bound is lower.
 const MOST_RUNS: u64 = 1024;
 const MOST_RUNS_WITH_QUANTILES: u64 = 128;
 
-/// The jobs of an outline's rows and some more, split into tasks.
+/// The jobs of an outline's rows and any further jobs, such as those of checks and figures, split
+/// into tasks.
 #[derive(Debug)]
 pub struct Schedule {
     outline: Results,
@@ -51,7 +52,8 @@ fn hash(data: &impl serde::Serialize) -> u128 {
 }
 
 impl Schedule {
-    /// The jobs of the rows come first, and then the further ones.
+    /// Splits the jobs into tasks. The jobs of the rows get the first indices, and the `further`
+    /// ones the next.
     pub fn new(outline: Results, further: Vec<Job>) -> Self {
         let count = outline.rows().len() + further.len();
         let mut schedule = Self {
@@ -66,7 +68,8 @@ impl Schedule {
             let (replicates, requests) = (replicates(&job), job.requests());
             let has_quantiles = requests.iter().any(|request| !request.quantiles.is_empty());
             let most_runs = if has_quantiles { MOST_RUNS_WITH_QUANTILES } else { MOST_RUNS };
-            // A job runs two policies at most: those of two requests, or a pair of one.
+            // A job runs two policies at most: one for each of two requests, or a request's own and
+            // the one paired with it.
             let mut needed = requests.iter().flat_map(|request| {
                 let policies = [Some(&request.policy), request.paired_with.as_ref()];
                 policies.into_iter().flatten().map(|policy| search::needed_by(request, policy))
@@ -118,7 +121,7 @@ impl Schedule {
             None => self.outline.row(index).request().into(),
         };
         if let Job::Evaluate(request) = &mut job {
-            forget_what_does_not_matter(request);
+            reset_unused_settings(request);
         }
         job
     }
@@ -149,7 +152,8 @@ pub fn expected_seconds(request: &Request) -> f64 {
     [searches, runs].iter().map(|runs| runs.iter().map(|run| run.seconds).sum::<f64>()).sum()
 }
 
-/// The replicates that a job's runs share out. A job that has none is one run.
+/// The number of replicates that are divided among a job's runs. It is 1 for a job that does not
+/// sample, which makes that one run.
 fn replicates(job: &Job) -> u64 {
     match job {
         Job::Evaluate(request) if !request.method.samples() => 1,
@@ -170,8 +174,9 @@ fn replicates(job: &Job) -> u64 {
     }
 }
 
-/// Leaves only what decides the answer, so that a new seed does not recompute an exact row.
-fn forget_what_does_not_matter(request: &mut Request) {
+/// Resets the parts of a request that cannot change its answer, so that they do not change its key
+/// in the cache. A new seed then does not recompute an exact row.
+fn reset_unused_settings(request: &mut Request) {
     if !request.method.samples() {
         (request.sampling, request.paired_with) = (Sampling::default(), None);
         request.contrast = Contrast::COST;

@@ -5,12 +5,13 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 use crate::schedule::{Schedule, Task, longest_first};
 
-/// The tasks of one spec for each of `count` shards. The longest bundle goes first, each to the
-/// part that has the least so far. What is cached plays no part, so shards agree without
-/// talking to each other.
+/// Divides the tasks of one spec among `count` shards. Bundles are handed out longest first, each
+/// to the shard that has the least work so far. What is cached plays no part, so the shards agree
+/// without talking to each other.
 pub fn divide(schedule: &Schedule, count: usize) -> Vec<Vec<Task<'_>>> {
     let bundles = bundles(schedule);
-    // Specs start at different parts, or the first would get the longest task of each.
+    // Different specs start at different shards. Otherwise the first shard would get the longest
+    // task of every spec.
     let first = bundles.len() % count;
     let mut parts = vec![Vec::new(); count];
     let mut loads: BinaryHeap<_> = (0..count).map(|part| Reverse((0u128, part))).collect();
@@ -38,8 +39,9 @@ impl Bundle<'_> {
     }
 }
 
-/// Each task once, the longest bundle first. Every shard does the searches that its tasks need, so
-/// a bundle grows until its tasks take as long as its searches: repeating them at most doubles it.
+/// Groups the distinct tasks into bundles, and returns the longest first. Every shard does the
+/// searches that its tasks need. So a bundle grows until its tasks take as long as its searches,
+/// and repeating a search in several shards at most doubles the work.
 fn bundles(schedule: &Schedule) -> Vec<Bundle<'_>> {
     let (mut bundles, mut growing) = (Vec::new(), BTreeMap::<Vec<u128>, Bundle>::new());
     for task in longest_first(schedule.tasks()) {

@@ -28,8 +28,8 @@ fn tree<T: Merge, E>(
     Ok(tree(leaves.start..middle, leaf)?.merge(tree(middle..leaves.end, leaf)?))
 }
 
-/// Splits replicates into runs that [`join`] can put together: as many as `wanted`, or down to
-/// half of that, if there are enough blocks.
+/// Splits replicates into runs that [`join`] can put together. There are at most `wanted` runs, and
+/// at least half as many if there are enough blocks.
 pub fn split(replicates: u64, wanted: u64) -> Vec<Range<u64>> {
     let size = replicates.div_ceil(BLOCK).div_ceil(wanted.max(1)).next_power_of_two() * BLOCK;
     (0..replicates.div_ceil(size)).map(|run| run * size..replicates.min((run + 1) * size)).collect()

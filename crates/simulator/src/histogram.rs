@@ -27,7 +27,8 @@ impl Histogram {
 
     fn gather(mut bins: Vec<Bin>) -> Self {
         let place = |bin: &Bin| bin.least.to_bits() >> (52 - KEPT_BITS);
-        // The sort finds runs, so two histograms are merged in linear time.
+        // This sort makes use of stretches that are in order, so two histograms merge in linear
+        // time.
         bins.sort_by_key(place);
         bins.dedup_by(|bin, kept| {
             let same = place(bin) == place(kept);

@@ -18,7 +18,8 @@ pub(crate) const SHIFTER: f64 = (1u64 << 52) as f64;
 /// −ln(mantissa × 2^exponent), for a mantissa in [1/√2, √2). `shifted` is the biased exponent plus 2⁵².
 ///
 /// ln f = 2 atanh s with s = (f − 1)/(f + 1). Since s² < 0.03, ten terms of the series leave out
-/// less than 3e-17 of it. They are paired as in Estrin's scheme, to shorten the chain of waits.
+/// less than 3e-17 of it. They are paired as in Estrin's scheme, so that fewer operations have to
+/// wait for the result of another.
 #[inline(always)]
 pub(crate) fn negated<T>(mantissa: T, shifted: T) -> T
 where

@@ -10,7 +10,7 @@ use crate::blocks::Merge;
 use crate::histogram::Histogram;
 use crate::nodes::{PacketOutcome, TrafficSample};
 
-/// One replicate with many packets, in sums.
+/// The means and the sums over the packets of one replicate.
 #[derive(Clone, Debug)]
 pub struct Summary {
     means: [Option<f64>; Mean::ALL.len()],
@@ -51,7 +51,7 @@ impl Summary {
             })
         });
         let ratios = Ratio::ALL.map(|ratio| {
-            Fraction::of(match ratio {
+            RatioMoments::of(match ratio {
                 Ratio::Latency => [packets.iter().filter_map(|it| it.latency).sum(), reached],
                 Ratio::Hops => [total(&|packet| packet.hops.into()), reached],
                 Ratio::Overhead => [copies, served],
@@ -71,7 +71,7 @@ impl Summary {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PacketSums {
     delay: Moments,
-    ratios: [Fraction; Ratio::ALL.len()],
+    ratios: [RatioMoments; Ratio::ALL.len()],
 }
 
 impl PacketSums {
@@ -80,16 +80,16 @@ impl PacketSums {
         (self.delay.count() > 1).then(|| self.delay.variance().sqrt())
     }
 
-    /// A ratio, unless there is nothing to divide by. Its standard error is that of the delta
-    /// method, which needs two replicates that have something to divide by.
+    /// The ratio of two totals over all replicates, unless the denominator is 0. Its standard error
+    /// comes from the delta method, and needs two replicates whose denominator is not 0.
     pub fn ratio(&self, ratio: Ratio) -> Option<Estimate> {
-        let Fraction { above, below, both, filled } = self.ratios[ratio as usize];
-        let value = (filled > 0).then(|| above.mean() / below.mean())?;
-        let covariance = (both.variance() - above.variance() - below.variance()) / 2.0;
-        let variance =
-            above.variance() - 2.0 * value * covariance + value * value * below.variance();
-        let error = (variance.max(0.0) / below.count() as f64).sqrt() / below.mean();
-        Some(Estimate { value, error: (filled > 1).then_some(error) })
+        let RatioMoments { numerator, denominator, sum, nonzero } = self.ratios[ratio as usize];
+        let value = (nonzero > 0).then(|| numerator.mean() / denominator.mean())?;
+        let covariance = (sum.variance() - numerator.variance() - denominator.variance()) / 2.0;
+        let variance = numerator.variance() - 2.0 * value * covariance
+            + value * value * denominator.variance();
+        let error = (variance.max(0.0) / denominator.count() as f64).sqrt() / denominator.mean();
+        Some(Estimate { value, error: (nonzero > 1).then_some(error) })
     }
 }
 
@@ -102,27 +102,32 @@ impl Merge for PacketSums {
 
 /// The moments of a ratio's two totals and of their sum, from which their covariance follows.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-struct Fraction {
-    above: Moments,
-    below: Moments,
-    both: Moments,
-    /// The replicates in which the total below is not 0.
-    filled: u64,
+struct RatioMoments {
+    numerator: Moments,
+    denominator: Moments,
+    sum: Moments,
+    /// The number of replicates whose denominator is not 0.
+    nonzero: u64,
 }
 
-impl Fraction {
-    fn of([above, below]: [f64; 2]) -> Self {
+impl RatioMoments {
+    fn of([numerator, denominator]: [f64; 2]) -> Self {
         let one = |value| Moments::of(std::iter::once(value));
-        let filled = u64::from(below > 0.0);
-        Self { above: one(above), below: one(below), both: one(above + below), filled }
+        let nonzero = u64::from(denominator > 0.0);
+        Self {
+            numerator: one(numerator),
+            denominator: one(denominator),
+            sum: one(numerator + denominator),
+            nonzero,
+        }
     }
 
     fn merge(self, later: Self) -> Self {
         Self {
-            above: self.above.merge(later.above),
-            below: self.below.merge(later.below),
-            both: self.both.merge(later.both),
-            filled: self.filled + later.filled,
+            numerator: self.numerator.merge(later.numerator),
+            denominator: self.denominator.merge(later.denominator),
+            sum: self.sum.merge(later.sum),
+            nonzero: self.nonzero + later.nonzero,
         }
     }
 }
@@ -133,9 +138,12 @@ mod tests {
 
     #[test]
     fn a_ratio_pools_its_replicates_and_has_the_error_of_their_residuals() {
-        let sums =
-            |totals| PacketSums { delay: Moments::default(), ratios: [Fraction::of(totals); 3] };
-        // The ratio is 24/6. The residuals 6, 0 and −6 have variance 36, and the mean below is 2.
+        let sums = |totals| PacketSums {
+            delay: Moments::default(),
+            ratios: [RatioMoments::of(totals); 3],
+        };
+        // The ratio is 24/6. The residuals 6, 0 and −6 have variance 36, and the mean denominator
+        // is 2.
         let all = [[10.0, 1.0], [0.0, 0.0], [14.0, 5.0]].map(sums).into_iter().reduce(Merge::merge);
         let Estimate { value, error } = all.unwrap().ratio(Ratio::Latency).unwrap();
         assert!((value - 4.0).abs() < 1e-14 && (error.unwrap() - 3f64.sqrt()).abs() < 1e-14);

@@ -7,10 +7,11 @@ use relaylab_model::{Halt, Network, State};
 
 use crate::stream::ALMOST_ONE;
 
-/// After so many refusals in a row, a rule that may still copy is taken never to settle.
+/// A rule that refuses this many copies in a row, and still cannot be shown to have stopped, is
+/// reported as endless.
 const MOST_REFUSALS: u64 = 10_000_000;
 
-/// The least uniform draw. A chance that is no greater never wins.
+/// The least value of a uniform draw. A chance that is no greater never leads to a copy.
 const LEAST_DRAW: f64 = 1.0 - ALMOST_ONE;
 
 /// Counts the copies that a rule has refused in a row since the target was reached.
@@ -25,8 +26,8 @@ impl Refusals {
     }
 }
 
-/// Whether a rule makes no more copies, whatever happens next. `locals` bounds all that the nodes
-/// can come to know without one.
+/// Whether a rule makes no more copies, whatever happens next. `locals` holds the least and the
+/// greatest values that the nodes' own counts can take while no further copy is made.
 pub(crate) fn has_stopped(
     program: &Program,
     network: &Network,

@@ -67,10 +67,11 @@ impl Streams {
     }
 }
 
-/// The draws for a rule's `probability`: one for each contact, whoever asks and however often.
+/// The draws for a rule's `probability`. Each is a hash of its contact, so a contact has the same
+/// draw whichever of its nodes asks, and however often.
 ///
-/// They come from no stream, so they move no other draw, and rules that differ only in their
-/// chances see the same ones.
+/// A toss takes nothing from a stream, so it shifts no other draw, and rules that differ only in
+/// their chances see the same tosses.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Coins(u64);
 

@@ -11,8 +11,8 @@ use crate::histogram::Histogram;
 use crate::packet_sums::{PacketSums, Summary};
 use crate::sample::Sample;
 
-/// With fewer replicates beyond a quantile than ten, up to rounding, their spacing says little about
-/// its error.
+/// A quantile gets a standard error only if ten replicates lie beyond it, since the spacing of
+/// fewer says little. The bound is just below ten to allow for rounding.
 const LEAST_BEYOND: f64 = 9.999;
 
 /// Everything that is kept of some replicates. Sums that nobody asked for stay empty.
@@ -72,7 +72,7 @@ impl Tally {
         }
     }
 
-    /// The same for replicates with many packets.
+    /// The sums of a block of replicates that each have many packets.
     pub(crate) fn of_many(wanted: &Wanted, block: Vec<Summary>, paired: &[Summary]) -> Self {
         let moments = |mean| Moments::of(block.iter().filter_map(|summary| summary.get(mean)));
         let contrast = wanted.contrast.map(|Contrast { mean, factor }| {
@@ -96,7 +96,7 @@ impl Tally {
         self.packets.as_deref()
     }
 
-    /// The same with the copies that each replicate of the block made to each class.
+    /// Adds the copies that each replicate of the block made to each class.
     pub(crate) fn with_class_copies(mut self, block: &[PerClass<u64>]) -> Self {
         for (class, moments) in self.samples.class_copies.iter_mut().enumerate() {
             *moments = Moments::of(block.iter().map(|copies| copies[class] as f64));

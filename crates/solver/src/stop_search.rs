@@ -7,10 +7,11 @@ use relaylab_model::Halt;
 const NOISE: f64 = 1e-10;
 /// Newton's method needs a handful of rounds once it is near.
 const MOST_ROUNDS: usize = 60;
-/// A descent that comes this near to where another ended would end there too.
+/// A descent is given up if it comes within this relative distance of a known minimum, since it
+/// would end there too.
 const NEAR: f64 = 0.01;
 
-/// What some stop times give.
+/// The cost of some stop times, and its slope in each of them.
 #[derive(Clone)]
 pub(crate) struct Slopes {
     pub(crate) cost: f64,
@@ -19,7 +20,7 @@ pub(crate) struct Slopes {
     pub(crate) slopes: Vec<f64>,
 }
 
-/// Some stop times, with what they give.
+/// Stop times that were tried, with their cost and slopes.
 #[derive(Clone)]
 pub(crate) struct Trial {
     pub(crate) times: Vec<f64>,
@@ -34,7 +35,7 @@ impl Trial {
         (0..slopes.len()).filter(is_free).collect()
     }
 
-    /// How far it is from meeting the conditions of a minimum.
+    /// The steepest slope of any time that can move downhill. It is 0 at a minimum.
     pub(crate) fn residual(&self) -> f64 {
         self.free().into_iter().map(|at| self.found.slopes[at].abs()).fold(0.0, f64::max)
     }
@@ -47,9 +48,11 @@ impl Trial {
 
 type Evaluate<'a> = dyn FnMut(Vec<f64>) -> Result<Trial, Halt> + 'a;
 
-/// The derivatives of some slopes in their times, with the indices of those.
+/// The matrix of the slopes' derivatives with respect to the times, and the indices of the times
+/// that it covers.
 type Derivatives = (DMatrix<f64>, Vec<usize>);
 
+/// The settings of a search.
 pub(crate) struct Search {
     /// A typical stop time.
     pub(crate) scale: f64,
@@ -58,13 +61,14 @@ pub(crate) struct Search {
     /// If above 0, it also ends when a step saves less than this share of the cost. Where every relay
     /// of a class is worth a copy, the best time is endless, and only this ends the search.
     pub(crate) least_gain: f64,
-    /// Whether each slope is about its time's distance from the minimum, so that the derivatives
-    /// are much the same everywhere.
+    /// Whether each slope is roughly its time's distance from the minimum. The derivatives are then
+    /// much the same everywhere, so one descent can reuse those of another.
     pub(crate) slopes_are_times: bool,
 }
 
 impl Search {
-    /// Starts at which none, all, or one of the times is `long`, and the others are 0.
+    /// The starting points at which all of the times, none of them, or just one is `long`, in that
+    /// order. The other times are 0.
     pub(crate) fn corners(count: usize, long: f64) -> Vec<Vec<f64>> {
         let alone = |one| (0..count).map(|at| if at == one { long } else { 0.0 }).collect();
         [vec![long; count], vec![0.0; count]].into_iter().chain((0..count).map(alone)).collect()
@@ -102,8 +106,8 @@ impl Search {
         a.iter().zip(b).all(|(a, b)| (a - b).abs() <= share * self.size(*a))
     }
 
-    /// The minimum below a trial, unless it is among the known ones. `learnt` holds the derivatives
-    /// at the last minimum.
+    /// Descends from `now` to a minimum. It returns none if it is heading for one of the `known`
+    /// ones. `learnt` holds the derivatives at the last minimum that was found.
     fn descend(
         &self,
         evaluate: &mut Evaluate,
@@ -199,7 +203,8 @@ impl Search {
         times
     }
 
-    /// The first of a step, its half, its quarter and so on that is an improvement.
+    /// Tries a step, then half of it, a quarter and so on, and returns the first that improves on
+    /// `now`.
     fn shorten(
         &self,
         evaluate: &mut Evaluate,

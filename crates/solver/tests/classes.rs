@@ -10,12 +10,12 @@ use relaylab_model::watch::UNWATCHED;
 use relaylab_model::{Network, Rule, Scenario};
 use relaylab_solver::{brent, exact, fluid};
 
-/// From M, N and N0.
+/// The class with the counts M, N and N0.
 fn class([destinations, relays, sources]: [u64; 3], activity: f64) -> Class {
     Class { name: String::new(), destinations, relays, sources, activity }
 }
 
-/// With α, λ and γ.
+/// The network of these classes, with the values α, λ and γ.
 fn build(classes: Vec<Class>, mixing: f64, values: [f64; 3], relaying: usize) -> ClassNetwork {
     let classes = Classes::new(classes, mixing).unwrap();
     ClassNetwork::new(&common::network(classes.totals(), values, RELAYINGS[relaying]), &classes)

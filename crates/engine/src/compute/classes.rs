@@ -9,8 +9,8 @@ use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Policy, PolicyKind, Rule, Watch};
 use relaylab_solver::{exact, fluid};
 
-/// The steps between two events of a fluid path that is drawn, and of one that replicates are
-/// measured against.
+/// The number of steps between two events of a fluid path: if the path is drawn, and if replicates
+/// are measured against it.
 const DRAWN_STEPS: usize = 40;
 const MEASURED_STEPS: usize = 1024;
 
@@ -24,7 +24,7 @@ pub(super) fn given_timers(policy: &Policy, classes: &Classes) -> Rule {
     until(std::array::from_fn(|at| time(at).unwrap_or(0.0)))
 }
 
-/// Works out a built-in policy on the model.
+/// Finds the rule of a built-in policy with the exact or the fluid solver.
 pub(super) fn find(policy: &Policy, network: &ClassNetwork, watch: Watch) -> Result<Rule, Halt> {
     let is_free = network.totals().copy_cost == 0.0;
     Ok(match policy.kind() {

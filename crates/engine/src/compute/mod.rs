@@ -1,5 +1,5 @@
-//! The code that turns one task into numbers. Its sources are part of the cache's key, so it holds
-//! no sentence for a user.
+//! The code that turns one task into numbers. Its sources are part of the cache's key. Messages for
+//! users are therefore kept elsewhere, so that rewording one does not discard cached results.
 
 mod answer;
 mod classes;

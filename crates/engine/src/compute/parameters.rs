@@ -19,22 +19,23 @@ use relaylab_solver::exact;
 use super::recipe;
 use super::scoring::{self, Score};
 
-/// How closely a search looks.
-struct Effort {
+/// How many candidates a search tries.
+struct Thoroughness {
     /// The even steps along each axis of the grid, by the number of axes.
     steps: [u32; MAX_TUNED],
-    /// The candidates that are looked around in each round, and the rounds.
+    /// How many of the best candidates have their neighbours tried in each round.
     leaders: usize,
+    /// The number of those rounds.
     rounds: u32,
 }
 
-const EXACT: Effort = Effort { steps: [120, 24, 9], leaders: 3, rounds: 40 };
-const SAMPLED: Effort = Effort { steps: [30, 10, 6], leaders: 2, rounds: 5 };
+const EXACT: Thoroughness = Thoroughness { steps: [120, 24, 9], leaders: 3, rounds: 40 };
+const SAMPLED: Thoroughness = Thoroughness { steps: [30, 10, 6], leaders: 2, rounds: 5 };
 
-/// Towards 0, the values of a grid fall by this factor. A good time on a trace may be a hundredth of
-/// its span.
+/// Below its first even step, a grid has further values that each fall by this factor, since a good
+/// time on a trace may be a hundredth of its span.
 const SHRINKAGE: f64 = 3.0;
-/// A search looks no closer than this share of a span.
+/// A search tries no neighbour that is nearer than this share of the parameter's span.
 const RESOLUTION: f64 = 1e-8;
 
 /// The values that one parameter may take.
@@ -92,12 +93,12 @@ fn axes(rule: &OwnRule) -> Vec<Axis> {
     (0..rule.parameters.len()).map(axis).collect()
 }
 
-fn effort(search: &Request) -> &'static Effort {
+fn thoroughness(search: &Request) -> &'static Thoroughness {
     if search.method.samples() { &SAMPLED } else { &EXACT }
 }
 
-fn grids(rule: &OwnRule, effort: &Effort) -> Vec<Vec<(f64, f64)>> {
-    let steps = effort.steps[rule.tuned().clamp(1, MAX_TUNED) - 1];
+fn grids(rule: &OwnRule, thoroughness: &Thoroughness) -> Vec<Vec<(f64, f64)>> {
+    let steps = thoroughness.steps[rule.tuned().clamp(1, MAX_TUNED) - 1];
     axes(rule).iter().map(|axis| axis.grid(steps)).collect()
 }
 
@@ -113,12 +114,12 @@ fn combinations(lists: impl IntoIterator<Item = Vec<(f64, f64)>>) -> Vec<Candida
 
 /// About how many candidates a search tries.
 pub(crate) fn candidates(search: &Request, rule: &OwnRule) -> f64 {
-    let effort = effort(search);
-    let grids = grids(rule, effort);
+    let thoroughness = thoroughness(search);
+    let grids = grids(rule, thoroughness);
     let moves = |(axis, grid): (Axis, &Vec<(f64, f64)>)| axis.around(grid[grid.len() - 1]).len();
     let neighbours = axes(rule).into_iter().zip(&grids).map(moves).product::<usize>() - 1;
     let grid: usize = grids.iter().map(Vec::len).product();
-    (grid + neighbours * effort.leaders * effort.rounds as usize) as f64
+    (grid + neighbours * thoroughness.leaders * thoroughness.rounds as usize) as f64
 }
 
 struct Search<'a> {
@@ -134,7 +135,7 @@ struct Search<'a> {
     /// The candidates for which the rule yields numbers, and their scores.
     found: Vec<Candidate>,
     scores: Vec<Score>,
-    /// The fault of the first for which it does not.
+    /// The error of the first candidate for which the rule yields no number.
     fault: Option<Halt>,
 }
 
@@ -162,8 +163,8 @@ impl Search<'_> {
         Ok(Score { cost: network.cost(solution.delay, solution.relay_copies), reached: 1.0 })
     }
 
-    /// Scores those of some candidates that are new. A span may well end at a value that the rule
-    /// divides by, so a candidate that yields no number is passed over.
+    /// Scores the candidates that have not been tried yet. A span may well end at a value that the
+    /// rule divides by, so a candidate that yields no number is skipped.
     fn try_all(&mut self, mut candidates: Vec<Candidate>) -> Result<(), Halt> {
         candidates
             .retain(|it| self.tried.insert(it.iter().map(|(value, _)| value.to_bits()).collect()));
@@ -184,17 +185,19 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// The best candidates so far, one of each cost. Of those on one step, it is the first found.
+    /// The indices of the best candidates so far. Of several with the same cost, only the first
+    /// that was found counts.
     fn leaders(&self) -> Vec<usize> {
         let mut ranking = scoring::ranking(&self.scores, self.request.sampling);
         ranking.dedup_by_key(|index| self.scores[*index].cost);
-        ranking.truncate(effort(self.request).leaders);
+        ranking.truncate(thoroughness(self.request).leaders);
         ranking
     }
 
-    /// Each round tries the leaders' neighbours. A leader that stays one then looks half as far.
+    /// Tries the neighbours of the leaders, round after round. A candidate that is still a leader
+    /// in the next round has its neighbours tried at half the distance.
     fn refine(&mut self) -> Result<(), Halt> {
-        for _ in 0..effort(self.request).rounds {
+        for _ in 0..thoroughness(self.request).rounds {
             let mut neighbours = Vec::new();
             for index in self.leaders() {
                 let leader = &mut self.found[index];
@@ -208,8 +211,9 @@ impl Search<'_> {
         Ok(())
     }
 
-    /// Looks all over the spans for anything cheaper than the leader, however narrow its step.
-    fn complete(&mut self) -> Result<(), Halt> {
+    /// Searches the whole spans by branch and bound for values that cost less than the leader,
+    /// which a grid misses if they lie in a narrow range.
+    fn branch_and_bound(&mut self) -> Result<(), Halt> {
         /// How far to look around what is found, as a share of each span.
         const REACH: f64 = 0.01;
         let Some(&leader) = self.leaders().first() else { return Ok(()) };
@@ -226,7 +230,7 @@ impl Search<'_> {
 
     /// The leader, with a whole number for each value where that costs no more. In `n < 13.3` a
     /// reader expects 14.
-    fn tidied(&self, leader: usize) -> Result<Candidate, Halt> {
+    fn with_whole_numbers(&self, leader: usize) -> Result<Candidate, Halt> {
         let mut best = self.found[leader].clone();
         for (index, Axis { span: [low, high], .. }) in self.axes.iter().enumerate() {
             let value = best[index].0;
@@ -261,7 +265,7 @@ pub(super) fn best(request: &Request, kernel: Kernel, watch: Watch) -> Result<Op
         scores: Vec::new(),
         fault: None,
     };
-    search.try_all(combinations(grids(rule, effort(request))))?;
+    search.try_all(combinations(grids(rule, thoroughness(request))))?;
     if let Some(fault) = search.fault.take().filter(|_| search.found.is_empty()) {
         return Err(fault);
     }
@@ -269,9 +273,13 @@ pub(super) fn best(request: &Request, kernel: Kernel, watch: Watch) -> Result<Op
     if request.method.samples() {
         return Ok(search.leaders().first().map(|&index| search.rule(&search.found[index])));
     }
-    // The bounds that rule out the rest are those of equal nodes.
+    // Branch and bound is implemented only for networks without classes.
     if request.scenario.classes.is_none() {
-        search.complete()?;
+        search.branch_and_bound()?;
     }
-    search.leaders().first().map(|&index| Ok(search.rule(&search.tidied(index)?))).transpose()
+    search
+        .leaders()
+        .first()
+        .map(|&index| Ok(search.rule(&search.with_whole_numbers(index)?)))
+        .transpose()
 }

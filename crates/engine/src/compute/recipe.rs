@@ -1,4 +1,4 @@
-//! How each kind of policy comes by the rule that the solver and the simulator run.
+//! How each kind of policy is turned into the rule that the solver and the simulator run.
 
 use relaylab_model::expression::Program;
 use relaylab_model::watch::Unsupported;
@@ -7,17 +7,17 @@ use relaylab_solver::{exact, fluid};
 
 /// A way from a policy to its rule.
 pub(crate) enum Recipe {
-    /// It is quick enough to work out for every task.
+    /// The rule is so quick to work out that every task does so itself.
     Direct(fn(&Policy, &Scenario) -> Result<Rule, Halt>),
-    /// It is solved on the model, in a job of its own.
+    /// The rule is found by a solver, in a job of its own.
     Solved(fn(&Policy, &Scenario, Watch) -> Result<Rule, Halt>),
-    /// It copies until the time that is its value, or that tuning finds.
+    /// The rule copies until a time, which is given or found by tuning.
     Timer,
-    /// It has a count, which is its value or which tuning finds.
+    /// The rule has a count, which is given or found by tuning.
     Counted(Counted),
-    /// It has a unit of time, which is its value or which tuning finds.
+    /// The rule is PRoPHET, whose unit of time is given or found by tuning.
     Prophet,
-    /// It is a user's own, whose parameters are given or found by tuning.
+    /// The rule is a user's own, whose parameters are given or found by tuning.
     Own,
     /// There is no rule, only a bound on `delivered`.
     Bound(fn(&Scenario, Watch) -> Result<f64, Halt>),
@@ -26,7 +26,7 @@ pub(crate) enum Recipe {
 /// A family of rules with one count.
 pub(crate) struct Counted {
     pub(crate) rule: fn(u64) -> Rule,
-    /// The greatest count that tuning tries, for each empty relay.
+    /// Tuning tries counts up to this multiple of the number of empty relays.
     pub(crate) most_per_relay: f64,
     /// Finds the best count exactly, if the model can.
     pub(crate) solve: Option<BestCount>,
@@ -69,7 +69,7 @@ pub(crate) fn of(kind: PolicyKind) -> Recipe {
     }
 }
 
-/// A user's rule at a point. A tuned parameter has its least value.
+/// Binds a user's rule to a point. A parameter that is to be tuned gets its least value for now.
 pub(crate) fn program(policy: &Policy, point: &Scenario) -> Result<Program, Halt> {
     let rule = policy.own_rule().ok_or(Unsupported::Rule)?;
     let stop_time = rule.names_fluid_stop_time().then(|| fluid::stop_time(point.planned()));

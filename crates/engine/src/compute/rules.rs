@@ -1,4 +1,4 @@
-//! Follows a policy's recipe.
+//! Turns a policy into its rule, directly or by a search, as its [`Recipe`] says.
 
 use relaylab_experiment::Request;
 use relaylab_model::watch::Unsupported;
@@ -28,7 +28,7 @@ pub(crate) fn direct(policy: &Policy, scenario: &Scenario) -> Result<Rule, Halt>
     }
 }
 
-/// Does a search. It finds nothing if no value reaches the target often enough.
+/// Searches for the rule of a policy. There is none if no value reaches the target often enough.
 pub(super) fn find(search: &Request, kernel: Kernel, watch: Watch) -> Result<Option<Rule>, Halt> {
     let Request { policy, scenario, method, .. } = search;
     let rule = match recipe::of(policy.kind()) {

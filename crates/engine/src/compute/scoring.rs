@@ -5,7 +5,7 @@ use relaylab_model::quantities::{Mean, Samples};
 use relaylab_model::{Halt, Rule, Watch};
 use relaylab_simulator::{Kernel, Purpose, Simulation};
 
-/// The standard errors by which a candidate should clear `min_reached`. The reported draws have
+/// A candidate should exceed `min_reached` by this many standard errors. The reported draws have
 /// their own error, so it then falls short on them in about one run in 25 at worst.
 const MARGIN: f64 = 2.5;
 /// The mean of 9 ones and a zero may fall short of 0.9 by rounding.
@@ -49,8 +49,10 @@ impl From<&Samples> for Score {
 
 /// The indices of the candidates that reach the target often enough, by cost and then in order.
 ///
-/// Where copies are dear the cheapest is the one that only just does, and on other draws it would
-/// fall short half the time. So candidates must clear the bar by a margin, as far as any can.
+/// Where copies are expensive, the cheapest candidate is one that only just reaches it often
+/// enough, and on other draws that would fall short half the time. So candidates must exceed
+/// `min_reached` by a margin. If none does, the margin shrinks to what the most reliable one
+/// achieves.
 pub(super) fn ranking(scores: &[Score], sampling: Sampling) -> Vec<usize> {
     let (asked, most) =
         (sampling.min_reached, scores.iter().map(|it| it.reached).fold(0.0, f64::max));

@@ -1,4 +1,4 @@
-//! The best timer and the best copy limit on one replay with nothing to draw, found exactly.
+//! Finds the best timer or copy limit exactly, for a replay in which nothing is random.
 //!
 //! Both policies do what `always` does until they stop, so the only stops worth trying are those
 //! right after one of its copies. A later stop makes more copies and never a longer delay, which
@@ -10,8 +10,9 @@ use relaylab_model::{Halt, Rule, Watch};
 use relaylab_simulator::nodes::Replicator;
 use relaylab_simulator::{Purpose, Sample, Streams};
 
-/// The rule of least cost that reaches the target, unless `min_reached` is 0. The cost is the
-/// same over a stretch of values, so `known`, which reaches it, stays unless another is cheaper.
+/// The rule of least cost among those that reach the target, or among all if `min_reached` is 0.
+/// `known` is an eligible rule that was found before. Many values have the same cost, so it is kept
+/// unless another is strictly cheaper.
 pub(super) fn best(
     request: &Request,
     known: Option<Rule>,
@@ -31,7 +32,7 @@ pub(super) fn best(
     let cost = |sample: &Sample| network.cost(sample.delay, sample.relay_copies as f64);
     let mut least_cost = known.as_ref().map(play).transpose()?.as_ref().map_or(f64::INFINITY, cost);
     let mut best = known;
-    // Stretches of stops that are left to try, each with a bound on its delays.
+    // The ranges of stops that are left to try, each with a lower bound on its delays.
     let mut stretches = vec![(0..stops.len(), 0.0)];
     while let Some((stretch, least_delay)) = stretches.pop() {
         if stretch.is_empty()
@@ -59,7 +60,8 @@ pub(super) fn best(
     Ok(best)
 }
 
-/// One timer for each different outcome, with its copies. Each is as round as the next copy allows.
+/// One timer for each different outcome, with the number of copies that it makes. Each stop time is
+/// rounded up to as few digits as keep it before the next copy.
 fn timers(copy_times: &[f64]) -> Vec<(u64, Rule)> {
     /// The digits that a table shows.
     const LEAST_DIGITS: usize = 4;

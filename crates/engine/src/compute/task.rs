@@ -21,8 +21,8 @@ use super::{classes, rules};
 const DRAWN_STEPS: usize = 60;
 const MEASURED_STEPS: usize = 1024;
 
-/// What the task's searches found, for its first policy and for its second. The outer option is none
-/// for a policy that needs no search.
+/// What the task's searches found, for its first policy and for its second. It is `None` for a
+/// policy that needs no search, and `Some(None)` if the search found no value.
 pub(crate) type Found = [Option<Option<Rule>>; 2];
 
 /// What a task yields.
@@ -107,7 +107,8 @@ fn rule_of(
     found.map_or_else(|| rules::direct(policy, &request.scenario).map(Some), Ok)
 }
 
-/// The reported draws of a request's own policy.
+/// The simulation of a request's own policy, on the draws that are reported and not those for
+/// tuning.
 fn simulation<'a>(request: &'a Request, rule: &'a Rule, kernel: Kernel) -> Simulation<'a> {
     Simulation {
         scenario: &request.scenario,
@@ -140,6 +141,7 @@ fn replicates(
     Ok(simulation.samples(run, watch)?.into_iter().map(kept).collect())
 }
 
+/// Answers a request by its method. A method that samples yields only the sums of this run.
 fn evaluate(
     request: &Request,
     run: &Range<u64>,

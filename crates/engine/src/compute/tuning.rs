@@ -18,14 +18,15 @@ use super::recipe::Counted;
 use super::scoring::{Score, ranking, sample};
 use super::single_replay;
 
-/// The candidates of the wide grid besides 0, even in their logarithm, and those of the fine one.
+/// The number of candidates on the wide grid, which are evenly spaced in their logarithm, and on
+/// the fine grid.
 const WIDE: u32 = 19;
 const FINE: u32 = 8;
 /// About how many candidates are tried in all.
 pub(crate) const CANDIDATES: f64 = (WIDE + FINE + 2) as f64;
 
-/// The rule of least cost among those that reach the target often enough, if any does. It is one of
-/// the family, or with no family a timer.
+/// The rule of least cost among those that reach the target often enough, if any does. The
+/// candidates are the rules of `family`, or timers if there is no family.
 pub(super) fn best(
     request: &Request,
     family: Option<&Counted>,
@@ -43,8 +44,8 @@ pub(super) fn best(
     Ok(scanned)
 }
 
-/// PRoPHET with the unit of time of least cost. From the least that is tried to the greatest, a
-/// predictability loses everything in a packet's life, or next to nothing.
+/// PRoPHET with the unit of time of least cost. With the shortest unit that is tried, a
+/// predictability decays completely within a packet's life. With the longest it hardly decays.
 pub(super) fn best_time_unit(
     request: &Request,
     kernel: Kernel,
@@ -87,7 +88,8 @@ fn scan(
     on_grids(request, &rule, [0.0, least, most], kernel, watch)
 }
 
-/// The best rule for a first value, for those of a wide grid between two more, or of a fine one.
+/// Tries the value `first` and a wide grid from `least` to `most`, and then a fine grid between the
+/// neighbours of the best of those. It returns the rule of the best value of all.
 fn on_grids(
     request: &Request,
     rule: &(dyn Fn(f64) -> Rule + Sync),

@@ -21,16 +21,19 @@ const EVENTS_PER_WATCH: u32 = 1 << 14;
 
 /// Which meetings with an empty relay copy.
 enum Gate {
-    /// Those before the time of the relay's class.
+    /// Copies until the stop time of the relay's class.
     Until(PerClass<f64>),
-    /// Those while n is below this.
+    /// Copies while n is below this number.
     Level(u64),
-    /// All. So every relay has the packet in the end, which needs no draws.
+    /// Always copies. Every relay then has the packet in the end, so its copies are known without
+    /// drawing those after the target.
     Open,
+    /// Copies to the classes that a table gives for the state.
     Table(Arc<Decisions>),
-    /// Those that the program of the relay's class allows in the state.
+    /// Copies with the chance that the program of the relay's class gives for the state.
     States(Vec<Program>),
-    /// Relays are met as if all were copied, and that program decides at the time of each meeting.
+    /// Draws every meeting with an empty relay, and lets the program of the relay's class decide at
+    /// the time of each. A rule that names `t` needs this.
     Meetings(Vec<Program>),
 }
 
@@ -39,11 +42,11 @@ pub(crate) struct ClassChain {
     network: ClassNetwork,
     strides: PerGroup<usize>,
     gate: Gate,
-    /// It is −∞ if there is none.
+    /// The deadline at λ = 1, or −∞ if there is none.
     deadline: f64,
 }
 
-/// Where a replicate stands.
+/// The state of a replicate that is under way.
 struct Replicate {
     time: f64,
     totals: State,
@@ -57,7 +60,8 @@ struct Replicate {
 }
 
 impl ClassChain {
-    /// The chain for a rule, or none if the rule needs to know the nodes apart.
+    /// The chain for a rule. There is none if the rule depends on which nodes hold the packet, and
+    /// not only on how many.
     pub(crate) fn new(
         network: ClassNetwork,
         rule: &Rule,
@@ -84,7 +88,8 @@ impl ClassChain {
         Ok(Some(Self { strides: network.strides(), network, gate, deadline }))
     }
 
-    /// The rate at which each group has an event, and the time at which a timer changes those.
+    /// Fills in the rate at which each group has an event, and returns the next time at which a
+    /// timer ends and so changes those rates.
     #[inline(always)]
     fn rates(&self, now: &Replicate, rates: &mut [f64]) -> Result<f64, Halt> {
         let mut change = f64::INFINITY;
@@ -114,7 +119,7 @@ impl ClassChain {
         Ok(change)
     }
 
-    /// Whether a copy may yet be made that must be drawn to be counted, once the target is reached.
+    /// Whether the replicate must go on after the target in order to count its copies.
     fn has_late_copies(&self, rates: &[f64]) -> bool {
         let is_copying = || self.network.relay_groups().any(|(at, _)| rates[at] > 0.0);
         match &self.gate {
@@ -214,8 +219,8 @@ impl ClassChain {
     }
 }
 
-/// The index at which the sum of the rates passes a level, or the last with a rate if rounding
-/// keeps it below.
+/// The index at which the running sum of the rates passes `level`. If rounding keeps the sum below
+/// that, it is the last index with a positive rate.
 #[inline(always)]
 fn pick(rates: &[f64], mut level: f64) -> usize {
     let mut picked = 0;

@@ -1,5 +1,5 @@
-//! Draws the replicates of a network with classes, on the count chain where it can and on nodes
-//! where it must.
+//! Draws the replicates of a network with classes. It follows only the counts of holders if the
+//! rule allows that, and otherwise each node.
 
 use relaylab_model::classes::{ClassNetwork, PerClass};
 use relaylab_model::watch::Unsupported;
@@ -12,7 +12,7 @@ use crate::stream::Stream;
 
 pub(crate) struct ClassSampler {
     level: Level,
-    /// The copies to each class, for each replicate since they were last forgotten.
+    /// The copies to each class, for each replicate since the last call of `forget_copies`.
     copies: Vec<PerClass<u64>>,
 }
 

@@ -4,8 +4,8 @@ use relaylab_model::Network;
 
 use crate::stream::{Purpose, Stream, Streams};
 
-/// Independent streams for the parts of a replicate, so that a rule which needs more or less of one
-/// part leaves the draws of the others as they are. It takes one draw.
+/// Independent streams for the parts of a replicate. A rule that takes more or fewer draws from one
+/// part then leaves the draws of the others as they are. This takes one draw from `stream`.
 pub(super) fn forks<const N: usize>(network: &Network, stream: &mut Stream) -> [Stream; N] {
     let streams = Streams::new(stream.bits(), network, Purpose::Report);
     std::array::from_fn(|part| streams.replicate(part as u64))

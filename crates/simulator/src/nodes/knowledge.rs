@@ -11,7 +11,7 @@ use relaylab_model::{Halt, State};
 /// What a holder knows of its own copy.
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Custody {
-    /// The transfers that brought it here. A source has 0.
+    /// The number of transfers that brought the copy here. A source has 0.
     pub(super) hops: u32,
     /// The copies that the holder has made to relays.
     pub(super) copies: u32,
@@ -29,7 +29,7 @@ impl Custody {
 #[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Seen {
     pub(super) meetings: u64,
-    /// The distinct destinations among them.
+    /// The number of distinct destinations that it has met.
     pub(super) destinations: u32,
 }
 
@@ -37,7 +37,7 @@ pub(super) struct Seen {
 #[derive(Clone, Debug)]
 pub(super) struct ContactCounts {
     seen: Vec<Seen>,
-    /// In order. It is empty if the rule does not ask which were met.
+    /// The packet's destinations, in order of id. It is empty if the rule does not count them.
     destinations: Vec<u32>,
     counts_destinations: bool,
     /// Each node with each destination that it has met.
@@ -45,7 +45,7 @@ pub(super) struct ContactCounts {
 }
 
 impl ContactCounts {
-    /// The counts of so many nodes, if the rule names any.
+    /// The counts for this number of nodes. There are none if the rule names no count of contacts.
     pub(super) fn for_rule(program: &Program, nodes: usize) -> Option<Self> {
         let of_destinations =
             |local| matches!(local, Local::HolderDestinations | Local::RelayDestinations);
@@ -57,7 +57,7 @@ impl ContactCounts {
         })
     }
 
-    /// Starts from nothing, for a packet with these destinations.
+    /// Sets all counts to 0, for a packet with these destinations.
     pub(super) fn reset(&mut self, destinations: &[u32]) {
         self.seen.fill(Seen::default());
         self.met.clear();
@@ -88,7 +88,7 @@ impl ContactCounts {
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Meeting {
     pub(super) custody: Custody,
-    /// What each had counted when the contact began.
+    /// What the holder and the relay had counted when the contact began.
     pub(super) holder: Seen,
     pub(super) relay: Seen,
     /// The contact's draw from [`Coins`](crate::stream::Coins). Without a `probability`, 0 will do.

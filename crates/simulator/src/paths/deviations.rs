@@ -15,14 +15,14 @@ use crate::stream::{Purpose, Streams};
 ///
 /// A sampled path stands still between jumps while the fluid one moves on, so the distance is
 /// taken just before and just after each jump.
-struct Gauge<'a> {
+struct GreatestDistance<'a> {
     /// The fluid path from the present on.
     ahead: &'a [PathPoint],
     held: PathPoint,
     greatest_square: f64,
 }
 
-impl Gauge<'_> {
+impl GreatestDistance<'_> {
     fn advance(&mut self, to: PathPoint) {
         while self.ahead.len() > 2 && self.ahead[1].t < to.t {
             self.ahead = &self.ahead[1..];
@@ -49,20 +49,20 @@ pub fn deviations(
         (optimal_chain(network, end)?, Streams::new(seed, network, Purpose::Report));
     let replicate = |index, watch: Watch| {
         let held = point(network, 0.0, 0.0, network.sources as f64);
-        let mut gauge = Gauge { ahead: &fluid.points, held, greatest_square: 0.0 };
+        let mut tracker = GreatestDistance { ahead: &fluid.points, held, greatest_square: 0.0 };
         let sample = chain.sample(&mut streams.replicate(index), watch, |t, m, n| {
             if t <= end {
-                gauge.advance(point(network, t, m, n));
+                tracker.advance(point(network, t, m, n));
             }
         })?;
-        gauge.advance(PathPoint { t: end, ..gauge.held });
-        Ok((sample.delay, gauge.greatest_square.sqrt()))
+        tracker.advance(PathPoint { t: end, ..tracker.held });
+        Ok((sample.delay, tracker.greatest_square.sqrt()))
     };
     sum_deviations(run, end, watch, replicate)
 }
 
-/// Sums one run of replicates, of which each gives its delay and its distance from a fluid path that
-/// reaches the target at `end`.
+/// Sums the deviations of one run. `replicate` gives the delay of a replicate and its distance from
+/// a fluid path, which reaches the target at `end`.
 pub(crate) fn sum_deviations(
     run: &Range<u64>,
     end: f64,
@@ -104,9 +104,10 @@ mod tests {
         let at = |t, x, y| PathPoint { t, x, y };
         let fluid = [at(0.0, 0.0, 0.0), at(1.0, 0.3, 0.4), at(2.0, 0.6, 0.4)];
         let distance = |jump| {
-            let mut gauge = Gauge { ahead: &fluid, held: fluid[0], greatest_square: 0.0 };
-            gauge.advance(jump);
-            gauge.greatest_square.sqrt()
+            let mut tracker =
+                GreatestDistance { ahead: &fluid, held: fluid[0], greatest_square: 0.0 };
+            tracker.advance(jump);
+            tracker.greatest_square.sqrt()
         };
         assert!((distance(at(0.5, 0.15, 0.2)) - 0.25).abs() < 1e-15);
         assert!((distance(at(1.5, 0.45, 1.4)) - 1.0).abs() < 1e-15);

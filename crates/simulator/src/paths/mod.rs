@@ -1,4 +1,4 @@
-//! Whole paths of the count chain: one to draw, or many to set against the fluid path.
+//! Whole paths of the count chain, to plot or to compare with the fluid path.
 
 mod deviations;
 
@@ -61,9 +61,11 @@ pub fn sample_path(
     Ok(path)
 }
 
-/// One replicate of any rule that the chain runs, until every destination is served and a timer has
-/// ended. Copying stops at a timer's end, and else with the last copy. That time is infinite if a copy
-/// limit is not reached by then.
+/// The path of one replicate of any rule that the chain runs, until every destination is served and
+/// a timer has ended.
+///
+/// The path's `stop` is the end of a timer, and for any other rule its last copy. Its time is
+/// infinite if a copy limit is not used up when the path ends.
 pub fn rule_path(
     scenario: &Scenario,
     rule: &Rule,

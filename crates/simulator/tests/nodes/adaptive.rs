@@ -29,7 +29,8 @@ pub(crate) fn adaptive(network: &Network, history: f64) -> Rule {
     Rule::Adaptive { history, timers: TimerCurve { cutoff, scaled_timers } }
 }
 
-/// An upper bound on a rule's cost over that of the timer that knows λ, less 1, from pairs.
+/// An upper confidence bound on the share by which a rule costs more than the timer that knows λ,
+/// from paired replicates.
 fn greatest_gap(network: Network, rule: &Rule) -> f64 {
     let scenario = Scenario::from(network);
     let timer =

@@ -23,7 +23,7 @@ fn trace(mobility: &Mobility, nodes: u64, duration: f64, replicate: u64) -> Trac
     mobility_trace(mobility, nodes, duration, &mut stream, UNWATCHED).unwrap()
 }
 
-/// The contacts of independent traces, each over what the formula predicts.
+/// The number of contacts in each of some independent traces, divided by what the formula predicts.
 fn rates(mobility: &Mobility, nodes: u64, duration: f64, traces: u64) -> Moments {
     let expected = mobility.meeting_rate() * (nodes * (nodes - 1) / 2) as f64 * duration;
     let count = |index| trace(mobility, nodes, duration, index).contacts().len() as f64 / expected;

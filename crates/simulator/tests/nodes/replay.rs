@@ -35,7 +35,8 @@ fn trace(links: &[Link]) -> Trace {
     )
 }
 
-/// From node 0 to nodes 6 and 7.
+/// A replay with a fixed start, in which node 0 is the source and nodes 6 and 7 are the
+/// destinations.
 fn fixed(links: &[Link], start: u32, horizon: u32) -> Scenario {
     let replay = Replay {
         sources: Some(vec![0]),
@@ -48,7 +49,7 @@ fn fixed(links: &[Link], start: u32, horizon: u32) -> Scenario {
     }
 }
 
-/// With the roles and the start drawn.
+/// A replay in which each replicate draws its roles and its start.
 pub(crate) fn drawn(trace: Trace, network: Network) -> Scenario {
     let horizon = trace.duration() / 2.0;
     let replay = Replay::new(Arc::new(trace), [0.0, horizon], horizon);

@@ -1,4 +1,4 @@
-//! The Bellman equation, solved with no use of Φ, beside the decisions of a rule.
+//! Solves the Bellman equation without using Φ, and compares its decisions with those of a rule.
 
 use relaylab_model::quantities::Bellman;
 use relaylab_model::{Halt, Network, State, Watch};
@@ -9,7 +9,8 @@ use super::pacer::Pacer;
 /// the recursion stays a hundred times below it, up to the largest size that is solved.
 const TIE: f64 = 1e-11;
 
-/// The least cost of any policy, the cost of the rule `copies`, and where they decide otherwise.
+/// The least cost of any policy, the cost of the rule `copies`, and the states in which the two
+/// decide differently.
 ///
 /// With V the cost to go, and a and b the rates of meeting a destination and an empty relay,
 /// V(m, n) = min( 1/a + V(m+1, n), [1 + a·V(m+1, n) + b·(γ + V(m, n+1))] / (a + b) ).

@@ -7,13 +7,14 @@ use std::collections::VecDeque;
 
 use relaylab_model::{Halt, Network, State};
 
-use super::hypergeometric::{Order, tail};
-use super::lanes::{self, widely};
+use super::hypergeometric::{Order, tail_bound};
+use super::lanes::{self, with_widest_vectors};
 use super::uniformized::Chain;
 
 /// A count at the window's edge, or a hypergeometric tail, is dropped below this probability.
 const NEGLIGIBLE: f64 = 1e-20;
 
+/// The distribution of k, followed one step of the uniformized chain at a time.
 pub(super) struct Births<'a> {
     network: &'a Network,
     rate: f64,
@@ -27,7 +28,7 @@ pub(super) struct Births<'a> {
     /// The mean delay if copying stops at a count, for the counts just below `known`.
     delays: VecDeque<f64>,
     known: usize,
-    /// The mean time before both the count `known` and the target.
+    /// The mean time until the count `known` or the target is reached, whichever comes first.
     elapsed: f64,
     left_out: f64,
 }
@@ -50,6 +51,7 @@ impl<'a> Births<'a> {
         }
     }
 
+    /// The rate s(K − s) of the next copy, once `count` copies have been made.
     fn pairs(&self, count: usize) -> f64 {
         let holders = (self.network.sources + count as u64) as f64;
         holders * (self.network.nodes() as f64 - holders)
@@ -63,21 +65,24 @@ impl<'a> Births<'a> {
         }
     }
 
-    /// Whether the target is surely ahead after so many copies, by Hoeffding's inequality.
+    /// Whether Hoeffding's inequality shows that `count` copies have almost surely not reached the
+    /// target.
     fn is_far_from_target(&self, count: usize) -> bool {
         let margin = (-libm::log(NEGLIGIBLE) / 2.0 * count as f64).sqrt() + 1.0;
         Order(self.network).typical(count as u64).m as f64 + margin < self.network.needed() as f64
     }
 
-    /// After so many copies: the chance that the target is still ahead, and the mean of D(m, n).
+    /// The chance that `count` copies have not reached the target, and the mean of the remaining
+    /// delay D(m, n) after them.
     fn outlook(&self, count: usize) -> [f64; 2] {
         let centre = Order(self.network).typical(count as u64);
         let (lower, upper) = (self.side::<true>(centre), self.side::<false>(centre));
         [1, 2].map(|sum| (lower[sum] + upper[sum]) / (lower[0] + upper[0]))
     }
 
-    /// Sums along an anti-diagonal, from its centre towards one end, with the centre counting half:
-    /// of the weights, of those before the target, and of the weights times D(m, n).
+    /// Walks along an anti-diagonal from its centre towards one end, and returns three sums: of the
+    /// hypergeometric weights, of the weights of the states before the target, and of the weights
+    /// times D(m, n). The centre counts half, since the walk to the other end counts it too.
     fn side<const TOWARDS_RELAYS: bool>(&self, centre: State) -> [f64; 3] {
         let (network, order) = (self.network, Order(self.network));
         let (needed, destinations) = (network.needed() as f64, network.destinations as f64);
@@ -95,9 +100,9 @@ impl<'a> Births<'a> {
                 ahead += counted;
                 remaining += counted * terms / (n + destinations);
             }
-            let ratio = order.sideways([m, n], usize::from(TOWARDS_RELAYS));
+            let ratio = order.ratio_sideways([m, n], usize::from(TOWARDS_RELAYS));
             weight *= ratio;
-            if weight < NEGLIGIBLE && tail(weight, ratio) < NEGLIGIBLE * total {
+            if weight < NEGLIGIBLE && tail_bound(weight, ratio) < NEGLIGIBLE * total {
                 return [total, ahead, remaining];
             }
             counted = weight;
@@ -125,7 +130,7 @@ impl Chain for Births<'_> {
         new.resize(length + 1, 0.0);
         new[0] = old[0] - old[0] * births[0];
         new[length] = old[length - 1] * births[length - 1];
-        widely(
+        with_widest_vectors(
             #[inline(always)]
             || {
                 let inner = old.iter().zip(births);
@@ -169,7 +174,7 @@ impl Chain for Births<'_> {
         self.delays.drain(..self.delays.len() - (self.known - self.first));
         let (window, delays, counts) =
             (&self.window[..], &*self.delays.make_contiguous(), &self.counts[self.first..]);
-        let [delay, count] = widely(
+        let [delay, count] = with_widest_vectors(
             #[inline(always)]
             || {
                 [
@@ -186,7 +191,8 @@ impl Chain for Births<'_> {
         self.first as u64 == self.network.nodes() - self.network.sources
     }
 
-    /// Each count's tails weigh at most this in the mean, once for each side and once for Hoeffding.
+    /// Besides the window's edges, each count loses up to `NEGLIGIBLE` three times: in each of its
+    /// two hypergeometric tails, and where Hoeffding's inequality stands in for the sum.
     fn left_out(&self) -> f64 {
         self.left_out + 3.0 * NEGLIGIBLE
     }

@@ -18,7 +18,9 @@ struct Equations<'a> {
 }
 
 impl Equations<'_> {
-    /// V′ = a·(V(m+1, n) − V) + b·max(0, V(m, n+1) − V − θ), in time left. The row m = M stands still.
+    /// V′ = a·(V(m+1, n) − V) + b·max(0, V(m, n+1) − V − θ), as a function of the time left. Here a
+    /// and b are the rates of meeting a destination and an empty relay. The row m = M never
+    /// changes.
     fn drift(&self, values: &[f64], drift: &mut [f64]) {
         let rows = values.chunks_exact(self.width);
         for (m, (drift, (row, next))) in
@@ -83,8 +85,8 @@ pub fn most_delivered(
         Ok::<_, Halt>(values[0] + price * budget)
     };
 
-    // No copy can gain more than everything. Nor can the best price make the budget worth more
-    // than the gap between copying freely and not at all.
+    // The best price is at most 1, since no copy can raise the share delivered by more than that.
+    // Nor can price × budget exceed the gap between copying freely and not copying at all.
     let (free, dear) = (bound(0.0)?, bound(1.0)?);
     let highest = ((free - (dear - budget)) / budget).min(1.0);
     if budget == 0.0 || highest <= 0.0 || budget >= network.empty_relays() as f64 {

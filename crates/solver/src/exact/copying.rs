@@ -1,4 +1,4 @@
-//! Two-hop copying as a chain in two dimensions, with what a timer's delay needs.
+//! Two-hop copying as a chain on (m, n), from which the delay and the copies of a timer follow.
 
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch, f64x8};
@@ -56,7 +56,7 @@ impl<'a> CopyingGrid<'a> {
         for (m, row) in
             (window.first as usize..).zip(&window.rows).filter(|(_, row)| !row.blocks.is_empty())
         {
-            // Sums of their own let the processor work on several rows at once.
+            // Each row has its own sums, so that the processor can work on several rows at once.
             let [mut row_delay, mut row_copies] = [f64x8::splat(simd, 0.0); 2];
             let first = LANES * row.first;
             let mut count =
@@ -90,7 +90,8 @@ impl Chain for CopyingGrid<'_> {
 
     fn step(&mut self) -> Result<usize, Halt> {
         let (window, needed) = (&self.grid.window, self.grid.network.needed());
-        // The chance that the target is still ahead, from whichever side of it has fewer rows.
+        // The chance that the target is not yet reached. It is summed over the rows before the
+        // target or found from those after it, whichever are fewer.
         let waiting = if window.end().saturating_sub(needed) < needed.saturating_sub(window.first) {
             1.0 - self.grid.left_out - window.mass(needed..window.end())
         } else {

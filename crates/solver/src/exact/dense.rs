@@ -24,8 +24,8 @@ pub fn solve(network: &Network, rule: &Rule) -> Result<Solution, Halt> {
     Ok(solution?.counting_late_copies(network, rule))
 }
 
-/// First-step equations for the delay left, its square and the copies left, from the last state
-/// back. `chance` is that of a copy at a meeting.
+/// Solves the first-step equations for the remaining delay, its square and the remaining copies,
+/// from the last state back. `chance` gives the probability that a meeting leads to a copy.
 fn by_state(
     network: &Network,
     chance: impl Fn(State) -> Result<f64, Halt>,

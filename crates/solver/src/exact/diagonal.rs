@@ -8,7 +8,7 @@ use std::ops::Range;
 use relaylab_model::{Halt, Network, Rule, State, Watch};
 
 use super::gate::Gate;
-use super::lanes::widely;
+use super::lanes::with_widest_vectors;
 use super::pacer::Pacer;
 use super::solution::Solution;
 
@@ -28,12 +28,15 @@ struct Diagonal {
     first: State,
     /// For each state: the chance of a visit, and E[T; visit] and E[T²; visit] for its time T.
     moments: [Vec<f64>; 3],
-    /// For each state: the n from which it does not copy, the share of its meetings that copy below
-    /// that, the mean wait, and the chance that the wait ends with a destination and with a relay.
+    /// For each state, the n at and above which the rule does not copy.
     bounds: Vec<f64>,
+    /// For each state, the share of meetings that lead to a copy while n is below the bound.
     shares: Vec<f64>,
+    /// For each state, the mean wait for the next event.
     waits: Vec<f64>,
+    /// For each state, the chance that the next event serves a destination.
     serves: Vec<f64>,
+    /// For each state, the chance that the next event is a copy to a relay.
     copies: Vec<f64>,
     scratch: Vec<f64>,
 }
@@ -90,6 +93,7 @@ impl Diagonal {
     }
 }
 
+/// The mean delay of a rule, and its mean copies up to the target.
 pub(super) fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solution, Halt> {
     let (gate, mut pacer) = (Gate::new(network, rule)?, Pacer::new(watch));
     let [bounds, shares, waits, serves, copies, scratch] = Default::default();
@@ -112,7 +116,7 @@ pub(super) fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solu
             &mut diagonal.bounds,
             &mut diagonal.shares,
         )?;
-        widely(
+        with_widest_vectors(
             #[inline(always)]
             || diagonal.advance(network),
         );

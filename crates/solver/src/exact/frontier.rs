@@ -9,7 +9,7 @@ use relaylab_model::threshold::first_false;
 use relaylab_model::{Halt, Network, State, Watch};
 
 use super::expected_work;
-use super::hypergeometric::{Order, tail};
+use super::hypergeometric::{Order, tail_bound};
 use super::pacer::Pacer;
 use super::solution::Solution;
 
@@ -17,7 +17,8 @@ use super::solution::Solution;
 /// path's delay is 10¹² times the mean, so this moves the mean by less than 1e-12.
 const NEGLIGIBLE: f64 = 1e-24;
 
-/// Weighted sums over the exits.
+/// Sums over the states in which a path can leave the region that copies, each weighted by the
+/// chance of leaving there.
 #[derive(Default)]
 struct Sums {
     weight: f64,
@@ -68,25 +69,29 @@ pub(super) fn solve(
             let stays = onward.map(inside);
             if state != centre || !towards_relays {
                 for kind in (0..2).filter(|&kind| !stays[kind]) {
-                    sums.add(network, onward[kind], weight * order.next(counts(state), kind));
+                    sums.add(
+                        network,
+                        onward[kind],
+                        weight * order.chance_of_next(counts(state), kind),
+                    );
                 }
             }
             // A path that exits further on crosses this state's anti-diagonal here or further on.
             let way = usize::from(towards_relays);
-            let rest = tail(weight, order.sideways(counts(state), way));
+            let rest = tail_bound(weight, order.ratio_sideways(counts(state), way));
             if rest < NEGLIGIBLE * sums.weight {
                 left_out += rest;
                 break;
             }
             if stays[way] {
-                (state, weight) = (onward[way], weight * order.onward(counts(state), way));
+                (state, weight) = (onward[way], weight * order.ratio_onward(counts(state), way));
             } else {
                 state = match towards_relays {
                     true if m > 0 => State { m: m - 1, n },
                     false if n > network.sources => State { m, n: n - 1 },
                     _ => break,
                 };
-                weight /= order.onward(counts(state), 1 - way);
+                weight /= order.ratio_onward(counts(state), 1 - way);
             }
             visited += 1.0;
             pacer.advance(10, visited / expected)?;

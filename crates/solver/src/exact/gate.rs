@@ -1,4 +1,4 @@
-//! A rule that depends on the state alone, in the form that the sweeps use.
+//! A rule that depends on the state alone, in the form that `diagonal` and `grid` use.
 
 use relaylab_model::expression::Program;
 use relaylab_model::watch::Unsupported;
@@ -27,7 +27,8 @@ pub(super) fn most_relays(network: &Network, rule: &Rule) -> Result<u64, Halt> {
     })
 }
 
-/// Copies when n is below a bound for m, with the chance that a user's program gives, if there is one.
+/// Copies while n is below a bound that depends on m. If there is a user's program, that gives the
+/// chance of each such copy.
 pub(super) struct Gate<'a> {
     /// The bound for each m below Mα. It is empty if they all equal `level`.
     stairs: Vec<f64>,
@@ -59,15 +60,15 @@ impl<'a> Gate<'a> {
         Ok(Self { stairs, level, program })
     }
 
-    /// The n from which nothing is copied, given m.
+    /// The n at and above which nothing is copied, given m.
     #[inline]
     pub(super) fn bound(&self, m: u64) -> f64 {
         self.stairs.get(m as usize).copied().unwrap_or(self.level)
     }
 
-    /// The bound for each state of an anti-diagonal, from `first` towards more destinations, and
-    /// the share of its meetings that copy. A program is asked only where the chance of a visit is
-    /// positive, since it may have no value elsewhere.
+    /// Fills in `bounds` and `shares` for the states of an anti-diagonal, from `first` towards more
+    /// destinations. A share is the chance that a meeting leads to a copy. A program is evaluated
+    /// only in states that can be visited, since it may have no value elsewhere.
     pub(super) fn bounds_along(
         &self,
         first: State,

@@ -15,7 +15,7 @@ use super::window::{Block, Row, Window};
 /// The steps between two trims. The window grows by at most one block each way in that time.
 const STEPS_PER_TRIM: usize = LANES;
 
-/// A window that takes steps under a rule.
+/// The distribution over the states, which is moved on one step at a time under a rule.
 pub(super) struct Grid<'a> {
     pub(super) network: &'a Network,
     gate: Gate<'a>,
@@ -26,7 +26,8 @@ pub(super) struct Grid<'a> {
     steps: usize,
     /// What flows from one row to the next, by block. It is all 0 between steps.
     served: Vec<Block>,
-    /// A user's rule by m and block: the chance that a meeting copies, and NaN where it was not asked.
+    /// The chance that a user's rule copies, by m and block. It is NaN where the rule has not been
+    /// evaluated yet.
     decisions: BTreeMap<u64, Vec<Block>>,
 }
 
@@ -58,7 +59,8 @@ impl<'a> Grid<'a> {
         Ok(visited)
     }
 
-    /// The last row sends nothing on, being new or at m = M.
+    /// Moves the probability of every row by one step. None flows out of the last row, which is
+    /// either new and empty or has m = M.
     #[inline(always)]
     fn advance_rows<S: Simd>(&mut self, simd: S) -> Result<usize, Halt> {
         let (mut arriving, mut visited) = (0..0, 0);
@@ -99,7 +101,7 @@ impl<'a> Grid<'a> {
     }
 }
 
-/// Asks a program about each state of a row that has just got its first probability.
+/// Evaluates a program in each state of a row that holds probability for the first time.
 fn decide(
     program: &Program,
     origin: State,
@@ -125,8 +127,10 @@ struct Step<'a> {
 }
 
 impl Step<'_> {
-    /// Takes in what `served` holds from the row before, and leaves there what this row sends on.
-    /// `copied` is given a block, its n and what meets an empty relay there, and says what copies.
+    /// Adds the probability that `served` holds from the row before, and replaces it with what this
+    /// row sends to the next. `copied` is given a block's index, its values of n, and the
+    /// probability that meets an empty relay there. It returns the part of that probability which
+    /// copies.
     #[inline(always)]
     fn advance<S: Simd>(
         &self,

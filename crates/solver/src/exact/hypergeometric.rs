@@ -9,7 +9,8 @@ use relaylab_model::{Network, State};
 pub(super) struct Order<'a>(pub(super) &'a Network);
 
 impl Order<'_> {
-    /// The state after so many copies that is nearest the mean. It never moves back as they grow.
+    /// The state nearest to the mean after this number of copies. Neither m nor n falls as the
+    /// number grows.
     pub(super) fn typical(self, copies: u64) -> State {
         let takers = u128::from(self.0.nodes() - self.0.sources);
         let m =
@@ -17,7 +18,8 @@ impl Order<'_> {
         State { m, n: self.0.sources + copies - m }
     }
 
-    /// At [m, n]: the destinations and the relays that were given the packet, then those that were not.
+    /// The numbers of destinations and of relays that have been given the packet at [m, n], and
+    /// then the numbers of those that have not.
     #[inline(always)]
     fn counts(self, [m, n]: [f64; 2]) -> ([f64; 2], [f64; 2]) {
         let Self(network) = self;
@@ -28,26 +30,28 @@ impl Order<'_> {
     }
 
     /// The chance that the next copy goes to this kind: 0 for a destination, 1 for a relay.
-    pub(super) fn next(self, state: [f64; 2], kind: usize) -> f64 {
+    pub(super) fn chance_of_next(self, state: [f64; 2], kind: usize) -> f64 {
         let (_, left) = self.counts(state);
         left[kind] / (left[0] + left[1])
     }
 
-    /// The chance of visiting the state with one more of this kind, over that of visiting this one.
-    pub(super) fn onward(self, state: [f64; 2], kind: usize) -> f64 {
+    /// The chance of visiting the state with one more holder of this kind, divided by the chance of
+    /// visiting `state`.
+    pub(super) fn ratio_onward(self, state: [f64; 2], kind: usize) -> f64 {
         let (given, _) = self.counts(state);
-        self.next(state, kind) * (given[0] + given[1] + 1.0) / (given[kind] + 1.0)
+        self.chance_of_next(state, kind) * (given[0] + given[1] + 1.0) / (given[kind] + 1.0)
     }
 
-    /// The same with one fewer of the other kind too. It falls as the state moves that way.
+    /// The chance of visiting the state with one more holder of this kind and one fewer of the
+    /// other, divided by the chance of visiting `state`. The ratio falls with each move that way.
     #[inline(always)]
-    pub(super) fn sideways(self, state: [f64; 2], kind: usize) -> f64 {
+    pub(super) fn ratio_sideways(self, state: [f64; 2], kind: usize) -> f64 {
         let (given, left) = self.counts(state);
         left[kind] * given[1 - kind] / ((given[kind] + 1.0) * (left[1 - kind] + 1.0))
     }
 }
 
 /// A bound on a tail that starts with `weight` and falls by `ratio` or faster at each step.
-pub(super) fn tail(weight: f64, ratio: f64) -> f64 {
+pub(super) fn tail_bound(weight: f64, ratio: f64) -> f64 {
     if ratio < 1.0 { weight / (1.0 - ratio) } else { f64::INFINITY }
 }

@@ -2,16 +2,18 @@
 
 use fearless_simd::{Level, dispatch};
 
-/// Runs `work` compiled for the widest vectors of this processor. It must be `#[inline(always)]`.
+/// Runs `work` compiled for the widest vectors of this processor. The closure must be marked
+/// `#[inline(always)]`, or it is compiled for the baseline instruction set.
 #[inline(always)]
-pub(super) fn widely<T>(work: impl FnOnce() -> T) -> T {
+pub(super) fn with_widest_vectors<T>(work: impl FnOnce() -> T) -> T {
     dispatch!(Level::new(), _ => work())
 }
 
-/// Partial sums kept side by side. The order of the additions is the same at every vector width.
+/// The number of partial sums that are kept side by side. It is fixed, so that the order of the
+/// additions is the same at every vector width.
 pub(super) const LANES: usize = 8;
 
-/// Σ `term` over slices side by side, as far as the first one goes.
+/// The sum over i of `term` of the i-th value of each slice, for the length of the first slice.
 #[inline(always)]
 pub(super) fn sum<const N: usize>(slices: [&[f64]; N], term: impl Fn([f64; N]) -> f64) -> f64 {
     let length = slices[0].len();

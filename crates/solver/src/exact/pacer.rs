@@ -2,7 +2,7 @@
 
 use relaylab_model::{Halt, Watch};
 
-/// Calls a watch once for every few milliseconds of work, however that is divided.
+/// Calls a watch once every few milliseconds of work, whether that comes in small or large pieces.
 pub(super) struct Pacer<'a> {
     watch: Watch<'a>,
     since: usize,
@@ -13,7 +13,8 @@ impl<'a> Pacer<'a> {
         Self { watch, since: 0 }
     }
 
-    /// Notes that so many more states were visited, and that this share of the whole is done.
+    /// Notes that `states` more states were visited, and that the share `done` of the whole is
+    /// finished.
     pub(super) fn advance(&mut self, states: usize, done: f64) -> Result<(), Halt> {
         const STATES_PER_CALL: usize = 1 << 17;
         self.since += states + 1;

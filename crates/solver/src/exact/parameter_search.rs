@@ -38,7 +38,8 @@ pub fn parameter_search_seconds(network: &Network) -> f64 {
 /// The least and the greatest value of each parameter.
 type Spans = Vec<[f64; 2]>;
 
-/// What a rule does in a state, all over a box.
+/// What a rule does in one state, for all parameters in a box. It is `Open` unless the rule is
+/// known to copy always or never.
 #[derive(Clone, Copy, PartialEq)]
 enum Decision {
     Never,
@@ -49,7 +50,7 @@ enum Decision {
 struct Search<'a> {
     network: &'a Network,
     program: &'a Program,
-    /// From the last to the first.
+    /// The states in which the rule decides, from the last to the first.
     states: Vec<State>,
     /// The work so far, by the constants above.
     seconds: f64,
@@ -96,8 +97,8 @@ impl Search<'_> {
         network.cost(left[0] / network.meeting_rate, 0.0)
     }
 
-    /// The side to split: the one that leaves the least undecided once it is fixed, and else the
-    /// longest.
+    /// The side of the box to split. It is the one whose parameter, once fixed at its middle,
+    /// leaves the narrowest intervals of chances. Of sides that tie, it is the longest.
     fn side(&mut self, spans: &Spans, whole: &[[f64; 2]], known: &[Decision]) -> Option<usize> {
         let length = |side: usize| width(spans[side]) / width(whole[side]);
         let sides: Vec<usize> =
@@ -160,7 +161,8 @@ pub fn better_parameters(
         let centre: Vec<f64> = spans.iter().copied().map(middle).collect();
         let at_centre = search.chances(&centre.iter().map(|&value| [value; 2]).collect(), &known);
         if search.bound(&at_centre) < bar {
-            // The bound passes over states in which the rule yields no number, and this does not.
+            // The bound ignores states in which the rule yields no number, so the candidate is
+            // confirmed by the solver, which reports them.
             search.seconds += ASKED * search.states.len() as f64;
             match solve(network, &Rule::Custom(program.with_parameters(&centre)), &|_| watch(0.0)) {
                 Ok(found) if network.cost(found.delay, found.relay_copies) < bar => {

@@ -17,7 +17,7 @@ pub(super) fn last(mean: f64) -> usize {
     if mean == 0.0 { 0 } else { (mean + REACH * mean.sqrt() + 31.0) as usize }
 }
 
-/// A mean at which every count below `count` has lost its weight.
+/// A mean so large that no count below `count` has any weight.
 pub(super) fn past(count: usize) -> f64 {
     let root = REACH / 2.0 + (REACH * REACH / 4.0 + count as f64 + 1.0).sqrt();
     root * root
@@ -44,7 +44,7 @@ pub(super) struct Series {
 }
 
 impl Series {
-    /// Their means after a Poisson number of steps.
+    /// The means of both quantities after a Poisson number of steps, whose mean is `steps`.
     pub(super) fn mean(&self, steps: f64) -> [f64; 2] {
         let end = self.values.len() - 1;
         let skipped = first(steps).saturating_sub(self.start);

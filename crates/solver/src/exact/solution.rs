@@ -1,4 +1,4 @@
-//! What the solvers find of a rule.
+//! The result that every exact solver returns for a rule.
 
 use relaylab_model::{Network, Rule};
 
@@ -7,7 +7,7 @@ use relaylab_model::{Network, Rule};
 pub struct Solution {
     /// The mean delay.
     pub delay: f64,
-    /// Its standard deviation, for a rule that does not depend on time.
+    /// The delay's standard deviation. It is known only for a rule that does not depend on time.
     pub delay_sd: Option<f64>,
     /// The mean copies to relays.
     pub relay_copies: f64,
@@ -16,7 +16,7 @@ pub struct Solution {
 }
 
 impl Solution {
-    /// From the delay's mean and variance at λ = 1.
+    /// Builds a solution from the delay's mean and variance at λ = 1.
     pub(super) fn new(
         network: &Network,
         [mean, variance]: [f64; 2],
@@ -33,7 +33,8 @@ impl Solution {
         Self::new(network, [rest.mean(), rest.variance()], 0.0, 0.0)
     }
 
-    /// A copy limit goes on copying after the target, until it is used up.
+    /// Corrects the copies of a copy limit, which goes on copying after the target until it is used
+    /// up.
     pub(super) fn counting_late_copies(self, network: &Network, rule: &Rule) -> Self {
         match *rule {
             Rule::Limit(most) => {

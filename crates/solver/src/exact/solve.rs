@@ -36,7 +36,7 @@ pub fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solution, H
     Ok(solution?.counting_late_copies(network, rule))
 }
 
-/// The copy limit of least cost, and the lowest such.
+/// The copy limit of least cost. If several tie, it is the lowest.
 ///
 /// Each further copy comes later and joins more holders, so it saves less than the one before.
 /// The cost is therefore convex in the limit.

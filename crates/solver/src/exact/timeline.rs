@@ -10,7 +10,7 @@ use super::poisson::{self, Series};
 use super::window::Window;
 use crate::brent;
 
-/// How delivery stands at a deadline, and when it is done.
+/// The measures of a rule at a deadline, and the quantiles of its delay.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Delivery {
     /// The chance that the target is reached by the deadline.
@@ -32,13 +32,14 @@ struct Phase {
     series: Series,
 }
 
+/// Follows the distribution through time, and records each phase.
 struct Walk<'a> {
     network: &'a Network,
     pacer: Pacer<'a>,
-    /// In time order.
+    /// The phases so far, in order of time.
     phases: Vec<Phase>,
     left_out: f64,
-    /// The time after which the work is expected to end.
+    /// The network's time at which the walk is expected to end. It serves only to report progress.
     horizon: f64,
 }
 
@@ -93,6 +94,7 @@ impl Walk<'_> {
         Ok(mixture)
     }
 
+    /// The chance that the target is reached by `time`, and the mean share served by then.
     fn at(&self, time: f64) -> [f64; 2] {
         let phase =
             self.phases.iter().rfind(|phase| phase.start <= time).unwrap_or(&self.phases[0]);
@@ -129,7 +131,7 @@ pub fn delivery(
     let rate = grid.rate * network.meeting_rate;
     let (highest, for_deadline) =
         (levels.iter().copied().fold(0.0, f64::max), rate * (needed_time - start).max(0.0));
-    // The mean count of steps by which every level is passed.
+    // `reach` is a mean number of steps by which the highest quantile has been passed, once known.
     let mut reach = levels.is_empty().then_some(0.0);
     walk.phase(grid, start, |step, _, reached| {
         reach = reach.or_else(|| (reached >= highest).then(|| poisson::past(step)));

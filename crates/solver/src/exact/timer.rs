@@ -13,6 +13,7 @@ use super::poisson::{self, Series};
 use super::solution::Solution;
 use super::uniformized::Chain;
 
+/// The chain that suits the network's kind of relaying.
 pub(super) fn chain(network: &Network) -> Result<Box<dyn Chain + '_>, Halt> {
     Ok(if network.relaying.relays_forward() {
         Box::new(Births::new(network))

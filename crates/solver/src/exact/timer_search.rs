@@ -1,4 +1,5 @@
-//! The timer of least cost, and the one that spends a budget of copies, each from one pass of `timer`'s chain.
+//! Finds the timer of least cost, and the timer that spends a budget of copies. Each needs only one
+//! pass of the chain of `timer`.
 
 use relaylab_model::{Halt, Network, Rule, Watch};
 
@@ -9,8 +10,10 @@ use super::solve::solve;
 use super::timer::chain;
 use crate::brent;
 
-/// Every step's values from the first on, until `enough` holds of one and then far enough that
-/// Poisson weights can pass it. Returns them with the greatest mean that they serve, and the steps
+/// Records the delay and the copies at each step until `enough` holds, and then goes on until a
+/// Poisson count with its whole weight past that step is covered too.
+///
+/// It returns the series, the greatest mean number of steps that the series covers, and the steps
 /// per unit of the network's time.
 fn record(
     network: &Network,
@@ -51,8 +54,10 @@ pub fn best_timer(network: &Network, watch: Watch) -> Result<Option<f64>, Halt> 
     let cost = |[delay, copies]: [f64; 2]| delay + price * copies;
     let least_delay = solve(network, &Rule::ALWAYS, &|_| watch(0.0))?.delay * network.meeting_rate;
 
-    // Candidates are means of the step count, even in its square root. Each is tried once its
-    // weights are all known. No later timer can win once its copies alone make it dearer.
+    // A candidate is a mean number of steps, and candidates are evenly spaced in its square root.
+    // Each is tried as soon as all the steps that it gives weight to are recorded. The search ends
+    // when the copies so far, even with the least possible delay, cost more than the best
+    // candidate.
     let candidate = |index: usize| (index as f64 / (2.0 * DENSITY)).powi(2);
     let mut costs: Vec<f64> = Vec::new();
     let mut least = f64::INFINITY;

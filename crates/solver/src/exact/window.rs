@@ -97,7 +97,8 @@ impl Window {
         (self.first..).zip(self.rows.iter().map(Row::mass))
     }
 
-    /// Whether no other state than this one holds probability to speak of.
+    /// Whether every state but the one with this m and these relay copies has negligible
+    /// probability.
     pub(super) fn is_all_at(&self, m: u64, copies: u64) -> bool {
         let others = |row: &Row| {
             (LANES * row.first..copies as usize)

@@ -44,7 +44,8 @@ pub fn costates(network: &Network, stop_time: f64) -> Result<Vec<Costate>, Halt>
     let flow = Flow::new(network)?;
     let rate = flow.scaled.meeting_rate;
     let Course { copying, waiting } = flow.course(|now, _| stop_time * rate - now)?;
-    // A leg that rounding alone left over would hide that the timer copies up to the target.
+    // A leg so short that only rounding made it is skipped, since it would hide that the timer
+    // copies right up to the target.
     let shortest = 1e-12 * waiting.end().time;
     let legs =
         [(&waiting, false), (&copying, true)].into_iter().filter(|leg| leg.0.duration > shortest);

@@ -42,7 +42,7 @@ impl Flow {
         Start { time: 0.0, state: [0.0; 2], first_step: 1e-3, smallest: 1e-3 * self.scaled.sources }
     }
 
-    /// x and y.
+    /// The shares x and y of all nodes that are destinations and relays with the packet.
     pub(super) fn shares(&self, [a, b]: Pair) -> Pair {
         [
             -self.scaled.destinations * libm::expm1(-a),
@@ -55,6 +55,7 @@ impl Flow {
         x + if self.scaled.relaying.relays_forward() { y } else { self.scaled.sources }
     }
 
+    /// Follows the path while it copies to relays, for as long as `event` is positive.
     pub(super) fn copy(&self, start: Start, event: impl Fn(f64, Pair) -> f64) -> Result<Leg, Halt> {
         let drift = |_, state| {
             let [x, y] = self.shares(state);
@@ -63,6 +64,7 @@ impl Flow {
         Leg::integrate(start, drift, event)
     }
 
+    /// Follows the path with no copies to relays, for as long as `event` is positive.
     pub(super) fn wait(&self, start: Start, event: impl Fn(f64, Pair) -> f64) -> Result<Leg, Halt> {
         Leg::integrate(start, |_, state| [self.shares(state).iter().sum(), 0.0], event)
     }
@@ -85,6 +87,7 @@ impl Flow {
         self.finish(copying)
     }
 
+    /// Completes a leg of copying with the wait for the target.
     pub(super) fn finish(&self, copying: Leg) -> Result<Course, Halt> {
         let waiting = self.wait(copying.end(), |_, [a, _]| self.goal - a)?;
         Ok(Course { copying, waiting })

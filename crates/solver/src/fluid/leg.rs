@@ -10,7 +10,7 @@ use crate::brent;
 /// The error allowed per step. It leaves τ* and τ good to about ten digits.
 const RELATIVE_TOLERANCE: f64 = 1e-12;
 
-/// Two variables.
+/// The two variables of a network without classes: its hazards, its shares or its co-states.
 pub(super) type Pair = [f64; 2];
 
 /// Where a leg starts, and the scales that its first step and its error are measured by.
@@ -27,10 +27,12 @@ pub(super) struct Start<const N: usize = 2> {
 pub(super) struct Leg<const N: usize = 2> {
     start: Start<N>,
     pub(super) duration: f64,
-    /// In time since the start. There is none if the event had already happened.
+    /// The solution as a function of the time since the start. There is none if the event had
+    /// already happened at the start.
     model: Option<ContinuousOutputModel<f64, SVector<f64, N>>>,
 }
 
+/// The drift and the event, in the form that the integrator takes.
 struct Equations<D, E>(D, E);
 
 impl<const N: usize, D: Fn(f64, [f64; N]) -> [f64; N], E: Fn(f64, [f64; N]) -> f64>
@@ -89,7 +91,8 @@ where
         Ok(leg)
     }
 
-    /// The state at a time since the start. Before and after the leg it stands still.
+    /// The state at a time since the start. A time outside the leg gives the state at its nearer
+    /// end.
     pub(super) fn after(&self, elapsed: f64) -> [f64; N] {
         let state =
             self.model.as_ref().and_then(|model| model.evaluate(elapsed.clamp(0.0, self.duration)));
@@ -105,7 +108,7 @@ where
         }
     }
 
-    /// The time and the state at both ends and between them, in so many even steps.
+    /// The time and the state at `steps + 1` evenly spaced moments, from the start to the end.
     pub(super) fn samples(&self, steps: usize) -> impl Iterator<Item = (f64, [f64; N])> {
         let times = (0..=steps).map(move |step| self.duration * (step as f64 / steps as f64));
         times.map(|elapsed| (self.start.time + elapsed, self.after(elapsed)))

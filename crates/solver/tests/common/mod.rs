@@ -9,7 +9,7 @@ use relaylab_solver::exact::{self, Solution};
 
 pub(crate) const RELAYINGS: [Relaying; 2] = [Relaying::Epidemic, Relaying::TwoHop];
 
-/// From M, N and N0, then α, λ and γ.
+/// The network with the counts M, N and N0, and the values α, λ and γ.
 pub(crate) fn network(counts: [u64; 3], values: [f64; 3], relaying: Relaying) -> Network {
     let ([destinations, relays, sources], [target, meeting_rate, copy_cost]) = (counts, values);
     Network::new(Parameters {
@@ -24,7 +24,7 @@ pub(crate) fn network(counts: [u64; 3], values: [f64; 3], relaying: Relaying) ->
     .unwrap()
 }
 
-/// X = 0.2, Y0 = 0.2, α = 0.8, Λ = 0.05, Γ = 50.
+/// The paper's scaled network: X = 0.2, Y0 = 0.2, α = 0.8, Λ = 0.05, Γ = 50.
 pub(crate) fn paper(nodes: u64, relaying: Relaying) -> Network {
     let k = nodes as f64;
     network([nodes / 5, nodes - nodes / 5, nodes / 5], [0.8, 0.05 / k, 50.0 / k], relaying)

@@ -20,7 +20,7 @@ pub(in crate::nodes) struct ClassMeetings {
     network: Network,
     /// The ids of the relays of each class, of which the first are its sources.
     pub(in crate::nodes) relays: Vec<Range<u32>>,
-    /// In order of id.
+    /// The ids of the sources, in ascending order.
     sources: Vec<u32>,
     roles: Roles,
     /// The meetings with a destination, and those between relays.
@@ -95,7 +95,8 @@ impl ClassMeetings {
 impl ContactSource for ClassMeetings {
     fn begin(&mut self, stream: &mut Stream) {
         let [mut order, first, second] = forks(&self.network, stream);
-        // The first sources get the odd tokens of a spray, and no class must be favoured in that.
+        // If a spray's tokens do not divide evenly, the first sources get one more. The sources are
+        // shuffled so that this favours no class.
         self.roles.sources.clone_from(&self.sources);
         for last in (1..self.sources.len()).rev() {
             self.roles.sources.swap(last, below(last + 1, &mut order));

@@ -13,7 +13,7 @@ use super::movement::{Segment, Walker};
 use crate::nodes::pace::Pace;
 use crate::stream::Stream;
 
-/// What a node does of one segment within the window.
+/// The part of one node's segment that lies within the window.
 #[derive(Clone, Copy, Debug)]
 struct Stretch {
     node: u32,
@@ -32,9 +32,9 @@ pub(super) struct Encounters {
     window: f64,
     walkers: Vec<Walker>,
     stretches: Vec<Stretch>,
-    /// The latest window.
+    /// The start and the end of the latest window.
     pub(super) times: [f64; 2],
-    /// Its contacts, cut off at both its ends, in order of start.
+    /// The contacts of the latest window, cut off at both its ends, in order of start.
     pub(super) contacts: Vec<Contact>,
 }
 
@@ -88,6 +88,7 @@ impl Encounters {
         Ok(self.contacts.partition_point(|contact| contact.start <= self.times[0]))
     }
 
+    /// Moves every node to the end of the window, and collects the stretches that it covers.
     fn walk(&mut self, stream: &mut Stream) {
         let ([from, to], margin) = (self.times, self.mobility.range / 2.0);
         self.stretches.clear();
@@ -108,7 +109,8 @@ impl Encounters {
     }
 }
 
-/// When two stretches are in range: |offset + drift·t| ≤ range.
+/// The contact of two stretches, if they come within range. It lasts while |offset + drift·t| ≤
+/// range.
 fn contact(one: &Stretch, other: &Stretch, window: [f64; 2], range: f64) -> Option<Contact> {
     let (p, q) = (&one.segment, &other.segment);
     let (from, to) = (p.start.max(q.start).max(window[0]), p.end.min(q.end).min(window[1]));

@@ -22,7 +22,8 @@ impl LinkIndex {
         Self { outlasting }
     }
 
-    /// Collects the links that are still up, from the first of the indexed contacts.
+    /// Fills `links` with the pairs that are still in contact at `now`. `begun` must be a prefix of
+    /// the contacts that were indexed.
     pub(super) fn find(&self, begun: &[Contact], now: f64, links: &mut Vec<[u32; 2]>) {
         links.clear();
         let mut prefix = begun.len();

@@ -6,7 +6,8 @@ use relaylab_model::mobility::{Mobility, Movement};
 
 use crate::stream::Stream;
 
-/// The mean length of a leg under random direction, in sides. A waypoint leg averages 0.52.
+/// The mean length of a leg under random direction, as a share of the square's side. A waypoint leg
+/// averages 0.52.
 const MEAN_LEG: f64 = 0.5;
 
 /// Motion in a straight line at a constant speed.
@@ -53,8 +54,9 @@ impl Walker {
     /// A node at time 0, as it would be found after moving for ever.
     pub(super) fn steady(mobility: &Mobility, stream: &mut Stream) -> Self {
         match mobility.movement {
-            // A leg is met in proportion to its duration (Navidi and Camp, 2004): to its length,
-            // which rejection gives, and inversely to its speed.
+            // The chance of finding a node on a leg is proportional to the leg's duration (Navidi
+            // and Camp, 2004). So long legs are favoured, by rejection sampling, and so are slow
+            // speeds.
             Movement::RandomWaypoint => loop {
                 let (from, to) = (point(mobility, stream), point(mobility, stream));
                 if stream.uniform() * SQRT_2 * mobility.side < distance(from, to) {

@@ -28,12 +28,12 @@ pub(in crate::nodes) struct Playback {
 
 impl Playback {
     pub(in crate::nodes) fn new(replay: &Replay, network: &Network) -> Result<Self, Halt> {
-        const MISFIT: Halt = Halt::Unsupported(Unsupported::Contacts);
+        const UNSUPPORTED: Halt = Halt::Unsupported(Unsupported::Contacts);
         node_count(network.nodes())?;
         let mut replay = replay.clone();
         let mut has_role = vec![false; replay.trace.names().len()];
         if has_role.len() as u64 != network.nodes() {
-            return Err(MISFIT);
+            return Err(UNSUPPORTED);
         }
         let mut assign = |given: &mut Option<Vec<u32>>, count: u64| {
             let Some(nodes) = given else { return Ok(()) };
@@ -42,11 +42,12 @@ impl Playback {
                 has_role.get_mut(node as usize).is_some_and(|has| !std::mem::replace(has, true))
             };
             let fits = nodes.len() as u64 == count && nodes.iter().all(|&node| claim(node));
-            if fits { Ok(()) } else { Err(MISFIT) }
+            if fits { Ok(()) } else { Err(UNSUPPORTED) }
         };
         assign(&mut replay.destinations, network.destinations)?;
         assign(&mut replay.sources, network.sources)?;
-        let draws = replay.role_draws(network.destinations, network.sources).map_err(|_| MISFIT)?;
+        let draws =
+            replay.role_draws(network.destinations, network.sources).map_err(|_| UNSUPPORTED)?;
         let has_one_pool = draws[0].pool == draws[1].pool;
         let (index, shuffled, roles) =
             (LinkIndex::new(replay.trace.contacts()), Vec::new(), Roles::default());
@@ -62,7 +63,7 @@ impl Playback {
         })
     }
 
-    /// The contacts that have begun by the replicate's start.
+    /// The number of contacts that have begun by the replicate's start.
     fn begun(&self) -> usize {
         self.replay.trace.contacts().partition_point(|contact| contact.start <= self.origin)
     }
@@ -73,8 +74,8 @@ impl ContactSource for Playback {
         let [earliest, latest] = self.replay.start;
         (self.origin, self.is_played) = (earliest + (latest - earliest) * stream.uniform(), false);
 
-        // The first places of a Fisher–Yates shuffle. Behind those of the first role stands what
-        // is left of the second's pool.
+        // Each role takes the first places of a partial Fisher–Yates shuffle. In `shuffled`, the
+        // nodes drawn for the first role are followed by what is left of the second role's pool.
         let [first, second] = &self.draws;
         let mut shuffle = |nodes: &mut [u32], count| {
             (0..count)

@@ -10,9 +10,9 @@ use super::gate::Gate;
 use super::lattice::{Lattice, Rate};
 use crate::exact::pacer::Pacer;
 
-/// What is to come from a distribution on.
+/// The delay and the copies that are still to come, starting from some distribution.
 #[derive(Default)]
-pub(super) struct Future {
+pub(super) struct Remainder {
     /// The means of the time to the target and of its square.
     pub(super) delay: [f64; 2],
     /// The mean holders that each group gains.
@@ -20,21 +20,22 @@ pub(super) struct Future {
     pub(super) left_out: f64,
 }
 
-/// A state that is visited with less than the probability `negligible` is dropped.
+/// Follows the distribution `from` under `gate` to the end. A state is dropped if the chance of
+/// visiting it is below `negligible`.
 pub(super) fn absorb(
     lattice: &Lattice,
     from: &Distribution,
     gate: &mut Gate,
     negligible: f64,
     pacer: &mut Pacer,
-) -> Result<Future, Halt> {
+) -> Result<Remainder, Halt> {
     // For each state: the chance of a visit, and E[T; visit] for the time T of the arrival.
     let mut visits = vec![Band::<[f64; 2]>::default(); lattice.rows];
     for (index, band) in from.bands() {
         let own = visits[index].cover(band.span()).iter_mut();
         own.zip(&band.values[band.span()]).for_each(|(own, &chance)| own[0] = chance);
     }
-    let (mut future, mut moves) = (Future::default(), Vec::<(usize, Rate)>::new());
+    let (mut remainder, mut moves) = (Remainder::default(), Vec::<(usize, Rate)>::new());
     let mut rates = [0.0; MAX_GROUPS];
     for index in 0..lattice.rows {
         let band = std::mem::take(&mut visits[index]);
@@ -42,10 +43,10 @@ pub(super) fn absorb(
             continue;
         }
         let row = lattice.row(index);
-        let waiting = row.waiting();
+        let waiting = row.places_before_target();
         moves.clear();
         moves.extend((0..=lattice.inner).map(|at| (at, row.rate(at))));
-        // What comes from the place before.
+        // The chance and the time that the previous state of this row passes on to the next.
         let mut carried = [0.0; 2];
         for place in band.span().start..if gate.has_late_copies() { lattice.width } else { waiting }
         {
@@ -53,7 +54,7 @@ pub(super) fn absorb(
             let [chance, mut time] = [held[0] + carried[0], held[1] + carried[1]];
             carried = [0.0; 2];
             if chance.abs() < negligible {
-                future.left_out += chance.abs();
+                remainder.left_out += chance.abs();
                 if place >= band.values.len() {
                     break;
                 }
@@ -77,12 +78,12 @@ pub(super) fn absorb(
             let wait = 1.0 / total;
             if place < waiting {
                 time += chance * wait;
-                future.delay =
-                    [future.delay[0] + chance * wait, future.delay[1] + 2.0 * wait * time];
+                remainder.delay =
+                    [remainder.delay[0] + chance * wait, remainder.delay[1] + 2.0 * wait * time];
             }
             for &(at, _) in moves.iter().filter(|step| rates[step.0] > 0.0) {
                 let moved = [chance, time].map(|moment| moment * (rates[at] * wait));
-                future.gains[at] += moved[0];
+                remainder.gains[at] += moved[0];
                 if at == lattice.inner {
                     carried = moved;
                 } else {
@@ -93,5 +94,5 @@ pub(super) fn absorb(
         }
         pacer.advance(4 * band.span().len(), index as f64 / lattice.rows as f64)?;
     }
-    Ok(future)
+    Ok(remainder)
 }

@@ -14,12 +14,12 @@ use crate::exact::pacer::Pacer;
 /// A copy must save this share of the cost to go, so that rounding decides no tie.
 const TIE: f64 = 1e-12;
 
-/// A group that has an empty node, as one row sees it.
+/// The jump by which a group gains a holder, from the states of one row.
 #[derive(Clone, Copy)]
 struct Move {
     class: usize,
     rate: Rate,
-    /// Where in the slice the state after the move lies, from place 0.
+    /// The index in the slice of the state that this move leads to from place 0.
     after: usize,
 }
 
@@ -35,7 +35,7 @@ pub fn optimum(network: &ClassNetwork, watch: Watch) -> Result<Decisions, Halt> 
     let (mut serves, mut copies) = (Vec::new(), Vec::new());
     for index in (0..lattice.rows).rev() {
         let (row, here) = (lattice.row(index), index % slice_rows * lattice.width);
-        let waiting = row.waiting();
+        let waiting = row.places_before_target();
         decisions.prepend(row.state_index(waiting), ClassSet::default());
         serves.clear();
         copies.clear();
@@ -49,7 +49,8 @@ pub fn optimum(network: &ClassNetwork, watch: Watch) -> Result<Decisions, Halt> 
         }
         let mut sweep =
             Sweep { slice: &mut slice, decisions: &mut decisions, row: &row, here, price };
-        // With its lengths known, the loop of a usual shape is three times as fast.
+        // The loop is three times as fast if the compiler knows the lengths of both lists, so the
+        // usual lengths get code of their own.
         match (&serves[..], &copies[..]) {
             (&[a], &[b]) => sweep.run(&[a], &[b]),
             (&[a], &[b, c]) => sweep.run(&[a], &[b, c]),
@@ -62,7 +63,7 @@ pub fn optimum(network: &ClassNetwork, watch: Watch) -> Result<Decisions, Halt> 
     Ok(decisions)
 }
 
-/// The work on one row.
+/// What the backward induction needs to go through one row.
 struct Sweep<'a> {
     slice: &'a mut [f64],
     decisions: &'a mut Decisions,
@@ -73,11 +74,12 @@ struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
-    /// In each state the choice starts as that of its neighbour, and is improved until no change pays.
+    /// Finds the best set of classes to copy to in each state of the row. It starts from the best
+    /// set of the neighbouring state, and improves that until no change pays.
     #[inline(always)]
     fn run(&mut self, serves: &[Move], copies: &[Move]) {
         let mut choice = ClassSet::default();
-        for place in (0..self.row.waiting()).rev() {
+        for place in (0..self.row.places_before_target()).rev() {
             let (values, count) = (&self.slice[place..], f64::from(place as u32));
             let add = |[cost, rates]: [f64; 2], step: &Move, after: f64| {
                 let rate = step.rate.at(count);

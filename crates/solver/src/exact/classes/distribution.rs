@@ -20,7 +20,7 @@ impl<T: Copy + Default> Band<T> {
         self.first..self.values.len()
     }
 
-    /// The values at some places, which it is widened to hold.
+    /// Widens the band until it holds these places, and returns their values.
     #[inline(always)]
     pub(super) fn cover(&mut self, span: Range<usize>) -> &mut [T] {
         self.first = if self.values.is_empty() { span.start } else { self.first.min(span.start) };
@@ -32,7 +32,8 @@ impl<T: Copy + Default> Band<T> {
 }
 
 impl Band<f64> {
-    /// Drops the ends that are below a size, and returns what they held.
+    /// Drops the values at both ends that are smaller than `negligible`, and returns their total
+    /// size.
     #[inline(always)]
     pub(super) fn trim(&mut self, negligible: f64) -> f64 {
         let mut dropped = 0.0;
@@ -52,7 +53,8 @@ impl Band<f64> {
     }
 }
 
-/// The probability of each state, or a difference of two such.
+/// The probability of each state, with one band for each row. It can also hold the difference of
+/// two distributions, so a value may be negative.
 #[derive(Clone)]
 pub(super) struct Distribution(pub(super) Vec<Band<f64>>);
 
@@ -73,7 +75,7 @@ impl Distribution {
         self.0.iter().enumerate().filter(|(_, band)| !band.values.is_empty())
     }
 
-    /// Adds a multiple of another.
+    /// Adds `weight` times another distribution.
     #[inline(always)]
     pub(super) fn add(&mut self, other: &Self, weight: f64) {
         for (index, band) in other.bands() {
@@ -93,7 +95,7 @@ impl Distribution {
         means
     }
 
-    /// The most holders in each group.
+    /// The most holders that each group has in any stored state.
     pub(super) fn greatest(&self, lattice: &Lattice) -> PerGroup<f64> {
         self.bands().fold([0.0; MAX_GROUPS], |most, (index, band)| {
             let mut holders = lattice.row(index).holders;

@@ -11,18 +11,20 @@ use relaylab_model::{Halt, Rule};
 
 use super::lattice::Row;
 
+/// Says whether a meeting with an empty relay leads to a copy.
 pub(super) enum Gate<'a> {
-    /// Those with a relay of these classes, in every state.
+    /// Copies to the relays of these classes, in every state.
     Open(ClassSet),
-    /// Those while n is below this.
+    /// Copies while n is below this number.
     Level(u64),
-    /// Those that a table gives. The run that was last looked up is kept.
+    /// Copies as a table says. The run of states that was last looked up is kept with its decision,
+    /// since the next state is likely to lie in it too.
     Table(&'a Decisions, (Range<usize>, ClassSet)),
-    /// Those that a user's rule allows. It has a program for each class.
+    /// Copies as a user's rule says. There is one program for each class.
     Programs(Vec<Program>),
 }
 
-/// A rule, by what decides its copies.
+/// A rule in the form that the solvers use: either the state or the time decides its copies.
 pub(super) enum Control<'a> {
     State(Gate<'a>),
     /// Each class's stop time, at λ = 1.
@@ -62,8 +64,8 @@ impl Gate<'_> {
         }
     }
 
-    /// Whether the copies after the target must be followed to be counted. An open class needs none
-    /// of that, since all its relays get the packet in the end.
+    /// Whether the chain must be followed past the target to count its copies. That is not needed
+    /// for a class that is always copied to, since all its relays get the packet in the end.
     pub(super) fn has_late_copies(&self) -> bool {
         match self {
             Self::Open(_) | Self::Table(..) => false,

@@ -7,12 +7,13 @@ use relaylab_model::watch::Unsupported;
 
 use super::expected_work::most_states;
 
+/// The layout of the states. A state is the count of holders in each group.
 pub(super) struct Lattice<'a> {
     pub(super) network: &'a ClassNetwork,
     pub(super) groups: &'a [Group],
     /// The index of the last group.
     pub(super) inner: usize,
-    /// The states in a row.
+    /// The number of states in a row.
     pub(super) width: usize,
     pub(super) rows: usize,
     /// How far one more holder in each other group moves the index of the row.
@@ -32,9 +33,10 @@ pub(super) struct Row<'a> {
 /// The rate at which a group gains a holder, as a function of the place in a row.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Rate {
-    /// The empty nodes at place 0, and how many fewer there are for each place.
+    /// The group's empty nodes at place 0, and how many fewer there are with each further place.
     pub(super) takers: [f64; 2],
-    /// The pressure at place 0, and how much more there is for each place.
+    /// The rate at which one empty node of the group meets a holder that may copy to it, at place
+    /// 0, and how much that grows with each further place.
     pub(super) pressure: [f64; 2],
 }
 
@@ -71,15 +73,15 @@ impl<'a> Lattice<'a> {
 }
 
 impl Row<'_> {
-    /// The index of a state among all.
+    /// The index of the state at `place` among all states of the lattice.
     #[inline(always)]
     pub(super) fn state_index(&self, place: usize) -> usize {
         self.index * self.lattice.width + place
     }
 
-    /// Whether the place counts destinations.
+    /// Whether the last group, whose holders the place counts, is one of destinations.
     #[inline(always)]
-    pub(super) fn is_of_destinations(&self) -> bool {
+    pub(super) fn counts_destinations(&self) -> bool {
         !self.lattice.groups[self.lattice.inner].is_relays
     }
 
@@ -87,22 +89,23 @@ impl Row<'_> {
     #[inline(always)]
     pub(super) fn totals(&self, place: usize) -> State {
         let (State { m, n }, place) = (self.first, place as u64);
-        if self.is_of_destinations() {
+        if self.counts_destinations() {
             State { m: m + place, n }
         } else {
             State { m, n: n + place }
         }
     }
 
-    /// The places before the target are those below this.
+    /// The number of places at which the target is not yet reached. They come first in the row.
     #[inline(always)]
-    pub(super) fn waiting(&self) -> usize {
+    pub(super) fn places_before_target(&self) -> usize {
         match self.lattice.network.totals().needed().saturating_sub(self.first.m) as usize {
-            to_go if to_go == 0 || self.is_of_destinations() => to_go.min(self.lattice.width),
+            to_go if to_go == 0 || self.counts_destinations() => to_go.min(self.lattice.width),
             _ => self.lattice.width,
         }
     }
 
+    /// The rate at which the group with the index `at` gains a holder.
     #[inline(always)]
     pub(super) fn rate(&self, at: usize) -> Rate {
         let (inner, group) = (self.lattice.inner, &self.lattice.groups[at]);

@@ -17,7 +17,7 @@ pub(super) const NEGLIGIBLE: f64 = 1e-20;
 /// The exact means of a rule.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ClassSolution {
-    /// Over all classes together.
+    /// The means over all classes together.
     pub totals: Solution,
     /// The mean copies to the relays of each class.
     pub relay_copies: PerClass<f64>,
@@ -29,15 +29,15 @@ pub fn solve(network: &ClassNetwork, rule: &Rule, watch: Watch) -> Result<ClassS
     let (start, rate) = (Distribution::start(&lattice), network.totals().meeting_rate);
     let (mut totals, holders) = match Control::of(network, rule)? {
         Control::State(mut gate) => {
-            let mut future = absorb(&lattice, &start, &mut gate, NEGLIGIBLE, &mut pacer)?;
+            let mut remainder = absorb(&lattice, &start, &mut gate, NEGLIGIBLE, &mut pacer)?;
             if let Gate::Open(open) = gate {
                 for (at, group) in network.relay_groups().filter(|it| open.contains(it.1.class)) {
-                    future.gains[at] = group.size as f64;
+                    remainder.gains[at] = group.size as f64;
                 }
             }
-            let [mean, square] = future.delay;
+            let [mean, square] = remainder.delay;
             let moments = [mean, square - mean * mean];
-            (Solution::new(network.totals(), moments, 0.0, future.left_out), future.gains)
+            (Solution::new(network.totals(), moments, 0.0, remainder.left_out), remainder.gains)
         }
         Control::Time(times) => {
             let mut walk = Walk { lattice: &lattice, pacer, negligible: NEGLIGIBLE, left_out: 0.0 };
@@ -55,10 +55,11 @@ pub fn solve(network: &ClassNetwork, rule: &Rule, watch: Watch) -> Result<ClassS
     Ok(ClassSolution { totals, relay_copies })
 }
 
-/// The copy limit of least cost, and the lowest such.
+/// The copy limit of least cost. If several tie, it is the lowest.
 ///
-/// A later copy may go to a livelier class and save more than an earlier one, so the cost need not
-/// be convex. But the delay falls with the limit, which bounds the cost between two that were tried.
+/// A later copy may go to a more active class and save more than an earlier one, so the cost need
+/// not be convex. But the delay falls as the limit rises, which gives a lower bound on the cost of
+/// every limit between two that were tried.
 pub fn best_copy_limit(network: &ClassNetwork, watch: Watch) -> Result<u64, Halt> {
     let (totals, most) = (network.totals(), network.most_copies());
     if totals.copy_cost == 0.0 {
@@ -68,7 +69,7 @@ pub fn best_copy_limit(network: &ClassNetwork, watch: Watch) -> Result<u64, Halt
         |limit| solve(network, &Rule::Limit(limit), &|_| watch(0.0)).map(|it| it.totals.delay);
     let least_delay = delay(most)?;
     let mut best = (totals.cost(least_delay, most as f64), most);
-    // Stretches of limits that are left to try, each with a bound on its delays.
+    // The ranges of limits that are left to try, each with a lower bound on its delays.
     let mut stretches = vec![(0..most, least_delay)];
     while let Some((stretch, least_delay)) = stretches.pop() {
         if stretch.is_empty() || totals.cost(least_delay, stretch.start as f64) > best.0 {

@@ -8,7 +8,7 @@ use super::gate::{Control, Gate};
 use super::lattice::Lattice;
 use super::solve::NEGLIGIBLE;
 use super::timers::phases;
-use super::walk::{Standing, Walk};
+use super::walk::{StepTotals, Walk};
 use crate::brent;
 use crate::exact::pacer::Pacer;
 use crate::exact::poisson::{self, Series};
@@ -27,11 +27,12 @@ pub fn delivery(
     let pacer = Pacer::new(watch);
     let mut walk = Walk { lattice: &lattice, pacer, negligible: NEGLIGIBLE, left_out: 0.0 };
     let (mut now, mut start) = (Distribution::start(&lattice), 0.0);
-    let series = |standings: Vec<Standing>| {
-        let shares = |it: Standing| [it.reached, it.served / totals.destinations as f64];
-        Series { start: 0, values: standings.into_iter().map(shares).collect() }
+    let series = |history: Vec<StepTotals>| {
+        let shares = |it: StepTotals| [it.reached, it.served / totals.destinations as f64];
+        Series { start: 0, values: history.into_iter().map(shares).collect() }
     };
-    // Each stretch of time with its start, the rate of its steps, and how delivery stands at each.
+    // For each stretch of time: its start, the rate of its steps, and at each step the chance that
+    // the target is reached and the share served.
     let mut stretches = Vec::new();
     let mut gate = match Control::of(network, rule)? {
         Control::State(gate) => gate,
@@ -41,31 +42,30 @@ pub fn delivery(
                 times = times.map(|time| time.min(deadline));
             }
             for (open, end) in phases(network, &times, 0.0) {
-                let (rate, standings) =
-                    walk.advance(&mut now, &mut Gate::Open(open), end - start)?;
-                stretches.push((start, rate, series(standings)));
+                let (rate, history) = walk.advance(&mut now, &mut Gate::Open(open), end - start)?;
+                stretches.push((start, rate, series(history)));
                 start = end;
             }
             Gate::closed()
         }
     };
 
-    let rate = walk.busiest(&now, &gate);
+    let rate = walk.greatest_rate(&now, &gate);
     let highest = levels.iter().copied().fold(0.0, f64::max);
     let for_deadline = rate * (deadline.unwrap_or(0.0) - start).max(0.0);
-    // The mean count of steps by which every level is passed.
-    let (mut reach, mut standings) = (levels.is_empty().then_some(0.0), Vec::new());
+    // `reach` is a mean number of steps by which the highest quantile has been passed, once known.
+    let (mut reach, mut history) = (levels.is_empty().then_some(0.0), Vec::new());
     for number in 0.. {
-        let standing = walk.step(&mut now, &mut gate, (number, rate), 0.0)?;
-        standings.push(standing);
-        reach = reach.or_else(|| (standing.reached >= highest).then(|| poisson::past(number)));
+        let recorded = walk.step(&mut now, &mut gate, (number, rate), 0.0)?;
+        history.push(recorded);
+        reach = reach.or_else(|| (recorded.reached >= highest).then(|| poisson::past(number)));
         let is_enough = |mean: f64| number >= poisson::last(mean.max(for_deadline));
-        if !standing.moves || reach.is_some_and(is_enough) {
+        if !recorded.moves || reach.is_some_and(is_enough) {
             break;
         }
     }
-    let end = start + reach.unwrap_or_else(|| poisson::past(standings.len())) / rate;
-    stretches.push((start, rate, series(standings)));
+    let end = start + reach.unwrap_or_else(|| poisson::past(history.len())) / rate;
+    stretches.push((start, rate, series(history)));
 
     let at = |time: f64| {
         let (start, rate, series) =

@@ -13,12 +13,12 @@ use crate::exact::pacer::Pacer;
 use crate::fluid;
 use crate::stop_search::{Search, Slopes};
 
-/// A search drops more than a reported answer does. The cost is flat at its least value, so that
-/// moves the cost of the times that are found by far less than it.
+/// A search drops states below this probability, which is coarser than for a reported answer. The
+/// cost is flat at its minimum, so the small error in the times hardly changes their cost.
 const NEGLIGIBLE_IN_SEARCH: f64 = 1e-14;
 
-/// The stretches of time from `start` on in which the same classes are copied to, each with its
-/// end. After the last, none is.
+/// Cuts the time from `start` on into phases, and returns the classes that are copied to in each
+/// and the time at which it ends. After the last phase no class is copied to.
 pub(super) fn phases(
     network: &ClassNetwork,
     times: &PerClass<f64>,
@@ -75,7 +75,7 @@ impl Walk<'_> {
         let (mut before, mut after) = (now.clone(), now.clone());
         before.0.iter_mut().for_each(|band| _ = band.trim(self.negligible));
         let mut every = Gate::Open(ClassSet::ALL);
-        let moment = 1.0 / self.busiest(now, &every);
+        let moment = 1.0 / self.greatest_rate(now, &every);
         self.spread(&mut after, &mut every, groups, moment, 0.0)?;
         after.add(&before, -1.0);
         let copies = over_relays(lattice, &after.means(lattice));

@@ -11,14 +11,14 @@ use super::distribution::Distribution;
 use super::gate::Gate;
 use super::lattice::{Lattice, Row};
 use crate::exact::expected_work::MOST_STEPS;
-use crate::exact::lanes::{self, widely};
+use crate::exact::lanes::{self, with_widest_vectors};
 use crate::exact::pacer::Pacer;
 use crate::exact::poisson;
 
-/// How a distribution stands before a step.
+/// What is recorded of the distribution before each step.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Standing {
-    /// The chance that the target is still ahead, and that it is reached.
+pub(super) struct StepTotals {
+    /// The chance that the target is not yet reached, and the chance that it is.
     pub(super) waiting: f64,
     pub(super) reached: f64,
     /// The mean of m.
@@ -27,6 +27,7 @@ pub(super) struct Standing {
     pub(super) moves: bool,
 }
 
+/// Moves distributions through time, and adds up the probability that it drops on the way.
 pub(super) struct Walk<'a> {
     pub(super) lattice: &'a Lattice<'a>,
     pub(super) pacer: Pacer<'a>,
@@ -36,8 +37,9 @@ pub(super) struct Walk<'a> {
 }
 
 impl Walk<'_> {
-    /// No state that can follow from a distribution is left faster than this.
-    pub(super) fn busiest(&self, from: &Distribution, gate: &Gate) -> f64 {
+    /// An upper bound on the total rate of jumps out of any state that can be reached from `from`.
+    /// The uniformized chain takes its steps at this rate.
+    pub(super) fn greatest_rate(&self, from: &Distribution, gate: &Gate) -> f64 {
         let (lattice, mut most) = (self.lattice, from.greatest(self.lattice));
         let open: Vec<usize> = self.open_groups(gate).collect();
         open.iter().for_each(|&at| most[at] = lattice.groups[at].size as f64);
@@ -69,12 +71,12 @@ impl Walk<'_> {
         gate: &mut Gate,
         (number, rate): (usize, f64),
         done: f64,
-    ) -> Result<Standing, Halt> {
+    ) -> Result<StepTotals, Halt> {
         if number == MOST_STEPS {
             return Err(Unsupported::TooManySteps.into());
         }
         let open: Vec<usize> = self.open_groups(gate).collect();
-        widely(
+        with_widest_vectors(
             #[inline(always)]
             || self.spread(now, gate, &open, 1.0 / rate, done),
         )
@@ -89,11 +91,12 @@ impl Walk<'_> {
         open: &[usize],
         length: f64,
         done: f64,
-    ) -> Result<Standing, Halt> {
-        let (lattice, mut standing) = (self.lattice, Standing::default());
+    ) -> Result<StepTotals, Halt> {
+        let (lattice, mut recorded) = (self.lattice, StepTotals::default());
         let places: Vec<f64> = (0..lattice.width as u32).map(f64::from).collect();
         let [mut before, mut moved] = [(); 2].map(|()| vec![0.0; lattice.width]);
-        // Probability only moves to later rows, so those are done first.
+        // Probability only moves to later rows. Doing those first keeps it from moving twice in one
+        // step.
         for index in (0..lattice.rows).rev() {
             let (rows, later) = now.0.split_at_mut(index + 1);
             let band = &mut rows[index];
@@ -108,7 +111,7 @@ impl Walk<'_> {
             let (row, places) = (lattice.row(index), &places[span.clone()]);
             let (before, moved) = (&mut before[..span.len()], &mut moved[..span.len()]);
             before.copy_from_slice(&band.values[span.clone()]);
-            standing.add(&row, span.start, before, places);
+            recorded.add(&row, span.start, before, places);
             for &at in open {
                 let (group, rate) = (&lattice.groups[at], row.rate(at));
                 if rate.takers[0] <= rate.takers[1] * places[0] {
@@ -125,7 +128,7 @@ impl Walk<'_> {
                         continue;
                     }
                 }
-                standing.moves = true;
+                recorded.moves = true;
                 let own = band.values[span.clone()].iter_mut();
                 own.zip(&*moved).for_each(|(own, moved)| *own -= moved);
                 let next = match at == lattice.inner {
@@ -137,72 +140,75 @@ impl Walk<'_> {
             self.pacer.advance(span.len(), done)?;
         }
         self.pacer.advance(lattice.rows, done)?;
-        Ok(standing)
+        Ok(recorded)
     }
 
-    /// Moves a distribution on by some time. It returns the rate of the steps, and how the
-    /// distribution stood before each. The last stands for all later ones.
+    /// Moves a distribution on by `duration`. It returns the rate of the steps, and the totals
+    /// before each step. If the distribution stops changing, the last totals stand for all later
+    /// steps.
     pub(super) fn advance(
         &mut self,
         now: &mut Distribution,
         gate: &mut Gate,
         duration: f64,
-    ) -> Result<(f64, Vec<Standing>), Halt> {
-        let rate = self.busiest(now, gate);
+    ) -> Result<(f64, Vec<StepTotals>), Halt> {
+        let rate = self.greatest_rate(now, gate);
         let steps = rate * duration;
         let (first, last) = (poisson::first(steps), poisson::last(steps));
-        let (mut mixture, mut standings) = (Distribution::empty(self.lattice), Vec::new());
+        let (mut mixture, mut history) = (Distribution::empty(self.lattice), Vec::new());
         let (mut weights, mut unused) = (None, 1.0);
         for number in 0..=last {
             if let Some(at) = number.checked_sub(first) {
                 let weight = weights.get_or_insert_with(|| poisson::weights(steps))[at];
-                widely(
+                with_widest_vectors(
                     #[inline(always)]
                     || mixture.add(now, weight),
                 );
                 unused -= weight;
             }
-            let standing = self.step(now, gate, (number, rate), number as f64 / last as f64)?;
-            standings.push(standing);
-            if !standing.moves {
+            let recorded = self.step(now, gate, (number, rate), number as f64 / last as f64)?;
+            history.push(recorded);
+            if !recorded.moves {
                 mixture.add(now, f64::max(unused, 0.0));
                 break;
             }
         }
         *now = mixture;
         self.left_out += poisson::LEFT_OUT;
-        Ok((rate, standings))
+        Ok((rate, history))
     }
 }
 
-impl Standing {
-    /// Counts in the probabilities at some places of a row, from `first` on.
+impl StepTotals {
+    /// Adds the probabilities of a row's places from `first` on.
     #[inline(always)]
     fn add(&mut self, row: &Row, first: usize, chances: &[f64], places: &[f64]) {
-        let parts = chances.split_at(row.waiting().saturating_sub(first).min(chances.len()));
+        let parts =
+            chances.split_at(row.places_before_target().saturating_sub(first).min(chances.len()));
         let (waiting, reached) = (lanes::sum([parts.0], |[p]| p), lanes::sum([parts.1], |[p]| p));
         self.waiting += waiting;
         self.reached += reached;
         self.served += (waiting + reached) * row.totals(0).m as f64;
-        if row.is_of_destinations() {
+        if row.counts_destinations() {
             self.served += lanes::sum([chances, places], |[chance, place]| chance * place);
         }
     }
 }
 
 /// The mean time before the target within a stretch of time, from what [`Walk::advance`] returned.
-pub(super) fn time_waiting((rate, standings): &(f64, Vec<Standing>), duration: f64) -> f64 {
+pub(super) fn time_waiting((rate, history): &(f64, Vec<StepTotals>), duration: f64) -> f64 {
     let (steps, mut sum) = (rate * duration, 0.0);
-    let sure = poisson::first(steps).min(standings.len());
-    if sure < standings.len() {
-        // A step is left within the stretch if the Poisson count is above its number.
+    let sure = poisson::first(steps).min(history.len());
+    if sure < history.len() {
+        // The chain gets past a step before the stretch ends if the Poisson count of steps exceeds
+        // that step's number.
         let mut above = 0.0;
         for (at, weight) in poisson::weights(steps).into_iter().enumerate().rev() {
-            sum += standings.get(sure + at).map_or(0.0, |standing| above * standing.waiting);
+            sum += history.get(sure + at).map_or(0.0, |recorded| above * recorded.waiting);
             above += weight;
         }
     }
-    standings[..sure].iter().fold(sum, |sum, standing| sum + standing.waiting) / rate
+    history[..sure].iter().fold(sum, |sum, recorded| sum + recorded.waiting) / rate
 }
 
 /// The sum of the values of the groups of relays.

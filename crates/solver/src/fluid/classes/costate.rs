@@ -14,11 +14,12 @@ use crate::fluid::leg::{Leg, Start};
 /// The steps in which each leg is sampled.
 const STEPS: usize = 100;
 
-/// The co-states along each leg of a course, from the last leg back, in the time before its end.
+/// The co-states along each leg of a course, from the last leg back. Within a leg, time runs
+/// backwards from its end.
 pub(super) struct Backwards(Vec<Leg<MAX_GROUPS>>);
 
 impl Backwards {
-    /// The co-states at a time before the target.
+    /// The co-states at the time `back` before the target is reached.
     pub(super) fn before_target(&self, mut back: f64) -> PerGroup<f64> {
         let mut legs = &self.0[..];
         while legs.len() > 1 && back > legs[0].duration {
@@ -29,8 +30,8 @@ impl Backwards {
 }
 
 impl Course {
-    /// The legs from the last back. One that rounding alone left over would hide that a timer
-    /// copies up to the target.
+    /// The legs from the last back. A leg so short that only rounding made it is skipped, since it
+    /// would hide that a timer copies right up to the target.
     fn back(&self) -> impl Iterator<Item = &(Leg<MAX_GROUPS>, PerGroup<bool>)> {
         self.legs.iter().rev().filter(|(leg, _)| leg.duration > 1e-12 * self.end.time)
     }
@@ -39,7 +40,7 @@ impl Course {
 impl Flow<'_> {
     /// γ in scaled time.
     pub(super) fn price(&self) -> f64 {
-        self.network.totals().copy_cost * self.pace
+        self.network.totals().copy_cost * self.time_scale
     }
 
     /// Σ p·x′.
@@ -63,7 +64,7 @@ impl Flow<'_> {
         let [takers, mut gradient] = self.motion(hazards, open);
         gradient.iter_mut().zip(p).for_each(|(pressure, p)| *pressure *= -p);
         for (at, group) in self.groups.iter().enumerate() {
-            let worth = p[at] * takers[at] / self.greatest;
+            let worth = p[at] * takers[at] / self.greatest_pressure;
             gradient
                 .iter_mut()
                 .zip(&group.from_holder)
@@ -72,6 +73,7 @@ impl Flow<'_> {
         gradient
     }
 
+    /// Integrates the co-states from the target back to time 0.
     pub(super) fn backwards(&self, course: &Course) -> Result<Backwards, Halt> {
         let by_role = |destinations: f64, relays: f64| -> PerGroup<f64> {
             let of = |at: usize| {
@@ -111,9 +113,9 @@ pub fn costates(
         let mut samples = Vec::new();
         for ((leg, open), costates) in course.back().zip(&backwards.0) {
             samples.extend(costates.samples(STEPS).map(|(back, p)| Costate {
-                t: (leg.end().time - back).max(0.0) / flow.pace,
+                t: (leg.end().time - back).max(0.0) / flow.time_scale,
                 copying: open[at],
-                p2: p[at] * network.totals().nodes() as f64 / flow.pace,
+                p2: p[at] * network.totals().nodes() as f64 / flow.time_scale,
                 hamiltonian: 1.0 + flow.flux(&leg.after(leg.duration - back), open, &p),
             }));
         }

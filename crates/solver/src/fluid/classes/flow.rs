@@ -1,7 +1,8 @@
 //! The ODE of a network with classes, and the paths that it takes.
 //!
 //! The variable of a group is its hazard h = −ln(the share of its nodes that are empty). While the
-//! group may be given the packet, h′ is its pressure. Time is scaled so that no pressure exceeds 1.
+//! group may be given the packet, h′ is its pressure: the rate at which one of its empty nodes
+//! meets a holder that may copy to it. Time is scaled so that no pressure exceeds 1.
 
 use relaylab_model::Halt;
 use relaylab_model::classes::{ClassNetwork, Group, MAX_GROUPS, PerClass, PerGroup};
@@ -13,9 +14,9 @@ pub(super) struct Flow<'a> {
     pub(super) network: &'a ClassNetwork,
     pub(super) groups: &'a [Group],
     /// The greatest pressure that there can be.
-    pub(super) greatest: f64,
-    /// The scaled time in a unit of the network's.
-    pub(super) pace: f64,
+    pub(super) greatest_pressure: f64,
+    /// The scaled time that passes in one unit of the network's time.
+    pub(super) time_scale: f64,
 }
 
 /// When copying to relays stops.
@@ -43,11 +44,16 @@ impl<'a> Flow<'a> {
         let groups = network.groups();
         let everyone: Vec<f64> = groups.iter().map(|group| group.size as f64).collect();
         let greatest = groups.iter().map(|group| group.pressure(&everyone)).fold(0.0, f64::max);
-        Ok(Self { network, groups, greatest, pace: greatest * network.totals().meeting_rate })
+        Ok(Self {
+            network,
+            groups,
+            greatest_pressure: greatest,
+            time_scale: greatest * network.totals().meeting_rate,
+        })
     }
 
     pub(super) fn timers(&self, times: &PerClass<f64>) -> Stop {
-        Stop::AtTimes(times.map(|time| time * self.pace))
+        Stop::AtTimes(times.map(|time| time * self.time_scale))
     }
 
     fn each(&self, value: impl Fn(usize, &Group) -> f64) -> PerGroup<f64> {
@@ -68,7 +74,8 @@ impl<'a> Flow<'a> {
     ) -> [PerGroup<f64>; 2] {
         let [mut holders, mut takers] = [[0.0; MAX_GROUPS]; 2];
         for (at, group) in self.groups.iter().enumerate() {
-            // The lesser of the two shares keeps its digits.
+            // The smaller share is computed directly and the other from it, so that neither loses
+            // digits.
             let (held, empty) = if hazards[at] < 1.0 {
                 let held = -libm::expm1(-hazards[at]);
                 (held, 1.0 - held)
@@ -82,7 +89,9 @@ impl<'a> Flow<'a> {
         let holders = &holders[..self.groups.len()];
         [
             takers,
-            self.each(|at, it| if open[at] { it.pressure(holders) / self.greatest } else { 0.0 }),
+            self.each(
+                |at, it| if open[at] { it.pressure(holders) / self.greatest_pressure } else { 0.0 },
+            ),
         ]
     }
 
@@ -91,7 +100,8 @@ impl<'a> Flow<'a> {
         self.network.relay_groups().map(|(at, _)| holders[at]).sum()
     }
 
-    /// The destinations that the target still lacks, counted from the side that keeps its digits.
+    /// How many more destinations the target needs. A small target is compared with those served,
+    /// and a large one with those not served, so that the subtraction loses no digits.
     fn to_go(&self, hazards: &PerGroup<f64>) -> f64 {
         let totals = self.network.totals();
         let (target, all) = (totals.target, totals.destinations as f64);
@@ -107,7 +117,7 @@ impl<'a> Flow<'a> {
     /// The path from time 0 to the target.
     pub(super) fn course(&self, stop: &Stop) -> Result<Course, Halt> {
         let weakest = self.groups.iter().map(|group| group.from_sources).fold(f64::MAX, f64::min);
-        let smallest = 1e-3 * weakest / self.greatest;
+        let smallest = 1e-3 * weakest / self.greatest_pressure;
         let start = Start { time: 0.0, state: [0.0; MAX_GROUPS], first_step: 1e-3, smallest };
         self.follow(start, stop, Some(&|_, hazards| self.to_go(hazards)))
     }
@@ -121,7 +131,8 @@ impl<'a> Flow<'a> {
     ) -> Result<Course, Halt> {
         let mut course = Course { legs: Vec::new(), end: start };
         let mut open = [true; MAX_GROUPS];
-        // What is left of each group's copying. The least of these ends a leg.
+        // `left` is the time or the copies that a group has left. A leg ends when that is 0 for any
+        // group.
         let left = |group: &Group, time: f64, hazards: &PerGroup<f64>| match stop {
             Stop::AtTimes(times) => times[group.class] - time,
             Stop::AtCopies(most) => most - self.copies(hazards),

@@ -48,10 +48,11 @@ pub fn limit(network: &ClassNetwork, rule: &Rule) -> Result<ClassLimit, Halt> {
     };
     let mut relay_copies = [0.0; MAX_CLASSES];
     network.relay_groups().for_each(|(at, group)| relay_copies[group.class] = holders[at]);
-    Ok(ClassLimit { delay: delivery.time / flow.pace, relay_copies })
+    Ok(ClassLimit { delay: delivery.time / flow.time_scale, relay_copies })
 }
 
-/// About the mean delay of a rule, whatever the target.
+/// An estimate of a rule's mean delay. It also works for a target of 1, which the fluid limit never
+/// reaches.
 pub(crate) fn rough_delay(network: &ClassNetwork, rule: &Rule) -> Result<f64, Halt> {
     Ok(limit(&network.within_fluid_reach(), rule)?.delay)
 }
@@ -68,7 +69,7 @@ pub fn path(
     let beyond = flow.follow(course.end, &stop, Some(&|time, _| 1.5 * course.end.time - time))?;
     let samples = course.legs.iter().chain(&beyond.legs).flat_map(|(leg, _)| leg.samples(steps));
     let mut points: Vec<_> =
-        samples.map(|(time, hazards)| (time / flow.pace, flow.holders(&hazards))).collect();
+        samples.map(|(time, hazards)| (time / flow.time_scale, flow.holders(&hazards))).collect();
     points.dedup_by(|later, earlier| later.0 <= earlier.0);
-    Ok(ClassPath { points, stop_times, delivery: course.end.time / flow.pace })
+    Ok(ClassPath { points, stop_times, delivery: course.end.time / flow.time_scale })
 }

@@ -8,14 +8,16 @@ use super::flow::{Flow, Stop};
 use crate::brent;
 use crate::stop_search::{Search, Slopes};
 
-/// The share of their size to which the stop times are found.
+/// The relative accuracy to which the stop times are found.
 const TOLERANCE: f64 = 1e-10;
-/// Times that are further than this share of the delay from their co-states' zeros are no answer.
+/// The search has failed if a stop time is further from the zero of its co-state than this share of
+/// the cost.
 const UNSETTLED: f64 = 1e-7;
-/// So many of the classes that help most on their own get a start at which only they are copied to.
+/// The search also starts from copying to one class alone, for this many classes. They are those
+/// that give the shortest delay on their own.
 const STARTS_ALONE: usize = 3;
 
-/// The stop times of least fluid cost. That of a class with no relay to copy to is 0.
+/// The stop times of least fluid cost. A class with no relay to copy to gets the time 0.
 pub fn stop_times(network: &ClassNetwork, watch: Watch) -> Result<PerClass<f64>, Halt> {
     let flow = Flow::new(network)?;
     let by_class = |times: &[f64]| {
@@ -23,7 +25,8 @@ pub fn stop_times(network: &ClassNetwork, watch: Watch) -> Result<PerClass<f64>,
         network.relay_groups().zip(times).for_each(|((_, it), &time)| by_class[it.class] = time);
         by_class
     };
-    // A time's slope has the sign of its distance past the moment when its co-state turns positive.
+    // The cost rises with a stop time just if that lies after the moment at which its co-state
+    // turns positive. So the time's distance past that moment serves as its slope.
     let evaluate = |times: &[f64]| {
         watch(0.0)?;
         let course = flow.course(&Stop::AtTimes(by_class(times)))?;
@@ -55,16 +58,18 @@ pub fn stop_times(network: &ClassNetwork, watch: Watch) -> Result<PerClass<f64>,
     if best.residual() > UNSETTLED * best.found.cost {
         return Err(Unsupported::UnsettledStopTimes.into());
     }
-    Ok(by_class(&best.times).map(|time| time / flow.pace))
+    Ok(by_class(&best.times).map(|time| time / flow.time_scale))
 }
 
-/// Where a search for the exact stop times starts, if each class has its own or if all share one.
+/// The stop times from which a search for the exact ones starts. With `is_shared`, all classes have
+/// the same time.
 pub(crate) fn first_guess(
     network: &ClassNetwork,
     is_shared: bool,
     watch: Watch,
 ) -> Result<PerClass<f64>, Halt> {
-    /// The shared times that are tried, which are even in their square root.
+    /// The number of steps between the shared times that are tried, which are evenly spaced in
+    /// their square root.
     const STEPS: u32 = 64;
     let network = network.within_fluid_reach();
     let times = stop_times(&network, watch)?;
