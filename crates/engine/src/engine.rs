@@ -105,8 +105,8 @@ impl Engine<'_> {
             };
             let (outputs, stops): (Vec<_>, Vec<_>) =
                 pool.broadcast(|_| stage.take_tasks()).into_iter().unzip();
-            // When one thread fails, the others stop as if cancelled. The failure to report is
-            // therefore one that is no cancellation, if there is such a one.
+            // When one thread fails, the others stop as if cancelled. So any other failure is
+            // reported in preference to a cancellation.
             let causes = stops.into_iter().flatten();
             causes
                 .min_by_key(|stop| matches!(stop, Failure::Halted(_, Halt::Cancelled)))

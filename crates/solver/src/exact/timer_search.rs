@@ -10,8 +10,8 @@ use super::solve::solve;
 use super::timer::chain;
 use crate::brent;
 
-/// Records the delay and the copies at each step until `enough` holds, and then goes on until a
-/// Poisson count with its whole weight past that step is covered too.
+/// Records the delay and the copies at each step until `enough` holds. It then goes on for long
+/// enough to evaluate a timer that almost surely ends after that step.
 ///
 /// It returns the series, the greatest mean number of steps that the series covers, and the steps
 /// per unit of the network's time.
