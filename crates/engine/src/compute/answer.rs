@@ -1,10 +1,9 @@
 //! Fills in the measures of an answer that need no sampling.
 
 use relaylab_experiment::{Answer, Measure, Request};
+use relaylab_model::classes::{ClassNetwork, ClassRule, Classes, MAX_CLASSES, PerClass};
 use relaylab_model::{Halt, Network, Policy, PolicyValue, Rule, Watch};
-use relaylab_solver::exact;
-
-use super::classes;
+use relaylab_solver::{exact, fluid};
 
 /// What the rule itself says about the policy: when it stops, and the value that tuning chose.
 pub(super) fn describe(policy: &Policy, rule: &Rule) -> Answer {
@@ -46,7 +45,7 @@ pub(super) fn solve(
     let (with_classes, progress) =
         (request.scenario.class_network(), |done| watch(first_part * done));
     let solution = match &with_classes {
-        Some(network) => classes::solve(network, rule, &mut answer, &progress)?,
+        Some(network) => solve_with_classes(network, rule, &mut answer, &progress)?,
         None => exact::solve(network, rule, &progress)
             .inspect(|found| add_means(&mut answer, network, found.delay, found.relay_copies))?,
     };
@@ -78,4 +77,58 @@ pub(super) fn solve(
         .extend(optional.into_iter().filter_map(|(measure, value)| Some((measure, value?.into()))));
     answer.push(Measure::LeftOut, left_out);
     Ok(answer)
+}
+
+/// Adds the stop time of each class, if the rule is a timer.
+pub(super) fn add_stop_times(answer: &mut Answer, classes: &Classes, rule: &Rule) {
+    let times = match *rule {
+        Rule::Until(time) => [time; MAX_CLASSES],
+        Rule::ByClass(ClassRule::Until(times)) => times,
+        _ => return,
+    };
+    Measure::by_class(Measure::ClassStopTime, classes)
+        .for_each(|(at, it)| answer.push(it, times[at]));
+}
+
+fn add_class_means(
+    answer: &mut Answer,
+    network: &ClassNetwork,
+    [delay, total]: [f64; 2],
+    copies: &PerClass<f64>,
+) {
+    add_means(answer, network.totals(), delay, total);
+    Measure::by_class(Measure::ClassCopies, network.classes())
+        .for_each(|(at, it)| answer.push(it, copies[at]));
+}
+
+/// Adds a rule's exact means in a network with classes.
+pub(super) fn solve_with_classes(
+    network: &ClassNetwork,
+    rule: &Rule,
+    answer: &mut Answer,
+    watch: Watch,
+) -> Result<exact::Solution, Halt> {
+    let found = exact::classes::solve(network, rule, watch)?;
+    add_class_means(
+        answer,
+        network,
+        [found.totals.delay, found.totals.relay_copies],
+        &found.relay_copies,
+    );
+    Ok(found.totals)
+}
+
+/// Adds a rule's means in the fluid limit of a network with classes.
+pub(super) fn limit_with_classes(
+    network: &ClassNetwork,
+    rule: &Rule,
+    answer: &mut Answer,
+) -> Result<(), Halt> {
+    let found = fluid::classes::limit(network, rule)?;
+    let total = match *rule {
+        Rule::Limit(most) => most.min(network.most_copies()) as f64,
+        _ => found.relay_copies.iter().sum(),
+    };
+    add_class_means(answer, network, [found.delay, total], &found.relay_copies);
+    Ok(())
 }

@@ -3,11 +3,13 @@
 use std::ops::Range;
 
 use relaylab_experiment::job::ClassJob;
-use relaylab_experiment::{Answer, Measure, Outcome, Request};
-use relaylab_model::classes::{ClassNetwork, ClassRule, Classes, MAX_CLASSES, PerClass};
+use relaylab_experiment::{Answer, Outcome, Request};
+use relaylab_model::classes::{ClassNetwork, ClassRule, Classes, PerClass};
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Policy, PolicyKind, Rule, Watch};
 use relaylab_solver::{exact, fluid};
+
+use super::answer::solve_with_classes;
 
 /// The number of steps between two events of a fluid path: if the path is drawn, and if replicates
 /// are measured against it.
@@ -48,56 +50,6 @@ pub(super) fn find(policy: &Policy, network: &ClassNetwork, watch: Watch) -> Res
     })
 }
 
-/// Adds the stop time of each class, if the rule is a timer.
-pub(super) fn add_stop_times(answer: &mut Answer, classes: &Classes, rule: &Rule) {
-    let times = match *rule {
-        Rule::Until(time) => [time; MAX_CLASSES],
-        Rule::ByClass(ClassRule::Until(times)) => times,
-        _ => return,
-    };
-    Measure::by_class(Measure::ClassStopTime, classes)
-        .for_each(|(at, it)| answer.push(it, times[at]));
-}
-
-fn add_means(
-    answer: &mut Answer,
-    network: &ClassNetwork,
-    [delay, total]: [f64; 2],
-    copies: &PerClass<f64>,
-) {
-    super::answer::add_means(answer, network.totals(), delay, total);
-    Measure::by_class(Measure::ClassCopies, network.classes())
-        .for_each(|(at, it)| answer.push(it, copies[at]));
-}
-
-/// Adds a rule's exact means.
-pub(super) fn solve(
-    network: &ClassNetwork,
-    rule: &Rule,
-    answer: &mut Answer,
-    watch: Watch,
-) -> Result<exact::Solution, Halt> {
-    let found = exact::classes::solve(network, rule, watch)?;
-    add_means(
-        answer,
-        network,
-        [found.totals.delay, found.totals.relay_copies],
-        &found.relay_copies,
-    );
-    Ok(found.totals)
-}
-
-/// Adds a rule's means in the fluid limit.
-pub(super) fn limit(network: &ClassNetwork, rule: &Rule, answer: &mut Answer) -> Result<(), Halt> {
-    let found = fluid::classes::limit(network, rule)?;
-    let total = match *rule {
-        Rule::Limit(most) => most.min(network.most_copies()) as f64,
-        _ => found.relay_copies.iter().sum(),
-    };
-    add_means(answer, network, [found.delay, total], &found.relay_copies);
-    Ok(())
-}
-
 /// Computes one run of a job, given what the searches for its requests found.
 pub(super) fn compute(
     job: &ClassJob,
@@ -118,7 +70,7 @@ pub(super) fn compute(
         }
         ClassJob::ScaledTimers(network, factor) => {
             let mut answer = Answer::default();
-            solve(network, &until(scaled(network, *factor)?), &mut answer, watch)?;
+            solve_with_classes(network, &until(scaled(network, *factor)?), &mut answer, watch)?;
             Outcome::Answer(answer)
         }
         ClassJob::FluidPath(network) => Outcome::ClassPath(

@@ -12,7 +12,7 @@ use relaylab_simulator::{Kernel, Purpose, Sample, Simulation, Summary, Tally, pa
 use relaylab_solver::{exact, fluid};
 use serde::{Deserialize, Serialize};
 
-use super::answer::{add_means, describe, solve};
+use super::answer::{add_means, add_stop_times, describe, limit_with_classes, solve};
 use super::recipe::{self, Recipe};
 use super::{classes, rules};
 
@@ -160,12 +160,12 @@ fn evaluate(
     };
     let mut answer = describe(&request.policy, &own);
     if let Some(classes) = &scenario.classes {
-        classes::add_stop_times(&mut answer, classes, &own);
+        add_stop_times(&mut answer, classes, &own);
     }
     match request.method {
         Method::Exact => done(solve(request, &own, answer, watch)?),
         Method::Fluid if let Some(network) = scenario.class_network() => {
-            classes::limit(&network, &own, &mut answer)?;
+            limit_with_classes(&network, &own, &mut answer)?;
             done(answer)
         }
         Method::Fluid => {

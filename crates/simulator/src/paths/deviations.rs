@@ -7,7 +7,7 @@ use relaylab_model::path::{Path, PathPoint};
 use relaylab_model::quantities::Deviations;
 use relaylab_model::{Halt, Network, Watch};
 
-use super::{optimal_chain, point};
+use super::single::{optimal_chain, point};
 use crate::blocks::{self, Merge};
 use crate::stream::{Purpose, Streams};
 
