@@ -18,6 +18,8 @@ Usage: cargo xtask <COMMAND>
   check               fail if a check or a snapshot does not pass; --accept writes the snapshots
   calibrate [SEEDS]   measure how often the checks give a wrong verdict, over 200 seeds by default
   bench               run the benchmarks, and time relaylab against rebop and Storm
+  bench estimates [SEED]
+                      run only the benchmark of the expected times, on the jobs of some seed
 
 Every other command and option of relaylab works too: see `cargo xtask help`.";
 
@@ -26,6 +28,8 @@ fn main() -> ExitCode {
     let words: Vec<&str> = arguments.iter().map(|word| word.to_str().unwrap_or("?")).collect();
     let passed = match words[..] {
         ["bench"] => bench::run(),
+        ["bench", "estimates"] => bench::estimates::run(bench::estimates::SEED),
+        ["bench", "estimates", seed] if let Ok(seed) = seed.parse() => bench::estimates::run(seed),
         ["calibrate"] => calibrate::run(calibrate::SEEDS),
         ["calibrate", seeds] if let Ok(seeds @ 1..) = seeds.parse() => calibrate::run(seeds),
         ["--help" | "-h"] => {

@@ -8,7 +8,6 @@
 
 mod assemble;
 mod cache;
-mod class_work;
 mod compute;
 mod engine;
 mod expected_time;
@@ -19,7 +18,7 @@ mod outline;
 mod schedule;
 mod search;
 pub mod shard;
-mod traffic_work;
+mod state_limit;
 
 pub use assemble::Outcomes;
 pub use cache::{Cache, LOG_EXTENSION};

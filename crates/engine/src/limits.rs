@@ -7,19 +7,19 @@ use relaylab_model::scenario::Contacts;
 use relaylab_model::{Method, Network, Policy};
 use relaylab_simulator::blocks::BLOCK;
 use relaylab_simulator::nodes;
-use relaylab_solver::exact::expected_work::MOST_STEPS;
+use relaylab_solver::exact::expected_work::{MOST_STEPS, Timeline};
 use relaylab_wording::{brief, duration, grouped, quoted};
 
-use crate::expected_time::{self, MOST_SECONDS, exact, sampling, seconds, timeline, uses_nodes};
-use crate::traffic_work::TrafficWork;
-use crate::{class_work, search};
+use crate::expected_time::{self, MOST_SECONDS, copies_held, exact, sampling, seconds, uses_nodes};
+use crate::search;
+use crate::state_limit::too_many_states;
 
 /// The longest job that can be split: about four months of one core.
 const MOST_SAMPLING_SECONDS: f64 = 1e7;
 /// `auto` takes the exact method if it is this quick, or no slower than simulating.
 const QUICK_SECONDS: f64 = 5.0;
 
-/// The count chain keeps one number for each destination, on each thread.
+/// One replicate of the count chain cannot be split, and at this size it takes a second or more.
 const MOST_CHAIN_NODES: u64 = 100_000_000;
 /// Adaptive nodes keep a table of all the others, and moving nodes are tracked in pairs.
 const MOST_PAIRED_NODES: u64 = 5000;
@@ -36,7 +36,7 @@ fn with_search(request: &Request, own: f64) -> f64 {
 pub(crate) fn choose_method(request: &Request) -> Method {
     let [solved, simulated] =
         [Method::Exact, Method::Simulate].map(|method| Request { method, ..request.clone() });
-    let seconds = with_search(&solved, exact(&solved));
+    let seconds = with_search(&solved, exact(&solved).seconds);
     let is_quick =
         seconds <= with_search(&simulated, sampling(&simulated)).clamp(QUICK_SECONDS, MOST_SECONDS);
     if (is_quick && excess(&solved).is_none()) || excess(&simulated).is_some() {
@@ -49,6 +49,19 @@ pub(crate) fn choose_method(request: &Request) -> Method {
 fn too_slow(seconds: f64) -> Option<String> {
     (seconds > MOST_SECONDS).then(|| {
         format!("would take about {} in one piece, past the limit of one hour", duration(seconds))
+    })
+}
+
+fn too_many_steps(request: &Request, steps: f64) -> Option<String> {
+    // Among equal nodes, a timer's means keep only the last steps.
+    let purpose = if request.scenario.classes.is_some() {
+        "through time"
+    } else {
+        "for a deadline or quantiles"
+    };
+    (steps > MOST_STEPS as f64).then(|| {
+        let (steps, most) = (brief(steps, 2), grouped(MOST_STEPS as u64));
+        format!("would keep about {steps} steps {purpose}, past the limit of {most}")
     })
 }
 
@@ -66,7 +79,7 @@ fn too_large(network: &Network, most: u64, seconds: f64, replicates: u64) -> Opt
 }
 
 fn too_full(Request { scenario, policy, .. }: &Request) -> Option<String> {
-    let held = TrafficWork { scenario, traffic: scenario.traffic.as_ref()?, policy }.held();
+    let held = copies_held(scenario, scenario.traffic.as_ref()?, policy);
     (held > MOST_COPIES_HELD as f64).then(|| {
         let (held, most) = (brief(held, 2), grouped(MOST_COPIES_HELD));
         format!("may hold about {held} copies at one time, past the limit of {most}")
@@ -78,28 +91,9 @@ fn excess(request: &Request) -> Option<String> {
     let (network, policy) = (&request.scenario.network, &request.policy);
     let own = match request.method {
         Method::Fluid => None,
-        Method::Exact if let Some(network) = request.scenario.class_network() => {
-            class_work::too_many_states(request).or_else(|| too_slow(exact(request))).or_else(
-                || {
-                    let steps = Some(class_work::steps(&network, request))
-                        .filter(|&steps| steps > MOST_STEPS as f64)?;
-                    Some(format!(
-                        "would take about {} steps through time, past the limit of {}",
-                        brief(steps, 2),
-                        grouped(MOST_STEPS as u64)
-                    ))
-                },
-            )
-        }
-        Method::Exact => too_slow(exact(request)).or_else(|| {
-            let steps = timeline(request)
-                .map(|timeline| timeline.steps)
-                .filter(|&steps| steps > MOST_STEPS as f64)?;
-            Some(format!(
-                "would keep about {} steps for a deadline or quantiles, past the limit of {}",
-                brief(steps, 2),
-                grouped(MOST_STEPS as u64)
-            ))
+        Method::Exact => too_many_states(request).or_else(|| {
+            let Timeline { seconds, steps } = exact(request);
+            too_slow(seconds).or_else(|| too_many_steps(request, steps))
         }),
         Method::Simulate | Method::Replay => {
             let moves = request.method == Method::Replay
@@ -118,8 +112,7 @@ fn excess(request: &Request) -> Option<String> {
     let mut searches = searches.filter_map(|policy| search::needed_by(request, policy));
     own.or_else(|| {
         searches.find_map(|search| {
-            class_work::too_many_states(&search)
-                .or_else(|| too_slow(expected_time::search(&search)))
+            too_many_states(&search).or_else(|| too_slow(expected_time::search(&search)))
         })
     })
 }

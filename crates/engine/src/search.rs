@@ -6,9 +6,9 @@ use relaylab_experiment::Request;
 use relaylab_model::policy::Needs;
 use relaylab_model::{Method, Policy, Scenario};
 
-use crate::class_work;
 use crate::compute::recipe::{self, Recipe};
 use crate::expected_time::{self, MOST_SECONDS};
+use crate::state_limit::too_many_states;
 
 /// Tuning uses a quarter of the replicates, since the cost is flat near its least value. It uses
 /// them all up to this many.
@@ -48,7 +48,7 @@ pub(crate) fn needed_by(request: &Request, policy: &Policy) -> Option<Request> {
     if request.method == Method::Exact
         // Sampling tunes one time, and not one for each class.
         || (has_classes && policy == Policy::BEST_TIMER)
-        || (is_modelled && class_work::too_many_states(&exact).is_none() && expected_time::search(&exact) <= MOST_SECONDS)
+        || (is_modelled && too_many_states(&exact).is_none() && expected_time::search(&exact) <= MOST_SECONDS)
     {
         return Some(exact);
     }

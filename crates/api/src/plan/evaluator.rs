@@ -87,11 +87,23 @@ impl Evaluator<'_> {
         let draws = method != Method::Replay || self.asked.replay().is_some_and(|it| it.draws());
         if draws && !self.asked.has_replicates {
             // The count is the same for every policy, so that they all share their draws.
-            plain.sampling.replicates = most as u64;
-            let fitting = most * seconds / expected_seconds(&plain);
+            let fitting = seconds / self.replicate_seconds(&plain);
             plain.sampling.replicates = rounded(fitting, 1).clamp(least, most) as u64;
         }
         Request { method, sampling: plain.sampling, ..request }
+    }
+
+    /// The seconds that are allowed for one replicate. They go by the size alone, and not by the
+    /// engine's estimates, so that improving those moves no seed's results.
+    fn replicate_seconds(&self, plain: &Request) -> f64 {
+        let nodes = plain.scenario.network.nodes() as f64;
+        match self.asked.replay().filter(|_| plain.method == Method::Replay) {
+            Some(replay) => {
+                let played = replay.horizon / replay.trace.duration();
+                1e-8 * (replay.trace.contacts().len() as f64 * played + nodes)
+            }
+            None => 1.5e-9 * (0.6 * nodes + 30.0),
+        }
     }
 
     /// The request for a policy that needs a search, if that takes at most so many seconds.

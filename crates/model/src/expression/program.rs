@@ -109,6 +109,11 @@ impl Program {
         self.has(Step::Time)
     }
 
+    /// Whether the rule names `phi`.
+    pub fn names_phi(&self) -> bool {
+        self.has(Step::Phi)
+    }
+
     /// Whether the rule names `n`, or `phi`, which depends on it.
     pub fn names_relays(&self) -> bool {
         self.has(Step::N) || self.has(Step::Phi)

@@ -6,8 +6,8 @@
 
 use relaylab_model::{Halt, Network, Watch};
 
-use super::expected_work;
 use super::pacer::Pacer;
+use super::{expected_work, rates};
 use crate::brent;
 
 /// The backward equations at one price. States are laid out by m, then by relay copies.
@@ -55,7 +55,7 @@ pub fn most_delivered(
     let shares = (0..=network.destinations).map(|m| m as f64 / network.destinations as f64);
     let at_deadline: Vec<f64> =
         shares.flat_map(|share| std::iter::repeat_n(share, width)).collect();
-    let (steps, time) = expected_work::budget_steps(network, deadline);
+    let (steps, time) = rates::budget_steps(network, deadline);
     let step = time / steps;
 
     let (mut pacer, mut done) = (Pacer::new(watch), 0.0);

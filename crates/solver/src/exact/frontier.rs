@@ -59,7 +59,7 @@ pub(super) fn solve(
 
     let (mut sums, mut left_out) = (Sums::default(), 0.0);
     let (mut pacer, mut visited, expected) =
-        (Pacer::new(watch), 0.0, expected_work::frontier_states(network));
+        (Pacer::new(watch), 0.0, expected_work::frontier_states(network, inside));
     for towards_relays in [false, true] {
         // The weight is the chance of visiting the state, up to a common factor.
         let (mut state, mut weight) = (centre, 1.0);

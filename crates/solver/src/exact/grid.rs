@@ -7,9 +7,9 @@ use fearless_simd::{Level, dispatch, f64x8};
 use relaylab_model::expression::Program;
 use relaylab_model::{Halt, Network, Rule, State};
 
-use super::expected_work;
 use super::gate::{Gate, most_relays};
 use super::lanes::LANES;
+use super::rates;
 use super::window::{Block, Row, Window};
 
 /// The steps between two trims. The window grows by at most one block each way in that time.
@@ -34,12 +34,9 @@ pub(super) struct Grid<'a> {
 impl<'a> Grid<'a> {
     pub(super) fn new(network: &'a Network, rule: &'a Rule, window: Window) -> Result<Self, Halt> {
         let rate = if *rule == Rule::NEVER {
-            expected_work::busiest_waiting(
-                network,
-                network.relays.min(network.sources + window.width()),
-            )
+            rates::busiest_waiting(network, network.relays.min(network.sources + window.width()))
         } else {
-            expected_work::busiest_up_to(network, most_relays(network, rule)?)
+            rates::busiest_up_to(network, most_relays(network, rule)?)
         };
         let (gate, served, decisions) = (Gate::new(network, rule)?, Vec::new(), BTreeMap::new());
         Ok(Self { network, gate, rate, window, left_out: 0.0, steps: 0, served, decisions })

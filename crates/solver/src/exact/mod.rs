@@ -27,6 +27,7 @@ mod late_copies;
 mod pacer;
 mod parameter_search;
 mod poisson;
+mod rates;
 mod solution;
 mod solve;
 mod timeline;

@@ -29,8 +29,18 @@ const SWEEPS: f64 = 10_000.0;
 /// Past so many states a step of the cost is too low to matter, and the search is left out.
 const MOST_STATES: f64 = 2e5;
 
-/// About the most seconds that [`better_parameters`] takes.
-pub fn parameter_search_seconds(network: &Network) -> f64 {
+/// About how long [`better_parameters`] takes. `is_smooth` says that the cost has no steps at which
+/// the bounds could close.
+pub fn parameter_search_seconds(network: &Network, tuned: usize, is_smooth: bool) -> f64 {
+    /// About how many sweeps it takes to place one parameter.
+    const EACH: f64 = 60.0;
+    let states = network.needed() as f64 * (network.empty_relays() + 1) as f64;
+    let sweeps = if is_smooth { f64::INFINITY } else { libm::pow(EACH, tuned as f64) };
+    allowed_seconds(network).min(states * (4.0 * ASKED + sweeps * SWEPT))
+}
+
+/// The work after which the search ends.
+fn allowed_seconds(network: &Network) -> f64 {
     let states = (network.destinations + 1) as f64 * (network.empty_relays() + 1) as f64;
     if states > MOST_STATES { 0.0 } else { LEAST_SECONDS.max(SWEEPS * states * SWEPT) }
 }
@@ -134,7 +144,7 @@ pub fn better_parameters(
     mut to_beat: f64,
     watch: Watch,
 ) -> Result<Option<Vec<f64>>, Halt> {
-    let allowed = parameter_search_seconds(network);
+    let allowed = allowed_seconds(network);
     if allowed == 0.0 {
         return Ok(None);
     }

@@ -3,10 +3,10 @@
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule, Watch};
 
-use super::expected_work;
 use super::grid::Grid;
 use super::pacer::Pacer;
 use super::poisson::{self, Series};
+use super::rates;
 use super::window::Window;
 use crate::brent;
 
@@ -62,7 +62,7 @@ impl Walk<'_> {
                         served + chance * m as f64,
                     ]
                 });
-            if step == expected_work::MOST_STEPS {
+            if step == rates::MOST_STEPS {
                 return Err(Unsupported::TooManySteps.into());
             }
             values.push([reached, served / network.destinations as f64]);
@@ -113,7 +113,7 @@ pub fn delivery(
     let typical = if levels.is_empty() {
         0.0
     } else {
-        2.0 * expected_work::typical_delay(network) / network.meeting_rate
+        2.0 * rates::typical_delay(network) / network.meeting_rate
     };
     let needed_time = deadline.unwrap_or(0.0);
     let horizon = needed_time.max(typical);

@@ -3,9 +3,9 @@
 
 use relaylab_model::{Halt, Network, Rule, Watch};
 
-use super::expected_work;
 use super::pacer::Pacer;
 use super::poisson::{self, Series};
+use super::rates;
 use super::solve::solve;
 use super::timer::chain;
 use crate::brent;
@@ -23,7 +23,7 @@ fn record(
     let (mut chain, mut pacer) = (chain(network)?, Pacer::new(watch));
     let mut series = Series { start: 0, values: Vec::new() };
     let (rate, expected) =
-        (chain.rate() * network.meeting_rate, chain.rate() * expected_work::typical_delay(network));
+        (chain.rate() * network.meeting_rate, chain.rate() * rates::typical_delay(network));
     let mut reach = None;
     for step in 0.. {
         series.values.push(chain.value());

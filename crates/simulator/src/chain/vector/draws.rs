@@ -5,6 +5,10 @@ use fearless_simd::prelude::*;
 use crate::logarithm::{self, CARRY, FRACTION, LEAST, SHIFTER};
 use crate::stream::{ALMOST_ONE, Streams};
 
+/// Events whose draws are made ahead. Most such stretches pass no target, boundary, timer or
+/// deadline in any lane, and are run without looking for one.
+pub(super) const AHEAD: usize = 8;
+
 /// The two draws of one event.
 #[derive(Clone, Copy)]
 pub(super) struct Draws<S: Simd> {

@@ -3,8 +3,7 @@
 use fearless_simd::prelude::*;
 use relaylab_model::{Halt, Network};
 
-use super::AHEAD;
-use super::draws::Draws;
+use super::draws::{AHEAD, Draws};
 use crate::chain::{Chain, Gate};
 use crate::logarithm::{FRACTION, SHIFTER};
 use crate::sample::Sample;

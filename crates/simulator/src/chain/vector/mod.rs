@@ -6,7 +6,7 @@
 mod draws;
 mod lanes;
 
-use draws::{Draws, Generator};
+use draws::{AHEAD, Draws, Generator};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use lanes::{LEVEL, Lanes, PROGRAM, STAIRS};
@@ -18,10 +18,6 @@ use crate::stream::Streams;
 
 /// Vectors that advance in turn, so that one's divisions overlap the others' work.
 const INTERLEAVED: usize = 4;
-
-/// Events whose draws are made ahead. Most such stretches pass no target, boundary, timer or
-/// deadline in any lane, and are run without looking for one.
-const AHEAD: usize = 8;
 
 /// Runs a stretch of events in which only the counts and the time change, and says whether it was
 /// one. If not, the lanes are left as they were.

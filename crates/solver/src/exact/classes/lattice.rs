@@ -5,7 +5,7 @@ use relaylab_model::classes::{ClassNetwork, Group, MAX_GROUPS, PerGroup};
 use relaylab_model::network::State;
 use relaylab_model::watch::Unsupported;
 
-use super::expected_work::most_states;
+use super::limits::most_states;
 
 /// The layout of the states. A state is the count of holders in each group.
 pub(super) struct Lattice<'a> {

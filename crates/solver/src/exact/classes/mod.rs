@@ -11,12 +11,14 @@ mod distribution;
 pub mod expected_work;
 mod gate;
 mod lattice;
+mod limits;
 mod solve;
 mod timeline;
 mod timers;
 mod walk;
 
 pub use bellman::optimum;
+pub use limits::most_states;
 pub use solve::{ClassSolution, best_copy_limit, solve};
 pub use timeline::delivery;
 pub use timers::{best_single_timer, best_timers};

@@ -5,7 +5,6 @@ use relaylab_model::{Halt, Rule, Watch};
 
 use super::absorb::absorb;
 use super::distribution::Distribution;
-use super::expected_work;
 use super::gate::Gate;
 use super::lattice::Lattice;
 use super::walk::{Walk, over_relays, time_waiting};
@@ -16,6 +15,9 @@ use crate::stop_search::{Search, Slopes};
 /// A search drops states below this probability, which is coarser than for a reported answer. The
 /// cost is flat at its minimum, so the small error in the times hardly changes their cost.
 const NEGLIGIBLE_IN_SEARCH: f64 = 1e-14;
+
+/// Up to so many states, the search for the best timers starts from many places.
+pub(super) const SMALL_STATES: f64 = 20_000.0;
 
 /// Cuts the time from `start` on into phases, and returns the classes that are copied to in each
 /// and the time at which it ends. After the last phase no class is copied to.
@@ -121,7 +123,7 @@ fn best(network: &ClassNetwork, sets: &[Vec<usize>], watch: Watch) -> Result<Per
     let mut starts =
         vec![sets.iter().map(|set| guess[lattice.groups[set[0]].class] * rate).collect()];
     // The fluid times are a poor guide to a small network, in which more starts cost little.
-    if network.states() <= expected_work::SMALL_STATES {
+    if network.states() <= SMALL_STATES {
         starts.extend(Search::corners(sets.len(), 3.0 * scale * rate));
     }
     let search =

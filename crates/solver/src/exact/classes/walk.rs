@@ -10,10 +10,10 @@ use relaylab_model::watch::Unsupported;
 use super::distribution::Distribution;
 use super::gate::Gate;
 use super::lattice::{Lattice, Row};
-use crate::exact::expected_work::MOST_STEPS;
 use crate::exact::lanes::{self, with_widest_vectors};
 use crate::exact::pacer::Pacer;
 use crate::exact::poisson;
+use crate::exact::rates::MOST_STEPS;
 
 /// What is recorded of the distribution before each step.
 #[derive(Clone, Copy, Default)]

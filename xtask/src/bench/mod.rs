@@ -1,5 +1,9 @@
 //! `cargo xtask bench`: builds relaylab and its peers, and runs what `bench/` holds.
 
+pub(crate) mod estimates;
+mod shapes;
+mod timing;
+
 use std::path::Path;
 use std::process::Command;
 

@@ -3,13 +3,17 @@
 use relaylab_model::policy::{Follows, Stops};
 use relaylab_model::scenario::Contacts;
 use relaylab_model::traffic::Traffic;
-use relaylab_model::{Method, Policy, Scenario};
+use relaylab_model::{Method, Policy, Rule, Scenario};
+use relaylab_solver::sketch::holders_by;
 
-/// Seconds for a contact, a transfer, a packet, and one node in one window of movement.
+use super::movement::Movement;
+
+/// Seconds for a contact, a transfer and a packet.
 const CONTACT: f64 = 3e-7;
-const TRANSFER: f64 = 2e-7;
+const TRANSFER: f64 = 8e-8;
 const PACKET: f64 = 2e-7;
-const MOVE: f64 = 4e-7;
+/// How many times dearer a transfer is if buffers have a limit.
+const BUFFERED: f64 = 3.0;
 /// Seconds for one word of bits, and for one of PRoPHET's predictabilities.
 const WORD: f64 = 2e-9;
 /// How many times dearer a user's rule makes a transfer.
@@ -17,44 +21,40 @@ const RULE: f64 = 5.0;
 /// The share of what contacts could carry that they do carry when buffers overflow.
 const CHURN: f64 = 0.3;
 
-/// One policy under traffic.
-pub(crate) struct TrafficWork<'a> {
-    pub(crate) scenario: &'a Scenario,
-    pub(crate) traffic: &'a Traffic,
-    pub(crate) policy: &'a Policy,
+/// The packets that are alive at one time.
+fn live(Traffic { packets, ttl, .. }: &Traffic) -> f64 {
+    packets.count() as f64 * (ttl / packets.duration()).min(1.0)
+}
+
+/// The most copies that are in buffers at one time.
+pub(crate) fn copies_held(scenario: &Scenario, traffic: &Traffic, policy: &Policy) -> f64 {
+    let (network, nodes) = (&scenario.network, scenario.network.nodes() as f64);
+    let relays = match policy.traits().stops {
+        Stops::AtOnce => Some(0.0),
+        Stops::AtCount => policy.given_value(),
+        Stops::Never | Stops::AtTime | Stops::AtThreshold | Stops::ByState | Stops::ByHolder => {
+            None
+        }
+    };
+    let each =
+        relays.map_or(nodes, |relays| relays + (network.sources + network.destinations) as f64);
+    let room = traffic.capacity.map_or(f64::INFINITY, |packets| packets as f64);
+    (live(traffic) * each.min(nodes)).min(room * nodes)
+}
+
+/// One rule of a policy under traffic.
+pub(super) struct TrafficWork<'a> {
+    pub(super) scenario: &'a Scenario,
+    pub(super) traffic: &'a Traffic,
+    pub(super) policy: &'a Policy,
+    pub(super) rule: &'a Rule,
 }
 
 impl TrafficWork<'_> {
-    /// The packets that are alive at one time.
-    fn live(&self) -> f64 {
-        let Traffic { packets, ttl, .. } = self.traffic;
-        packets.count() as f64 * (ttl / packets.duration()).min(1.0)
-    }
-
-    /// The copies of one packet, if the policy limits them.
-    fn limit(&self) -> Option<f64> {
-        let network = &self.scenario.network;
-        let relays = match self.policy.traits().stops {
-            Stops::AtOnce => Some(0.0),
-            Stops::AtCount => self.policy.given_value(),
-            Stops::Never
-            | Stops::AtTime
-            | Stops::AtThreshold
-            | Stops::ByState
-            | Stops::ByHolder => None,
-        };
-        relays.map(|relays| relays + (network.sources + network.destinations) as f64)
-    }
-
-    /// The nodes that one packet may get to.
+    /// The nodes that a packet would get to if it were alone.
     fn spread(&self) -> f64 {
-        self.limit().unwrap_or(f64::INFINITY).min(self.scenario.network.nodes() as f64)
-    }
-
-    /// The most copies that are in buffers at one time.
-    pub(crate) fn held(&self) -> f64 {
-        let room = self.traffic.capacity.map_or(f64::INFINITY, |packets| packets as f64);
-        (self.live() * self.spread()).min(room * self.scenario.network.nodes() as f64)
+        let Traffic { ttl, acknowledge, .. } = *self.traffic;
+        holders_by(&self.scenario.network, self.rule, ttl, acknowledge)
     }
 
     /// The contacts of a replicate, their mean length, and the seconds that it takes to make them.
@@ -71,9 +71,8 @@ impl TrafficWork<'_> {
         match self.scenario.contacts.as_deref().filter(|_| method == Method::Replay) {
             None => [meetings(network.meeting_rate), 0.0, 0.0],
             Some(Contacts::Mobility(mobility)) => {
-                let speed = mobility.steady_speed(0.5);
-                let windows = span * speed * nodes.sqrt() / mobility.side;
-                [meetings(network.meeting_rate), mobility.range / speed, windows * nodes * MOVE]
+                let length = mobility.range / mobility.steady_speed(0.5);
+                [meetings(network.meeting_rate), length, Movement { mobility, nodes }.seconds(span)]
             }
             Some(Contacts::Trace(replay)) => {
                 let all = replay.trace.contacts();
@@ -87,23 +86,26 @@ impl TrafficWork<'_> {
     }
 
     /// The seconds of one replicate.
-    pub(crate) fn seconds(&self, method: Method) -> f64 {
+    pub(super) fn seconds(&self, method: Method) -> f64 {
         let (traffic, nodes) = (self.traffic, self.scenario.network.nodes() as f64);
-        let ([contacts, length, moving], live) = (self.contacts(method), self.live());
-        let packets = traffic.packets.count() as f64;
+        let ([contacts, length, moving], live) = (self.contacts(method), live(traffic));
+        let (packets, spread) = (traffic.packets.count() as f64, self.spread());
+        let is_limited =
+            matches!(*self.rule, Rule::Limit(most) | Rule::Spray(most) if most < u64::MAX);
         let airtime = (traffic.transfer_time > 0.0).then(|| length / traffic.transfer_time);
         let transfers = match traffic.capacity.map(|packets| packets as f64) {
             // Full buffers give each other what they have just dropped, for as long as a link lasts.
-            Some(room) if room < live && self.limit().is_none() => {
+            Some(room) if room * nodes < live * spread && !is_limited => {
                 CHURN * contacts * airtime.unwrap_or(room)
             }
-            _ => (packets * self.spread()).min(contacts * airtime.unwrap_or(live)),
+            _ => (packets * spread).min(contacts * airtime.unwrap_or(live)),
         };
         let row = if self.policy.traits().follows == Follows::Pairs { nodes } else { 0.0 };
         let dearness = if self.policy.own_rule().is_some() { RULE } else { 1.0 };
+        let dearness = dearness.max(if traffic.capacity.is_some() { BUFFERED } else { 1.0 });
         moving
             + contacts * (CONTACT + (row + live / 16.0) * WORD)
-            + transfers * TRANSFER * dearness
+            + transfers * (TRANSFER * dearness + live / 256.0 * WORD)
             + packets * (PACKET + nodes / 16.0 * WORD)
     }
 }

@@ -1,0 +1,92 @@
+//! The real times here were measured once, on one core. The benchmarks measure them again.
+
+use relaylab_experiment::Request;
+use relaylab_model::{Method, Network, Parameters, Policy, PolicyKind, Relaying};
+
+use crate::{expected_seconds, limits};
+
+fn network(
+    [destinations, relays, sources]: [u64; 3],
+    [target, meeting_rate, copy_cost]: [f64; 3],
+) -> Network {
+    let relaying = Relaying::Epidemic;
+    let parameters =
+        Parameters { destinations, relays, sources, target, meeting_rate, copy_cost, relaying };
+    Network::new(parameters).unwrap()
+}
+
+fn two_hop(network: Network) -> Network {
+    network.with(|it| it.relaying = Relaying::TwoHop).unwrap()
+}
+
+fn simulated(network: Network, policy: Policy, replicates: u64) -> Request {
+    let mut request = Request::new(network, policy, Method::Simulate);
+    request.sampling.replicates = replicates;
+    request
+}
+
+#[test]
+fn lopsided_jobs_are_expected_within_a_factor_of_four() {
+    let exact = |network, policy| Request::new(network, policy, Method::Exact);
+    let huge = |nodes: u64| network([nodes / 5, nodes / 5 * 4, 1], [0.8, 1e-9, 1e-7]);
+    for (request, real) in [
+        (exact(network([10, 1_000_000, 1], [0.8, 1e-6, 100.0]), Policy::TIMER), 0.4),
+        (
+            exact(
+                two_hop(network([23_138, 4, 1], [0.8, 1.0, 1e-8])),
+                Policy::given(PolicyKind::FixedTimer, 0.00127),
+            ),
+            57.0,
+        ),
+        (simulated(huge(10_000_000), Policy::given(PolicyKind::Spray, 100.0), 1), 3.0),
+        (simulated(huge(100_000_000), Policy::OPTIMAL, 2), 1.0),
+    ] {
+        let ratio = expected_seconds(&request) / real;
+        assert!((0.25..=4.0).contains(&ratio), "{ratio} for {request:?}");
+    }
+}
+
+#[test]
+fn one_destination_among_billions_of_relays_is_not_refused() {
+    let network = network([1, 20_000_000_000, 1], [1.0, 1e-6, 100.0]);
+    let request = Request::new(network, Policy::OPTIMAL, Method::Exact);
+    assert!(expected_seconds(&request) < 0.1);
+    assert_eq!(limits::request_refusal(&request), None);
+}
+
+/// A limit lets through whatever it cannot compare, so an estimate must be a number.
+#[test]
+fn every_extreme_network_has_an_estimate() {
+    let (most, given) = (499_999_999_999, Policy::given);
+    let sizes =
+        [[1, 1, 1], [1, 2, 1], [1, most, 1], [most, 2, 1], [most, most, 1], [most, most, most - 1]];
+    let values = [[1.0, 1e-30, 1e-30], [1e-9, 1e30, 1e30], [0.5, 1.0, 0.0], [0.999, 1e-30, 1e30]];
+    let policies = [
+        Policy::OPTIMAL,
+        Policy::TIMER,
+        Policy::BEST_TIMER,
+        Policy::NEVER,
+        given(PolicyKind::FixedTimer, 1e30),
+        given(PolicyKind::FixedTimer, 1e-30),
+        Policy::best(PolicyKind::CopyLimit),
+        Policy::best(PolicyKind::Spray),
+    ];
+    let networks = sizes.into_iter().flat_map(|size| values.map(|values| network(size, values)));
+    for network in networks.flat_map(|network| [network, two_hop(network)]) {
+        for (policy, method) in
+            policies.iter().flat_map(|it| [(it, Method::Exact), (it, Method::Simulate)])
+        {
+            for (deadline, quantiles) in
+                [(None, vec![]), (Some(1e30), vec![]), (Some(1e-30), vec![0.999])]
+            {
+                let mut request =
+                    Request { quantiles, ..Request::new(network, policy.clone(), method) };
+                request.scenario.deadline = deadline;
+                if policy.obstacle(method, &request.scenario).is_none() {
+                    let seconds = expected_seconds(&request);
+                    assert!(seconds > 0.0 && seconds.is_finite(), "{seconds} for {request:?}");
+                }
+            }
+        }
+    }
+}
