@@ -1,4 +1,6 @@
 //! Tests that keep the manual true. They live here because they read the repository's own files.
+//!
+//! `.ci/guides/check` runs the manual's commands, and compares what they print.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -23,29 +25,6 @@ fn markdown_under(folder: &Path) -> Vec<PathBuf> {
 fn pages() -> Vec<(PathBuf, String)> {
     let paths = markdown_under(&root().join("docs")).into_iter().chain([root().join("README.md")]);
     paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
-}
-
-fn block<'a>(page: &'a str, language: &str) -> &'a str {
-    page.split_once(&format!("```{language}\n")).unwrap().1.split_once("```").unwrap().0
-}
-
-#[test]
-fn the_readmes_spec_gives_the_readmes_table() {
-    let readme = fs::read_to_string(root().join("README.md")).unwrap();
-    let results = relaylab::Spec::parse("readme", block(&readme, "toml")).unwrap().run().unwrap();
-    let lines: Vec<&str> = block(&readme, "text").lines().skip(2).collect();
-    assert_eq!(lines.len(), results.rows().len());
-    for (line, row) in lines.into_iter().zip(results.rows()) {
-        let mut cells = line.split_whitespace();
-        assert_eq!(cells.next(), row.text("policy"));
-        for (cell, column) in cells.zip(["delay", "relay_copies", "cost", "stop_time"]) {
-            let decimals = cell.split_once('.').map_or(0, |(_, fraction)| fraction.len());
-            assert_eq!(
-                cell,
-                row.number(column).map_or("-".to_owned(), |value| format!("{value:.decimals$}"))
-            );
-        }
-    }
 }
 
 #[test]

@@ -10,7 +10,7 @@ import polars as pl
 import pytest
 
 import relaylab
-from support import NETWORK, REPOSITORY, command
+from support import NETWORK, command
 
 SHOWN: dict[str, Any] = {
     "title": "<script>",
@@ -159,10 +159,3 @@ def test_the_examples_of_the_docstrings_hold() -> None:
     for function in [relaylab.run, relaylab.plan]:
         (examples,) = doctest.DocTestFinder().find(function, globs=vars(relaylab))
         assert doctest.DocTestRunner().run(examples).failed == 0 and examples.examples
-
-
-def test_the_code_of_the_manual_runs() -> None:
-    page = (REPOSITORY / "docs/reference/python.md").read_text(encoding="utf-8")
-    blocks = [rest.split("```")[0] for rest in page.split("```python\n")[1:]]
-    exec("\n".join(blocks), {})  # noqa: S102
-    assert Path("reports/costs/results.csv").exists()
