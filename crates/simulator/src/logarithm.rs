@@ -15,35 +15,65 @@ pub(crate) const CARRY: u64 = 1f64.to_bits() - LEAST;
 /// 2⁵². A small integer placed in its fraction reads as that integer plus 2⁵².
 pub(crate) const SHIFTER: f64 = (1u64 << 52) as f64;
 
-/// −ln(mantissa × 2^exponent), for a mantissa in [1/√2, √2). `shifted` is the biased exponent plus 2⁵².
-///
-/// ln f = 2 atanh s with s = (f − 1)/(f + 1). Since s² < 0.03, ten terms of the series leave out
-/// less than 3e-17 of it. They are paired as in Estrin's scheme, so that fewer operations have to
-/// wait for the result of another.
-#[inline(always)]
-pub(crate) fn negated<T>(mantissa: T, shifted: T) -> T
+/// A float, or a vector of them.
+pub(crate) trait Real:
+    Copy
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Add<f64, Output = Self>
+    + Sub<f64, Output = Self>
+    + Mul<f64, Output = Self>
+{
+}
+
+impl<T> Real for T
 where
     T: Copy + Add<Output = T> + Sub<Output = T> + Mul<Output = T> + Div<Output = T>,
     T: Add<f64, Output = T> + Sub<f64, Output = T> + Mul<f64, Output = T>,
 {
-    let s = (mantissa - 1.0) / (mantissa + 1.0);
-    let z = s * s;
-    let z2 = z * z;
-    let z4 = z2 * z2;
-    let low = (z * (2.0 / 3.0) + 2.0) + (z * (2.0 / 7.0) + 2.0 / 5.0) * z2;
-    let middle = (z * (2.0 / 11.0) + 2.0 / 9.0) + (z * (2.0 / 15.0) + 2.0 / 13.0) * z2;
-    let high = z * (2.0 / 19.0) + 2.0 / 17.0;
-    (shifted - (SHIFTER + 1023.0)) * -LN_2 - s * (low + (middle + high * z4) * z4)
+}
+
+/// A logarithm after its division. Vector code gains by doing other work before it goes on.
+#[derive(Clone, Copy)]
+pub(crate) struct Reduced<T> {
+    /// (f − 1)/(f + 1) for the mantissa f, so that ln f = 2 atanh s.
+    pub(crate) s: T,
+    /// −ln 2^exponent.
+    pub(crate) of_exponent: T,
+}
+
+impl<T: Real> Reduced<T> {
+    /// For a mantissa in [1/√2, √2). `shifted` is the biased exponent plus 2⁵².
+    #[inline(always)]
+    pub(crate) fn new(mantissa: T, shifted: T) -> Self {
+        let of_exponent = (shifted - (SHIFTER + 1023.0)) * -LN_2;
+        Self { s: (mantissa - 1.0) / (mantissa + 1.0), of_exponent }
+    }
+
+    /// −ln(mantissa × 2^exponent).
+    ///
+    /// Since s² < 0.03, ten terms of the series of atanh leave out less than 3e-17 of it. They are
+    /// paired as in Estrin's scheme, so that fewer operations have to wait for the result of another.
+    #[inline(always)]
+    pub(crate) fn negated_ln(self) -> T {
+        let z = self.s * self.s;
+        let z2 = z * z;
+        let z4 = z2 * z2;
+        let low = (z * (2.0 / 3.0) + 2.0) + (z * (2.0 / 7.0) + 2.0 / 5.0) * z2;
+        let middle = (z * (2.0 / 11.0) + 2.0 / 9.0) + (z * (2.0 / 15.0) + 2.0 / 13.0) * z2;
+        let high = z * (2.0 / 19.0) + 2.0 / 17.0;
+        self.of_exponent - self.s * (low + (middle + high * z4) * z4)
+    }
 }
 
 /// −ln x, for a positive normal x.
 #[inline(always)]
 pub(crate) fn negated_ln(x: f64) -> f64 {
     let bits = x.to_bits() + CARRY;
-    negated(
-        f64::from_bits((bits & FRACTION) + LEAST),
-        f64::from_bits(bits >> 52 | SHIFTER.to_bits()),
-    )
+    let mantissa = f64::from_bits((bits & FRACTION) + LEAST);
+    Reduced::new(mantissa, f64::from_bits(bits >> 52 | SHIFTER.to_bits())).negated_ln()
 }
 
 #[cfg(test)]

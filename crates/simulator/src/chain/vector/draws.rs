@@ -2,7 +2,7 @@
 
 use fearless_simd::prelude::*;
 
-use crate::logarithm::{self, CARRY, FRACTION, LEAST, SHIFTER};
+use crate::logarithm::{CARRY, FRACTION, LEAST, Reduced, SHIFTER};
 use crate::stream::{ALMOST_ONE, Streams};
 
 /// Events whose draws are made ahead. Most such stretches pass no target, boundary, timer or
@@ -46,20 +46,33 @@ impl<S: Simd> Generator<S> {
     }
 }
 
-/// Makes the draws of the next `EVENTS` events of each generator.
+/// The draws of a stretch of events, for each vector of a batch.
+pub(super) type Stretch<S, const VECTORS: usize> = [[Draws<S>; VECTORS]; AHEAD];
+
+/// Makes the draws of the next stretch. Without `KINDS`, those of the kinds are passed over.
+///
+/// Each loop is short and takes the vectors in turn, so that the processor can overlap their waits.
 #[inline(always)]
-pub(super) fn fill<S: Simd, const VECTORS: usize, const EVENTS: usize>(
+pub(super) fn fill<S: Simd, const VECTORS: usize, const KINDS: bool>(
     generators: &mut [Generator<S>; VECTORS],
-    draws: &mut [[Draws<S>; VECTORS]; EVENTS],
+    stretch: &mut Stretch<S, VECTORS>,
 ) {
-    for (index, generator) in generators.iter_mut().enumerate() {
-        for draws in &mut *draws {
-            draws[index] = Draws { wait: generator.uniform(), kind: generator.uniform() };
+    let mut exponents = [[stretch[0][0].wait; VECTORS]; AHEAD];
+    for (draws, exponents) in stretch.iter_mut().zip(&mut exponents) {
+        for ((generator, draws), exponent) in generators.iter_mut().zip(draws).zip(exponents) {
+            let bits = generator.uniform().to_bits() + CARRY;
+            let mantissa = S::f64s::from_bits((bits & FRACTION) + LEAST);
+            let reduced =
+                Reduced::new(mantissa, S::f64s::from_bits(bits >> 52 | SHIFTER.to_bits()));
+            (draws.wait, *exponent) = (reduced.s, reduced.of_exponent);
+            let kind = generator.uniform();
+            if KINDS {
+                draws.kind = kind;
+            }
         }
     }
-    for Draws { wait, .. } in draws.as_flattened_mut() {
-        let bits = wait.to_bits() + CARRY;
-        let mantissa = S::f64s::from_bits((bits & FRACTION) + LEAST);
-        *wait = logarithm::negated(mantissa, S::f64s::from_bits(bits >> 52 | SHIFTER.to_bits()));
+    for (draws, &of_exponent) in stretch.as_flattened_mut().iter_mut().zip(exponents.as_flattened())
+    {
+        draws.wait = Reduced { s: draws.wait, of_exponent }.negated_ln();
     }
 }

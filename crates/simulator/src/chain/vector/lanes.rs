@@ -110,6 +110,26 @@ impl<S: Simd> Lanes<S> {
         (open & (n + AHEAD as f64).simd_gt(bound)).all_false().then_some(open)
     }
 
+    /// Whether the busy lanes will only serve destinations from now on, until the target.
+    #[inline(always)]
+    pub(super) fn only_serves<const GATE: u8>(&self, simd: S, chain: &Chain) -> bool {
+        let mut may_copy = self.busy & self.running;
+        if GATE == LEVEL && chain.stop == f64::INFINITY {
+            may_copy &= self.now.n.simd_lt(self.bound::<GATE>(simd, chain, 0));
+        }
+        GATE != PROGRAM && chain.deadline < 0.0 && may_copy.all_false()
+    }
+
+    /// One event of lanes that only serve.
+    #[inline(always)]
+    pub(super) fn serve(&mut self, simd: S, network: &Network, wait: S::f64s) {
+        let Counts { m, n, time } = self.now;
+        let rate = (m + n) * (S::f64s::splat(simd, network.destinations as f64) - m);
+        self.now = Counts { m: m + 1.0, n, time: time + wait / rate };
+        self.delay = self.busy.select(self.now.time, self.delay);
+        self.busy &= self.now.m.simd_lt(network.needed() as f64);
+    }
+
     /// Whether a lane would pass its timer's end or the deadline on the way to this time.
     #[inline(always)]
     pub(super) fn is_stopped_before(&self, chain: &Chain, time: S::f64s) -> bool {
@@ -157,15 +177,19 @@ impl<S: Simd> Lanes<S> {
         if GATE == PROGRAM {
             copies = self.ask(copies, |m, n, time| chain.accepts(m, n, time))?;
         }
-        let early = self.now.time.simd_le(chain.deadline);
         self.delay = (jumps & m.simd_lt(needed)).select(next, self.delay);
         self.now.m = (jumps & !meets_relay).select(m + 1.0, m);
         self.now.n = copies.select(n + 1.0, n);
-        self.served = (jumps & early).select(self.now.m, self.served);
-        self.busy = busy
-            & (self.now.m.simd_lt(needed)
-                | self.running & self.now.n.simd_lt(chain.late_bound)
-                | early & self.now.m.simd_lt(destinations));
+        let mut goes_on = self.now.m.simd_lt(needed);
+        if GATE == LEVEL {
+            goes_on |= self.running & self.now.n.simd_lt(chain.late_bound);
+        }
+        if chain.deadline >= 0.0 {
+            let early = self.now.time.simd_le(chain.deadline);
+            self.served = (jumps & early).select(self.now.m, self.served);
+            goes_on |= early & self.now.m.simd_lt(destinations);
+        }
+        self.busy = busy & goes_on;
         Ok(())
     }
 }

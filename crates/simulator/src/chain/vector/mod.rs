@@ -3,9 +3,11 @@
 //! Each lane does the operations of [`Chain::sample`] in the same order, so it gets the same bits.
 //! A lane that has finished idles until its neighbours have too.
 
+mod coast;
 mod draws;
 mod lanes;
 
+use coast::coast;
 use draws::{AHEAD, Draws, Generator};
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
@@ -18,40 +20,6 @@ use crate::stream::Streams;
 
 /// Vectors that advance in turn, so that one's divisions overlap the others' work.
 const INTERLEAVED: usize = 4;
-
-/// Runs a stretch of events in which only the counts and the time change, and says whether it was
-/// one. If not, the lanes are left as they were.
-#[inline(always)]
-fn coast<S: Simd, const GATE: u8, const VECTORS: usize>(
-    simd: S,
-    chain: &Chain,
-    vectors: &mut [Lanes<S>; VECTORS],
-    draws: &[[Draws<S>; VECTORS]; AHEAD],
-) -> bool {
-    let mut open = [S::mask64s::splat(simd, false); VECTORS];
-    let mut after = [vectors[0].now; VECTORS];
-    for ((open, after), lanes) in open.iter_mut().zip(&mut after).zip(&*vectors) {
-        let Some(steady) = lanes.steady::<GATE>(simd, chain) else { return false };
-        (*open, *after) = (steady, lanes.now);
-    }
-    for draws in draws {
-        for ((counts, open), draws) in after.iter_mut().zip(open).zip(draws) {
-            let (next, meets_relay) = counts.next(simd, &chain.network, open, *draws);
-            counts.time = next;
-            counts.m = meets_relay.select(counts.m, counts.m + 1.0);
-            counts.n = meets_relay.select(counts.n + 1.0, counts.n);
-        }
-    }
-    for (lanes, after) in vectors.iter().zip(&after) {
-        if lanes.is_stopped_before(chain, after.time) {
-            return false;
-        }
-    }
-    for (lanes, after) in vectors.iter_mut().zip(after) {
-        lanes.move_to(chain, after);
-    }
-    true
-}
 
 /// Runs as many replicates as fit in so many vectors, from `first` on.
 #[inline(always)]
@@ -72,17 +40,28 @@ fn run_batch<S: Simd, const GATE: u8, const VECTORS: usize>(
     }
     let zero = S::f64s::splat(simd, 0.0);
     let mut draws = [[Draws { wait: zero, kind: zero }; VECTORS]; AHEAD];
+    let mut only_serves = false;
     for events in (AHEAD as u64..).step_by(AHEAD) {
-        draws::fill(&mut generators, &mut draws);
-        if !coast::<S, GATE, VECTORS>(simd, chain, &mut vectors, &draws) {
+        if only_serves {
+            draws::fill::<S, VECTORS, false>(&mut generators, &mut draws);
             for draws in &draws {
                 for (lanes, draws) in vectors.iter_mut().zip(draws) {
-                    lanes.event::<GATE>(simd, chain, *draws)?;
+                    lanes.serve(simd, &chain.network, draws.wait);
                 }
             }
-            if vectors.iter().all(|lanes| lanes.busy.all_false()) {
-                break;
+        } else {
+            draws::fill::<S, VECTORS, true>(&mut generators, &mut draws);
+            if !coast::<S, GATE, VECTORS>(simd, chain, &mut vectors, &draws) {
+                for draws in &draws {
+                    for (lanes, draws) in vectors.iter_mut().zip(draws) {
+                        lanes.event::<GATE>(simd, chain, *draws)?;
+                    }
+                }
+                only_serves = vectors.iter().all(|lanes| lanes.only_serves::<GATE>(simd, chain));
             }
+        }
+        if vectors.iter().all(|lanes| lanes.busy.all_false()) {
+            break;
         }
         if events.is_multiple_of(u64::from(EVENTS_PER_WATCH)) {
             watch(0.0)?;

@@ -55,3 +55,28 @@ proptest! {
         }
     }
 }
+
+/// Past 65,536 destinations the staircase is no longer a table, and the lanes ask Φ near it.
+#[test]
+fn they_agree_where_the_threshold_is_found_on_the_way() {
+    let network = Network::new(Parameters {
+        destinations: 100_000,
+        relays: 400_000,
+        sources: 1,
+        target: 0.8,
+        meeting_rate: 1e-7,
+        copy_cost: 1e-4,
+        relaying: Relaying::Epidemic,
+    })
+    .unwrap();
+    let chain = Chain::new(&network.into(), &Rule::Threshold(network)).unwrap().unwrap();
+    let streams = Streams::new(1, &network, Purpose::Report);
+    let one = |index| chain.sample(&mut streams.replicate(index), UNWATCHED, |_, _, _| ()).unwrap();
+    let scalar = [0, 1, 2].map(one);
+    assert!(scalar.iter().all(|sample| (1..399_999).contains(&sample.relay_copies)));
+    for level in levels() {
+        let mut samples = [Sample::default(); 3];
+        chain.sample_many(level, (&streams, 0), &mut samples, UNWATCHED).unwrap();
+        assert_eq!(samples, scalar, "{level:?}");
+    }
+}
