@@ -5,7 +5,7 @@ mod common;
 use common::*;
 use proptest::prelude::*;
 use relaylab_model::expression::{Expression, Kind};
-use relaylab_model::{Network, OwnRule, Rule};
+use relaylab_model::{Network, OwnRule, Parameters, Relaying, Rule};
 use relaylab_solver::exact::dense;
 
 /// Both sides are exact, so only rounding in some thousands of steps lies between them.
@@ -80,4 +80,12 @@ fn a_timer_that_never_ends_copies_always() {
     for network in RELAYINGS.map(|relaying| paper(100, relaying)) {
         assert_close(cost(&network, &Rule::Until(1e30)), cost(&network, &Rule::ALWAYS), ROUNDING);
     }
+}
+
+#[test]
+fn a_timer_that_ends_while_few_hold_the_packet_matches() {
+    let few = |it: &mut Parameters| (it.destinations, it.relays, it.sources) = (2, 1500, 1);
+    let network = paper(1500, Relaying::Epidemic).with(few).unwrap();
+    // By then each holder has met one node, so the solver steps at the rate of 155 holders.
+    assert_matches_dense(&network, &Rule::Until(1.0 / (1502.0 * network.meeting_rate)));
 }

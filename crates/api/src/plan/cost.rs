@@ -12,8 +12,8 @@ use crate::problem::Problem;
 
 /// The seconds that tuning a baseline on the model may take. It is left out if it needs more.
 const BASELINE_SECONDS: f64 = 0.3;
-/// The same on a trace. Most replays end early, so they take about a third of the estimate.
-const REPLAYED_BASELINE_SECONDS: f64 = 9.0;
+/// The same on a trace, where the recommended timer itself takes seconds.
+const REPLAYED_BASELINE_SECONDS: f64 = 4.0;
 /// A hop limit has two values to tune, and gets so many times as long.
 const TWO_VALUES: f64 = 3.0;
 

@@ -30,7 +30,7 @@ fn lopsided_jobs_are_expected_within_a_factor_of_four() {
     let exact = |network, policy| Request::new(network, policy, Method::Exact);
     let huge = |nodes: u64| network([nodes / 5, nodes / 5 * 4, 1], [0.8, 1e-9, 1e-7]);
     for (request, real) in [
-        (exact(network([10, 1_000_000, 1], [0.8, 1e-6, 100.0]), Policy::TIMER), 0.4),
+        (exact(network([10, 1_000_000, 1], [0.8, 1e-6, 100.0]), Policy::TIMER), 0.017),
         (
             exact(
                 two_hop(network([23_138, 4, 1], [0.8, 1.0, 1e-8])),

@@ -183,3 +183,15 @@ fn on_a_public_trace_the_best_timer_finds_a_narrow_minimum() {
         [113_840.0; 2]
     );
 }
+
+/// The quantile needs half a million steps at the rate of thousands of holders, nearly all of them
+/// spent while five relays wait for a second destination. That takes 20 times as long as simulating.
+#[test]
+fn auto_simulates_a_quantile_that_waits_long_for_a_rule_to_open() {
+    let spec = "[network]\ndestinations = 9\nrelays = 3142\nsources = 1\ntarget = 1\n\
+        meeting_rate = 1\ncopy_cost = 0.2\n[run]\nquantiles = [0.999]\nmethods = ['auto']\n\
+        policies = [{ name = 'mine', copy_if = 'm >= 2 or n < 5' }]\n";
+    let folder = Folder::with(spec);
+    folder.expect(0, "run");
+    assert!(folder.read("reports/spec/results.csv").contains(",mine,,simulate,"));
+}

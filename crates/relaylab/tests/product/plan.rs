@@ -352,3 +352,12 @@ fn a_fault_in_one_end_of_a_window_names_the_option_that_was_typed() {
     );
     assert!(message.contains("--trace <FILE>"), "{message}");
 }
+
+/// The reference is a pass that steps at the greatest rate of the whole network, K²/4.
+#[test]
+fn one_destination_among_a_million_relays_gets_its_best_timer() {
+    let network = "--destinations 1 --relays 1000000 --sources 1 --target 1 --meeting-rate 1e-6";
+    let advice = json(&Folder::new(), &format!("{network} --copy-cost 100"));
+    assert_near(&row(&advice, "best-timer")["stop_time"], 5.345452510968973, REFERENCE);
+    assert_near(&row(&advice, "best-timer")["cost"], 46580.932555446925, REFERENCE);
+}

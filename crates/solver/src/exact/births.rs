@@ -9,6 +9,7 @@ use relaylab_model::{Halt, Network, State};
 
 use super::hypergeometric::{Order, tail_bound};
 use super::lanes::{self, with_widest_vectors};
+use super::rates::few_holders_until;
 use super::uniformized::Chain;
 
 /// A count at the window's edge, or a hypergeometric tail, is dropped below this probability.
@@ -34,11 +35,13 @@ pub(super) struct Births<'a> {
 }
 
 impl<'a> Births<'a> {
-    pub(super) fn new(network: &'a Network) -> Self {
-        let busiest = (network.nodes() / 2).max(network.sources);
+    /// The chain may be read up to the time `horizon`.
+    pub(super) fn new(network: &'a Network, horizon: f64) -> Self {
+        let few = few_holders_until(network, horizon);
+        let busiest = few.unwrap_or((network.nodes() / 2).max(network.sources) as f64);
         Self {
             network,
-            rate: busiest as f64 * (network.nodes() - busiest) as f64,
+            rate: busiest * (network.nodes() as f64 - busiest),
             window: vec![1.0],
             first: 0,
             scratch: Vec::new(),
@@ -47,7 +50,7 @@ impl<'a> Births<'a> {
             delays: VecDeque::new(),
             known: 0,
             elapsed: 0.0,
-            left_out: 0.0,
+            left_out: if few.is_some() { NEGLIGIBLE } else { 0.0 },
         }
     }
 
@@ -60,7 +63,8 @@ impl<'a> Births<'a> {
     /// Makes the tables cover the window.
     fn extend_tables(&mut self) {
         for count in self.births.len()..self.first + self.window.len() {
-            self.births.push(self.pairs(count) / self.rate);
+            // A count that is left faster than the steps come is not reached before the horizon.
+            self.births.push((self.pairs(count) / self.rate).min(1.0));
             self.counts.push(count as f64);
         }
     }

@@ -35,6 +35,31 @@ pub(super) fn busiest_copying(network: &Network) -> f64 {
     busiest_up_to(network, network.relays)
 }
 
+/// The holders that epidemic copying is all but sure to stay below until `horizon`, if they are so
+/// few that a timer gains much by stepping at their rate.
+///
+/// No holder copies faster than at the rate K, so the holders stay below N0 + e^{Kt}·W, where W is
+/// Gamma(N0). The bound on W is exceeded with a chance below e⁻⁴⁶, which is about 1e-20.
+pub(super) fn few_holders_until(network: &Network, horizon: f64) -> Option<f64> {
+    let (sources, nodes) = (network.sources as f64, network.nodes() as f64);
+    let most = sources + libm::exp(nodes * horizon) * (sources + 9.6 * sources.sqrt() + 46.0);
+    (network.relaying.relays_forward() && most <= nodes / 8.0).then_some(most)
+}
+
+/// The rate at which a timer takes its steps, if it is followed until `horizon`.
+pub(super) fn busiest_until(network: &Network, horizon: f64) -> f64 {
+    let few = few_holders_until(network, horizon);
+    few.map_or_else(|| busiest_copying(network), |most| most * (network.nodes() as f64 - most))
+}
+
+/// The horizons that a search for a timer tries, until one is long enough. Each allows for e times
+/// the holders of the one before, and the last is infinite.
+pub(super) fn horizons(network: &Network) -> impl Iterator<Item = f64> {
+    let growing = (1..).map(|folds| f64::from(folds) / network.nodes() as f64);
+    let bounded = growing.take_while(|&horizon| few_holders_until(network, horizon).is_some());
+    bounded.chain([f64::INFINITY])
+}
+
 /// About the least delay that the relaying allows, at λ = 1.
 pub(super) fn typical_delay(network: &Network) -> f64 {
     let takers = network.nodes() - network.sources;

@@ -13,10 +13,10 @@ use super::poisson::{self, Series};
 use super::solution::Solution;
 use super::uniformized::Chain;
 
-/// The chain that suits the network's kind of relaying.
-pub(super) fn chain(network: &Network) -> Result<Box<dyn Chain + '_>, Halt> {
+/// The chain that suits the network's kind of relaying. It may be read up to the time `horizon`.
+pub(super) fn chain(network: &Network, horizon: f64) -> Result<Box<dyn Chain + '_>, Halt> {
     Ok(if network.relaying.relays_forward() {
-        Box::new(Births::new(network))
+        Box::new(Births::new(network, horizon))
     } else {
         Box::new(CopyingGrid::new(network)?)
     })
@@ -27,7 +27,7 @@ pub(super) fn solve(network: &Network, time: f64, watch: Watch) -> Result<Soluti
     if time == 0.0 || network.empty_relays() == 0 {
         return Ok(Solution { delay_sd: None, ..Solution::without_copies(network) });
     }
-    let (mut chain, mut pacer) = (chain(network)?, Pacer::new(watch));
+    let (mut chain, mut pacer) = (chain(network, time * network.meeting_rate)?, Pacer::new(watch));
     let steps = chain.rate() * network.meeting_rate * time;
     let (start, last) = (poisson::first(steps), poisson::last(steps));
     let mut values = Vec::new();

@@ -10,24 +10,33 @@ use super::solve::solve;
 use super::timer::chain;
 use crate::brent;
 
+/// The delay and the copies at each step.
+struct Record {
+    series: Series,
+    /// The greatest mean number of steps that the series covers.
+    reach: f64,
+    /// The steps per unit of the network's time.
+    rate: f64,
+}
+
 /// Records the delay and the copies at each step until `enough` holds. It then goes on for long
-/// enough to evaluate a timer that almost surely ends after that step.
-///
-/// It returns the series, the greatest mean number of steps that the series covers, and the steps
-/// per unit of the network's time.
+/// enough to evaluate a timer that almost surely ends after that step. It gives up if that takes it past `horizon`.
 fn record(
     network: &Network,
+    horizon: f64,
     mut enough: impl FnMut(&Series, f64) -> bool,
     watch: Watch,
-) -> Result<(Series, f64, f64), Halt> {
-    let (mut chain, mut pacer) = (chain(network)?, Pacer::new(watch));
+) -> Result<Option<Record>, Halt> {
+    let (mut chain, mut pacer) = (chain(network, horizon)?, Pacer::new(watch));
     let mut series = Series { start: 0, values: Vec::new() };
     let (rate, expected) =
         (chain.rate() * network.meeting_rate, chain.rate() * rates::typical_delay(network));
     let mut reach = None;
     for step in 0.. {
         series.values.push(chain.value());
-        if reach.is_none() && (chain.is_settled() || enough(&series, rate)) {
+        if reach.is_none() && poisson::past(step) > chain.rate() * horizon {
+            return Ok(None);
+        } else if reach.is_none() && (chain.is_settled() || enough(&series, rate)) {
             reach = Some(poisson::past(step));
         }
         if chain.is_settled() || reach.is_some_and(|mean| step >= poisson::last(mean)) {
@@ -35,7 +44,17 @@ fn record(
         }
         pacer.advance(chain.step()?, step as f64 / expected)?;
     }
-    Ok((series, reach.unwrap_or_default(), rate))
+    Ok(Some(Record { series, reach: reach.unwrap_or_default(), rate }))
+}
+
+/// Records up to ever later horizons, until one is long enough. Few sources among many nodes take far
+/// fewer steps that way. `attempt` makes the record for a horizon.
+fn on_least_horizon<T>(
+    network: &Network,
+    attempt: impl FnMut(f64) -> Result<Option<T>, Halt>,
+) -> Result<T, Halt> {
+    let found = rates::horizons(network).map(attempt).find_map(Result::transpose);
+    found.unwrap_or_else(|| unreachable!("the last horizon is infinite"))
 }
 
 /// The stop time of least cost. With free copies there is none, since later is always better.
@@ -59,16 +78,17 @@ pub fn best_timer(network: &Network, watch: Watch) -> Result<Option<f64>, Halt> 
     // when the copies so far, even with the least possible delay, cost more than the best
     // candidate.
     let candidate = |index: usize| (index as f64 / (2.0 * DENSITY)).powi(2);
-    let mut costs: Vec<f64> = Vec::new();
-    let mut least = f64::INFINITY;
-    let enough = |series: &Series, _| {
-        while poisson::last(candidate(costs.len())) < series.values.len() {
-            costs.push(cost(series.mean(candidate(costs.len()))));
-            least = least.min(costs[costs.len() - 1]);
-        }
-        series.values.last().is_some_and(|&[_, copies]| cost([least_delay, copies]) > least)
-    };
-    let (series, reach, rate) = record(network, enough, watch)?;
+    let (Record { series, reach, rate }, mut costs) = on_least_horizon(network, |horizon| {
+        let (mut costs, mut least) = (Vec::new(), f64::INFINITY);
+        let enough = |series: &Series, _| {
+            while poisson::last(candidate(costs.len())) < series.values.len() {
+                costs.push(cost(series.mean(candidate(costs.len()))));
+                least = least.min(costs[costs.len() - 1]);
+            }
+            series.values.last().is_some_and(|&[_, copies]| cost([least_delay, copies]) > least)
+        };
+        Ok(record(network, horizon, enough, watch)?.map(|record| (record, costs)))
+    })?;
     while candidate(costs.len()) <= reach {
         costs.push(cost(series.mean(candidate(costs.len()))));
     }
@@ -101,7 +121,8 @@ pub fn budget_timer(
         series.values.len() as f64 > rate * deadline
             || series.values.last().is_some_and(|last| last[1] >= budget)
     };
-    let (series, reach, rate) = record(network, enough, watch)?;
+    let Record { series, reach, rate } =
+        on_least_horizon(network, |horizon| record(network, horizon, enough, watch))?;
     let excess = |steps| series.mean(steps)[1] - budget;
     if reach >= rate * deadline && excess(rate * deadline) <= 0.0 {
         return Ok(deadline);

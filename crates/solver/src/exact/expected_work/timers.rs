@@ -7,7 +7,7 @@ use super::on_state::{copies_of_optimum, on_state};
 use super::timeline::{GRID, Windows, with_tail};
 use super::visits::{all_states, unless_quick};
 use crate::exact::poisson;
-use crate::exact::rates::{SETTLED, busiest_copying};
+use crate::exact::rates::{SETTLED, busiest_copying, busiest_until, horizons};
 use crate::sketch::luck::EDGE;
 use crate::sketch::{Counts, Moment, Sketch};
 
@@ -24,18 +24,13 @@ const VALUED: f64 = 2.0;
 /// Seconds that the search for the best timer spends on its candidates, for each step.
 const CANDIDATES: f64 = 1e-6;
 
-/// The steps up to `time` at λ = 1, with those that the Poisson weights add.
-fn steps(network: &Network, time: f64) -> f64 {
-    with_tail(busiest_copying(network) * time)
-}
-
 /// The seconds of a pass that visits every state until all nodes hold the packet.
 fn at_most(network: &Network) -> f64 {
     let (nodes, states) = (network.nodes() as f64, all_states(network));
     let is_epidemic = network.relaying.relays_forward();
     let slowest = if is_epidemic { nodes } else { (network.destinations + network.sources) as f64 };
     let step = if is_epidemic { BIRTH_STEP + nodes * BIRTH } else { states * GRID };
-    steps(network, SETTLED / slowest) * step + states * OUTLOOK_STATE
+    with_tail(busiest_copying(network) * SETTLED / slowest) * step + states * OUTLOOK_STATE
 }
 
 /// The states that hold probability on the anti-diagonal after so many copies.
@@ -48,8 +43,8 @@ fn breadth(network: &Network, copies: f64) -> f64 {
 }
 
 /// A pass under epidemic relaying of so many steps, which are valued from the step `valued` on.
-fn births(network: &Network, steps: f64, valued: f64) -> f64 {
-    let (rate, sources) = (busiest_copying(network), network.sources as f64);
+fn births(network: &Network, rate: f64, steps: f64, valued: f64) -> f64 {
+    let sources = network.sources as f64;
     let (mut seconds, mut lowest, mut highest) = (0.0, 0.0, 0.0);
     for moment in Sketch::new(network, &Rule::ALWAYS, [[-EDGE; 2], [EDGE; 2]]) {
         let Moment { time, length, paths } = moment;
@@ -77,12 +72,11 @@ fn births(network: &Network, steps: f64, valued: f64) -> f64 {
     seconds + (highest - from).max(0.0) * (OUTLOOK + middle * OUTLOOK_STATE)
 }
 
-/// A pass of so many steps, which are valued from the step `valued` on.
-fn pass(network: &Network, steps: f64, valued: f64) -> f64 {
+/// A pass of so many steps at some rate, which are valued from the step `valued` on.
+fn pass(network: &Network, rate: f64, steps: f64, valued: f64) -> f64 {
     if network.relaying.relays_forward() {
-        return births(network, steps, valued);
+        return births(network, rate, steps, valued);
     }
-    let rate = busiest_copying(network);
     let windows = Windows::new(network, &Rule::ALWAYS, 0.0);
     let each = windows.take_while(|window| rate * window.time < steps).map(|window| {
         let taken = rate * window.time;
@@ -100,16 +94,26 @@ pub fn timer(network: &Network, stop_time: impl FnOnce() -> f64) -> f64 {
         if time == 0.0 || network.empty_relays() == 0 {
             return 0.0;
         }
-        let last = steps(network, time);
-        pass(network, last, 2.0 * busiest_copying(network) * time - last)
+        let rate = busiest_until(network, time);
+        let last = with_tail(rate * time);
+        pass(network, rate, last, 2.0 * rate * time - last)
     })
 }
 
-/// The pass of a search, which goes on until the Poisson weights have passed the step at `time`.
+/// The seconds and the steps of a search, which goes on until the Poisson weights have passed the
+/// step at `time`. It gives up at each horizon that is too short for that.
 fn search(network: &Network, time: f64) -> (f64, f64) {
-    let rate = busiest_copying(network);
-    let steps = steps(network, poisson::past((rate * time) as usize) / rate);
-    (pass(network, steps, 0.0), steps)
+    let (mut seconds, mut all_steps) = (0.0, 0.0);
+    for horizon in horizons(network) {
+        let rate = busiest_until(network, horizon);
+        let reach = poisson::past((rate * time) as usize);
+        let steps = with_tail(reach.min(rate * horizon));
+        (seconds, all_steps) = (seconds + pass(network, rate, steps, 0.0), all_steps + steps);
+        if reach <= rate * horizon {
+            break;
+        }
+    }
+    (seconds, all_steps)
 }
 
 /// For [`best_timer`](crate::exact::best_timer). It looks until the copies alone cost more than the
@@ -120,7 +124,7 @@ pub fn best_timer(network: &Network) -> f64 {
     }
     unless_quick(4.0 * at_most(network), || {
         // With few sources, the mean delay is that of a path which is somewhat late.
-        let moments: Vec<_> = Sketch::new(network, &Rule::ALWAYS, [[0.0; 2], [-1.0; 2]]).collect();
+        let moments: Vec<_> = Sketch::new(network, &Rule::ALWAYS, [[0.0; 2], [-0.5; 2]]).collect();
         let is_reached = |Counts { m, .. }: Counts| m >= network.needed() as f64;
         let reached = moments.iter().find(|moment| is_reached(moment.paths[1].counts));
         let least_delay = reached.map_or(f64::INFINITY, |moment| moment.time);
