@@ -4,6 +4,7 @@ mod any;
 mod class_meetings;
 mod encounters;
 mod links;
+mod meetings;
 mod movement;
 mod moving_nodes;
 mod poisson;

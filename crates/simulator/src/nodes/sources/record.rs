@@ -8,7 +8,7 @@ use relaylab_model::mobility::Mobility;
 use relaylab_model::{Halt, Network, Watch};
 
 use super::encounters::{Encounters, join};
-use super::poisson::Activities;
+use super::meetings::Activities;
 use super::source::node_count;
 use crate::nodes::pace::Pace;
 use crate::stream::Stream;
