@@ -8,8 +8,10 @@ mod classes;
 mod one;
 mod ours;
 mod process;
+mod released;
 mod traffic;
 mod wheel;
+mod widths;
 mod workload;
 
 use std::path::{Path, PathBuf};
@@ -25,6 +27,8 @@ struct Programs {
     /// As `cargo xtask run` builds it.
     relaylab: PathBuf,
     release: PathBuf,
+    /// The first release, built as the first of these is.
+    first_release: PathBuf,
     rebop: PathBuf,
     /// One that has stormpy, and relaylab's wheel.
     python: PathBuf,
@@ -55,19 +59,25 @@ fn main() -> Result<ExitCode> {
         [first, traces, rest @ ..] if first == traffic::SIZED => {
             return traffic::sized(traces, rest).map(|()| ExitCode::SUCCESS);
         }
+        [first, bits, rest @ ..] if first == widths::WIDTH => {
+            return widths::simulate(bits, rest).map(|()| ExitCode::SUCCESS);
+        }
         [only] if only == "traffic" => {
             traffic::run(&mut scores)?;
             return Ok(ExitCode::from(u8::from(!scores.all_held)));
         }
-        [relaylab, release, rebop, python] => Programs {
+        [relaylab, release, first_release, rebop, python] => Programs {
             relaylab: relaylab.into(),
             release: release.into(),
+            first_release: first_release.into(),
             rebop: rebop.into(),
             python: python.into(),
         },
         _ => return Err("run this through `cargo xtask bench`".into()),
     };
+    println!("Processor: {}\n", processor());
     simulation(&programs, &mut scores)?;
+    released::run(&programs, &mut scores)?;
     exact(&programs, &mut scores)?;
     sweep(&programs.release, &mut scores)?;
     for (name, ratio, most) in wheel::ratios(&programs.relaylab, &programs.python)? {
@@ -79,6 +89,15 @@ fn main() -> Result<ExitCode> {
     Ok(ExitCode::from(u8::from(!scores.all_held)))
 }
 
+/// The processor's name, where Linux gives it.
+fn processor() -> String {
+    let facts = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let fact =
+        |name| facts.lines().find_map(|line| Some(line.strip_prefix(name)?.split_once(": ")?.1));
+    let [name, family] = ["model name", "cpu family"].map(|name| fact(name).unwrap_or("unknown"));
+    format!("{name}, family {family}")
+}
+
 fn simulation(programs: &Programs, scores: &mut Scores) -> Result<()> {
     const NODES: f64 = 1000.0;
     const REPLICATES: f64 = 4e6;
@@ -87,8 +106,11 @@ fn simulation(programs: &Programs, scores: &mut Scores) -> Result<()> {
     const STANDARD_ERRORS: f64 = 4.0;
     let limit = Run::new(&programs.relaylab, &spec(NODES, "", "timer", "fluid", 1.0), 1)?;
     let (stop_time, deadline) = (limit.get("stop_time")?, limit.get("delay")?);
-    let arguments = [NODES, stop_time, deadline, PEER_REPLICATES].map(|number| number.to_string());
-    let peer = process::best(|| process::run(&programs.rebop, &arguments))?;
+    let rebop = |replicates: f64| {
+        let arguments = [NODES, stop_time, deadline, replicates].map(|number| number.to_string());
+        process::run(&programs.rebop, arguments)
+    };
+    let peer = process::best(|| rebop(PEER_REPLICATES))?;
     let same_job = Run::new(
         &programs.relaylab,
         &spec(NODES, &format!("deadline = {deadline}"), "timer", "simulate", PEER_REPLICATES),
@@ -135,7 +157,7 @@ fn simulation(programs: &Programs, scores: &mut Scores) -> Result<()> {
             one.megabytes <= 1.05 * few.megabytes,
         );
     }
-    Ok(())
+    widths::run(programs, stop_time, rebop, scores)
 }
 
 /// Storm's processor time for the optimum, once its answer has been compared with ours.

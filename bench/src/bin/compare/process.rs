@@ -74,12 +74,21 @@ pub fn measure(program: &str, arguments: &[String]) -> Result<()> {
 /// The least of each figure over several runs. Other work on the machine only ever adds to them.
 pub fn best(mut run: impl FnMut() -> Result<Usage>) -> Result<Usage> {
     const RUNS: usize = 5;
-    let mut best = run()?;
-    for _ in 1..RUNS {
-        let next = run()?;
+    best_in_turn(RUNS, |_| run()).map(|[best]| best)
+}
+
+/// The same for some programs that take turns, so that a slow spell of the machine meets them alike.
+/// `run` is given the index of one.
+pub fn best_in_turn<const N: usize>(
+    runs: usize,
+    mut run: impl FnMut(usize) -> Result<Usage>,
+) -> Result<[Usage; N]> {
+    let mut bests = (0..N).map(&mut run).collect::<Result<Vec<_>>>()?;
+    for index in (0..N).cycle().take(N * (runs - 1)) {
+        let (best, next) = (&mut bests[index], run(index)?);
         (best.processor, best.wall) =
             (best.processor.min(next.processor), best.wall.min(next.wall));
         best.megabytes = best.megabytes.min(next.megabytes);
     }
-    Ok(best)
+    Ok(std::array::from_fn(|index| bests[index].clone()))
 }
