@@ -19,8 +19,8 @@ use crate::stream::Stream;
 /// A time, and the two nodes that meet then.
 pub(super) type Meeting = (f64, [u32; 2]);
 
-/// The meetings whose waits are worked out together, once only one process is left.
-const TOGETHER: usize = 64;
+/// The meetings that a process draws at once, so that their logarithms can be taken in vectors.
+pub(super) const BATCH: usize = 32;
 
 /// The nodes' activities. The destinations have the lowest ids.
 #[derive(Clone, Debug)]
@@ -37,6 +37,10 @@ pub(super) struct Activities {
 struct Process {
     stream: Stream,
     mean_gap: f64,
+    /// The latest batch, and how many of its meetings are past. Some are of a node with itself.
+    batch: [Meeting; BATCH],
+    past: usize,
+    /// The time of the first meeting after the batch.
     next: f64,
 }
 
@@ -49,17 +53,29 @@ struct Group {
 
 impl Process {
     fn new(rate: f64, mut stream: Stream) -> Self {
-        Self { next: stream.exponential() / rate, mean_gap: 1.0 / rate, stream }
+        let (next, batch) = (stream.exponential() / rate, [(0.0, [0; 2]); BATCH]);
+        Self { stream, mean_gap: 1.0 / rate, batch, past: BATCH, next }
     }
 
-    /// Its next meeting, which is between a node of one group and a node of another.
+    /// Draws another batch, if this one is past. Each meeting takes the draws for its `pair`, and
+    /// then one for the wait until the next.
     #[inline(always)]
-    fn meet(&mut self, activities: &Activities, one: Group, other: Group) -> Meeting {
-        let time = self.next;
-        let pair =
-            [activities.pick(one, &mut self.stream), activities.pick(other, &mut self.stream)];
-        self.next += self.stream.exponential() * self.mean_gap;
-        (time, pair)
+    fn refill(&mut self, pair: impl Fn(&mut Stream) -> [u32; 2]) {
+        if self.past < BATCH {
+            return;
+        }
+        let (mut stream, mean_gap, mut gaps) = (self.stream.clone(), self.mean_gap, [0.0; BATCH]);
+        for ((_, nodes), gap) in self.batch.iter_mut().zip(&mut gaps) {
+            (*nodes, *gap) = (pair(&mut stream), stream.uniform());
+        }
+        dispatch!(Level::new(), _ => for gap in &mut gaps {
+            *gap = negated_ln(*gap) * mean_gap;
+        });
+        let mut next = self.next;
+        for ((time, _), gap) in self.batch.iter_mut().zip(gaps) {
+            (*time, next) = (next, next + gap);
+        }
+        (self.stream, self.past, self.next) = (stream, 0, next);
     }
 }
 
@@ -67,7 +83,8 @@ impl Process {
 #[derive(Clone, Debug)]
 pub(super) struct Meetings {
     with_destination: Process,
-    between_relays: Process,
+    /// It is none once it has been dropped.
+    between_relays: Option<Process>,
     /// The share of a destination's meetings that are with another destination.
     among_destinations: f64,
 }
@@ -104,7 +121,7 @@ impl Activities {
         let (rate, partners) = (self.network.meeting_rate, destinations / 2.0 + relays);
         Meetings {
             with_destination: Process::new(rate * destinations * partners, first),
-            between_relays: Process::new(rate * relays * relays / 2.0, second),
+            between_relays: Some(Process::new(rate * relays * relays / 2.0, second)),
             among_destinations: destinations / 2.0 / partners,
         }
     }
@@ -139,68 +156,37 @@ impl Activities {
 impl Meetings {
     /// Leaves out the meetings between two relays from now on.
     pub(super) fn drop_between_relays(&mut self) {
-        self.between_relays.next = f64::INFINITY;
+        self.between_relays = None;
     }
 
-    /// The same as [`Self::draw`] for [`TOGETHER`] meetings with a destination. No choice waits for
-    /// their times, so the logarithms can be taken in vectors.
-    fn draw_together(&mut self, activities: &Activities, into: &mut Vec<Meeting>) {
+    /// Adds the next meetings in order of time, until a batch is past. There may be none. It
+    /// returns a time that no later meeting comes before.
+    pub(super) fn draw(&mut self, activities: &Activities, into: &mut Vec<Meeting>) -> f64 {
         let [destinations, relays] = activities.groups();
-        let Process { mut stream, mean_gap, mut next } = self.with_destination.clone();
-        let (mut pairs, mut gaps) = ([[0; 2]; TOGETHER], [0.0; TOGETHER]);
-        for (pair, gap) in pairs.iter_mut().zip(&mut gaps) {
-            let among = stream.uniform() < self.among_destinations;
+        let Self { with_destination: first, between_relays, among_destinations } = self;
+        first.refill(|stream| {
+            let among = stream.uniform() < *among_destinations;
             let partners = select_unpredictable(among, destinations, relays);
-            *pair = [
-                activities.pick(destinations, &mut stream),
-                activities.pick(partners, &mut stream),
-            ];
-            *gap = stream.uniform();
-        }
-        dispatch!(Level::new(), _ => for gap in &mut gaps {
-            *gap = negated_ln(*gap) * mean_gap;
+            [activities.pick(destinations, stream), activities.pick(partners, stream)]
         });
-        let from = into.len();
-        into.extend(pairs.into_iter().zip(gaps).map(|(pair, gap)| {
-            let time = next;
-            next += gap;
-            (time, pair)
-        }));
-        if pairs.iter().fold(false, |any, [a, b]| any | (a == b)) {
-            into.extract_if(from.., |(_, [a, b])| a == b).for_each(drop);
-        }
-        self.with_destination = Process { stream, mean_gap, next };
-    }
-
-    /// Adds the meetings of so many more draws, in order of time. Some draws yield none.
-    pub(super) fn draw(
-        &mut self,
-        activities: &Activities,
-        mut count: usize,
-        into: &mut Vec<Meeting>,
-    ) {
-        while self.between_relays.next == f64::INFINITY && count >= TOGETHER {
-            self.draw_together(activities, into);
-            count -= TOGETHER;
-        }
-        let [destinations, relays] = activities.groups();
-        // Copies of the two processes can stay in registers.
-        let (mut with_destination, mut between_relays) =
-            (self.with_destination.clone(), self.between_relays.clone());
-        into.reserve(count);
-        for _ in 0..count {
-            let meeting @ (_, [a, b]) = if between_relays.next < with_destination.next {
-                between_relays.meet(activities, relays, relays)
-            } else {
-                let among = with_destination.stream.uniform() < self.among_destinations;
-                let partners = select_unpredictable(among, destinations, relays);
-                with_destination.meet(activities, destinations, partners)
-            };
+        let Some(second) = between_relays else {
+            let rest = &first.batch[std::mem::replace(&mut first.past, BATCH)..];
+            into.extend(rest.iter().filter(|(_, [a, b])| a != b));
+            return first.next;
+        };
+        second.refill(|stream| [activities.pick(relays, stream), activities.pick(relays, stream)]);
+        let (mut past, mut time) = ([first.past, second.past], 0.0);
+        while let (Some(one), Some(other)) = (first.batch.get(past[0]), second.batch.get(past[1])) {
+            let is_other = other.0 < one.0;
+            let meeting @ (_, [a, b]) = *select_unpredictable(is_other, other, one);
+            past = [past[0] + usize::from(!is_other), past[1] + usize::from(is_other)];
+            time = meeting.0;
             if a != b {
                 into.push(meeting);
             }
         }
-        (self.with_destination, self.between_relays) = (with_destination, between_relays);
+        [first.past, second.past] = past;
+        time
     }
 
     /// Shows each meeting up to a time.
@@ -211,12 +197,11 @@ impl Meetings {
         mut show: impl FnMut(Meeting),
         pace: &mut Pace,
     ) -> Result<(), Halt> {
-        /// The draws that are made at once.
-        const BATCH: usize = 32;
-        let mut meetings = Vec::new();
-        while self.with_destination.next.min(self.between_relays.next) <= last {
+        let (mut meetings, mut reached) = (Vec::new(), 0.0);
+        // No meeting comes at time 0 itself.
+        while last > 0.0 && reached <= last {
             pace.step(BATCH)?;
-            self.draw(activities, BATCH, &mut meetings);
+            reached = self.draw(activities, &mut meetings);
             meetings.drain(..).filter(|&(time, _)| time <= last).for_each(&mut show);
         }
         Ok(())

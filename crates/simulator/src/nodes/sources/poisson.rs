@@ -3,7 +3,7 @@
 use relaylab_model::contacts::Contact;
 use relaylab_model::{Halt, Network};
 
-use super::meetings::{Activities, Meeting, Meetings};
+use super::meetings::{Activities, BATCH, Meeting, Meetings};
 use super::source::{Batch, ContactSource, Demand, Roles, node_count};
 use crate::nodes::draws::forks;
 use crate::nodes::pace::Pace;
@@ -24,9 +24,8 @@ pub(in crate::nodes) struct Poisson {
     drawn: usize,
 }
 
-/// How many meetings are drawn ahead: between these bounds, one for so many drawn so far. That
-/// limits the work that the end of a replicate wastes.
-const LEAST_AHEAD: usize = 8;
+/// How many meetings are drawn ahead: one for so many drawn so far, up to a bound. That limits the
+/// work that the end of a replicate wastes.
 const MOST_AHEAD: usize = 512;
 const DRAWN_PER_AHEAD: usize = 16;
 
@@ -44,10 +43,9 @@ impl Poisson {
             meetings.drop_between_relays();
         }
         self.ahead.clear();
-        while self.ahead.is_empty() {
-            let count = (self.drawn / DRAWN_PER_AHEAD).clamp(LEAST_AHEAD, MOST_AHEAD);
-            pace.step(count)?;
-            meetings.draw(&self.activities, count, &mut self.ahead);
+        while self.ahead.len() < (self.drawn / DRAWN_PER_AHEAD).clamp(1, MOST_AHEAD) {
+            pace.step(BATCH)?;
+            meetings.draw(&self.activities, &mut self.ahead);
         }
         (self.past, self.drawn) = (0, self.drawn + self.ahead.len());
         Ok(())
