@@ -1,7 +1,7 @@
 //! About how long the exact method takes in a network with classes.
 
 use relaylab_experiment::Request;
-use relaylab_model::classes::{ClassNetwork, ClassRule};
+use relaylab_model::classes::{ClassNetwork, ClassRule, Classes, PerClass};
 use relaylab_model::policy::Stops;
 use relaylab_model::watch::UNWATCHED;
 use relaylab_model::{Method, Policy, Rule};
@@ -16,15 +16,31 @@ use crate::compute::parameters;
 /// Above so many states, the search for the fluid stop times is quick beside an exact timer, so the estimate makes it.
 const MANY_STATES: f64 = 1e5;
 
-/// A stand-in for the exact method, whose work depends much on which classes a timer copies to.
+/// The fluid stop times, if it is worth finding them. The work of the exact method depends much on
+/// which classes are copied to.
+fn fluid_times(network: &ClassNetwork) -> Option<PerClass<f64>> {
+    let search = || fluid::classes::stop_times(&network.within_fluid_reach(), UNWATCHED).ok();
+    (network.states() > MANY_STATES).then(search).flatten()
+}
+
 fn rule(network: &ClassNetwork, Request { policy, scenario, .. }: &Request) -> Rule {
     let is_by_class = [Policy::TIMER, Policy::BEST_TIMER].contains(policy);
-    let times = (is_by_class && network.states() > MANY_STATES)
-        .then(|| fluid::classes::stop_times(&network.within_fluid_reach(), UNWATCHED));
-    match times {
-        Some(Ok(times)) => Rule::ByClass(ClassRule::Until(times)),
-        Some(Err(_)) | None => stand_in::rule(policy, scenario),
+    match is_by_class.then(|| fluid_times(network)).flatten() {
+        Some(times) => Rule::ByClass(ClassRule::Until(times)),
+        None => stand_in::rule(policy, scenario),
     }
+}
+
+/// The network without the empty relays of the classes that are never worth a copy.
+fn worth_copying_to(network: &ClassNetwork) -> Option<ClassNetwork> {
+    let mut classes = network.classes().to_vec();
+    for (class, time) in classes.iter_mut().zip(fluid_times(network)?) {
+        class.relays = if time > 0.0 { class.relays } else { class.sources };
+    }
+    classes.retain(|class| class.destinations + class.relays > 0);
+    let classes = Classes::new(classes, network.classes().mixing()).ok()?;
+    let totals = network.totals().with(|it| it.relays = classes.totals()[1]).ok()?;
+    Some(ClassNetwork::new(&totals, &classes))
 }
 
 fn means(network: &ClassNetwork, rule: &Rule) -> Timeline {
@@ -41,6 +57,8 @@ fn means(network: &ClassNetwork, rule: &Rule) -> Timeline {
 /// of the quantiles.
 pub(super) fn exact(network: &ClassNetwork, request: &Request, level: Option<f64>) -> Timeline {
     let rule = rule(network, request);
+    let part = (request.policy == Policy::OPTIMAL).then(|| worth_copying_to(network)).flatten();
+    let network = part.as_ref().unwrap_or(network);
     let means = means(network, &rule);
     let deadline = request.scenario.deadline;
     if deadline.is_none() && level.is_none() {
@@ -54,7 +72,7 @@ pub(super) fn exact(network: &ClassNetwork, request: &Request, level: Option<f64
 pub(super) fn search(network: &ClassNetwork, search: &Request) -> f64 {
     let Request { policy, scenario, .. } = search;
     match policy.traits().stops {
-        _ if search.method == Method::Fluid => stop_times(network),
+        _ if search.method == Method::Fluid => stop_times(scenario),
         _ if let Some(rule) = policy.own_rule() => {
             parameters::candidates(search, rule)
                 * work::jumps(network, &stand_in::rule(policy, scenario))
@@ -64,8 +82,9 @@ pub(super) fn search(network: &ClassNetwork, search: &Request) -> f64 {
         Stops::AtTime | Stops::AtOnce | Stops::Never | Stops::ByState | Stops::ByHolder => {
             let times =
                 if *policy == Policy::BEST_TIMER { network.relay_groups().count() } else { 1 };
-            let each = means(network, &rule(network, search)).seconds;
-            stop_times(network) + work::timer_search(network, times, each)
+            let rule = rule(network, search);
+            let (each, copies) = (means(network, &rule).seconds, rule != Rule::Until(0.0));
+            stop_times(scenario) + work::timer_search(network, times, each, copies)
         }
     }
 }

@@ -7,13 +7,13 @@ use relaylab_solver::sketch::Journey;
 
 /// Seconds for an event: in one lane of a vector, of a whole batch at the least, and of one
 /// replicate by itself.
-const LANE_EVENT: f64 = 1.5e-9;
-const BATCH_EVENT: f64 = 1e-8;
-pub(super) const SCALAR_EVENT: f64 = 1.5e-8;
+const LANE_EVENT: f64 = 1.1e-9;
+const BATCH_EVENT: f64 = 8e-9;
+pub(super) const SCALAR_EVENT: f64 = 1.2e-8;
 /// Seconds for an event among classes, for each group.
-const GROUP_EVENT: f64 = 8e-9;
+const GROUP_EVENT: f64 = 4.5e-9;
 /// Seconds for the start and the end of a replicate.
-const REPLICATE: f64 = 4.5e-8;
+const REPLICATE: f64 = 4e-8;
 /// The replicates of a batch, which goes on until the longest of them has ended.
 const BATCH: f64 = 32.0;
 /// From so many destinations before the target on, a lane may end at any event. Looking for that
@@ -53,7 +53,9 @@ pub(super) fn replicate(
     if let Rule::Custom(program) = rule {
         let is_scalar = program.is_random() || !program.sees_target();
         let each = if is_scalar { SCALAR_EVENT } else { 4.0 * LANE_EVENT };
-        return REPLICATE + events(rule, journey([0.0; 2])) * (each + asking(rule));
+        let journey = journey([0.0; 2]);
+        let questions = if program.names_time() { journey.offers } else { events(rule, journey) };
+        return REPLICATE + events(rule, journey) * each + questions * asking(rule);
     }
     // The longest replicate of a batch has lucky relays. If it goes on to a given time, it has lucky
     // destinations too.

@@ -1,17 +1,29 @@
 //! About how long the fluid method takes.
 
-use relaylab_model::Network;
-use relaylab_model::classes::ClassNetwork;
+use relaylab_model::{Policy, Scenario};
 
-/// For integrating the fluid equations. Each e-fold growth of the holders takes some more steps.
-pub(super) fn answer(network: &Network) -> f64 {
-    const E_FOLD: f64 = 3e-5;
-    E_FOLD * (2.0 + libm::log(network.nodes() as f64 / network.sources as f64))
+/// For integrating the fluid equations under a policy. Each e-fold growth of the holders takes some
+/// more steps.
+pub(super) fn answer(scenario: &Scenario, policy: &Policy) -> f64 {
+    const E_FOLD: f64 = 2.5e-5;
+    let network = &scenario.network;
+    let is_priced = [Policy::OPTIMAL, Policy::TIMER].contains(policy);
+    let copies = *policy != Policy::NEVER && (!is_priced || network.worth_copying(network.start()));
+    let growing = match copies && network.relaying.relays_forward() {
+        true => network.nodes(),
+        false => network.destinations + network.sources,
+    };
+    let e_folds = 1.0 + libm::log(growing as f64 / network.sources as f64);
+    E_FOLD * e_folds * classes(scenario)
 }
 
 /// For the search of the stop times in a network with classes.
-pub(super) fn stop_times(network: &ClassNetwork) -> f64 {
-    /// It takes as long as so many answers, for each class.
-    const ANSWERS: f64 = 45.0;
-    ANSWERS * network.classes().len() as f64 * answer(network.totals())
+pub(super) fn stop_times(scenario: &Scenario) -> f64 {
+    /// It takes as long as so many answers.
+    const ANSWERS: f64 = 40.0;
+    ANSWERS * answer(scenario, &Policy::TIMER)
+}
+
+fn classes(scenario: &Scenario) -> f64 {
+    scenario.classes.as_ref().map_or(1.0, |classes| classes.len() as f64)
 }

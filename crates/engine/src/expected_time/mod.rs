@@ -41,7 +41,7 @@ fn means(policy: &Policy, scenario: &Scenario) -> f64 {
     }
     let stop_time = || if let Rule::Until(time) = rule() { time } else { 0.0 };
     expected_work::timer(&scenario.network, stop_time)
-        + if *policy == Policy::TIMER { fluid::answer(&scenario.network) } else { 0.0 }
+        + if *policy == Policy::TIMER { fluid::answer(scenario, policy) } else { 0.0 }
 }
 
 /// The work of the exact method, without the search that the policy may need.
@@ -84,7 +84,7 @@ pub(crate) fn search(search: &Request) -> f64 {
             expected_work::budget_timer(network, budget, deadline)
         }
         Stops::AtCount => expected_work::best_copy_limit(network),
-        Stops::ByHolder => 100.0 * fluid::answer(network),
+        Stops::ByHolder => 100.0 * fluid::answer(scenario, policy),
         Stops::AtTime | Stops::AtOnce | Stops::Never | Stops::AtThreshold | Stops::ByState => {
             expected_work::best_timer(network)
         }
@@ -94,21 +94,22 @@ pub(crate) fn search(search: &Request) -> f64 {
 /// A job's own work, without the search that its policy may need.
 pub(crate) fn seconds(job: &Job) -> f64 {
     let path = |network: &Network| network.nodes() as f64 * SCALAR_EVENT;
+    let limit = |network: &Network| fluid::answer(&(*network).into(), &Policy::OPTIMAL);
     OVERHEAD
         + match job {
             Job::Evaluate(request) => match request.method {
                 Method::Exact => exact(request).seconds,
-                Method::Fluid => fluid::answer(&request.scenario.network),
+                Method::Fluid => fluid::answer(&request.scenario, &request.policy),
                 Method::Simulate | Method::Replay => sampling(request),
             },
             Job::Resolve(request) => search(request),
             Job::Classes(job) => match &**job {
                 ClassJob::Decisions(_) => 0.0,
                 ClassJob::Costates(network, _) | ClassJob::FluidPath(network) => {
-                    fluid::stop_times(network)
+                    fluid::stop_times(&network.into())
                 }
                 ClassJob::ScaledTimers(network, _) => {
-                    fluid::stop_times(network)
+                    fluid::stop_times(&network.into())
                         + exact(&Request::new(network, Policy::TIMER, Method::Exact)).seconds
                 }
                 ClassJob::Deviations(requests) => 2.0 * sampling(&requests[0]),
@@ -122,9 +123,9 @@ pub(crate) fn seconds(job: &Job) -> f64 {
             }
             Job::PolicyPath { request, .. } => 10.0 * path(&request.scenario.network),
             Job::Bellman { network, .. } => expected_work::bellman(network),
-            Job::Costates { network, .. } | Job::FluidPath(network) => 5.0 * fluid::answer(network),
+            Job::Costates { network, .. } | Job::FluidPath(network) => 5.0 * limit(network),
             Job::ScaledTimer { network, .. } => means(&Policy::TIMER, &(**network).into()),
-            Job::SamplePath { network, .. } => fluid::answer(network) + 3.0 * path(network),
+            Job::SamplePath { network, .. } => limit(network) + 3.0 * path(network),
             Job::Deviations { measured, sampling, .. } => {
                 sampling.replicates as f64 * (0.6 * path(measured) + 3e-6)
             }

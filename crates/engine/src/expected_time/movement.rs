@@ -6,8 +6,8 @@ use relaylab_model::mobility::Mobility;
 
 /// Seconds for one node in one window of time, for each node that it is compared with, and for a
 /// contact between two.
-const MOVE: f64 = 1.5e-7;
-const COMPARISON: f64 = 4e-9;
+const MOVE: f64 = 1.1e-7;
+const COMPARISON: f64 = 3e-9;
 const CONTACT: f64 = 1.5e-7;
 /// With so many neighbours in range of each node, the links join most of the area.
 const PERCOLATION: f64 = 4.5;

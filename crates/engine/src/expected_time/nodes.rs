@@ -3,19 +3,19 @@
 use relaylab_model::contacts::Replay;
 use relaylab_model::mobility::Mobility;
 use relaylab_model::policy::Follows;
-use relaylab_model::{Policy, Rule, Scenario};
+use relaylab_model::{Method, Network, Policy, Rule, Scenario};
 use relaylab_solver::exact::expected_work::asking;
-use relaylab_solver::sketch::Journey;
+use relaylab_solver::sketch::{Journey, holders_by};
 
 use super::movement::Movement;
 use super::stand_in;
 
 /// Seconds for the start of a replicate, for each node in it, and for drawing a node's activity.
-const REPLICATE: f64 = 3e-7;
+const REPLICATE: f64 = 2e-7;
 const NODE: f64 = 5e-10;
-const ACTIVITY: f64 = 4e-8;
+const ACTIVITY: f64 = 3e-8;
 /// Seconds for a Poisson meeting, and for each halving in the search for a node by its activity.
-const MEETING: f64 = 1.5e-8;
+const MEETING: f64 = 1e-8;
 const HALVING: f64 = 3e-9;
 /// How many times dearer a meeting is among classes.
 const AMONG_CLASSES: f64 = 4.0;
@@ -23,22 +23,22 @@ const AMONG_CLASSES: f64 = 4.0;
 const CACHED_NODES: f64 = 1e6;
 const MISS: f64 = 5e-9;
 /// Seconds for telling a rule of a contact.
-const NOTED: f64 = 2e-8;
+const NOTED: f64 = 1.5e-8;
 /// Seconds for passing a contact of a trace, for a transfer over a link that lasts, and for looking
 /// at another link that is up.
-const CONTACT: f64 = 1.2e-9;
-const TRANSFER: f64 = 2e-7;
+const CONTACT: f64 = 1e-9;
+const TRANSFER: f64 = 1.3e-7;
 const LINK: f64 = 4e-9;
 /// Seconds for one entry of the table that each node of `adaptive` keeps of all the others.
 const ENTRY: f64 = 1e-10;
-/// How many times slower a packet spreads on a real trace than Poisson meetings would have it.
-const BURSTINESS: f64 = 5.0;
 /// About the share of a trace's contacts that a rule is asked about.
 const ASKED: f64 = 0.2;
 
 /// A typical replicate of one rule of a policy.
 pub(super) struct NodeWork<'a> {
     scenario: &'a Scenario,
+    /// The network of the journey.
+    network: Network,
     policy: &'a Policy,
     rule: &'a Rule,
     journey: Journey,
@@ -46,12 +46,18 @@ pub(super) struct NodeWork<'a> {
 }
 
 impl<'a> NodeWork<'a> {
-    pub(super) fn new(scenario: &'a Scenario, policy: &'a Policy, rule: &'a Rule) -> Self {
+    pub(super) fn new(
+        scenario: &'a Scenario,
+        method: Method,
+        policy: &'a Policy,
+        rule: &'a Rule,
+    ) -> Self {
+        let network = stand_in::network(scenario, method);
         let journey = match scenario.class_network() {
             Some(network) => Journey::among_classes(&network, rule, scenario.deadline),
-            None => Journey::new(&scenario.network, rule, scenario.deadline, [0.0; 2]),
+            None => Journey::new(&network, rule, scenario.deadline, [0.0; 2]),
         };
-        Self { scenario, policy, rule, journey, nodes: scenario.network.nodes() as f64 }
+        Self { scenario, network, policy, rule, journey, nodes: scenario.network.nodes() as f64 }
     }
 
     fn keeps_tables(&self) -> bool {
@@ -71,8 +77,10 @@ impl<'a> NodeWork<'a> {
     /// For how long the meetings between two relays are looked at, at λ = 1.
     fn copying_time(&self) -> f64 {
         let Journey { last_copy, delay, .. } = self.journey;
-        // A rule on the state may start to copy again until the target is reached.
-        let may_restart = matches!(self.rule, Rule::Custom(program) if !program.is_local());
+        // A rule on the state may start to copy again until the target is reached. Another is seen
+        // to have stopped when it next refuses, which on a trace may be much later.
+        let is_replayed = self.network != self.scenario.network;
+        let may_restart = matches!(self.rule, Rule::Custom(it) if !it.is_local() || (is_replayed && self.noting() > 0.0));
         if may_restart { last_copy.max(delay) } else { last_copy }
     }
 
@@ -128,17 +136,17 @@ impl<'a> NodeWork<'a> {
 
     /// On a trace.
     pub(super) fn on_trace(&self, replay: &Replay) -> f64 {
-        let stretch = BURSTINESS / self.scenario.network.meeting_rate;
         let contacts_by = |time: f64| {
-            let played = (stretch * time).min(replay.horizon) / replay.trace.duration();
+            let played =
+                (time / self.network.meeting_rate).min(replay.horizon) / replay.trace.duration();
             replay.trace.contacts().len() as f64 * played
         };
-        let finished = (replay.horizon / (stretch * self.journey.end)).min(1.0);
+        let reached = holders_by(&self.network, self.rule, replay.horizon, false);
         let asked = if asking(self.rule) > 0.0 { ASKED * TRANSFER } else { 0.0 };
         self.start()
             + contacts_by(self.journey.end) * CONTACT
             + contacts_by(self.copying_time()) * (self.noting() + asked)
-            + finished * self.transfers() * TRANSFER
+            + self.transfers().min(reached) * TRANSFER
     }
 
     /// With nodes that move.

@@ -23,7 +23,7 @@ pub(crate) fn uses_nodes(request: &Request, policy: &Policy) -> bool {
 fn of_rule(request: &Request, policy: &Policy, rule: &Rule) -> f64 {
     let Request { method, scenario, sampling, .. } = request;
     let (replicates, deadline) = (sampling.replicates as f64, scenario.deadline);
-    let nodes = || NodeWork::new(scenario, policy, rule);
+    let nodes = || NodeWork::new(scenario, *method, policy, rule);
     let each = match scenario.contacts.as_deref().filter(|_| *method == Method::Replay) {
         _ if let Some(traffic) = &scenario.traffic => {
             TrafficWork { scenario, traffic, policy, rule }.seconds(*method)

@@ -1,7 +1,7 @@
 //! A rule that takes about as much work as a policy's own, which may not be known before a search.
 
 use relaylab_model::classes::ClassNetwork;
-use relaylab_model::{Network, Policy, PolicyKind, Rule, Scenario};
+use relaylab_model::{Method, Network, Policy, PolicyKind, Rule, Scenario};
 use relaylab_solver::exact::expected_work;
 use relaylab_solver::sketch::Journey;
 
@@ -27,6 +27,15 @@ fn planned(scenario: &Scenario) -> Network {
     let Some(classes) = scenario.class_network() else { return network };
     let activity = 2.0 * meetings(&classes) / (network.nodes() as f64).powi(2);
     network.with(|it| it.meeting_rate *= activity).unwrap_or(network)
+}
+
+/// The network in which Poisson meetings spread a packet about as fast as a method's contacts do.
+pub(super) fn network(scenario: &Scenario, method: Method) -> Network {
+    /// The contacts of a real trace come in bursts and within groups, which is so many times slower.
+    const BURSTINESS: f64 = 3.0;
+    let is_trace = method == Method::Replay && scenario.replay().is_some();
+    let slowed = is_trace.then(|| scenario.network.with(|it| it.meeting_rate /= BURSTINESS).ok());
+    slowed.flatten().unwrap_or(scenario.network)
 }
 
 /// About when the best timer stops. It is when the optimal policy does, on a path that is a little late.

@@ -7,13 +7,14 @@ use relaylab_model::{Method, Policy, Rule, Scenario};
 use relaylab_solver::sketch::holders_by;
 
 use super::movement::Movement;
+use super::stand_in;
 
 /// Seconds for a contact, a transfer and a packet.
-const CONTACT: f64 = 3e-7;
-const TRANSFER: f64 = 8e-8;
-const PACKET: f64 = 2e-7;
-/// How many times dearer a transfer is if buffers have a limit.
-const BUFFERED: f64 = 3.0;
+const CONTACT: f64 = 1.5e-7;
+const TRANSFER: f64 = 5e-8;
+const PACKET: f64 = 1.3e-7;
+/// How many times dearer a transfer is if buffers have a limit, or under PRoPHET.
+const CHOOSY: f64 = 3.0;
 /// Seconds for one word of bits, and for one of PRoPHET's predictabilities.
 const WORD: f64 = 2e-9;
 /// How many times dearer a user's rule makes a transfer.
@@ -52,9 +53,9 @@ pub(super) struct TrafficWork<'a> {
 
 impl TrafficWork<'_> {
     /// The nodes that a packet would get to if it were alone.
-    fn spread(&self) -> f64 {
+    fn spread(&self, method: Method) -> f64 {
         let Traffic { ttl, acknowledge, .. } = *self.traffic;
-        holders_by(&self.scenario.network, self.rule, ttl, acknowledge)
+        holders_by(&stand_in::network(self.scenario, method), self.rule, ttl, acknowledge)
     }
 
     /// The contacts of a replicate, their mean length, and the seconds that it takes to make them.
@@ -89,7 +90,7 @@ impl TrafficWork<'_> {
     pub(super) fn seconds(&self, method: Method) -> f64 {
         let (traffic, nodes) = (self.traffic, self.scenario.network.nodes() as f64);
         let ([contacts, length, moving], live) = (self.contacts(method), live(traffic));
-        let (packets, spread) = (traffic.packets.count() as f64, self.spread());
+        let (packets, spread) = (traffic.packets.count() as f64, self.spread(method));
         let is_limited =
             matches!(*self.rule, Rule::Limit(most) | Rule::Spray(most) if most < u64::MAX);
         let airtime = (traffic.transfer_time > 0.0).then(|| length / traffic.transfer_time);
@@ -98,11 +99,18 @@ impl TrafficWork<'_> {
             Some(room) if room * nodes < live * spread && !is_limited => {
                 CHURN * contacts * airtime.unwrap_or(room)
             }
-            _ => (packets * spread).min(contacts * airtime.unwrap_or(live)),
+            room => {
+                let offered = room.map_or(live, |room| live.min(2.0 * room));
+                (packets * spread).min(contacts * airtime.map_or(offered, |it| it.min(offered)))
+            }
         };
         let row = if self.policy.traits().follows == Follows::Pairs { nodes } else { 0.0 };
-        let dearness = if self.policy.own_rule().is_some() { RULE } else { 1.0 };
-        let dearness = dearness.max(if traffic.capacity.is_some() { BUFFERED } else { 1.0 });
+        let dearness = match self.rule {
+            Rule::Custom(_) => RULE,
+            Rule::Prophet { .. } => CHOOSY,
+            _ if traffic.capacity.is_some() => CHOOSY,
+            _ => 1.0,
+        };
         moving
             + contacts * (CONTACT + (row + live / 16.0) * WORD)
             + transfers * (TRANSFER * dearness + live / 256.0 * WORD)

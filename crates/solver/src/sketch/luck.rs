@@ -7,6 +7,10 @@ pub type Luck = f64;
 /// The luck at the edges of a solver's window, which keeps the states with a chance of about 1e-18.
 pub(crate) const EDGE: Luck = 41.0;
 
+/// The luck of the earliest path in a window. An early path has its luck anew at each step of its
+/// growth, so it needs less of it to stay at the edge.
+pub(crate) const EARLIEST: Luck = EDGE / 2.0;
+
 /// A quantile of the holders among `size` nodes, each of which is still empty with the chance
 /// e^−hazard. It is a whole number.
 pub(crate) fn holders(size: f64, hazard: f64, luck: Luck) -> f64 {

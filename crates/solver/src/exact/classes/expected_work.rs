@@ -11,19 +11,19 @@ use crate::exact::expected_work::{Timeline, asking, with_tail};
 use crate::exact::poisson;
 use crate::sketch::Journey;
 use crate::sketch::classes::{ClassMoment, ClassPath, ClassSketch};
-use crate::sketch::luck::{EDGE, holders};
+use crate::sketch::luck::{EARLIEST, EDGE, holders};
 
 /// Seconds for one group in one state: of the Bellman equation, of a jump, and of a step in time.
 const BELLMAN: f64 = 3e-9;
-const JUMP: f64 = 6e-9;
+const JUMP: f64 = 5e-9;
 const STEP: f64 = 4e-10;
 /// Seconds for looking up whether a class is copied to in a state.
 const GATE: f64 = 3e-9;
 /// Seconds for one group in a row that holds probability, and for passing any row.
-const ROW: f64 = 3e-8;
+const ROW: f64 = 2.5e-8;
 const EMPTY_ROW: f64 = 1e-9;
 /// Seconds for a step itself.
-const STEP_SETUP: f64 = 3e-7;
+const STEP_SETUP: f64 = 7e-7;
 
 /// A set of states.
 #[derive(Clone, Copy, Default)]
@@ -33,31 +33,42 @@ struct Tube {
 }
 
 impl Tube {
-    /// The states between two paths, which is as broad as it is around `middle`.
-    fn between(network: &ClassNetwork, [late, middle, early]: [&ClassPath; 3]) -> Self {
+    /// The states between two paths under a rule. The tube is as broad as it is around `middle`.
+    fn between(
+        network: &ClassNetwork,
+        rule: &Rule,
+        [late, middle, early]: [&ClassPath; 3],
+    ) -> Self {
         let (mut across, mut along, mut boxed) = (1.0, 0.0, 1.0);
         let mut tube = Self::default();
+        // Once a rule on the state has stopped, the copies to one class follow from the other counts.
+        let has_stopped = middle.share == 0.0 && !is_timer(rule);
+        let most_copies = if let Rule::Limit(most) = *rule { most as f64 } else { f64::INFINITY };
+        let relays = network.relay_groups().map(|(at, _)| at);
+        let bound = relays.max_by(|&a, &b| middle.holders[a].total_cmp(&middle.holders[b]));
         for (at, group) in network.groups().iter().enumerate() {
             tube.rows = tube.states.max(1.0);
-            let [low, high] =
-                [-EDGE, EDGE].map(|luck| holders(group.size as f64, middle.hazards[at], luck));
-            let (breadth, length) =
-                (high - low + 1.0, (early.holders[at] - late.holders[at]).abs());
-            let span = breadth.max(length + 1.0);
+            let size = group.size as f64;
+            let [low, high] = [-EDGE, EDGE].map(|luck| holders(size, middle.hazards[at], luck));
+            let most = if group.is_relays { most_copies } else { size };
+            let mut breadth = high.min(most) - low.min(most) + 1.0;
+            let mut length = (early.holders[at].min(most) - late.holders[at]).abs() + 1.0;
+            if has_stopped && bound == Some(at) {
+                breadth = if most.is_finite() { 1.0 } else { breadth.sqrt() };
+                length = if late.share == 0.0 { breadth } else { length };
+            }
+            let span = breadth.max(length);
             (across, along, boxed) =
                 (across * breadth, f64::max(along, span / breadth), boxed * span);
             // A ball fills less of its box with each dimension.
-            let filled = libm::pow(ROUNDNESS, at as f64);
-            tube.states = filled * f64::min(across * along, boxed);
+            tube.states = libm::pow(ROUNDNESS, at as f64) * f64::min(across * along, boxed);
         }
         tube
     }
+}
 
-    /// Its part in which a limit on the copies is used up, so that one count follows from the others.
-    fn at_limit(self, most: u64) -> Self {
-        let counts = (most as f64 + 1.0).sqrt();
-        Self { states: self.states / counts, rows: self.rows / counts }
-    }
+fn is_timer(rule: &Rule) -> bool {
+    matches!(rule, Rule::Until(_) | Rule::ByClass(_))
 }
 
 /// The share of a box that the probability fills, for each dimension after the first.
@@ -73,13 +84,17 @@ fn all_rows(network: &ClassNetwork) -> f64 {
 
 /// Seconds for asking a rule about each class of relays in one state.
 fn asking_all(network: &ClassNetwork, rule: &Rule) -> f64 {
-    let is_open = matches!(rule, Rule::Until(_) | Rule::ByClass(_) | Rule::Limit(0 | u64::MAX));
+    let is_open = is_timer(rule) || [Rule::NEVER, Rule::ALWAYS].contains(rule);
     network.relay_groups().count() as f64 * if is_open { 0.0 } else { GATE + asking(rule) }
 }
 
 /// For [`optimum`](super::optimum).
 pub fn optimum(network: &ClassNetwork) -> f64 {
-    network.states() * groups(network) * BELLMAN
+    // Only the states before the target are solved.
+    let (totals, wanting) =
+        (network.totals(), groups(network) - network.relay_groups().count() as f64);
+    let share = totals.needed() as f64 / (totals.destinations + 1) as f64;
+    network.states() * share.min(wanting * libm::pow(share, wanting)) * groups(network) * BELLMAN
 }
 
 /// For [`solve`](super::solve), with a rule that does not depend on time.
@@ -95,12 +110,12 @@ pub fn jumps(network: &ClassNetwork, rule: &Rule) -> f64 {
     paths.truncate(last.map_or(usize::MAX, |last| last + 1));
     let tubes = paths
         .iter()
-        .map(|middle| Tube::between(network, [&paths[0], middle, &paths[paths.len() - 1]]));
+        .map(|middle| Tube::between(network, rule, [&paths[0], middle, &paths[paths.len() - 1]]));
     let tube =
         tubes.fold(Tube::default(), |most, it| if it.states > most.states { it } else { most });
     tube.states * (groups(network) * JUMP + asking_all(network, rule))
         + tube.rows * groups(network) * ROW
-        + all_rows(network) * 10.0 * EMPTY_ROW
+        + all_rows(network) * ROW
 }
 
 /// About the greatest rate of events, while the relays have at most the holders of `most`.
@@ -127,8 +142,8 @@ pub fn walk(network: &ClassNetwork, rule: &Rule, until: f64, level: Option<f64>)
     let each_state = groups(network) * STEP + asking_all(network, rule);
     let (until, mut passed) = (until * totals.meeting_rate, level.is_none().then_some(0.0));
     let (mut seconds, mut steps, mut for_deadline) = (0.0, 0.0, 0.0);
-    let mut is_timing = matches!(rule, Rule::Until(_) | Rule::ByClass(_));
-    for moment in ClassSketch::new(network, rule, [-EDGE, 0.0, EDGE, luck]) {
+    let mut is_timing = is_timer(rule);
+    for moment in ClassSketch::new(network, rule, [-EDGE, 0.0, EARLIEST, luck]) {
         let ClassMoment { time, length, paths: [late, typical, early, quantile] } = moment;
         if is_timing && late.share == 0.0 {
             (rate, is_timing) = (busiest(network, false, Some(&early)), false);
@@ -149,13 +164,7 @@ pub fn walk(network: &ClassNetwork, rule: &Rule, until: f64, level: Option<f64>)
             let share = late.holders[at].midpoint(early.holders[at]) / group.size as f64;
             middle.hazards[at] = -libm::log1p(-share);
         }
-        let mut tube = Tube::between(network, [&late, &middle, &early]);
-        if let Rule::Limit(most) = *rule
-            && late.share == 0.0
-            && network.relay_groups().count() > 1
-        {
-            tube = tube.at_limit(most);
-        }
+        let tube = Tube::between(network, rule, [&late, &middle, &early]);
         let rows = STEP_SETUP + tube.rows * groups(network) * ROW + all_rows(network) * EMPTY_ROW;
         (seconds, steps) = (seconds + more * (tube.states * each_state + rows), steps + more);
     }
@@ -169,22 +178,25 @@ pub fn timers(network: &ClassNetwork, rule: &Rule, time: f64) -> Timeline {
 }
 
 /// For the search over so many stop times, near some that take `each` seconds to solve.
-pub fn timer_search(network: &ClassNetwork, times: usize, each: f64) -> f64 {
+/// `copies` says whether those copy at all.
+pub fn timer_search(network: &ClassNetwork, times: usize, each: f64, copies: bool) -> f64 {
     let passes = (times * (times + 3)) as f64;
     // Each pass looks at all rows for the greatest rate.
     let each = each + all_rows(network) * groups(network) * ROW;
     if network.states() > SMALL_STATES {
         return passes * each;
     }
-    // The further starts copy for three times the delay.
+    // The further starts copy for three times the delay. They take more passes to find a time
+    // than to find that no copy pays.
+    let starts = (2 + times) as f64 * if copies { 3.0 } else { 1.0 };
     let delay = Journey::among_classes(network, &Rule::ALWAYS, None).delay;
     let time = 3.0 * delay / network.totals().meeting_rate;
-    passes * (each + (2 + times) as f64 * timers(network, &Rule::Until(time), time).seconds)
+    passes * (each + starts * timers(network, &Rule::Until(time), time).seconds)
 }
 
 /// For [`best_copy_limit`](super::best_copy_limit), which is about `near`.
 pub fn limit_search(network: &ClassNetwork, near: u64) -> f64 {
     let (most, near) = (network.most_copies(), near.min(network.most_copies()));
-    let tries = 4.0 * (near.min(most - near) as f64).sqrt() + libm::log2(near as f64 + 2.0);
+    let tries = 2.0 * (near.min(most - near) as f64).sqrt() + libm::log2(near as f64 + 2.0);
     2.0 * jumps(network, &Rule::Limit(most / 2)) + tries * jumps(network, &Rule::Limit(near))
 }

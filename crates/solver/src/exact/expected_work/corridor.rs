@@ -9,7 +9,7 @@ use crate::sketch::luck::EDGE;
 use crate::sketch::{Luck, Sketch};
 
 /// The luck of the two paths. Each has it twice over, so each count gets less than at an edge.
-pub(super) const SIDES: [[Luck; 2]; 2] = [[-0.7 * EDGE, 0.7 * EDGE], [0.7 * EDGE, -0.7 * EDGE]];
+pub(super) const SIDES: [[Luck; 2]; 2] = [[-0.6 * EDGE, 0.6 * EDGE], [0.6 * EDGE, -0.6 * EDGE]];
 
 /// A point of a path, with the area below the path up to there: the sum of n over the rows.
 #[derive(Clone, Copy, Default)]

@@ -9,10 +9,10 @@ use crate::sketch::Journey;
 use crate::sketch::luck::{EDGE, holders};
 
 /// Seconds for one state of the frontier, and for one of an anti-diagonal.
-const FRONTIER: f64 = 4e-7;
-const DIAGONAL: f64 = 3.5e-9;
+const FRONTIER: f64 = 2.7e-7;
+const DIAGONAL: f64 = 2.8e-9;
 /// Seconds for moving on to the next anti-diagonal, besides those for its states.
-const NEXT_DIAGONAL: f64 = 6e-8;
+const NEXT_DIAGONAL: f64 = 4.5e-8;
 
 /// The states of the frontier at which a path may leave those that copy. They lie between the exits
 /// of the two paths that take the most destinations first, and the most relays.

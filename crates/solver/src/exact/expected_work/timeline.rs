@@ -8,26 +8,26 @@ use crate::exact::gate::most_relays;
 use crate::exact::lanes::LANES;
 use crate::exact::poisson;
 use crate::exact::rates::{SETTLED, busiest_copying, busiest_up_to, busiest_waiting};
-use crate::sketch::luck::{EDGE, holders};
+use crate::sketch::luck::{EARLIEST, EDGE, holders};
 use crate::sketch::{Counts, Luck, Moment, Sketch};
 
 /// Seconds in one step: for a state, for a row, and for the step itself.
-pub(super) const GRID: f64 = 3e-10;
-const ROW: f64 = 1e-8;
+pub(super) const GRID: f64 = 2.7e-10;
+const ROW: f64 = 7e-9;
 const STEP: f64 = 4e-8;
 /// How many times dearer a user's rule makes a step.
 const PROGRAM: f64 = 2.0;
 
 /// The size of a window.
 #[derive(Clone, Copy)]
-pub(super) struct Shape {
+struct Shape {
     rows: f64,
     states: f64,
 }
 
 impl Shape {
     /// The seconds of one step. A row is stored in whole blocks.
-    pub(super) fn seconds(self) -> f64 {
+    fn seconds(self) -> f64 {
         STEP + self.rows * ROW + (self.states + self.rows * LANES as f64) * GRID
     }
 }
@@ -36,25 +36,40 @@ impl Shape {
 pub(super) struct Window {
     pub(super) time: f64,
     pub(super) length: f64,
-    pub(super) shape: Shape,
+    shape: Shape,
+    /// The events so far on the latest path.
+    events: f64,
     /// The latest path, the earliest, and the one whose delay is the quantile that is wanted.
     paths: [Counts; 3],
+}
+
+impl Window {
+    /// The seconds of one step, after so many steps from time 0. A chain that has an event at nearly
+    /// every step is more regular than one in time, and has a shorter window.
+    pub(super) fn seconds_after(&self, steps: f64) -> f64 {
+        /// The least share of its length that a window keeps.
+        const SHORTEST: f64 = 0.2;
+        let idle = 1.0 - self.events / (steps + 1.0);
+        idle.max(SHORTEST * SHORTEST).sqrt() * self.shape.seconds()
+    }
 }
 
 /// Yields the windows under a rule, until every node that will get the packet has it.
 pub(super) struct Windows<'a> {
     sketch: Sketch<'a, 6>,
     corridor: Corridor,
+    sources: f64,
 }
 
 impl<'a> Windows<'a> {
     pub(super) fn new(network: &'a Network, rule: &'a Rule, quantile: Luck) -> Self {
         // The last path copies most under a rule that opens only once some destinations are served.
-        let lucks = [[-EDGE; 2], [EDGE; 2], [quantile; 2], SIDES[0], SIDES[1], [0.0, EDGE]];
+        let lucks = [[-EDGE; 2], [EARLIEST; 2], [quantile; 2], SIDES[0], SIDES[1], [0.0, EARLIEST]];
         let on_state = if matches!(rule, Rule::Until(_)) { &Rule::ALWAYS } else { rule };
         Self {
             sketch: Sketch::new(network, rule, lucks),
             corridor: Corridor::new(network, on_state),
+            sources: network.sources as f64,
         }
     }
 }
@@ -73,7 +88,8 @@ impl Iterator for Windows<'_> {
         let ((first, end), (fewest, beyond)) = (span(|it| it.m), span(|it| it.n));
         let states = self.corridor.states(first, end).min((end - first) * (beyond - fewest));
         let shape = Shape { rows: end - first, states };
-        Some(Window { time, length, shape, paths: [counts[0], counts[1], counts[2]] })
+        let events = counts[0].holders() - self.sources;
+        Some(Window { time, length, shape, events, paths: [counts[0], counts[1], counts[2]] })
     }
 }
 
@@ -130,7 +146,8 @@ impl Phase {
     /// Takes the steps of a window, as far as `last` allows. It returns whether more may follow.
     fn take(&mut self, window: &Window, last: f64) -> bool {
         let steps = (self.rate * (window.time + window.length - self.start)).min(last);
-        self.seconds += (steps - self.steps).max(0.0) * window.shape.seconds();
+        self.seconds +=
+            (steps - self.steps).max(0.0) * window.seconds_after(self.rate * window.time);
         self.steps = self.steps.max(steps);
         steps < last
     }
@@ -162,6 +179,7 @@ fn sketched(network: &Network, rule: &Rule, deadline: f64, level: Option<f64>) -
         }
         if let Some(at_stop) = at_stop {
             let states = states_after_timer(network, at_stop, window.time - stop);
+            window.events = 0.0;
             window.shape.states = states.min(window.shape.rows * (early.n - late.n + 1.0));
         }
         if quantile.m >= network.needed() as f64 {

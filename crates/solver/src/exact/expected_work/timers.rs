@@ -8,21 +8,21 @@ use super::timeline::{GRID, Windows, with_tail};
 use super::visits::{all_states, unless_quick};
 use crate::exact::poisson;
 use crate::exact::rates::{SETTLED, busiest_copying, busiest_until, horizons};
-use crate::sketch::luck::EDGE;
+use crate::sketch::luck::{EARLIEST, EDGE};
 use crate::sketch::{Counts, Moment, Sketch};
 
 /// Seconds under epidemic relaying: for one count in one step, for the step itself, for one state in
 /// a count's outlook, and for the outlook itself.
-const BIRTH: f64 = 2e-10;
+const BIRTH: f64 = 1.5e-10;
 const BIRTH_STEP: f64 = 2.5e-8;
 const OUTLOOK_STATE: f64 = 3e-9;
 const OUTLOOK: f64 = 5e-8;
 /// A window of so many counts no longer fits in the processor's cache, and is twice as slow.
 const CACHED_COUNTS: f64 = 25_000.0;
 /// How many times dearer a step is if its delay and copies are summed too.
-const VALUED: f64 = 2.0;
+const VALUED: f64 = 1.7;
 /// Seconds that the search for the best timer spends on its candidates, for each step.
-const CANDIDATES: f64 = 1e-6;
+const CANDIDATES: f64 = 6e-7;
 
 /// The seconds of a pass that visits every state until all nodes hold the packet.
 fn at_most(network: &Network) -> f64 {
@@ -46,7 +46,7 @@ fn breadth(network: &Network, copies: f64) -> f64 {
 fn births(network: &Network, rate: f64, steps: f64, valued: f64) -> f64 {
     let sources = network.sources as f64;
     let (mut seconds, mut lowest, mut highest) = (0.0, 0.0, 0.0);
-    for moment in Sketch::new(network, &Rule::ALWAYS, [[-EDGE; 2], [EDGE; 2]]) {
+    for moment in Sketch::new(network, &Rule::ALWAYS, [[-EDGE; 2], [EARLIEST; 2]]) {
         let Moment { time, length, paths } = moment;
         let [low, high] = paths.map(|path| path.counts.holders() - sources);
         let (taken, more) = (rate * time, (rate * length).min(steps - rate * time));
@@ -82,7 +82,7 @@ fn pass(network: &Network, rate: f64, steps: f64, valued: f64) -> f64 {
         let taken = rate * window.time;
         let more = (rate * window.length).min(steps - taken);
         let twice = (taken + more - valued).clamp(0.0, more);
-        (more + (VALUED - 1.0) * twice) * window.shape.seconds()
+        (more + (VALUED - 1.0) * twice) * window.seconds_after(taken)
     });
     each.sum()
 }

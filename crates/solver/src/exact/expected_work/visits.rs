@@ -3,9 +3,9 @@
 use relaylab_model::{Network, Rule};
 
 /// Seconds for one step of an optimal policy's staircase.
-pub const STAIR: f64 = 1.5e-7;
+pub const STAIR: f64 = 1e-7;
 /// Seconds for running a user's rule, and for working out Φ in it.
-const PROGRAM: f64 = 2e-8;
+const PROGRAM: f64 = 1.5e-8;
 const PHI: f64 = 5e-8;
 
 /// The seconds of a job that is quick even if its window holds every state, and else what `sketched`

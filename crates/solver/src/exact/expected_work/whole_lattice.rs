@@ -7,7 +7,7 @@ use crate::exact::rates::budget_steps;
 
 /// Seconds for one state: of the Bellman equation, and in one step of a budget's equations.
 const BELLMAN: f64 = 4e-8;
-const BUDGET: f64 = 1.2e-8;
+const BUDGET: f64 = 8e-9;
 
 /// About how many prices the search for a budget's best one tries.
 pub(crate) const BUDGET_PRICES: f64 = 25.0;
