@@ -8,6 +8,7 @@ use relaylab_model::{Method, Policy, Rule};
 use relaylab_solver::exact::classes::expected_work as work;
 use relaylab_solver::exact::expected_work::Timeline;
 use relaylab_solver::fluid;
+use relaylab_solver::sketch::Journey;
 
 use super::fluid::stop_times;
 use super::stand_in;
@@ -16,19 +17,30 @@ use crate::compute::parameters;
 /// Above so many states, the search for the fluid stop times is quick beside an exact timer, so the estimate makes it.
 const MANY_STATES: f64 = 1e5;
 
-/// The fluid stop times, if it is worth finding them. The work of the exact method depends much on
-/// which classes are copied to.
+/// The fluid stop times. The work of the exact method depends much on which classes are copied to.
 fn fluid_times(network: &ClassNetwork) -> Option<PerClass<f64>> {
-    let search = || fluid::classes::stop_times(&network.within_fluid_reach(), UNWATCHED).ok();
-    (network.states() > MANY_STATES).then(search).flatten()
+    fluid::classes::stop_times(&network.within_fluid_reach(), UNWATCHED).ok()
 }
 
+/// A rule that stands for a policy. A search is long beside that for the fluid stop times.
 fn rule(network: &ClassNetwork, Request { policy, scenario, .. }: &Request) -> Rule {
-    let is_by_class = [Policy::TIMER, Policy::BEST_TIMER].contains(policy);
-    match is_by_class.then(|| fluid_times(network)).flatten() {
-        Some(times) => Rule::ByClass(ClassRule::Until(times)),
-        None => stand_in::rule(policy, scenario),
+    let is_searched = policy.is_tuned() && policy.own_rule().is_none();
+    let needs_times = is_searched || (*policy == Policy::TIMER && network.states() > MANY_STATES);
+    let Some(times) = needs_times.then(|| fluid_times(network)).flatten() else {
+        return stand_in::rule(policy, scenario);
+    };
+    let timers = Rule::ByClass(ClassRule::Until(times));
+    if [Policy::TIMER, Policy::BEST_TIMER].contains(policy) {
+        timers
+    } else if policy.is_timer() {
+        Rule::Until(last(&times))
+    } else {
+        Rule::Limit(Journey::among_classes(network, &timers, None).copies as u64)
     }
+}
+
+fn last(times: &PerClass<f64>) -> f64 {
+    times.iter().copied().fold(0.0, f64::max)
 }
 
 /// The network without the empty relays of the classes that are never worth a copy.
@@ -43,13 +55,18 @@ fn worth_copying_to(network: &ClassNetwork) -> Option<ClassNetwork> {
     Some(ClassNetwork::new(&totals, &classes))
 }
 
-fn means(network: &ClassNetwork, rule: &Rule) -> Timeline {
+fn stop_time(rule: &Rule) -> Option<f64> {
     match rule {
-        Rule::Until(time) => work::timers(network, rule, *time),
-        Rule::ByClass(ClassRule::Until(times)) => {
-            work::timers(network, rule, times.iter().copied().fold(0.0, f64::max))
-        }
-        _ => Timeline { seconds: work::jumps(network, rule), steps: 0.0 },
+        Rule::Until(time) => Some(*time),
+        Rule::ByClass(ClassRule::Until(times)) => Some(last(times)),
+        _ => None,
+    }
+}
+
+fn means(network: &ClassNetwork, rule: &Rule) -> Timeline {
+    match stop_time(rule) {
+        Some(time) => work::timers(network, rule, time),
+        None => Timeline { seconds: work::jumps(network, rule), steps: 0.0 },
     }
 }
 
@@ -57,7 +74,9 @@ fn means(network: &ClassNetwork, rule: &Rule) -> Timeline {
 /// of the quantiles.
 pub(super) fn exact(network: &ClassNetwork, request: &Request, level: Option<f64>) -> Timeline {
     let rule = rule(network, request);
-    let part = (request.policy == Policy::OPTIMAL).then(|| worth_copying_to(network)).flatten();
+    let part = (request.policy == Policy::OPTIMAL && network.states() > MANY_STATES)
+        .then(|| worth_copying_to(network))
+        .flatten();
     let network = part.as_ref().unwrap_or(network);
     let means = means(network, &rule);
     let deadline = request.scenario.deadline;
@@ -78,12 +97,15 @@ pub(super) fn search(network: &ClassNetwork, search: &Request) -> f64 {
                 * work::jumps(network, &stand_in::rule(policy, scenario))
         }
         Stops::AtThreshold => work::optimum(network),
-        Stops::AtCount => work::limit_search(network, stand_in::copy_limit(scenario)),
+        Stops::AtCount => {
+            let near = if let Rule::Limit(near) = rule(network, search) { near } else { 0 };
+            work::limit_search(network, near)
+        }
         Stops::AtTime | Stops::AtOnce | Stops::Never | Stops::ByState | Stops::ByHolder => {
             let times =
                 if *policy == Policy::BEST_TIMER { network.relay_groups().count() } else { 1 };
             let rule = rule(network, search);
-            let (each, copies) = (means(network, &rule).seconds, rule != Rule::Until(0.0));
+            let (each, copies) = (means(network, &rule).seconds, stop_time(&rule) > Some(0.0));
             stop_times(scenario) + work::timer_search(network, times, each, copies)
         }
     }

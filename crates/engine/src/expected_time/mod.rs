@@ -12,6 +12,7 @@ mod sampling;
 mod stand_in;
 #[cfg(test)]
 mod tests;
+mod traces;
 mod traffic;
 
 use counts::SCALAR_EVENT;

@@ -8,7 +8,7 @@ use relaylab_solver::exact::expected_work::asking;
 use relaylab_solver::sketch::{Journey, holders_by};
 
 use super::movement::Movement;
-use super::stand_in;
+use super::{stand_in, traces};
 
 /// Seconds for the start of a replicate, for each node in it, and for drawing a node's activity.
 const REPLICATE: f64 = 2e-7;
@@ -22,8 +22,9 @@ const AMONG_CLASSES: f64 = 4.0;
 /// So many nodes no longer fit in the processor's cache, which adds so many seconds to a meeting.
 const CACHED_NODES: f64 = 1e6;
 const MISS: f64 = 5e-9;
-/// Seconds for telling a rule of a contact.
+/// Seconds for telling a user's rule of a contact, and for telling `adaptive`.
 const NOTED: f64 = 1.5e-8;
+const ESTIMATED: f64 = 6e-8;
 /// Seconds for passing a contact of a trace, for a transfer over a link that lasts, and for looking
 /// at another link that is up.
 const CONTACT: f64 = 1e-9;
@@ -52,7 +53,8 @@ impl<'a> NodeWork<'a> {
         policy: &'a Policy,
         rule: &'a Rule,
     ) -> Self {
-        let network = stand_in::network(scenario, method);
+        let is_on_trace = method == Method::Replay && scenario.replay().is_some();
+        let network = if is_on_trace { traces::usual(&scenario.network) } else { scenario.network };
         let journey = match scenario.class_network() {
             Some(network) => Journey::among_classes(&network, rule, scenario.deadline),
             None => Journey::new(&network, rule, scenario.deadline, [0.0; 2]),
@@ -86,11 +88,11 @@ impl<'a> NodeWork<'a> {
 
     /// The seconds that the rule spends on each contact while it copies.
     fn noting(&self) -> f64 {
-        let counts_contacts = match self.rule {
-            Rule::Custom(program) => program.locals().any(|local| local.counts_contacts()),
-            _ => self.keeps_tables(),
-        };
-        if counts_contacts { NOTED } else { 0.0 }
+        match self.rule {
+            Rule::Custom(program) if program.locals().any(|local| local.counts_contacts()) => NOTED,
+            _ if self.keeps_tables() => ESTIMATED,
+            _ => 0.0,
+        }
     }
 
     /// The seconds of the questions to a user's rule.
@@ -123,7 +125,8 @@ impl<'a> NodeWork<'a> {
         let mut each = MEETING + MISS * (nodes / CACHED_NODES).min(1.0);
         let (mut start, mut end) = (self.start(), self.journey.end);
         if let Some(network) = self.scenario.class_network() {
-            (rates, each) = ([stand_in::meetings(&network) / 2.0; 2], AMONG_CLASSES * each);
+            let [all, between_relays] = stand_in::meetings(&network);
+            (rates, each) = ([all - between_relays, between_relays], AMONG_CLASSES * each);
         } else if self.scenario.rate_spread > 0.0 {
             (start, end) = (start + nodes * ACTIVITY, self.end_with_spread());
             each += 2.0 * libm::log2(nodes) * HALVING;

@@ -1,23 +1,25 @@
 //! A rule that takes about as much work as a policy's own, which may not be known before a search.
 
 use relaylab_model::classes::ClassNetwork;
-use relaylab_model::{Method, Network, Policy, PolicyKind, Rule, Scenario};
+use relaylab_model::{Network, Policy, PolicyKind, Rule, Scenario};
 use relaylab_solver::exact::expected_work;
 use relaylab_solver::sketch::Journey;
 
 use crate::compute::recipe::{self, Recipe};
 use crate::compute::rules;
 
-/// The meetings of all pairs in a unit of time, at λ = 1.
-pub(super) fn meetings(network: &ClassNetwork) -> f64 {
+/// The meetings in a unit of time at λ = 1: of all pairs, and of those of two relays.
+pub(super) fn meetings(network: &ClassNetwork) -> [f64; 2] {
     let classes = network.classes();
-    let weight = |at: usize| (classes[at].destinations + classes[at].relays) as f64;
-    let pairs =
-        (0..classes.len()).flat_map(|one| (0..classes.len()).map(move |other| (one, other)));
-    pairs
-        .map(|(one, other)| weight(one) * weight(other) * classes.affinity(one, other))
-        .sum::<f64>()
-        / 2.0
+    [1, 0].map(|destinations| {
+        let size =
+            |at: usize| (destinations * classes[at].destinations + classes[at].relays) as f64;
+        let with_all = |one| {
+            (0..classes.len())
+                .map(move |other| size(one) * size(other) * classes.affinity(one, other))
+        };
+        (0..classes.len()).flat_map(with_all).sum::<f64>() / 2.0
+    })
 }
 
 /// The network that a policy is worked out for. With classes, it has equal nodes that meet as often
@@ -25,17 +27,8 @@ pub(super) fn meetings(network: &ClassNetwork) -> f64 {
 fn planned(scenario: &Scenario) -> Network {
     let network = *scenario.planned();
     let Some(classes) = scenario.class_network() else { return network };
-    let activity = 2.0 * meetings(&classes) / (network.nodes() as f64).powi(2);
+    let activity = 2.0 * meetings(&classes)[0] / (network.nodes() as f64).powi(2);
     network.with(|it| it.meeting_rate *= activity).unwrap_or(network)
-}
-
-/// The network in which Poisson meetings spread a packet about as fast as a method's contacts do.
-pub(super) fn network(scenario: &Scenario, method: Method) -> Network {
-    /// The contacts of a real trace come in bursts and within groups, which is so many times slower.
-    const BURSTINESS: f64 = 3.0;
-    let is_trace = method == Method::Replay && scenario.replay().is_some();
-    let slowed = is_trace.then(|| scenario.network.with(|it| it.meeting_rate /= BURSTINESS).ok());
-    slowed.flatten().unwrap_or(scenario.network)
 }
 
 /// About when the best timer stops. It is when the optimal policy does, on a path that is a little late.
@@ -46,7 +39,7 @@ fn stop_time(scenario: &Scenario) -> f64 {
 }
 
 /// About the best limit on the copies.
-pub(super) fn copy_limit(scenario: &Scenario) -> u64 {
+fn copy_limit(scenario: &Scenario) -> u64 {
     expected_work::copies_of_optimum(&planned(scenario))
 }
 

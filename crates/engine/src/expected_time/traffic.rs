@@ -7,7 +7,7 @@ use relaylab_model::{Method, Policy, Rule, Scenario};
 use relaylab_solver::sketch::holders_by;
 
 use super::movement::Movement;
-use super::stand_in;
+use super::traces;
 
 /// Seconds for a contact, a transfer and a packet.
 const CONTACT: f64 = 1.5e-7;
@@ -21,6 +21,10 @@ const WORD: f64 = 2e-9;
 const RULE: f64 = 5.0;
 /// The share of what contacts could carry that they do carry when buffers overflow.
 const CHURN: f64 = 0.3;
+/// With no `bandwidth`, the share of a buffer that they then carry.
+const SWAPPED: f64 = 0.6;
+/// The share of flooding's copies that PRoPHET makes for one destination.
+const PROPHET_SHARE: f64 = 0.6;
 
 /// The packets that are alive at one time.
 fn live(Traffic { packets, ttl, .. }: &Traffic) -> f64 {
@@ -55,7 +59,11 @@ impl TrafficWork<'_> {
     /// The nodes that a packet would get to if it were alone.
     fn spread(&self, method: Method) -> f64 {
         let Traffic { ttl, acknowledge, .. } = *self.traffic;
-        holders_by(&stand_in::network(self.scenario, method), self.rule, ttl, acknowledge)
+        let is_on_trace = method == Method::Replay && self.scenario.replay().is_some();
+        let holders = if is_on_trace { traces::mean_holders_by } else { holders_by };
+        let network = &self.scenario.network;
+        let is_choosy = matches!(self.rule, Rule::Prophet { .. }) && network.destinations == 1;
+        holders(network, self.rule, ttl, acknowledge) * if is_choosy { PROPHET_SHARE } else { 1.0 }
     }
 
     /// The contacts of a replicate, their mean length, and the seconds that it takes to make them.
@@ -97,7 +105,7 @@ impl TrafficWork<'_> {
         let transfers = match traffic.capacity.map(|packets| packets as f64) {
             // Full buffers give each other what they have just dropped, for as long as a link lasts.
             Some(room) if room * nodes < live * spread && !is_limited => {
-                CHURN * contacts * airtime.unwrap_or(room)
+                contacts * airtime.map_or(SWAPPED * room, |airtime| CHURN * airtime)
             }
             room => {
                 let offered = room.map_or(live, |room| live.min(2.0 * room));

@@ -33,12 +33,13 @@ const MOST_STATES: f64 = 2e5;
 /// the bounds could close.
 pub fn parameter_search_seconds(network: &Network, tuned: usize, is_smooth: bool) -> f64 {
     /// About how many sweeps it takes to place one parameter.
-    const EACH: f64 = 50.0;
+    const EACH: f64 = 55.0;
     /// A smooth cost takes all that are allowed, unless it is least at an end. This lies between.
-    const SMOOTH: f64 = 1200.0;
+    const SMOOTH: f64 = 900.0;
     let states = network.needed() as f64 * (network.empty_relays() + 1) as f64;
     let sweeps = libm::pow(if is_smooth { SMOOTH } else { EACH }, tuned as f64);
-    allowed_seconds(network).min(states * (4.0 * ASKED + sweeps * SWEPT))
+    let least = if is_smooth { LEAST_SECONDS / 2.0 } else { 0.0 };
+    allowed_seconds(network).min(least + states * (4.0 * ASKED + sweeps * SWEPT))
 }
 
 /// The work after which the search ends.

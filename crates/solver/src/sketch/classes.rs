@@ -16,6 +16,8 @@ pub(crate) struct ClassPath {
     pub(crate) totals: Counts,
     /// The share of the meetings with an empty relay that copy from now on.
     pub(crate) share: f64,
+    /// Whether the rule has stopped of its own accord, and not for reaching the target.
+    pub(crate) is_held_back: bool,
     luck: Luck,
 }
 
@@ -41,8 +43,14 @@ impl<'a, const PATHS: usize> ClassSketch<'a, PATHS> {
         let (copying, totals) =
             (Copying::new(network.totals(), rule), Counts::start(network.totals()));
         let (share, zeros) = (copying.share(totals, 0.0), [0.0; MAX_GROUPS]);
-        let paths =
-            lucks.map(|luck| ClassPath { holders: zeros, hazards: zeros, totals, share, luck });
+        let paths = lucks.map(|luck| ClassPath {
+            holders: zeros,
+            hazards: zeros,
+            totals,
+            share,
+            is_held_back: share == 0.0,
+            luck,
+        });
         Self {
             network,
             copying,
@@ -117,11 +125,14 @@ impl<const PATHS: usize> Iterator for ClassSketch<'_, PATHS> {
             if time == 0.0 { rate } else { f64::INFINITY },
         );
         let then = self.copying.up_to_stop(time, time + length.min(GROWTH / growth));
-        let length = then - time;
+        let (length, needed) = (then - time, self.network.totals().needed() as f64);
         let paths = paths.map(|path| {
             let middle = self.after(&path, self.pressures(&path, time), length / 2.0);
             let path = self.after(&path, self.pressures(&middle, time + length / 2.0), length);
-            ClassPath { share: self.copying.share(path.totals, then), ..path }
+            let share = self.copying.share(path.totals, then);
+            let before_target = Counts { m: path.totals.m.min(needed - 1.0), ..path.totals };
+            let is_held_back = share == 0.0 && self.copying.share(before_target, then) == 0.0;
+            ClassPath { share, is_held_back, ..path }
         });
         self.next = Some(ClassMoment { time: then, length: 0.0, paths });
         self.steps += 1;

@@ -15,15 +15,17 @@ use crate::sketch::luck::{EARLIEST, EDGE, holders};
 
 /// Seconds for one group in one state: of the Bellman equation, of a jump, and of a step in time.
 const BELLMAN: f64 = 3e-9;
-const JUMP: f64 = 5e-9;
-const STEP: f64 = 4e-10;
+const JUMP: f64 = 4e-9;
+const STEP: f64 = 3e-10;
 /// Seconds for looking up whether a class is copied to in a state.
-const GATE: f64 = 3e-9;
+const GATE: f64 = 2e-9;
 /// Seconds for one group in a row that holds probability, and for passing any row.
-const ROW: f64 = 2.5e-8;
-const EMPTY_ROW: f64 = 1e-9;
+const ROW: f64 = 1.6e-8;
+const EMPTY_ROW: f64 = 2e-9;
+/// Seconds for setting a row up, once in each solution.
+const NEW_ROW: f64 = 8e-8;
 /// Seconds for a step itself.
-const STEP_SETUP: f64 = 7e-7;
+const STEP_SETUP: f64 = 5e-7;
 
 /// A set of states.
 #[derive(Clone, Copy, Default)]
@@ -41,8 +43,9 @@ impl Tube {
     ) -> Self {
         let (mut across, mut along, mut boxed) = (1.0, 0.0, 1.0);
         let mut tube = Self::default();
-        // Once a rule on the state has stopped, the copies to one class follow from the other counts.
-        let has_stopped = middle.share == 0.0 && !is_timer(rule);
+        // Once a rule has stopped at some counts, the copies to one class follow from the others.
+        let has_stopped = middle.is_held_back && !is_timer(rule);
+        let mut filled = 1.0;
         let most_copies = if let Rule::Limit(most) = *rule { most as f64 } else { f64::INFINITY };
         let relays = network.relay_groups().map(|(at, _)| at);
         let bound = relays.max_by(|&a, &b| middle.holders[a].total_cmp(&middle.holders[b]));
@@ -60,8 +63,9 @@ impl Tube {
             let span = breadth.max(length);
             (across, along, boxed) =
                 (across * breadth, f64::max(along, span / breadth), boxed * span);
-            // A ball fills less of its box with each dimension.
-            tube.states = libm::pow(ROUNDNESS, at as f64) * f64::min(across * along, boxed);
+            // A ball fills less of its box with each dimension in which it has room to be round.
+            filled *= if at > 0 && high - low < size { ROUNDNESS } else { 1.0 };
+            tube.states = filled * f64::min(across * along, boxed);
         }
         tube
     }
@@ -71,7 +75,7 @@ fn is_timer(rule: &Rule) -> bool {
     matches!(rule, Rule::Until(_) | Rule::ByClass(_))
 }
 
-/// The share of a box that the probability fills, for each dimension after the first.
+/// The share of a box that the probability fills, for each such dimension after the first.
 const ROUNDNESS: f64 = 0.8;
 
 fn groups(network: &ClassNetwork) -> f64 {
@@ -85,7 +89,8 @@ fn all_rows(network: &ClassNetwork) -> f64 {
 /// Seconds for asking a rule about each class of relays in one state.
 fn asking_all(network: &ClassNetwork, rule: &Rule) -> f64 {
     let is_open = is_timer(rule) || [Rule::NEVER, Rule::ALWAYS].contains(rule);
-    network.relay_groups().count() as f64 * if is_open { 0.0 } else { GATE + asking(rule) }
+    // The classes share much of the work of a question.
+    network.relay_groups().count() as f64 * if is_open { 0.0 } else { GATE + asking(rule) / 2.0 }
 }
 
 /// For [`optimum`](super::optimum).
@@ -115,7 +120,7 @@ pub fn jumps(network: &ClassNetwork, rule: &Rule) -> f64 {
         tubes.fold(Tube::default(), |most, it| if it.states > most.states { it } else { most });
     tube.states * (groups(network) * JUMP + asking_all(network, rule))
         + tube.rows * groups(network) * ROW
-        + all_rows(network) * ROW
+        + all_rows(network) * NEW_ROW
 }
 
 /// About the greatest rate of events, while the relays have at most the holders of `most`.
@@ -137,14 +142,17 @@ fn busiest(network: &ClassNetwork, copies: bool, most: Option<&ClassPath>) -> f6
 /// `level` is passed.
 pub fn walk(network: &ClassNetwork, rule: &Rule, until: f64, level: Option<f64>) -> Timeline {
     let totals = network.totals();
-    let luck = level.map_or(0.0, |level| libm::log1p(-level));
+    // Every group has this luck, so each needs less of it than the quantile has.
+    let luck = level.map_or(0.0, |level| 0.6 * libm::log1p(-level));
     let mut rate = busiest(network, *rule != Rule::NEVER, None);
     let each_state = groups(network) * STEP + asking_all(network, rule);
     let (until, mut passed) = (until * totals.meeting_rate, level.is_none().then_some(0.0));
     let (mut seconds, mut steps, mut for_deadline) = (0.0, 0.0, 0.0);
     let mut is_timing = is_timer(rule);
     for moment in ClassSketch::new(network, rule, [-EDGE, 0.0, EARLIEST, luck]) {
-        let ClassMoment { time, length, paths: [late, typical, early, quantile] } = moment;
+        let ClassMoment { time, length, paths: [late, typical, mut early, quantile] } = moment;
+        // A rule that stops at the target leaves the earliest path with few relays.
+        early.holders = std::array::from_fn(|at| early.holders[at].max(typical.holders[at]));
         if is_timing && late.share == 0.0 {
             (rate, is_timing) = (busiest(network, false, Some(&early)), false);
         }

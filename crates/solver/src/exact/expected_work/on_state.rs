@@ -6,26 +6,30 @@ use relaylab_model::{Network, Rule, State};
 use super::corridor::Corridor;
 use super::visits::{STAIR, all_states, asking, unless_quick};
 use crate::sketch::Journey;
-use crate::sketch::luck::{EDGE, holders};
+use crate::sketch::luck::{Luck, holders};
 
 /// Seconds for one state of the frontier, and for one of an anti-diagonal.
 const FRONTIER: f64 = 2.7e-7;
 const DIAGONAL: f64 = 2.8e-9;
 /// Seconds for moving on to the next anti-diagonal, besides those for its states.
-const NEXT_DIAGONAL: f64 = 4.5e-8;
+const NEXT_DIAGONAL: f64 = 6e-8;
 
 /// The states of the frontier at which a path may leave those that copy. They lie between the exits
 /// of the two paths that take the most destinations first, and the most relays.
 pub(crate) fn frontier_states(network: &Network, inside: impl Fn(State) -> bool) -> f64 {
+    /// The walk along the frontier goes on down to a chance of 1e-24.
+    const FAR: Luck = 55.0;
     let takers = network.nodes() - network.sources;
-    let [first, last] = [-EDGE, EDGE].map(|luck| {
+    let [first, last] = [-FAR, FAR].map(|luck| {
         let after = |copies: u64| {
             let hazard = -libm::log1p(-(copies as f64) / takers as f64);
             let m = holders(network.destinations as f64, hazard, luck);
             let n = holders(network.empty_relays() as f64, hazard, -luck);
             State { m: m as u64, n: network.sources + n as u64 }
         };
-        after(first_false(0, takers, |copies| inside(after(copies))))
+        // Each state of the last row before the target is on the frontier.
+        let stays = |state: State| inside(state) && (luck < 0.0 || state.m + 1 < network.needed());
+        after(first_false(0, takers, |copies| stays(after(copies))))
     });
     (1 + first.m.abs_diff(last.m) + first.n.abs_diff(last.n)) as f64
 }

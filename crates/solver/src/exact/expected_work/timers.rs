@@ -13,14 +13,14 @@ use crate::sketch::{Counts, Moment, Sketch};
 
 /// Seconds under epidemic relaying: for one count in one step, for the step itself, for one state in
 /// a count's outlook, and for the outlook itself.
-const BIRTH: f64 = 1.5e-10;
+const BIRTH: f64 = 1.7e-10;
 const BIRTH_STEP: f64 = 2.5e-8;
 const OUTLOOK_STATE: f64 = 3e-9;
 const OUTLOOK: f64 = 5e-8;
 /// A window of so many counts no longer fits in the processor's cache, and is twice as slow.
 const CACHED_COUNTS: f64 = 25_000.0;
 /// How many times dearer a step is if its delay and copies are summed too.
-const VALUED: f64 = 1.7;
+const VALUED: f64 = 2.0;
 /// Seconds that the search for the best timer spends on its candidates, for each step.
 const CANDIDATES: f64 = 6e-7;
 
