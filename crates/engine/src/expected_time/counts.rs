@@ -52,7 +52,7 @@ pub(super) fn replicate(
     let journey = |luck| Journey::new(network, rule, followed_until(rule, deadline), luck);
     if let Rule::Custom(program) = rule {
         let is_scalar = program.is_random() || !program.sees_target();
-        let each = if is_scalar { SCALAR_EVENT } else { 4.0 * LANE_EVENT };
+        let each = if is_scalar { SCALAR_EVENT } else { 4.0 * vector_event(replicates) };
         let journey = journey([0.0; 2]);
         let questions = if program.names_time() { journey.offers } else { events(rule, journey) };
         return REPLICATE + events(rule, journey) * each + questions * asking(rule);

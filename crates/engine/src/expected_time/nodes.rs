@@ -18,7 +18,7 @@ const ACTIVITY: f64 = 3e-8;
 const MEETING: f64 = 1e-8;
 const HALVING: f64 = 3e-9;
 /// How many times dearer a meeting is among classes.
-const AMONG_CLASSES: f64 = 4.0;
+const AMONG_CLASSES: f64 = 6.0;
 /// So many nodes no longer fit in the processor's cache, which adds so many seconds to a meeting.
 const CACHED_NODES: f64 = 1e6;
 const MISS: f64 = 5e-9;
@@ -33,7 +33,7 @@ const LINK: f64 = 4e-9;
 /// Seconds for one entry of the table that each node of `adaptive` keeps of all the others.
 const ENTRY: f64 = 1e-10;
 /// About the share of a trace's contacts that a rule is asked about.
-const ASKED: f64 = 0.2;
+const ASKED: f64 = 0.17;
 
 /// A typical replicate of one rule of a policy.
 pub(super) struct NodeWork<'a> {
@@ -144,7 +144,7 @@ impl<'a> NodeWork<'a> {
                 (time / self.network.meeting_rate).min(replay.horizon) / replay.trace.duration();
             replay.trace.contacts().len() as f64 * played
         };
-        let reached = holders_by(&self.network, self.rule, replay.horizon, false);
+        let reached = holders_by(&self.network, self.rule, replay.horizon);
         let asked = if asking(self.rule) > 0.0 { ASKED * TRANSFER } else { 0.0 };
         self.start()
             + contacts_by(self.journey.end) * CONTACT

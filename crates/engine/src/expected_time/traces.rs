@@ -20,13 +20,8 @@ pub(super) fn usual(network: &Network) -> Network {
 }
 
 /// The mean of [`holders_by`] over the packets on a trace.
-pub(super) fn mean_holders_by(
-    network: &Network,
-    rule: &Rule,
-    time: f64,
-    ends_at_target: bool,
-) -> f64 {
-    let [usual, busy] = [USUAL_PACE, BUSY_PACE]
-        .map(|pace| holders_by(&at_pace(network, pace), rule, time, ends_at_target));
+pub(super) fn mean_holders_by(network: &Network, rule: &Rule, time: f64) -> f64 {
+    let [usual, busy] =
+        [USUAL_PACE, BUSY_PACE].map(|pace| holders_by(&at_pace(network, pace), rule, time));
     usual + BUSY_SHARE * (busy - usual)
 }

@@ -13,12 +13,16 @@ use super::traces;
 const CONTACT: f64 = 1.5e-7;
 const TRANSFER: f64 = 5e-8;
 const PACKET: f64 = 1.3e-7;
-/// How many times dearer a transfer is if buffers have a limit, or under PRoPHET.
+/// How many times dearer a transfer is if buffers have a limit, or under PRoPHET or a user's rule.
 const CHOOSY: f64 = 3.0;
 /// Seconds for one word of bits, and for one of PRoPHET's predictabilities.
 const WORD: f64 = 2e-9;
-/// How many times dearer a user's rule makes a transfer.
-const RULE: f64 = 5.0;
+/// Seconds for asking a user's rule again about what it has refused, each time that a node with a
+/// full queue looks over links that last. A queue counts as full from so many packets on.
+const REFUSALS: f64 = 1.5e-6;
+const FULL_QUEUE: f64 = 30.0;
+/// Seconds for each packet in a queue from which an acknowledged one is taken.
+const QUEUED: f64 = 1.5e-10;
 /// The share of what contacts could carry that they do carry when buffers overflow.
 const CHURN: f64 = 0.3;
 /// With no `bandwidth`, the share of a buffer that they then carry.
@@ -29,6 +33,11 @@ const PROPHET_SHARE: f64 = 0.6;
 /// The packets that are alive at one time.
 fn live(Traffic { packets, ttl, .. }: &Traffic) -> f64 {
     packets.count() as f64 * (ttl / packets.duration()).min(1.0)
+}
+
+/// The packets that fit into a buffer.
+fn room(traffic: &Traffic) -> f64 {
+    traffic.capacity.map_or(f64::INFINITY, |packets| packets as f64)
 }
 
 /// The most copies that are in buffers at one time.
@@ -43,8 +52,7 @@ pub(crate) fn copies_held(scenario: &Scenario, traffic: &Traffic, policy: &Polic
     };
     let each =
         relays.map_or(nodes, |relays| relays + (network.sources + network.destinations) as f64);
-    let room = traffic.capacity.map_or(f64::INFINITY, |packets| packets as f64);
-    (live(traffic) * each.min(nodes)).min(room * nodes)
+    (live(traffic) * each.min(nodes)).min(room(traffic) * nodes)
 }
 
 /// One rule of a policy under traffic.
@@ -58,12 +66,11 @@ pub(super) struct TrafficWork<'a> {
 impl TrafficWork<'_> {
     /// The nodes that a packet would get to if it were alone.
     fn spread(&self, method: Method) -> f64 {
-        let Traffic { ttl, acknowledge, .. } = *self.traffic;
         let is_on_trace = method == Method::Replay && self.scenario.replay().is_some();
         let holders = if is_on_trace { traces::mean_holders_by } else { holders_by };
         let network = &self.scenario.network;
         let is_choosy = matches!(self.rule, Rule::Prophet { .. }) && network.destinations == 1;
-        holders(network, self.rule, ttl, acknowledge) * if is_choosy { PROPHET_SHARE } else { 1.0 }
+        holders(network, self.rule, self.traffic.ttl) * if is_choosy { PROPHET_SHARE } else { 1.0 }
     }
 
     /// The contacts of a replicate, their mean length, and the seconds that it takes to make them.
@@ -94,34 +101,45 @@ impl TrafficWork<'_> {
         }
     }
 
+    /// The transfers in so many contacts, each of which has the airtime for so many if that is limited.
+    fn transfers(&self, contacts: f64, airtime: Option<f64>, spread: f64) -> f64 {
+        let (traffic, nodes) = (self.traffic, self.scenario.network.nodes() as f64);
+        let (live, room) = (live(traffic), room(traffic));
+        let is_limited =
+            matches!(*self.rule, Rule::Limit(most) | Rule::Spray(most) if most < u64::MAX);
+        if room * nodes < live * spread && !is_limited {
+            // Full buffers give each other what they have just dropped, for as long as a link lasts.
+            return contacts * airtime.map_or(SWAPPED * room, |it| (CHURN * it).min(2.0 * room));
+        }
+        let each = live.min(2.0 * room).min(airtime.unwrap_or(f64::INFINITY));
+        (traffic.packets.count() as f64 * spread).min(contacts * each)
+    }
+
+    /// The seconds of one transfer, where a node holds so many packets.
+    fn transfer(&self, spread: f64, held: f64) -> f64 {
+        let (traffic, network) = (self.traffic, &self.scenario.network);
+        let is_choosy = matches!(self.rule, Rule::Custom(_) | Rule::Prophet { .. });
+        let dearness = if is_choosy || traffic.capacity.is_some() { CHOOSY } else { 1.0 };
+        let delivered = libm::pow(spread / network.nodes() as f64, network.destinations as f64);
+        let removal = if traffic.acknowledge { delivered * held * QUEUED } else { 0.0 };
+        TRANSFER * dearness + live(traffic) / 256.0 * WORD + removal
+    }
+
     /// The seconds of one replicate.
     pub(super) fn seconds(&self, method: Method) -> f64 {
         let (traffic, nodes) = (self.traffic, self.scenario.network.nodes() as f64);
         let ([contacts, length, moving], live) = (self.contacts(method), live(traffic));
         let (packets, spread) = (traffic.packets.count() as f64, self.spread(method));
-        let is_limited =
-            matches!(*self.rule, Rule::Limit(most) | Rule::Spray(most) if most < u64::MAX);
         let airtime = (traffic.transfer_time > 0.0).then(|| length / traffic.transfer_time);
-        let transfers = match traffic.capacity.map(|packets| packets as f64) {
-            // Full buffers give each other what they have just dropped, for as long as a link lasts.
-            Some(room) if room * nodes < live * spread && !is_limited => {
-                contacts * airtime.map_or(SWAPPED * room, |airtime| CHURN * airtime)
-            }
-            room => {
-                let offered = room.map_or(live, |room| live.min(2.0 * room));
-                (packets * spread).min(contacts * airtime.map_or(offered, |it| it.min(offered)))
-            }
-        };
+        let transfers = self.transfers(contacts, airtime, spread);
+        let held = (live * spread / nodes).min(room(traffic));
+        let asks_again = matches!(self.rule, Rule::Custom(_)) && airtime.is_some();
+        let looks = if asks_again { contacts + transfers.min(packets * spread) } else { 0.0 };
         let row = if self.policy.traits().follows == Follows::Pairs { nodes } else { 0.0 };
-        let dearness = match self.rule {
-            Rule::Custom(_) => RULE,
-            Rule::Prophet { .. } => CHOOSY,
-            _ if traffic.capacity.is_some() => CHOOSY,
-            _ => 1.0,
-        };
         moving
             + contacts * (CONTACT + (row + live / 16.0) * WORD)
-            + transfers * (TRANSFER * dearness + live / 256.0 * WORD)
+            + transfers * self.transfer(spread, held)
+            + looks * REFUSALS * (held / FULL_QUEUE).min(1.0)
             + packets * (PACKET + nodes / 16.0 * WORD)
     }
 }

@@ -100,16 +100,13 @@ fn pays_late(rule: &Rule) -> bool {
     }
 }
 
-/// The nodes that typically hold the packet at a time, or at the target if `ends_at_target`.
-pub fn holders_by(network: &Network, rule: &Rule, time: f64, ends_at_target: bool) -> f64 {
-    // With few sources, the mean is that of a path which is a little early.
-    let counts = Sketch::new(network, rule, [[0.2; 2]]).map(|it| (it.time, it.paths[0].counts));
+/// About the mean number of nodes that hold the packet at a time.
+pub fn holders_by(network: &Network, rule: &Rule, time: f64) -> f64 {
     let mut holders = 0.0;
-    for (now, counts) in counts {
-        holders = counts.holders();
-        if now >= time * network.meeting_rate
-            || (ends_at_target && counts.m >= network.needed() as f64)
-        {
+    // With few sources, the mean is that of a path which is a little early.
+    for moment in Sketch::new(network, rule, [[0.2; 2]]) {
+        holders = moment.paths[0].counts.holders();
+        if moment.time >= time * network.meeting_rate {
             break;
         }
     }

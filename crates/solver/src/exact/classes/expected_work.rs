@@ -9,7 +9,7 @@ use relaylab_model::classes::{ClassNetwork, Group};
 use super::timers::SMALL_STATES;
 use crate::exact::expected_work::{Timeline, asking, with_tail};
 use crate::exact::poisson;
-use crate::sketch::Journey;
+use crate::fluid;
 use crate::sketch::classes::{ClassMoment, ClassPath, ClassSketch};
 use crate::sketch::luck::{EARLIEST, EDGE, holders};
 
@@ -89,7 +89,7 @@ fn all_rows(network: &ClassNetwork) -> f64 {
 /// Seconds for asking a rule about each class of relays in one state.
 fn asking_all(network: &ClassNetwork, rule: &Rule) -> f64 {
     let is_open = is_timer(rule) || [Rule::NEVER, Rule::ALWAYS].contains(rule);
-    // The classes share much of the work of a question.
+    // About half of the questions are spared: after the target, and for a class with no empty relay.
     network.relay_groups().count() as f64 * if is_open { 0.0 } else { GATE + asking(rule) / 2.0 }
 }
 
@@ -188,17 +188,17 @@ pub fn timers(network: &ClassNetwork, rule: &Rule, time: f64) -> Timeline {
 /// For the search over so many stop times, near some that take `each` seconds to solve.
 /// `copies` says whether those copy at all.
 pub fn timer_search(network: &ClassNetwork, times: usize, each: f64, copies: bool) -> f64 {
-    let passes = (times * (times + 3)) as f64;
+    // An iteration makes one pass for the cost and one for each slope. It takes fewer iterations to
+    // find that no copy pays than to find a time.
+    let passes = (times + 1) as f64 * if copies { 4.0 } else { 2.0 };
     // Each pass looks at all rows for the greatest rate.
     let each = each + all_rows(network) * groups(network) * ROW;
     if network.states() > SMALL_STATES {
         return passes * each;
     }
-    // The further starts copy for three times the delay. They take more passes to find a time
-    // than to find that no copy pays.
-    let starts = (2 + times) as f64 * if copies { 3.0 } else { 1.0 };
-    let delay = Journey::among_classes(network, &Rule::ALWAYS, None).delay;
-    let time = 3.0 * delay / network.totals().meeting_rate;
+    // The further starts copy for three times the delay.
+    let starts = (2 + times) as f64 * if copies { 2.5 } else { 0.5 };
+    let time = 3.0 * fluid::classes::rough_delay(network, &Rule::ALWAYS).unwrap_or(0.0);
     passes * (each + starts * timers(network, &Rule::Until(time), time).seconds)
 }
 

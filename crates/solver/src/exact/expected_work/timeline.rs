@@ -16,7 +16,7 @@ pub(super) const GRID: f64 = 2.7e-10;
 const ROW: f64 = 7e-9;
 const STEP: f64 = 4e-8;
 /// How many times dearer a user's rule makes a step.
-const PROGRAM: f64 = 2.0;
+const PROGRAM: f64 = 2.6;
 
 /// The size of a window.
 #[derive(Clone, Copy)]
