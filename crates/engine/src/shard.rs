@@ -85,7 +85,7 @@ mod tests {
 
     #[test]
     fn a_search_that_outweighs_its_point_is_done_by_one_shard_alone() {
-        let tuned = |point| simulation(Policy::best(PolicyKind::Spray), 1000, f64::from(point));
+        let tuned = |point| simulation(Policy::best(PolicyKind::Spray), 3000, f64::from(point));
         let schedule = Schedule::of((1..=8).map(tuned).collect());
         assert!((0..8).all(|job| schedule.tasks_of(job).count() > 4));
         for tasks in divide(&schedule, 4) {
