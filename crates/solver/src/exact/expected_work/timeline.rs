@@ -43,14 +43,18 @@ pub(super) struct Window {
     paths: [Counts; 3],
 }
 
+/// The share of its length that a window keeps after so many events in so many steps. A chain that
+/// has an event at nearly every step is more regular than one in time, and has a shorter window.
+pub(super) fn shortening(events: f64, steps: f64) -> f64 {
+    const SHORTEST: f64 = 0.2;
+    let idle = 1.0 - events / (steps + 1.0);
+    idle.max(SHORTEST * SHORTEST).sqrt()
+}
+
 impl Window {
-    /// The seconds of one step, after so many steps from time 0. A chain that has an event at nearly
-    /// every step is more regular than one in time, and has a shorter window.
+    /// The seconds of one step, after so many steps from time 0.
     pub(super) fn seconds_after(&self, steps: f64) -> f64 {
-        /// The least share of its length that a window keeps.
-        const SHORTEST: f64 = 0.2;
-        let idle = 1.0 - self.events / (steps + 1.0);
-        idle.max(SHORTEST * SHORTEST).sqrt() * self.shape.seconds()
+        shortening(self.events, steps) * self.shape.seconds()
     }
 }
 

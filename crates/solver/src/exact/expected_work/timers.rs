@@ -4,7 +4,7 @@ use relaylab_model::threshold::first_false;
 use relaylab_model::{Network, Rule, State};
 
 use super::on_state::{copies_of_optimum, on_state};
-use super::timeline::{GRID, Windows, with_tail};
+use super::timeline::{GRID, Windows, shortening, with_tail};
 use super::visits::{all_states, unless_quick};
 use crate::exact::poisson;
 use crate::exact::rates::{SETTLED, busiest_copying, busiest_until, horizons};
@@ -58,8 +58,9 @@ fn births(network: &Network, rate: f64, steps: f64, valued: f64) -> f64 {
             break;
         }
         let twice = (taken + more - valued).clamp(0.0, more);
-        let misses = 1.0 + ((high - low) / CACHED_COUNTS).min(1.0);
-        seconds += (more + (VALUED - 1.0) * twice) * (BIRTH_STEP + (high - low) * BIRTH * misses);
+        let counts = (high - low) * shortening(low, taken);
+        let misses = 1.0 + (counts / CACHED_COUNTS).min(1.0);
+        seconds += (more + (VALUED - 1.0) * twice) * (BIRTH_STEP + counts * BIRTH * misses);
     }
     // A count needs an outlook if the timer may end there, or the target may be reached before it.
     let share = network.destinations as f64 / (network.nodes() - network.sources) as f64;
