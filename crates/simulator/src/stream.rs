@@ -88,8 +88,9 @@ impl Coins {
     }
 }
 
+/// What [`Stream::uniform`] makes of one draw.
 #[inline]
-fn uniform(bits: u64) -> f64 {
+pub(crate) fn uniform(bits: u64) -> f64 {
     f64::from_bits(bits >> 12 | 1f64.to_bits()) - ALMOST_ONE
 }
 

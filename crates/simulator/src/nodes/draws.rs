@@ -16,3 +16,27 @@ pub(super) fn forks<const N: usize>(network: &Network, stream: &mut Stream) -> [
 pub(super) fn below(count: usize, stream: &mut Stream) -> usize {
     ((u128::from(stream.bits()) * count as u128) >> 64) as usize
 }
+
+/// What [`below`] makes of one draw. The product is taken in two halves, which vectors can do.
+#[inline(always)]
+pub(super) fn scaled(bits: u64, count: u32) -> u32 {
+    let (count, high, low) = (u64::from(count), bits >> 32, bits & 0xffff_ffff);
+    ((high * count + ((low * count) >> 32)) >> 32) as u32
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_product_in_halves_is_the_whole_one() {
+        let spread = (0..10_000u64).map(|i| i.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        // Just at a third, the low half decides the result.
+        for bits in spread.chain([u64::MAX / 3, u64::MAX / 3 + 1, u64::MAX]) {
+            for count in [1, 3, 8_000_000, u32::MAX] {
+                let whole = (u128::from(bits) * u128::from(count)) >> 64;
+                assert_eq!(u128::from(scaled(bits, count)), whole, "{bits} of {count}");
+            }
+        }
+    }
+}

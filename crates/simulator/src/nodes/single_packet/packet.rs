@@ -8,20 +8,12 @@ use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule, Scenario, State};
 
 use super::estimates::Estimates;
+use super::flags::{COPIES, EMPTY_RELAY, Flags, SECOND_HOP, SERVES};
 use super::link_rule::LinkRule;
 use crate::nodes::pace::Pace;
 use crate::nodes::sources::Roles;
 use crate::sample::Sample;
 use crate::stream::Stream;
-
-// A node's flags. What a holder offers lies two bits below what an empty node wants, so one shift
-// tells whether a link matters.
-const SERVES: u8 = 1;
-const COPIES: u8 = 2;
-const EMPTY_DESTINATION: u8 = SERVES << 2;
-const EMPTY_RELAY: u8 = COPIES << 2;
-/// A relay that may not copy to relays, whatever the rule says.
-const SECOND_HOP: u8 = 1 << 7;
 
 /// A rule, with what it remembers.
 #[derive(Clone, Debug)]
@@ -53,7 +45,7 @@ pub(in crate::nodes) struct Packet {
     deadline: f64,
     /// The copies in the end, if the rule settles them and every pair meets sooner or later.
     final_copies: Option<u64>,
-    flags: Vec<u8>,
+    flags: Flags,
     /// [`SERVES`], and [`COPIES`] until the rule has stopped for good.
     offers: u8,
     state: State,
@@ -101,7 +93,7 @@ impl Packet {
             history: scenario.replay().filter(|_| !endless).map_or(0.0, |replay| replay.history),
             deadline: scenario.deadline.unwrap_or(-1.0),
             final_copies,
-            flags: vec![EMPTY_RELAY; nodes],
+            flags: Flags::new(nodes),
             offers: 0,
             state: network.start(),
             delay: None,
@@ -125,7 +117,7 @@ impl Packet {
 
     /// Whether a node holds the packet.
     pub(in crate::nodes) fn is_held_by(&self, node: u32) -> bool {
-        self.flags[node as usize] & SERVES != 0
+        self.flags.of(node) & SERVES != 0
     }
 
     /// The nodes' counts of their meetings, if the rule keeps any. They are filled in before
@@ -142,8 +134,7 @@ impl Packet {
         if let Decider::ByLink(rule) = &mut self.decider {
             rule.reset(&roles.destinations, stream);
         }
-        self.flags.fill(EMPTY_RELAY);
-        roles.destinations.iter().for_each(|&node| self.flags[node as usize] = EMPTY_DESTINATION);
+        self.flags.reset(&roles.destinations);
         let shares = self.network.sources;
         for (rank, &source) in (0..).zip(&roles.sources) {
             let copies = match &mut self.decider {
@@ -170,8 +161,14 @@ impl Packet {
     /// [`SERVES`] or [`COPIES`], for what one end offers and the other wants; else 0.
     #[inline]
     fn crossing(&self, a: u32, b: u32) -> u8 {
-        let both = self.flags[a as usize] | self.flags[b as usize];
-        both >> 2 & both & self.offers
+        self.flags.crossing([a, b]) & self.offers
+    }
+
+    /// Whether the packet cannot cross this link now. In a huge network this is quicker than
+    /// [`Self::may_cross`].
+    #[inline]
+    pub(super) fn is_idle(&self, a: u32, b: u32) -> bool {
+        self.flags.crossing_by_block([a, b]) & self.offers == 0
     }
 
     /// Whether a relay may yet be copied to.
@@ -191,11 +188,9 @@ impl Packet {
         if let Decider::Adaptive(estimates) = &mut self.decider {
             estimates.meet(a, b, time);
             for node in [a, b] {
-                let flags = &mut self.flags[node as usize];
-                *flags &= !COPIES;
-                if estimates.is_running(node) && *flags & SECOND_HOP == 0 {
-                    *flags |= COPIES;
-                }
+                let flags = self.flags.of(node) & !COPIES;
+                let copies = estimates.is_running(node) && flags & SECOND_HOP == 0;
+                self.flags.set(node, if copies { flags | COPIES } else { flags });
             }
             self.review(time);
         }
@@ -211,7 +206,7 @@ impl Packet {
     /// Shows a user's rule some contacts that begin together.
     pub(super) fn open(&mut self, pairs: impl Iterator<Item = [u32; 2]> + Clone, start: f64) {
         if let Decider::ByLink(rule) = &mut self.decider {
-            let is_empty = |&node: &u32| self.flags[node as usize] == EMPTY_RELAY;
+            let is_empty = |&node: &u32| self.flags.of(node) == EMPTY_RELAY;
             rule.open(pairs, start, |pair| pair.iter().any(is_empty));
         }
     }
@@ -253,7 +248,7 @@ impl Packet {
                 if crossing == 0 {
                     continue;
                 }
-                let (from, to) = if self.flags[a as usize] & SERVES != 0 { (a, b) } else { (b, a) };
+                let (from, to) = if self.flags.of(a) & SERVES != 0 { (a, b) } else { (b, a) };
                 if crossing == SERVES {
                     self.serve(from, to, time);
                 } else if next.is_none_or(|lowest| (to, from) < lowest) {
@@ -281,8 +276,8 @@ impl Packet {
         let Self { decider: Decider::ByLink(rule), flags, state, .. } = self else {
             return Ok(None);
         };
-        let gives = |node: u32| is_copying && flags[node as usize] & COPIES != 0;
-        let takes = |node: u32| flags[node as usize] == EMPTY_RELAY;
+        let gives = |node: u32| is_copying && flags.of(node) & COPIES != 0;
+        let takes = |node: u32| flags.of(node) == EMPTY_RELAY;
         let ends = links.iter().flat_map(|&[a, b]| [(a, b), (b, a)]);
         let chosen =
             rule.choose(ends.filter(|&(to, from)| takes(to) && gives(from)), *state, time)?;
@@ -373,7 +368,7 @@ impl Packet {
         };
         self.hold(to, copies);
         if !forwards {
-            self.flags[to as usize] = SERVES | SECOND_HOP;
+            self.flags.set(to, SERVES | SECOND_HOP);
         }
         self.state.n += 1;
         if let Some(times) = &mut self.copy_times {
@@ -382,6 +377,6 @@ impl Packet {
     }
 
     fn hold(&mut self, node: u32, copies: bool) {
-        self.flags[node as usize] = if copies { SERVES | COPIES } else { SERVES };
+        self.flags.set(node, if copies { SERVES | COPIES } else { SERVES });
     }
 }

@@ -29,7 +29,7 @@ pub(in crate::nodes) fn run(
     let mut links = Vec::new();
     loop {
         if !packet.is_observing() && !packet.follows_contacts() {
-            source.pass_over(|a, b| !packet.may_cross(a, b));
+            source.pass_over(|a, b| packet.is_idle(a, b));
         }
         let demand = Demand { until: packet.matters_until(), between_relays: packet.is_copying() };
         match source.next(demand, pace)? {

@@ -12,9 +12,9 @@ use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network};
 
 use crate::logarithm::negated_ln;
-use crate::nodes::draws::{below, forks};
+use crate::nodes::draws::{forks, scaled};
 use crate::nodes::pace::Pace;
-use crate::stream::Stream;
+use crate::stream::{Stream, uniform};
 
 /// A time, and the two nodes that meet then.
 pub(super) type Meeting = (f64, [u32; 2]);
@@ -57,23 +57,30 @@ impl Process {
         Self { stream, mean_gap: 1.0 / rate, batch, past: BATCH, next }
     }
 
-    /// Draws another batch, if this one is past. Each meeting takes the draws for its `pair`, and
-    /// then one for the wait until the next.
+    /// Draws another batch, if this one is past. Each meeting takes `N` draws for its `pair`, and
+    /// then one for the wait until the next. Only the draws themselves must be made one by one.
     #[inline(always)]
-    fn refill(&mut self, pair: impl Fn(&mut Stream) -> [u32; 2]) {
+    fn refill<const N: usize>(&mut self, pair: impl Fn([u64; N]) -> [u32; 2]) {
         if self.past < BATCH {
             return;
         }
-        let (mut stream, mean_gap, mut gaps) = (self.stream.clone(), self.mean_gap, [0.0; BATCH]);
-        for ((_, nodes), gap) in self.batch.iter_mut().zip(&mut gaps) {
-            (*nodes, *gap) = (pair(&mut stream), stream.uniform());
+        let (mut stream, mean_gap) = (self.stream.clone(), self.mean_gap);
+        let (mut for_pairs, mut for_gaps) = ([[0; BATCH]; N], [0; BATCH]);
+        for (index, gap) in for_gaps.iter_mut().enumerate() {
+            for_pairs.iter_mut().for_each(|draws| draws[index] = stream.bits());
+            *gap = stream.bits();
         }
-        dispatch!(Level::new(), _ => for gap in &mut gaps {
-            *gap = negated_ln(*gap) * mean_gap;
+        let (pairs, gaps) = dispatch!(Level::new(), _ => {
+            let (mut pairs, mut gaps) = ([[0; 2]; BATCH], [0.0; BATCH]);
+            for index in 0..BATCH {
+                pairs[index] = pair(std::array::from_fn(|draw| for_pairs[draw][index]));
+                gaps[index] = negated_ln(uniform(for_gaps[index])) * mean_gap;
+            }
+            (pairs, gaps)
         });
         let mut next = self.next;
-        for ((time, _), gap) in self.batch.iter_mut().zip(gaps) {
-            (*time, next) = (next, next + gap);
+        for ((meeting, nodes), gap) in self.batch.iter_mut().zip(pairs).zip(gaps) {
+            (*meeting, next) = ((next, nodes), next + gap);
         }
         (self.stream, self.past, self.next) = (stream, 0, next);
     }
@@ -139,17 +146,11 @@ impl Activities {
         self.cumulative[(first + count) as usize] - self.cumulative[first as usize]
     }
 
-    /// A node of the group, in proportion to its activity. It takes one draw.
-    #[inline(always)]
-    fn pick(&self, group: Group, stream: &mut Stream) -> u32 {
-        let place = if self.cumulative.is_empty() {
-            below(group.count as usize, stream)
-        } else {
-            let sums = &self.cumulative[group.first as usize..][..group.count as usize];
-            let level = sums[0] + self.activity(group) * stream.uniform();
-            sums[1..].partition_point(|&sum| sum <= level)
-        };
-        group.first + place as u32
+    /// The node of a group that a draw picks, in proportion to its activity, if the activities differ.
+    fn pick(&self, group: Group, bits: u64) -> u32 {
+        let sums = &self.cumulative[group.first as usize..][..group.count as usize];
+        let level = sums[0] + self.activity(group) * uniform(bits);
+        group.first + sums[1..].partition_point(|&sum| sum <= level) as u32
     }
 }
 
@@ -159,22 +160,38 @@ impl Meetings {
         self.between_relays = None;
     }
 
+    /// Gives each process a batch that is not past. `pick` turns a draw into a node of a group.
+    #[inline(always)]
+    fn refill(
+        &mut self,
+        [destinations, relays]: [Group; 2],
+        pick: impl Fn(Group, u64) -> u32 + Copy,
+    ) {
+        let among_destinations = self.among_destinations;
+        self.with_destination.refill(move |[kind, one, other]| {
+            let partners = if uniform(kind) < among_destinations { destinations } else { relays };
+            [pick(destinations, one), pick(partners, other)]
+        });
+        if let Some(process) = &mut self.between_relays {
+            process.refill(move |[one, other]| [pick(relays, one), pick(relays, other)]);
+        }
+    }
+
     /// Adds the next meetings in order of time, until a batch is past. There may be none. It
     /// returns a time that no later meeting comes before.
     pub(super) fn draw(&mut self, activities: &Activities, into: &mut Vec<Meeting>) -> f64 {
-        let [destinations, relays] = activities.groups();
-        let Self { with_destination: first, between_relays, among_destinations } = self;
-        first.refill(|stream| {
-            let among = stream.uniform() < *among_destinations;
-            let partners = select_unpredictable(among, destinations, relays);
-            [activities.pick(destinations, stream), activities.pick(partners, stream)]
-        });
+        let groups = activities.groups();
+        if activities.cumulative.is_empty() {
+            self.refill(groups, |group, bits| group.first + scaled(bits, group.count));
+        } else {
+            self.refill(groups, |group, bits| activities.pick(group, bits));
+        }
+        let Self { with_destination: first, between_relays, .. } = self;
         let Some(second) = between_relays else {
             let rest = &first.batch[std::mem::replace(&mut first.past, BATCH)..];
             into.extend(rest.iter().filter(|(_, [a, b])| a != b));
             return first.next;
         };
-        second.refill(|stream| [activities.pick(relays, stream), activities.pick(relays, stream)]);
         let (mut past, mut time) = ([first.past, second.past], 0.0);
         while let (Some(one), Some(other)) = (first.batch.get(past[0]), second.batch.get(past[1])) {
             let is_other = other.0 < one.0;
