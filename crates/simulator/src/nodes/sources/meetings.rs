@@ -189,12 +189,13 @@ impl Meetings {
         let Self { with_destination: first, between_relays, .. } = self;
         let Some(second) = between_relays else {
             let rest = &first.batch[std::mem::replace(&mut first.past, BATCH)..];
-            into.extend(rest.iter().filter(|(_, [a, b])| a != b));
+            rest.split(|(_, [a, b])| a == b).for_each(|run| into.extend_from_slice(run));
             return first.next;
         };
         let (mut past, mut time) = ([first.past, second.past], 0.0);
         while let (Some(one), Some(other)) = (first.batch.get(past[0]), second.batch.get(past[1])) {
-            let is_other = other.0 < one.0;
+            // Times are positive, so their bits have the same order, and are quicker to compare.
+            let is_other = other.0.to_bits() < one.0.to_bits();
             let meeting @ (_, [a, b]) = *select_unpredictable(is_other, other, one);
             past = [past[0] + usize::from(!is_other), past[1] + usize::from(is_other)];
             time = meeting.0;
