@@ -19,9 +19,12 @@ pub(super) fn answer(scenario: &Scenario, policy: &Policy) -> f64 {
 
 /// For the search of the stop times in a network with classes.
 pub(super) fn stop_times(scenario: &Scenario) -> f64 {
-    /// It takes as long as so many answers.
-    const ANSWERS: f64 = 40.0;
-    ANSWERS * answer(scenario, &Policy::TIMER)
+    /// It takes as long as so many answers. With destinations in several classes it has more starts,
+    /// and some of them lie far from any minimum.
+    const ANSWERS: [f64; 2] = [40.0, 140.0];
+    let classes = scenario.classes.iter().flat_map(|classes| classes.iter());
+    let is_choice = classes.filter(|class| class.destinations > 0).count() > 1;
+    ANSWERS[usize::from(is_choice)] * answer(scenario, &Policy::TIMER)
 }
 
 fn classes(scenario: &Scenario) -> f64 {

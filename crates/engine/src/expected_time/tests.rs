@@ -1,6 +1,7 @@
 //! The real times here were measured once, on one core. The benchmarks measure them again.
 
 use relaylab_experiment::Request;
+use relaylab_model::classes::{Class, ClassNetwork, Classes};
 use relaylab_model::{Method, Network, Parameters, Policy, PolicyKind, Relaying};
 
 use crate::{expected_seconds, limits};
@@ -38,12 +39,37 @@ fn lopsided_jobs_are_expected_within_a_factor_of_four() {
             ),
             57.0,
         ),
-        (simulated(huge(10_000_000), Policy::given(PolicyKind::Spray, 100.0), 1), 3.0),
+        (
+            exact(
+                network([6_597_389_578, 900_768_618_570, 1], [1.0, 1.102e-12, 5.347e-13]),
+                Policy::best(PolicyKind::CopyLimit),
+            ),
+            3.0,
+        ),
+        (simulated(huge(10_000_000), Policy::given(PolicyKind::Spray, 100.0), 1), 1.5),
         (simulated(huge(100_000_000), Policy::OPTIMAL, 2), 1.0),
     ] {
         let ratio = expected_seconds(&request) / real;
         assert!((0.25..=4.0).contains(&ratio), "{ratio} for {request:?}");
     }
+}
+
+#[test]
+fn relays_that_never_get_a_copy_add_no_steps() {
+    let class = |name: &str, [destinations, relays, sources]: [u64; 3], activity| Class {
+        name: name.into(),
+        destinations,
+        relays,
+        sources,
+        activity,
+    };
+    let classes = vec![class("slow", [16, 274, 35], 1.0), class("fast", [51, 309, 0], 7.89)];
+    let totals = network([67, 583, 35], [0.971, 1.441e-3, 0.011]);
+    let network = ClassNetwork::new(&totals, &Classes::new(classes, 1.0).unwrap());
+    let mut request = Request::new(&network, Policy::NEVER, Method::Exact);
+    request.scenario.deadline = Some(31.0);
+    let ratio = expected_seconds(&request) / 0.44;
+    assert!((0.25..=4.0).contains(&ratio), "{ratio}");
 }
 
 #[test]

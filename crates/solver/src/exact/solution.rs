@@ -2,6 +2,9 @@
 
 use relaylab_model::{Network, Rule};
 
+/// A copy that saves less than this share of the delay saves nothing but rounding.
+pub(super) const ROUNDING: f64 = 1e-13;
+
 /// The exact means of a rule.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Solution {

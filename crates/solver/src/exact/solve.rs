@@ -4,7 +4,7 @@ use relaylab_model::threshold::first_false;
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule, State, Watch};
 
-use super::solution::Solution;
+use super::solution::{ROUNDING, Solution};
 use super::{diagonal, frontier, late_copies, timer};
 
 /// The mean delay and copies of a rule, by the fastest solver that takes it.
@@ -41,8 +41,6 @@ pub fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solution, H
 /// Each further copy comes later and joins more holders, so it saves less than the one before.
 /// The cost is therefore convex in the limit.
 pub fn best_copy_limit(network: &Network, watch: Watch) -> Result<u64, Halt> {
-    /// A copy that saves less than this share of the delay saves nothing but rounding.
-    const ROUNDING: f64 = 1e-13;
     if network.copy_cost == 0.0 {
         return Ok(network.empty_relays());
     }

@@ -144,11 +144,12 @@ pub fn walk(network: &ClassNetwork, rule: &Rule, until: f64, level: Option<f64>)
     let totals = network.totals();
     // Every group has this luck, so each needs less of it than the quantile has.
     let luck = level.map_or(0.0, |level| 0.6 * libm::log1p(-level));
-    let mut rate = busiest(network, *rule != Rule::NEVER, None);
+    let mut rate = busiest(network, true, None);
     let each_state = groups(network) * STEP + asking_all(network, rule);
     let (until, mut passed) = (until * totals.meeting_rate, level.is_none().then_some(0.0));
     let (mut seconds, mut steps, mut for_deadline) = (0.0, 0.0, 0.0);
-    let mut is_timing = is_timer(rule);
+    // Like a timer that has run out, `never` takes its steps at the rate of the holders that it has.
+    let mut is_timing = is_timer(rule) || *rule == Rule::NEVER;
     for moment in ClassSketch::new(network, rule, [-EDGE, 0.0, EARLIEST, luck]) {
         let ClassMoment { time, length, paths: [late, typical, mut early, quantile] } = moment;
         // A rule that stops at the target leaves the earliest path with few relays.

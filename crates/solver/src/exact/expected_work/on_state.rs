@@ -5,6 +5,7 @@ use relaylab_model::{Network, Rule, State};
 
 use super::corridor::Corridor;
 use super::visits::{STAIR, all_states, asking, unless_quick};
+use crate::exact::solution::ROUNDING;
 use crate::sketch::Journey;
 use crate::sketch::luck::{Luck, holders};
 
@@ -79,12 +80,15 @@ pub fn best_copy_limit(network: &Network) -> f64 {
     if network.copy_cost == 0.0 {
         return 0.0;
     }
-    let each = |limit: u64| 2.0 * on_state(network, &Rule::Limit(limit + 1));
-    let near = copies_of_optimum(network);
-    // The rounds that halve the limit cost less and less. The others all cost about the same.
-    let halved = std::iter::successors(Some(network.empty_relays() / 2), |limit| Some(limit / 2));
-    let halving: f64 = halved.take_while(|&limit| limit > near).map(each).sum();
-    halving + libm::log2(near as f64 + 2.0) * each(near)
+    // A copy must save more than the rounding of the delay, which in a huge network may be its cost.
+    let delay = Journey::new(network, &Rule::ALWAYS, None, [0.0; 2]).delay / network.meeting_rate;
+    let dearer = network.with(|it| it.copy_cost += ROUNDING * delay).unwrap_or(*network);
+    let (near, mut seconds) = (copies_of_optimum(&dearer), 0.0);
+    first_false(0, network.empty_relays(), |limit| {
+        seconds += 2.0 * on_state(network, &Rule::Limit(limit + 1));
+        limit < near
+    });
+    seconds
 }
 
 /// About how many copies the optimal policy makes.
