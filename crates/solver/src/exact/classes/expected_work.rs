@@ -123,12 +123,13 @@ pub fn jumps(network: &ClassNetwork, rule: &Rule) -> f64 {
         + all_rows(network) * NEW_ROW
 }
 
-/// About the greatest rate of events, while the relays have at most the holders of `most`.
-fn busiest(network: &ClassNetwork, copies: bool, most: Option<&ClassPath>) -> f64 {
-    let groups = network.groups();
+/// About the greatest rate of events. Once copying has stopped, the relays have at most the holders
+/// of the path `stopped`.
+fn busiest(network: &ClassNetwork, stopped: Option<&ClassPath>) -> f64 {
+    let (groups, copies) = (network.groups(), stopped.is_none());
     let at = |share: f64| {
-        let holders = |(at, group): (usize, &Group)| match most {
-            Some(most) if group.is_relays => most.holders[at],
+        let holders = |(at, group): (usize, &Group)| match stopped {
+            Some(path) if group.is_relays => path.holders[at],
             _ => share * group.size as f64,
         };
         let holders: Vec<f64> = groups.iter().enumerate().map(holders).collect();
@@ -144,7 +145,7 @@ pub fn walk(network: &ClassNetwork, rule: &Rule, until: f64, level: Option<f64>)
     let totals = network.totals();
     // Every group has this luck, so each needs less of it than the quantile has.
     let luck = level.map_or(0.0, |level| 0.6 * libm::log1p(-level));
-    let mut rate = busiest(network, true, None);
+    let mut rate = busiest(network, None);
     let each_state = groups(network) * STEP + asking_all(network, rule);
     let (until, mut passed) = (until * totals.meeting_rate, level.is_none().then_some(0.0));
     let (mut seconds, mut steps, mut for_deadline) = (0.0, 0.0, 0.0);
@@ -155,7 +156,7 @@ pub fn walk(network: &ClassNetwork, rule: &Rule, until: f64, level: Option<f64>)
         // A rule that stops at the target leaves the earliest path with few relays.
         early.holders = std::array::from_fn(|at| early.holders[at].max(typical.holders[at]));
         if is_timing && late.share == 0.0 {
-            (rate, is_timing) = (busiest(network, false, Some(&early)), false);
+            (rate, is_timing) = (busiest(network, Some(&early)), false);
         }
         for_deadline += rate * length.min(until - time).max(0.0);
         if quantile.totals.m >= totals.needed() as f64 && !is_timing {
