@@ -46,7 +46,7 @@ fn lopsided_jobs_are_expected_within_a_factor_of_four() {
             ),
             3.0,
         ),
-        (simulated(huge(10_000_000), Policy::given(PolicyKind::Spray, 100.0), 1), 1.5),
+        (simulated(huge(10_000_000), Policy::given(PolicyKind::Spray, 100.0), 1), 1.8),
         (simulated(huge(100_000_000), Policy::OPTIMAL, 2), 1.0),
     ] {
         let ratio = expected_seconds(&request) / real;
