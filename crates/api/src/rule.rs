@@ -12,7 +12,7 @@ use relaylab_model::own_rule::Setting;
 /// # use relaylab_api::{self as relaylab, Network, Policy, Rule};
 /// let builder = Network::builder().destinations(15).relays(50).sources(10).target(0.8);
 /// let network = builder.meeting_rate(0.001).copy_cost(1.0).build()?;
-/// let rule = Rule::new().copy_if("n < sources + c").best_parameter("c", 0.0, 40.0).sees_target(false);
+/// let rule = Rule::new().copy_if("n < sources + c").best_parameter("c", 0.0, 40.0);
 /// let tuned = network.solve(&Policy::Rule(rule))?;
 /// assert_eq!(tuned.tuned_parameters[0], network.solve(&Policy::BestCopyLimit)?.tuned_value);
 /// # Ok::<(), relaylab::Error>(())
@@ -55,10 +55,11 @@ impl Rule {
         self.with(name, Setting::Best([low, high]))
     }
 
-    /// By default the rule stops once the target is reached, which no real node can see. With
-    /// `false` it keeps copying after that and pays for those copies, as a timer does.
+    /// Whether the rule stops once the target is reached, which no real node can see. Otherwise it
+    /// keeps copying after that and pays for those copies, as a timer does. By default it stops if
+    /// it names `m` or `phi`.
     pub fn sees_target(self, sees_target: bool) -> Self {
-        Self(WrittenRule { sees_target, ..self.0 })
+        Self(WrittenRule { sees_target: Some(sees_target), ..self.0 })
     }
 
     fn with(mut self, name: &str, setting: Setting) -> Self {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use relaylab_experiment::explain::{Explain, remark};
-use relaylab_experiment::results::{Layout, RowSetup};
+use relaylab_experiment::results::{Layout, RowSetup, model_notice};
 use relaylab_experiment::run::Run;
 use relaylab_experiment::{Experiment, Key, Placed, Point, Problem, Request, Results, policies};
 use relaylab_model::applicability::Obstacle;
@@ -29,7 +29,7 @@ fn request(
     let obstacle = |method| policy.obstacle(method, scenario);
     request.method =
         method.unwrap_or_else(|| match (obstacle(Method::Exact), obstacle(Method::Simulate)) {
-            _ if scenario.traffic.is_some() && scenario.contacts.is_some() => Method::Replay,
+            _ if scenario.contacts.is_some() => Method::Replay,
             _ if scenario.traffic.is_some() => Method::Simulate,
             (None, None) => limits::choose_method(&request),
             (Some(_), None) => Method::Simulate,
@@ -115,7 +115,9 @@ pub fn outline(experiment: &Experiment) -> Result<Results, Problem> {
     let points = points.clone();
     let layout = Layout { points, setups, rows, axes, baseline, is_auto, in_seconds, trace_labels };
     let columns = layout.columns(&experiment.named_columns());
-    Ok(Results::outline(layout, columns, notes))
+    let mut outline = Results::outline(layout, columns, notes);
+    outline.notes.extend(model_notice(outline.rows()));
+    Ok(outline)
 }
 
 /// Notes on what would make the numbers look better than they are.

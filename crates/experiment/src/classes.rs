@@ -1,9 +1,8 @@
 //! The names that classes may have, and the policies that fit them.
 
 use relaylab_model::classes::Classes;
-use relaylab_model::expression::Expression;
 use relaylab_model::policy::{Needs, Stops};
-use relaylab_model::{OwnRule, Policy, Scenario};
+use relaylab_model::{Policy, Scenario};
 use relaylab_wording::quoted;
 
 use crate::column::ClassName;
@@ -35,16 +34,12 @@ pub fn name(key: &str, name: &str, taken: &[ClassName]) -> Result<ClassName, Pro
 
 /// Refuses a policy that needs classes at a point with none, or that has no meaning with them.
 pub(crate) fn refuse_unsuited_policy(policy: &Policy, scenario: &Scenario) -> Result<(), Problem> {
-    let names = |name: &str| {
-        let parts = policy.own_rule().into_iter().flat_map(OwnRule::expressions);
-        parts.flat_map(Expression::names).any(|named| named == name)
-    };
     let refuse = |complaint: &str, remedy: &str| {
         Err(Problem::whole(format!("the policy `{policy}` {complaint}"), remedy))
     };
     let add_classes = "add a [[class]] for each kind of node";
     match scenario.classes.as_deref() {
-        None if names("relay_activity") => {
+        None if policy.names("relay_activity") => {
             refuse("names `relay_activity`, but there are no classes", add_classes)
         }
         None if !policy.class_times().is_empty() => refuse(
@@ -60,11 +55,11 @@ pub(crate) fn refuse_unsuited_policy(policy: &Policy, scenario: &Scenario) -> Re
             "estimates one meeting rate for all nodes, which classes do not have",
             "remove it, or the classes",
         ),
-        Some(_) if names("phi") => refuse(
+        Some(_) if policy.names("phi") => refuse(
             "names `phi`, but a network with classes has no Φ",
             "write it with `m`, `n` and `relay_activity`, or use the policy `optimal`",
         ),
-        Some(_) if names("fluid_stop_time") => refuse(
+        Some(_) if policy.names("fluid_stop_time") => refuse(
             "names `fluid_stop_time`, but each class has a stop time of its own",
             "write a number or a parameter, or use the policy `timer`",
         ),

@@ -179,7 +179,10 @@ Unsupported::TooManyNodes => {
         match self {
             Self::Cancelled => "run it again",
             Self::NoNumber { .. } => "guard the part that fails, as in \"m > 0 and n / m < 3\"",
-            Self::Endless { .. } => "give it an age at which it stops, as in \"… and t <= 1000\"",
+            Self::Endless { .. } => {
+                "give it an age at which it stops, as in \"… and t <= 1000\", or have it stop at the \
+                 target with `sees_target = true`"
+            }
             Self::Unsupported(_) | Self::Integration(_) => {
                 "change the network, or use another policy or method"
             }

@@ -12,6 +12,7 @@ pub mod column;
 mod experiment;
 pub mod explain;
 mod filter;
+mod idle_axes;
 pub mod job;
 pub mod outputs;
 pub mod own_rules;

@@ -29,15 +29,16 @@ pub struct WrittenRule {
     pub probability: Option<String>,
     /// Each name, with the settings to try.
     pub parameters: Vec<(String, Vec<Setting>)>,
-    /// Whether it stops at the target.
-    pub sees_target: bool,
+    /// Whether it stops at the target. By default it does if it names `m` or `phi`, since no other
+    /// rule can know that the target is reached.
+    pub sees_target: Option<bool>,
 }
 
 impl WrittenRule {
     /// The rule of this name with nothing else given yet.
     pub fn new(name: &str) -> Self {
         let name = name.to_owned();
-        Self { name, copy_if: None, probability: None, parameters: Vec::new(), sees_target: true }
+        Self { name, copy_if: None, probability: None, parameters: Vec::new(), sees_target: None }
     }
 
     /// A policy for each combination of the parameters' settings. The last varies fastest.
@@ -54,12 +55,16 @@ impl WrittenRule {
             return Err(Problem::whole(cause, "add one, as in `copy_if = \"phi > 0\"`"));
         }
         let combinations = self.combinations()?;
+        let copy_if = self.parse("copy_if", &self.copy_if, Kind::Condition)?;
+        let probability = self.parse("probability", &self.probability, Kind::Number)?;
+        let counts_served = copy_if.iter().chain(&probability).any(Expression::counts_served);
+        let sees_target = self.sees_target.unwrap_or(counts_served);
         let form = OwnRule {
             name: name.clone(),
-            copy_if: self.parse("copy_if", &self.copy_if, Kind::Condition)?,
-            probability: self.parse("probability", &self.probability, Kind::Number)?,
+            copy_if,
+            probability,
             parameters: Vec::new(),
-            sees_target: self.sees_target,
+            sees_target,
         };
         if let Some(unused) = (0..self.parameters.len()).find(|&index| form.uses_of(index) == 0) {
             return Err(self.blame(

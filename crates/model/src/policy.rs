@@ -149,14 +149,31 @@ impl Policy {
         }
     }
 
+    /// Whether it is a user's rule that uses this built-in name.
+    pub fn names(&self, name: &str) -> bool {
+        let parts = self.own_rule().into_iter().flat_map(OwnRule::expressions);
+        parts.flat_map(Expression::names).any(|named| named == name)
+    }
+
+    /// Whether it goes by Φ or τ*, which both follow from the meeting rate and the copy cost.
+    fn follows_theory(&self) -> bool {
+        self.needs_fluid_stop_time()
+            || self.traits().stops == Stops::AtThreshold
+            || self.names("phi")
+    }
+
     /// Whether what it does depends on the copy cost.
     pub fn weighs_copies(&self) -> bool {
-        let mut names =
-            self.own_rule().into_iter().flat_map(OwnRule::expressions).flat_map(Expression::names);
-        self.is_tuned()
-            || self.needs_fluid_stop_time()
-            || self.traits().stops == Stops::AtThreshold
-            || names.any(|name| matches!(name, "phi" | "copy_cost" | "scaled_copy_cost"))
+        let names = ["copy_cost", "scaled_copy_cost"];
+        self.is_tuned() || self.follows_theory() || names.iter().any(|name| self.names(name))
+    }
+
+    /// Whether what it does depends on the meeting rate that it is told.
+    pub fn needs_meeting_rate(&self) -> bool {
+        let names = ["meeting_rate", "scaled_meeting_rate", "assumed_meeting_rate"];
+        self.follows_theory()
+            || self.traits().needs == Needs::Budget
+            || names.iter().any(|name| self.names(name))
     }
 
     /// Whether it needs τ*, which exists only for a target below 1.

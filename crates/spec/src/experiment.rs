@@ -35,8 +35,7 @@ pub fn read(
 
     // A spec with no [run] gets the defaults. A problem with those is shown at [network].
     let no_run = Node::new("run".into(), place("network"), Value::Table(Vec::new()));
-    let run =
-        run::read(spec.run.node().unwrap_or(&no_run), spec.seed.read()?, count, traffic.is_some())?;
+    let run = run::read(spec.run.node().unwrap_or(&no_run), &spec, count)?;
     let checks = checks::read(spec.check.items(), &run)?;
     // This waits until now because the policies may hold times with units too.
     if let Some(trace) = &contacts.not_in_seconds {
@@ -63,6 +62,12 @@ pub fn read(
         contacts.notes.append(&mut notes);
     }
     run.require_keys(&points).map_err(|problem| problem.about("run.policies"))?;
+    let of_contacts = contacts.choices.iter().flat_map(|choice| &choice.given);
+    let axes: Vec<_> = contacts.axes.into_iter().chain(sweep.axes()).collect();
+    run.refuse_idle_axes(&axes, &points).map_err(|(key, problem)| {
+        let given = sweep.values().chain(of_contacts).find(|given| given.key == key);
+        problem.at(&given.map(|given| given.span.clone()).unwrap_or_default())
+    })?;
     let deciding = [
         spec.seed.node(),
         spec.network.node(),
@@ -86,7 +91,7 @@ pub fn read(
         headline: spec.headline,
         snapshot_tolerance,
         points: points.into(),
-        axes: contacts.axes.into_iter().chain(sweep.axes()).collect(),
+        axes,
         run,
         checks,
         outputs,

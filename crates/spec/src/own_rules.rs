@@ -29,7 +29,7 @@ pub(crate) fn read(table: &Node) -> Result<Vec<Policy>, Problem> {
         copy_if: keys.copy_if.read()?,
         probability: keys.probability.node().map(chance).transpose()?,
         parameters: parameters(&keys)?,
-        sees_target: keys.sees_target.unwrap_or(true),
+        sees_target: keys.sees_target,
     };
     rule.policies().map_err(|problem| locate(table, problem))
 }

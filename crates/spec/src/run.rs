@@ -10,6 +10,7 @@ use relaylab_wording::{grouped, shortest};
 
 use crate::keys::run::RunKeys;
 use crate::keys::shape::Optional;
+use crate::keys::top::SpecKeys;
 use crate::ranges::size;
 use crate::tree::Node;
 use crate::{policies, section};
@@ -19,18 +20,15 @@ const MAX_ROWS: usize = 1_000_000;
 /// The most quantiles of one spec. Each is a column.
 const MAX_QUANTILES: usize = 1000;
 
-/// Reads `[run]`, for a spec with so many points, and with or without traffic.
-pub(crate) fn read(
-    table: &Node,
-    seed: Option<u64>,
-    points: usize,
-    has_traffic: bool,
-) -> Result<Run, Problem> {
-    let keys: RunKeys = section::read(table)?;
-    let (usual, usual_method, usual_policies) = match has_traffic {
-        true => (Sampling::UNDER_LOAD, None, [Policy::ALWAYS, Policy::BEST_TIMER]),
-        false => (Sampling::default(), Some(Method::Exact), [Policy::OPTIMAL, Policy::TIMER]),
+/// Reads `[run]`, for a spec with so many points.
+pub(crate) fn read(table: &Node, spec: &SpecKeys, points: usize) -> Result<Run, Problem> {
+    let (seed, keys): (_, RunKeys) = (spec.seed.read()?, section::read(table)?);
+    let (usual, usual_policies) = match spec.traffic {
+        Some(_) => (Sampling::UNDER_LOAD, [Policy::ALWAYS, Policy::BEST_TIMER]),
+        None => (Sampling::default(), [Policy::OPTIMAL, Policy::TIMER]),
     };
+    let is_model = spec.traffic.is_none() && spec.trace.is_none() && spec.mobility.is_none();
+    let usual_method = is_model.then_some(Method::Exact);
     let replicates = keys.replicates.or(Some(usual.replicates));
     let sampling = Sampling::new(seed, replicates, keys.min_reached.or(Some(usual.min_reached)))
         .map_err(|problem| table.locate(problem))?;

@@ -168,6 +168,11 @@ impl Sweep {
             .map(|axis| axis.first_values().map(|given| Column::Key(given.key)).collect())
     }
 
+    /// The first value of each key that is swept.
+    pub(crate) fn values(&self) -> impl Iterator<Item = &KeyValue> {
+        self.axes.iter().flat_map(Axis::first_values)
+    }
+
     /// Adds every point under one choice of contacts. The last axis varies fastest.
     pub(crate) fn add_points(
         &self,

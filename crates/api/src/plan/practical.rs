@@ -30,7 +30,7 @@ fn limited(hops: Setting, age: Setting) -> Result<Policy, Problem> {
     let rule = WrittenRule {
         copy_if: Some("hops < max_hops and t <= max_age".into()),
         parameters: vec![("max_hops".into(), vec![hops]), ("max_age".into(), vec![age])],
-        sees_target: false,
+        sees_target: None,
         ..WrittenRule::new("hop-limit")
     };
     Ok(rule.policies()?.remove(0))

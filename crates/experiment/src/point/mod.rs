@@ -26,6 +26,7 @@ pub struct Point {
     /// The keys that are set besides those that every network has.
     optional: Box<[(Key, Cell)]>,
     has_copy_cost: bool,
+    has_meeting_rate: bool,
 }
 
 impl Point {
@@ -81,13 +82,20 @@ impl Point {
             optional.chain(listed.map(|count| (Key::Packets, Cell::Count(count as u64))));
         let has_copy_cost =
             given.get(Key::CopyCost).or(given.get(Key::ScaledCopyCost)).is_some() || load.is_some();
-        Ok(Self { scenario, optional: optional.collect(), has_copy_cost })
+        let has_meeting_rate =
+            given.get(Key::MeetingRate).or(given.get(Key::ScaledMeetingRate)).is_some();
+        Ok(Self { scenario, optional: optional.collect(), has_copy_cost, has_meeting_rate })
     }
 
     /// Whether a key is not set. That includes a copy cost that was left out, although the results
     /// show it as 0.
     pub fn lacks(&self, key: Key) -> bool {
         self.get(key) == Cell::Empty || (key == Key::CopyCost && !self.has_copy_cost)
+    }
+
+    /// Whether its meeting rate is that of its trace or its movement.
+    pub(crate) fn has_rate_of_contacts(&self) -> bool {
+        !self.has_meeting_rate
     }
 
     /// The value of a key.

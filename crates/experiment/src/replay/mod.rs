@@ -5,11 +5,10 @@ mod roles;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use relaylab_model::contacts::{Replay, Trace};
+use relaylab_model::contacts::{Clock, Replay, Trace};
 use relaylab_wording::shortest;
 use roles::Roles;
 
-use crate::cell::MATCH_TOLERANCE;
 use crate::problem::Problem;
 use crate::values::{not_negative, positive, window};
 
@@ -34,8 +33,8 @@ pub struct ReplayOptions {
     pub horizons: Vec<f64>,
     /// The earliest and the latest start on which values are tuned.
     pub tune_start: Option<[f64; 2]>,
-    /// For how long before the start the nodes have been counting their contacts.
-    pub history: f64,
+    /// For how long before the start the nodes have been learning from their contacts.
+    pub history: Option<f64>,
     /// Whether the delay is min(delay, horizon) by choice.
     pub cap_delay: bool,
 }
@@ -67,6 +66,10 @@ impl ReplayOptions {
         )
     }
 
+    fn history(&self) -> Result<Option<f64>, Problem> {
+        self.history.map(|history| not_negative("trace.history", history)).transpose()
+    }
+
     /// The replays of a trace. A problem's key is one such as `trace.start`, and its item is the
     /// index of the id or the horizon at fault.
     pub fn replays(&self, trace: &Arc<Trace>) -> Result<Replays, Problem> {
@@ -89,8 +92,9 @@ impl ReplayOptions {
                 destinations,
                 pools,
                 tune_start: self.tuning_starts(horizon, trace.duration())?,
-                history: not_negative("trace.history", self.history)?,
-                caps_delay: self.cap_delay,
+                history: self.history()?,
+                // Where the trace ends first, min(delay, horizon) is known only as a lower bound too.
+                caps_delay: self.cap_delay && given.is_none_or(|(_, given)| given == horizon),
                 ..Replay::new(trace.clone(), start, horizon)
             };
             for note in self.notes_on(&replay) {
@@ -123,7 +127,7 @@ impl ReplayOptions {
             destinations,
             pools,
             tune_start: self.tune_start,
-            history: not_negative("trace.history", self.history)?,
+            history: self.history()?,
             ..Replay::new(trace.clone(), start, trace.duration() - start[1])
         };
         Ok(Replays { each: vec![(replay.horizon, replay)], notes: Vec::new() })
@@ -133,8 +137,8 @@ impl ReplayOptions {
     fn tuning_starts(&self, horizon: f64, duration: f64) -> Result<Option<[f64; 2]>, Problem> {
         let Some([from, to]) = self.tune_start else { return Ok(None) };
         starts(TUNE_START, [from, to])?;
-        let latest = duration - horizon;
-        if from > latest * (1.0 + MATCH_TOLERANCE) {
+        let latest = Clock::decimal(duration).between(horizon, duration);
+        if from > latest {
             let [horizon, length] = [horizon, duration].map(shortest);
             return Err(Problem::of(
                 TUNE_START,
@@ -144,7 +148,7 @@ impl ReplayOptions {
                 "give a shorter horizon, or tune on earlier starts",
             ));
         }
-        Ok(Some([from, to.min(latest).max(from)]))
+        Ok(Some([from, to.min(latest)]))
     }
 
     /// What the reader must know of a replay's tuning, its history and its delay.
@@ -167,8 +171,7 @@ impl ReplayOptions {
             }
         }
         let earliest = replay.tune_start.map_or(start[0], |[from, _]| from.min(start[0]));
-        if earliest < replay.history {
-            let history = shortest(replay.history);
+        if let Some(history) = replay.history.filter(|&history| earliest < history).map(shortest) {
             notes.push(format!(
                 "A replay that starts before {history} has less than the whole `history`."
             ));
@@ -190,6 +193,7 @@ impl ReplayOptions {
         duration: f64,
         is_swept: bool,
     ) -> Result<([f64; 2], f64, Option<String>), Problem> {
+        let clock = Clock::decimal(duration);
         let (length, horizon) = (shortest(duration), given.map(|(_, horizon)| horizon));
         if let Some([from, to]) = self.start {
             starts(START, [from, to])?;
@@ -205,16 +209,16 @@ impl ReplayOptions {
                     ),
                 ));
             } else if from == to {
-                let rest = duration - from;
-                let note = horizon.filter(|&horizon| from + horizon > duration).map(|_| {
+                let rest = clock.between(from, duration);
+                let note = horizon.filter(|&horizon| horizon > rest).map(|_| {
                     let which = if is_swept { "A longer" } else { "The" };
                     format!("{which} horizon is cut to {}, where the trace ends.", shortest(rest))
                 });
                 return Ok(([from; 2], horizon.unwrap_or(rest).min(rest), note));
             }
         }
+        let latest = horizon.map_or(duration / 2.0, |horizon| clock.between(horizon, duration));
         let horizon = horizon.unwrap_or(duration / 2.0);
-        let latest = duration - horizon;
         let [from, to] = self.start.unwrap_or([0.0, latest]);
         if from > latest {
             let complaint = format!(

@@ -1,16 +1,18 @@
-//! Which results are only bounds, because the horizon cut replicates short, and which have a
-//! standard error that a heavy tail makes unreliable.
+//! Which results are only bounds, because the horizon cut replicates short, which have a standard
+//! error that a heavy tail makes unreliable, and which are the model's beside real contacts.
 //!
 //! A replicate that misses counts its delay up to the horizon, which flatters a policy that gives
 //! up. Such a number is never shown without a sign that says so.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use relaylab_model::Method;
+use relaylab_model::scenario::Contacts;
 
 use super::table::{Results, Row};
 use crate::column::measure::Weakness;
 use crate::column::{Column, Measure};
+use crate::explain::noun;
 
 /// How a number relates to the true value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -110,6 +112,22 @@ impl Caveats {
             };
         is_lower.then_some(Bound::Lower)
     }
+}
+
+/// A sentence for whatever shows these rows, if some of them answer for the model although their
+/// spec has a trace or movement.
+pub fn model_notice<'a>(rows: impl Iterator<Item = Row<'a>>) -> Option<String> {
+    let beside = rows.filter_map(|row| Some((row.method(), row.scenario().contacts.as_deref()?)));
+    let beside: BTreeMap<Method, &Contacts> = beside.collect();
+    let contacts = noun(beside.values().next()?);
+    let of_model: Vec<_> =
+        beside.keys().filter(|&&it| it != Method::Replay).map(|it| it.name()).collect();
+    let which = match of_model.len() {
+        0 => return None,
+        count if count == beside.len() => "This is".to_owned(),
+        _ => format!("What is found by {} is", of_model.join(" and ")),
+    };
+    Some(format!("{which} the Poisson model's answer, and not the {contacts}'s."))
 }
 
 fn point_and_method(row: Row) -> (usize, Method) {

@@ -8,7 +8,7 @@ mod select;
 mod stored;
 mod table;
 
-pub use caveats::{Bound, Caveats};
+pub use caveats::{Bound, Caveats, model_notice};
 pub use layout::{Layout, RowSetup};
 pub use select::{Stage, group_leaders, varies};
 

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::clock::Clock;
 use super::trace::Trace;
 
 /// The indices of the nodes that each role is drawn from, in order. A role with no pool is drawn
@@ -62,9 +63,9 @@ pub struct Replay {
     pub horizon: f64,
     /// The starts on which values are tuned, if they are not those that are reported.
     pub tune_start: Option<[f64; 2]>,
-    /// For how long before the start the nodes have been counting their contacts. Only a user's
-    /// rule reads those counts.
-    pub history: f64,
+    /// For how long before the start the nodes have been learning from their contacts, if the user
+    /// says. Otherwise PRoPHET has learnt from all of them, and a rule counts from the birth on.
+    pub history: Option<f64>,
     /// Whether the user chose to measure min(delay, horizon). A replay that misses the target then
     /// gives an exact value, and not a lower bound.
     pub caps_delay: bool,
@@ -81,7 +82,7 @@ impl Replay {
             start,
             horizon,
             tune_start: None,
-            history: 0.0,
+            history: None,
             caps_delay: false,
         }
     }
@@ -89,6 +90,12 @@ impl Replay {
     /// Whether replicates differ from one another.
     pub fn draws(&self) -> bool {
         self.sources.is_none() || self.destinations.is_none() || self.start[0] < self.start[1]
+    }
+
+    /// The clock of a packet that is born at the start. It is the trace's if that is one decimal.
+    pub fn clock(&self) -> Clock {
+        let ([earliest, latest], clock) = (self.start, self.trace.clock());
+        if earliest == latest && clock.rounded(latest) == latest { clock } else { Clock::DRAWN }
     }
 
     /// The two draws of a replicate, in their order. The second passes over the nodes that the

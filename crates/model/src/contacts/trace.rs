@@ -3,6 +3,8 @@
 use serde::{Serialize, Serializer};
 use xxhash_rust::xxh3::Xxh3;
 
+use super::clock::Clock;
+
 /// A closed interval in which one unordered pair is in range.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Contact {
@@ -57,6 +59,11 @@ impl Trace {
     /// From the first time in the trace to the last.
     pub fn duration(&self) -> f64 {
         self.duration
+    }
+
+    /// The clock that takes differences of its times.
+    pub fn clock(&self) -> Clock {
+        Clock::decimal(self.duration)
     }
 
     /// A hash of the contacts and of the number of nodes.

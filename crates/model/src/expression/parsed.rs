@@ -46,6 +46,11 @@ impl Expression {
         self.steps.iter().any(|step| matches!(step, Step::Local(_)))
     }
 
+    /// Whether it names `m`, or `phi`, which depends on it.
+    pub fn counts_served(&self) -> bool {
+        self.steps.contains(&Step::M) || self.steps.contains(&Step::Phi)
+    }
+
     /// Whether it names τ*.
     pub fn names_fluid_stop_time(&self) -> bool {
         self.steps.contains(&Step::FluidStopTime)

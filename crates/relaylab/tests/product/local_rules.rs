@@ -59,7 +59,8 @@ fn each_name_counts_what_it_says() {
         ("relay_destinations > holder_destinations", 100, 110, 1),
     ] {
         let keys = format!("start = 100\nhistory = {history}");
-        let results = replay(HISTORY, &keys, &format!("copy_if = '{condition}'"));
+        let results =
+            replay(HISTORY, &keys, &format!("copy_if = '{condition}', sees_target = true"));
         let found = ["delay", "relay_copies"].map(|name| column(&results, name)[0]);
         assert_eq!(found, [delay, copies].map(f64::from), "{condition} after {history}");
     }

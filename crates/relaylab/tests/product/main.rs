@@ -9,6 +9,7 @@ mod claims;
 mod classes;
 mod combined_features;
 mod commands;
+mod defaults;
 mod determinism;
 #[cfg(unix)]
 mod durability;

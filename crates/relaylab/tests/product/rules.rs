@@ -20,7 +20,7 @@ fn probabilistic_forwarding_has_the_reference_means_by_every_kernel() {
         let rules = [("counts", "m >= 0"), ("timed", "t >= 0"), ("nodes", "hops >= 0")].map(
             |(name, condition)| {
                 format!(
-                    "{{ name = '{name}', copy_if = '{condition}', probability = {} }}",
+                    "{{ name = '{name}', copy_if = '{condition}', probability = {}, sees_target = true }}",
                     case["policy"]["probability"]
                 )
             },
@@ -39,7 +39,7 @@ fn probabilistic_forwarding_has_the_reference_means_by_every_kernel() {
 
 #[test]
 fn exact_deadlines_and_quantiles_follow_chance_and_late_copies() {
-    let rules = "{ name = 'blind', probability = '1.5 - n / 20', sees_target = false }, { name = 'sees', probability = '1.5 - n / 20' }";
+    let rules = "{ name = 'blind', probability = '1.5 - n / 20', sees_target = false }, { name = 'sees', probability = '1.5 - n / 20', sees_target = true }";
     let results = run(&format!(
         "{EXAMPLE}deadline = 90\n[run]\npolicies = [{rules}]\nmethods = ['exact', 'simulate']\nreplicates = 100_000\nquantiles = 0.9"
     ));
@@ -53,7 +53,7 @@ fn exact_deadlines_and_quantiles_follow_chance_and_late_copies() {
 #[test]
 fn a_rule_that_does_not_see_the_target_pays_as_a_timer_does() {
     let rules = "{ fixed_timer = 50 }, { name = 'chain', copy_if = 't <= 50', sees_target = false }, \
-                 { name = 'nodes', copy_if = 't <= 50 and hops >= 0', sees_target = false }, { name = 'sees', copy_if = 't <= 50' }";
+                 { name = 'nodes', copy_if = 't <= 50 and hops >= 0', sees_target = false }, { name = 'sees', copy_if = 't <= 50', sees_target = true }";
     let results = example(rules, "methods = 'auto'");
     assert!(agree(&results, "cost", [0, 1]) && agree(&results, "cost", [0, 2]));
     assert!(!agree(&results, "cost", [0, 3]));
@@ -121,7 +121,7 @@ fn the_fluid_stop_time_is_that_of_the_timer() {
 fn a_note_says_when_sight_of_the_target_favours_a_rule() {
     let is_noted = |other: &str, more: &str| {
         let results =
-            example(&format!("{other}, {{ name = 'mine', copy_if = 'n < 20'{more} }}"), "");
+            example(&format!("{other}, {{ name = 'mine', copy_if = 'n + m < 20'{more} }}"), "");
         results.notes().iter().any(|note| note.contains("favours the rule `mine`"))
     };
     assert!(is_noted("'timer'", "") && is_noted("{ copy_limit = 3 }", ", sees_target = true"));
@@ -130,7 +130,7 @@ fn a_note_says_when_sight_of_the_target_favours_a_rule() {
 
     let results = run(&format!(
         "check = {{ kind = 'compare', policy = 'mine', is = 'lower', than = 'always' }}\n\
-         {EXAMPLE}[run]\npolicies = ['always', {{ name = 'mine', copy_if = 'n < 20' }}]"
+         {EXAMPLE}[run]\npolicies = ['always', {{ name = 'mine', copy_if = 'n + m < 20' }}]"
     ));
     assert!(results.checks()[0].reason.contains("favours the rule `mine`"));
 }
@@ -211,7 +211,7 @@ fn tables_and_figures_place_rows_by_parameters() {
 fn the_library_runs_the_same_rules() {
     let builder = Network::builder().destinations(15).relays(50).sources(10).target(0.8);
     let network = builder.meeting_rate(0.001).copy_cost(1.0).build().unwrap();
-    let solve = |rule| network.solve(&Policy::Rule(rule));
+    let solve = |rule: Rule| network.solve(&Policy::Rule(rule.sees_target(true)));
     let cost = solve(Rule::new().probability("p").parameter("p", 0.3)).unwrap().cost.value;
     assert!((cost / 96.6559961189 - 1.0).abs() < 1e-10);
     assert_eq!(solve(Rule::new().probability(0.3)).unwrap().cost.value, cost);

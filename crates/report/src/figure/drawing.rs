@@ -1,8 +1,9 @@
 //! A figure of any kind, from before the work to its files.
 
 use relaylab_experiment::check::CheckKind;
+use relaylab_experiment::explain::noun;
 use relaylab_experiment::outputs::{AxisOptions, Figure, FigureKind};
-use relaylab_experiment::results::{Caveats, Stage};
+use relaylab_experiment::results::{Caveats, Stage, model_notice};
 use relaylab_experiment::verdict::Finding;
 use relaylab_experiment::{Job, Outcome, Problem, Results};
 
@@ -116,6 +117,24 @@ impl<'a> Drawing<'a> {
                 distribution::sketch(spec, (*tail, series), results, outcomes)?
             }
         };
+        let shown = results.pick(&spec.selection.filter, Stage::Finished);
+        omissions.extend(match spec.kind {
+            FigureKind::Lines(_)
+            | FigureKind::HeatMap(_)
+            | FigureKind::DelayDistribution { .. } => model_notice(shown.into_iter()),
+            // These draw the model whatever the methods are.
+            FigureKind::PolicyMap
+            | FigureKind::SamplePaths { .. }
+            | FigureKind::Evolution { .. }
+            | FigureKind::PhasePlane
+            | FigureKind::Boundaries { .. }
+            | FigureKind::Convergence { .. } => {
+                let contacts = shown.first().and_then(|row| row.scenario().contacts.as_deref());
+                contacts.map(|contacts| {
+                    format!("The figure shows the Poisson model, and not the {}.", noun(contacts))
+                })
+            }
+        });
         notes.extend(omissions.iter().map(|sentence| sentence.as_str().into()));
         adjust(&mut plot.x, &spec.x_axis);
         plot.panels
@@ -123,10 +142,7 @@ impl<'a> Drawing<'a> {
             .zip(&spec.y_axes)
             .for_each(|(panel, options)| adjust(&mut panel.y, options));
         let caption = spec.heading.caption.as_ref().map_or(caption, Text::from);
-        let is_open = !notes.is_empty() && caption.plain().ends_with(char::is_alphanumeric);
-        let caption = caption.then(if is_open { "." } else { "" });
-        let caption = Text::join([caption].into_iter().chain(notes), " ");
-        Ok(Self { spec, plot, sheet, caption, omissions })
+        Ok(Self { spec, plot, sheet, caption: caption.with_sentences(notes), omissions })
     }
 
     pub(crate) fn snapshot(&self) -> Snapshot {

@@ -4,9 +4,7 @@ use std::collections::BTreeSet;
 
 use relaylab_experiment::outputs::{Figure, FigureKind, Named};
 use relaylab_experiment::results::Stage;
-use relaylab_experiment::{
-    Column, Job, Outcome, Problem, Request, Results, Row, explain, same_number,
-};
+use relaylab_experiment::{Column, Job, Outcome, Problem, Request, Results, Row, same_number};
 use relaylab_model::expression::Program;
 use relaylab_model::scaled::Scaled;
 use relaylab_model::{Method, Network, PaperNetwork, Policy, Scenario};
@@ -215,17 +213,13 @@ impl<'a> Networks<'a> {
             )
         });
         let drawn = if self.has_policies { &self.sampled } else { &self.fluid };
-        let contacts = drawn.first().and_then(|row| row.scenario().contacts.as_ref());
-        let contacts = contacts.map(|contacts| {
-            format!("The paths are those of the model, and not of the {}.", explain::noun(contacts))
-        });
         let is_retuned =
             |row: &Row| row.policy().is_tuned() && path_request(*row).scenario != *row.scenario();
         let tuned = (self.has_policies && drawn.iter().any(is_retuned))
             .then(|| "A best value is the one for the model that is drawn.".to_owned());
         let pathless =
             self.pathless.iter().map(|policy| format!("There is no path to draw for {policy}."));
-        keys.into_iter().chain(contacts).chain(tuned).chain(pathless).collect()
+        keys.into_iter().chain(tuned).chain(pathless).collect()
     }
 
     /// The one network of a policy map.

@@ -1,7 +1,7 @@
 //! What a macro prints, and what the report says about it.
 
 use relaylab_experiment::outputs::{Aggregate, Macro};
-use relaylab_experiment::results::{Bound, Caveats, REACHED, Stage};
+use relaylab_experiment::results::{Bound, Caveats, REACHED, Stage, model_notice};
 use relaylab_experiment::{Cell, Column, Measure, Outcome, Problem, Results, Row};
 use relaylab_model::Estimate;
 use relaylab_wording::counted;
@@ -102,6 +102,10 @@ impl<'a> Definition<'a> {
         Text::from(number.unwrap_or_default()).then(after)
     }
 
+    fn model_notice(&self) -> Option<String> {
+        model_notice(self.terms.iter().flat_map(|term| term.rows()))
+    }
+
     /// What its reader must know, but would not fit the sentence that it stands in.
     pub(crate) fn caveat(&self) -> Text {
         let Some(derived) = &self.derived else { return Text::default() };
@@ -122,7 +126,7 @@ impl<'a> Definition<'a> {
         });
         let error = (derived.error_is_bound && self.spec.shows_error)
             .then(|| "Its rows share their draws, so its error may be smaller.".to_owned());
-        Text::join(bound.into_iter().chain(error).map(Text::from), " ")
+        Text::join(self.model_notice().into_iter().chain(bound).chain(error).map(Text::from), " ")
     }
 
     /// Words that say which number it prints, for the report page.
@@ -187,7 +191,8 @@ pub(crate) fn latex(definitions: &[Definition]) -> String {
             short if short.is_empty() || short == r"\%" => short,
             words => format!("\\mbox{{{words}}}"),
         };
-        format!("\\newcommand{{\\{}}}{{{number}{after}}}\n", definition.spec.name)
+        let comment = definition.model_notice().map(|it| format!("% {it}\n")).unwrap_or_default();
+        format!("{comment}\\newcommand{{\\{}}}{{{number}{after}}}\n", definition.spec.name)
     });
     lines.collect()
 }

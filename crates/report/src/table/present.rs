@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use relaylab_experiment::column::measure::InTables;
 use relaylab_experiment::outputs::Best;
-use relaylab_experiment::results::{Caveats, REACHED};
+use relaylab_experiment::results::{Caveats, REACHED, model_notice};
 use relaylab_experiment::{Cell, Column, Row, same_number};
 
 use super::grid::Grid;
@@ -25,12 +25,13 @@ impl Grid<'_> {
     }
 
     pub(crate) fn caption(&self) -> Text {
-        match &self.spec.heading.caption {
+        let caption: Text = match &self.spec.heading.caption {
             Some(caption) => caption.into(),
             None => self
                 .names()
                 .caption(&self.values, &[&self.row_keys[..], &self.column_keys].concat()),
-        }
+        };
+        caption.with_sentences(model_notice(self.rows().into_iter()).map(Text::from))
     }
 
     /// The table, cut to its first `most` rows.

@@ -61,6 +61,13 @@ impl Text {
         parts.reduce(|all, part| all.then(separator).then(part)).unwrap_or_default()
     }
 
+    /// This caption with some sentences after it. If it lacks a full stop before them, it gets one.
+    pub(crate) fn with_sentences(self, sentences: impl IntoIterator<Item = Self>) -> Self {
+        let mut sentences = sentences.into_iter().peekable();
+        let is_open = sentences.peek().is_some() && !self.plain().ends_with(['.', '?', '!']);
+        Self::join([self.then(if is_open { "." } else { "" })].into_iter().chain(sentences), " ")
+    }
+
     pub(crate) fn is_empty(&self) -> bool {
         self.0.iter().all(|stretch| matches!(stretch, Stretch::Plain(text) if text.is_empty()))
     }

@@ -193,7 +193,7 @@ impl File {
             horizons: keys.horizon.read()?.iter().flatten().map(|horizon| horizon.value).collect(),
             start: keys.start.read()?.map(|ends| ends.map(|end| end.value)),
             tune_start: keys.tune_start.read()?.map(|ends| ends.map(|end| end.value)),
-            history: keys.history.read()?.map_or(0.0, |history| history.value),
+            history: keys.history.read()?.map(|history| history.value),
             cap_delay: keys.cap_delay,
         })
     }

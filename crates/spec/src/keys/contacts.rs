@@ -100,7 +100,8 @@ pub(crate) struct TraceKeys {
     pub(crate) horizon: Option<At<Values<Time>>>,
     /// The starts on which values that are "best" are tuned. They are reported on those of `start`.
     pub(crate) tune_start: Option<At<Window<NotNegative<Time>>>>,
-    /// For how long before the start nodes have been counting their contacts, for a rule. Default 0.
+    /// For how long before the start nodes have been learning from their contacts. Default 0 for a
+    /// rule's counts, and all the time for PRoPHET.
     pub(crate) history: Option<At<NotNegative<Time>>>,
     /// Measures min(delay, horizon), which is no bound and so can be compared and checked.
     #[serde(default)]

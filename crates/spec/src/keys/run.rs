@@ -20,7 +20,7 @@ use crate::deserialize::At;
 pub(crate) struct RunKeys {
     /// Default `["optimal", "timer"]`, or with `[traffic]` `["always", "best-timer"]`.
     pub(crate) policies: Option<At<OneOrMore<PolicyItem>>>,
-    /// Default `["exact"]`, or with `[traffic]` `["auto"]`.
+    /// Default `["exact"]`, or with `[trace]`, `[mobility]` or `[traffic]` `["auto"]`.
     pub(crate) methods: Option<At<OneOrMore<Placed<Option<Method>>>>>,
     /// For the sampled methods and the checks that simulate. Default 10,000, or with `[traffic]` 100.
     pub(crate) replicates: Option<u64>,
@@ -54,7 +54,8 @@ pub(crate) struct OwnRuleKeys {
     pub(crate) probability: Option<At<Either<f64, String>>>,
     /// Names for the rule. Each is a number, a list, a range or { best = [low, high] }.
     pub(crate) parameters: Option<At<Map<Settings>>>,
-    /// Whether the rule stops once the target is reached, which no real node can see. Default true.
+    /// Whether the rule stops once the target is reached, which no real node can see. By default
+    /// it does if it names `m` or `phi`.
     pub(crate) sees_target: Option<bool>,
 }
 

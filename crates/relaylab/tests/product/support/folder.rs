@@ -33,6 +33,13 @@ impl Folder {
         folder
     }
 
+    /// One that holds a spec, and these files beside it.
+    pub(crate) fn with_files(spec: &str, files: &[(&str, &str)]) -> Self {
+        let folder = Self::with(spec);
+        files.iter().for_each(|(name, text)| folder.write(format!("experiments/{name}"), text));
+        folder
+    }
+
     /// One that holds `trace.csv`.
     pub(crate) fn with_trace(trace: &str) -> Self {
         let folder = Self::new();
@@ -94,6 +101,12 @@ impl Folder {
     #[track_caller]
     pub(crate) fn json(&self, arguments: &str) -> serde_json::Value {
         serde_json::from_str(&self.expect(0, &format!("{arguments} --json")).out).unwrap()
+    }
+
+    /// The results of the spec at [`SPEC`], through the library.
+    #[track_caller]
+    pub(crate) fn results(&self) -> relaylab::Results {
+        relaylab::Spec::load(self.path(SPEC), &[]).unwrap().run().unwrap()
     }
 
     /// The tasks that a run would compute.

@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use relaylab_model::classes::Classes;
+use relaylab_model::contacts::{Clock, Replay};
 use relaylab_model::expression::Program;
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Rule, Scenario, State};
@@ -41,6 +42,7 @@ pub(in crate::nodes) struct Packet {
     decider: Decider,
     /// For how long before the start the nodes have been counting their contacts.
     pub(super) history: f64,
+    pub(super) clock: Clock,
     /// The deadline. Without one it is negative, so that no destination counts as served in time.
     deadline: f64,
     /// The copies in the end, if the rule settles them and every pair meets sooner or later.
@@ -87,10 +89,12 @@ impl Packet {
             }
             _ => None,
         };
+        let replay = scenario.replay().filter(|_| !endless);
         Ok(Self {
             network,
             decider,
-            history: scenario.replay().filter(|_| !endless).map_or(0.0, |replay| replay.history),
+            history: replay.and_then(|replay| replay.history).unwrap_or(0.0),
+            clock: replay.map_or(Clock::DRAWN, Replay::clock),
             deadline: scenario.deadline.unwrap_or(-1.0),
             final_copies,
             flags: Flags::new(nodes),

@@ -61,7 +61,8 @@ fn recall(
     links: &mut Vec<[u32; 2]>,
     pace: &mut Pace,
 ) -> Result<(), Halt> {
-    let (begun, since) = (&window.contacts[..window.begun], window.origin - packet.history);
+    let (begun, since) =
+        (&window.contacts[..window.begun], packet.clock.between(packet.history, window.origin));
     let older = begun.partition_point(|contact| contact.start < since);
     window.links_up(older, since, links);
     packet.open(links.iter().copied(), f64::NEG_INFINITY);
@@ -94,6 +95,7 @@ fn play(
     while next < contacts.len() {
         let last = packet.matters_until().min(horizon);
         if !packet.is_observing() && !packet.follows_contacts() {
+            // Rounding may end the scan one contact early, which the test below allows for.
             let stride = &contacts[next..contacts.len().min(next + STRIDE)];
             let found =
                 stride.iter().position(|c| packet.may_cross(c.a, c.b) | (c.start - origin > last));
@@ -105,7 +107,8 @@ fn play(
             }
         }
         let now = contacts[next].start;
-        if now - origin > last {
+        let age = packet.clock.between(origin, now);
+        if age > last {
             break;
         }
         if packet.follows_contacts() {
@@ -116,7 +119,7 @@ fn play(
         let mut matters = packet.is_observing();
         for contact in contacts[next..].iter().take_while(|contact| contact.start == now) {
             if packet.is_observing() {
-                packet.observe(contact.a, contact.b, now - origin);
+                packet.observe(contact.a, contact.b, age);
                 pace.step(1)?;
             }
             matters |= packet.may_cross(contact.a, contact.b);
@@ -124,7 +127,7 @@ fn play(
         }
         if matters {
             window.links_up(next, now, links);
-            packet.cross(links, now - origin, pace)?;
+            packet.cross(links, age, pace)?;
         }
     }
     Ok(())

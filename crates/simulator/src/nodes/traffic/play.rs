@@ -28,8 +28,7 @@ impl TrafficReplicator {
         let contacts = AnySource::new(scenario, method)?;
         let replay = scenario.replay().filter(|_| method == Method::Replay);
         let births = Births::new(&traffic.packets, &scenario.network, replay)?;
-        let history = replay.map_or(0.0, |replay| replay.history);
-        let exchange = Exchange::new(scenario, traffic.clone(), births, rule, history)?;
+        let exchange = Exchange::new(scenario, traffic.clone(), births, rule, replay)?;
         Ok(Self { exchange, contacts })
     }
 
@@ -67,14 +66,20 @@ fn run(
     let origin = Some(source.extent()[0]).filter(|past| past.is_finite()).unwrap_or(0.0);
     exchange.begin(origin, &mut for_packets);
     let Traffic { ttl, sample_length, .. } = exchange.traffic;
-    let until = exchange.births.times().last().map_or(origin, |last| last + ttl).next_up();
+    let clock = exchange.clock;
+    let until =
+        clock.rounded(exchange.births.times().last().map_or(origin, |last| last + ttl)).next_up();
     'contacts: while let Some(batch) = source.next(Demand { until, between_relays: true }, pace)? {
         let contacts = match &batch {
             Batch::Instant(contact) => std::slice::from_ref(contact),
             Batch::Window(window) => window.contacts,
         };
         for &contact in contacts {
-            let end = contact.end + sample_length;
+            let end = if sample_length > 0.0 {
+                clock.rounded(contact.end + sample_length)
+            } else {
+                contact.end
+            };
             if contact.start > exchange.now.time {
                 exchange.play_until(contact.start, pace)?;
                 if contact.start > until || exchange.is_settled() {
@@ -85,6 +90,8 @@ fn run(
             exchange.forwarding.note(Contact { end, ..contact });
             if end >= origin {
                 exchange.connect(Contact { end, ..contact });
+            } else {
+                exchange.recall(Contact { end, ..contact });
             }
             pace.step(STEPS_PER_EVENT)?;
         }

@@ -131,7 +131,7 @@ proptest! {
     fn buffers_radios_lifetimes_and_tokens_are_never_exceeded(seed: u64) {
         let Case { scenario, traffic, list, contacts, rule, mut stream } = case(seed);
         let births = Births::new(&traffic.packets, &scenario.network, None).unwrap();
-        let mut exchange = Exchange::new(&scenario, traffic.clone(), births, &rule, 0.0).unwrap();
+        let mut exchange = Exchange::new(&scenario, traffic.clone(), births, &rule, None).unwrap();
         exchange.begin(0.0, &mut stream);
         let nodes = scenario.network.nodes() as u32;
         let mut most = vec![if let Rule::Spray(total) = rule { total } else { 0 }; list.births.len()];

@@ -8,8 +8,8 @@ mod search;
 
 use std::ops::Range;
 
-use relaylab_model::contacts::Contact;
-use relaylab_model::traffic::Traffic;
+use relaylab_model::contacts::{Clock, Contact, Replay};
+use relaylab_model::traffic::{Packets, Traffic};
 use relaylab_model::{Halt, Network, Rule, Scenario};
 
 use super::births::Births;
@@ -30,6 +30,10 @@ pub(super) struct Exchange {
     pub(super) traffic: Traffic,
     /// The deadline. Without one it is negative, so that no destination counts as served in time.
     deadline: f64,
+    pub(super) clock: Clock,
+    /// For how long before the start PRoPHET has been learning, and since when that is.
+    history: f64,
+    learns_since: f64,
     pub(super) births: Births,
     pub(super) buffers: Buffers,
     pub(super) links: Links,
@@ -61,16 +65,24 @@ impl Exchange {
         traffic: Traffic,
         births: Births,
         rule: &Rule,
-        history: f64,
+        replay: Option<&Replay>,
     ) -> Result<Self, Halt> {
+        let history = replay.and_then(|replay| replay.history);
+        let clock = match (&traffic.packets, replay) {
+            (Packets::Listed(_), Some(replay)) => replay.trace.clock(),
+            (Packets::Listed(_), None) | (Packets::Drawn { .. }, _) => Clock::DRAWN,
+        };
         let network = scenario.network;
         let (nodes, packets) = (network.nodes() as usize, traffic.packets.count() as usize);
         let can_lose_copies = traffic.capacity.is_some() || traffic.acknowledge;
-        let forwarding = Forwarding::new(rule, &network, can_lose_copies, history)?;
+        let forwarding = Forwarding::new(rule, &network, can_lose_copies, history.unwrap_or(0.0))?;
         let bars_dropped = traffic.capacity.is_some() && traffic.transfer_time == 0.0;
         Ok(Self {
             network,
             deadline: scenario.deadline.unwrap_or(-1.0),
+            clock,
+            history: history.unwrap_or(f64::INFINITY),
+            learns_since: 0.0,
             births,
             buffers: Buffers::new(nodes, packets, traffic.capacity),
             links: Links::new(nodes),
@@ -91,6 +103,7 @@ impl Exchange {
 
     /// Starts a replicate at this time on the clock of the contacts.
     pub(super) fn begin(&mut self, origin: f64, stream: &mut Stream) {
+        self.learns_since = self.clock.between(self.history, origin);
         self.births.begin(origin, stream);
         self.buffers.clear();
         self.links.clear();
@@ -108,13 +121,23 @@ impl Exchange {
         (self.first_live, self.first_unsettled) = (0, 0);
     }
 
+    /// Lets PRoPHET learn from a contact that ended before the replicate started.
+    pub(super) fn recall(&mut self, contact: Contact) {
+        if let Forwarding::Prophet(predictabilities) = &mut self.forwarding
+            && contact.end >= self.learns_since
+            && self.links.connect(contact)
+        {
+            predictabilities.meet(contact.a, contact.b, contact.start.max(self.learns_since));
+        }
+    }
+
     /// Brings up the link of a contact that has started by now.
     #[inline]
     pub(super) fn connect(&mut self, contact: Contact) {
         let Contact { a, b, .. } = contact;
         if self.links.connect(contact) {
             if let Forwarding::Prophet(predictabilities) = &mut self.forwarding {
-                predictabilities.meet(a, b, self.now.time);
+                predictabilities.meet(a, b, contact.start.max(self.learns_since));
                 for node in [a, b] {
                     self.links.revise(node, |_, both| {
                         both.into_iter().for_each(|it| it.for_copies = Searched::UNSEARCHED);
@@ -183,7 +206,7 @@ impl Exchange {
 
     #[inline]
     fn age(&self, packet: u32) -> f64 {
-        self.now.time - self.births.times()[packet as usize]
+        self.clock.between(self.births.times()[packet as usize], self.now.time)
     }
 
     #[inline]
@@ -208,7 +231,9 @@ impl Exchange {
         while self.first_live < born && self.age(self.first_live) > *ttl {
             self.first_live += 1;
         }
-        while self.sendable.start < born && self.age(self.sendable.start) + transfer_time > *ttl {
+        while self.sendable.start < born
+            && self.clock.rounded(self.age(self.sendable.start) + transfer_time) > *ttl
+        {
             self.sendable.start += 1;
         }
     }
