@@ -44,6 +44,7 @@ fn simulate(
     replicates: u64,
 ) -> Tally {
     let simulation = Simulation {
+        recordings: None,
         scenario,
         method,
         seed: 1,

@@ -2,6 +2,7 @@
 
 use relaylab_engine::limits;
 use relaylab_experiment::explain::Explain;
+use relaylab_experiment::run::GivenSampling;
 use relaylab_experiment::values::not_negative;
 use relaylab_experiment::{self as experiment, Cell, Key, Measure, Point, Request};
 use relaylab_model::own_rule::Setting;
@@ -212,8 +213,8 @@ impl Network {
 
     /// Sampled means with their standard errors, computed on all cores.
     pub fn simulate(&self, policy: &Policy, Sampling(sampling): Sampling) -> Result<Answer, Error> {
-        let sampling =
-            experiment::Sampling::new(Some(sampling.seed), Some(sampling.replicates), None);
+        let given = GivenSampling { replicates: Some(sampling.replicates), ..Default::default() };
+        let sampling = sampling.with(given);
         Ok(self.answer(policy, Method::Simulate, sampling.map_err(Problem::from)?)?)
     }
 

@@ -2,13 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_experiment::column::measure::Sampled;
-use relaylab_experiment::job::Note;
-use relaylab_experiment::{Answer, Job, Measure, Outcome, Request};
-use relaylab_model::Estimate;
-use relaylab_model::quantities::Mean;
-use relaylab_simulator::{Tally, blocks};
+use relaylab_experiment::{Job, Outcome};
+use relaylab_simulator::blocks;
 
+use crate::compute::answer::sampled;
 use crate::compute::task::TaskOutput;
 use crate::failure::Failure;
 use crate::schedule::{Schedule, Task};
@@ -44,7 +41,7 @@ impl Outcomes {
                 TaskOutput::Outcome(outcome) => outcomes.push(outcome),
                 TaskOutput::Tally(sums) => {
                     tallies.push(sums.0);
-                    known = Some(sums.1);
+                    known.get_or_insert(sums.1);
                 }
             }
         }
@@ -65,45 +62,4 @@ impl Outcomes {
         };
         outcome.ok_or(Failure::Misfit)
     }
-}
-
-/// Adds the estimates from all replicates to what is known of a policy without them.
-fn sampled(tally: &Tally, request: &Request, mut answer: Answer) -> Answer {
-    let samples = tally.samples();
-    let has_errors = samples[Mean::Delay].count() > 1;
-    for &measure in Measure::ALL {
-        if let Some(moments) = measure.mean().map(|mean| samples[mean]).filter(|it| it.count() > 0)
-        {
-            let error = has_errors.then(|| moments.standard_error());
-            answer.push(measure, Estimate { value: moments.mean(), error });
-        }
-    }
-    if let Some(packets) = tally.packets() {
-        let ratio = |&measure: &Measure| match measure.traits().sampled {
-            Sampled::AsRatio(ratio) => Some((measure, packets.ratio(ratio)?)),
-            Sampled::AsMean(_) | Sampled::WithError | Sampled::Bare => None,
-        };
-        answer.measures.extend(Measure::ALL.iter().filter_map(ratio));
-        answer.measures.extend(packets.delay_sd().map(|sd| (Measure::DelaySd, sd.into())));
-    } else if has_errors {
-        answer.push(Measure::DelaySd, samples[Mean::Delay].variance().sqrt());
-    }
-    for (at, measure) in
-        request.scenario.classes.iter().flat_map(|it| Measure::by_class(Measure::ClassCopies, it))
-    {
-        let moments = samples.class_copies[at];
-        answer.push(
-            measure,
-            Estimate { value: moments.mean(), error: has_errors.then(|| moments.standard_error()) },
-        );
-    }
-    let mut rough = None;
-    for &level in &request.quantiles {
-        let (measure, estimate) = (Measure::quantile(level), tally.quantile(level));
-        answer.push(measure, estimate);
-        if has_errors && estimate.error.is_none() && tally.packets().is_none() {
-            rough = Some(Note::RoughQuantile(measure));
-        }
-    }
-    Answer { samples: Some(Box::new(*samples)), note: answer.note.or(rough), ..answer }
 }

@@ -9,7 +9,7 @@ use relaylab_simulator::Kernel;
 
 use crate::assemble::Outcomes;
 use crate::cache::{Cache, Records};
-use crate::compute::task::{TaskOutput, compute};
+use crate::compute::task::{Searched, TaskOutput, compute};
 use crate::failure::Failure;
 use crate::schedule::{Task, longest_first};
 
@@ -190,9 +190,13 @@ impl<'a> Stage<'_, 'a> {
             }
         };
         watch(0.0)?;
-        let found = task.search_for_each().map(|search| match self.known.output(search?)? {
-            TaskOutput::Outcome(Outcome::Rule(rule)) => Some(rule),
-            TaskOutput::Outcome(_) | TaskOutput::Tally(_) => None,
+        let found = task.search_for_each().map(|search| {
+            match search.and_then(|it| self.known.output(it)) {
+                Some(TaskOutput::Outcome(Outcome::Resolved(found))) => {
+                    found.map_or(Searched::Nothing, Searched::Found)
+                }
+                Some(TaskOutput::Outcome(_) | TaskOutput::Tally(_)) | None => Searched::Needless,
+            }
         });
         let kernel = if self.engine.simd { Kernel::Vector } else { Kernel::Scalar };
         compute(&task.job(), task.replicates(), found, kernel, &watch).inspect(|_| report(1.0))

@@ -4,14 +4,15 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use relaylab_experiment::explain::{Explain, remark};
+use relaylab_experiment::job::Draws;
 use relaylab_experiment::results::{Layout, RowSetup, model_notice};
 use relaylab_experiment::run::Run;
 use relaylab_experiment::{Experiment, Key, Placed, Point, Problem, Request, Results, policies};
 use relaylab_model::applicability::Obstacle;
-use relaylab_model::{Method, Policy};
+use relaylab_model::{Method, Policy, Scenario};
 use relaylab_wording::grouped;
 
-use crate::limits;
+use crate::{limits, search};
 
 /// The request for a policy at a point by a method, or why there is none. No method means `auto`.
 fn request(
@@ -36,8 +37,13 @@ fn request(
             (_, Some(_)) => Method::Exact,
         });
     obstacle(request.method).map_or(Ok(()), Err)?;
+    // With `tune_start`, tuning may have something to draw while the row has not, or the reverse.
+    request.sampling.tune_replicates = Some(search::tune_replicates(&run.sampling));
     if request.method.samples() && !request.draws() {
         request.sampling.replicates = 1;
+    }
+    if policy.is_tuned() && search::needed_by(&request, policy).is_some_and(|it| it.draws()) {
+        request.draws = Draws::WithEdges;
     }
     let pairs = |baseline: &&Policy| {
         request.method.samples()
@@ -92,6 +98,7 @@ pub fn outline(experiment: &Experiment) -> Result<Results, Problem> {
                             request.method,
                             request.sampling.replicates,
                             request.paired_with.is_some(),
+                            request.draws == Draws::WithEdges,
                         );
                         let setup = *known.entry(variant).or_insert_with(|| {
                             setups.push(RowSetup {
@@ -126,11 +133,28 @@ fn cautions(experiment: &Experiment) -> Vec<String> {
     let is_unpriced = experiment.points.iter().any(|point| point.lacks(Key::CopyCost));
     let unpriced =
         is_unpriced.then(|| "There is no `copy_cost`, so `cost` is the delay alone.".to_owned());
+    let is_tuned = experiment.run.policies.iter().any(|policy| policy.value.is_tuned());
+    let shared_days =
+        experiment.points.iter().any(|point| is_tuned && shares_days(&point.scenario));
+    let shared_days = shared_days.then(|| {
+        "The replays that tune values share contacts with those that are reported. To keep them \
+         apart, let the last packet of one window end before the first of the other is born."
+            .to_owned()
+    });
     favoured
         .map(|sentence| format!("In these results, {sentence}."))
         .into_iter()
         .chain(unpriced)
+        .chain(shared_days)
         .collect()
+}
+
+/// Whether a point has a `tune_start` whose packets live on some of the days that are reported.
+fn shares_days(scenario: &Scenario) -> bool {
+    let Some(life) = scenario.longest_delay(Method::Replay) else { return false };
+    let is_apart = scenario.replay().is_some_and(|replay| replay.tune_start.is_some());
+    let windows = scenario.births().zip(scenario.for_tuning().births()).filter(|_| is_apart);
+    windows.is_some_and(|(own, tuned)| tuned.low < own.high + life && own.low < tuned.high + life)
 }
 
 /// A note for each pair of a policy and a method that gave no row at some point. It fails if a

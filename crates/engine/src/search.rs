@@ -2,7 +2,7 @@
 //!
 //! It is a job of its own, so that every run of replicates and every method shares it.
 
-use relaylab_experiment::Request;
+use relaylab_experiment::{Request, Sampling};
 use relaylab_model::policy::Needs;
 use relaylab_model::{Method, Policy, Scenario};
 
@@ -10,14 +10,15 @@ use crate::compute::recipe::{self, Recipe};
 use crate::expected_time::{self, MOST_SECONDS};
 use crate::state_limit::too_many_states;
 
-/// Tuning uses a quarter of the replicates, since the cost is flat near its least value. It uses
-/// them all up to this many.
-const TUNING_REPLICATES: u64 = 1000;
+/// By default a candidate gets at most half the replicates, since the cost is flat near its least
+/// value. It may get them all up to this many.
+const ALL_UP_TO: u64 = 200;
 
-/// Under traffic a replicate tells more, so that number is lowered until it holds about this many
-/// packets, but not below this many replicates.
-const TUNING_PACKETS: u64 = 40_000;
-const LEAST_TUNING_REPLICATES: u64 = 16;
+/// The most replicates that tuning gives one candidate.
+pub(crate) fn tune_replicates(sampling: &Sampling) -> u64 {
+    let all = sampling.replicates;
+    sampling.tune_replicates.unwrap_or((all / 2).max(all.min(ALL_UP_TO)))
+}
 
 /// The search that a policy needs before it can answer a request, if it needs one.
 pub(crate) fn needed_by(request: &Request, policy: &Policy) -> Option<Request> {
@@ -26,8 +27,9 @@ pub(crate) fn needed_by(request: &Request, policy: &Policy) -> Option<Request> {
     let mut planned =
         Scenario { classes: scenario.classes.clone(), ..Scenario::from(*scenario.planned()) };
     let has_classes = planned.classes.is_some();
+    let is_for_deadline = request.sampling.min_on_time.is_some();
     // A user's rule may name these two.
-    if policy.traits().needs == Needs::Budget || policy.own_rule().is_some() {
+    if policy.traits().needs == Needs::Budget || policy.own_rule().is_some() || is_for_deadline {
         (planned.deadline, planned.copy_budget) = (scenario.deadline, scenario.copy_budget);
     }
     // In the fluid limit of classes, the optimum is the timer.
@@ -44,7 +46,8 @@ pub(crate) fn needed_by(request: &Request, policy: &Policy) -> Option<Request> {
     let policy =
         if policy.is_timer() && !has_classes { Policy::BEST_TIMER } else { policy.clone() };
     let exact = Request::new(planned.clone(), policy.clone(), Method::Exact);
-    let is_modelled = !is_replay && policy.obstacle(Method::Exact, scenario).is_none();
+    let is_modelled =
+        !is_replay && !is_for_deadline && policy.obstacle(Method::Exact, scenario).is_none();
     if request.method == Method::Exact
         // Sampling tunes one time, and not one for each class.
         || (has_classes && policy == Policy::BEST_TIMER)
@@ -59,16 +62,8 @@ pub(crate) fn needed_by(request: &Request, policy: &Policy) -> Option<Request> {
         copy_budget: planned.copy_budget,
         ..scenario.for_tuning()
     };
-    let mut search =
-        Request { sampling: request.sampling, ..Request::new(scenario, policy, request.method) };
-    let reported = request.sampling.replicates;
-    let packets = request.scenario.traffic.as_ref().map_or(1, |traffic| traffic.packets.count());
-    let enough = (TUNING_PACKETS / packets).clamp(LEAST_TUNING_REPLICATES, TUNING_REPLICATES);
-    // With `tune_start`, one of the two may have something to draw while the other has not.
-    search.sampling.replicates = match (search.draws(), request.draws()) {
-        (false, _) => 1,
-        (true, false) => enough,
-        (true, true) => (reported / 4).max(reported.min(enough)),
-    };
+    let mut search = Request::new(scenario, policy, request.method);
+    let replicates = if search.draws() { tune_replicates(&request.sampling) } else { 1 };
+    search.sampling = Sampling { replicates, tune_replicates: None, ..request.sampling };
     Some(search)
 }

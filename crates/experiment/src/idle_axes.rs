@@ -51,12 +51,8 @@ fn usage(key: Key) -> Option<(Uses, &'static str)> {
 }
 
 impl Run {
-    /// Refuses the first key along these axes that takes several values, and that no row uses.
-    pub fn refuse_idle_axes(
-        &self,
-        axes: &[Vec<Column>],
-        points: &[Point],
-    ) -> Result<(), (Key, Problem)> {
+    /// The first key along these axes that takes several values and that no row uses, with its error.
+    pub fn idle_axis(&self, axes: &[Vec<Column>], points: &[Point]) -> Option<(Key, Problem)> {
         for column in axes.iter().flatten() {
             let Column::Key(key) = *column else { continue };
             let Some((uses, remedy)) = usage(key) else { continue };
@@ -68,10 +64,10 @@ impl Run {
                 let cause = format!("`{key}` is swept, but no row uses it");
                 let problem =
                     Problem::whole(cause, format!("give it one value, or none; or else {remedy}"));
-                return Err((key, problem.about(&key.path())));
+                return Some((key, problem.about(&key.path())));
             }
         }
-        Ok(())
+        None
     }
 
     /// The policies and methods that apply at a point. On the model, `auto` may take either of two.

@@ -24,6 +24,7 @@ pub mod results;
 pub mod run;
 pub mod tails;
 pub mod traffic;
+mod tuned_columns;
 pub mod values;
 pub mod verdict;
 

@@ -15,24 +15,35 @@ use crate::values::share;
 pub const MAX_REPLICATES: u64 = 10_000_000_000;
 
 impl Sampling {
-    /// Valid sampling, with the default for each value that is not given.
-    pub fn new(
-        seed: Option<u64>,
-        replicates: Option<u64>,
-        min_reached: Option<f64>,
-    ) -> Result<Self, Problem> {
-        let (key, defaults) = ("run.replicates", Self::default());
-        let replicates = replicates.unwrap_or(defaults.replicates);
-        if replicates == 0 {
-            return Err(Problem::of(key, "is 0", "ask for at least one, such as 10_000"));
-        } else if replicates > MAX_REPLICATES {
-            let complaint = format!("is past the limit of {}", grouped(MAX_REPLICATES));
-            let remedy = "use fewer, or the `exact` method, which has no noise";
-            return Err(Problem::of(key, complaint, remedy));
-        }
-        let min_reached = share("run.min_reached", min_reached.unwrap_or(defaults.min_reached))?;
-        Ok(Self { seed: seed.unwrap_or(defaults.seed), replicates, min_reached })
+    /// This sampling with the values that a user gave, once they are found valid.
+    pub fn with(self, given: GivenSampling) -> Result<Self, Problem> {
+        let count = |key: &str, count: Option<u64>| match count {
+            Some(0) => Err(Problem::of(key, "is 0", "ask for at least one, such as 10_000")),
+            Some(count) if count > MAX_REPLICATES => Err(Problem::of(
+                key,
+                format!("is past the limit of {}", grouped(MAX_REPLICATES)),
+                "use fewer, or the `exact` method, which has no noise",
+            )),
+            count => Ok(count),
+        };
+        Ok(Self {
+            seed: given.seed.unwrap_or(self.seed),
+            replicates: count("run.replicates", given.replicates)?.unwrap_or(self.replicates),
+            tune_replicates: count("run.tune_replicates", given.tune_replicates)?,
+            min_reached: share("run.min_reached", given.min_reached.unwrap_or(self.min_reached))?,
+            ..self
+        })
     }
+}
+
+/// The keys of [`Sampling`] that a user may give.
+#[derive(Clone, Copy, Debug, Default)]
+#[allow(missing_docs, reason = "`Sampling` says what each is")]
+pub struct GivenSampling {
+    pub seed: Option<u64>,
+    pub replicates: Option<u64>,
+    pub tune_replicates: Option<u64>,
+    pub min_reached: Option<f64>,
 }
 
 /// What to compute at each point.

@@ -87,13 +87,16 @@ impl Request {
     pub fn replicates_for_tail(&self, answer: &Answer) -> Option<f64> {
         let samples = answer.samples.as_deref()?;
         let (delay, reached) = (&samples[Mean::Delay], &samples[Mean::Reached]);
-        // Where the horizon has cut replicates short, the means are marked as bounds instead.
-        if reached.count() > 0 && reached.mean() < 1.0 && !self.scenario.caps_delay() {
+        // A capped delay has no tail. Where the horizon has cut an uncapped one short, the means are
+        // marked as bounds instead.
+        let is_capped =
+            self.scenario.caps_delay() && self.scenario.longest_delay(self.method).is_some();
+        if is_capped || (reached.count() > 0 && reached.mean() < 1.0) {
             return None;
         }
         let mut needs =
             vec![(delay.kurtosis() > HEAVY_KURTOSIS).then(|| LEAST_CARRIERS * delay.kurtosis())];
-        if self.method == Method::Simulate && self.scenario.traffic.is_none() {
+        if self.method == Method::Simulate {
             let skewness = self.spread_skewness();
             needs.push(
                 (skewness > HEAVY_SKEWNESS)

@@ -35,7 +35,7 @@ pub struct Load {
 impl Sampling {
     /// The defaults under traffic. One replicate already holds many packets, and under load most of
     /// them may well miss their target.
-    pub const UNDER_LOAD: Self = Self { seed: 1, replicates: 100, min_reached: 0.0 };
+    pub const UNDER_LOAD: Self = Self { replicates: 100, min_reached: 0.0, ..Self::ALONE };
 }
 
 /// Notes on the points with traffic that share one trace: packets that outlive the trace, and how

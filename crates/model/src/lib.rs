@@ -22,6 +22,7 @@ pub mod quantities;
 pub mod rule;
 pub mod scaled;
 pub mod scenario;
+pub mod statistics;
 pub mod threshold;
 pub mod traffic;
 pub mod watch;

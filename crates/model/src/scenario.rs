@@ -9,6 +9,7 @@ use crate::contacts::Replay;
 use crate::method::Method;
 use crate::mobility::Mobility;
 use crate::network::{Network, NetworkError, Parameters};
+use crate::statistics::Interval;
 use crate::traffic::{Packets, Traffic};
 
 /// The greatest `rate_spread`. Here the median node is already ten times less active than the mean,
@@ -22,6 +23,14 @@ pub enum Contacts {
     Trace(Replay),
     /// From movement that is generated anew for each replicate.
     Mobility(Mobility),
+}
+
+/// One half of the time in which packets are born.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+#[allow(missing_docs, reason = "the names say it")]
+pub enum Half {
+    Earlier,
+    Later,
 }
 
 /// One point of an experiment.
@@ -70,6 +79,12 @@ impl Scenario {
         self.traffic.is_some() || self.replay().is_some_and(|replay| replay.caps_delay)
     }
 
+    /// The longest delay that a method's replicates can have, if there is a `ttl` or a horizon.
+    pub fn longest_delay(&self, method: Method) -> Option<f64> {
+        let horizon = self.replay().filter(|_| method == Method::Replay).map(|it| it.horizon);
+        self.traffic.as_ref().map(|traffic| traffic.ttl).or(horizon)
+    }
+
     /// Whether a method can miss the target, and so reports how often it is reached.
     pub fn counts_misses(&self, method: Method) -> bool {
         method == Method::Replay || self.traffic.is_some()
@@ -82,6 +97,38 @@ impl Scenario {
         };
         let replay = Replay { start, tune_start: None, ..replay.clone() };
         Self { contacts: Some(Contacts::Trace(replay).into()), ..self.clone() }
+    }
+
+    /// The earliest and the latest time on its trace at which a packet is born, if it has a trace.
+    pub fn births(&self) -> Option<Interval> {
+        let [low, high] = self.replay()?.start;
+        Some(match self.traffic.as_deref().map(|traffic| &traffic.packets) {
+            None => Interval { low, high },
+            Some(Packets::Drawn { duration, .. }) => Interval { low, high: high + duration },
+            Some(Packets::Listed(list)) => {
+                Interval { low: *list.births.first()?, high: *list.births.last()? }
+            }
+        })
+    }
+
+    /// The same point with the packets that are born in one half of the time, if births are drawn
+    /// on a trace. Under traffic they come as often as before.
+    pub fn half(&self, half: Half) -> Option<Self> {
+        let (mut replay, mut traffic) = (self.replay()?.clone(), self.traffic.clone());
+        let ([from, to], is_later) = (replay.start, half == Half::Later);
+        match traffic.as_mut().map(|traffic| &mut Arc::make_mut(traffic).packets) {
+            Some(Packets::Listed(_)) => return None,
+            Some(Packets::Drawn { count, duration }) if *duration >= to - from => {
+                (*count, *duration) = (count.div_ceil(2), *duration / 2.0);
+                replay.start =
+                    replay.start.map(|time| time + if is_later { *duration } else { 0.0 });
+            }
+            Some(Packets::Drawn { .. }) | None if from < to => {
+                replay.start[usize::from(!is_later)] = from.midpoint(to);
+            }
+            Some(Packets::Drawn { .. }) | None => return None,
+        }
+        Some(Self { contacts: Some(Contacts::Trace(replay).into()), traffic, ..self.clone() })
     }
 
     /// Whether a method's answer depends on random draws. One replay of a trace from a given start,

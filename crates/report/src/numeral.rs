@@ -4,6 +4,7 @@ use relaylab_experiment::outputs::Precision;
 use relaylab_experiment::results::Bound;
 use relaylab_model::Estimate;
 use relaylab_model::decimal::rounded;
+use relaylab_model::statistics::Interval;
 
 /// Significant digits of an exact value, unless the spec says otherwise.
 pub(crate) const DIGITS: u8 = 4;
@@ -21,6 +22,8 @@ pub(crate) struct Numeral {
     value: String,
     error: Option<String>,
     exponent: Option<i32>,
+    /// The ends of a tuned value's range.
+    range: Option<Box<[Numeral; 2]>>,
     pub(crate) bound: Option<Bound>,
     /// Whether its standard error cannot be trusted.
     pub(crate) is_rough: bool,
@@ -106,6 +109,26 @@ impl Numeral {
         Self::at_place(value, error, last, exponent)
     }
 
+    /// A tuned value with its range. Unless a precision is set, its last digit is the first of its
+    /// distance from the nearer end. The ends are rounded outwards.
+    pub(crate) fn within(value: f64, range: Interval, precision: Option<Precision>) -> Self {
+        let reaches = [value - range.low, range.high - value].into_iter().filter(|&it| it > 0.0);
+        let last = match (precision, reaches.reduce(f64::min)) {
+            (Some(Precision::Decimals(places)), _) => -i32::from(places),
+            (Some(Precision::Digits(digits)), _) => {
+                magnitude(value, digits.into()) + 1 - i32::from(digits)
+            }
+            (None, Some(reach)) => magnitude(reach, TRUSTED_DIGITS),
+            (None, None) => return Self::parameter(value, TRUSTED_DIGITS),
+        };
+        let at_last = |number: f64, round: fn(f64) -> f64| {
+            let units = round(shifted(rounded(number, TRUSTED_DIGITS), -last));
+            Self::parameter(shifted(units, last), TRUSTED_DIGITS)
+        };
+        let ends = [at_last(range.low, f64::floor), at_last(range.high, f64::ceil)];
+        Self { range: Some(ends.into()), ..at_last(value, f64::round) }
+    }
+
     /// Rounds at the digit worth 10^last, but never before the point.
     fn at_place(value: f64, error: Option<f64>, last: i32, exponent: Option<i32>) -> Self {
         let power = exponent.unwrap_or(0);
@@ -122,11 +145,15 @@ impl Numeral {
     }
 
     pub(crate) fn without_error(self) -> Self {
-        Self { error: None, ..self }
+        Self { error: None, range: None, ..self }
     }
 
     pub(crate) fn has_error(&self) -> bool {
         self.error.is_some()
+    }
+
+    pub(crate) fn has_range(&self) -> bool {
+        self.range.is_some()
     }
 
     /// What stands before the decimal point, and the rest. Columns are aligned between the two.
@@ -155,6 +182,14 @@ impl Numeral {
                 }
                 Signs::Html => format!("×10<sup>{}</sup>", power.to_string().replace('-', minus)),
                 Signs::Latex => format!(r"{{\times}}10^{{{power}}}"),
+            };
+        }
+        if let Some([low, high]) =
+            self.range.as_deref().map(|ends| ends.each_ref().map(|end| end.write(signs)))
+        {
+            tail += &match signs {
+                Signs::Terminal | Signs::Unicode | Signs::Html => format!(" ({low} to {high})"),
+                Signs::Latex => format!(r"\ ({low}\mbox{{ to }}{{{high}}})"),
             };
         }
         match (self.bound, signs) {
@@ -233,6 +268,17 @@ mod tests {
         assert_eq!(written(0.0, None, two_places), "0.00");
         assert_eq!([4.2e-7, -0.00025].map(|value| written(value, None, two_places)), ["0.00"; 2]);
         assert_eq!(written(85.2371, Some(0.001), Some(Precision::Digits(3))), "85.2 ± 0.1");
+    }
+
+    #[test]
+    fn a_tuned_value_has_no_digit_that_its_range_does_not_bear() {
+        let written = |value, low, high| {
+            Numeral::within(value, Interval { low, high }, None).write(Signs::Terminal)
+        };
+        assert_eq!(written(452.7, 413.0, 496.0), "450 (410 to 500)");
+        assert_eq!(written(23.7, 21.4, 26.2), "24 (21 to 27)");
+        assert_eq!(written(0.0, 0.0, 0.37), "0 (0 to 0.4)");
+        assert_eq!(written(3.0, 3.0, 3.0), "3");
     }
 
     #[test]

@@ -57,6 +57,10 @@ pub(crate) fn blocks(spec: &ReportSpec, results: &Results) -> Vec<Block> {
     {
         add("Least share reached in tuning".into(), shortest(row.setup().sampling.min_reached));
     }
+    let tuned = rows.iter().find(|row| row.setup().has_ranges);
+    if let Some(replicates) = tuned.and_then(|row| row.setup().sampling.tune_replicates) {
+        add("Most replicates of a candidate in tuning".into(), replicates.to_string());
+    }
     add("Seed".into(), spec.seed.to_string());
     add("Version".into(), concat!("relaylab ", env!("CARGO_PKG_VERSION")).into());
     let lines = lines.into_iter().map(|line| line.map(Entry::Text).to_vec());

@@ -5,6 +5,8 @@ use relaylab_experiment::outputs::Precision;
 use relaylab_experiment::results::{Bound, Caveats};
 use relaylab_experiment::{Cell, Column, Measure, Row};
 use relaylab_model::policy::Stops;
+use relaylab_model::quantities::Mean;
+use relaylab_model::statistics::{Interval, critical};
 
 use crate::numeral::{self, Numeral};
 use crate::units::Units;
@@ -57,6 +59,17 @@ pub(crate) fn known_digits(value: f64, power: i32) -> Option<Precision> {
     (known < numeral::DIGITS.into()).then(|| Precision::Digits(known.max(1) as u8))
 }
 
+/// How far below and how far above a row's number its 95% interval ends, or the range of a tuned
+/// value. An exact number has neither.
+pub(crate) fn reach(row: Row, column: Column) -> Option<[f64; 2]> {
+    if row.range(column).is_some() {
+        let sway = row.sway(column);
+        return Some([sway.below, sway.above]);
+    }
+    let replicates = row.samples().map_or(u64::MAX, |samples| samples[Mean::Delay].count());
+    Some([critical(0.05, replicates) * row.estimate(column)?.error?; 2])
+}
+
 /// A row's number in a column, as a table or a macro shows it.
 pub(crate) fn numeral(
     row: Row,
@@ -72,6 +85,10 @@ pub(crate) fn numeral(
     let estimate = units.estimate(row, column, estimate);
     let mut numeral = match row.get(column) {
         Cell::Count(count) => Numeral::count(count),
+        _ if let Some(range) = row.range(column) => {
+            let [low, high] = [range.low, range.high].map(|end| units.shown(row, column, end));
+            Numeral::within(estimate.value, Interval { low, high }, precision)
+        }
         _ if column.is_count() || (precision.is_none() && !column.is_computed()) => {
             Numeral::parameter(
                 estimate.value,

@@ -109,5 +109,15 @@ pub(crate) fn with_errors(rows: &[Row], columns: &[Column]) -> Vec<Column> {
             .filter(|error| !columns.contains(error) && has_any(rows, *error)),
         _ => None,
     };
-    columns.iter().flat_map(|&column| [Some(column), error(column)]).flatten().collect()
+    let ends = |column: Column| {
+        let all = rows.first().map_or(&[][..], |row| row.results().range_ends());
+        let own =
+            all.iter().filter(move |end| end.value == column && !columns.contains(&end.column));
+        own.map(|end| end.column)
+            .filter(move |_| rows.iter().any(|row| row.range(column).is_some()))
+    };
+    columns
+        .iter()
+        .flat_map(|&column| [column].into_iter().chain(error(column)).chain(ends(column)))
+        .collect()
 }

@@ -21,7 +21,7 @@ mod tally;
 pub use kernel::Kernel;
 pub use packet_sums::{PacketSums, Summary};
 pub use sample::Sample;
-pub use simulation::Simulation;
+pub use simulation::{Simulation, Values};
 pub use stream::{Purpose, Stream, Streams};
 pub use tally::Tally;
 

@@ -16,6 +16,7 @@ pub struct Summary {
     means: [Option<f64>; Mean::ALL.len()],
     pub(crate) sums: PacketSums,
     pub(crate) delays: Histogram,
+    pub(crate) last_copy: f64,
 }
 
 impl Summary {
@@ -58,7 +59,7 @@ impl Summary {
             })
         });
         let delays = Histogram::of(delays().take_while(|_| keeps_delays));
-        Self { means, sums: PacketSums { delay, ratios }, delays }
+        Self { means, sums: PacketSums { delay, ratios }, delays, last_copy: sample.last_copy }
     }
 
     /// The replicate's value of a quantity, if that applies.

@@ -11,4 +11,6 @@ pub struct Sample {
     pub served: u64,
     /// Whether a trace's horizon came before the target.
     pub missed: bool,
+    /// The age at which the last copy to a relay was made, or 0. The count chains leave it at 0.
+    pub last_copy: f64,
 }

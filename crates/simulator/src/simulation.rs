@@ -11,7 +11,7 @@ use crate::blocks::{self, BLOCK, Merge};
 use crate::chain::Chain;
 use crate::classes::ClassSampler;
 use crate::kernel::Kernel;
-use crate::nodes::{Replicator, TrafficReplicator};
+use crate::nodes::{Recordings, Replicator, TrafficReplicator};
 use crate::packet_sums::Summary;
 use crate::sample::Sample;
 use crate::stream::{Purpose, Streams};
@@ -36,6 +36,24 @@ pub struct Simulation<'a> {
     pub purpose: Purpose,
     /// Which code to run the chain with.
     pub kernel: Kernel,
+    /// Where generated movement is kept for other policies on the same draws.
+    pub recordings: Option<&'a Recordings>,
+}
+
+/// The values of one replicate.
+#[derive(Clone, Copy, Debug)]
+pub struct Values {
+    means: [Option<f64>; Mean::ALL.len()],
+    /// The greatest age at which a copy to a relay began, or 0. Only single nodes keep it.
+    pub last_copy: f64,
+}
+
+impl std::ops::Index<Mean> for Values {
+    type Output = Option<f64>;
+
+    fn index(&self, mean: Mean) -> &Option<f64> {
+        &self.means[mean as usize]
+    }
 }
 
 impl Simulation<'_> {
@@ -86,6 +104,7 @@ impl Simulation<'_> {
         let (scenario, streams) = (self.scenario, self.streams());
         let traffic = scenario.traffic.as_deref().ok_or(Unsupported::Contacts)?;
         let mut replicator = TrafficReplicator::new(scenario, self.rule, self.method)?;
+        replicator.share(self.recordings);
         let summary = |replicate| {
             let done = (replicate - run.start) as f64 / (run.end - run.start) as f64;
             watch(done)?;
@@ -104,26 +123,35 @@ impl Simulation<'_> {
         run: &Range<u64>,
         watch: Watch,
     ) -> Result<Moments, Halt> {
-        if self.scenario.traffic.is_some() {
-            return blocks::sum(run, watch, |block, watch| {
-                let sides = [self.summaries(&block, watch)?, other.summaries(&block, watch)?];
-                let pairs = sides[0].iter().zip(&sides[1]);
-                Ok(Moments::of(
-                    pairs.filter_map(|(own, other)| Some(own.get(mean)? - other.get(mean)?)),
-                ))
-            });
-        }
-        let mut samplers = [self.sampler(self.rule)?, other.sampler(other.rule)?];
+        /// The replicates whose values are held at a time. It is a whole number of blocks.
+        const HELD: u64 = 256 * BLOCK;
+        let mut held = Vec::new();
         blocks::sum(run, watch, |block, watch| {
-            let mut values = Vec::new();
-            for (side, sampler) in [self, other].into_iter().zip(&mut samplers) {
-                let mut samples = vec![Sample::default(); (block.end - block.start) as usize];
-                sampler.fill((&side.streams(), block.start), &mut samples, watch)?;
-                let value = |one| Tally::of(&side.wanted(), one, &[]).samples()[mean].mean();
-                values.push(samples.chunks(1).map(value).collect::<Vec<f64>>());
+            let place = (block.start - run.start) % HELD;
+            if place == 0 {
+                let next = block.start..run.end.min(block.start + HELD);
+                let pairs = self.values(&next, watch)?.into_iter().zip(other.values(&next, watch)?);
+                held = pairs.filter_map(|(own, other)| Some(own[mean]? - other[mean]?)).collect();
             }
-            Ok(Moments::of(values[0].iter().zip(&values[1]).map(|(own, other)| own - other)))
+            Ok(Moments::of(held.iter().copied().skip(place as usize).take(BLOCK as usize)))
         })
+    }
+
+    /// The values of each of some replicates, in order.
+    pub fn values(&self, run: &Range<u64>, watch: Watch) -> Result<Vec<Values>, Halt> {
+        if self.scenario.traffic.is_some() {
+            let values = |summary: Summary| Values {
+                means: Mean::ALL.map(|mean| summary.get(mean)),
+                last_copy: summary.last_copy,
+            };
+            return Ok(self.summaries(run, watch)?.into_iter().map(values).collect());
+        }
+        let wanted = self.wanted();
+        let values = |sample: Sample| Values {
+            means: Mean::ALL.map(|mean| wanted.value(mean, &sample)),
+            last_copy: sample.last_copy,
+        };
+        Ok(self.samples(run, watch)?.into_iter().map(values).collect())
     }
 
     fn streams(&self) -> Streams {
@@ -146,7 +174,11 @@ impl Simulation<'_> {
         let chain = if alike { Chain::new(scenario, rule)? } else { None };
         Ok(match chain {
             Some(chain) => Sampler::Chain(Box::new(chain), self.kernel),
-            None => Sampler::Nodes(Box::new(Replicator::new(scenario, rule, method)?)),
+            None => {
+                let mut replicator = Replicator::new(scenario, rule, method)?;
+                replicator.share(self.recordings);
+                Sampler::Nodes(replicator.into())
+            }
         })
     }
 }

@@ -15,6 +15,10 @@ pub enum Purpose {
     Report = 0,
     /// The search for a policy's best value.
     Tuning = 1,
+    /// The test of which other values may be as good as the one that the search found.
+    Range = 2,
+    /// A choice among rows.
+    Choice = 3,
 }
 
 /// The step of SplitMix64: 2⁶⁴ over the golden ratio.

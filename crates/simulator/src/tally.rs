@@ -31,34 +31,36 @@ pub(crate) struct Wanted<'a> {
     pub(crate) contrast: Option<Contrast>,
 }
 
+impl Wanted<'_> {
+    /// A single packet's value of a quantity, if that applies.
+    #[inline(always)]
+    pub(crate) fn value(&self, mean: Mean, sample: &Sample) -> Option<f64> {
+        let (network, deadline) = (&self.scenario.network, self.scenario.deadline);
+        let share = |holds: bool| f64::from(u8::from(holds));
+        match mean {
+            Mean::Delay => Some(sample.delay),
+            Mean::RelayCopies => Some(sample.relay_copies as f64),
+            Mean::Cost => Some(network.cost(sample.delay, sample.relay_copies as f64)),
+            Mean::OnTime => deadline.map(|time| share(!sample.missed && sample.delay <= time)),
+            Mean::Delivered => deadline.map(|_| sample.served as f64 / network.destinations as f64),
+            Mean::Reached => (self.method == Method::Replay).then_some(share(!sample.missed)),
+            Mean::Transfers | Mean::Aborted | Mean::Dropped | Mean::BufferUse => None,
+        }
+    }
+}
+
 impl Tally {
     /// The sums of a block. `paired` holds the paired policy's samples, or nothing.
     pub(crate) fn of(wanted: &Wanted, block: &[Sample], paired: &[Sample]) -> Self {
-        let (network, deadline) = (&wanted.scenario.network, wanted.scenario.deadline);
-        let share = |holds: bool| f64::from(u8::from(holds));
-        let value = |mean, sample: &Sample| match mean {
-            Mean::Delay => sample.delay,
-            Mean::RelayCopies => sample.relay_copies as f64,
-            Mean::Cost => network.cost(sample.delay, sample.relay_copies as f64),
-            Mean::OnTime => share(!sample.missed && Some(sample.delay) <= deadline),
-            Mean::Delivered => sample.served as f64 / network.destinations as f64,
-            Mean::Reached => share(!sample.missed),
-            Mean::Transfers | Mean::Aborted | Mean::Dropped | Mean::BufferUse => f64::NAN,
-        };
-        let moments = |mean| {
-            let applies = match mean {
-                Mean::Delay | Mean::RelayCopies | Mean::Cost => true,
-                Mean::OnTime | Mean::Delivered => deadline.is_some(),
-                Mean::Reached => wanted.method == Method::Replay,
-                Mean::Transfers | Mean::Aborted | Mean::Dropped | Mean::BufferUse => false,
-            };
-            let samples = if applies { block } else { &[] };
-            Moments::of(samples.iter().map(|sample| value(mean, sample)))
-        };
-        let contrast = wanted.contrast.map(|Contrast { mean, factor }| {
-            let pairs = block.iter().zip(paired);
-            Moments::of(pairs.map(|(own, other)| value(mean, own) - factor * value(mean, other)))
-        });
+        let value = |mean, sample: &Sample| wanted.value(mean, sample);
+        let moments = |mean| Moments::of(block.iter().map_while(|sample| value(mean, sample)));
+        let contrast =
+            wanted.contrast.map(|Contrast { mean, factor }| {
+                let pairs = block.iter().zip(paired);
+                Moments::of(pairs.map_while(|(own, other)| {
+                    Some(value(mean, own)? - factor * value(mean, other)?)
+                }))
+            });
         let samples = Samples {
             means: Mean::ALL.map(moments),
             contrast: contrast.unwrap_or_default(),

@@ -64,6 +64,8 @@ pub(crate) struct Search {
     /// Whether each slope is roughly its time's distance from the minimum. The derivatives are then
     /// much the same everywhere, so one descent can reuse those of another.
     pub(crate) slopes_are_times: bool,
+    /// Values to try for single times once the descents have ended, each with the time's index.
+    pub(crate) jumps: Vec<(usize, f64)>,
 }
 
 impl Search {
@@ -88,10 +90,25 @@ impl Search {
                 minima.extend(self.descend(&mut evaluate, from, &minima, &mut learnt)?);
             }
         }
+        let is_cheaper =
+            |one: &Trial, other: &Trial| one.found.cost < (1.0 - NOISE) * other.found.cost;
         let mut best = minima.remove(0);
         for other in minima {
-            if other.found.cost < (1.0 - NOISE) * best.found.cost {
+            if is_cheaper(&other, &best) {
                 best = other;
+            }
+        }
+        // Once a class has no empty relay left, its time has no slope to follow. So each time also
+        // jumps to other values, and a descent goes on from any jump that pays.
+        let mut untried = self.jumps.clone();
+        while let Some((at, time)) = untried.pop() {
+            let mut times = best.times.clone();
+            if std::mem::replace(&mut times[at], time) != time
+                && let from = evaluate(times)?
+                && from.found.cost < (1.0 - NOISE.max(self.least_gain)) * best.found.cost
+            {
+                best = self.descend(&mut evaluate, from.clone(), &[], &mut learnt)?.unwrap_or(from);
+                untried.clone_from(&self.jumps);
             }
         }
         Ok(best)

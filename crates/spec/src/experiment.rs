@@ -64,10 +64,10 @@ pub fn read(
     run.require_keys(&points).map_err(|problem| problem.about("run.policies"))?;
     let of_contacts = contacts.choices.iter().flat_map(|choice| &choice.given);
     let axes: Vec<_> = contacts.axes.into_iter().chain(sweep.axes()).collect();
-    run.refuse_idle_axes(&axes, &points).map_err(|(key, problem)| {
+    if let Some((key, problem)) = run.idle_axis(&axes, &points) {
         let given = sweep.values().chain(of_contacts).find(|given| given.key == key);
-        problem.at(&given.map(|given| given.span.clone()).unwrap_or_default())
-    })?;
+        return Err(problem.at(&given.map(|given| given.span.clone()).unwrap_or_default()));
+    }
     let deciding = [
         spec.seed.node(),
         spec.network.node(),

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use relaylab_experiment::run::Run;
+use relaylab_experiment::run::{GivenSampling, Run};
 use relaylab_experiment::{Placed, Problem, Sampling};
 use relaylab_model::decimal::rounded;
 use relaylab_model::{Method, Policy};
@@ -29,8 +29,9 @@ pub(crate) fn read(table: &Node, spec: &SpecKeys, points: usize) -> Result<Run, 
     };
     let is_model = spec.traffic.is_none() && spec.trace.is_none() && spec.mobility.is_none();
     let usual_method = is_model.then_some(Method::Exact);
-    let replicates = keys.replicates.or(Some(usual.replicates));
-    let sampling = Sampling::new(seed, replicates, keys.min_reached.or(Some(usual.min_reached)))
+    let RunKeys { replicates, tune_replicates, min_reached, .. } = keys;
+    let sampling = usual
+        .with(GivenSampling { seed, replicates, tune_replicates, min_reached })
         .map_err(|problem| table.locate(problem))?;
     let mut methods: Vec<Placed<_>> = Vec::new();
     for method in keys.methods.read()?.unwrap_or(vec![table.placed(usual_method)]) {

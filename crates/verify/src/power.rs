@@ -1,10 +1,11 @@
 //! The least error in the meeting rate that a check would notice.
 
 use relaylab_model::decimal::rounded;
+use relaylab_model::statistics::Measured;
 use relaylab_wording::grouped;
 
 use crate::judgement::{Judgement, percent};
-use crate::statistics::{LEAST_REPLICATES, Measured, normal_sf};
+use crate::statistics::{LEAST_REPLICATES, normal_sf};
 
 /// A check that would miss an error of this size is inconclusive. It is also the step over which
 /// the checks measure how their statistics move with the rate.

@@ -3,18 +3,23 @@
 //! The truth comes from the exact method or a closed form. Each claim is a spec of its own, so that
 //! it has the whole error rate to spend.
 
+use std::path::Path;
+
 use relaylab::{Spec, Verdict};
 
 use super::seeds::allowed;
 use crate::error::Result;
 
-const EXAMPLE: &str = "destinations = 15, relays = 50, sources = 10, target = 0.8, meeting_rate = 0.001, copy_cost = 1";
+pub(super) const EXAMPLE: &str = "destinations = 15, relays = 50, sources = 10, target = 0.8, meeting_rate = 0.001, copy_cost = 1";
 const LONE: &str =
     "destinations = 1, relays = 20, sources = 1, target = 1, meeting_rate = 0.01, copy_cost = 2";
 const CROWD: &str =
     "destinations = 1, relays = 300, sources = 1, target = 1, meeting_rate = 1, copy_cost = 0";
 const PAIR: &str =
     "destinations = 1, relays = 1, sources = 1, target = 1, meeting_rate = 1, copy_cost = 1";
+
+/// A timer as a rule, whose best age is found by sampling.
+pub(super) const AGE: &str = "{ name = 'age', copy_if = 't <= b', parameters.b.best = [0, 100] }";
 
 /// A claim misses the truth by this share of it: far more than rounding, and far less than any noise.
 const NEAR_MISS: f64 = 1e-6;
@@ -24,6 +29,8 @@ struct Case {
     name: &'static str,
     /// The spec, less its methods and its check.
     spec: String,
+    /// The spec that has the exact values, if that is another.
+    exact: Option<String>,
     /// The number, from the exact values of a column, or from a closed form if there is no column.
     truth: (&'static str, fn(&[f64]) -> f64),
     /// The check, with `#` for its bound.
@@ -35,11 +42,18 @@ struct Case {
 }
 
 #[rustfmt::skip]
-fn cases() -> Vec<Case> {
+fn cases(burst: &Path) -> Vec<Case> {
     let spec = |network: &str, policies: &str, replicates: u64| {
         format!("network = {{ {network} }}\nrun.policies = [{policies}]\nrun.replicates = {replicates}\n")
     };
-    let case = |name, spec, truth, check, side, plainly| Case { name, spec, truth, check, side, plainly };
+    let case = |name, spec, truth, check, side, plainly| Case { name, spec, exact: None, truth, check, side, plainly };
+    let tuned = |name, more: &str, truth, check, side, plainly| Case {
+        exact: Some(spec(EXAMPLE, "'best-timer'", 2000) + more),
+        ..case(name, spec(EXAMPLE, AGE, 2000) + more, truth, check, side, plainly)
+    };
+    let capped = |rate: f64| format!("network = {{ nodes = 2, meeting_rate = {rate} }}\n\
+        traffic = {{ packets = 1, duration = 1, ttl = 1 }}\nrun.policies = ['never']\nrun.replicates = 200\n");
+    let ten = "relays = 9, meeting_rate = 1e-4";
     let first: fn(&[f64]) -> f64 = |values| values[0];
     let saving: fn(&[f64]) -> f64 = |values| 1.0 - values[0] / values[1];
     let (late, spread) = (format!("{EXAMPLE}, deadline = 120"), |spread: f64| format!("{PAIR}, rate_spread = {spread}"));
@@ -79,6 +93,23 @@ fn cases() -> Vec<Case> {
         case("on time more often than the timer", spec(&format!("{EXAMPLE}, deadline = 80"), "'always', 'timer'", 2000),
             ("on_time", |chances| chances[0] / chances[1] - 1.0),
             "kind = 'compare', column = 'on_time', policy = 'always', is = 'higher', than = 'timer', by = #", -1.0, 0.9),
+        tuned("a tuned value at most", "", ("stop_time", first), "kind = 'value', column = 'param_b', at_most = #", 1.0, 0.8),
+        tuned("a tuned value at least", "", ("stop_time", first), "kind = 'value', column = 'param_b', at_least = #", -1.0, 0.6),
+        tuned("a trend of tuned values", "sweep.copy_cost = [1, 1.05]\n", ("stop_time", |ages| ages[0] - ages[1]),
+            "kind = 'trend', column = 'param_b', over = 'copy_cost', direction = 'increasing', absolute_tolerance = #", 1.0, 50.0),
+        tuned("the copies of a tuned row at most", "", ("relay_copies", first), "kind = 'value', column = 'relay_copies', at_most = #", 1.0, 0.9),
+        tuned("the delay of a tuned row at most", "", ("delay", first), "kind = 'value', column = 'delay', at_most = #", 1.0, 0.3),
+        tuned("the cost of a tuned row at least", "", ("cost", first), "kind = 'value', column = 'cost', at_least = #", -1.0, 0.08),
+        // The mean delay of one pair, capped at 1, is (1 − e^−λ)/λ.
+        case("a delay that is nearly always capped", capped(0.005), ("", |_| -(-0.005f64).exp_m1() / 0.005),
+            "kind = 'value', column = 'delay', at_least = #", -1.0, 0.1),
+        case("a delay that is rarely capped", capped(5.0), ("", |_| -(-5f64).exp_m1() / 5.0),
+            "kind = 'value', column = 'delay', at_most = #", 1.0, 0.9),
+        Case {
+            exact: Some(spec(&format!("{ten}, destinations = 1, sources = 1, target = 1, copy_cost = 0, deadline = 9000"), "'always'", 100)),
+            ..case("packets that miss together", spec(ten, "'always'", 100) + &format!("traffic = {{ packets = {burst:?}, ttl = 9000 }}\n"),
+                ("on_time", first), "kind = 'value', column = 'reached', at_least = #", -1.0, 0.3)
+        },
     ]
 }
 
@@ -89,10 +120,13 @@ pub(super) fn run(seeds: u64) -> Result<bool> {
         "claim", "just false: passes", "just true: fails", "plainly true: passes"
     );
     let mut all_held = true;
-    for Case { name, spec, truth: (column, of), check, side, plainly } in cases() {
+    let folder = tempfile::tempdir()?;
+    let burst = folder.path().join("burst.csv");
+    std::fs::write(&burst, String::from_iter((0..100).map(|time| format!("{time},0,1\n"))))?;
+    for Case { name, spec, exact, truth: (column, of), check, side, plainly } in cases(&burst) {
         let mut values = Vec::new();
         if !column.is_empty() {
-            let exact = Spec::parse("truth", &spec)?.run()?;
+            let exact = Spec::parse("truth", exact.as_ref().unwrap_or(&spec))?.run()?;
             values.extend(exact.rows().filter_map(|row| row.number(column)));
         }
         let truth = of(&values);

@@ -2,6 +2,7 @@
 
 mod claims;
 mod limits;
+mod ranges;
 mod seeds;
 mod simulating;
 
@@ -12,7 +13,7 @@ use crate::error::Result;
 /// Returns whether every check kept its promises.
 pub(crate) fn run(seeds: u64) -> Result<bool> {
     let mut all_held = true;
-    for part in [claims::run, limits::run, simulating::run] {
+    for part in [claims::run, ranges::run, limits::run, simulating::run] {
         all_held &= part(seeds)?;
         println!();
     }

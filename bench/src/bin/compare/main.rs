@@ -10,6 +10,7 @@ mod ours;
 mod process;
 mod released;
 mod traffic;
+mod tuning;
 mod wheel;
 mod widths;
 mod workload;
@@ -85,6 +86,7 @@ fn main() -> Result<ExitCode> {
         scores.add(name, measured, &format!("at most {most} ×"), ratio <= most);
     }
     growth(&programs.relaylab)?;
+    tuning::run(&programs.relaylab, &mut scores)?;
     traffic::run(&mut scores)?;
     Ok(ExitCode::from(u8::from(!scores.all_held)))
 }

@@ -28,6 +28,7 @@ pub fn simulate(bits: &str, stop_time: &[String]) -> Result<()> {
         None => Rule::Threshold(network),
     };
     let simulation = Simulation {
+        recordings: None,
         scenario: &network.into(),
         method: Method::Simulate,
         seed: 1,

@@ -1,11 +1,11 @@
 //! The aim `--deadline`: the shortest timer that is on time often enough.
 //!
 //! A longer timer only adds holders, so the chance of being on time rises with it, up to that of
-//! always copying. Sampled candidates share their draws, which keeps it so.
+//! always copying. Where that chance is exact, a search for its root finds the timer. Where it is
+//! sampled, the engine's tuner does.
 
 use relaylab_engine::expected_seconds;
-use relaylab_experiment::{Measure, Request};
-use relaylab_model::decimal::rounded;
+use relaylab_experiment::{Column, Measure, Request, Sampling};
 use relaylab_model::{Method, Policy, PolicyKind};
 
 use super::choice::Choice;
@@ -18,10 +18,8 @@ const EACH: Allowance = Allowance { exact: 0.06, simulated: 0.02 };
 /// On the model, the least copy limit is sought too if each answer takes at most this long.
 const BASELINE_SECONDS: f64 = 0.01;
 
-/// The relative width at which a search ends: below the printed digits, or below the sampling
-/// noise.
+/// The relative width at which a search ends, which is below the printed digits.
 const PRECISE: f64 = 1e-7;
-const SAMPLED: f64 = 2e-3;
 /// Below this share of its range a search's width shrinks no further, or a least value next to 0
 /// would never be reached.
 const NEAR_ZERO: f64 = 0.05;
@@ -33,17 +31,25 @@ pub(super) fn choose(
     with_baselines: bool,
 ) -> Result<Choice, Problem> {
     // One method for all, or a timer could pass by one and fail by another.
-    let tuning = Evaluator { asked: &evaluator.asked.for_tuning(), ..evaluator };
-    let [template, shown] = [tuning, evaluator].map(|it| it.request(&timer(deadline), EACH));
-    let run = |policy| tuning.row(Request { policy, ..template.clone() });
-    let show = |policy| evaluator.row(Request { policy, ..shown.clone() });
-    // By how much a row meets the aim. It is negative if it does not.
-    let margin = |row: &PlanRow| {
-        let reached = row.value(Measure::Reached).unwrap_or(f64::INFINITY);
-        deadline_margin(row, deadline, confidence)
-            .min(surplus(reached, row.request.sampling.min_reached))
-    };
+    let template = evaluator.request(&timer(deadline), EACH);
+    let run = |policy| evaluator.row(Request { policy, ..template.clone() });
+    let margin = |row: &PlanRow| deadline_margin(row, deadline, confidence);
     let always = run(Policy::ALWAYS)?;
+    // The least value of a kind of policy that meets the aim, if any does.
+    let least = |kind: PolicyKind, most: f64| {
+        if template.method.samples() {
+            let sampling = Sampling { min_on_time: Some(confidence), ..template.sampling };
+            let tuned = evaluator.row(Request {
+                policy: Policy::best(kind),
+                sampling,
+                ..template.clone()
+            })?;
+            return Ok(tuned.cells().get(Column::PolicyValue).number());
+        }
+        let search = Search { most, is_count: kind == PolicyKind::CopyLimit };
+        let meets = |value| Ok(margin(&run(Policy::given(kind, value))?));
+        (margin(&always) >= 0.0).then(|| search.least(margin(&always), meets)).transpose()
+    };
     let (mut rows, mut notes, mut chosen) = (Vec::new(), Vec::new(), None);
     if template.method == Method::Fluid {
         notes.push(
@@ -53,30 +59,18 @@ pub(super) fn choose(
                 .to_owned(),
         );
     }
-    if margin(&always) >= 0.0 {
-        let is_noisy = template.method.samples() && template.sampling.replicates > 1;
-        let latest = evaluator.asked.replay().filter(|_| evaluator.on_trace).map(|it| it.horizon);
-        let search = Search {
-            // Copies after the deadline still help a replay to reach the target at all.
-            most: latest.unwrap_or(deadline),
-            width: if is_noisy { SAMPLED } else { PRECISE },
-            is_count: false,
-        };
-        let time = search.least(margin(&always), |time| Ok(margin(&run(timer(time))?)))?;
-        rows.push(show(timer(time))?);
+    if let Some(time) = least(PolicyKind::FixedTimer, deadline)? {
+        rows.push(run(timer(time))?);
         chosen = Some(0);
-
-        if with_baselines && (evaluator.on_trace || expected_seconds(&template) <= BASELINE_SECONDS)
+        let most = evaluator.asked.network().empty_relays() as f64;
+        if with_baselines
+            && (evaluator.on_trace || expected_seconds(&template) <= BASELINE_SECONDS)
+            && let Some(count) = least(PolicyKind::CopyLimit, most)?
         {
-            let limit = |count: f64| Policy::given(PolicyKind::CopyLimit, count.floor());
-            let most = evaluator.asked.network().empty_relays() as f64;
-            let search = Search { most, width: 0.0, is_count: true };
-            let count = search.least(margin(&always), |count| Ok(margin(&run(limit(count))?)))?;
-            rows.push(show(limit(count))?);
+            rows.push(run(Policy::given(PolicyKind::CopyLimit, count))?);
         }
     }
-    let is_apart = evaluator.on_trace && evaluator.asked.tune_start().is_some();
-    rows.extend([show(Policy::NEVER)?, if is_apart { show(Policy::ALWAYS)? } else { always }]);
+    rows.extend([run(Policy::NEVER)?, always]);
     Ok(Choice { rows, chosen, notes })
 }
 
@@ -93,13 +87,11 @@ pub(super) fn deadline_margin(row: &PlanRow, deadline: f64, confidence: f64) -> 
 /// Looks for the least value from 0 to `most` at which a rising function is not negative.
 struct Search {
     most: f64,
-    width: f64,
     is_count: bool,
 }
 
 impl Search {
     /// Regula falsi in its Illinois form, with a bisection after each step that gained little.
-    /// The function may rise in jumps, as it does on a trace.
     fn least(&self, at_most: f64, f: impl Fn(f64) -> Result<f64, Problem>) -> Result<f64, Problem> {
         let mut ends = [(0.0, f(0.0)?), (self.most, at_most)];
         if ends[0].1 >= 0.0 {
@@ -108,8 +100,7 @@ impl Search {
         let (mut last_moved, mut repeats) = (0, 2);
         loop {
             let [(low, below), (high, above)] = ends;
-            let room =
-                if self.is_count { 1.0 } else { self.width * high.max(NEAR_ZERO * self.most) };
+            let room = if self.is_count { 1.0 } else { PRECISE * high.max(NEAR_ZERO * self.most) };
             if high - low <= room {
                 break;
             }
@@ -124,12 +115,6 @@ impl Search {
                 ends[1 - moved].1 /= 2.0;
             }
         }
-        // The jump is often at a round time, such as that of a contact.
-        let [(low, _), (high, _)] = ends;
-        let mut round = (1..=7).map(|digits| rounded(high, digits));
-        match round.find(|&round| low < round && round < high) {
-            Some(round) if f(round)? >= 0.0 => Ok(round),
-            _ => Ok(high),
-        }
+        Ok(ends[1].0)
     }
 }

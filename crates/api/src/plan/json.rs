@@ -99,6 +99,7 @@ pub(super) fn under_load(asked: &ValidRequest, advice: &LoadAdvice) -> Value {
         "best_practical": null,
         "flooding_loses": flooding,
         "runner_up": runner_up,
+        "ties": advice.ties.iter().map(policy).collect::<Value>(),
         "policies": choice.rows.iter().map(policy).collect::<Value>(),
         "model": null,
         "notes": load_text::notes(asked, advice),

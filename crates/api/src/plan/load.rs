@@ -26,8 +26,9 @@ pub(super) struct LoadAdvice {
     pub(super) choice: Choice,
     /// What flooding loses, unless that is what is recommended.
     pub(super) flooding: Option<Loss>,
-    /// The cheapest row that costs more than the recommended one, and by how much. Rows of equal
-    /// cost are passed over, since they are the same policy under another name.
+    /// The other rows that cost the same as the recommended one, or more only within the noise.
+    pub(super) ties: Vec<PlanRow>,
+    /// The cheapest row that costs more than the recommended one, and by how much.
     pub(super) runner_up: Option<(PlanRow, Estimate)>,
 }
 
@@ -64,25 +65,36 @@ impl LoadAdvice {
         let chosen = rows.iter().position(|row| !gives_up(row));
         let choice = Choice { rows, chosen, notes: Vec::new() };
         let Some(best) = choice.chosen() else {
-            return Ok(Self { choice, flooding: None, runner_up: None });
+            return Ok(Self { choice, flooding: None, ties: Vec::new(), runner_up: None });
         };
 
-        let runner_up = choice.rows.iter().find(|row| !gives_up(row) && cost(row) > cost(best));
+        let is_other =
+            |row: &&PlanRow| !gives_up(row) && !is_repeat(row) && !std::ptr::eq(*row, best);
+        let others: Vec<&PlanRow> = choice.rows.iter().filter(is_other).collect();
         let excess = |own: &PlanRow, other: &PlanRow, mean| {
             let (paired_with, contrast) =
                 (Some(with_tuned_value(other)), Contrast { mean, factor: 1.0 });
             Request { paired_with, contrast, ..request(with_tuned_value(own)) }
         };
-        let mut pairs = Vec::from_iter(runner_up.map(|row| excess(row, best, Mean::Cost)));
+        let mut pairs = Vec::from_iter(others.iter().map(|row| excess(row, best, Mean::Cost)));
         if let Some(always) = choice.row(&Policy::ALWAYS).filter(|&row| !std::ptr::eq(row, best)) {
             pairs.extend([excess(best, always, Mean::Reached), excess(always, best, Mean::Delay)]);
         }
         let pairs = evaluator.rows(&pairs)?;
         let mut differences = pairs.iter().filter_map(PlanRow::paired_difference);
-        let runner_up = runner_up.and_then(|row| Some((row.clone(), differences.next()?)));
+        let excesses: Vec<(&PlanRow, Estimate)> =
+            others.into_iter().zip(&mut differences).collect();
+        let is_tie = |&&(row, excess): &&(&PlanRow, Estimate)| {
+            cost(row) == cost(best)
+                || exceeds_noise(excess, row.request.sampling.replicates) == Some(false)
+        };
+        let ties = excesses.iter().filter(is_tie).map(|&(row, _)| row.clone()).collect();
+        let runner_up = excesses.iter().find(|(row, _)| cost(row) > cost(best));
+        let runner_up = runner_up.map(|&(row, excess)| (row.clone(), excess));
         let flooding = differences.next().zip(differences.next());
         Ok(Self {
             flooding: flooding.map(|(reached, delay)| Loss { reached, delay }),
+            ties,
             runner_up,
             choice,
         })
@@ -94,6 +106,11 @@ impl LoadAdvice {
         let (row, lead) = self.runner_up.as_ref()?;
         exceeds_noise(*lead, row.request.sampling.replicates)
     }
+}
+
+/// Whether a row is `always` over again, as the best timer is with nothing scarce and free copies.
+pub(super) fn is_repeat(row: &PlanRow) -> bool {
+    row.request.policy.is_tuned() && with_tuned_value(row) == Policy::ALWAYS
 }
 
 /// A row's policy with the value that tuning found, so that it needs no search.

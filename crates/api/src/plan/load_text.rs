@@ -6,7 +6,7 @@ use relaylab_model::{Estimate, Policy, PolicyKind};
 use relaylab_report::{estimate_text, text_table};
 use relaylab_wording::{counted, grouped};
 
-use super::load::{LoadAdvice, Loss, with_tuned_value};
+use super::load::{LoadAdvice, Loss, is_repeat, with_tuned_value};
 use super::row::{PlanRow, reached, shortest_delay};
 use super::text::{join_with_notes, network_line};
 use super::valid::ValidRequest;
@@ -102,8 +102,19 @@ fn recommendation(asked: &ValidRequest, advice: &LoadAdvice, mark: Marker) -> St
         mark(Emphasis::Heading, &heading),
         share(chosen)
     );
-    if let Some((Loss { reached: lost, delay }, always)) =
-        advice.flooding.as_ref().zip(advice.choice.row(&Policy::ALWAYS))
+    if !advice.ties.is_empty() {
+        let names: Vec<String> =
+            advice.ties.iter().map(|row| describe(row, asked.clock).0).collect();
+        let tie =
+            format!("It ties with {}, so you may as well take the simplest.", names.join(" and "));
+        text += &format!("{}\n", mark(Emphasis::Doubtful, &tie));
+    }
+    let ties_with =
+        |row: &PlanRow| advice.ties.iter().any(|tie| tie.request.policy == row.request.policy);
+    if let Some((Loss { reached: lost, delay }, always)) = advice
+        .flooding
+        .as_ref()
+        .zip(advice.choice.row(&Policy::ALWAYS).filter(|row| !ties_with(row)))
     {
         text += &format!(
             "Flooding brings {}, which is {} points {}, and its delay is {} {}.\n",
@@ -114,16 +125,10 @@ fn recommendation(asked: &ValidRequest, advice: &LoadAdvice, mark: Marker) -> St
             if delay.value < 0.0 { "shorter" } else { "longer" },
         );
     }
-    if let Some((row, lead)) = &advice.runner_up {
-        let doubt = match advice.is_beyond_noise() {
-            Some(false) => {
-                mark(Emphasis::Doubtful, " That is within the noise, so either will do.")
-            }
-            Some(true) | None => String::new(),
-        };
+    if let Some((row, lead)) = advice.runner_up.as_ref().filter(|(row, _)| !ties_with(row)) {
         let measure = if asked.network().copy_cost > 0.0 { "cost" } else { "delay" };
         let (name, lead) = (describe(row, asked.clock).0, duration(asked.clock, *lead));
-        text += &format!("Next comes {name}, with {lead} more {measure}.{doubt}\n");
+        text += &format!("Next comes {name}, with {lead} more {measure}.\n");
     }
     let error = chosen.estimate(Measure::Reached).and_then(|share| share.error).unwrap_or(0.0);
     let most = advice.choice.rows.iter().max_by(|a, b| reached(a).total_cmp(&reached(b)));
@@ -136,9 +141,6 @@ fn recommendation(asked: &ValidRequest, advice: &LoadAdvice, mark: Marker) -> St
 }
 
 fn table(asked: &ValidRequest, advice: &LoadAdvice) -> String {
-    // With nothing scarce and free copies, the best timer is `always` over again.
-    let is_repeat =
-        |row: &&PlanRow| row.request.policy.is_tuned() && with_tuned_value(row) == Policy::ALWAYS;
     let rows: Vec<&PlanRow> = advice.choice.rows.iter().filter(|row| !is_repeat(row)).collect();
     let shortest = shortest_delay(&rows);
     let (size, _) = asked.clock.unit(shortest);

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use relaylab_experiment::explain::Explain;
 use relaylab_experiment::replay::{ReplayOptions, trace_name};
+use relaylab_experiment::run::GivenSampling;
 use relaylab_experiment::traffic::{Load, notes as traffic_notes};
 use relaylab_experiment::values::unit_beside_trace;
 use relaylab_experiment::{Cell, Key, Point, Problem, Request, Sampling};
@@ -81,11 +82,12 @@ impl ValidRequest {
             }
         };
         let usual = if load.is_some() { Sampling::UNDER_LOAD } else { Sampling::default() };
-        let sampling = Sampling::new(
-            request.seed,
-            request.replicates.or(Some(usual.replicates)),
-            request.min_reached.or(Some(usual.min_reached)),
-        )?;
+        let sampling = usual.with(GivenSampling {
+            seed: request.seed,
+            replicates: request.replicates,
+            min_reached: request.min_reached,
+            tune_replicates: None,
+        })?;
 
         let mut values = request.network.values();
         // A network must have a copy cost. Under the other aims nothing depends on it.
@@ -136,13 +138,6 @@ impl ValidRequest {
         self.replay()?.tune_start
     }
 
-    /// This request with the starts of `tune_start` in place of its own.
-    pub(super) fn for_tuning(&self) -> Self {
-        let mut point = self.points[0].clone();
-        point.scenario = point.scenario.for_tuning();
-        Self { points: vec![point].into(), ..self.clone() }
-    }
-
     /// The request to run the policy `always` by a method. The requests for other policies are
     /// copies of it.
     pub(super) fn request(&self, method: Method) -> Request {
@@ -150,6 +145,7 @@ impl ValidRequest {
         let mut request =
             Request { sampling: self.sampling, ..Request::new(scenario, Policy::ALWAYS, method) };
         if method.samples() && !request.draws() {
+            request.sampling.tune_replicates = Some(self.sampling.replicates);
             request.sampling.replicates = 1;
         }
         request

@@ -1,13 +1,17 @@
-//! Fills in the measures of an answer that need no sampling.
+//! Fills in the measures of an answer.
 
+use relaylab_experiment::column::measure::Sampled;
+use relaylab_experiment::job::{Note, Resolved};
 use relaylab_experiment::{Answer, Measure, Request};
 use relaylab_model::classes::{ClassNetwork, ClassRule, Classes, MAX_CLASSES, PerClass};
-use relaylab_model::{Halt, Network, Policy, PolicyValue, Rule, Watch};
+use relaylab_model::quantities::Mean;
+use relaylab_model::{Estimate, Halt, Network, Policy, PolicyValue, Rule, Watch};
+use relaylab_simulator::Tally;
 use relaylab_solver::{exact, fluid};
 
 /// What the rule itself says about the policy: when it stops, and the value that tuning chose.
-pub(super) fn describe(policy: &Policy, rule: &Rule) -> Answer {
-    let mut answer = Answer::default();
+pub(super) fn describe(policy: &Policy, Resolved { rule, ranges, notes, .. }: &Resolved) -> Answer {
+    let mut answer = Answer { ranges: ranges.clone(), notes: notes.clone(), ..Answer::default() };
     if let Rule::Until(time) = *rule {
         answer.push(Measure::StopTime, time);
     }
@@ -131,4 +135,51 @@ pub(super) fn limit_with_classes(
     };
     add_class_means(answer, network, [found.delay, total], &found.relay_copies);
     Ok(())
+}
+
+/// Adds the estimates from all replicates to what is known of a policy without them.
+pub(crate) fn sampled(tally: &Tally, request: &Request, mut answer: Answer) -> Answer {
+    let samples = tally.samples();
+    let has_errors = samples[Mean::Delay].count() > 1;
+    for &measure in Measure::ALL {
+        if let Some(moments) = measure.mean().map(|mean| samples[mean]).filter(|it| it.count() > 0)
+        {
+            let error = has_errors.then(|| moments.standard_error());
+            answer.push(measure, Estimate { value: moments.mean(), error });
+        }
+    }
+    if let Some(packets) = tally.packets() {
+        let ratio = |&measure: &Measure| match measure.traits().sampled {
+            Sampled::AsRatio(ratio) => Some((measure, packets.ratio(ratio)?)),
+            Sampled::AsMean(_) | Sampled::WithError | Sampled::Bare => None,
+        };
+        answer.measures.extend(Measure::ALL.iter().filter_map(ratio));
+        answer.measures.extend(packets.delay_sd().map(|sd| (Measure::DelaySd, sd.into())));
+    } else if has_errors {
+        answer.push(Measure::DelaySd, samples[Mean::Delay].variance().sqrt());
+    }
+    for (at, measure) in
+        request.scenario.classes.iter().flat_map(|it| Measure::by_class(Measure::ClassCopies, it))
+    {
+        let moments = samples.class_copies[at];
+        answer.push(
+            measure,
+            Estimate { value: moments.mean(), error: has_errors.then(|| moments.standard_error()) },
+        );
+    }
+    let mut rough = None;
+    for &level in &request.quantiles {
+        let (measure, estimate) = (Measure::quantile(level), tally.quantile(level));
+        answer.push(measure, estimate);
+        if has_errors && estimate.error.is_none() && tally.packets().is_none() {
+            rough = Some(Note::RoughQuantile(measure));
+        }
+    }
+    answer.notes.extend(rough);
+    for (measure, estimate) in &mut answer.measures {
+        if let Some((_, sway)) = answer.sways.iter().find(|(known, _)| known == measure) {
+            estimate.error = estimate.error.map(|error| libm::hypot(error, sway.error));
+        }
+    }
+    Answer { samples: Some(Box::new(*samples)), ..answer }
 }

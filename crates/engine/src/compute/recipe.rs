@@ -5,6 +5,8 @@ use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Network, Policy, PolicyKind, Rule, Scenario, Watch};
 use relaylab_solver::{exact, fluid};
 
+use super::tuning::Scale;
+
 /// A way from a policy to its rule.
 pub(crate) enum Recipe {
     /// The rule is so quick to work out that every task does so itself.
@@ -28,6 +30,7 @@ pub(crate) struct Counted {
     pub(crate) rule: fn(u64) -> Rule,
     /// Tuning tries counts up to this multiple of the number of empty relays.
     pub(crate) most_per_relay: f64,
+    pub(crate) scale: Scale,
     /// Finds the best count exactly, if the model can.
     pub(crate) solve: Option<BestCount>,
 }
@@ -46,12 +49,16 @@ pub(crate) fn of(kind: PolicyKind) -> Recipe {
         PolicyKind::CopyLimit => Recipe::Counted(Counted {
             rule: Rule::Limit,
             most_per_relay: 1.0,
+            scale: Scale::Copies,
             solve: Some(exact::best_copy_limit),
         }),
         // Tokens are stranded with nodes that meet nobody, so more than one for each relay can pay.
-        PolicyKind::Spray => {
-            Recipe::Counted(Counted { rule: Rule::Spray, most_per_relay: 4.0, solve: None })
-        }
+        PolicyKind::Spray => Recipe::Counted(Counted {
+            rule: Rule::Spray,
+            most_per_relay: 4.0,
+            scale: Scale::Proportional,
+            solve: None,
+        }),
         PolicyKind::BudgetTimer => Recipe::Solved(|_, point, watch| {
             let (budget, deadline) = budget(point)?;
             exact::budget_timer(&point.network, budget, deadline, watch).map(Rule::Until)

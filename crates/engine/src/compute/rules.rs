@@ -1,13 +1,15 @@
 //! Turns a policy into its rule, directly or by a search, as its [`Recipe`] says.
 
 use relaylab_experiment::Request;
+use relaylab_experiment::job::Resolved;
+use relaylab_model::traffic::Traffic;
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Policy, Rule, Scenario, Watch};
 use relaylab_simulator::Kernel;
 use relaylab_solver::exact;
 
 use super::recipe::{self, Counted, Recipe};
-use super::{classes, parameters, tuning};
+use super::{classes, families, tuning};
 
 /// The rule of a policy that needs no search.
 pub(crate) fn direct(policy: &Policy, scenario: &Scenario) -> Result<Rule, Halt> {
@@ -29,15 +31,24 @@ pub(crate) fn direct(policy: &Policy, scenario: &Scenario) -> Result<Rule, Halt>
 }
 
 /// Searches for the rule of a policy. There is none if no value reaches the target often enough.
-pub(super) fn find(search: &Request, kernel: Kernel, watch: Watch) -> Result<Option<Rule>, Halt> {
-    let Request { policy, scenario, method, .. } = search;
+pub(super) fn find(
+    search: &Request,
+    kernel: Kernel,
+    watch: Watch,
+) -> Result<Option<Resolved>, Halt> {
+    let Request { policy, scenario, method, sampling, .. } = search;
+    let tune = |family| tuning::best(search, &family, kernel, watch);
+    let are_copies_free = scenario.network.copy_cost == 0.0
+        && sampling.min_on_time.is_none()
+        && !scenario.traffic.as_deref().is_some_and(Traffic::is_scarce);
     let rule = match recipe::of(policy.kind()) {
-        Recipe::Timer if method.samples() => return tuning::best(search, None, kernel, watch),
+        Recipe::Timer if method.samples() && are_copies_free => return tune(families::flooding()),
+        Recipe::Timer if method.samples() => return tune(families::timers(search, kernel, watch)?),
         Recipe::Counted(family) if method.samples() => {
-            return tuning::best(search, Some(&family), kernel, watch);
+            return tune(families::counts(search, &family));
         }
-        Recipe::Prophet => return tuning::best_time_unit(search, kernel, watch),
-        Recipe::Own => return parameters::best(search, kernel, watch),
+        Recipe::Prophet => return tune(families::time_units(search)?),
+        Recipe::Own => return tune(families::parameters(search)?),
         _ if let Some(network) = scenario.class_network() => {
             classes::find(policy, &network, watch)?
         }
@@ -50,5 +61,5 @@ pub(super) fn find(search: &Request, kernel: Kernel, watch: Watch) -> Result<Opt
         Recipe::Solved(solve) => solve(policy, scenario, watch)?,
         Recipe::Direct(_) | Recipe::Bound(_) => direct(policy, scenario)?,
     };
-    Ok(Some(rule))
+    Ok(Some(rule.into()))
 }

@@ -2,35 +2,45 @@
 
 use std::ops::Range;
 
-use relaylab_experiment::job::{Note, Replicate};
+use relaylab_experiment::job::{Draws, Note, Replicate, Resolved};
 use relaylab_experiment::{Answer, Job, Measure, Outcome, Request};
 use relaylab_model::moments::Moments;
 use relaylab_model::quantities::Mean;
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Method, Policy, Rule, Watch};
-use relaylab_simulator::{Kernel, Purpose, Sample, Simulation, Summary, Tally, paths};
+use relaylab_simulator::{Kernel, Sample, Simulation, Summary, Tally, paths};
 use relaylab_solver::{exact, fluid};
 use serde::{Deserialize, Serialize};
 
 use super::answer::{add_means, add_stop_times, describe, limit_with_classes, solve};
 use super::recipe::{self, Recipe};
-use super::{classes, rules};
+use super::simulation::reported;
+use super::{classes, edges, rules};
 
 /// The steps in each leg of a fluid path: enough to draw it smoothly, and enough that a straight
 /// line between two of them is off by less than 1e-7 when a sampled path is measured against it.
 const DRAWN_STEPS: usize = 60;
 const MEASURED_STEPS: usize = 1024;
 
-/// What the task's searches found, for its first policy and for its second. It is `None` for a
-/// policy that needs no search, and `Some(None)` if the search found no value.
-pub(crate) type Found = [Option<Option<Rule>>; 2];
+/// What a search before the task found for one of its policies.
+#[derive(Clone)]
+pub(crate) enum Searched {
+    /// The policy needs none.
+    Needless,
+    /// No value reaches the target often enough.
+    Nothing,
+    Found(Resolved),
+}
+
+/// That of a task's first policy, and that of its second.
+type Found = [Searched; 2];
 
 /// What a task yields.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) enum TaskOutput {
     /// A whole outcome, or the part of one that one run gives.
     Outcome(Outcome),
-    /// The sums of one run, and what is known of the policy without sampling.
+    /// The sums of one run, and what is known of the policy without them. That of the first run counts.
     Tally(Box<(Tally, Answer)>),
 }
 
@@ -44,11 +54,11 @@ pub(crate) fn compute(
 ) -> Result<TaskOutput, Halt> {
     Ok(TaskOutput::Outcome(match job {
         Job::Evaluate(request) => return evaluate(request, run, found, kernel, watch),
-        Job::Resolve(search) => Outcome::Rule(rules::find(search, kernel, watch)?),
+        Job::Resolve(search) => Outcome::Resolved(rules::find(search, kernel, watch)?),
         Job::Replicates(request) => {
             let [found, _] = found;
             Outcome::Replicates(match rule_of(&request.policy, request, found)? {
-                Some(rule) => replicates(&simulation(request, &rule, kernel), run, watch)?,
+                Some(rule) => replicates(&reported(request, &rule, kernel), run, watch)?,
                 None => Vec::new(),
             })
         }
@@ -57,8 +67,8 @@ pub(crate) fn compute(
             let own = rule_of(&first.policy, first, own)?;
             Outcome::Moments(match own.zip(rule_of(&second.policy, second, other)?) {
                 Some((own, other)) => {
-                    let other = simulation(second, &other, kernel);
-                    simulation(first, &own, kernel).difference(&other, *mean, run, watch)?
+                    let other = reported(second, &other, kernel);
+                    reported(first, &own, kernel).difference(&other, *mean, run, watch)?
                 }
                 None => Moments::default(),
             })
@@ -68,7 +78,13 @@ pub(crate) fn compute(
             let rule = rule_of(policy, request, found)?.ok_or(Unsupported::Rule)?;
             Outcome::Path(paths::rule_path(scenario, &rule, sampling.seed, *replicate, watch)?)
         }
-        Job::Classes(job) => classes::compute(job, run, found.map(Option::flatten), watch)?,
+        Job::Classes(job) => {
+            let rules = found.map(|searched| match searched {
+                Searched::Found(resolved) => Some(resolved.rule),
+                Searched::Needless | Searched::Nothing => None,
+            });
+            classes::compute(job, run, rules, watch)?
+        }
         Job::Bellman { network, rule } => {
             Outcome::Bellman(exact::bellman(network, |state| rule.worth_copying(state), watch)?)
         }
@@ -98,28 +114,21 @@ pub(crate) fn compute(
     }))
 }
 
-/// A policy's rule at a request's point. There is none if its search found no value.
-fn rule_of(
+/// A policy as it is worked out at a request's point, unless its search found no value.
+fn resolve(
     policy: &Policy,
     request: &Request,
-    found: Option<Option<Rule>>,
-) -> Result<Option<Rule>, Halt> {
-    found.map_or_else(|| rules::direct(policy, &request.scenario).map(Some), Ok)
+    searched: Searched,
+) -> Result<Option<Resolved>, Halt> {
+    Ok(match searched {
+        Searched::Needless => Some(rules::direct(policy, &request.scenario)?.into()),
+        Searched::Nothing => None,
+        Searched::Found(resolved) => Some(resolved),
+    })
 }
 
-/// The simulation of a request's own policy, on the draws that are reported and not those for
-/// tuning.
-fn simulation<'a>(request: &'a Request, rule: &'a Rule, kernel: Kernel) -> Simulation<'a> {
-    Simulation {
-        scenario: &request.scenario,
-        method: request.method,
-        seed: request.sampling.seed,
-        keeps_delays: !request.quantiles.is_empty(),
-        rule,
-        paired: None,
-        purpose: Purpose::Report,
-        kernel,
-    }
+fn rule_of(policy: &Policy, request: &Request, searched: Searched) -> Result<Option<Rule>, Halt> {
+    Ok(resolve(policy, request, searched)?.map(|resolved| resolved.rule))
 }
 
 fn replicates(
@@ -155,21 +164,21 @@ fn evaluate(
         let measures = vec![(Measure::Delivered, delivered(scenario, watch)?.into())];
         return done(Answer { measures, ..Answer::default() });
     }
-    let Some(own) = rule_of(&request.policy, request, own)? else {
-        return done(Answer { note: Some(Note::NoValueReaches), ..Answer::default() });
+    let Some(resolved) = resolve(&request.policy, request, own)? else {
+        return done(Answer { notes: vec![Note::NoValueReaches], ..Answer::default() });
     };
-    let mut answer = describe(&request.policy, &own);
+    let (mut answer, own) = (describe(&request.policy, &resolved), &resolved.rule);
     if let Some(classes) = &scenario.classes {
-        add_stop_times(&mut answer, classes, &own);
+        add_stop_times(&mut answer, classes, own);
     }
     match request.method {
-        Method::Exact => done(solve(request, &own, answer, watch)?),
+        Method::Exact => done(solve(request, own, answer, watch)?),
         Method::Fluid if let Some(network) = scenario.class_network() => {
-            limit_with_classes(&network, &own, &mut answer)?;
+            limit_with_classes(&network, own, &mut answer)?;
             done(answer)
         }
         Method::Fluid => {
-            let limit = fluid::limit(&scenario.network, &own)?;
+            let limit = fluid::limit(&scenario.network, own)?;
             add_means(&mut answer, &scenario.network, limit.delay, limit.relay_copies);
             if let Some(time) = limit.stop_time.filter(|_| request.policy == Policy::OPTIMAL) {
                 answer.push(Measure::StopTime, time);
@@ -179,11 +188,17 @@ fn evaluate(
         Method::Simulate | Method::Replay => {
             if request.policy.is_tuned()
                 && request.method == Method::Replay
-                && (request.sampling.replicates == 1 || !scenario.draws(Method::Replay))
+                && !scenario.draws(Method::Replay)
                 && scenario.replay().is_none_or(|it| it.tune_start.is_none_or(|at| at == it.start))
             {
-                answer.note = Some(Note::TunedOnReported);
+                answer.notes.push(Note::TunedOnReported);
             }
+            if request.draws == Draws::WithEdges && run.start == 0 && !resolved.edges.is_empty() {
+                answer.sways = edges::sways(request, &resolved, kernel, &|_| watch(0.0))?;
+            }
+            let half =
+                if let Draws::Half(half) = request.draws { scenario.half(half) } else { None };
+            let scenario = half.as_ref().unwrap_or(scenario);
             let paired = request
                 .paired_with
                 .as_ref()
@@ -191,7 +206,7 @@ fn evaluate(
                 .transpose()?
                 .flatten();
             let paired = paired.as_ref().map(|rule| (rule, request.contrast));
-            let simulation = Simulation { paired, ..simulation(request, &own, kernel) };
+            let simulation = Simulation { scenario, paired, ..reported(request, own, kernel) };
             Ok(TaskOutput::Tally(Box::new((simulation.tally(run, watch)?, answer))))
         }
     }

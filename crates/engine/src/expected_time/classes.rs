@@ -12,7 +12,7 @@ use relaylab_solver::sketch::Journey;
 
 use super::fluid::stop_times;
 use super::stand_in;
-use crate::compute::parameters;
+use crate::compute::tuning::expected_candidates;
 
 /// Above so many states, the search for the fluid stop times is quick beside an exact timer, so the estimate makes it.
 const MANY_STATES: f64 = 1e5;
@@ -93,7 +93,7 @@ pub(super) fn search(network: &ClassNetwork, search: &Request) -> f64 {
     match policy.traits().stops {
         _ if search.method == Method::Fluid => stop_times(scenario),
         _ if let Some(rule) = policy.own_rule() => {
-            parameters::candidates(search, rule)
+            expected_candidates(search, rule.tuned())
                 * work::jumps(network, &stand_in::rule(policy, scenario))
         }
         Stops::AtThreshold => work::optimum(network),

@@ -25,7 +25,7 @@ use relaylab_solver::exact::parameter_search_seconds;
 pub(crate) use sampling::{replicates as sampling, uses_nodes};
 pub(crate) use traffic::copies_held;
 
-use crate::compute::{parameters, tuning};
+use crate::compute::tuning::expected_candidates;
 
 /// The longest task. An exact solution cannot be split or resumed, so a longer one is refused.
 pub(crate) const MOST_SECONDS: f64 = 3600.0;
@@ -67,9 +67,7 @@ pub(crate) fn exact(request: &Request) -> Timeline {
 pub(crate) fn search(search: &Request) -> f64 {
     let Request { policy, scenario, method, .. } = search;
     let network = &scenario.network;
-    let candidates = || {
-        policy.own_rule().map_or(tuning::CANDIDATES, |rule| parameters::candidates(search, rule))
-    };
+    let candidates = || expected_candidates(search, policy.own_rule().map_or(1, |it| it.tuned()));
     match policy.traits().stops {
         _ if method.samples() => candidates() * sampling::candidate(search),
         _ if let Some(network) = scenario.class_network() => classes::search(&network, search),

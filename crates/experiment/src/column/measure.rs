@@ -77,6 +77,8 @@ pub enum Appears {
     Later,
     /// It appears only if a table, figure, macro or check names it.
     IfNamed,
+    /// It appears if a policy's value is tuned by sampling.
+    WithRange,
 }
 
 /// In which rows the quantity exists. In such a row, an empty cell means that the method did not
@@ -195,7 +197,8 @@ macro_rules! measures {
             Quantile(f64),
             /// The mean copies to the relays of one class.
             ClassCopies(ClassName),
-            /// When a timer stops copying to one class.
+            /// When a timer stops copying to one class. Unless a class has that name, `low` and
+            /// `high` stand for the ends of a tuned timer's range.
             ClassStopTime(ClassName),
         }
 
@@ -269,6 +272,9 @@ impl Measure {
         match self {
             Self::Quantile(0.5) => "Median delay".to_owned(),
             Self::Quantile(level) => brief(level * 100.0, 12) + QUANTILE.label,
+            Self::ClassStopTime(end) if ["low", "high"].contains(&end.as_str()) => {
+                format!("Stop time, {end}")
+            }
             Self::ClassCopies(name) | Self::ClassStopTime(name) => {
                 format!("{}{name}", self.traits().label)
             }
@@ -335,6 +341,12 @@ measures! {
     /// When a timer stops copying.
     StopTime = "stop_time", "Stop time", Values::Time, Sampled::Bare,
         Needs::Nothing, Appears::First, Exists::ForTimers, Weakness::None, InTables::Unranked;
+    /// The low end of the range of a policy's tuned value.
+    PolicyValueLow = "policy_value_low", "Policy value, low", Values::Real, Sampled::Bare,
+        Needs::Sampling, Appears::WithRange, Exists::IfGiven, Weakness::None, InTables::OnRequest;
+    /// The high end of that range.
+    PolicyValueHigh = "policy_value_high", "Policy value, high", Values::Real, Sampled::Bare,
+        Needs::Sampling, Appears::WithRange, Exists::IfGiven, Weakness::None, InTables::OnRequest;
     /// cost / the baseline's cost − 1.
     CostGap = "cost_gap", "Cost gap", Values::Share, Sampled::WithError,
         Needs::Baseline, Appears::Later, Exists::Always, Weakness::Gap, InTables::Least;

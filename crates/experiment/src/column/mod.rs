@@ -63,7 +63,7 @@ impl Column {
             return Some(Self::Key(key));
         }
         if let Some(name) = name.strip_prefix(ParameterName::PREFIX) {
-            return ParameterName::new(name).map(Self::Parameter);
+            return ParameterName::of_column(name).map(Self::Parameter);
         }
         match name.strip_suffix("_se") {
             Some(stem) => {
@@ -227,6 +227,9 @@ impl Column {
         match measure.traits().needs {
             _ if let Measure::Quantile(level) = measure => {
                 format!("add {level} to `quantiles` in [run]")
+            }
+            _ if measure.class().is_some_and(|name| ["low", "high"].contains(&name.as_str())) => {
+                "add `best-timer` to the policies, with a method that tunes it by sampling".into()
             }
             Needs::Class => "name a [[class]] that has relays".into(),
             Needs::Baseline => "set `baseline` in [run]".into(),

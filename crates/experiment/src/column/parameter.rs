@@ -4,17 +4,24 @@ use std::fmt;
 
 /// A short name that is stored inline and not on the heap, so that a column can be `Copy`.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub struct ParameterName([u8; Self::MOST_BYTES]);
+pub struct ParameterName([u8; Self::ROOM]);
 
 impl ParameterName {
     /// The longest name.
     pub const MOST_BYTES: usize = 31;
+    /// There is room for the end of its range too.
+    const ROOM: usize = Self::MOST_BYTES + "_high".len();
     /// What stands before it in the name of its column.
     pub const PREFIX: &str = "param_";
 
     /// The name, if a rule could use it and it is short enough.
     pub fn new(name: &str) -> Option<Self> {
-        let mut bytes = [0; Self::MOST_BYTES];
+        Self::of_column(name).filter(|_| name.len() <= Self::MOST_BYTES)
+    }
+
+    /// What follows the prefix in a column's name: a parameter, or an end of its range.
+    pub(super) fn of_column(name: &str) -> Option<Self> {
+        let mut bytes = [0; Self::ROOM];
         bytes.get_mut(..name.len())?.copy_from_slice(name.as_bytes());
         relaylab_model::expression::is_name(name).then_some(Self(bytes))
     }

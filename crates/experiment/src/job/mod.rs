@@ -4,15 +4,22 @@
 //! order. Only the engine executes them. A job's serialised form is its key in the cache, so it
 //! holds everything that decides its outcome.
 
+mod note;
+mod tuned;
+
 use std::sync::Arc;
 
 use relaylab_model::classes::{ClassNetwork, ClassPath, Decisions};
 use relaylab_model::moments::Moments;
 use relaylab_model::path::{Costate, Path};
 use relaylab_model::quantities::{Bellman, Contrast, Deviations, Mean, Samples};
-use relaylab_model::{Estimate, Method, PaperNetwork, Policy, Rule, Scenario};
+use relaylab_model::scenario::Half;
+use relaylab_model::statistics::Interval;
+use relaylab_model::{Estimate, Method, PaperNetwork, Policy, Scenario};
 use serde::{Deserialize, Serialize};
 
+pub use self::note::Note;
+pub use self::tuned::{Resolved, Sway};
 use crate::column::Measure;
 
 /// How replicates are drawn.
@@ -24,11 +31,27 @@ pub struct Sampling {
     pub replicates: u64,
     /// Tuning picks only among values that reach the target this often.
     pub min_reached: f64,
+    /// If this is given, tuning looks for the fewest copies, among the values that are on time this
+    /// often. Otherwise it looks for the least cost.
+    pub min_on_time: Option<f64>,
+    /// The most replicates that tuning gives one candidate, if the user says.
+    pub tune_replicates: Option<u64>,
+}
+
+impl Sampling {
+    /// The defaults for a packet that has the network to itself.
+    pub const ALONE: Self = Self {
+        seed: 1,
+        replicates: 10_000,
+        min_reached: 0.9,
+        min_on_time: None,
+        tune_replicates: None,
+    };
 }
 
 impl Default for Sampling {
     fn default() -> Self {
-        Self { seed: 1, replicates: 10_000, min_reached: 0.9 }
+        Self::ALONE
     }
 }
 
@@ -49,6 +72,22 @@ pub struct Request {
     pub paired_with: Option<Policy>,
     /// What is estimated from those pairs.
     pub contrast: Contrast,
+    /// Which replicates it draws.
+    pub draws: Draws,
+}
+
+/// Which replicates a request draws. Whichever they are, a tuned policy has the same value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+pub enum Draws {
+    /// Those that are reported.
+    Reported,
+    /// The same, and some of them again at the edges of a tuned value's range. That tells how far
+    /// the answer may lie from that of the best value itself.
+    WithEdges,
+    /// Others, for a choice among rows that must not favour a lucky one.
+    Apart,
+    /// Those that start in one half of the trace's starts.
+    Half(Half),
 }
 
 impl Request {
@@ -56,7 +95,8 @@ impl Request {
     pub fn new(scenario: impl Into<Scenario>, policy: Policy, method: Method) -> Self {
         let (scenario, sampling) = (scenario.into(), Sampling::default());
         let (quantiles, paired_with, contrast) = (Vec::new(), None, Contrast::COST);
-        Self { scenario, policy, method, sampling, quantiles, paired_with, contrast }
+        let draws = Draws::Reported;
+        Self { scenario, policy, method, sampling, quantiles, paired_with, contrast, draws }
     }
 
     /// Whether the answer depends on random draws. One replay of a trace from a given start, with
@@ -71,7 +111,7 @@ impl Request {
 pub enum Job {
     /// Yields [`Outcome::Answer`].
     Evaluate(Box<Request>),
-    /// Works out the request's policy, and yields [`Outcome::Rule`].
+    /// Works out the request's policy, and yields [`Outcome::Resolved`].
     Resolve(Box<Request>),
     /// Draws the request's replicates, and yields [`Outcome::Replicates`] for each run of them.
     Replicates(Box<Request>),
@@ -198,21 +238,14 @@ pub struct Answer {
     pub tuned_value: Option<f64>,
     /// The values of a rule's parameters, given or tuned, in their order.
     pub parameters: Vec<f64>,
+    /// [`Resolved::ranges`].
+    pub ranges: Vec<Interval>,
+    /// How far each measure of the best value itself may lie from that of the value that was chosen.
+    pub sways: Vec<(Measure, Sway)>,
     /// The samples' moments, for a sampled method.
     pub samples: Option<Box<Samples>>,
-    /// Something that the reader must know, such as why there are no measures.
-    pub note: Option<Note>,
-}
-
-/// Something that the reader of an answer must know.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub enum Note {
-    /// Tuning found no value that reaches the target often enough, so there are no measures.
-    NoValueReaches,
-    /// The policy was tuned on the one replicate that is reported.
-    TunedOnReported,
-    /// Too few replicates lie beyond this quantile to give it a standard error.
-    RoughQuantile(Measure),
+    /// What the reader must know, such as why there are no measures.
+    pub notes: Vec<Note>,
 }
 
 impl Answer {
@@ -224,6 +257,11 @@ impl Answer {
     /// One measure's value, or NaN if it does not apply.
     pub fn value(&self, measure: Measure) -> f64 {
         self.get(measure).map_or(f64::NAN, |estimate| estimate.value)
+    }
+
+    /// One measure's sway, which is 0 unless a value was tuned by sampling.
+    pub fn sway(&self, measure: Measure) -> Sway {
+        Sway::of(&self.sways, measure)
     }
 
     /// Adds a measure.
@@ -265,8 +303,8 @@ impl Replicate {
 #[allow(missing_docs, reason = "each job names its outcome")]
 pub enum Outcome {
     Answer(Answer),
-    /// There is no rule if tuning found no value that reaches the target often enough.
-    Rule(Option<Rule>),
+    /// There is nothing if tuning found no value that reaches the target often enough.
+    Resolved(Option<Resolved>),
     Bellman(Bellman),
     Costates(Vec<Costate>),
     Path(Path),
@@ -298,7 +336,6 @@ macro_rules! accessors {
 
 accessors! {
     answer: Answer => Answer,
-    rule: Rule => Option<Rule>,
     bellman: Bellman => Bellman,
     costates: Costates => [Costate],
     path: Path => Path,

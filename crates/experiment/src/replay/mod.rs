@@ -153,21 +153,14 @@ impl ReplayOptions {
 
     /// What the reader must know of a replay's tuning, its history and its delay.
     fn notes_on(&self, replay: &Replay) -> Vec<String> {
-        let &Replay { start, horizon, .. } = replay;
+        let start = replay.start;
         let mut notes = Vec::new();
-        if let Some(tuned @ [from, to]) = replay.tune_start {
+        if let Some(tuned @ [_, to]) = replay.tune_start {
             if Some(tuned) != self.tune_start {
                 let latest = shortest(to);
                 notes.push(format!(
                     "Values are tuned on starts only up to {latest}, to leave a whole horizon."
                 ));
-            }
-            if from < start[1] + horizon && start[0] < to + horizon {
-                notes.push(
-                    "The replays that tune values share contacts with those that are reported. To keep \
-                     them apart, leave a whole horizon between the two windows of starts."
-                        .to_owned(),
-                );
             }
         }
         let earliest = replay.tune_start.map_or(start[0], |[from, _]| from.min(start[0]));

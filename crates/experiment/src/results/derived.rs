@@ -4,10 +4,17 @@ use relaylab_model::{Estimate, Method, Policy, State};
 
 use super::table::Row;
 use crate::column::{Key, Measure};
-use crate::job::Answer;
+use crate::job::{Answer, Sway};
+
+/// One way to measure how far a cost lies from the baseline's.
+pub(super) struct Gap {
+    pub(super) measure: Measure,
+    pub(super) estimate: Estimate,
+    pub(super) sway: Sway,
+}
 
 /// The gaps of a row's cost to the baseline's.
-pub(super) fn gaps(row: Row, answer: &Answer, base: &Answer) -> Option<[(Measure, Estimate); 2]> {
+pub(super) fn gaps(row: Row, answer: &Answer, base: &Answer) -> Option<[Gap; 2]> {
     let (cost, base_cost) = (answer.get(Measure::Cost)?, base.get(Measure::Cost)?);
     if base_cost.value == 0.0 {
         return None;
@@ -19,9 +26,14 @@ pub(super) fn gaps(row: Row, answer: &Answer, base: &Answer) -> Option<[(Measure
         .map(|samples| samples.contrast)
         .filter(|excess| excess.count() > 0 && base.samples.is_some());
     // The variance of the difference of the two means. It is small when they share their draws.
+    let is_baseline = std::ptr::eq(answer, base);
+    let [own, others] =
+        [answer, base].map(|it| if is_baseline { Sway::default() } else { it.sway(Measure::Cost) });
     let difference = match paired {
-        _ if std::ptr::eq(answer, base) => 0.0,
-        Some(excess) => excess.variance() / excess.count() as f64,
+        _ if is_baseline => 0.0,
+        Some(excess) => {
+            excess.variance() / excess.count() as f64 + own.error.powi(2) + others.error.powi(2)
+        }
         None => variance(cost) + variance(base_cost),
     };
     // The delta method for a ratio R = A/B needs Var(A − R·B), here in terms of Var(A − B).
@@ -30,21 +42,29 @@ pub(super) fn gaps(row: Row, answer: &Answer, base: &Answer) -> Option<[(Measure
         (1.0 - ratio) * (variance(cost) - ratio * variance(base_cost)) + ratio * difference;
     let error = |variance: f64| cost.error.or(base_cost.error).map(|_| variance.max(0.0).sqrt());
     let nodes = row.scenario().network.nodes() as f64;
+    // The sway of `scale` × (the cost − `weight` × the baseline's).
+    let sway = |scale: f64, weight: f64| Sway {
+        below: scale * (own.below + weight * others.above),
+        above: scale * (own.above + weight * others.below),
+        error: scale * libm::hypot(own.error, weight * others.error),
+    };
     Some([
-        (
-            Measure::CostGap,
-            Estimate {
+        Gap {
+            measure: Measure::CostGap,
+            estimate: Estimate {
                 value: ratio - 1.0,
                 error: error(of_ratio).map(|error| error / base_cost.value),
             },
-        ),
-        (
-            Measure::ScaledGap,
-            Estimate {
+            sway: sway(1.0 / base_cost.value, ratio),
+        },
+        Gap {
+            measure: Measure::ScaledGap,
+            estimate: Estimate {
                 value: nodes * (cost.value - base_cost.value),
                 error: error(difference).map(|error| nodes * error),
             },
-        ),
+            sway: sway(nodes, 1.0),
+        },
     ])
 }
 

@@ -7,10 +7,10 @@ use relaylab_wording::brief;
 
 use super::derived::{closed_forms, gaps};
 use super::stored::Builder;
-use super::table::{Results, Row};
+use super::table::{Results, Row, SampledRow, tuned_index};
 use crate::cell::Cell;
 use crate::column::{Column, Measure};
-use crate::job::{Answer, Note};
+use crate::job::{Answer, Note, Sway};
 
 const HEAVY_TAIL: Column = Column::Measure(Measure::HeavyTail);
 const HEAVY_TAIL_NOTE: &str = "the delay has a heavy tail, so the standard errors of the delay and the cost cannot be trusted, and those means may be too low; use far more replicates, or look at `quantiles` instead";
@@ -41,17 +41,32 @@ impl Results {
                     answer.samples.as_ref().and_then(|_| row.request().replicates_for_tail(answer));
 
                 let mut found = Answer { measures: answer.measures.clone(), ..Answer::default() };
-                found
-                    .measures
-                    .extend(base.and_then(|base| gaps(row, answer, base)).into_iter().flatten());
+                let mut sways = answer.sways.clone();
+                for gap in base.and_then(|base| gaps(row, answer, base)).into_iter().flatten() {
+                    found.push(gap.measure, gap.estimate);
+                    sways.extend((gap.sway != Sway::default()).then_some((gap.measure, gap.sway)));
+                }
                 found.measures.extend(closed_forms(row, answer));
                 if let Some(samples) = &answer.samples {
                     found.push(Measure::HeavyTail, f64::from(u8::from(tail.is_some())));
-                    Arc::make_mut(&mut results.sampled)
-                        .insert(row.index(), (samples.clone(), tail));
+                    let sampled = SampledRow {
+                        samples: samples.clone(),
+                        replicates_for_tail: tail,
+                        ranges: answer.ranges.clone(),
+                        sways,
+                        is_unproven: answer.notes.contains(&Note::Unproven),
+                    };
+                    Arc::make_mut(&mut results.sampled).insert(row.index(), sampled);
                 }
                 for (column, builder) in columns.iter().zip(&mut builders) {
                     let number = match *column {
+                        _ if let Some(end) =
+                            self.range_ends.iter().find(|it| it.column == *column) =>
+                        {
+                            let range =
+                                tuned_index(row, end.value).and_then(|at| answer.ranges.get(at));
+                            range.map(|&range| end.within(range))
+                        }
                         Column::Measure(measure) => found.get(measure).map(|found| found.value),
                         Column::Error(measure) => found.get(measure).and_then(|found| found.error),
                         Column::Parameter(_) => parameter(row, *column, answer),
@@ -59,7 +74,7 @@ impl Results {
                     };
                     builder.push(&number.map_or(Cell::Empty, Cell::Number));
                 }
-                answer.note.iter().for_each(|&note| row_notes.add(row, &sentence(row, note)));
+                answer.notes.iter().for_each(|&note| row_notes.add(row, &sentence(row, note)));
                 tail.iter().for_each(|_| row_notes.add(row, HEAVY_TAIL_NOTE));
             }
         }
@@ -70,7 +85,7 @@ impl Results {
             .for_each(|(column, builder)| results.store(column, builder.finish()));
         results.notes.extend(row_notes.notes());
         if !self.columns.contains(&HEAVY_TAIL)
-            && results.sampled.values().any(|(_, tail)| tail.is_some())
+            && results.sampled.values().any(|row| row.replicates_for_tail.is_some())
         {
             results.columns.push(HEAVY_TAIL);
         }
@@ -95,6 +110,19 @@ fn sentence(row: Row, note: Note) -> String {
             "it was tuned on the one replicate that is reported, so it may do worse on another"
                 .to_owned()
         }
+        Note::Unproven => {
+            "there are too many values to try them all, so this is the best of those that were tried"
+                .to_owned()
+        }
+        Note::AtEndOfSpan(index) => match row.policy().parameters().get(index) {
+            Some(parameter) => format!(
+                "the best `{}` is at an end of its span, so a better one may lie beyond it",
+                parameter.name
+            ),
+            None => "the best value is at an end of those that are tried, so a better one may lie \
+                     beyond it"
+                .to_owned(),
+        },
         Note::RoughQuantile(measure) => format!(
             "`{measure}` is rough and has no standard error, since fewer than ten replicates lie beyond it"
         ),

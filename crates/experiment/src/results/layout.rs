@@ -9,8 +9,9 @@ use relaylab_model::{Method, Policy, PolicyValue, Scenario};
 use crate::cell::Cell;
 use crate::column::measure::{Appears, Needs};
 use crate::column::{ClassName, Column, Key, Measure};
-use crate::job::{Request, Sampling};
+use crate::job::{Draws, Request, Sampling};
 use crate::point::Point;
+use crate::tuned_columns::RangeEnd;
 
 /// What a row asks at its point. The rows of many points share one.
 #[derive(Clone, Debug)]
@@ -25,6 +26,8 @@ pub struct RowSetup {
     pub quantiles: Arc<[f64]>,
     /// The baseline, if it runs on the same draws.
     pub paired_with: Option<Policy>,
+    /// Whether the policy is tuned by sampling, so that its values have ranges.
+    pub has_ranges: bool,
 }
 
 impl RowSetup {
@@ -38,6 +41,7 @@ impl RowSetup {
             quantiles: self.quantiles.to_vec(),
             paired_with: self.paired_with.clone(),
             contrast: Contrast::COST,
+            draws: if self.has_ranges { Draws::WithEdges } else { Draws::Reported },
         }
     }
 }
@@ -50,6 +54,7 @@ impl From<&Request> for RowSetup {
             sampling: request.sampling,
             quantiles: request.quantiles.as_slice().into(),
             paired_with: request.paired_with.clone(),
+            has_ranges: request.draws == Draws::WithEdges,
         }
     }
 }
@@ -84,7 +89,7 @@ impl Layout {
         let uses = |method| self.setups.iter().any(|setup| setup.method == method);
         let samples = self.setups.iter().any(|setup| setup.method.samples());
         let is_wanted = |measure: &Measure| match measure.traits().appears {
-            Appears::First => false,
+            Appears::First | Appears::WithRange => false,
             Appears::Later => true,
             Appears::IfNamed => named.iter().any(|column| column.measure() == Some(*measure)),
         };
@@ -126,7 +131,27 @@ impl Layout {
                 keys.push(column);
             }
         }
-        Column::standard().chain(keys).chain(self.parameters()).chain(measures).collect()
+        let mut columns: Vec<Column> =
+            Column::standard().chain(keys).chain(self.parameters()).collect();
+        let measures: Vec<Column> = measures.collect();
+        columns.extend(self.range_ends().into_iter().map(|end| end.column));
+        [columns, measures].concat()
+    }
+
+    /// The columns that hold the ends of tuned values' ranges. A parameter or a class of the user's
+    /// keeps its own column if that has the name of one of these.
+    pub(super) fn range_ends(&self) -> Vec<RangeEnd> {
+        let classes = self.by_class(Measure::ClassStopTime).map(Column::Measure);
+        let (mut taken, mut ends) = (Vec::from_iter(self.parameters().chain(classes)), Vec::new());
+        for RowSetup { policy, .. } in self.setups.iter().filter(|setup| setup.has_ranges) {
+            for end in Column::tuned_in(policy).flat_map(RangeEnd::of) {
+                if !taken.contains(&end.column) {
+                    taken.push(end.column);
+                    ends.push(end);
+                }
+            }
+        }
+        ends
     }
 
     /// One kind of measure for each class that has relays at some point.

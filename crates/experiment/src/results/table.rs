@@ -8,6 +8,7 @@ use std::sync::Arc;
 use polars::prelude::{DataFrame, IntoColumn, PolarsResult};
 use relaylab_model::policy::Takes;
 use relaylab_model::quantities::Samples;
+use relaylab_model::statistics::Interval;
 use relaylab_model::{Estimate, Method, Policy, PolicyValue, Scenario};
 
 use super::layout::{Layout, RowSetup};
@@ -15,8 +16,9 @@ use super::stored::Stored;
 use crate::cell::Cell;
 use crate::column::measure::{Exists, Needs};
 use crate::column::{Column, Key, Measure};
-use crate::job::Request;
+use crate::job::{Draws, Request, Sway};
 use crate::point::{self, Point};
+use crate::tuned_columns::RangeEnd;
 
 /// Exact and fluid results are good to this share of their size.
 pub const ACCURACY: f64 = 1e-10;
@@ -24,8 +26,16 @@ pub const ACCURACY: f64 = 1e-10;
 /// The share of the replicates that reached the target.
 pub const REACHED: Column = Column::Measure(Measure::Reached);
 
-/// A sampled row's moments, and how many replicates it would need if its delay has a heavy tail.
-type SampledRow = (Box<Samples>, Option<f64>);
+/// What is known of a sampled row beyond its cells.
+#[derive(Clone, Debug)]
+pub(super) struct SampledRow {
+    pub(super) samples: Box<Samples>,
+    /// How many replicates it would need, if its delay has a heavy tail.
+    pub(super) replicates_for_tail: Option<f64>,
+    pub(super) ranges: Vec<Interval>,
+    pub(super) sways: Vec<(Measure, Sway)>,
+    pub(super) is_unproven: bool,
+}
 
 /// Every row of an experiment. A clone shares the rows, and so costs little.
 ///
@@ -39,6 +49,7 @@ pub struct Results {
     pub notes: Vec<String>,
     pub(super) layout: Arc<Layout>,
     swept_parameters: Vec<Column>,
+    pub(super) range_ends: Vec<RangeEnd>,
     /// A column that is not here is empty.
     pub(super) stored: Vec<(Column, Stored)>,
     /// The samples of each sampled row, by the index of the row.
@@ -59,6 +70,7 @@ impl Results {
             columns,
             notes,
             swept_parameters,
+            range_ends: layout.range_ends(),
             layout: layout.into(),
             stored,
             sampled: Arc::default(),
@@ -86,6 +98,11 @@ impl Results {
             None => Stored::new(column, self.layout.cells(column)).series().into_column(),
         };
         DataFrame::new(self.layout.rows.len(), self.columns.iter().map(series).collect())
+    }
+
+    /// The columns that hold the ends of tuned values' ranges.
+    pub fn range_ends(&self) -> &[RangeEnd] {
+        &self.range_ends
     }
 
     /// The keys that the sweep varies, slowest first.
@@ -143,6 +160,11 @@ impl<'a> Row<'a> {
         self.index
     }
 
+    /// The results that it is a row of.
+    pub fn results(self) -> &'a Results {
+        self.results
+    }
+
     /// The index of its point in the sweep.
     pub fn point_index(self) -> usize {
         self.results.layout.rows[self.index][0] as usize
@@ -181,7 +203,12 @@ impl<'a> Row<'a> {
 
     /// Its request with no quantile and no paired policy, for a job that needs only the replicates.
     pub fn bare_request(self) -> Request {
-        Request { quantiles: Vec::new(), paired_with: None, ..self.request() }
+        Request {
+            quantiles: Vec::new(),
+            paired_with: None,
+            draws: Draws::Reported,
+            ..self.request()
+        }
     }
 
     /// Whether its policy is the one that gaps are measured from.
@@ -198,7 +225,8 @@ impl<'a> Row<'a> {
     /// The power of time in the unit of its number in a column: 1 for a time, −1 for a rate, else
     /// 0.
     pub fn time_power(self, column: Column) -> i32 {
-        let is_timer = column == Column::PolicyValue
+        let end = self.results.range_ends.iter().find(|end| end.column == column);
+        let is_timer = end.map_or(column, |end| end.value) == Column::PolicyValue
             && matches!(self.policy().traits().takes, Takes::Time | Takes::TimeUnit);
         if is_timer { 1 } else { column.time_power() }
     }
@@ -271,15 +299,44 @@ impl<'a> Row<'a> {
             .or_else(|| others.clone().find(may_stand_in))
     }
 
+    fn sampled(self) -> Option<&'a SampledRow> {
+        self.results.sampled.get(&self.index)
+    }
+
+    /// Whether a column holds a value that tuning chooses for it.
+    pub fn is_tuned_value(self, column: Column) -> bool {
+        tuned_index(self, column).is_some()
+    }
+
+    /// The values that the draws cannot tell from the best, if a column holds a value that was
+    /// tuned by sampling.
+    pub fn range(self, column: Column) -> Option<Interval> {
+        self.sampled()?.ranges.get(tuned_index(self, column)?).copied()
+    }
+
+    /// How far its number in a column may lie from that of the best value itself.
+    pub fn sway(self, column: Column) -> Sway {
+        match (self.range(column).zip(self.get(column).number()), column, self.sampled()) {
+            (Some((range, value)), ..) => Sway::within(range, value),
+            (None, Column::Measure(measure), Some(sampled)) => Sway::of(&sampled.sways, measure),
+            (None, ..) => Sway::default(),
+        }
+    }
+
+    /// Whether it was tuned with nothing to draw, by a search that may have missed a better value.
+    pub fn is_unproven(self) -> bool {
+        self.sampled().is_some_and(|sampled| sampled.is_unproven)
+    }
+
     /// The moments of its replicates, if it is sampled.
     pub fn samples(self) -> Option<&'a Samples> {
-        Some(&self.results.sampled.get(&self.index)?.0)
+        Some(&self.sampled()?.samples)
     }
 
     /// If the standard errors of its delay and cost cannot be trusted: about how many replicates
     /// they need.
     pub fn replicates_for_tail(self) -> Option<f64> {
-        self.results.sampled.get(&self.index)?.1
+        self.sampled()?.replicates_for_tail
     }
 
     /// Whether the standard errors of the delay and of what follows from it cannot be trusted.
@@ -338,6 +395,20 @@ impl<'a> Row<'a> {
             _ => 0.0,
         }
     }
+}
+
+/// If a column holds a value that tuning chooses for a row: the index of its range.
+pub(super) fn tuned_index(row: Row, column: Column) -> Option<usize> {
+    let policy = row.policy();
+    let column = match column {
+        // Sampling tunes one time for all classes.
+        Column::Measure(Measure::ClassStopTime(_)) if row.scenario().classes.is_some() => {
+            Column::Measure(Measure::StopTime)
+        }
+        column => column,
+    };
+    Column::tuned_in(policy).find(|&tuned| tuned == column)?;
+    Some(Column::parameters_of(policy).position(|own| own == column).unwrap_or(0))
 }
 
 impl PartialEq for Row<'_> {

@@ -3,6 +3,7 @@
 
 mod bad_input;
 mod beyond;
+mod bounded_claims;
 mod cache;
 mod checks;
 mod claims;
@@ -32,4 +33,5 @@ mod specs;
 mod support;
 mod traces;
 mod traffic;
+mod tuned_values;
 mod tuning;

@@ -70,3 +70,15 @@ fn bad_options_exit_with_2_and_are_named() {
         assert!(message.contains(words), "{options}: {message}");
     }
 }
+
+#[test]
+fn policies_that_cost_the_same_are_named_as_a_tie() {
+    // No relay ever meets the destination, so every policy has the same delay.
+    let folder = Folder::with_trace("start,end,a,b\n0,20,a,r\n30,40,a,d\n90,100,a,d\n");
+    folder.write("packets.csv", "1,a,d\n2,a,d\n");
+    let plan =
+        "plan --trace trace.csv --packets packets.csv --ttl 50 --packet-size 2 --bandwidth 1";
+    let text = folder.succeed(plan);
+    assert!(text.contains("It ties with") && !text.contains("Flooding brings"), "{text}");
+    assert_eq!(folder.json(plan)["ties"].as_array().unwrap().len(), 4);
+}

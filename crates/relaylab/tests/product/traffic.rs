@@ -94,7 +94,7 @@ fn the_latency_of_the_packets_that_arrive_and_the_ttl_of_the_rest_make_up_the_de
 
 #[test]
 fn under_load_free_copies_do_not_make_flooding_the_best_timer() {
-    let spec = format!("{POISSON}buffer = 2\n[run]\nbaseline = 'always'\nreplicates = 200");
+    let spec = format!("{POISSON}buffer = 2\n[run]\nbaseline = 'always'\nreplicates = 1000");
     let compare = |column, is| {
         format!(
             "kind = 'compare', column = '{column}', policy = 'best-timer', is = '{is}', than = 'always'"

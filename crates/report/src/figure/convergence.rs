@@ -12,6 +12,10 @@ use crate::plot::{Axis, Colour, Dash, Form, Marker, Plot, Point, Series, Style};
 use crate::sheet::Sheet;
 use crate::text::Text;
 
+/// The standard errors to each side of a 95% interval. A check rests on at least 100 replicates, so
+/// this is Student's value within 1.3%.
+const NORMAL_REACH: f64 = 1.96;
+
 pub(super) fn preflight(
     spec: &Figure,
     (check, span): (&str, &Span),
@@ -96,7 +100,11 @@ pub(super) fn sketch(
         }));
         let points: Vec<Point> = points
             .iter()
-            .map(|&(k, at)| Point { x: k as f64, y: at.value, error: at.error })
+            .map(|&(k, at)| Point {
+                x: k as f64,
+                y: at.value,
+                reach: at.error.map(|error| [NORMAL_REACH * error; 2]),
+            })
             .collect();
         // The theorems speak of large K, so the predicted line passes through the last point.
         let (first, last, slope) =
@@ -130,7 +138,7 @@ pub(super) fn sketch(
         series.push(Series::styled(style, label, points));
     }
     let has_errors =
-        series.iter().flat_map(|series| &series.points).any(|point| point.error.is_some());
+        series.iter().flat_map(|series| &series.points).any(|point| point.reach.is_some());
     let note = if all.is_empty() {
         Some("The check measured no error to draw.")
     } else {

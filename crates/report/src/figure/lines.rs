@@ -80,13 +80,13 @@ impl<'a> Grouped<'a> {
         )
     }
 
-    /// A row's x, its y and the standard error of y, in the figure's units. It is `None` if the row
-    /// has no y.
-    fn point(&self, row: Row, y: Column) -> Option<(Option<f64>, f64, Option<f64>)> {
+    /// A row's x, its y and the reach of y's interval, in the figure's units. It is `None` if the
+    /// row has no y.
+    fn point(&self, row: Row, y: Column) -> Option<(Option<f64>, f64, Option<[f64; 2]>)> {
         let units = &self.names.units;
         let shown = |column| Some(units.shown(row, column, result::without_noise(row, column)?));
-        let error = row.estimate(y)?.error.map(|error| units.shown(row, y, error));
-        Some((shown(self.lines.x.column), shown(y)?, error))
+        let reach = result::reach(row, y).map(|both| both.map(|reach| units.shown(row, y, reach)));
+        Some((shown(self.lines.x.column), shown(y)?, reach))
     }
 
     /// Along the rate that policies assume, an upright line at the true one if all rows share it.
@@ -111,12 +111,12 @@ impl<'a> Grouped<'a> {
             let mut bounds = Vec::new();
             let mut points = Vec::new();
             for &row in rows {
-                let Some((at, value, error)) = self.point(row, y) else { continue };
+                let Some((at, value, reach)) = self.point(row, y) else { continue };
                 // A policy with no value on this axis is drawn as a level line, to compare the
                 // others with.
                 let is_level = at.is_none() && !x.is_computed();
                 let places = if is_level { ends.to_vec() } else { at.into_iter().collect() };
-                let new = places.into_iter().map(|x| Point { x, y: value, error });
+                let new = places.into_iter().map(|x| Point { x, y: value, reach });
                 for side in sides(row, [x, y], caveats) {
                     bounds.extend(new.clone().map(|point| (side, (point.x, point.y))));
                 }
@@ -182,9 +182,17 @@ impl<'a> Grouped<'a> {
         let panels: Vec<Panel> = ys.iter().map(|&y| self.panel(y, caveats, &labels)).collect();
 
         let (mut notes, mut values) = (Vec::new(), ys.clone());
-        let series = || panels.iter().flat_map(|panel| &panel.series);
-        if series().flat_map(|series| &series.points).any(|point| point.error.is_some()) {
+        let any = |holds: fn(Row, Column) -> bool| {
+            rows.iter().any(|&row| ys.iter().any(|&y| holds(row, y)))
+        };
+        if any(|row, y| row.estimate(y).is_some_and(|it| it.error.is_some())) {
             notes.push(INTERVALS.into());
+        }
+        if any(|row, y| row.range(y).is_some()) {
+            notes.push(
+                "The bar of a tuned value is the range that the draws cannot tell from the best."
+                    .into(),
+            );
         }
         if rows.iter().any(|&row| ys.iter().any(|&y| caveats.is_rough(row, y))) {
             notes.push("Some are too narrow, since the delay has a heavy tail there.".into());

@@ -126,7 +126,10 @@ impl<'a> Definition<'a> {
         });
         let error = (derived.error_is_bound && self.spec.shows_error)
             .then(|| "Its rows share their draws, so its error may be smaller.".to_owned());
-        Text::join(self.model_notice().into_iter().chain(bound).chain(error).map(Text::from), " ")
+        let choice =
+            derived.is_chosen_apart.then(|| "Its row was chosen on other draws.".to_owned());
+        let sentences = self.model_notice().into_iter().chain(bound).chain(error).chain(choice);
+        Text::join(sentences.map(Text::from), " ")
     }
 
     /// Words that say which number it prints, for the report page.

@@ -7,9 +7,11 @@
 
 use std::collections::BTreeMap;
 
+use relaylab_experiment::column::measure::Weakness;
+use relaylab_experiment::job::Draws;
 use relaylab_experiment::outputs::{Aggregate, Macro};
 use relaylab_experiment::results::{ACCURACY, Bound, Caveats, Stage};
-use relaylab_experiment::{Column, Job, Key, Outcome, Results, Row};
+use relaylab_experiment::{Answer, Column, Job, Key, Measure, Outcome, Request, Results, Row};
 use relaylab_model::Estimate;
 use relaylab_model::quantities::Mean;
 
@@ -33,13 +35,40 @@ fn pairs<'a>(spec: &Macro, results: &'a Results) -> Vec<([Row<'a>; 2], Mean)> {
     pairs.into_values().collect()
 }
 
+/// The rows that a macro runs again on other draws, to choose its greatest or least term by. The
+/// greatest of several estimates is too high on average, since the choice favours a lucky one.
+fn rivals<'a>(spec: &Macro, results: &'a Results) -> Vec<Row<'a>> {
+    let Column::Measure(measure) = spec.value.column else { return Vec::new() };
+    let picked = results.pick(&spec.selection.filter, Stage::Outline);
+    if !matches!(spec.aggregate, Some(Aggregate::Max | Aggregate::Min)) || picked.len() < 2 {
+        return Vec::new();
+    }
+    let operands = spec.minus.iter().chain(&spec.divided_by);
+    let operands = operands.flat_map(|operand| results.pick(&operand.value.filter, Stage::Outline));
+    let base = |row: Row<'a>| row.counterpart(results.baseline().filter(|_| is_gap(measure))?);
+    let rows = picked.into_iter().chain(operands).flat_map(|row| [Some(row), base(row)]).flatten();
+    let drawn =
+        rows.filter(|row| row.draws() && (measure.has_error() || measure == Measure::DelaySd));
+    drawn.map(|row| (row.index(), row)).collect::<BTreeMap<_, _>>().into_values().collect()
+}
+
+fn is_gap(measure: Measure) -> bool {
+    measure.traits().weakness == Weakness::Gap
+}
+
 /// What a macro needs computed, beyond the results.
 pub(crate) fn jobs(spec: &Macro, results: &Results) -> Vec<Job> {
     let job = |(rows, mean): ([Row; 2], _)| Job::Difference {
         requests: rows.map(Row::bare_request).into(),
         mean,
     };
-    pairs(spec, results).into_iter().map(job).collect()
+    let again =
+        |row: Row| Request { draws: Draws::Apart, paired_with: None, ..row.request() }.into();
+    pairs(spec, results)
+        .into_iter()
+        .map(job)
+        .chain(rivals(spec, results).into_iter().map(again))
+        .collect()
 }
 
 /// A number that is worked out from results.
@@ -50,6 +79,8 @@ pub(super) struct Derived<'a> {
     pub(super) error_is_bound: bool,
     pub(super) bound: Option<Bound>,
     pub(super) is_rough: bool,
+    /// Whether it is the greatest or the least of some terms on other draws than its own.
+    pub(super) is_chosen_apart: bool,
     /// The change in it that is only rounding.
     pub(super) rounding: f64,
     /// The one term that gave it. A mean has none.
@@ -64,6 +95,8 @@ pub(super) struct Deriver<'c> {
     caveats: &'c Caveats,
     /// The variance of the difference of two rows' means, by their indices.
     differences: BTreeMap<[usize; 2], f64>,
+    /// The answer of each of the [`rivals`] on other draws, by its index.
+    apart: BTreeMap<usize, &'c Answer>,
 }
 
 /// An estimated row within a weighted sum: its index, its weight and its standard error.
@@ -84,14 +117,44 @@ impl<'c> Deriver<'c> {
         spec: &Macro,
         results: &Results,
         caveats: &'c Caveats,
-        outcomes: &[Outcome],
+        outcomes: &'c [Outcome],
     ) -> Self {
+        let (column, mut outcomes) = (spec.value.column, outcomes.iter());
         let differences =
-            pairs(spec, results).into_iter().zip(outcomes).map(|((rows, _), outcome)| {
-                let error = outcome.moments().standard_error();
-                (rows.map(Row::index), error * error)
+            pairs(spec, results).into_iter().zip(&mut outcomes).map(|((rows, _), outcome)| {
+                let errors = rows.map(|row| row.sway(column).error).into_iter();
+                let errors = errors.chain([outcome.moments().standard_error()]);
+                (rows.map(Row::index), errors.map(|error| error * error).sum())
             });
-        Self { column: spec.value.column, caveats, differences: differences.collect() }
+        let differences = differences.collect();
+        let apart =
+            rivals(spec, results).into_iter().map(Row::index).zip(outcomes.map(Outcome::answer));
+        Self { column, caveats, differences, apart: apart.collect() }
+    }
+
+    /// A term's value on the draws by which one of the terms is chosen.
+    fn value_apart(&self, term: Term) -> Option<f64> {
+        let own = |row: Row, column: Column| match (self.apart.get(&row.index()), column) {
+            (Some(answer), Column::Measure(measure)) => Some(answer.get(measure)?.value),
+            _ => result::without_noise(row, column),
+        };
+        let value = |row: Row| match self
+            .column
+            .measure()
+            .filter(|&it| is_gap(it) && !self.apart.is_empty())
+        {
+            None => own(row, self.column),
+            Some(gap) => {
+                let rows = [row, row.counterpart(row.results().baseline()?)?];
+                let [cost, base] = rows.map(|row| own(row, Column::Measure(Measure::Cost)));
+                let nodes = row.scenario().network.nodes() as f64;
+                Some((cost? - base?) * if gap == Measure::CostGap { 1.0 / base? } else { nodes })
+            }
+        };
+        Some(
+            (value(term.row)? - term.minus.map_or(Some(0.0), value)?)
+                / term.divisor.map_or(Some(1.0), value)?,
+        )
     }
 
     /// The number, unless tuning found nothing for one of its rows.
@@ -108,14 +171,17 @@ impl<'c> Deriver<'c> {
             Some(Aggregate::Max) | None => (1.0, Bound::Lower),
         };
         // Of those that differ only by rounding the first is chosen, on every processor.
-        let beats = |next: &Derived, best: &Derived| {
-            sign * (next.estimate.value - best.estimate.value) > best.rounding
+        let value = |it: &Derived| {
+            it.term.and_then(|term| self.value_apart(term)).unwrap_or(it.estimate.value)
         };
+        let beats =
+            |next: &Derived, best: &Derived| sign * (value(next) - value(best)) > best.rounding;
         let chosen = all.iter().reduce(|best, next| if beats(next, best) { next } else { best })?;
         let mut others = all.iter().filter(|&other| !std::ptr::eq(other, chosen));
         let is_open =
             others.any(|other| [Some(towards), Some(Bound::Unsigned)].contains(&other.bound));
-        Some(Derived { bound: joined(chosen.bound, is_open.then_some(towards)), ..chosen.clone() })
+        let bound = joined(chosen.bound, is_open.then_some(towards));
+        Some(Derived { bound, is_chosen_apart: !self.apart.is_empty(), ..chosen.clone() })
     }
 
     fn term<'a>(&self, term: Term<'a>) -> Option<Derived<'a>> {
@@ -163,6 +229,7 @@ impl<'c> Deriver<'c> {
             error_is_bound,
             bound: bounds.fold(None, joined),
             is_rough: slopes.iter().any(|&(row, _)| self.caveats.is_rough(row, column)),
+            is_chosen_apart: false,
             rounding: rounding.sum(),
             term: None,
             slopes,
@@ -173,7 +240,9 @@ impl<'c> Deriver<'c> {
     fn error(&self, slopes: &[(Row, f64)]) -> (Option<f64>, bool) {
         let mut by_network = BTreeMap::<_, Vec<Summand>>::new();
         for &(row, slope) in slopes {
-            let Some(error) = row.estimate(self.column).and_then(|it| it.error) else { continue };
+            let of_range = row.range(self.column).map(|_| row.sway(self.column).error);
+            let error = row.estimate(self.column).and_then(|it| it.error).or(of_range);
+            let Some(error) = error else { continue };
             let group =
                 by_network.entry(Key::network_identity(&row.scenario().network)).or_default();
             group.extend((error > 0.0).then_some(Summand { row: row.index(), slope, error }));

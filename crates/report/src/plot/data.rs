@@ -39,13 +39,14 @@ pub struct Point {
     pub x: f64,
     /// Its vertical value.
     pub y: f64,
-    /// The standard error of `y`. It is drawn as a 95% interval: a bar, or a band if points are many.
-    pub error: Option<f64>,
+    /// How far below and above `y` its interval ends. It is drawn as a bar, or as a band if points
+    /// are many.
+    pub reach: Option<[f64; 2]>,
 }
 
 impl From<(f64, f64)> for Point {
     fn from((x, y): (f64, f64)) -> Self {
-        Self { x, y, error: None }
+        Self { x, y, reach: None }
     }
 }
 

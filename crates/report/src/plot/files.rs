@@ -15,20 +15,18 @@ impl Plot {
         svg::draw(&layout::Layout::new(self))
     }
 
-    /// Every point, unrounded, in the columns `panel`, `series`, `x`, `y` and `y_se`.
+    /// Every point, unrounded, in the columns `panel`, `series`, `x` and `y`.
     pub fn csv(&self) -> Vec<u8> {
         let mut cells = Vec::new();
         for panel in &self.panels {
             for series in &panel.series {
                 let names = [&panel.y.label, &series.label].map(|name| Cell::from(&*name.plain()));
                 for point in &series.points {
-                    let numbers = [Some(point.x), Some(point.y), point.error];
-                    let numbers = numbers.map(|number| number.map_or(Cell::Empty, Cell::Number));
-                    cells.extend(names.iter().cloned().chain(numbers));
+                    cells.extend(names.iter().cloned().chain([point.x, point.y].map(Cell::Number)));
                 }
             }
         }
-        csv::of_cells(&["panel", "series", "x", "y", "y_se"], cells.into_iter())
+        csv::of_cells(&["panel", "series", "x", "y"], cells.into_iter())
     }
 
     /// `STEM.svg`, `.pdf`, `.png`, `.tex` and `.csv`. The `.tex` is a bare pgfplots picture.

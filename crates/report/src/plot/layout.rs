@@ -3,7 +3,7 @@
 use super::data::{Axis, Form, Panel, Plot, Series};
 use super::font;
 use super::scale::Scale;
-use super::shapes::{self, INTERVAL, Shape, Tiles};
+use super::shapes::{self, Shape, Tiles};
 use super::style::Style;
 use crate::text::Text;
 
@@ -204,11 +204,11 @@ fn vertical(panel: &Panel, x: &Scale, height: f64) -> Scale {
     let values = panel.series.iter().filter(is_data).flat_map(|series| {
         let shown = series.points.iter().filter(|point| (0.0..=1.0).contains(&x.share(point.x)));
         shown.flat_map(|point| {
-            let reach = INTERVAL * point.error.unwrap_or(0.0);
+            let [below, above] = point.reach.unwrap_or_default();
             // On a log axis, an interval that nearly reaches 0 would squeeze everything else.
             let low =
-                if panel.y.log { (point.y - reach).max(point.y / 10.0) } else { point.y - reach };
-            [low, point.y, point.y + reach].map(|value| (value, series.style.marker.is_some()))
+                if panel.y.log { (point.y - below).max(point.y / 10.0) } else { point.y - below };
+            [low, point.y, point.y + above].map(|value| (value, series.style.marker.is_some()))
         })
     });
     Scale::new(&with_room(&panel.y, WIDEST_NAME), values, |_, gap| gap * height >= 1.3 * font::LINE)

@@ -7,9 +7,6 @@ use super::data::{Form, Point, Series, Tile};
 use super::scale::{Scale, is_drawable};
 use super::style::{Colour, Dash, Style};
 
-/// Standard errors to each side that make a 95% interval.
-pub(super) const INTERVAL: f64 = 1.96;
-
 /// A line with more points has a band instead of bars, and a marker on only some of them.
 const MOST_MARKERS: usize = 25;
 
@@ -101,8 +98,8 @@ pub(super) fn of(
     }
     let is_dense = spots.len() > MOST_MARKERS && style.dash.is_some();
     let intervals = points.iter().zip(&spots).filter_map(|(point, spot)| {
-        let reach = INTERVAL * point.error.filter(|error| error.is_finite())?;
-        let ends = [-reach, reach].map(|side| clamped([spot[0], y.share(point.y + side)]));
+        let [below, above] = point.reach.filter(|reach| reach.iter().all(|it| it.is_finite()))?;
+        let ends = [-below, above].map(|side| clamped([spot[0], y.share(point.y + side)]));
         (0.0..=1.0).contains(&spot[0]).then_some(ends)
     });
     let intervals: Vec<[Spot; 2]> = intervals.collect();

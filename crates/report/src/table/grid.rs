@@ -158,6 +158,7 @@ impl<'a> Grid<'a> {
 /// The results that some row has, less those that only a specialist asks for.
 fn default_values(results: &Results, rows: &[Row]) -> Vec<Column> {
     let is_wanted = |&column: &Column| match column {
+        _ if results.range_ends().iter().any(|end| end.column == column) => false,
         Column::PolicyValue => {
             rows.iter().any(|row| row.policy().value() == Some(PolicyValue::Best))
         }

@@ -16,6 +16,9 @@ use crate::text::Text;
 /// The most columns of values that are shown.
 const MOST_COLUMNS: usize = 60;
 
+const RANGES: &str =
+    "After a tuned value stands the range of those that the draws cannot tell from the best.";
+
 const ROUGH: &str =
     "≈ marks a mean whose standard error cannot be trusted, since the delay has a heavy tail.";
 
@@ -177,6 +180,7 @@ fn notes(tabular: &Tabular) -> Vec<Text> {
     let bounds: BTreeSet<_> = numerals().filter_map(|numeral| numeral.bound).collect();
     let bounds = bounds.iter().map(|bound| format!("{} {}", bound.sign(), bound.meaning()).into());
     let rough = numerals().any(|numeral| numeral.is_rough);
-    let signs = [(errors, "± gives one standard error."), (rough, ROUGH)];
+    let ranges = numerals().any(|numeral| numeral.has_range());
+    let signs = [(errors, "± gives one standard error."), (ranges, RANGES), (rough, ROUGH)];
     signs.into_iter().filter(|sign| sign.0).map(|sign| sign.1.into()).chain(bounds).collect()
 }

@@ -130,7 +130,7 @@ fn a_derived_macro_is_a_bound_only_in_the_way_that_its_rows_make_it_one() {
     // The costs are 20, and at least 25.
     set(&mut results.rows[1], REACHED, Cell::Number(0.5));
     for (keys, expected) in [
-        ("aggregate = 'min'", "20.00\n"),
+        ("aggregate = 'min'", "20.00  Its row"),
         ("aggregate = 'max'", "≥ 25.00 "),
         ("aggregate = 'mean'", "≥ 22.50 "),
         ("where.policy = 'optimal'\nminus.policy = 'timer'", "≤ -5.000 "),

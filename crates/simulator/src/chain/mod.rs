@@ -115,6 +115,7 @@ impl Chain {
     fn finish(&self, delay: f64, n: f64, served: f64) -> Sample {
         let relay_copies = self.final_copies.unwrap_or(n as u64 - self.network.sources);
         Sample {
+            last_copy: 0.0,
             delay: delay / self.network.meeting_rate,
             relay_copies,
             served: served as u64,

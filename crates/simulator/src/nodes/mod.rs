@@ -20,5 +20,5 @@ mod traffic;
 
 pub(crate) use class_replicator::ClassReplicator;
 pub use replicator::Replicator;
-pub use sources::{MAX_NODES, mobility_trace, poisson_trace};
+pub use sources::{MAX_NODES, Recordings, mobility_trace, poisson_trace};
 pub use traffic::{PacketOutcome, TrafficReplicator, TrafficSample};

@@ -4,7 +4,7 @@ use relaylab_model::{Halt, Method, Rule, Scenario, Watch};
 
 use super::pace::Pace;
 use super::single_packet::{self, Packet};
-use super::sources::AnySource;
+use super::sources::{AnySource, Recordings};
 use crate::sample::Sample;
 use crate::stream::Stream;
 
@@ -35,11 +35,8 @@ impl Replicator {
         }
     }
 
-    /// Runs one replicate, and returns the time of each copy to a relay, in order.
-    pub fn copy_times(&mut self, stream: &mut Stream, watch: Watch) -> Result<Vec<f64>, Halt> {
-        self.packet.copy_times = Some(Vec::new());
-        let sample = self.sample(stream, watch);
-        let times = self.packet.copy_times.take();
-        sample.map(|_| times.unwrap_or_default())
+    /// Keeps generated movement in these recordings, and takes it from them.
+    pub(crate) fn share(&mut self, recordings: Option<&Recordings>) {
+        self.contacts.share(recordings);
     }
 }

@@ -140,6 +140,7 @@ fn brute_force(links: &[Link], times: [u32; 4], limit: u64, forwards: bool) -> S
                 sample.missed = false;
             } else if time <= timer && sample.relay_copies < limit {
                 sample.relay_copies += 1;
+                sample.last_copy = time.into();
             } else {
                 break;
             }

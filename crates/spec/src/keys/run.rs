@@ -24,6 +24,9 @@ pub(crate) struct RunKeys {
     pub(crate) methods: Option<At<OneOrMore<Placed<Option<Method>>>>>,
     /// For the sampled methods and the checks that simulate. Default 10,000, or with `[traffic]` 100.
     pub(crate) replicates: Option<u64>,
+    /// The most replicates that tuning gives one candidate. Default half of `replicates`, but all
+    /// of them up to 200.
+    pub(crate) tune_replicates: Option<u64>,
     /// One of the policies. Adds the column `cost_gap`.
     pub(crate) baseline: Option<At<OneOfThePolicies>>,
     /// Levels in (0, 1). Adds columns such as `delay_q95`.

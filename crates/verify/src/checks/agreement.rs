@@ -7,6 +7,7 @@ use relaylab_experiment::results::ACCURACY;
 use relaylab_experiment::{Answer, Cell, Experiment, Key, Measure, Problem, Request};
 use relaylab_model::policy::Stops;
 use relaylab_model::quantities::{Mean, Samples};
+use relaylab_model::statistics::{Measured, critical};
 use relaylab_model::{Method, Policy, Scenario};
 use relaylab_wording::{brief, counted};
 
@@ -14,7 +15,7 @@ use crate::judgement::{Judgement, at};
 use crate::networks::perturbed;
 use crate::power::{self, MUST_NOTICE, Sensitivity};
 use crate::prepared::{Computed, PreparedCheck, cannot_run};
-use crate::statistics::{LEAST_REPLICATES, Measured, critical, log_variance_ratio, share_p_value};
+use crate::statistics::{LEAST_REPLICATES, log_variance_ratio, share_p_value};
 
 /// The tests are of the delay, its spread, the copies and the cost. A deadline adds `on_time` and
 /// `delivered`.

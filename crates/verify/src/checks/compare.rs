@@ -4,25 +4,33 @@
 
 use relaylab_experiment::check::Check;
 use relaylab_experiment::claim::{Claim, Comparison, Direction};
-use relaylab_experiment::column::measure::Weakness;
+use relaylab_experiment::job::Draws;
 use relaylab_experiment::policies::favoured;
 use relaylab_experiment::results::{ACCURACY, Stage};
-use relaylab_experiment::{Cell, Column, Experiment, Measure, Problem, Request, Results, Row};
-use relaylab_model::Policy;
+use relaylab_experiment::{
+    Cell, Column, Experiment, Measure, Problem, Request, Results, Row, Sampling,
+};
 use relaylab_model::decimal::rounded;
 use relaylab_model::quantities::Contrast;
+use relaylab_model::scenario::Half;
+use relaylab_model::statistics::{Interval, Measured, p_value};
+use relaylab_model::{Method, Policy};
 use relaylab_wording::{brief, counted, quoted};
 
 use crate::claimed::{
-    ClaimedColumn, NoNumber, Reader, Unsettled, difference, event_size, require_columns,
+    ClaimedColumn, NoNumber, Reader, Unsettled, caveats, difference, require_columns, starts,
+    unseen,
 };
 use crate::judgement::{Judgement, cell_above};
 use crate::prepared::{Computed, PreparedCheck, cannot_run};
-use crate::statistics::p_value;
 use crate::uncertain::{Standing, Uncertain};
 
 /// A smaller p-value is shown as a bound, since the normal approximation fails that far out.
 const LEAST_P_VALUE: f64 = 1e-12;
+
+/// The halves of the starts disagree if each is this many standard errors to its own side. That
+/// adds a remark and decides no verdict, so it needs no share of the error rate.
+const HALVES_CRITICAL: f64 = 2.0;
 
 /// A row of the policy, and a policy to compare it with.
 struct Pair {
@@ -32,12 +40,13 @@ struct Pair {
     other_row: Option<usize>,
     /// The job that runs both on the same draws, if both are sampled.
     job: Option<usize>,
+    /// On a trace, the jobs that do the same in each half of the starts.
+    halves: Vec<(Interval, usize)>,
 }
 
 struct Compare {
     claim: Comparison,
     contrast: Contrast,
-    counts_events: bool,
     claimed: ClaimedColumn,
     pairs: Vec<Pair>,
 }
@@ -65,23 +74,36 @@ pub(super) fn prepare(
             let other_row = row.counterpart(other);
             let draws = [row.draws(), other_row.is_some_and(Row::draws)];
             tests += usize::from(draws.contains(&true));
-            let job = (draws == [true; 2]).then(|| {
-                let paired_with = Some(other.clone());
-                jobs.push(Request { paired_with, contrast, ..row.request() }.into());
+            let paired =
+                Request { paired_with: Some(other.clone()), contrast, ..row.bare_request() };
+            let mut add = |request: Request| {
+                jobs.push(request.into());
                 jobs.len() - 1
-            });
+            };
+            let job = (draws == [true; 2]).then(|| add(paired.clone()));
+            let half = |half| {
+                let births = row.scenario().half(half)?.births()?;
+                let replicates = paired.sampling.replicates.div_ceil(2);
+                let sampling = Sampling { replicates, ..paired.sampling };
+                Some((
+                    births,
+                    add(Request { sampling, draws: Draws::Half(half), ..paired.clone() }),
+                ))
+            };
+            let halves = [Half::Earlier, Half::Later].into_iter();
+            let halves = halves.filter(|_| job.is_some() && row.method() == Method::Replay);
+            let halves = halves.filter_map(half).collect();
             pairs.push(Pair {
                 row: row.index(),
                 other: other.clone(),
                 other_row: other_row.map(Row::index),
                 job,
+                halves,
             });
         }
     }
     let (claimed, _) = ClaimedColumn::new(claim.column, claim.filter.clone(), experiment, outline);
-    // Every mean counts events, such as copies or deliveries, except those that include the delay.
-    let counts_events = measure.traits().weakness != Weakness::Delay;
-    let compare = Compare { claim, contrast, counts_events, claimed, pairs };
+    let compare = Compare { claim, contrast, claimed, pairs };
     Ok(PreparedCheck { jobs, tests, judge: Box::new(move |computed| compare.judge(computed)) })
 }
 
@@ -113,16 +135,39 @@ impl Compare {
             let place = reader.place(row);
             NoNumber::Doubt(format!("{} has no row to compare with {place}; use a method that runs both, or pick one with `where`", pair.other))
         })?;
-        let other = reader.number(computed.results.row(other_row), self.claim.column)?;
+        let (other_row, factor) = (computed.results.row(other_row), self.contrast.factor);
+        let other = reader.number(other_row, self.claim.column)?;
         let samples = pair.job.and_then(|job| computed.outcomes[job].answer().samples.as_deref());
-        let unit = self.claim.column.measure().map_or(1.0, |measure| event_size(row, measure));
+        let unseen =
+            |row| self.claim.column.measure().map_or([0.0; 2], |measure| unseen(row, measure));
         let difference = difference(
-            &own,
-            &other.clone().times(self.contrast.factor),
+            [&own, &other.clone().times(factor)],
+            [unseen(row), unseen(other_row).map(|event| factor * event)],
             samples.map(|samples| &samples.contrast),
-            if self.counts_events { self.contrast.factor.max(1.0) * unit } else { 0.0 },
         );
         Ok(PairValues { pair, values: [own, other], difference })
+    }
+
+    /// A sentence on the two halves of a pair's starts, if each goes against the other.
+    fn disagreement(&self, pair: &Pair, computed: &Computed) -> Option<String> {
+        let [least, most] = self.claim.direction.beyond(0.0);
+        let judge = |&(births, job): &(Interval, usize)| {
+            let pairs = Measured::mean(&computed.outcomes[job].answer().samples.as_ref()?.contrast);
+            let holds = (least..=most).contains(&pairs.value) && pairs.value != 0.0;
+            Some((births, holds, pairs.rejects(0.0, 0.0, HALVES_CRITICAL)))
+        };
+        let halves: Vec<_> = pair.halves.iter().map(judge).collect::<Option<_>>()?;
+        let [(first, holds, _), (second, holds_later, _)] = halves[..] else { return None };
+        let [holding, failing] = if holds { [first, second] } else { [second, first] };
+        let [holding, failing] = [holding, failing].map(|births| starts(computed.results, births));
+        (holds != holds_later && halves.iter().all(|half| half.2)).then(|| {
+            let policy = computed.results.row(pair.row).policy();
+            format!(
+                "the days disagree, since it is {} for {policy} among packets that are born \
+                 {holding}, but not among those born {failing}",
+                self.relation()
+            )
+        })
     }
 
     /// As in "at least 1% lower".
@@ -170,8 +215,8 @@ impl Compare {
                     judgement.reject(|| sentence("so it is not"));
                     "no"
                 }
-                Standing::Unsettled(shrinkage) => {
-                    unsettled.add(shrinkage, || sentence("which does not settle whether it is"));
+                Standing::Unsettled(openness) => {
+                    unsettled.add(openness, || sentence("which does not settle whether it is"));
                     "open"
                 }
             };
@@ -193,6 +238,12 @@ impl Compare {
         let compared =
             all.iter().flat_map(|it| [computed.results.row(it.pair.row).policy(), &it.pair.other]);
         judgement.caveats.extend(favoured(compared));
+        let rows = all.iter().flat_map(|it| [Some(it.pair.row), it.pair.other_row]).flatten();
+        judgement
+            .caveats
+            .extend(caveats(computed.results, rows.map(|row| computed.results.row(row))));
+        let disagreement = |it: &PairValues| self.disagreement(it.pair, computed);
+        judgement.caveats.extend(all.iter().find_map(disagreement));
         let name = |policies: &[Policy]| match policies {
             [only] => only.to_string(),
             _ => policies.first().map_or("", Policy::name).to_owned(),

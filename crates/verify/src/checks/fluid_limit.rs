@@ -6,6 +6,7 @@ use relaylab_experiment::verdict::Convergence;
 use relaylab_experiment::{Cell, Experiment, Measure, Outcome, Problem};
 use relaylab_model::moments::Moments;
 use relaylab_model::quantities::Deviations;
+use relaylab_model::statistics::{Measured, critical};
 use relaylab_model::{Estimate, Method, Network, State};
 use relaylab_wording::brief;
 
@@ -15,7 +16,7 @@ use crate::networks::perturbed_theorem_network;
 use crate::power::{self, MUST_NOTICE, Sensitivity};
 use crate::prepared::{Computed, PreparedCheck};
 use crate::sizes::{Sizes, predicted};
-use crate::statistics::{LEAST_REPLICATES, Measured, critical};
+use crate::statistics::LEAST_REPLICATES;
 use crate::theorem_network::TheoremNetwork;
 
 /// A slope must lie this near −1/2. At sizes that can be simulated, even a right model has a slope

@@ -151,10 +151,9 @@ impl Trend {
                 match self.standing(step, slack, reader.critical) {
                     Standing::Established => {}
                     Standing::Refuted => self.reject(&mut judgement, step, slack, place),
-                    Standing::Unsettled(shrinkage) => {
-                        unsettled.add(shrinkage, || {
-                            self.describe(step, "moves within its noise", place)
-                        });
+                    Standing::Unsettled(openness) => {
+                        unsettled
+                            .add(openness, || self.describe(step, "moves within its noise", place));
                     }
                 }
                 tied += usize::from((step[1].number.value - step[0].number.value).abs() <= slack);

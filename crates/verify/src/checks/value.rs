@@ -67,7 +67,7 @@ impl ValueCheck {
                 let (near, [low, high]) = (NEAR * at_most.abs(), value.number.interval(critical));
                 match at_most - near <= low && high <= at_most + near {
                     true => Standing::Established,
-                    false => Standing::Unsettled((high - low) / near),
+                    false => value.number.unsettled(critical, (high - low) / near),
                 }
             }
             standing => standing,
@@ -112,8 +112,8 @@ impl ValueCheck {
                     });
                     "no"
                 }
-                Standing::Unsettled(shrinkage) => {
-                    unsettled.add(shrinkage, || {
+                Standing::Unsettled(openness) => {
+                    unsettled.add(openness, || {
                         let [low, high] = [low, high].map(|end| brief(end, 5));
                         format!("`{column}` lies between {low} and {high} at {place}, which does not settle whether it is {claim}")
                     });

@@ -52,7 +52,7 @@ impl ClaimedColumn {
         let (mut ladders, mut estimates, mut jobs) = (BTreeMap::new(), 0, Vec::new());
         for row in outline.pick(&filter, Stage::Outline) {
             let base_draws = base_of(outline, row, column).is_some_and(Row::draws);
-            estimates += usize::from(row.draws() || base_draws);
+            estimates += usize::from(row.draws() || base_draws || row.setup().has_ranges);
             if let Column::Measure(Measure::Quantile(level)) = column
                 && row.draws()
                 && replicates >= quantile::least_replicates(level)

@@ -12,24 +12,18 @@ pub(super) fn has_enough_variation(moments: &Moments) -> bool {
     moments.carriers() >= LEAST_CARRIERS
 }
 
-/// A mean with its interval. A quantity with `limits` counts events, each of the size `unit`, so
-/// the interval allows for events that the sample missed. If few replicates vary, such an event may
-/// span the whole of the limits.
-pub(super) fn mean(moments: &Moments, limits: Option<[f64; 2]>, unit: f64) -> Uncertain {
-    let Some([least, most]) = limits else { return Uncertain::mean(moments, 0.0) };
-    let event = if has_enough_variation(moments) || most.is_infinite() {
-        1.0
-    } else {
-        (most - least).max(1.0)
-    };
-    Uncertain::mean(moments, event * unit).confined([least, most])
-}
-
-/// A ratio of two totals, which is nearly normal if enough replicates add to them.
-pub(super) fn ratio(Estimate { value, error }: Estimate, reached: &Moments) -> Option<Uncertain> {
+/// A ratio of two totals, which is nearly normal if enough replicates add to them. It allows for
+/// replicates that the sample missed, as a mean does.
+pub(super) fn ratio(
+    Estimate { value, error }: Estimate,
+    reached: &Moments,
+    unseen: [f64; 2],
+) -> Option<Uncertain> {
     let adding = reached.count() as f64 / (1.0 + reached.variance() / reached.mean().powi(2));
     let error = error.filter(|_| adding >= LEAST_CARRIERS)?;
-    Some(Uncertain::new(value, Some(error), move |critical| [critical * error; 2]))
+    Some(Uncertain::new(value, Some(error), move |critical| {
+        unseen.map(|unseen| critical * error + critical * critical * unseen / adding)
+    }))
 }
 
 /// A sample's standard deviation, whose logarithm is nearly normal.
@@ -45,28 +39,34 @@ pub(super) fn spread(delays: &Moments) -> Uncertain {
     })
 }
 
-/// The size of a difference between two policies that the pairs may not have shown.
+/// How far below and above its mean the difference of two policies may lie in a replicate that the
+/// pairs lack. `unseen` holds the same for each policy alone.
 ///
 /// Two policies that decide alike in most replicates differ there by a hair, if at all. In the rare
-/// replicate where they part ways, they differ as two independent draws do.
-pub(super) fn unseen_difference([own, other]: [&Uncertain; 2], pairs: &Moments) -> f64 {
+/// replicate where they part ways, they differ as two independent draws do, or one of them has a
+/// rare event of its own.
+pub(super) fn unseen_difference(
+    [own, other]: [&Uncertain; 2],
+    unseen: [[f64; 2]; 2],
+    pairs: &Moments,
+) -> [f64; 2] {
     let [own, other] = [own, other].map(|mean| mean.error.unwrap_or(0.0));
-    libm::hypot(own, other) * (pairs.count() as f64).sqrt()
+    let independent = libm::hypot(own, other) * (pairs.count() as f64).sqrt();
+    [0, 1].map(|side| independent.max(unseen[0][side]).max(unseen[1][1 - side]))
 }
 
 /// The difference of two means at one point. It comes from the pairs if they tell anything, and else
-/// from the two intervals alone. `least_event` is the least size of an event that is counted.
+/// from the two intervals alone.
 pub(crate) fn difference(
-    own: &Uncertain,
-    other: &Uncertain,
+    [own, other]: [&Uncertain; 2],
+    unseen: [[f64; 2]; 2],
     pairs: Option<&Moments>,
-    least_event: f64,
 ) -> Uncertain {
-    match pairs.filter(|pairs| has_enough_variation(pairs) && !own.is_exact() && !other.is_exact())
+    match pairs
+        .filter(|pairs| has_enough_variation(pairs) && own.is_sampled() && other.is_sampled())
     {
-        Some(pairs) => {
-            Uncertain::mean(pairs, unseen_difference([own, other], pairs).max(least_event))
-        }
+        Some(pairs) => Uncertain::mean(pairs, unseen_difference([own, other], unseen, pairs))
+            .swayed_as_difference(own, other),
         None => own.minus(other, false),
     }
 }

@@ -1,15 +1,20 @@
 //! Which values a quantity can take in one replicate.
 
-use relaylab_experiment::column::measure::Values;
+use relaylab_experiment::column::measure::{Sampled, Values};
 use relaylab_experiment::{Measure, Row};
 use relaylab_model::Method;
+use relaylab_model::moments::Moments;
 use relaylab_model::policy::Stops;
-use relaylab_model::quantities::Mean;
+use relaylab_model::quantities::{Mean, Ratio};
 use relaylab_model::traffic::Traffic;
+
+use super::intervals::has_enough_variation;
 
 /// The least and the greatest value that one replicate can have, for a measure that has such limits.
 pub(super) fn limits(row: Row, measure: Measure) -> Option<[f64; 2]> {
-    if let Some(traffic) = row.scenario().traffic.as_deref() {
+    if measure == Measure::Delay {
+        return row.scenario().longest_delay(row.method()).map(|longest| [0.0, longest]);
+    } else if let Some(traffic) = row.scenario().traffic.as_deref() {
         return under_load(row, traffic, measure);
     } else if measure == Measure::RelayCopies {
         return Some(copies(row));
@@ -25,21 +30,47 @@ pub(super) fn limits(row: Row, measure: Measure) -> Option<[f64; 2]> {
 /// upper limit.
 fn under_load(row: Row, traffic: &Traffic, measure: Measure) -> Option<[f64; 2]> {
     let count = |is_possible: bool| Some([0.0, if is_possible { f64::INFINITY } else { 0.0 }]);
-    match measure.mean()? {
-        Mean::RelayCopies => count(row.policy().traits().stops != Stops::AtOnce),
-        Mean::Transfers => count(true),
-        Mean::Aborted => count(traffic.transfer_time > 0.0),
-        Mean::Dropped => count(traffic.capacity.is_some()),
-        Mean::OnTime | Mean::Delivered | Mean::Reached => Some([0.0, 1.0]),
-        Mean::Delay | Mean::Cost | Mean::BufferUse => None,
+    let copies = row.policy().traits().stops != Stops::AtOnce;
+    match measure.traits().sampled {
+        Sampled::AsMean(Mean::RelayCopies) | Sampled::AsRatio(Ratio::Overhead) => count(copies),
+        Sampled::AsMean(Mean::Transfers | Mean::BufferUse) => count(true),
+        Sampled::AsMean(Mean::Aborted) => count(traffic.transfer_time > 0.0),
+        Sampled::AsMean(Mean::Dropped) => count(traffic.capacity.is_some()),
+        Sampled::AsMean(Mean::OnTime | Mean::Delivered | Mean::Reached) => Some([0.0, 1.0]),
+        Sampled::AsRatio(Ratio::Latency) => Some([0.0, traffic.ttl]),
+        Sampled::AsRatio(Ratio::Hops) => {
+            let is_direct = !copies && row.scenario().network.destinations == 1;
+            Some([1.0, if is_direct { 1.0 } else { f64::INFINITY }])
+        }
+        Sampled::AsMean(Mean::Delay | Mean::Cost) | Sampled::WithError | Sampled::Bare => None,
     }
 }
 
-/// By how much one event moves a replicate's value. Under traffic most are means over the packets.
-pub(crate) fn event_size(row: Row, measure: Measure) -> f64 {
-    let is_total = matches!(measure.mean(), Some(Mean::Transfers | Mean::Aborted | Mean::Dropped));
-    let traffic = row.scenario().traffic.as_deref().filter(|_| !is_total);
-    traffic.map_or(1.0, |traffic| 1.0 / traffic.packets.count() as f64)
+/// How far below and how far above a row's value a replicate may lie, if it is of a kind so rare
+/// that the sample has none. It is 0 for a measure with no limits.
+pub(crate) fn unseen(row: Row, measure: Measure) -> [f64; 2] {
+    if measure == Measure::Cost && limits(row, Measure::Delay).is_some() {
+        let [delay, copies] = [Measure::Delay, Measure::RelayCopies].map(|part| unseen(row, part));
+        return [0, 1].map(|side| delay[side] + row.scenario().network.copy_cost * copies[side]);
+    }
+    let (Some([least, most]), Some(value)) = (limits(row, measure), row.value(measure)) else {
+        return [0.0; 2];
+    };
+    if row.scenario().traffic.is_some() || measure == Measure::Delay {
+        // The packets of a replicate can miss together. A count with no limit may double.
+        [value - least, if most.is_finite() { most - value } else { value.max(1.0) }]
+    } else if moments(row, measure).is_some_and(has_enough_variation) {
+        [1.0; 2]
+    } else {
+        [(most - least).max(1.0); 2]
+    }
+}
+
+/// The moments of the replicates, for a measure that is their mean.
+pub(super) fn moments(row: Row<'_>, measure: Measure) -> Option<&Moments> {
+    let samples = row.samples()?;
+    let of_class = || class_index(row, measure).map(|class| &samples.class_copies[class]);
+    measure.mean().map(|mean| &samples[mean]).or_else(of_class)
 }
 
 /// Whether a replicate can end before the target is reached. Without a horizon, every pair meets in
@@ -73,7 +104,7 @@ fn copies(row: Row) -> [f64; 2] {
 }
 
 /// The index of the class whose copies a measure counts, if it counts those of one.
-pub(super) fn class_index(row: Row, measure: Measure) -> Option<usize> {
+fn class_index(row: Row, measure: Measure) -> Option<usize> {
     let mut measures = Measure::by_class(Measure::ClassCopies, row.scenario().classes.as_ref()?);
     measures.find(|it| it.1 == measure).map(|it| it.0)
 }

@@ -31,7 +31,7 @@ fn bracket(level: f64, replicates: u64, critical: f64) -> [f64; 2] {
 /// The job that finds the ladder, on the row's own draws.
 pub(super) fn job(row: Row, level: f64) -> Job {
     let brackets = rungs().flat_map(|rung| bracket(level, row.setup().sampling.replicates, rung));
-    Request { quantiles: brackets.collect(), paired_with: None, ..row.request() }.into()
+    Request { quantiles: brackets.collect(), ..row.bare_request() }.into()
 }
 
 /// The row's quantile, given the answer to [`job`].

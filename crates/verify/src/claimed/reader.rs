@@ -5,15 +5,17 @@ use relaylab_experiment::results::{Caveats, Stage};
 use relaylab_experiment::{Cell, Column, Measure, Row};
 use relaylab_model::Estimate;
 use relaylab_model::quantities::Mean;
+use relaylab_model::statistics::{Measured, critical};
 use relaylab_wording::counted;
 
 use super::column::{ClaimedColumn, base_of};
-use super::intervals::{difference, has_enough_variation, mean, ratio, spread, unseen_difference};
-use super::limits::{class_index, event_size, limits};
+use super::days::caveats;
+use super::intervals::{difference, has_enough_variation, ratio, spread, unseen_difference};
+use super::limits::{limits, moments, unseen};
 use super::{quantile, unsettled};
 use crate::judgement::{Judgement, cell_above};
 use crate::prepared::Computed;
-use crate::statistics::{LEAST_REPLICATES, Measured, critical};
+use crate::statistics::LEAST_REPLICATES;
 use crate::uncertain::Uncertain;
 
 /// A row's number.
@@ -64,7 +66,9 @@ impl<'a> Reader<'a> {
                 rounding: row.rounding(*column),
             })
         });
-        self.keep_readable(values, judgement)
+        let values = self.keep_readable(values, judgement);
+        judgement.caveats.extend(caveats(self.computed.results, values.iter().map(|it| it.row)));
+        values
     }
 
     /// Keeps the values that could be read. Each of the others becomes a doubt or a caveat of the
@@ -98,8 +102,13 @@ impl<'a> Reader<'a> {
         row.describe(&self.computed.results.identifying_columns())
     }
 
-    /// A row's number in a column.
+    /// A row's number in a column. For a tuned policy it is that of the best value itself.
     pub(crate) fn number(&self, row: Row, column: Column) -> Result<Uncertain, NoNumber> {
+        Ok(self.at_tuned_value(row, column)?.swayed(row.sway(column)))
+    }
+
+    /// A row's number in a column, for the values with which its policy ran.
+    fn at_tuned_value(&self, row: Row, column: Column) -> Result<Uncertain, NoNumber> {
         let doubt = |why: &str, remedy: &str| {
             NoNumber::Doubt(format!("`{column}` {why} at {}; {remedy}", self.place(row)))
         };
@@ -112,6 +121,12 @@ impl<'a> Reader<'a> {
                 false => NoNumber::DoesNotExist,
             });
         };
+        if row.is_unproven() && row.is_tuned_value(column) {
+            return Err(doubt(
+                "is only the best of the values that were tried",
+                "draw the packets or their starts, which gives it a range",
+            ));
+        }
         let Column::Measure(measure) = column else { return Ok(Uncertain::exact(estimate.value)) };
         let weakness = measure.traits().weakness;
         let is_spread = weakness == Weakness::Spread;
@@ -147,12 +162,10 @@ impl<'a> Reader<'a> {
                 "has a standard error that cannot be trusted, since the delay has a heavy tail,";
             return Err(doubt(why, &advice(needed)));
         }
-        let number = if let Some(which) = measure.mean() {
-            Some(mean(&samples[which], limits, event_size(row, measure)))
+        let number = if let Some(moments) = moments(row, measure) {
+            Some(Uncertain::mean(moments, unseen(row, measure)))
         } else if let Sampled::AsRatio(_) = measure.traits().sampled {
-            ratio(estimate, &samples[Mean::Reached])
-        } else if let Some(class) = class_index(row, measure) {
-            Some(mean(&samples.class_copies[class], limits, event_size(row, measure)))
+            ratio(estimate, &samples[Mean::Reached], unseen(row, measure))
         } else if let Measure::Quantile(level) = measure {
             let ladder =
                 self.claimed.ladders.get(&row.index()).map(|&job| &self.computed.outcomes[job]);
@@ -161,7 +174,9 @@ impl<'a> Reader<'a> {
             // The spread over packets is not that over replicates.
             (is_spread && row.scenario().traffic.is_none()).then(|| spread(&samples[Mean::Delay]))
         };
-        number.ok_or_else(|| doubt("has no interval", "leave that row out with `where`"))
+        let number =
+            number.ok_or_else(|| doubt("has no interval", "leave that row out with `where`"))?;
+        Ok(number.confined(limits.unwrap_or([f64::NEG_INFINITY, f64::INFINITY])))
     }
 
     /// A row's `cost_gap` or `scaled_gap`, with an interval that comes from both costs.
@@ -171,7 +186,8 @@ impl<'a> Reader<'a> {
         let Some(base) = base.filter(|&base| base != row) else {
             return Ok(Uncertain::exact(estimate.value));
         };
-        let (own, other) = (self.number(row, cost)?, self.number(base, cost)?);
+        let (own, other) = (self.at_tuned_value(row, cost)?, self.at_tuned_value(base, cost)?);
+        let unseen = [row, base].map(|row| unseen(row, Measure::Cost));
         if own.is_exact() && other.is_exact() {
             return Ok(Uncertain::exact(estimate.value));
         }
@@ -179,7 +195,8 @@ impl<'a> Reader<'a> {
         let mut gap = match both.filter(|(own, _)| has_enough_variation(&own.contrast)) {
             _ if measure == Measure::ScaledGap => {
                 let pairs = both.map(|(own, _)| &own.contrast);
-                difference(&own, &other, pairs, 0.0).times(row.scenario().network.nodes() as f64)
+                difference([&own, &other], unseen, pairs)
+                    .times(row.scenario().network.nodes() as f64)
             }
             // The skewness of the ratio is not known. So on both sides its interval reaches as far
             // as the skewness of any of its parts would take it.
@@ -187,12 +204,12 @@ impl<'a> Reader<'a> {
                 let pairs = &samples.contrast;
                 let parts = [pairs, &samples[Mean::Cost], &base[Mean::Cost]]
                     .map(|part| Measured::skewed_as(part, 0.0, estimate.error.unwrap_or(0.0)));
-                let per_event =
-                    unseen_difference([&own, &other], pairs) / other.value / pairs.count() as f64;
+                let per_event = unseen_difference([&own, &other], unseen, pairs)
+                    .map(|event| event / other.value / pairs.count() as f64);
                 Uncertain::new(estimate.value, None, move |critical| {
                     let reach =
                         parts.iter().flat_map(|part| part.reach(critical)).fold(0.0, f64::max);
-                    [reach + critical * critical * per_event; 2]
+                    per_event.map(|event| reach + critical * critical * event)
                 })
             }
             None => own.gap_to(&other),

@@ -53,8 +53,7 @@ pub(in crate::nodes) struct Packet {
     state: State,
     delay: Option<f64>,
     served: u64,
-    /// The time of each copy to a relay, if they are asked for.
-    pub(in crate::nodes) copy_times: Option<Vec<f64>>,
+    last_copy: f64,
 }
 
 impl Packet {
@@ -102,7 +101,7 @@ impl Packet {
             state: network.start(),
             delay: None,
             served: 0,
-            copy_times: None,
+            last_copy: 0.0,
         })
     }
 
@@ -152,7 +151,7 @@ impl Packet {
             self.hold(source, copies);
         }
         (self.state, self.delay, self.served) = (self.network.start(), None, 0);
-        self.offers = SERVES | COPIES;
+        (self.offers, self.last_copy) = (SERVES | COPIES, 0.0);
         self.review(0.0);
     }
 
@@ -299,6 +298,7 @@ impl Packet {
             relay_copies: self.final_copies.unwrap_or(self.copies()),
             served: self.served,
             missed: self.delay.is_none(),
+            last_copy: self.last_copy,
         }
     }
 
@@ -375,9 +375,7 @@ impl Packet {
             self.flags.set(to, SERVES | SECOND_HOP);
         }
         self.state.n += 1;
-        if let Some(times) = &mut self.copy_times {
-            times.push(time);
-        }
+        self.last_copy = time;
     }
 
     fn hold(&mut self, node: u32, copies: bool) {

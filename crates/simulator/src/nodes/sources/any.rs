@@ -6,6 +6,7 @@ use relaylab_model::{Halt, Method, Scenario};
 
 use super::moving_nodes::MovingNodes;
 use super::poisson::Poisson;
+use super::recordings::Recordings;
 use super::replay::Playback;
 
 /// A protocol is compiled for each of these, since it asks for millions of contacts a second.
@@ -17,6 +18,13 @@ pub(in crate::nodes) enum AnySource {
 }
 
 impl AnySource {
+    pub(in crate::nodes) fn share(&mut self, recordings: Option<&Recordings>) {
+        match self {
+            Self::Mobility(nodes) => nodes.recordings = recordings.cloned(),
+            Self::Poisson(_) | Self::Trace(_) => {}
+        }
+    }
+
     pub(in crate::nodes) fn new(scenario: &Scenario, method: Method) -> Result<Self, Halt> {
         let network = &scenario.network;
         Ok(match (method, scenario.contacts.as_deref()) {

@@ -59,6 +59,11 @@ impl Encounters {
         })
     }
 
+    /// How many nodes there are.
+    pub(super) fn count(&self) -> usize {
+        self.nodes as usize
+    }
+
     /// Places the nodes anew, at time 0.
     pub(super) fn restart(&mut self, stream: &mut Stream) {
         self.walkers.clear();

@@ -26,4 +26,6 @@ pub struct TrafficSample {
     pub dropped: u64,
     /// The time that copies spent in buffers, over all copies.
     pub time_held: f64,
+    /// The greatest age at which a copy to a relay began, or 0.
+    pub last_copy: f64,
 }

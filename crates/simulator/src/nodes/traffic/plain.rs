@@ -259,6 +259,8 @@ impl<'a> Plain<'a> {
         let mut copy = Held { hops: held.hops + 1, copies: 0, tokens: 0, ..*held };
         if !is_delivery {
             held.copies += 1;
+            let age = self.now - self.list.births[held.packet];
+            self.sample.last_copy = self.sample.last_copy.max(age);
             let rest = held.tokens.saturating_sub(1);
             copy.tokens = if self.network.relaying.relays_forward() { rest / 2 } else { 0 };
             held.tokens = rest - copy.tokens;

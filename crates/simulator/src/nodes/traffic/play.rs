@@ -10,7 +10,7 @@ use super::exchange::{Exchange, STEPS_PER_EVENT};
 use super::outcome::TrafficSample;
 use crate::nodes::draws::forks;
 use crate::nodes::pace::Pace;
-use crate::nodes::sources::{AnySource, Batch, ContactSource, Demand};
+use crate::nodes::sources::{AnySource, Batch, ContactSource, Demand, Recordings};
 use crate::stream::Stream;
 
 /// Draws replicates of one rule in a scenario with traffic.
@@ -42,6 +42,11 @@ impl TrafficReplicator {
             AnySource::Mobility(source) => run(exchange, &mut **source, stream, pace),
         }?;
         Ok(&exchange.sample)
+    }
+
+    /// Keeps generated movement in these recordings, and takes it from them.
+    pub(crate) fn share(&mut self, recordings: Option<&Recordings>) {
+        self.contacts.share(recordings);
     }
 
     /// When each packet of the last replicate was born, with its sources and its destinations.

@@ -19,6 +19,9 @@ const NEGLIGIBLE_IN_SEARCH: f64 = 1e-14;
 /// Up to so many states, the search for the best timers starts from many places.
 pub(super) const SMALL_STATES: f64 = 20_000.0;
 
+/// In such a network each time is also tried at these multiples of the delay of flooding.
+const JUMPS: [f64; 5] = [0.01, 0.1, 1.0, 10.0, 100.0];
+
 /// Cuts the time from `start` on into phases, and returns the classes that are copied to in each
 /// and the time at which it ends. After the last phase no class is copied to.
 pub(super) fn phases(
@@ -122,12 +125,15 @@ fn best(network: &ClassNetwork, sets: &[Vec<usize>], watch: Watch) -> Result<Per
     let scale = fluid::classes::rough_delay(network, &Rule::ALWAYS)?;
     let mut starts =
         vec![sets.iter().map(|set| guess[lattice.groups[set[0]].class] * rate).collect()];
+    let mut jumps = Vec::from_iter((0..sets.len()).map(|at| (at, 0.0)));
     // The fluid times are a poor guide to a small network, in which more starts cost little.
     if network.states() <= SMALL_STATES {
         starts.extend(Search::corners(sets.len(), 3.0 * scale * rate));
+        let multiples = JUMPS.iter().map(|multiple| multiple * scale * rate);
+        jumps.extend(multiples.flat_map(|time| (0..sets.len()).map(move |at| (at, time))));
     }
-    let search =
-        Search { scale: scale * rate, tolerance: 1e-5, least_gain: 1e-9, slopes_are_times: false };
+    let (scale, slopes_are_times) = (scale * rate, false);
+    let search = Search { scale, tolerance: 1e-5, least_gain: 1e-9, slopes_are_times, jumps };
     Ok(by_class(&search.least(evaluate, starts)?.times).map(|time| time / rate))
 }
 

@@ -52,9 +52,14 @@ pub fn stop_times(network: &ClassNetwork, watch: Watch) -> Result<PerClass<f64>,
     let mut alone = alone.collect::<Result<Vec<_>, Halt>>()?;
     alone.sort_by(|a, b| a.0.total_cmp(&b.0));
     starts.extend(alone.into_iter().take(STARTS_ALONE).map(|(_, times)| times));
-    let best =
-        Search { scale: flooding, tolerance: TOLERANCE, least_gain: 0.0, slopes_are_times: true }
-            .least(evaluate, starts)?;
+    let best = Search {
+        scale: flooding,
+        tolerance: TOLERANCE,
+        least_gain: 0.0,
+        slopes_are_times: true,
+        jumps: Vec::new(),
+    }
+    .least(evaluate, starts)?;
     if best.residual() > UNSETTLED * best.found.cost {
         return Err(Unsupported::UnsettledStopTimes.into());
     }

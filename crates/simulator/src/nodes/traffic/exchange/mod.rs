@@ -273,6 +273,7 @@ impl Exchange {
                 held.tokens = rest - copy.tokens;
                 self.buffers.put(from, Set::Offers, packet, rest > copy.tokens);
             }
+            self.sample.last_copy = self.sample.last_copy.max(self.age(packet));
         }
         let end = self.links.get(link).end;
         let complete = self.now.after(self.traffic.transfer_time, end);

@@ -1,0 +1,60 @@
+//! How far the answer of a tuned value may lie from that of the best value itself.
+
+use rayon::prelude::*;
+use relaylab_experiment::job::{Resolved, Sway};
+use relaylab_experiment::{Answer, Measure, Request};
+use relaylab_model::{Halt, Rule, Watch};
+use relaylab_simulator::nodes::Recordings;
+use relaylab_simulator::{Kernel, Purpose, Simulation};
+
+use super::answer::sampled;
+use super::simulation::simulation;
+
+/// The edges run on a quarter of the replicates, since their differences from the tuned value on
+/// the same draws are precise. They run on all of them up to this many.
+const LEAST_REPLICATES: u64 = 200;
+
+/// The sway of each measure over the edges of a tuned value's range.
+pub(super) fn sways(
+    request: &Request,
+    tuned: &Resolved,
+    kernel: Kernel,
+    watch: Watch,
+) -> Result<Vec<(Measure, Sway)>, Halt> {
+    let (all, recordings) = (request.sampling.replicates, Recordings::default());
+    let run = 0..(all / 4).max(all.min(LEAST_REPLICATES));
+    let answer = |rule: &Rule| {
+        let own = simulation(request, rule, Purpose::Report, kernel);
+        let tally = Simulation { recordings: Some(&recordings), ..own }.tally(&run, watch)?;
+        Ok(sampled(&tally, request, Answer::default()))
+    };
+    let rules: Vec<&Rule> = [&tuned.rule].into_iter().chain(&tuned.edges).collect();
+    let answers: Vec<Answer> = rules.into_par_iter().map(answer).collect::<Result<_, Halt>>()?;
+    let sway = |&(measure, own): &(Measure, relaylab_model::Estimate)| {
+        let offsets = answers.iter().filter_map(|edge| Some(edge.get(measure)?.value - own.value));
+        let (below, above) = offsets.fold((0.0f64, 0.0f64), |(below, above), offset| {
+            (below.max(-offset), above.max(offset))
+        });
+        let farthest = below.max(above);
+        // What was minimised can only be lower at the best value, and varies as the square of the
+        // distance from it.
+        let sway = if is_minimised(request, tuned, measure) {
+            Sway { below: farthest, above: 0.0, error: farthest / Sway::DEVIATIONS.powi(2) }
+        } else {
+            Sway { below, above, error: farthest / Sway::DEVIATIONS }
+        };
+        (measure, sway)
+    };
+    Ok(answers[0].measures.iter().map(sway).collect())
+}
+
+/// Whether the best value has the least of a measure at the very point that is reported.
+fn is_minimised(request: &Request, tuned: &Resolved, measure: Measure) -> bool {
+    let scenario = &request.scenario;
+    let is_cost = measure == Measure::Cost
+        || (measure == Measure::Delay && scenario.network.copy_cost == 0.0);
+    is_cost
+        && !tuned.is_constrained
+        && scenario.assumed.is_none()
+        && scenario.for_tuning() == *scenario
+}

@@ -1,0 +1,121 @@
+//! Keeps the contacts of generated movement, so that the policies on the same draws share the work
+//! of finding them.
+
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use relaylab_model::Halt;
+use relaylab_model::contacts::Contact;
+
+use super::encounters::Encounters;
+use super::links::LinkIndex;
+use crate::nodes::pace::Pace;
+use crate::stream::Stream;
+
+/// Once recordings take this many bytes, further movement is worked out anew each time.
+const MOST_BYTES: usize = 256 << 20;
+/// About what a moving node takes.
+const NODE_BYTES: usize = 256;
+
+/// The replicates of one scenario's movement. A clone shares them.
+#[derive(Clone, Debug, Default)]
+pub struct Recordings(Arc<Shelf>);
+
+#[derive(Debug, Default)]
+struct Shelf {
+    /// Each replicate by the first two draws of its movement.
+    replicates: Mutex<BTreeMap<[u64; 2], Arc<Mutex<Recording>>>>,
+    bytes: AtomicUsize,
+}
+
+#[derive(Debug)]
+struct Recording {
+    scenes: Vec<Arc<Scene>>,
+    /// The nodes as they are after the last of those.
+    movement: Movement,
+}
+
+/// The contacts of one window of time.
+#[derive(Debug)]
+pub(super) struct Scene {
+    pub(super) contacts: Vec<Contact>,
+    /// How many of them were up when it began.
+    pub(super) begun: usize,
+    pub(super) end: f64,
+    pub(super) index: LinkIndex,
+}
+
+#[derive(Clone, Debug)]
+struct Movement {
+    encounters: Encounters,
+    stream: Stream,
+}
+
+impl Movement {
+    fn advance(&mut self, pace: &mut Pace) -> Result<Arc<Scene>, Halt> {
+        let begun = self.encounters.advance(&mut self.stream, pace)?;
+        let (contacts, end) = (self.encounters.contacts.clone(), self.encounters.times[1]);
+        Ok(Arc::new(Scene { index: LinkIndex::new(&contacts), contacts, begun, end }))
+    }
+}
+
+/// Yields the scenes of one replicate in order.
+#[derive(Clone, Debug)]
+pub(super) struct Player(Playing);
+
+#[derive(Clone, Debug)]
+enum Playing {
+    Shared { shelf: Arc<Shelf>, recording: Arc<Mutex<Recording>>, next: usize },
+    Alone(Box<Movement>),
+}
+
+impl Player {
+    /// Starts the replicate that this stream gives.
+    pub(super) fn new(
+        nodes: &Encounters,
+        stream: &Stream,
+        recordings: Option<&Recordings>,
+    ) -> Self {
+        let start = || {
+            let mut movement = Movement { encounters: nodes.clone(), stream: stream.clone() };
+            movement.encounters.restart(&mut movement.stream);
+            movement
+        };
+        let shared = recordings.and_then(|Recordings(shelf)| {
+            let mut draws = stream.clone();
+            let key = [draws.bits(), draws.bits()];
+            let mut replicates = shelf.replicates.lock().unwrap_or_else(PoisonError::into_inner);
+            if !replicates.contains_key(&key) && shelf.bytes.load(Relaxed) < MOST_BYTES {
+                shelf.bytes.fetch_add(nodes.count() * NODE_BYTES, Relaxed);
+                let recording = Recording { scenes: Vec::new(), movement: start() };
+                replicates.insert(key, Arc::new(Mutex::new(recording)));
+            }
+            let recording = replicates.get(&key)?.clone();
+            Some(Playing::Shared { shelf: shelf.clone(), recording, next: 0 })
+        });
+        Self(shared.unwrap_or_else(|| Playing::Alone(start().into())))
+    }
+
+    pub(super) fn next(&mut self, pace: &mut Pace) -> Result<Arc<Scene>, Halt> {
+        let (shelf, recording, next) = match &mut self.0 {
+            Playing::Alone(movement) => return movement.advance(pace),
+            Playing::Shared { shelf, recording, next } => (shelf, recording, next),
+        };
+        let mut locked = recording.lock().unwrap_or_else(PoisonError::into_inner);
+        if *next == locked.scenes.len() {
+            if shelf.bytes.load(Relaxed) >= MOST_BYTES {
+                let movement = locked.movement.clone().into();
+                drop(locked);
+                self.0 = Playing::Alone(movement);
+                return self.next(pace);
+            }
+            let scene = locked.movement.advance(pace)?;
+            let each = size_of::<Contact>() + size_of::<usize>();
+            shelf.bytes.fetch_add(size_of::<Scene>() + scene.contacts.len() * each, Relaxed);
+            locked.scenes.push(scene);
+        }
+        *next += 1;
+        Ok(locked.scenes[*next - 1].clone())
+    }
+}
