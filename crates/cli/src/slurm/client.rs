@@ -9,35 +9,12 @@ use relaylab_api::front_end::plain;
 use relaylab_api::{Cache, Problem};
 
 use super::options::SbatchOption;
+use super::standing::{FORMAT, Standing};
 use crate::interrupt::is_interrupted;
 use crate::terminal::shell_word;
 
 /// What Slurm's default `MaxArraySize` of 1001 allows.
 pub(super) const USUAL_MOST_SHARDS: usize = 1000;
-/// The states that a job does not leave. In any other, known or not, it may still compute.
-const ENDED: [&str; 10] = [
-    "BOOT_FAIL",
-    "CANCELLED",
-    "COMPLETED",
-    "DEADLINE",
-    "FAILED",
-    "NODE_FAIL",
-    "OUT_OF_MEMORY",
-    "PREEMPTED",
-    "REVOKED",
-    "TIMEOUT",
-];
-
-/// The states that a job leaves only when a person releases it, and the reasons for which a pending
-/// one waits for the same.
-const HELD: [&str; 6] = [
-    "SPECIAL_EXIT",
-    "REQUEUE_HOLD",
-    "RESV_DEL_HOLD",
-    "JobHeldUser",
-    "JobHeldAdmin",
-    "JobHoldMaxRequeue",
-];
 
 /// Makes the function that `map_err` needs when an action on a file or a folder fails.
 pub(super) fn cannot(verb: &str, path: &Path) -> impl Fn(io::Error) -> Problem {
@@ -138,16 +115,6 @@ fn ranges(indices: &[usize]) -> String {
     indices.chunk_by(|a, b| a + 1 == *b).map(range).collect::<Vec<_>>().join(",")
 }
 
-/// How an array stands in the queue.
-pub(super) enum Standing {
-    /// Some task waits for a person, in this state or for this reason.
-    Held(String),
-    /// No task runs, and the first that waits does so for this reason.
-    Pending(String),
-    Running,
-    Ended,
-}
-
 /// Everything that `sbatch` is given, except for the numbers of the shards.
 pub(super) struct Submission<'a> {
     pub(super) script: Vec<u8>,
@@ -226,26 +193,13 @@ impl Array {
 
     pub(super) fn standing(&self) -> Result<Standing, String> {
         let mut squeue = program("squeue");
-        squeue.args(["--noheader", "--states=all", "--format=%T %r"]);
+        squeue.args(["--noheader", "--states=all", &format!("--format={FORMAT}")]);
         squeue.arg(format!("--jobs={}", self.id)).args(self.cluster_option());
-        let printed = match call(&mut squeue, b"") {
+        match call(&mut squeue, b"") {
             // The controller forgets a job some minutes after it has ended.
-            Err(cause) if cause.contains("Invalid job id") => return Ok(Standing::Ended),
-            printed => printed?,
-        };
-        let tasks = printed.lines().filter(|line| !line.starts_with("CLUSTER:"));
-        let mut standing = Standing::Ended;
-        for (state, reason) in tasks.map(|line| line.split_once(' ').unwrap_or((line, ""))) {
-            if let Some(hold) = [state, reason].into_iter().find(|word| HELD.contains(word)) {
-                return Ok(Standing::Held(hold.to_owned()));
-            }
-            match (state, &standing) {
-                ("PENDING", Standing::Ended) => standing = Standing::Pending(reason.to_owned()),
-                _ if state == "PENDING" || ENDED.contains(&state) => {}
-                _ => standing = Standing::Running,
-            }
+            Err(cause) if cause.contains("Invalid job id") => Ok(Standing::Ended),
+            printed => Ok(Standing::of(&printed?)),
         }
-        Ok(standing)
     }
 
     pub(super) fn cancel(&self) -> Result<(), String> {

@@ -7,6 +7,7 @@ mod client;
 mod executor;
 mod options;
 mod script;
+mod standing;
 mod waiting;
 
 pub(crate) use executor::Slurm;

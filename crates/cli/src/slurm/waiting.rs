@@ -5,7 +5,8 @@ use std::time::{Duration, Instant};
 use relaylab_api::front_end::plain;
 use relaylab_api::{Forecast, Problem, Progress};
 
-use super::client::{Array, Standing};
+use super::client::Array;
+use super::standing::Standing;
 use crate::interrupt::is_interrupted;
 use crate::progress::ProgressDisplay;
 
@@ -81,6 +82,15 @@ impl<'a> Waiting<'a> {
                     "Slurm holds a task of job {array} ({hold}) until a person releases it. Run `{}` to \
                      go on, or press Ctrl-C to cancel the job.",
                     array.command("scontrol", Some("release"))
+                ),
+                Ok(Standing::Impossible(reason)) => format!(
+                    "Slurm cannot start a task of job {array} ({reason}) until a person changes \
+                     what it asks for. Press Ctrl-C to cancel the job, and run again with other \
+                     `--sbatch` options; what is finished stays in the cache."
+                ),
+                Ok(Standing::Paused(state)) => format!(
+                    "A task of job {array} is paused ({state}) until a person resumes it. Ask \
+                     whoever paused it, or press Ctrl-C to cancel the job."
                 ),
                 Ok(Standing::Pending(reason)) => format!("Waiting in the queue ({reason})."),
                 Err(cause) if last_answer.max(last_growth).elapsed() > PATIENCE => {

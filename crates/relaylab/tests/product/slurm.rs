@@ -187,6 +187,19 @@ fn a_task_that_waits_for_a_person_is_named_with_the_command_that_releases_it() {
 }
 
 #[test]
+fn a_reason_that_waits_for_a_person_is_not_taken_for_a_place_in_the_queue() {
+    let folder = Folder::with(SMALL);
+    let states = "PENDING:DependencyNeverSatisfied PENDING:launch+failed+requeued+held";
+    let said = expect(0, slurm(&folder, "").env("MOCK_STATES", states)).all();
+    for news in [
+        "(DependencyNeverSatisfied) until a person changes",
+        "(launch failed requeued held) until a person releases it. Run `scontrol release 1`",
+    ] {
+        assert!(said.contains(news) && !said.contains("Waiting in the queue"), "{said}");
+    }
+}
+
+#[test]
 fn the_chosen_cluster_reaches_scontrol_and_the_hint_to_cancel() {
     let folder = Folder::with(SMALL);
     let said = expect(2, &mut slurm(&folder, "--shards 6 --sbatch=--clusters=far,small")).all();
