@@ -28,7 +28,7 @@ pub struct Keyword {
 /// What `relaylab plan` finds with these options.
 pub fn plan(runner: &Runner, held: &HeldTraces, keywords: &[Keyword]) -> Result<Plan, Problem> {
     with_options(keywords, |plan: crate::plan::Plan| {
-        runner.plan(&plan.request(&mut TypedOptions::default(), held)?)
+        plan.threads.on(*runner).plan(&plan.request(&mut TypedOptions::default(), held)?)
     })
 }
 

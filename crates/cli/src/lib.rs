@@ -19,6 +19,7 @@ mod slurm;
 mod specs;
 mod summary;
 mod terminal;
+mod threads;
 mod trace;
 
 pub use commands::{command_line, hosted_command_line};

@@ -11,6 +11,7 @@ use relaylab_api::{PlanRequest, Problem, Runner};
 use crate::given::TypedOptions;
 use crate::progress::ProgressDisplay;
 use crate::terminal::{coloured, print};
+use crate::threads::Threads;
 use crate::trace::ReadingOptions;
 
 /// A plan that is expected to take fewer seconds of one core than this is not announced.
@@ -37,6 +38,8 @@ pub(crate) struct Plan {
     /// Print one JSON object
     #[arg(long)]
     json: bool,
+    #[command(flatten)]
+    pub(crate) threads: Threads,
     #[command(flatten)]
     network: NetworkOptions,
     #[command(flatten)]
@@ -170,7 +173,8 @@ impl Plan {
     pub(crate) fn execute(&self) -> Result<(), Problem> {
         let progress = ProgressDisplay::announcing_from(ANNOUNCED_FROM);
         let plan = TypedOptions::naming_faulty_option(|given| {
-            Runner::new().progress(&progress).plan(&self.request(given, &HeldTraces::default())?)
+            let runner = self.threads.on(Runner::new().progress(&progress));
+            runner.plan(&self.request(given, &HeldTraces::default())?)
         })?;
         print(&if self.json { plan.json() } else { plan.marked(coloured) })
     }

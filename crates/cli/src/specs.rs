@@ -6,6 +6,7 @@ use clap::Args;
 use relaylab_api::{Problem, Report, Runner, SnapshotComparison, Spec};
 
 use crate::terminal::shell_word;
+use crate::threads::Threads;
 
 const DEFAULT_SPECS: &str = "experiments";
 const DEFAULT_SNAPSHOTS: &str = "snapshots";
@@ -21,9 +22,8 @@ pub(crate) struct SpecOptions {
     /// Override a key of the specs, as in network.copy_cost=2
     #[arg(long = "set", value_name = "KEY=VALUE")]
     pub(crate) settings: Vec<String>,
-    /// Use N threads instead of all cores; the results stay the same
-    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=4096))]
-    pub(crate) threads: Option<u16>,
+    #[command(flatten)]
+    pub(crate) threads: Threads,
     /// Simulate without vector instructions; the results stay the same
     #[arg(long)]
     pub(crate) no_simd: bool,
@@ -36,7 +36,7 @@ impl SpecOptions {
     }
 
     pub(crate) fn runner<'a>(&self) -> Runner<'a> {
-        Runner::new().threads(self.threads.map_or(0, usize::from)).simd(!self.no_simd)
+        self.threads.on(Runner::new()).simd(!self.no_simd)
     }
 
     pub(crate) fn compare(&self, reports: &[Report]) -> SnapshotComparison {

@@ -71,7 +71,7 @@ impl Slurm {
         let (shards, logs) = (self.count(&left)?, cache.logs());
         let submission = Submission {
             script: script::of(options, specs, out, &logs, shards)?,
-            threads: options.threads,
+            threads: options.threads.count,
             max_running: self.max_running,
             options: &self.sbatch,
             logs: &logs,

@@ -27,7 +27,7 @@ pub(super) fn of(
     // By name, so that a spec that is added to a folder meanwhile is left out.
     let inputs = specs.iter().filter_map(Spec::path);
     // Not every cluster hides the cores that a task was not given.
-    let threads = given.threads.map_or_else(
+    let threads = given.threads.count.map_or_else(
         || "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}".to_owned(),
         |threads| threads.to_string(),
     );
