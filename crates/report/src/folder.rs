@@ -42,7 +42,7 @@ impl Report<'_> {
         // The pages group every row, which takes memory, so they come before the largest files.
         let pages = page::files(&title, &sections::blocks(self, figures));
         let mut files = vec![
-            ("results.parquet".to_owned(), frames::results_parquet(self.results)?),
+            frames::results_parquet(self.results)?,
             ("checks.json".to_owned(), checks::json(self.findings)),
             ("macros.tex".to_owned(), (preamble.clone() + &macros::latex(&self.macros)).into()),
         ];

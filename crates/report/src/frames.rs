@@ -2,11 +2,13 @@
 
 use std::io::{self, Write};
 
-use polars::prelude::{ParquetCompression, ParquetWriter, PolarsError};
+use polars::prelude::PolarsError;
 use relaylab_experiment::Results;
 
 use crate::csv;
 use crate::error::Error;
+use crate::file::File;
+use crate::parquet::parquet_of;
 
 /// `results.csv`.
 pub(crate) fn results_csv(results: &Results, file: &mut dyn Write) -> io::Result<()> {
@@ -18,12 +20,8 @@ pub(crate) fn results_csv(results: &Results, file: &mut dyn Write) -> io::Result
 }
 
 /// `results.parquet`.
-pub(crate) fn results_parquet(results: &Results) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    let writer = ParquetWriter::new(&mut bytes).with_compression(ParquetCompression::Snappy);
-    results
-        .frame()
-        .and_then(|mut frame| writer.set_parallel(false).finish(&mut frame))
-        .map_err(|error| Error::encoding("the results as Parquet", error))?;
-    Ok(bytes)
+pub fn results_parquet(results: &Results) -> Result<File, Error> {
+    let bytes = results.frame().and_then(|frame| parquet_of(&frame));
+    let bytes = bytes.map_err(|error| Error::encoding("the results as Parquet", error))?;
+    Ok(("results.parquet".to_owned(), bytes))
 }

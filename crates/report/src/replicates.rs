@@ -4,7 +4,7 @@ use std::io::Write;
 
 use polars::prelude::{
     BooleanChunked, DataFrame, Float64Chunked, IdxCa, IdxSize, Int64Chunked, IntoColumn,
-    ParquetCompression, ParquetWriter, PolarsResult,
+    PolarsResult,
 };
 use relaylab_experiment::job::Replicate;
 use relaylab_experiment::results::REACHED;
@@ -12,15 +12,13 @@ use relaylab_experiment::{Column, Job, Key, Measure, Outcome, Problem, Results, 
 use relaylab_model::Method;
 use relaylab_wording::grouped;
 
+use crate::parquet::{GROUP, ParquetFile};
+
 /// The file's name in the report's folder.
 pub const FILE: &str = "replicates.parquet";
 
 /// The most rows of the file. Until it is written, each takes about 11 bytes of memory and of cache.
 const MOST_ROWS: u64 = 50_000_000;
-
-/// The rows of each of Parquet's groups but the last. So the bytes do not depend on how the
-/// replicates were split into runs.
-const GROUP: usize = 1 << 17;
 
 /// The rows of the results whose replicates are kept.
 pub fn rows(results: &Results) -> impl Iterator<Item = Row<'_>> {
@@ -50,8 +48,7 @@ pub fn write<'a>(
         let names = results.identifying_columns().into_iter().map(|column| column.to_string());
         let keys = results.frame()?.select(names)?;
         let frame = |group: &[FileRow]| frame(&keys, results, group);
-        let writer = ParquetWriter::new(file).with_compression(ParquetCompression::Snappy);
-        let mut writer = writer.set_parallel(false).batched(frame(&[])?.schema())?;
+        let mut writer = ParquetFile::new(file, frame(&[])?.schema())?;
         let (mut group, mut last) = (Vec::with_capacity(GROUP), None);
         for run in runs {
             let (row, outcome) = run?;
@@ -61,15 +58,13 @@ pub fn write<'a>(
                 last = Some(FileRow { row, index, replicate });
                 group.extend(last);
                 if group.len() == GROUP {
-                    writer.write_batch(&frame(&group)?)?;
+                    writer.append(&frame(&group)?)?;
                     group.clear();
                 }
             }
         }
-        if !group.is_empty() {
-            writer.write_batch(&frame(&group)?)?;
-        }
-        writer.finish().map(drop)
+        writer.append(&frame(&group)?)?;
+        writer.finish()
     };
     write().map_err(std::io::Error::from)
 }
@@ -108,7 +103,5 @@ fn frame(keys: &DataFrame, results: &Results, group: &[FileRow]) -> PolarsResult
         let reached: BooleanChunked = group.iter().map(reached).collect();
         columns.push(reached.with_name(REACHED.to_string().into()).into_column());
     }
-    let mut frame = DataFrame::new(group.len(), columns)?;
-    frame.rechunk_mut();
-    Ok(frame)
+    DataFrame::new(group.len(), columns)
 }

@@ -158,6 +158,7 @@ impl<'a> Report<'a> {
             failed: count(Verdict::Fail),
             inconclusive: count(Verdict::Inconclusive),
             overrides: self.spec.overrides.to_vec(),
+            is_spec_gone: false,
         }
     }
 

@@ -40,6 +40,7 @@ pub(crate) enum Block {
 pub(crate) struct Card {
     pub(super) folder: String,
     pub(super) title: Text,
+    pub(super) is_spec_gone: bool,
     pub(super) sentence: Text,
     pub(super) verdicts: Text,
     /// The worst of them, if there are any.
@@ -50,6 +51,10 @@ pub(crate) struct Card {
 
 /// What stands above the spec.
 pub(super) const SPEC_TITLE: &str = "The spec that repeats this report, with any overrides applied";
+
+/// What a report's page and the index say once its spec cannot be found.
+pub(super) const SPEC_IS_GONE: &str =
+    "The spec of this report is gone, so its numbers are no longer updated.";
 
 /// A file's name as part of a link.
 pub(super) fn link(name: &str) -> String {

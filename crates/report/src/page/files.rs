@@ -5,10 +5,16 @@ use super::{html, markdown};
 use crate::file::File;
 use crate::text::Text;
 
-/// `README.md` and `index.html`.
+pub(super) const MARKDOWN: &str = "README.md";
+const HTML: &str = "index.html";
+
+/// The names of a page's files.
+pub const PAGES: [&str; 2] = [MARKDOWN, HTML];
+
+/// The files of [`PAGES`].
 pub(crate) fn files(title: &Text, blocks: &[Block]) -> [File; 2] {
     [
-        ("README.md".to_owned(), markdown::page(title, blocks).into_bytes()),
-        ("index.html".to_owned(), html::page(title, blocks).into_bytes()),
+        (MARKDOWN.to_owned(), markdown::page(title, blocks).into_bytes()),
+        (HTML.to_owned(), html::page(title, blocks).into_bytes()),
     ]
 }

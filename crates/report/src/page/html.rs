@@ -1,6 +1,6 @@
 //! A page in HTML that needs no script and no network. A report's needs no other file either.
 
-use super::block::{Block, Card, SPEC_TITLE, link};
+use super::block::{Block, Card, SPEC_IS_GONE, SPEC_TITLE, link};
 use crate::table;
 use crate::text::{Text, escape_xml};
 
@@ -17,7 +17,7 @@ pub(super) fn page(title: &Text, blocks: &[Block]) -> String {
     )
 }
 
-fn block(block: &Block) -> String {
+pub(super) fn block(block: &Block) -> String {
     match block {
         Block::Heading(text) => format!("<h2>{}</h2>", text.html()),
         Block::Paragraph(text) => format!("<p>{}</p>", text.html()),
@@ -76,11 +76,13 @@ fn card(card: &Card) -> String {
     let picture = card.picture.as_ref().map(|picture| {
         format!("<a href=\"{page}/index.html\"><img src=\"{picture}\" alt=\"Its main figure\"></a>")
     });
+    let mark = card.is_spec_gone.then(|| block(&Block::Warning(SPEC_IS_GONE.into())) + "\n");
     format!(
-        "<section><h3><a href=\"{page}/index.html\">{}</a></h3>\n<p class=\"note\">{}{}</p>\n<p>{}</p>\n{}</section>\n",
+        "<section><h3><a href=\"{page}/index.html\">{}</a></h3>\n<p class=\"note\">{}{}</p>\n{}<p>{}</p>\n{}</section>\n",
         if card.title.is_empty() { &name } else { &card.title }.html(),
         name.html(),
         verdicts.unwrap_or_default(),
+        mark.unwrap_or_default(),
         card.sentence.html(),
         picture.unwrap_or_default()
     )

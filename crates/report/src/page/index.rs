@@ -28,6 +28,9 @@ pub struct IndexEntry {
     pub inconclusive: usize,
     /// Each `--set` that changed the spec.
     pub overrides: Vec<String>,
+    /// Whether its spec was not found when the index was last written.
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub is_spec_gone: bool,
 }
 
 impl IndexEntry {
@@ -60,6 +63,7 @@ pub fn index(entries: &[IndexEntry]) -> Vec<File> {
         Card {
             folder: entry.name.clone(),
             title,
+            is_spec_gone: entry.is_spec_gone,
             sentence: entry.sentence.as_str().into(),
             verdicts: entry.verdicts().into(),
             worst: counts.into_iter().find(|count| count.0 > 0).map(|count| count.1),

@@ -2,7 +2,7 @@
 
 use relaylab_experiment::verdict::Verdict;
 
-use super::block::{Block, Card, SPEC_TITLE, link};
+use super::block::{Block, Card, SPEC_IS_GONE, SPEC_TITLE, link};
 use crate::table;
 use crate::text::Text;
 
@@ -12,7 +12,7 @@ pub(super) fn page(title: &Text, blocks: &[Block]) -> String {
     format!("# {}\n{blocks}", title.markdown())
 }
 
-fn block(block: &Block) -> String {
+pub(super) fn block(block: &Block) -> String {
     match block {
         Block::Heading(text) => format!("## {}", text.markdown()),
         Block::Paragraph(text) => text.markdown(),
@@ -60,7 +60,8 @@ fn row(card: &Card) -> String {
     let (sentence, verdicts) = (card.sentence.markdown(), card.verdicts.markdown());
     let separator = if title.is_empty() || sentence.is_empty() { "" } else { "— " };
     let picture = picture.unwrap_or_default();
+    let mark = if card.is_spec_gone { format!("**{SPEC_IS_GONE}** ") } else { String::new() };
     format!(
-        "| [{name}]({page}/README.md) | {title}{separator}{sentence} | {verdicts} | {picture} |\n"
+        "| [{name}]({page}/README.md) | {mark}{title}{separator}{sentence} | {verdicts} | {picture} |\n"
     )
 }

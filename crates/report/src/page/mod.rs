@@ -4,8 +4,11 @@ mod block;
 mod files;
 mod html;
 mod index;
+mod mark;
 mod markdown;
 
 pub(crate) use block::Block;
+pub use files::PAGES;
 pub(crate) use files::files;
 pub use index::{IndexEntry, index};
+pub use mark::marked;
