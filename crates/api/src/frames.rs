@@ -1,12 +1,14 @@
 //! Results and contacts as Arrow data, for a front end that has data frames of its own.
 
+use std::io::Cursor;
 use std::iter;
 
-use polars::prelude::{CompatLevel, DataFrame, PolarsResult, df};
+use polars::prelude::{CompatLevel, DataFrame, ParquetReader, PolarsResult, SerReader, df};
 use polars_arrow::array::{Array, StructArray};
 use polars_arrow::datatypes::{ArrowDataType, Field};
 pub use polars_arrow::ffi::ArrowArrayStream;
 use polars_arrow::ffi::export_iterator;
+use relaylab_report::{File, parquet_of, replicates, results_parquet};
 
 use crate::problem::Problem;
 use crate::results::Results;
@@ -17,24 +19,42 @@ pub fn results_frame(results: &Results) -> Result<ArrowArrayStream, Problem> {
     stream(results.computed.results.frame())
 }
 
+/// The columns of a Parquet file, through Arrow's C stream interface.
+pub fn parquet_frame(file: &[u8]) -> Result<ArrowArrayStream, Problem> {
+    stream(ParquetReader::new(Cursor::new(file)).finish())
+}
+
 /// The columns `start`, `end`, `a` and `b` of a trace's contacts, through Arrow's C stream
 /// interface.
 pub fn contacts_frame(trace: &Trace) -> Result<ArrowArrayStream, Problem> {
+    stream(contacts(trace))
+}
+
+/// The same columns as a Parquet file.
+pub fn contacts_parquet(trace: &Trace) -> Result<Vec<u8>, Problem> {
+    contacts(trace).and_then(|frame| parquet_of(&frame)).map_err(Problem::internal)
+}
+
+/// The Parquet files of a report, each with its name. They need no table or figure laid out.
+pub fn parquet_files(results: &Results) -> Result<Vec<File>, Problem> {
+    let computed = &results.computed;
+    let mut files = vec![results_parquet(&computed.results).map_err(Problem::internal)?];
+    if let Some(outcomes) = &computed.replicates {
+        let mut bytes = Vec::new();
+        let written = results.spec.0.write_replicates(&computed.results, outcomes, &mut bytes);
+        written.map_err(Problem::internal)?;
+        files.push((replicates::FILE.to_owned(), bytes));
+    }
+    Ok(files)
+}
+
+fn contacts(trace: &Trace) -> PolarsResult<DataFrame> {
     let (starts, ends): (Vec<f64>, Vec<f64>) =
         trace.contacts().map(|(start, end, _)| (start, end)).unzip();
     let ids = |side: usize| -> Vec<&str> {
         trace.contacts().map(|(_, _, pair)| &*trace.nodes()[pair[side]]).collect()
     };
-    stream(df!("start" => starts, "end" => ends, "a" => ids(0), "b" => ids(1)))
-}
-
-/// The content of `replicates.parquet`, if the spec keeps its replicates.
-pub fn replicates_parquet(results: &Results) -> Result<Option<Vec<u8>>, Problem> {
-    let Some(outcomes) = &results.computed.replicates else { return Ok(None) };
-    let mut bytes = Vec::new();
-    let written = results.spec.0.write_replicates(&results.computed.results, outcomes, &mut bytes);
-    written.map_err(Problem::internal)?;
-    Ok(Some(bytes))
+    df!("start" => starts, "end" => ends, "a" => ids(0), "b" => ids(1))
 }
 
 fn stream(frame: PolarsResult<DataFrame>) -> Result<ArrowArrayStream, Problem> {

@@ -6,15 +6,21 @@ use std::path::Path;
 pub use relaylab_experiment::suggestion;
 use relaylab_model as model;
 pub use relaylab_report::wrapped;
+pub use relaylab_spec::Plain;
 use relaylab_spec::option;
 pub use relaylab_wording::{brief, counted, duration};
 
-pub use crate::frames::{ArrowArrayStream, contacts_frame, replicates_parquet, results_frame};
+pub use crate::frames::{
+    ArrowArrayStream, contacts_frame, contacts_parquet, parquet_files, parquet_frame, results_frame,
+};
 use crate::network::Relaying;
 use crate::problem::Problem;
+pub use crate::rendered::{render_report, write_rendered_report};
 use crate::results::Results;
 use crate::spec::Spec;
+pub use crate::spec::save_spec;
 pub use crate::text::{plain, shown};
+pub use crate::threads::do_without_global_pools;
 use crate::time::Time;
 pub use crate::trace::HeldTraces;
 use crate::trace::{Trace, TraceOptions};
@@ -69,9 +75,9 @@ pub fn read_spec(held: &HeldTraces, name: &str, text: &str) -> Result<Spec, Prob
     Spec::from_text_among(held, name, text, &[])
 }
 
-/// A spec as its report states it: TOML with its overrides applied.
-pub fn stated_spec(spec: &Spec) -> &str {
-    &spec.0.experiment.provenance.toml
+/// A spec as TOML, with its overrides applied.
+pub fn overridden_spec(spec: &Spec) -> Result<String, Problem> {
+    Ok(spec.0.source.overridden()?)
 }
 
 /// The files of a report's tables and figures, each with its path within the report's folder.

@@ -14,6 +14,7 @@ mod network;
 mod plan;
 mod policy;
 mod problem;
+mod rendered;
 mod report;
 mod results;
 mod rule;
@@ -21,6 +22,7 @@ mod runner;
 mod spec;
 mod store;
 mod text;
+mod threads;
 mod time;
 mod trace;
 

@@ -2,12 +2,14 @@
 
 use std::{fmt, io};
 
-use relaylab_report::replicates;
+use relaylab_report::{IndexEntry, replicates};
+use serde::{Deserialize, Serialize};
 
 use crate::content::{Content, Streamed};
 use crate::problem::Problem;
 use crate::results::Results;
 use crate::spec::{Computed, PreparedSpec};
+use crate::store::claim::Claim;
 
 /// A spec's tables, figures and macros, laid out but not yet rendered.
 pub struct Report<'a> {
@@ -18,6 +20,13 @@ pub struct Report<'a> {
 
 /// A file's path within a report's folder, and its content.
 pub(crate) type NamedContent<'a> = (String, Box<dyn Content + 'a>);
+
+/// What a report's manifest needs to know besides the files.
+#[derive(Serialize, Deserialize)]
+pub(crate) struct Head {
+    pub(crate) claim: Claim,
+    pub(crate) entry: IndexEntry,
+}
 
 impl Results {
     /// Lays out the report. Some faults of a spec show only here, in its numbers.
@@ -56,6 +65,10 @@ impl Report<'_> {
             Ok((name, bytes))
         });
         rendered.collect()
+    }
+
+    pub(crate) fn head(&self) -> Head {
+        Head { claim: Claim::of(self.spec), entry: self.laid_out.index_entry() }
     }
 
     /// The files of [`Self::files`], but the largest are rendered only while they are written.

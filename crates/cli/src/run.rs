@@ -62,6 +62,9 @@ impl Run {
     pub(crate) fn execute(&self, program: &str) -> Result<Passed, Problem> {
         self.refuse_clashes()?;
         let specs = self.specs.load()?;
+        if self.shard.is_none() {
+            ReportFolder::refuse_taken(&self.out, &specs)?;
+        }
         let (cache, progress) = (Cache::of(&self.out), ProgressDisplay::new());
         let runner = self.specs.runner().cache(&cache).progress(&progress);
         if self.dry_run {
@@ -133,7 +136,7 @@ impl Run {
                 shown(&report)
             ));
         }
-        for name in folder.write_index()? {
+        for name in folder.write_index_around(&self.specs.inputs)? {
             inform(&format!(
                 "note: {} is not relaylab's, so it was left as it is.",
                 self.out.join(name).display()

@@ -6,6 +6,8 @@ use relaylab_experiment::{Problem, Span};
 
 use crate::keys::network::CASES;
 use crate::parse;
+use crate::paths::without_machine_paths;
+use crate::plain::Plain;
 use crate::tree::{Entry, Node, Value, key_below};
 
 /// One key with its new value.
@@ -30,6 +32,15 @@ impl Override {
 
     pub(crate) fn typed(&self) -> String {
         format!("--set {}={}", self.key, self.value)
+    }
+
+    /// The `KEY=VALUE` as it was typed, unless that holds a path of this machine.
+    pub(crate) fn stated(&self) -> String {
+        let node = parse::typed(self.key.trim().into(), &self.value, &Span::default());
+        match without_machine_paths(&node) {
+            value if value == Plain::of(&node, &|_| None) => format!("{}={}", self.key, self.value),
+            value => format!("{}={value}", self.key),
+        }
     }
 
     /// Puts the value into a spec, where it has this place. Setting a key that the spec sweeps

@@ -7,6 +7,7 @@ use relaylab_wording::grouped;
 
 use crate::overrides::Override;
 use crate::parse;
+use crate::plain::Plain;
 use crate::tree::Node;
 
 /// The largest spec, which is room for 100,000 cases written out.
@@ -45,6 +46,16 @@ impl Source {
         let mut root = parse::document(&self.text)?;
         self.placed_overrides().try_for_each(|(setting, span)| setting.apply(&mut root, &span))?;
         Ok(root)
+    }
+
+    /// The spec as TOML, with the overrides in place.
+    pub fn overridden(&self) -> Result<String, Problem> {
+        Ok(Plain::of(&self.tree()?, &|_| None).document())
+    }
+
+    /// Each `KEY=VALUE` that changes it, as a report may state it.
+    pub fn stated_overrides(&self) -> Vec<String> {
+        self.overrides.iter().map(Override::stated).collect()
     }
 
     /// A problem as a message that shows the file, the line and the remedy.

@@ -13,6 +13,7 @@ use relaylab_spec::{Override, Source};
 use relaylab_verify::Checker;
 
 use crate::problem::Problem;
+use crate::store::location::Location;
 use crate::store::specs::refuse_name;
 use crate::trace;
 
@@ -21,6 +22,8 @@ pub(crate) struct PreparedSpec {
     pub(crate) name: String,
     /// Its file. It is empty for a spec that was given as text.
     pub(crate) path: PathBuf,
+    /// Where that file lay when it was read. Text, and what came through a pipe, lie nowhere.
+    pub(crate) location: Option<Location>,
     pub(crate) source: Source,
     /// Each `KEY=VALUE` that changed it, for the report to mention.
     overrides: Vec<String>,
@@ -105,8 +108,9 @@ impl PreparedSpec {
         let mut spec = Self {
             name: name.to_owned(),
             path: path.to_owned(),
+            location: path.is_file().then(|| Location::of(path)),
+            overrides: source.stated_overrides(),
             source,
-            overrides: overrides.to_vec(),
             experiment,
             outline,
             checker,

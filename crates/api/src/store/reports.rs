@@ -1,57 +1,26 @@
 //! The folder of reports.
-//!
-//! Each report has a manifest that lists the files that relaylab wrote, and it is written last.
-//! While files are being replaced, a second list names the old ones and the new ones together. So
-//! wherever a run is killed, the next one knows which files are its own to replace or remove.
 
 use std::collections::BTreeSet;
 use std::fs::{self, File};
-use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 
 use relaylab_engine::Cache;
 use relaylab_engine::files::{children, prune, remove};
-use relaylab_report::{IndexEntry, is_our_latex};
-use serde::{Deserialize, Serialize};
+use relaylab_report::is_our_latex;
 
-use super::owners::KnownSpecs;
+use super::claim::{Claim, Owner};
+use super::index;
+use super::manifest::{MANIFEST, Manifest, PENDING, is_signed_report};
+use super::nearby::{KnownSpecs, specs_named};
 use super::write::{Lock, refuse_link, remove_unfinished, replace};
 use crate::error::Error;
 use crate::problem::Problem;
-use crate::report::{NamedContent, Report};
+use crate::report::{Head, NamedContent, Report};
 use crate::results::Results;
+use crate::spec::Spec;
 
-const MANIFEST: &str = ".manifest.json";
-const PENDING: &str = ".pending.json";
 /// The folders that a report has inside its own.
 const FOLDERS: [&str; 2] = ["tables", "figures"];
-/// The last line of each page of the index. These pages have no manifest, so this tells them from a
-/// user's own.
-const SIGNATURE: &str = "<!-- Written by relaylab. -->\n";
-
-#[derive(Default, Serialize, Deserialize)]
-#[serde(default)]
-struct Manifest {
-    report: IndexEntry,
-    files: BTreeSet<String>,
-}
-
-impl Manifest {
-    /// Reads a manifest. A missing file gives an empty one, and a damaged file gives `None`.
-    fn read(path: &Path) -> Option<Self> {
-        match fs::read(path) {
-            Err(error) if error.kind() == ErrorKind::NotFound => Some(Self::default()),
-            bytes => serde_json::from_slice(&bytes.ok()?).ok(),
-        }
-    }
-
-    fn write(&self, path: &Path) -> Result<(), Problem> {
-        replace(
-            path,
-            (serde_json::to_string_pretty(self).map_err(Problem::internal)? + "\n").as_bytes(),
-        )
-    }
-}
 
 /// A folder of reports that this process alone may write to, until this is dropped.
 ///
@@ -85,101 +54,72 @@ impl ReportFolder {
         })
     }
 
-    /// Writes a report into the folder of its name, and deletes the files that an earlier run wrote
-    /// there and this one does not. Files that relaylab did not write are never replaced.
-    pub fn write(&self, report: &Report) -> Result<(), Problem> {
-        let (files, report) = (report.contents()?, report.laid_out.index_entry());
-        let folder = self.out.join(&report.name);
-        let lists = [MANIFEST, PENDING].map(|name| Manifest::read(&folder.join(name)));
-        let mut ours: BTreeSet<String> =
-            lists.iter().flatten().flat_map(|list| list.files.clone()).collect();
-        files.iter().try_for_each(|(name, content)| refuse_link(&folder.join(name), &**content))?;
-        // Each folder is listed instead of asking whether a path exists. Where letter case is
-        // ignored, a path would also match the old file of a renamed table.
-        let present = FOLDERS.iter().chain(&[""]).flat_map(|name| children(&folder.join(name)));
-        let lowered = |path: &Path| path.to_string_lossy().to_lowercase();
-        let own_paths: BTreeSet<PathBuf> = ours.iter().map(|name| folder.join(name)).collect();
-        let strangers: BTreeSet<String> =
-            present.filter(|path| !own_paths.contains(path)).map(|path| lowered(&path)).collect();
-        let is_foreign = |(name, content): &&NamedContent| {
-            let path = folder.join(name);
-            // A paper's repository may hold the LaTeX files without the manifest.
-            let is_signed = || fs::read(&path).is_ok_and(|old| is_our_latex(&old, &report.name));
-            !ours.contains(name)
-                && strangers.contains(&lowered(&path))
-                && path.exists()
-                && !content.is_at(&path)
-                && !is_signed()
-        };
-        if let Some((name, _)) =
-            files.iter().find(is_foreign).filter(|_| lists.iter().all(Option::is_some))
-        {
-            let cause = format!(
-                "{} is in the way, and relaylab did not write it",
-                folder.join(name).display()
-            );
-            return Err(Problem::bad_input(
-                cause,
-                "move it away, or choose another folder with `--out`; the work is kept in the cache",
-            ));
-        }
+    /// Refuses specs whose reports in `out` belong to other specs of the same names. [`Self::write`]
+    /// does so too, but this can be asked before the work. It writes nothing.
+    pub fn refuse_taken(out: impl AsRef<Path>, specs: &[Spec]) -> Result<(), Problem> {
+        specs.iter().try_for_each(|spec| {
+            let folder = out.as_ref().join(spec.name());
+            Claim::of(&spec.0).take(&folder, owner(&Manifest::all_in(&folder))).map(drop)
+        })
+    }
 
-        let manifest =
-            Manifest { report, files: files.iter().map(|file| file.0.clone()).collect() };
-        ours.extend(manifest.files.clone());
-        let pending = Manifest { files: ours, ..Manifest::default() };
+    /// Writes a report into the folder of its name, and deletes the files that an earlier run wrote
+    /// there and this one does not. It replaces neither a file that relaylab did not write, nor the
+    /// report of another spec.
+    pub fn write(&self, report: &Report) -> Result<(), Problem> {
+        self.write_files(report.head(), &report.contents()?).map(drop)
+    }
+
+    /// Returns the report's own folder.
+    pub(crate) fn write_files(
+        &self,
+        head: Head,
+        files: &[NamedContent],
+    ) -> Result<PathBuf, Problem> {
+        let Head { claim, entry } = head;
+        let folder = self.out.join(&claim.name);
+        let lists = Manifest::all_in(&folder);
+        if owner(&lists).is_none() && is_signed_report(&folder) {
+            refuse_doubtful_owner(&claim, &self.out, files)?;
+        }
+        let spec = Some(claim.take(&folder, owner(&lists))?);
+        let mut ours: BTreeSet<String> = lists.into_iter().flat_map(|list| list.files).collect();
+        files.iter().try_for_each(|(name, content)| refuse_link(&folder.join(name), &**content))?;
+        refuse_strangers(&folder, &claim.name, &ours, files)?;
+
+        let names: BTreeSet<String> = files.iter().map(|file| file.0.clone()).collect();
+        ours.extend(names.clone());
+        let pending = Manifest { report: entry, spec, files: ours };
         FOLDERS.iter().chain(&[""]).try_for_each(|name| remove_unfinished(&folder.join(name)))?;
         pending.write(&folder.join(PENDING))?;
         // Stale files go first: where letter case is ignored, one may be the file of a renamed table.
-        for stale in
-            pending.files.difference(&manifest.files).filter(|name| is_inside(&folder, name))
-        {
+        for stale in pending.files.difference(&names).filter(|name| is_inside(&folder, name)) {
             remove(&folder.join(stale))?;
         }
         files.iter().try_for_each(|(name, content)| replace(&folder.join(name), &**content))?;
         FOLDERS.iter().for_each(|name| prune(&folder.join(name)));
-        manifest.write(&folder.join(MANIFEST))?;
-        Ok(remove(&folder.join(PENDING))?)
+        Manifest { files: names, ..pending }.write(&folder.join(MANIFEST))?;
+        remove(&folder.join(PENDING))?;
+        Ok(folder)
     }
 
-    /// The reports for which no spec was found among or around these files and folders.
+    /// The reports whose spec is gone. For a report that does not say where its spec lies, the spec
+    /// is sought among and around these files and folders.
     pub fn without_spec(&self, inputs: &[PathBuf]) -> Vec<PathBuf> {
-        let known = KnownSpecs::around(inputs);
-        let mut folders = children(&self.out);
-        folders.retain(|folder| {
-            let is_signed = |name: &str| {
-                fs::read(folder.join("macros.tex")).is_ok_and(|file| is_our_latex(&file, name))
-            };
-            let name = folder.file_name().and_then(|name| name.to_str());
-            !known.has_one_for(folder)
-                && (folder.join(MANIFEST).exists() || name.is_some_and(is_signed))
-        });
-        folders
+        index::without_spec(&self.out, &KnownSpecs::around(inputs))
     }
 
-    /// Writes the index of every report in the folder. Returns the names of the pages that it left
-    /// alone, because they are the user's own.
+    /// Writes the index of every report in the folder, and marks each whose spec is gone, there and
+    /// on its own page. Returns the names of the pages that it left alone, because they are the
+    /// user's own.
     pub fn write_index(&self) -> Result<Vec<String>, Problem> {
-        let entry = |folder: &Path| {
-            let report = Manifest::read(&folder.join(MANIFEST))
-                .filter(|manifest| !manifest.files.is_empty())?
-                .report;
-            Some(IndexEntry { name: folder.file_name()?.to_str()?.to_owned(), ..report })
-        };
-        let entries: Vec<IndexEntry> =
-            children(&self.out).iter().filter_map(|folder| entry(folder)).collect();
-        remove_unfinished(&self.out)?;
-        let mut kept = Vec::new();
-        for (name, page) in relaylab_report::index(&entries) {
-            let path = self.out.join(&name);
-            let is_signed = |old: String| old.trim_end().ends_with(SIGNATURE.trim_end());
-            if path.symlink_metadata().is_err() || fs::read_to_string(&path).is_ok_and(is_signed) {
-                replace(&path, &[&page[..], b"\n", SIGNATURE.as_bytes()].concat())?;
-            } else {
-                kept.push(name);
-            }
-        }
-        Ok(kept)
+        self.write_index_around(&[])
+    }
+
+    /// Does the same as [`Self::write_index`], but seeks specs as [`Self::without_spec`] does.
+    pub fn write_index_around(&self, inputs: &[PathBuf]) -> Result<Vec<String>, Problem> {
+        index::mark(&self.out, &KnownSpecs::around(inputs))?;
+        index::write(&self.out)
     }
 }
 
@@ -190,6 +130,67 @@ impl Results {
         folder.write(&report)?;
         Ok(folder.write_index().map(drop)?)
     }
+}
+
+fn owner(lists: &[Manifest]) -> Option<&Owner> {
+    lists.iter().find_map(|list| list.spec.as_ref())
+}
+
+/// A report that names no spec passes to the first that asks. But if the project has another spec
+/// of that name, the report must show that it is this one's, by having the same tables.
+fn refuse_doubtful_owner(claim: &Claim, out: &Path, files: &[NamedContent]) -> Result<(), Problem> {
+    let folder = out.join(&claim.name);
+    let tables =
+        files.iter().filter(|(name, _)| name.starts_with("tables/") && name.ends_with(".tex"));
+    let mut stored = tables.filter(|(name, _)| folder.join(name).exists()).peekable();
+    if stored.peek().is_some() && stored.all(|(name, content)| content.is_at(&folder.join(name))) {
+        return Ok(());
+    }
+    let mut namesakes = specs_named(&claim.name, &out.join("..")).into_iter();
+    match namesakes.find(|spec| claim.file.as_ref().is_none_or(|own| !own.is(spec))) {
+        Some(rival) => {
+            let whose = format!("may be the report of {}", rival.seen_from(Path::new("")));
+            Err(claim.refusal(&folder, &whose))
+        }
+        None => Ok(()),
+    }
+}
+
+/// Refuses to write over a file that is not among ours.
+fn refuse_strangers(
+    folder: &Path,
+    spec: &str,
+    ours: &BTreeSet<String>,
+    files: &[NamedContent],
+) -> Result<(), Problem> {
+    let in_the_way = |path: PathBuf| {
+        Err(Problem::bad_input(
+            format!("{} is in the way, and relaylab did not write it", path.display()),
+            "move it away, or choose another folder of reports (`--out` on the command line)",
+        ))
+    };
+    let mut lists = [MANIFEST, PENDING].into_iter().map(|name| folder.join(name));
+    if let Some(list) = lists.find(|path| path.exists() && Manifest::read(path).is_none()) {
+        // A report's own list may be damaged, as by a merge, and is then made anew.
+        return if is_signed_report(folder) { Ok(()) } else { in_the_way(list) };
+    }
+    // Each folder is listed instead of asking whether a path exists. Where letter case is ignored,
+    // a path would also match the old file of a renamed table.
+    let present = FOLDERS.iter().chain(&[""]).flat_map(|name| children(&folder.join(name)));
+    let lowered = |path: &Path| path.to_string_lossy().to_lowercase();
+    let own_paths: BTreeSet<PathBuf> = ours.iter().map(|name| folder.join(name)).collect();
+    let strangers: BTreeSet<String> =
+        present.filter(|path| !own_paths.contains(path)).map(|path| lowered(&path)).collect();
+    let is_foreign = |(name, content): &&NamedContent| {
+        let path = folder.join(name);
+        let is_signed = || fs::read(&path).is_ok_and(|old| is_our_latex(&old, spec));
+        !ours.contains(name)
+            && strangers.contains(&lowered(&path))
+            && path.exists()
+            && !content.is_at(&path)
+            && !is_signed()
+    };
+    files.iter().find(is_foreign).map_or(Ok(()), |(name, _)| in_the_way(folder.join(name)))
 }
 
 /// Whether a name from a manifest stays within its report's folder. Users commit and merge

@@ -11,7 +11,8 @@ use std::path::{Path, PathBuf};
 use relaylab_engine::files::{FileError, children, prune, remove};
 use relaylab_report::{Damage, Difference, Origin, Snapshot};
 
-use super::owners::{KnownSpecs, SpecLocation};
+use super::location::Location;
+use super::nearby::KnownSpecs;
 use super::write::{Lock, refuse_link, remove_unfinished, replace};
 use crate::problem::Problem;
 use crate::report::Report;
@@ -53,7 +54,7 @@ pub struct SnapshotComparison {
     root: PathBuf,
     /// What accepting writes.
     updates: Vec<(PathBuf, Update)>,
-    /// Why accepting would harm another spec's files, if it would.
+    /// Why accepting would harm the files of another spec or tool, if it would.
     conflict: Option<Problem>,
 }
 
@@ -109,7 +110,19 @@ impl ChangedSnapshot {
 struct Stored {
     text: String,
     origin: Option<Origin>,
-    spec: Option<SpecLocation>,
+    spec: Option<Location>,
+}
+
+/// The source that our own snapshots name.
+const SOURCE: &str = "relaylab";
+
+/// Who wrote a snapshot, if it says.
+fn source(text: &str) -> Option<&str> {
+    text.lines().nth(1)?.strip_prefix("source: ")
+}
+
+fn is_another_tools(path: &Path) -> bool {
+    fs::read_to_string(path).is_ok_and(|text| source(&text).is_some_and(|source| source != SOURCE))
 }
 
 /// The snapshot files in a folder, by their paths as the folder spells them. Those of other tools,
@@ -119,12 +132,12 @@ fn stored(folder: &Path) -> BTreeMap<PathBuf, Stored> {
         let name = path.file_name()?.to_str().filter(|name| name.ends_with(".snap"))?;
         let text = fs::read_to_string(&path).unwrap_or_default();
         // A file that says who wrote it is taken at its word, and a damaged one goes by its name.
-        let is_ours = match text.lines().nth(1).and_then(|line| line.strip_prefix("source: ")) {
-            Some(source) => source == "relaylab",
+        let is_ours = match source(&text) {
+            Some(source) => source == SOURCE,
             None => ["table-", "figure-", "macro-"].iter().any(|kind| name.starts_with(kind)),
         };
         let origin = Origin::of(&text);
-        let spec = origin.as_ref().map(|origin| SpecLocation::of(&folder.join(&origin.spec)));
+        let spec = origin.as_ref().map(|origin| Location::of(&folder.join(&origin.spec)));
         is_ours.then_some((path, Stored { text, origin, spec }))
     };
     children(folder).into_iter().filter_map(read).collect()
@@ -143,7 +156,8 @@ impl SnapshotComparison {
 
     fn add(&mut self, report: &Report) {
         let today = report.spec;
-        let (folder, own) = (self.root.join(&today.name), SpecLocation::of(&today.path));
+        let folder = self.root.join(&today.name);
+        let own = today.location.clone().unwrap_or_else(|| Location::of(&today.path));
         let origin =
             Origin { spec: own.seen_from(&folder), inputs: today.experiment.inputs.clone() };
         let mut files = stored(&folder);
@@ -158,6 +172,12 @@ impl SnapshotComparison {
             let update = |snapshot, kept| Update { snapshot, origin: origin.clone(), kept };
             let path = folder.join(snapshot.file_name());
             let Some(file) = files.remove(&path) else {
+                if is_another_tools(&path) {
+                    self.conflict.get_or_insert(Problem::bad_input(
+                        format!("{} is in the way, and relaylab did not write it", path.display()),
+                        "move it away, or choose another folder with `--snapshots`",
+                    ));
+                }
                 self.updates.push((path.clone(), update(snapshot, None)));
                 self.missing.push(path);
                 continue;

@@ -5,6 +5,8 @@ use std::io::{self, BufWriter};
 use std::path::{Component, Path, PathBuf};
 
 use relaylab_engine::files::{FileError, children, remove};
+use serde::Serialize;
+use xxhash_rust::xxh3::xxh3_64;
 
 use crate::content::Content;
 use crate::problem::Problem;
@@ -14,13 +16,30 @@ const UNFINISHED: &str = ".relaylab-unfinished-";
 
 /// Keeps other runs out of a folder until it is dropped. A killed process drops it too.
 #[derive(Debug)]
-pub(super) struct Lock(#[expect(dead_code, reason = "it is held, not read")] Option<File>);
+pub(super) struct Lock(Option<File>);
 
 impl Lock {
     /// Some file systems have no locks. Each file is still replaced whole there.
     pub(super) fn on(file: io::Result<File>) -> Self {
         Self(file.ok().filter(|file| file.lock().is_ok()))
     }
+}
+
+/// Closing the file is not enough, since a process that was forked meanwhile has it open too.
+impl Drop for Lock {
+    fn drop(&mut self) {
+        let _ = self.0.as_ref().map(File::unlock);
+    }
+}
+
+/// One of relaylab's own lists, as the content of a file.
+pub(super) fn json(list: &impl Serialize) -> Result<Vec<u8>, Problem> {
+    Ok((serde_json::to_string_pretty(list).map_err(Problem::internal)? + "\n").into_bytes())
+}
+
+/// A checksum as those lists hold it.
+pub(super) fn checksum(bytes: &[u8]) -> String {
+    format!("{:016x}", xxh3_64(bytes))
 }
 
 /// Removes what a killed run left half written. The caller holds the lock.

@@ -1,8 +1,7 @@
 //! The files that can be made of a trace: its plots, and its contacts for the ONE simulator.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use relaylab_experiment as experiment;
 use relaylab_report::plot::{Axis, Colour, Dash, Form, Plot, Series, Style};
 use relaylab_report::{File, Text};
 use relaylab_trace::{Finding, OneExport};
@@ -10,8 +9,8 @@ use relaylab_trace::{Finding, OneExport};
 use super::analysis::TraceAnalysis;
 use super::reading::Trace;
 use crate::problem::Problem;
-use crate::store::write::{replace, resolved};
-use crate::text::shown;
+use crate::store::loose::{LooseFile, refusal, write_all};
+use crate::store::write::resolved;
 
 /// The plots and the export of a trace. They are gathered first and written together, so that
 /// nothing is written if one of their paths is refused.
@@ -30,7 +29,7 @@ use crate::text::shown;
 /// ```
 #[derive(Debug, Default)]
 pub struct TraceFiles {
-    files: Vec<(PathBuf, Vec<u8>)>,
+    files: Vec<LooseFile>,
     warnings: Vec<String>,
 }
 
@@ -45,7 +44,7 @@ impl TraceFiles {
     ) -> Result<String, Problem> {
         let (export, mut events) = (OneExport::of(&trace.reading, whole_samples), Vec::new());
         export.write(&mut events).map_err(Problem::internal)?;
-        self.files.push((destination(trace, path.as_ref(), "export_one")?, events));
+        self.add(trace, "export_one", path.as_ref(), events)?;
         self.warnings.extend(export.warning());
         Ok(export.description())
     }
@@ -58,10 +57,7 @@ impl TraceFiles {
     ) -> Result<(), Problem> {
         for finding in &analysis.analysis.findings {
             for (name, content) in plot(finding)? {
-                self.files.push((
-                    destination(&analysis.trace, &folder.as_ref().join(name), "plots")?,
-                    content,
-                ));
+                self.add(&analysis.trace, "plots", &folder.as_ref().join(name), content)?;
             }
         }
         Ok(())
@@ -72,31 +68,27 @@ impl TraceFiles {
         &self.warnings
     }
 
-    /// Writes all the files that were added.
+    /// Writes all the files that were added. It replaces a file only if relaylab wrote it, and it
+    /// has not changed since.
     pub fn write(&self) -> Result<(), Problem> {
-        self.files.iter().try_for_each(|(path, content)| replace(path, content))
+        write_all(&self.files)
     }
-}
 
-/// The file that a path leads to, unless it is one that must not be replaced.
-fn destination(trace: &Trace, path: &Path, key: &str) -> Result<PathBuf, Problem> {
-    let refuse = |path: &Path, fault: &str| {
-        Err(experiment::Problem::whole(format!("{} {fault}", shown(path)), "give another path")
-            .about(key)
-            .into())
-    };
-    if let Some(file) = path.ancestors().skip(1).find(|path| path.exists() && !path.is_dir()) {
-        return refuse(file, "is not a folder");
+    fn add(
+        &mut self,
+        trace: &Trace,
+        key: &'static str,
+        path: &Path,
+        content: Vec<u8>,
+    ) -> Result<(), Problem> {
+        let file = LooseFile::new(key, path, content)?;
+        if file.path == resolved(&trace.path) {
+            let fault = "is the trace itself, which is never overwritten";
+            return Err(refusal(key, path, fault, "give another path"));
+        }
+        self.files.push(file);
+        Ok(())
     }
-    let ends_as_folder = path.to_string_lossy().ends_with(std::path::is_separator);
-    if ends_as_folder || path.file_name().is_none() || (path.exists() && !path.is_file()) {
-        return refuse(path, "names a folder or a device, not a file");
-    }
-    let real = resolved(path);
-    if real == resolved(&trace.path) {
-        return refuse(path, "is the trace itself, which is never overwritten");
-    }
-    Ok(real)
 }
 
 fn plot(Finding { name, plot, .. }: &Finding) -> Result<Vec<File>, Problem> {

@@ -15,7 +15,12 @@ impl HeldTraces {
         self.0.insert(path, content);
     }
 
-    pub(super) fn content(&self, path: &Path) -> Option<&[u8]> {
+    /// Each path with its content.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = (&str, &[u8])> {
+        self.0.iter().map(|(path, content)| (&**path, &**content))
+    }
+
+    pub(crate) fn content(&self, path: &Path) -> Option<&[u8]> {
         self.0.get(path.to_str()?).map(|content| &**content)
     }
 }

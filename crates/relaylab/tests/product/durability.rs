@@ -204,13 +204,21 @@ fn runs_at_once_show_only_whole_files_and_end_as_one_run_does() {
 }
 
 #[test]
-fn runs_at_once_of_two_versions_of_a_spec_leave_one_version_and_no_mixture() {
-    let Rewrite { folder, old, new, .. } = Rewrite::of_reports();
-    folder.write("other/spec.toml", many_tables(1));
+fn runs_at_once_of_two_specs_of_one_name_leave_the_first_and_refuse_the_second() {
+    let folder = Folder::with(many_tables(1));
+    folder.write("other/spec.toml", many_tables(2));
+    let commands = ["run", "run other"];
+    let alone = commands.map(|command| {
+        folder.restore("reports", &Files::new());
+        folder.succeed(command);
+        folder.files("reports")
+    });
     for _ in 0..3 {
-        let runs = ["run", "run other"].map(|run| Running::start(&mut folder.command(run)));
-        runs.into_iter().for_each(|run| drop(run.expect(0)));
-        assert!([&old, &new].contains(&&folder.files("reports")));
+        folder.restore("reports", &Files::new());
+        let runs = commands.map(|run| Running::start(&mut folder.command(run)));
+        let statuses = runs.map(|run| run.output().status.code().unwrap());
+        assert!(statuses == [0, 2] || statuses == [2, 0], "{statuses:?}");
+        folder.assert_holds("reports", &alone[usize::from(statuses[1] == 0)]);
     }
 }
 

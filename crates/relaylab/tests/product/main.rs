@@ -30,6 +30,7 @@ mod shards;
 mod slurm;
 mod snapshots;
 mod specs;
+mod stored;
 mod support;
 mod traces;
 mod traffic;

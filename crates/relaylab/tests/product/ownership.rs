@@ -148,3 +148,117 @@ fn latex_files_that_were_committed_without_their_manifest_are_still_replaced() {
     clone.expect(0, "run");
     assert!(clone.read("reports/spec/tables/costs.tex").contains("84"));
 }
+
+const GONE: &str = "The spec of this report is gone";
+
+#[test]
+fn a_report_is_marked_on_its_pages_and_in_the_index_for_as_long_as_its_spec_is_gone() {
+    let folder = Folder::with(EXAMPLE);
+    folder.write("far/and/away/night.toml", EXAMPLE);
+    folder.expect(0, "run far/and/away");
+    assert!(!folder.expect(0, "run").err.contains("warning"));
+    let before = folder.files("reports");
+
+    fs::remove_file(folder.path("far/and/away/night.toml")).unwrap();
+    // Another spec of that name does not stand in for it.
+    folder.write("night.toml", EXAMPLE);
+    for _ in 0..2 {
+        folder.expect(0, "run");
+        for page in ["README.md", "index.html"] {
+            let marks = |at| folder.read(&format!("reports/{at}{page}")).matches(GONE).count();
+            assert_eq!(["", "night/", "spec/"].map(marks), [1, 1, 0], "{page}");
+        }
+    }
+    folder.write("far/and/away/night.toml", EXAMPLE);
+    folder.expect(0, "run");
+    folder.assert_holds("reports", &before);
+}
+
+#[test]
+fn a_spec_cannot_take_the_report_of_another_of_its_name_and_each_remedy_works() {
+    let remedies: [fn(&Folder) -> &str; 4] = [
+        |_| "run b/one.toml --out other",
+        |folder| {
+            fs::rename(folder.path("b/one.toml"), folder.path("b/two.toml")).unwrap();
+            "run b"
+        },
+        |folder| {
+            fs::rename(folder.path("a/one.toml"), folder.path("a/two.toml")).unwrap();
+            "run b"
+        },
+        |folder| {
+            fs::remove_dir_all(folder.path("reports/one")).unwrap();
+            "run b"
+        },
+    ];
+    for remedy in remedies {
+        let folder = Folder::new();
+        folder.write("a/one.toml", with_table("first"));
+        folder.write("b/one.toml", with_table("second").replace("relays = 50", "relays = 40"));
+        folder.expect(0, "run a/one.toml");
+        let before = (folder.files("reports"), folder.packs());
+        let said = folder.expect(2, "run b/one.toml").err;
+        assert!(said.contains("reports/one is the report of a/one.toml, and b/one.toml"), "{said}");
+        assert!(
+            (folder.files("reports"), folder.packs()) == before,
+            "it is refused before the work"
+        );
+        folder.expect(0, remedy(&folder));
+    }
+}
+
+#[test]
+fn a_spec_that_has_moved_keeps_its_report() {
+    let folder = Folder::with(EXAMPLE);
+    folder.expect(0, "run");
+    fs::rename(folder.path("experiments"), folder.path("specs")).unwrap();
+    assert!(!folder.expect(0, "run specs --set network.copy_cost=2").err.contains("warning"));
+    assert!(!folder.read("reports/README.md").contains(GONE));
+}
+
+#[test]
+fn another_programs_manifest_and_snapshot_are_in_the_way() {
+    for (name, content, command) in [
+        ("reports/spec/.manifest.json", r#"{ "version": 2 }"#, "run"),
+        ("snapshots/spec/table-results.snap", "---\nsource: tests/a.rs\n---\n", "check --accept"),
+    ] {
+        let folder = Folder::with(EXAMPLE);
+        folder.write(name, content);
+        assert!(folder.expect(2, command).err.contains(&format!("{name} is in the way")));
+        assert_eq!(folder.read(name), content);
+    }
+}
+
+const CONTACTS: &str = "start,end,a,b\n0,5,1,2\n10,15,2,3\n90,99,1,3\n";
+
+#[test]
+fn plots_and_exports_replace_only_what_relaylab_wrote_and_nobody_has_changed() {
+    for (option, file) in [("--plots .", "rhythm.csv"), ("--export-one notes.txt", "notes.txt")] {
+        let (folder, command) = (Folder::with_trace(CONTACTS), format!("trace trace.csv {option}"));
+        let assert_refused = |cause: &str| {
+            let before = folder.files("");
+            let said = folder.expect(2, &command).err;
+            assert!(said.contains(&format!("{file} is in the way, and {cause}")), "{said}");
+            folder.assert_holds("", &before);
+        };
+        folder.write(file, "mine");
+        assert_refused("is not known");
+
+        fs::remove_file(folder.path(file)).unwrap();
+        folder.expect(0, &command);
+        let first = folder.read(file);
+        folder.write("trace.csv", format!("{CONTACTS}500,600,3,4\n"));
+        folder.expect(0, &command);
+        assert_ne!(folder.read(file), first);
+
+        folder.write(file, folder.read(file) + "mine");
+        assert_refused("has changed");
+    }
+}
+
+#[test]
+fn an_export_cannot_have_the_path_of_a_plot() {
+    let folder = Folder::with_trace(CONTACTS);
+    let said = folder.expect(2, "trace trace.csv --plots . --export-one gaps.csv").err;
+    assert!(said.contains("would be written twice") && folder.files("").len() == 1, "{said}");
+}

@@ -1,0 +1,45 @@
+//! The paths of the files that a spec names, as they are written anywhere but in the spec itself.
+
+use relaylab_experiment::Problem;
+use relaylab_experiment::replay::trace_name;
+
+use crate::parse;
+use crate::plain::Plain;
+use crate::tree::Node;
+
+/// The key of the traces. Each is a path, or a table that has one.
+const TRACES: &str = "trace.path";
+/// The keys whose text is the path of a file.
+const PATHS: [&str; 3] = [TRACES, "trace.path.path", "traffic.packets"];
+
+fn path_in(node: &Node) -> Option<&str> {
+    PATHS.contains(&&*node.key).then(|| node.text().ok())?
+}
+
+/// A value in which each absolute path is cut down to its file's name.
+pub(crate) fn without_machine_paths(node: &Node) -> Plain {
+    Plain::of(node, &|node| Some(Plain::Text(trace_name(path_in(node)?).into())))
+}
+
+/// A spec's text with other paths: `new_path` gives one for each path that must change. A trace is
+/// named after its path, so one that moves is given its old name, which a `where` may use.
+pub fn with_paths(
+    text: &str,
+    new_path: &dyn Fn(&str) -> Option<String>,
+) -> Result<String, Problem> {
+    let path = |node: &Node| new_path(path_in(node)?).map(Plain::Text);
+    let trace_or_path = |node: &Node| {
+        if &*node.key != TRACES || node.entry("name").is_some() {
+            return path(node);
+        }
+        let old = node.entry("path").map_or(node, |entry| &entry.value);
+        let new = path(old)?;
+        let mut entries = match Plain::of(node, &path) {
+            Plain::Table(entries) => entries,
+            _ => vec![("path".into(), new)],
+        };
+        entries.push(("name".into(), Plain::Text(trace_name(path_in(old)?).into())));
+        Some(Plain::Table(entries))
+    };
+    Ok(Plain::of(&parse::document(text)?, &trace_or_path).document())
+}
