@@ -1,42 +1,37 @@
 //! Arguments that several calls share: keywords, and traces in memory.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
 
 use pyo3::prelude::*;
-use relaylab_api::front_end::HeldTraces;
+use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyDict;
+use relaylab_api::front_end::{HeldTraces, Plain};
 use relaylab_cli::keywords::Keyword;
 
-/// Each is a name, a value as it would be typed, and that value's items.
-pub(crate) type Keywords = Vec<(String, String, Vec<String>)>;
+use crate::toml::plain;
 
-pub(crate) fn keywords(given: Keywords) -> Vec<Keyword> {
-    given.into_iter().map(|(name, typed, items)| Keyword { name, typed, items }).collect()
+/// Each option with its value as it would be typed on a command line.
+pub(crate) fn keywords(options: &Bound<'_, PyDict>) -> PyResult<Vec<Keyword>> {
+    let typed = |value: &Plain| match value {
+        Plain::Text(text) => text.clone(),
+        _ => value.to_string(),
+    };
+    let keyword = |(name, value): (Bound<PyAny>, Bound<PyAny>)| {
+        let value = plain(&value)?;
+        let items = match &value {
+            Plain::List(items) => items.iter().map(typed).collect(),
+            _ => vec![typed(&value)],
+        };
+        Ok(Keyword { name: name.extract()?, typed: typed(&value), items })
+    };
+    options.iter().map(keyword).collect()
 }
 
-/// The content of a trace that lies in no file, and the path that stands for it.
-#[pyclass(frozen, module = "relaylab._native")]
-pub(crate) struct Content {
-    #[pyo3(get)]
-    path: String,
-    bytes: Arc<[u8]>,
-}
+/// The content of each trace that lies in no file, by the path that stands for it.
+pub(crate) type Contents = BTreeMap<String, PyBackedBytes>;
 
-#[pymethods]
-impl Content {
-    #[new]
-    fn new(path: String, data: &[u8]) -> Self {
-        Self { path, bytes: data.into() }
-    }
-
-    fn data(&self) -> &[u8] {
-        &self.bytes
-    }
-}
-
-pub(crate) fn held(contents: &[Py<Content>]) -> HeldTraces {
+pub(crate) fn held(contents: &Contents) -> HeldTraces {
     let mut held = HeldTraces::default();
-    for Content { path, bytes } in contents.iter().map(Py::get) {
-        held.hold(path.clone(), bytes.clone());
-    }
+    contents.iter().for_each(|(path, bytes)| held.hold(path.clone(), bytes[..].into()));
     held
 }

@@ -5,7 +5,9 @@ use std::sync::{Mutex, PoisonError};
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyCapsule;
-use relaylab_api::front_end::ArrowArrayStream;
+use relaylab_api::front_end::{self, ArrowArrayStream};
+
+use crate::error::detached;
 
 /// Columns that can be taken once, through the Arrow PyCapsule interface.
 #[pyclass(frozen, module = "relaylab._native")]
@@ -31,4 +33,10 @@ impl Frame {
         let stream = stream.ok_or_else(|| PyRuntimeError::new_err("the frame is already taken"))?;
         PyCapsule::new_with_value(py, stream, c"arrow_array_stream")
     }
+}
+
+/// The columns of a Parquet file.
+#[pyfunction]
+pub(crate) fn parquet_frame(py: Python<'_>, file: &[u8]) -> PyResult<Frame> {
+    detached(py, || front_end::parquet_frame(file).map(Frame::from))
 }

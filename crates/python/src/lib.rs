@@ -11,6 +11,7 @@ mod frame;
 mod monitor;
 mod plan;
 mod results;
+mod toml;
 mod trace;
 
 use std::ffi::OsString;
@@ -24,16 +25,27 @@ fn command_line(py: Python<'_>, launcher: PathBuf, arguments: Vec<OsString>) -> 
     py.detach(|| relaylab_cli::hosted_command_line(launcher, &arguments))
 }
 
+/// Readies a thread of a forked process, before its first call.
+#[pyfunction]
+fn do_without_global_pools() {
+    relaylab_api::front_end::do_without_global_pools();
+}
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
-    module.add_class::<arguments::Content>()?;
     module.add_class::<frame::Frame>()?;
     module.add_class::<monitor::Monitor>()?;
     module.add_class::<results::Results>()?;
     module.add_class::<results::Spec>()?;
     module.add_class::<trace::Trace>()?;
     module.add_function(wrap_pyfunction!(command_line, module)?)?;
+    module.add_function(wrap_pyfunction!(do_without_global_pools, module)?)?;
+    module.add_function(wrap_pyfunction!(frame::parquet_frame, module)?)?;
     module.add_function(wrap_pyfunction!(plan::plan, module)?)?;
+    module.add_function(wrap_pyfunction!(results::save_spec, module)?)?;
+    module.add_function(wrap_pyfunction!(results::write_rendered_report, module)?)?;
+    module.add_function(wrap_pyfunction!(toml::toml_document, module)?)?;
+    module.add_function(wrap_pyfunction!(toml::toml_value, module)?)?;
     module.add_function(wrap_pyfunction!(error::suggestion, module)?)
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use pyo3::prelude::*;
 use relaylab_api::{Cache, ReportFolder, Runner, front_end};
 
-use crate::arguments::{Content, held};
+use crate::arguments::{Contents, held};
 use crate::error::detached;
 use crate::frame::Frame;
 use crate::monitor::Monitor;
@@ -22,12 +22,12 @@ impl Spec {
     }
 
     #[staticmethod]
-    fn parse(py: Python<'_>, name: &str, text: &str, contents: Vec<Py<Content>>) -> PyResult<Self> {
+    fn parse(py: Python<'_>, name: &str, text: &str, contents: Contents) -> PyResult<Self> {
         detached(py, || front_end::read_spec(&held(&contents), name, text)).map(Self)
     }
 
-    fn stated(&self) -> &str {
-        front_end::stated_spec(&self.0)
+    fn overridden(&self, py: Python<'_>) -> PyResult<String> {
+        detached(py, || front_end::overridden_spec(&self.0))
     }
 
     fn run(
@@ -49,6 +49,9 @@ impl Spec {
 
 /// A check's name, kind, verdict, reason and noticeable error.
 type Check<'a> = (&'a str, &'a str, &'a str, &'a str, Option<f64>);
+
+/// Files of a report, each with its path within the report's folder.
+type Files = Vec<(String, Vec<u8>)>;
 
 /// What a spec gave.
 #[pyclass(frozen, module = "relaylab._native")]
@@ -79,12 +82,17 @@ impl Results {
         detached(py, || front_end::results_frame(&self.0).map(Frame::from))
     }
 
-    fn replicates_parquet(&self, py: Python<'_>) -> PyResult<Option<Vec<u8>>> {
-        detached(py, || front_end::replicates_parquet(&self.0))
+    fn parquet_files(&self, py: Python<'_>) -> PyResult<Files> {
+        detached(py, || front_end::parquet_files(&self.0))
     }
 
-    fn tables_and_figures(&self, py: Python<'_>) -> PyResult<Vec<(String, Vec<u8>)>> {
+    fn tables_and_figures(&self, py: Python<'_>) -> PyResult<Files> {
         detached(py, || front_end::tables_and_figures(&self.0))
+    }
+
+    /// The whole report, as [`write_rendered_report`] takes it.
+    fn render(&self, py: Python<'_>) -> PyResult<(String, Files)> {
+        detached(py, || front_end::render_report(&self.0))
     }
 
     fn omissions(&self, py: Python<'_>) -> PyResult<Vec<String>> {
@@ -100,4 +108,27 @@ impl Results {
             Ok(out.join(self.0.spec().name()))
         })
     }
+}
+
+/// Returns the report's own folder.
+#[pyfunction]
+pub(crate) fn write_rendered_report(
+    py: Python<'_>,
+    head: &str,
+    files: Files,
+    out: PathBuf,
+) -> PyResult<PathBuf> {
+    detached(py, || front_end::write_rendered_report(head, files, &out))
+}
+
+/// Saves a spec whose relative paths start from `home`.
+#[pyfunction]
+pub(crate) fn save_spec(
+    py: Python<'_>,
+    text: &str,
+    home: PathBuf,
+    contents: Contents,
+    path: PathBuf,
+) -> PyResult<()> {
+    detached(py, || front_end::save_spec(text, &home, &held(&contents), &path))
 }

@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 use relaylab_api::{TraceFiles, front_end};
 
-use crate::arguments::{Content, Keywords, held, keywords};
+use crate::arguments::{Contents, held, keywords};
 use crate::error::detached;
 use crate::frame::Frame;
 
@@ -19,10 +20,11 @@ impl Trace {
     fn read(
         py: Python<'_>,
         path: PathBuf,
-        options: Keywords,
-        contents: Vec<Py<Content>>,
+        options: &Bound<'_, PyDict>,
+        contents: Contents,
     ) -> PyResult<Self> {
-        let read = || relaylab_cli::keywords::trace(&held(&contents), &path, &keywords(options));
+        let keywords = keywords(options)?;
+        let read = || relaylab_cli::keywords::trace(&held(&contents), &path, &keywords);
         detached(py, read).map(Self)
     }
 
@@ -46,6 +48,10 @@ impl Trace {
             files.write()?;
             Ok((analysis.json(files.warnings()), text))
         })
+    }
+
+    fn parquet(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        detached(py, || front_end::contacts_parquet(&self.0))
     }
 
     fn frame(&self, py: Python<'_>) -> PyResult<Frame> {

@@ -80,6 +80,7 @@ def test_a_bad_option_of_the_load_is_named(change: dict[str, Any], key: str, exp
         ({"deadline": 100}, "copy_cost", "cannot be used with 'deadline'"),
         ({"sources": [1, 2]}, "sources", "it is a list"),
         ({"sources": "--help"}, "sources", "it is text"),
+        ({"threads": 0}, "threads", "from 1 to"),
         ({"json": True}, "json", "no option"),
     ],
 )
@@ -90,3 +91,10 @@ def test_a_bad_option_is_named_as_python_names_it(
         relaylab.plan(**NETWORK | change)
     assert caught.value.key == key and caught.value.remedy
     assert f"--{key[:4]}" not in str(caught.value)
+
+
+def test_the_threads_change_no_plan() -> None:
+    expected = relaylab.plan(**LOAD).to_dict()
+    assert relaylab.plan(**LOAD, threads=1).to_dict() == expected
+    assert json.loads(command("plan", *flags(LOAD), "--threads=3", "--json")) == expected
+    assert "--threads" in command("plan", *flags(LOAD), "--threads=0", status=2)

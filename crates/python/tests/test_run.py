@@ -1,3 +1,4 @@
+import array
 import doctest
 import itertools
 import pickle
@@ -92,6 +93,28 @@ def test_numpy_and_other_sequences_work_as_numbers_and_lists(costs: object) -> N
     network |= {"relays": np.uint8(50), "sources": np.array(10), "target": np.float32(0.8)}
     given = {"network": network, "sweep": {"copy_cost": costs}, "headline": np.False_}
     assert relaylab.run(given).frame.equals(expected.frame)
+
+
+@pytest.mark.parametrize(
+    "targets",
+    [
+        pl.Series([0.8], dtype=pl.Float32),
+        *(pd.Series([0.8], dtype=kind) for kind in ["float32", "Float32", "float32[pyarrow]"]),
+        pd.Series([0.8], dtype="float32").astype("category"),
+        pd.Index([0.8], dtype="float32"),
+        np.array([0.8], np.float16),
+        array.array("f", [0.8]),
+    ],
+)
+def test_a_narrow_float_is_the_decimal_that_it_was_written_as(targets: object) -> None:
+    results = relaylab.run({"network": {**NETWORK, "target": None}, "sweep": {"target": targets}})
+    assert results.frame.equals(relaylab.run({"network": NETWORK}).frame)
+
+
+def test_a_seed_and_a_length_of_time_reach_the_spec_whole() -> None:
+    for cost in [np.timedelta64(1500, "ns"), pd.Timedelta(1500, "ns")]:
+        results = relaylab.run({"seed": 2**64 - 1, "network": {**NETWORK, "copy_cost": cost}})
+        assert results.frame["copy_cost"][0] == 1.5e-6 and str(2**64 - 1) in results.spec
 
 
 def test_any_text_reaches_the_spec_as_it_is() -> None:

@@ -1,6 +1,8 @@
 import json
+from datetime import datetime, timedelta, timezone
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
@@ -63,6 +65,58 @@ def test_dates_and_durations_become_seconds() -> None:
         ]:
             assert trace.frame["start"].to_list() == [0, 3600, 4500] and trace.time_unit == "s"
             assert {*trace.frame["a"], *trace.frame["b"]} == {"x", "y, z", "w"}
+
+
+PAIRS: dict[str, Any] = {"a": [1, 2, 1], "b": [2, 3, 3]}
+DATES = [datetime(2024, 1, 1, hour) for hour in [0, 1, 2]]
+
+
+@pytest.mark.parametrize("library", [pl, pd])
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"t": [0, 3600, 7200], "duration": [60] * 3},
+        {"start": [0, 3600, 7200], "duration": [60] * 3},
+        {"t": [0, 3600, 7200], "Duration": [60] * 3, "remark": ['a,\n"b"', None, "c;d;e;f;g;h;i"]},
+        {"t": [0, 3600, 7200], "end_time": [60, 3660, 7260]},
+        {"start": DATES, "duration": [timedelta(minutes=1)] * 3},
+        {"t": DATES, "duration_min": [1] * 3},
+    ],
+)
+def test_a_column_that_gives_the_contacts_their_length_is_read(
+    library: Any, columns: dict[str, Any]
+) -> None:
+    frame = relaylab.read_trace(library.DataFrame(columns | PAIRS)).frame
+    assert frame.select("start", "end").rows() == [(0, 60), (3600, 3660), (7200, 7260)]
+
+
+def test_a_duration_keeps_its_own_unit() -> None:
+    frame = pl.DataFrame({"t": [0, 1, 2], "duration": [timedelta(minutes=1)] * 3, **PAIRS})
+    assert relaylab.read_trace(frame, time_unit="h").frame["end"].to_list() == [60, 3660, 7260]
+
+
+@pytest.mark.parametrize("library", [pl, pd])
+def test_times_with_and_without_a_zone_do_not_mix(library: Any) -> None:
+    zoned = [date.replace(minute=1, tzinfo=timezone.utc) for date in DATES]
+    for ends in [zoned, list(map(str, zoned))]:
+        with pytest.raises(relaylab.BadInput, match="time zone") as caught:
+            relaylab.read_trace(library.DataFrame({"start": DATES, "end": ends, **PAIRS}))
+        assert caught.value.key == "end"
+    starts = [
+        date.replace(tzinfo=timezone.utc).astimezone(ZoneInfo("Asia/Tokyo")) for date in DATES
+    ]
+    trace = relaylab.read_trace(library.DataFrame({"start": starts, "end": zoned, **PAIRS}))
+    assert trace.frame["end"].to_list() == [60, 3660, 7260]
+
+
+@pytest.mark.parametrize("unit", ["s", "ms", "us"])
+@pytest.mark.parametrize("zone", [None, "UTC"])
+def test_dates_beyond_the_reach_of_nanoseconds_keep_their_order(
+    unit: str, zone: str | None
+) -> None:
+    days = np.array(["2262-04-10", "2262-04-11", "2262-04-13"], f"datetime64[{unit}]")
+    frame = pd.DataFrame({"t": pd.Series(days).dt.tz_localize(zone), **PAIRS})
+    assert relaylab.read_trace(frame, step=0).frame["start"].to_list() == [0, 86_400, 3 * 86_400]
 
 
 def test_a_spec_replays_a_trace_as_it_was_read(contacts: pl.DataFrame) -> None:

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from . import _native, _toml, _values
+from . import _native, _values
 from ._answer import Answer
 from ._trace import with_traces_as_paths
 from ._waiting import wait_for
@@ -36,7 +36,7 @@ class Plan(Answer):
     """Under load, the next best policy, and how much more it costs."""
 
 
-def plan(*, progress: bool = True, **options: object) -> Plan:
+def plan(*, threads: int | None = None, progress: bool = True, **options: object) -> Plan:
     """Finds the timer for one network, as `relaylab plan` does.
 
     The options are those of `relaylab plan --help`, with `_` for `-`. Give `destinations`,
@@ -46,13 +46,15 @@ def plan(*, progress: bool = True, **options: object) -> Plan:
     With `packets` and `ttl` it finds the best policy under that load instead. `packets` is a number
     or the path of a file, and `packet_size` with `buffer` or `bandwidth` says what is scarce.
 
+    `threads` says how many to use instead of all cores. The plan stays the same.
+
     >>> plan(destinations=15, relays=50, sources=10, target=0.8, meeting_rate=0.001,
     ...      copy_cost=1).aim_met
     True
 
     Raises `BadInput`, whose `key` is the option at fault.
     """
-    contents: list[_native.Content] = []
+    contents: dict[str, bytes] = {}
     given = with_traces_as_paths(options, "trace", contents)
-    keywords = _toml.keywords(_values.table("", given))
+    keywords = _values.table("", {**given, "threads": _values.thread_count(threads)})
     return Plan(*wait_for(lambda monitor: _native.plan(keywords, contents, monitor), progress))

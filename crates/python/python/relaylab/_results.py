@@ -10,7 +10,9 @@ from typing import TYPE_CHECKING
 
 from . import _native, _values
 from ._errors import refusal
+from ._frames import frame_of
 from ._outputs import Check, Checks, Figure, Table
+from ._pickled import PickledResults
 from ._values import PathLike
 from ._waiting import wait_for
 
@@ -30,8 +32,13 @@ class Results:
     notes: list[str]
     """What a reader must know, such as why a policy and a method gave no row."""
 
-    def __init__(self, native: _native.Results, spec: str, contents: list[_native.Content]) -> None:
-        self._native = native
+    def __init__(
+        self, native: _native.Results, spec: str, home: str, contents: dict[str, bytes]
+    ) -> None:
+        """`home` is the folder from which the spec's relative paths start."""
+        self._native: _native.Results | PickledResults = native
+        self._title = native.title()
+        self._home = home
         self._contents = contents
         self.spec = spec
         self.checks = Checks(Check(*check) for check in native.checks())
@@ -41,20 +48,16 @@ class Results:
     @cached_property
     def frame(self) -> pl.DataFrame:
         """The rows and columns of `results.csv`."""
-        import polars as pl
-
-        return pl.DataFrame(self._native.frame())
+        return frame_of(self._native.frame)
 
     @cached_property
     def replicates(self) -> pl.DataFrame:
         """The rows and columns of `replicates.parquet`. They need `keep_replicates` in `run`."""
-        import polars as pl
-
-        parquet = wait_for(lambda _: self._native.replicates_parquet())
+        parquet = dict(wait_for(lambda _: self._native.parquet_files())).get("replicates.parquet")
         if parquet is None:
             remedy = 'add "keep_replicates": True to the spec\'s "run"'
             raise refusal("run.keep_replicates", "the replicates were not kept", remedy)
-        return pl.read_parquet(parquet)
+        return frame_of(lambda: _native.parquet_frame(parquet))
 
     def table(self, name: str) -> Table:
         """The spec's table of this name."""
@@ -70,21 +73,31 @@ class Results:
         return Figure(name, svg, files["pdf"], files["png"], latex, csv)
 
     def write_report(self, out: PathLike) -> Path:
-        """Writes the report as `relaylab run --out` does, and returns its folder within `out`."""
+        """Writes the report as `relaylab run --out` does, and returns its folder within `out`.
+
+        Raises `BadInput` if that folder holds the report of another spec of the same name.
+        """
         folder = _values.path("out", out)
         return wait_for(lambda _: self._native.write_report(folder))
 
     def write_spec(self, path: PathLike) -> Path:
         """Saves the spec for `relaylab run`, and beside it each trace that came from a frame.
 
-        The command looks for a relative path of the spec from the folder of this file.
+        Its relative paths are rewritten to lead to the same files from there. Raises `BadInput` if
+        it would replace a file that relaylab did not write, or that has changed since.
         """
-        file = Path(_values.path("path", path))
-        file.parent.mkdir(parents=True, exist_ok=True)
-        for content in self._contents:
-            file.with_name(content.path).write_bytes(content.data())
-        file.write_bytes(self.spec.encode())
-        return file
+        file = _values.path("path", path)
+        wait_for(lambda _: _native.save_spec(self.spec, self._home, self._contents, file))
+        return Path(file)
+
+    def __getstate__(self) -> dict[str, object]:
+        # Whatever is cached can be had again from the rest.
+        cached = [name for name, it in vars(Results).items() if isinstance(it, cached_property)]
+        state = {name: value for name, value in vars(self).items() if name not in cached}
+        native = self._native
+        if isinstance(native, _native.Results):
+            state["_native"] = wait_for(lambda _: PickledResults(native))
+        return state
 
     @cached_property
     def _omissions(self) -> list[str]:
@@ -108,20 +121,22 @@ class Results:
         return named[name]
 
     def __repr__(self) -> str:
-        parts = [self._native.title(), self.frame, *self.checks, *self.notes]
+        parts = [self._title, self.frame, *self.checks, *self.notes]
         return "\n".join(map(str, parts))
 
     def _repr_html_(self) -> str:
+        import polars as pl
+
         # Most columns are empty or the same in every row, and would push the answers out of view.
         filled = [column for column in self.frame if column.null_count() < len(column)]
         names = [column.name for column in filled]
         inputs = names[: names.index("policy")]
-        constant = [name for name in inputs if self.frame[name].n_unique() == 1]
+        constant = [name for name in inputs if len(set(self.frame[name].to_list())) == 1]
         shared = ", ".join(f"{name} = {self.frame[name][0]}" for name in constant)
         return "".join(
             [
-                f"<h4>{html.escape(self._native.title())}</h4><p>{html.escape(shared)}</p>",
-                self.frame.select(names).drop(constant)._repr_html_(),
+                f"<h4>{html.escape(self._title)}</h4><p>{html.escape(shared)}</p>",
+                pl.DataFrame([it for it in filled if it.name not in constant])._repr_html_(),
                 *(check._repr_html_() for check in self.checks),
                 *(f"<p>{html.escape(note)}</p>" for note in self.notes),
             ]

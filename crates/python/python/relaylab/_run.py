@@ -3,15 +3,12 @@
 import os
 from collections.abc import Mapping
 
-from . import _native, _toml, _values
+from . import _native, _values
 from ._errors import refusal, wrong_type
 from ._results import Results
 from ._trace import with_traces_as_paths
 from ._values import PathLike
 from ._waiting import wait_for
-
-# As on the command line.
-MOST_THREADS = 4096
 
 
 def run(
@@ -44,8 +41,8 @@ def run(
     6
     """
     folder = None if cache is None else _values.path("cache", cache)
-    count = 0 if threads is None else _thread_count(threads)
-    contents: list[_native.Content] = []
+    count = _values.thread_count(threads) or 0
+    contents: dict[str, bytes] = {}
     if isinstance(spec, Mapping):
         if set is not None:
             raise refusal("set", "`set` is for a spec in a file", "change the dict instead")
@@ -58,6 +55,7 @@ def run(
         raise wrong_type("spec", spec, "give a dict, or the path of a spec")
     report_name = "spec" if name is None else _values.text("name", name)
     overrides = [] if set is None else _overrides(set)
+    home = os.path.realpath(os.path.dirname(file or ""))
 
     def compute(monitor: _native.Monitor) -> Results:
         if file is None:
@@ -65,27 +63,20 @@ def run(
         else:
             valid = _native.Spec.load(file, overrides)
         computed = valid.run(count, not no_simd, folder, monitor)
-        return Results(computed, text or valid.stated(), contents)
+        return Results(computed, text or valid.overridden(), home, contents)
 
     return wait_for(compute, progress)
 
 
-def _text(spec: Mapping[str, object], contents: list[_native.Content]) -> str:
+def _text(spec: Mapping[str, object], contents: dict[str, bytes]) -> str:
     trace = spec.get("trace")
     if isinstance(trace, Mapping):
         spec = {**spec, "trace": with_traces_as_paths(trace, "path", contents)}
-    return _toml.document(_values.table("", spec))
+    return _native.toml_document(_values.table("", spec))
 
 
 def _overrides(settings: object) -> list[str]:
     if not isinstance(settings, Mapping):
         raise wrong_type("set", settings, 'give a dict, as in {"network.copy_cost": 2}')
-    return [f"{key}={_toml.value(value)}" for key, value in _values.table("", settings).items()]
-
-
-def _thread_count(threads: object) -> int:
-    count = _values.plain("threads", threads)
-    if type(count) is not int or not 1 <= count <= MOST_THREADS:
-        remedy = f"give a whole number from 1 to {MOST_THREADS}"
-        raise refusal("threads", f"`threads` cannot be {count!r}", remedy)
-    return count
+    plain = _values.table("", settings)
+    return [f"{key}={_native.toml_value(value)}" for key, value in plain.items()]

@@ -10,9 +10,11 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from . import _contacts, _native, _toml, _values
+from . import _contacts, _native, _values
 from ._answer import Answer
 from ._errors import refusal
+from ._frames import frame_of
+from ._pickled import PickledTrace
 from ._values import PathLike, Plain
 from ._waiting import wait_for
 
@@ -27,7 +29,7 @@ class Origin:
 
     path: str
     options: dict[str, Plain]
-    contents: list[_native.Content]
+    contents: dict[str, bytes]
     """The content that the path stands for, if the trace came from a frame and not from a file."""
     stamp: tuple[int, int] | None
     """A file's size and time of change, when it was read."""
@@ -56,15 +58,20 @@ class Trace(Answer):
 
     def __init__(self, native: _native.Trace, origin: Origin, json_text: str, text: str) -> None:
         super().__init__(json_text, text)
-        self._native = native
+        self._native: _native.Trace | PickledTrace = native
         self._origin = origin
 
     @cached_property
     def frame(self) -> pl.DataFrame:
         """The merged contacts: `start` and `end` from the first time, and the ids `a` and `b`."""
-        import polars as pl
+        return frame_of(self._native.frame)
 
-        return pl.DataFrame(wait_for(lambda _: self._native.frame()))
+    def __getstate__(self) -> dict[str, object]:
+        state, native = dict(vars(self)), self._native
+        state.pop("frame", None)
+        if isinstance(native, _native.Trace):
+            state["_native"] = wait_for(lambda _: PickledTrace(native))
+        return state
 
 
 def read_trace(
@@ -79,9 +86,9 @@ def read_trace(
     """Reads a trace and tests how far it is from Poisson, as `relaylab trace` does.
 
     The trace is a path, or a polars or a pandas frame with the columns `t`, `a` and `b`, or
-    `start`, `end`, `a` and `b`. The options are those of `relaylab trace --help`, with `_` for
-    `-`, such as `step`, `time_unit` and `keep_ids`. It writes nothing unless it is given a folder
-    for `plots`, or a file for `export_one`.
+    `start`, `end` or `duration`, `a` and `b`. The options are those of `relaylab trace --help`,
+    with `_` for `-`, such as `step`, `time_unit` and `keep_ids`. It writes nothing unless it is
+    given a folder for `plots`, or a file for `export_one`.
 
     Raises `BadInput`, whose `key` is the option or the column at fault.
     """
@@ -92,7 +99,7 @@ def read_trace(
     origin = _origin(trace, _values.table("", options))
 
     def read(_: _native.Monitor) -> Trace:
-        native = _native.Trace.read(origin.path, _toml.keywords(origin.options), origin.contents)
+        native = _native.Trace.read(origin.path, origin.options, origin.contents)
         return Trace(native, origin, *native.describe(folder, export, bool(whole_samples)))
 
     analysed = wait_for(read, progress)
@@ -102,7 +109,7 @@ def read_trace(
 
 
 def with_traces_as_paths(
-    table: Mapping[str, object], key: str, contents: list[_native.Content]
+    table: Mapping[str, object], key: str, contents: dict[str, bytes]
 ) -> dict[str, object]:
     """A table in which each `Trace` under a key has become its path and its options.
 
@@ -126,20 +133,20 @@ def with_traces_as_paths(
         if table.get(name) is not None and _values.plain(name, table[name]) != value:
             cause = f"the trace was read with another `{name}`"
             raise refusal(name, cause, "give it to `read_trace` alone")
-    contents += origin.contents
+    contents.update(origin.contents)
     return {**table, key: origin.path, **origin.options}
 
 
 def _origin(trace: object, options: dict[str, Plain]) -> Origin:
     if isinstance(trace, str | os.PathLike):
         path = os.path.abspath(_values.path("trace", trace))
-        return Origin(path, options, [], _stamp(path))
+        return Origin(path, options, {}, _stamp(path))
     data, in_seconds = _contacts.as_csv(trace)
     if in_seconds and options.setdefault("time_unit", "s") != "s":
         raise refusal("time_unit", "the frame's durations have a unit", "leave `time_unit` out")
-    # The name comes from the content, so that `write_spec` never overwrites another frame's file.
+    # The name comes from the content, so that the files that `write_spec` saves never clash.
     path = f"frame-{hashlib.sha256(data).hexdigest()[:12]}.csv"
-    return Origin(path, options, [_native.Content(path, data)], None)
+    return Origin(path, options, {path: data}, None)
 
 
 def _stamp(path: str) -> tuple[int, int] | None:

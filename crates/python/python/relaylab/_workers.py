@@ -11,13 +11,24 @@ from concurrent.futures import Future
 from queue import SimpleQueue
 from typing import Any, TypeAlias, TypeVar
 
+from . import _native
+
 T = TypeVar("T")
 Inbox: TypeAlias = SimpleQueue[tuple[Callable[[], Any], Future[Any]]]
 
 _idle: list[Inbox] = []
+_is_forked = False
+
+
+def _forget_threads() -> None:
+    """A forked process has none of its parent's threads: neither these, nor the library's."""
+    global _is_forked
+    _is_forked = True
+    _idle.clear()
+
+
 if hasattr(os, "register_at_fork"):
-    # A forked process has none of its parent's threads.
-    os.register_at_fork(after_in_child=_idle.clear)
+    os.register_at_fork(after_in_child=_forget_threads)
 
 
 def start(work: Callable[[], T]) -> Future[T]:
@@ -33,6 +44,8 @@ def start(work: Callable[[], T]) -> Future[T]:
 
 
 def _serve(inbox: Inbox) -> None:
+    if _is_forked:
+        _native.do_without_global_pools()
     while True:
         _do(*inbox.get())
         _idle.append(inbox)
