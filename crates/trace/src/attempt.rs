@@ -22,7 +22,6 @@ pub(crate) struct Attempt {
     pub(crate) kind: Option<Kind>,
     /// The time of the first record, as the file has it.
     pub(crate) first_time: f64,
-    pub(crate) has_latin: bool,
     pub(crate) flaw: Option<Flaw>,
     pub(crate) first_broken: Option<(u64, Fault)>,
     /// A question that only the user can settle, even if the layout is right.
@@ -37,6 +36,7 @@ impl Attempt {
         options: &Options,
     ) -> Result<Self, Error> {
         let mut records = rows::read(text, layout)?;
+        records.ids.refuse_garbled(text.encoding)?;
         let Counts { rows, other_events, .. } = records.counts;
         if other_events > 0
             && other_events + records.counts.broken == rows
@@ -61,6 +61,7 @@ impl Attempt {
 
     pub(crate) fn of_contact_plan(text: &mut Text, options: &Options) -> Result<Self, Error> {
         let records = contact_plan::read(text)?;
+        records.ids.refuse_garbled(text.encoding)?;
         let unit = options.time_unit.filter(|_| records.kind == Some(Kind::Number));
         let mut attempt = Self::of_records(records, unit.unwrap_or(TimeUnit::SECOND), options);
         attempt.notes.push(contact_plan::NOTE.into());
@@ -71,21 +72,10 @@ impl Attempt {
     fn of_records(records: Records, unit: TimeUnit, options: &Options) -> Self {
         let undecided = selection::placeholder_ids(&records, options);
         let Records { list, ids, shape, kind, mut counts, first_broken, .. } = records;
-        let (first_time, has_latin) =
-            (list.first().map_or(0.0, |first| first.start), ids.has_latin);
+        let first_time = list.first().map_or(0.0, |first| first.start);
         let merged = merge(list, ids.into_names(), shape, unit, options.step, &mut counts);
         let notes = merged.notes.clone();
-        Self {
-            merged,
-            counts,
-            kind,
-            first_time,
-            has_latin,
-            flaw: None,
-            first_broken,
-            undecided,
-            notes,
-        }
+        Self { merged, counts, kind, first_time, flaw: None, first_broken, undecided, notes }
     }
 
     /// Whether so many rows are broken that the layout is more likely at fault than they are.

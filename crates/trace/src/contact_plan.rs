@@ -4,8 +4,8 @@
 
 use relaylab_model::contacts::Contact;
 
-use crate::encoding::excerpt;
 use crate::error::Error;
+use crate::excerpt::excerpt;
 use crate::fault::Fault;
 use crate::lines::comment;
 use crate::records::{Records, Shape};

@@ -1,22 +1,34 @@
-//! Text encodings.
-//!
-//! Digits and separators are the same bytes in UTF-8 and Latin-1, so rows are read as bytes and
-//! only ids are decoded.
+//! Turns the bytes of a file into UTF-8.
 
-use std::borrow::Cow;
+use std::io::Read;
 
-use encoding_rs::WINDOWS_1252;
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::Encoding;
+use encoding_rs_io::DecodeReaderBytesBuilder;
 
-/// The bytes as UTF-8 if they are that, and else as the Latin-1 that Windows writes.
-pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, str> {
-    str::from_utf8(bytes)
-        .map_or_else(|_| WINDOWS_1252.decode_without_bom_handling(bytes).0, Cow::Borrowed)
+/// The guess rests on this many bytes from the first that is not ASCII. The detector passes over
+/// ASCII quickly, but is far slower on the rest than the reading of rows is.
+const EVIDENCE: usize = 64 << 10;
+
+/// The encoding that a byte-order mark gives, or else the likeliest for a text that starts so.
+pub(crate) fn of(start: &[u8], is_whole: bool) -> &'static Encoding {
+    let guess = || {
+        let length = start.len().min(Encoding::ascii_valid_up_to(start) + EVIDENCE);
+        let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+        detector.feed(&start[..length], is_whole && length == start.len());
+        detector.guess(None, Utf8Detection::Allow)
+    };
+    Encoding::for_bom(start).map_or_else(guess, |(marked, _)| marked)
 }
 
-/// The start of some text from the file, safe to print.
-pub(crate) fn excerpt(bytes: &[u8]) -> String {
-    const LENGTH: usize = 60;
-    let text = decode(bytes.trim_ascii());
-    let shown = text.chars().map(|c| if c.is_control() { ' ' } else { c });
-    shown.take(LENGTH).chain(text.chars().nth(LENGTH).map(|_| '…')).collect()
+/// The text as UTF-8.
+pub(crate) fn decoded(bytes: impl Read, encoding: &'static Encoding) -> impl Read {
+    DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes)
+}
+
+/// Whether an id was plainly written in another encoding than the file's. Read as it is, it could
+/// make two nodes of one, or one of two.
+pub(crate) fn is_garbled(id: &str, encoding: &'static Encoding) -> bool {
+    let was_utf8 = || encoding.is_single_byte() && str::from_utf8(&encoding.encode(id).0).is_ok();
+    !id.is_ascii() && (id.contains(char::REPLACEMENT_CHARACTER) || was_utf8())
 }

@@ -46,7 +46,7 @@ pub enum Error {
     Nested,
     #[error("this is a spreadsheet or another office document")]
     Document,
-    #[error("this is a binary file, or text in an encoding that is not read")]
+    #[error("this is a binary file, or text in UTF-32, or in UTF-16 with no byte-order mark")]
     Binary,
     #[error("the text is longer than the limit of {} GiB", MAX_UNPACKED >> 30)]
     TooLarge,

@@ -2,7 +2,7 @@
 
 use relaylab_wording::{counted, grouped};
 
-use crate::encoding::excerpt;
+use crate::excerpt::excerpt;
 use crate::format::Format;
 use crate::limits::MAX_LINE;
 use crate::time::{Notation, TimeUnit, zone};
@@ -40,6 +40,8 @@ pub enum Fault {
     Backwards,
     #[error("`{0}` occurs only here, and every other id is a number")]
     OddId(String),
+    #[error("the id `{0}` is not in the encoding of the rest of the file")]
+    Garbled(String),
     #[error("column {0} names no node")]
     NoNode(usize),
     #[error("`{text}` in column {column} is neither `up` nor `down`")]
@@ -66,6 +68,7 @@ impl Fault {
             Self::OddId(_) => "mend the line, or accept the id by naming the columns with \
                                `format` (--format)"
                 .into(),
+            Self::Garbled(_) => "save the whole file in UTF-8, and mend such ids".into(),
             Self::Quote => "close it on the same line".into(),
             Self::Time { .. } => format!("mend the line: {TIMES}"),
             Self::MixedTimes { .. } => {

@@ -2,9 +2,13 @@
 
 use std::cmp::Ordering;
 
+use encoding_rs::Encoding;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::encoding::{decode, excerpt};
+use crate::encoding::is_garbled;
+use crate::error::Error;
+use crate::excerpt::excerpt;
+use crate::fault::Fault;
 use crate::spreadsheet::is_spreadsheet_error;
 
 #[allow(clippy::disallowed_types, reason = "it is only looked up in, never iterated")]
@@ -21,12 +25,11 @@ const MISSING: [&[u8]; 8] = [b"", b"NA", b"N/A", b"n/a", b"NaN", b"nan", b"NULL"
 #[derive(Default)]
 pub(crate) struct Ids {
     small: Vec<u32>,
-    /// Each spelling that was met, and each name in UTF-8.
+    /// Each spelling that was met, and each name in its composed form.
     index: Index,
     names: Vec<String>,
     /// The line on which each node was first met.
     first_lines: Vec<u64>,
-    pub(crate) has_latin: bool,
     /// The nodes whose ids are not numbers.
     pub(crate) words: Vec<u32>,
 }
@@ -60,9 +63,10 @@ impl Ids {
         if MISSING.contains(&cell) || is_spreadsheet_error(cell) {
             return None;
         }
-        self.has_latin |= str::from_utf8(cell).is_err();
         let name = name(cell);
-        let node = *self.index.entry(name.as_bytes().into()).or_insert_with(|| {
+        // An accent may be part of its letter or follow it, and the two look the same.
+        let composed: String = name.nfc().collect();
+        let node = *self.index.entry(composed.as_bytes().into()).or_insert_with(|| {
             if name.parse::<i128>().is_err() {
                 self.words.push(self.names.len() as u32);
             }
@@ -72,6 +76,14 @@ impl Ids {
         });
         self.index.insert(cell.into(), node);
         Some(node)
+    }
+
+    /// Refuses the first id that is not in the encoding of its file.
+    pub(crate) fn refuse_garbled(&self, encoding: &'static Encoding) -> Result<(), Error> {
+        match self.names.iter().zip(&self.first_lines).find(|(id, _)| is_garbled(id, encoding)) {
+            Some((id, &line)) => Err(Fault::Garbled(excerpt(id.as_bytes())).at(line)),
+            None => Ok(()),
+        }
     }
 
     pub(crate) fn names(&self) -> &[String] {
@@ -92,7 +104,7 @@ impl Ids {
 pub(crate) fn name(cell: &[u8]) -> String {
     /// Whole numbers up to here are exact as floats.
     const EXACT: f64 = 1e15;
-    let text = decode(cell);
+    let text = String::from_utf8_lossy(cell);
     let is_float = ["e+", "E+"].iter().any(|exponent| text.contains(exponent))
         || text
             .split_once(['.', ','])

@@ -24,6 +24,7 @@ mod detect;
 mod encoding;
 mod error;
 mod event_words;
+mod excerpt;
 mod export;
 mod fault;
 mod fields;
@@ -49,7 +50,6 @@ mod spreadsheet;
 mod text;
 mod time;
 mod unpack;
-mod utf16;
 
 pub use analysis::{Analysis, FALSE_ALARM_RATE, Finding, Plot, Verdict, analyse};
 pub use counts::Counts;

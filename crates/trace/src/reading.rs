@@ -125,13 +125,8 @@ fn conclude(
         select(&mut attempt, options)?;
     }
 
-    let encoding = match (text.is_utf16, attempt.has_latin) {
-        (true, _) => "UTF-16",
-        (false, true) => "Latin-1",
-        (false, false) => "UTF-8",
-    };
     let mut detected = Vec::from_iter(text.archive.clone());
-    detected.push(format!("The text is read as {encoding}."));
+    detected.push(format!("The text is read as {}.", text.encoding.name()));
     detected.extend(
         layout.into_iter().flat_map(|it| it.notes.iter().cloned().chain(about_notation(it))),
     );

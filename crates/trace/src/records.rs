@@ -3,7 +3,7 @@
 use relaylab_model::contacts::Contact;
 
 use crate::counts::Counts;
-use crate::encoding::excerpt;
+use crate::excerpt::excerpt;
 use crate::fault::Fault;
 use crate::ids::Ids;
 use crate::time::Kind;

@@ -2,7 +2,7 @@
 
 use crate::columns::Role;
 use crate::detect::Layout;
-use crate::encoding::excerpt;
+use crate::excerpt::excerpt;
 use crate::fault::{Fault, named_zone};
 use crate::fields::Cells;
 use crate::time::{DAY, Digits, Kind, Notation, TimeUnit, parse_packed, zone};

@@ -4,9 +4,9 @@ use relaylab_model::contacts::Contact;
 
 use crate::columns::Role;
 use crate::detect::Layout;
-use crate::encoding::excerpt;
 use crate::error::Error;
 use crate::event_words::{LINK_EVENT, is_message_event, state};
+use crate::excerpt::excerpt;
 use crate::fault::Fault;
 use crate::fields::{Cells, Splitter};
 use crate::ids::Ids;

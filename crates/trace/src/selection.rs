@@ -2,8 +2,8 @@
 
 use relaylab_model::contacts::pick_nodes;
 
-use crate::encoding::excerpt;
 use crate::error::Error;
+use crate::excerpt::excerpt;
 use crate::ids;
 use crate::options::Options;
 use crate::records::Records;

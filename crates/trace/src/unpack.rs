@@ -7,23 +7,23 @@ use flate2::read::MultiGzDecoder;
 use zip::ZipArchive;
 use zip::result::ZipError;
 
-use crate::encoding::excerpt;
 use crate::error::Error;
+use crate::excerpt::excerpt;
 use crate::limits::{MAX_EXPANSION, MAX_UNPACKED};
 
 /// Below this many bytes, any expansion is harmless.
 const HARMLESS: u64 = 32 << 20;
 
-/// Enough of a file to know its packing and its encoding.
+/// Enough of a file to know its packing.
 const HEAD: u64 = 512;
 
 const GZIP: &[u8] = b"\x1f\x8b";
 const ZIPS: [&[u8]; 2] = [b"PK\x03\x04", b"PK\x05\x06"];
 
-/// Calls `then` with the text's first bytes, a reader of the rest, and a sentence on the archive.
+/// Calls `then` with a reader of the text's bytes, and a sentence on the archive.
 pub(crate) fn with_text<T>(
     mut file: impl Read + Seek,
-    then: impl FnOnce(Vec<u8>, &mut dyn Read, Option<String>) -> Result<T, Error>,
+    then: impl FnOnce(&mut dyn Read, Option<String>) -> Result<T, Error>,
 ) -> Result<T, Error> {
     let packed = &Cell::new(0);
     let finish = |inner: &mut dyn Read, seen: Vec<u8>, archive, note| {
@@ -33,7 +33,7 @@ pub(crate) fn with_text<T>(
         if [GZIP, ZIPS[0]].iter().any(|mark| head.starts_with(mark)) {
             return Err(Error::Nested);
         }
-        then(head, &mut text, note)
+        then(&mut Cursor::new(head).chain(text), note)
     };
     let start = head(&mut file)?;
     if start.starts_with(GZIP) {

@@ -9,7 +9,7 @@ use super::sample::MAX_TITLES;
 use super::survey::Survey;
 use super::units::{self, Units};
 use crate::columns::{Columns, Role};
-use crate::encoding::excerpt;
+use crate::excerpt::excerpt;
 use crate::fault::Fault;
 use crate::format::Format;
 use crate::separator::Separator;

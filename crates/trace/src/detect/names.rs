@@ -1,7 +1,6 @@
 //! What the name of a column says.
 
 use super::table::MAX_COLUMNS;
-use crate::encoding::decode;
 use crate::time::{DAY, TimeUnit};
 
 const TIME: &str = "t ts time times timestamp datetime date when epoch unixtime tick timestep seen";
@@ -57,7 +56,8 @@ fn among(list: &str, word: &str) -> bool {
 
 impl Heading {
     pub(super) fn of(cell: &[u8]) -> Self {
-        let words: Vec<String> = words(&decode(cell)).into_iter().flat_map(unjoined).collect();
+        let words: Vec<String> =
+            words(&String::from_utf8_lossy(cell)).into_iter().flat_map(unjoined).collect();
         // In `time_of_day` the day is no unit, and a lone `d` or `h` may be anything.
         let is_unit = |word: &&String| !among(if words.len() == 1 { "d h" } else { "d day" }, word);
         let is_in_brackets = cell.ends_with(b"(d)") || cell.ends_with(b"[d]");
@@ -166,7 +166,7 @@ fn unjoined(word: String) -> Vec<String> {
 
 /// The unit that a title or a comment gives, as in "times in ms" or "unit: minutes".
 pub(super) fn unit_in_prose(line: &[u8]) -> Option<TimeUnit> {
-    let words = words(&decode(line));
+    let words = words(&String::from_utf8_lossy(line));
     let leads_to_unit = |word: &str| among("in unit units", word) || among(TIME, word);
     let mut pairs =
         words.array_windows().filter(|[word, next]| leads_to_unit(word) && next != "day");

@@ -3,7 +3,7 @@
 use super::column::{Column, extremes};
 use super::table::Table;
 use crate::columns::{Columns, Role};
-use crate::encoding::excerpt;
+use crate::excerpt::excerpt;
 use crate::format::Format;
 use crate::separator::Separator;
 use crate::time::{

@@ -1,6 +1,5 @@
 //! Which cells of a line hold a packet's time, source, destination and size.
 
-use crate::encoding::decode;
 use crate::event_words::{LINK_EVENT, MESSAGE_EVENTS};
 use crate::fields::Splitter;
 use crate::lines::comment;
@@ -85,7 +84,9 @@ impl Layout {
         let is_unused = |&place: &usize| {
             !places.contains(&place) && size != Some(place) && !cells[place].is_empty()
         };
-        let unused = (0..cells.len()).filter(is_unused).map(|place| decode(cells[place]).into());
+        let unused = (0..cells.len())
+            .filter(is_unused)
+            .map(|place| String::from_utf8_lossy(cells[place]).into());
         let unit = names[places[0]].1;
         let (width, unused) = (cells.len(), unused.collect());
         Some(Self { form: Form::Bare, separator, width, places, size, unit, unused })
@@ -94,7 +95,7 @@ impl Layout {
 
 /// A column's name without a last word such as `id` or `ms`, and the unit of time that this names.
 fn name_and_unit(cell: &[u8]) -> (String, Option<TimeUnit>) {
-    let text = decode(cell).to_lowercase();
+    let text = String::from_utf8_lossy(cell).to_lowercase();
     let mut words: Vec<&str> =
         text.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
     let has_several = words.len() > 1;

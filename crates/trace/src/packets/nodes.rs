@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use relaylab_model::contacts::{numbered, pick_nodes};
 
 use super::error::PacketError;
-use crate::encoding::excerpt;
+use crate::excerpt::excerpt;
 use crate::ids;
 use crate::reading::Reading;
 

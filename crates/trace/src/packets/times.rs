@@ -6,7 +6,7 @@ use relaylab_wording::shortest;
 
 use super::error::PacketError;
 use super::header::{Form, Layout};
-use crate::encoding::excerpt;
+use crate::excerpt::excerpt;
 use crate::reading::Reading;
 use crate::separator::Separator;
 use crate::time::{DAY, DateOrder, Kind, Mark, Notation, TimeUnit, depends_on_order};

@@ -2,8 +2,6 @@
 
 use relaylab_model::network::MAGNITUDES;
 
-use crate::encoding::decode;
-
 /// The decimal mark. The other of the two may group digits in threes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Mark {
@@ -61,7 +59,7 @@ pub(crate) fn number(cell: &[u8], mark: Mark) -> Option<f64> {
         return None;
     }
     let [decimal, grouping] = mark.characters();
-    let text = decode(cell).replace('−', "-");
+    let text = String::from_utf8_lossy(cell).replace('−', "-");
     let (whole, fraction) = text.split_once(decimal).unwrap_or((&text, ""));
     let groups: Vec<&str> = whole.split([grouping, ' ', '\'', '’', '\u{a0}', '\u{202f}']).collect();
     let leading = groups[0].trim_start_matches(['-', '+']);

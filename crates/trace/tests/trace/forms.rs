@@ -6,7 +6,7 @@ use std::sync::Arc;
 use flate2::Compression;
 use flate2::write::GzEncoder;
 use relaylab_model::Rule;
-use relaylab_trace::{Options, read};
+use relaylab_trace::{Error, Fault, Options, read};
 use zip::write::{SimpleFileOptions, ZipWriter};
 
 use crate::{FORMS, history, path, read_as, reading, replay, says, text, try_read};
@@ -90,16 +90,33 @@ fn archives_are_known_by_their_content() {
 
 #[test]
 fn the_encoding_does_not_matter() {
-    for mark in ["", "\u{feff}"] {
-        for bytes in [u16::to_le_bytes, u16::to_be_bytes] {
-            all_forms_survive(|text| {
-                format!("{mark}{text}").encode_utf16().flat_map(bytes).collect::<Vec<_>>()
-            });
-        }
+    for bytes in [u16::to_le_bytes, u16::to_be_bytes] {
+        all_forms_survive(|text| {
+            format!("\u{feff}{text}").encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+        });
     }
     let latin: Vec<u8> = text(FORMS[6]).chars().skip(1).map(|c| c as u8).collect();
     assert_eq!(reading(&latin).trace.names()[0], "Zoë 1");
-    assert!(says(&reading(&latin), "Latin-1"));
+    assert!(says(&reading(&latin), "windows-125"));
+    let cyrillic = encoding_rs::WINDOWS_1251.encode("t,a,b\n0,Мария,Иван\n5,Иван,Ольга\n").0;
+    assert_eq!(reading(cyrillic).trace.names(), ["Иван", "Мария", "Ольга"]);
+}
+
+#[test]
+fn the_encoding_is_found_although_the_first_accent_is_far_down() {
+    let bytes = [b"t,a,b\n", "0,Ann,Bo\n".repeat(50_000).as_bytes(), b"5,Ren\xe9e,Bo\n"].concat();
+    assert_eq!(reading(bytes).trace.names(), ["Ann", "Bo", "Renée"]);
+}
+
+#[test]
+fn text_that_has_no_one_encoding_is_refused() {
+    let unmarked: Vec<u8> = text(FORMS[0]).encode_utf16().flat_map(u16::to_le_bytes).collect();
+    assert!(matches!(try_read(unmarked), Err(Error::Binary)));
+    let (utf8, latin) = ("0,Renée,Bo\n".as_bytes(), &b"5,Ren\xe9e,Bo\n"[..]);
+    for parts in [[utf8, latin], [latin, utf8], [&utf8.repeat(50_000), latin]] {
+        let error = try_read(parts.concat()).unwrap_err();
+        assert!(matches!(error, Error::Row { fault: Fault::Garbled(_), .. }), "{error}");
+    }
 }
 
 #[test]

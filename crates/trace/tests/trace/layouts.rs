@@ -162,9 +162,13 @@ fn ids_are_in_order_as_numbers_or_else_naturally() {
 }
 
 #[test]
+fn an_accent_is_the_same_whether_it_is_part_of_its_letter_or_follows_it() {
+    assert_eq!(reading("t,a,b\n0,Zo\u{eb},bo\n5,Zoe\u{308},bo\n").trace.names(), ["Zoë", "bo"]);
+}
+
+#[test]
 fn what_may_not_be_meant_is_mentioned() {
     assert!(says(&reading("t,a,b\n0,Ann,bo\n5,ann,bo\n"), "`Ann` and `ann`"));
-    assert!(says(&reading("t,a,b\n0,Zo\u{eb},bo\n5,Zoe\u{308},bo\n"), "taken as two nodes"));
     assert!(says(&reading("t,a,b\n0,1,-1\n5,1,2\n"), "`-1`"));
     assert!(says(&reading("t,a,b\n1246263520000,1,2\n1246263540000,1,2\n"), "too large"));
     assert!(says(&reading("t,a,b\n39993.97,1,2\n39994.01,1,2\n"), "spreadsheet's days"));
