@@ -26,6 +26,10 @@ pub enum OtherData {
     Messages,
     #[error("the positions of nodes")]
     Positions,
+    #[error("the movement of nodes")]
+    Movement,
+    #[error("a map")]
+    Map,
     #[error("the sightings of one device, with one id in each row")]
     Sightings,
 }
@@ -48,6 +52,8 @@ pub enum Error {
     Document,
     #[error("this is a binary file, or text in UTF-32, or in UTF-16 with no byte-order mark")]
     Binary,
+    #[error("the file is {0}, and not a table with one row on each line")]
+    Markup(&'static str),
     #[error("the text is longer than the limit of {} GiB", MAX_UNPACKED >> 30)]
     TooLarge,
     #[error("the archive unpacks to more than the limit of {MAX_EXPANSION} times its size")]
@@ -132,6 +138,9 @@ impl Error {
             Self::Binary => "unpack it, or save it as CSV in UTF-8: a trace is text, which may be \
                              gzipped or zipped"
                 .into(),
+            Self::Markup(_) => "write its contacts as CSV, below the header `t,a,b` or \
+                                `start,end,a,b`"
+                .into(),
             Self::TooLarge => "keep only the period that you need".into(),
             Self::TooExpansive => "if it really is a trace, unpack it first".into(),
             Self::Empty => "a trace has one row for each sample, contact or event".into(),
@@ -184,9 +193,13 @@ impl OtherData {
             Self::Messages => {
                 "use the file with the `CONN` events, such as the simulator's ConnectivityONEReport"
             }
-            Self::Positions => {
-                "turn them into contacts first: the ONE simulator does, for a radio range, with \
+            Self::Positions | Self::Movement => {
+                "turn it into contacts first: the ONE simulator does, for a radio range, with \
                  ExternalMovement and ConnectivityONEReport"
+            }
+            Self::Map => {
+                "have the ONE simulator move nodes on it, and use the contacts of its \
+                 ConnectivityONEReport"
             }
             Self::Sightings => {
                 "put the device's own id into each row, and join the files of all the devices"

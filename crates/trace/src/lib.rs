@@ -28,6 +28,7 @@ mod excerpt;
 mod export;
 mod fault;
 mod fields;
+mod foreign;
 mod format;
 mod ids;
 mod limits;

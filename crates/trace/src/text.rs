@@ -6,7 +6,7 @@ use encoding_rs::Encoding;
 
 use crate::error::Error;
 use crate::lines::Lines;
-use crate::{encoding, unpack};
+use crate::{encoding, foreign, unpack};
 
 /// A text of up to this many bytes is kept, so that it is unpacked only once.
 const MOST_KEPT: u64 = 16 << 20;
@@ -39,6 +39,7 @@ impl<'a> Text<'a> {
         if head.iter().take(512).any(|&byte| byte == 0) {
             return Err(Error::Binary);
         }
+        foreign::refuse(&String::from_utf8_lossy(&head))?;
         Ok(Self { file, kept: is_whole.then_some(start), archive, encoding })
     }
 

@@ -28,14 +28,25 @@ pub(super) fn recognise(table: &Table, headings: &[Heading]) -> Option<OtherData
     let columns: Vec<&Column> = table.filled().map(|place| &table.columns[place]).collect();
     if coordinates >= 2 && (is_geographic || nodes.len() == 1) || are_positions(table, &columns) {
         Some(OtherData::Positions)
+    } else if are_waypoints(&columns) {
+        Some(OtherData::Movement)
     } else {
         (has_one_id_and_times || are_sightings(&columns)).then_some(OtherData::Sightings)
     }
 }
 
-/// Whether the columns are a time, an id and two coordinates.
+/// Whether each row is the path of one node from time 0, as BonnMotion writes it: a time and two
+/// coordinates for each waypoint.
+fn are_waypoints(columns: &[&Column]) -> bool {
+    matches!(columns, [start, x, y, _, next_x, next_y, ..]
+        if start.range == [0.0; 2] && [x, y, next_x, next_y].iter().all(|it| it.has_fractions()))
+}
+
+/// Whether the columns are a time, an id and two coordinates. A height or a speed may follow.
 fn are_positions(table: &Table, columns: &[&Column]) -> bool {
-    let &[first, second, third, fourth] = columns else { return false };
+    let (&[first, second, third, fourth] | &[first, second, third, fourth, _]) = columns else {
+        return false;
+    };
     let is_number = |column: &Column| column.kind == Some(Kind::Number);
     let are_coordinates = |x: &Column, y: &Column| {
         is_number(x) && is_number(y) && !(x.closely_precedes(y) && x.is_followed_by(y))
@@ -58,6 +69,10 @@ fn are_positions(table: &Table, columns: &[&Column]) -> bool {
             && are_coordinates(x, y)
             && are_unlike(id, time)
     };
+    // With a fifth column the rows could be contacts with three values, so more evidence is needed.
+    if columns.len() > 4 {
+        return are_measured([third, fourth], [first, second]) && (is_roll_call || has_bounds);
+    }
     is_roll_call && (has_bounds || are_coordinates(third, fourth) && are_unlike(second, third))
         || has_bounds && are_unlike(first, second) && are_coordinates(third, fourth)
         || are_measured([third, fourth], [first, second])

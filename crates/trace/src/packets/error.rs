@@ -46,7 +46,9 @@ impl PacketError {
             Self::File(Error::Document | Error::Binary) => {
                 "save the packets as CSV in UTF-8".into()
             }
-            Self::File(Error::Empty) | Self::NoPackets | Self::Row { .. } => FORM.into(),
+            Self::File(Error::Empty | Error::Markup(_) | Error::NotContacts { .. })
+            | Self::NoPackets
+            | Self::Row { .. } => FORM.into(),
             Self::File(error) => error.remedy(),
             Self::TooMany => "keep only the period that you need".into(),
             Self::Value { .. } => "correct it: it must be a number that is not negative".into(),

@@ -91,6 +91,42 @@ fn other_data_are_refused_as_what_they_are() {
 }
 
 #[test]
+fn movement_is_refused_as_such_and_no_format_is_offered() {
+    let place = |i: u32| format!("{}.25 {}.5", 100 + i * 37 % 200, 100 + i * 91 % 170);
+    for text in [
+        format!("# ns-2\n{}", rows(9, |i| format!("$node_({i}) set X_ {i}.5"))),
+        rows(30, |i| format!("$ns_ at {i}.5 \"$node_({}) setdest {} 1.5\"", i % 3, place(i))),
+        rows(30, |i| format!("M {i}.0 {} (1.0, 2.0, 0.00), (3.0, 4.0), 1.50", i % 3)),
+        rows(30, |i| format!("now=+{i}.0ns node={} pos=1.0:2.0:0.0 vel=1.0:0.0:0.0", i % 3)),
+        rows(9, |i| format!("[{i}]\np0 {}\np1 {}", place(i), place(i + 9))),
+        rows(9, |i| format!("0.0 {} {i}.5 {}", place(i), place(i + 9))),
+        rows(36, |i| format!("{} {} {} 0", i / 4 * 10, i % 4, place(i))),
+        rows(30, |i| format!("LINESTRING ({} {}, {i} 4)", i % 5, i % 7)),
+    ] {
+        let error = try_read(&text).unwrap_err();
+        assert!(matches!(error, Error::NotContacts { .. }), "{text}: {error}");
+        assert!(!error.remedy().contains("format"));
+    }
+}
+
+#[test]
+fn json_and_xml_are_refused_whatever_the_format_says() {
+    let long = format!("[{}[9, 1, 2]]", "[0, 1, 2], ".repeat(10_000));
+    for text in [
+        "{\n  \"edges\": [\n    0, 1, 2,\n    5, 2, 3\n  ]\n}",
+        "{\"t\": 0, \"a\": 1, \"b\": 2}\n{\"t\": 5, \"a\": 2, \"b\": 3}\n",
+        "[0, 1, 2]\n[5, 2, 3]\n",
+        &long,
+        "<?xml version=\"1.0\"?>\n<gexf/>",
+    ] {
+        for read in [try_read(text), read_as(text, "t,a,b")] {
+            assert!(matches!(read, Err(Error::Markup(_))), "{text}");
+        }
+    }
+    assert_eq!(reading("[Contacts, day 1]\nt,a,b\n0,1,2\n5,2,3\n").trace.duration(), 5.0);
+}
+
+#[test]
 fn a_few_links_among_many_messages_are_found() {
     let messages = rows(5000, |i| format!("{i} C M{i} {} {} 500", i % 9, 9 + i % 7));
     let text = format!("{messages}5000 CONN 1 2 up\n5009 CONN 1 2 down\n");
