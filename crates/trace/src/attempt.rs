@@ -60,11 +60,12 @@ impl Attempt {
     }
 
     pub(crate) fn of_contact_plan(text: &mut Text, options: &Options) -> Result<Self, Error> {
-        let records = contact_plan::read(text)?;
+        let (records, refusal) = contact_plan::read(text, options)?;
         records.ids.refuse_garbled(text.encoding)?;
         let unit = options.time_unit.filter(|_| records.kind == Some(Kind::Number));
         let mut attempt = Self::of_records(records, unit.unwrap_or(TimeUnit::SECOND), options);
-        attempt.notes.push(contact_plan::NOTE.into());
+        attempt.undecided = refusal.or(attempt.undecided);
+        attempt.notes.push(contact_plan::note(&options.format.clone().unwrap_or_default()));
         attempt.notes.extend(unit.map(|unit| format!("Times count in {unit}, as given.")));
         Ok(attempt)
     }

@@ -4,6 +4,7 @@ use std::io;
 
 use relaylab_wording::{counted, grouped, shortest};
 
+use crate::contact_plan::Mismatch;
 use crate::fault::Fault;
 use crate::format::Format;
 use crate::limits::{MAX_EXPANSION, MAX_UNPACKED};
@@ -88,6 +89,9 @@ pub enum Error {
     UnknownId { key: &'static str, entry: String, known: Vec<String>, nodes: usize },
     #[error("`{key}` leaves no two contacts at different times")]
     NothingLeft { key: &'static str },
+    /// `format` reads the plan all the same.
+    #[error("line {line}: {mismatch}")]
+    Plan { line: u64, mismatch: Mismatch, format: Format },
     /// A fault that skipping the line would not mend.
     #[error("line {line}: {fault}")]
     Row { line: u64, fault: Fault },
@@ -111,6 +115,7 @@ impl Error {
             | Self::Ambiguous { line, .. }
             | Self::Implausible { line, .. }
             | Self::Nobody { line, .. }
+            | Self::Plan { line, .. }
             | Self::Row { line, .. }
             | Self::Broken { line, .. } => Some(line),
             _ => None,
@@ -168,6 +173,10 @@ impl Error {
                 listed(known, |id| format!("`{id}`"), ", ")
             ),
             Self::NothingLeft { .. } => "keep more nodes: a contact needs both of its ends".into(),
+            Self::Plan { format, .. } => format!(
+                "relaylab's links are two-way, certain and instant; to study the plan as if its \
+                 own were, set `format` (--format) to \"{format}\""
+            ),
             Self::Row { fault, .. } if fault.may_be_of_columns() => {
                 format!("{}; {NAME_THE_COLUMNS}", fault.remedy())
             }

@@ -52,6 +52,10 @@ pub enum Fault {
     UnknownStart,
     #[error("the plan deletes a contact, which is not followed")]
     Deletion,
+    #[error("the plan has a fixed link, which is not followed")]
+    FixedLink,
+    #[error("the plan runs in a loop, which is not followed")]
+    Loop,
 }
 
 const TIMES: &str = "a time is a number up to 1e30, or a date such as 2009-06-29 23:18:40";
@@ -96,6 +100,15 @@ impl Fault {
                 "begin the plan with that start, as in `@ 2009/06/29-23:18:40`".into()
             }
             Self::Deletion => "remove this line, and those that add what it deletes".into(),
+            Self::FixedLink => {
+                "write it as an `a contact` for each direction, from the plan's start to its end"
+                    .into()
+            }
+            Self::Loop => {
+                "remove this line, and repeat the contacts for each round, below an `@ +` \
+                           and the length of a round"
+                    .into()
+            }
         }
     }
 

@@ -32,6 +32,9 @@ const LAYOUTS: [(&str, &str); 5] = [
 /// A contact plan has commands instead of columns.
 const CONTACT_PLAN: &str = "ion";
 
+/// The links of a contact plan are taken as two-way, certain and instant, whatever it says.
+const TWO_WAY: &str = "two-way";
+
 const SEPARATORS: [(&str, Separator); 5] = [
     ("tabs", Separator::Tab),
     ("semicolons", Separator::Semicolon),
@@ -75,6 +78,7 @@ pub struct Format {
     pub(crate) order: Option<DateOrder>,
     pub(crate) nights: Option<Nights>,
     pub(crate) is_contact_plan: bool,
+    pub(crate) is_two_way: bool,
 }
 
 /// Why a text is no [`Format`].
@@ -93,7 +97,7 @@ const ACCEPTED: &str = "List the columns, as in \"t,a,b\", \"a,b,start,end\", \
     \"start,duration,a,b\" or \"t,a,b,state\", with `_` for one to ignore, and `date` and `zone` \
     for those that stand apart; or name a layout: sociopatterns, konect, haggle, one, dtnsim2 or \
     ion. Further words are tabs, semicolons, bars, commas or spaces; decimal-point or \
-    decimal-comma; day-first, month-first or year-first; and overnight or one-day";
+    decimal-comma; day-first, month-first or year-first; overnight or one-day; and two-way";
 
 impl From<Columns> for Format {
     fn from(columns: Columns) -> Self {
@@ -120,6 +124,9 @@ impl FromStr for Format {
                 contradicts(&mut format.order, order)
             } else if let Some(nights) = meaning(&NIGHTS, word) {
                 contradicts(&mut format.nights, nights)
+            } else if word == TWO_WAY {
+                format.is_two_way = true;
+                false
             } else if word == CONTACT_PLAN {
                 format.is_contact_plan = true;
                 !roles.is_empty()
@@ -151,6 +158,7 @@ impl fmt::Display for Format {
             word(&MARKS, self.mark),
             word(&ORDERS, self.order),
             word(&NIGHTS, self.nights),
+            self.is_two_way.then_some(TWO_WAY),
         ];
         let words = roles.map(|&role| word(&ROLES, Some(role))).chain(rest).flatten();
         f.write_str(&words.collect::<Vec<_>>().join(","))

@@ -53,6 +53,7 @@ mod time;
 mod unpack;
 
 pub use analysis::{Analysis, FALSE_ALARM_RATE, Finding, Plot, Verdict, analyse};
+pub use contact_plan::Mismatch;
 pub use counts::Counts;
 pub use error::{Choice, Error, OtherData};
 pub use export::OneExport;

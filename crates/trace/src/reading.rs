@@ -86,11 +86,14 @@ fn read_from(file: &mut dyn File, options: &Options) -> Result<Reading, Error> {
     let looks_like_plan = sample.lines.iter().any(|(_, line)| contact_plan::adds_contact(line));
     if given.is_contact_plan || looks_like_plan && given.columns.is_none() {
         let attempt = Attempt::of_contact_plan(text, options)?;
-        let format = Format { is_contact_plan: true, ..Format::default() };
+        let format =
+            Format { is_contact_plan: true, is_two_way: given.is_two_way, ..Format::default() };
         return conclude(attempt, None, format, text, options);
     }
     let mut layout = choose::layout(text, sample, options)?;
     if looks_like_plan {
+        // Naming its columns is no way round what it says beyond them.
+        contact_plan::read(text, options)?.1.map_or(Ok(()), Err)?;
         layout.warnings.push("The file is a contact plan, which the format \"ion\" reads.".into());
     }
     if let Some(place) = layout.guessed_day {

@@ -63,14 +63,14 @@ impl Records {
 
     /// A word in one row, among many whose ids are all numbers, is more likely damage than a node.
     /// `is_known` says whether the user has named an id.
-    pub(crate) fn reject_odd_id(&mut self, is_known: impl Fn(&[String]) -> bool) {
+    pub(crate) fn reject_odd_id(&mut self, is_known: impl Fn(&String) -> bool) {
         const MANY: usize = 20;
         let [odd] = self.ids.words[..] else { return };
-        let name = &self.ids.names()[odd as usize..=odd as usize];
+        let name = &self.ids.names()[odd as usize];
         let has_it = |record: &Contact| record.a == odd || record.b == odd;
         let rows = self.list.iter().filter(|record| has_it(record)).count();
         if rows == 1 && self.list.len() >= MANY && !is_known(name) {
-            let fault = Fault::OddId(excerpt(name[0].as_bytes()));
+            let fault = Fault::OddId(excerpt(name.as_bytes()));
             self.list.retain(|record| !has_it(record));
             self.reject(self.ids.first_line(odd), fault);
         }

@@ -31,10 +31,17 @@ pub(crate) fn kept(names: &[String], options: &Options) -> Result<Vec<bool>, Err
     Ok(kept)
 }
 
-/// Whether the options say what becomes of the one node with this name.
-pub(crate) fn is_decided(name: &[String], options: &Options) -> bool {
-    !options.keep_ids.is_empty()
-        || options.drop_ids.iter().any(|entry| !pick_nodes(name, entry).is_empty())
+/// Whether the node with this id counts.
+pub(crate) fn is_kept(id: &String, options: &Options) -> bool {
+    let is_in = |entries: &[String]| {
+        entries.iter().any(|entry| !pick_nodes(std::slice::from_ref(id), entry).is_empty())
+    };
+    (options.keep_ids.is_empty() || is_in(&options.keep_ids)) && !is_in(&options.drop_ids)
+}
+
+/// Whether the options say what becomes of the node with this id.
+pub(crate) fn is_decided(id: &String, options: &Options) -> bool {
+    !options.keep_ids.is_empty() || !is_kept(id, options)
 }
 
 /// The error for ids that may stand for nobody. A scanner that saw no peer logs an id such as -1,
@@ -55,7 +62,7 @@ pub(crate) fn placeholder_ids(records: &Records, options: &Options) -> Option<Er
     if rows[0].min(rows[1]) > 0 || rows[0].max(rows[1]) < 2 {
         return None;
     }
-    let is_open = |&node: &usize| !is_decided(&names[node..=node], options);
+    let is_open = |&node: &usize| !is_decided(&names[node], options);
     let line = records.ids.first_line(*negative.iter().find(|node| is_open(node))? as u32);
     negative.sort_by_key(|&node| std::cmp::Reverse(number(node)));
     let numbers = || (0..names.len()).filter_map(number);

@@ -15,13 +15,8 @@ use crate::counts::Counts;
 use crate::error::Error;
 use crate::records::Shape;
 use crate::time::TimeUnit;
+use crate::time::decimal::{is_exact, scales, ticks};
 use crate::{ids, pairs};
-
-/// The most decimals that times are taken to have.
-const MAX_DECIMALS: i32 = 9;
-
-/// Below this many ticks, a time times a power of ten rounds to the right whole number.
-const EXACT_TICKS: f64 = (1u64 << 51) as f64;
 
 /// Two gaps between times that have no exact ticks are equal within this share of the largest time:
 /// each of the four times was rounded once.
@@ -76,12 +71,9 @@ pub(crate) fn merge(
 /// Turns times into whole ticks of their last decimal, so that 0.3 − 0.2 is exactly 0.1. It returns
 /// the ticks in a unit, and how far apart two equal gaps can then be.
 fn to_ticks(records: &mut [Contact], shape: Shape) -> (f64, f64) {
-    let round = |time: f64| (time + 0.5f64.copysign(time)) as i64 as f64;
     let sizes = records.iter().map(|record| record.start.abs().max(record.end.abs()).to_bits());
     let largest = f64::from_bits(sizes.max().unwrap_or_default());
-    let is_exact = |time: f64, scale: f64| round(time * scale) / scale == time;
-    let scales = (0..=MAX_DECIMALS).map(|decimals| 10f64.powi(decimals));
-    let scale = scales.take_while(|scale| largest * scale < EXACT_TICKS).find(|&scale| {
+    let scale = scales(largest).find(|&scale| {
         records
             .iter()
             .all(|r| is_exact(r.start, scale) && (r.end == r.start || is_exact(r.end, scale)))
@@ -89,8 +81,8 @@ fn to_ticks(records: &mut [Contact], shape: Shape) -> (f64, f64) {
     if let Some(scale) = scale.filter(|&scale| scale > 1.0) {
         let has_end = shape != Shape::Event;
         for record in &mut *records {
-            record.start = round(record.start * scale);
-            record.end = if has_end { round(record.end * scale) } else { record.end };
+            record.start = ticks(record.start, scale);
+            record.end = if has_end { ticks(record.end, scale) } else { record.end };
         }
     }
     if shape == Shape::Length {

@@ -1,6 +1,7 @@
 //! Times as files write them: numbers, dates, and times of day.
 
 mod date;
+pub(crate) mod decimal;
 mod kind;
 mod notation;
 mod number;
