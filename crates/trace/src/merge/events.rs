@@ -3,6 +3,8 @@
 //! A pair may have several links at once: one for each interface, and one for each end that reports
 //! it. But some files write the two nodes in any order, or put other things after the state. So
 //! events are told apart only where that leaves fewer of them without a partner.
+//!
+//! Where nothing tells two such links apart, their events still pair up when they are counted.
 
 use std::collections::BTreeMap;
 
@@ -31,6 +33,8 @@ impl Strays {
 struct Pairing {
     /// In order of start. Those of one pair may overlap.
     intervals: Vec<Contact>,
+    /// The link of each event.
+    links: Vec<u32>,
     /// For each link.
     strays: Vec<Strays>,
     has_ends_apart: bool,
@@ -38,8 +42,9 @@ struct Pairing {
 
 impl Pairing {
     /// Events of one link at one time cancel: they leave it up if it was, and else make a contact
-    /// of no length.
-    fn new(events: &[Contact], links: &[u32], count: usize) -> Self {
+    /// of no length. The links before `counted` stay up until they have as many downs as ups, and the
+    /// others until their next down.
+    fn new(events: &[Contact], links: Vec<u32>, count: usize, counted: u32) -> Self {
         // For each link: its open interval, and its ups less its downs so far.
         let mut states = vec![(NONE, 0i32); count];
         let (mut intervals, mut strays) = (Vec::new(), vec![Strays::default(); count]);
@@ -58,19 +63,21 @@ impl Pairing {
             for &link in links {
                 let ((open, balance), strays) =
                     (&mut states[link as usize], &mut strays[link as usize]);
-                strays.repeated_ups += (*balance - 1).max(0) as u32;
+                let most = if link < counted { i32::MAX } else { 1 };
+                strays.repeated_ups += balance.saturating_sub(most).max(0) as u32;
                 strays.unmatched_downs += (-*balance).max(0) as u32;
-                *balance = (*balance).clamp(0, 1);
+                *balance = (*balance).clamp(0, most);
                 if *balance == 0 && *open != NONE {
                     intervals[std::mem::replace(open, NONE) as usize].end = now;
                 }
             }
         }
-        for ((open, _), strays) in states.into_iter().zip(&mut strays).filter(|(s, _)| s.0 != NONE)
+        for ((open, balance), strays) in
+            states.into_iter().zip(&mut strays).filter(|(s, _)| s.0 != NONE)
         {
-            (intervals[open as usize].end, strays.left_up) = (now, 1);
+            (intervals[open as usize].end, strays.left_up) = (now, balance as u32);
         }
-        Self { intervals, strays, has_ends_apart: false }
+        Self { intervals, links, strays, has_ends_apart: false }
     }
 
     fn stray_count(&self) -> u64 {
@@ -80,7 +87,7 @@ impl Pairing {
     /// Pairs the events in the better of two ways: with `a b` and `b a` as one link, or as two
     /// links that each end reports for itself.
     fn by_ends(events: &[Contact], links: &[u32], count: usize) -> Self {
-        let together = Self::new(events, links, count);
+        let together = Self::new(events, links.to_vec(), count, 0);
         if together.stray_count() == 0 {
             return together;
         }
@@ -88,7 +95,7 @@ impl Pairing {
             let end = |(event, &link): (&Contact, &u32)| {
                 2 * link + u32::from(event.a > event.b && is_apart(link as usize))
             };
-            Self::new(events, &events.iter().zip(links).map(end).collect::<Vec<_>>(), 2 * count)
+            Self::new(events, events.iter().zip(links).map(end).collect(), 2 * count, 0)
         };
         let apart = ends(&|_| true);
         let is_custom = apart.stray_count() < together.stray_count();
@@ -97,6 +104,42 @@ impl Pairing {
             strays < together.strays[link].count() + u64::from(is_custom)
         });
         Self { has_ends_apart: best.stray_count() < together.stray_count(), ..best }
+    }
+
+    /// The strays of each pair's links together.
+    fn strays_by_pair(&self, pairs: &[u32], count: usize) -> Vec<Strays> {
+        let (mut sums, mut unseen) = (vec![Strays::default(); count], self.strays.clone());
+        for (&link, &pair) in self.links.iter().zip(pairs) {
+            let (own, sum) = (std::mem::take(&mut unseen[link as usize]), &mut sums[pair as usize]);
+            sum.repeated_ups += own.repeated_ups;
+            sum.unmatched_downs += own.unmatched_downs;
+            sum.left_up += own.left_up;
+        }
+        sums
+    }
+
+    /// This pairing, but for the pairs whose events overlap, which are counted. There is none if no
+    /// events do.
+    fn with_overlaps(&self, events: &[Contact], pairs: &[u32], count: usize) -> Option<Self> {
+        let strays = self.strays_by_pair(pairs, count);
+        let is_doubled = |strays: &Strays| strays.repeated_ups > 0 && strays.unmatched_downs > 0;
+        let doubled = strays.iter().filter(|strays| is_doubled(strays)).count();
+        if doubled == 0 {
+            return None;
+        }
+        let counted = Self::new(events, pairs.to_vec(), count, u32::MAX).strays;
+        // One event may lack its partner because the record begins or ends during a contact.
+        let overlaps = |pair: usize| is_doubled(&strays[pair]) && counted[pair].count() <= 1;
+        // A log that repeats each state for as long as it holds has a few such pairs by chance.
+        if 2 * (0..count).filter(|&pair| overlaps(pair)).count() < doubled {
+            return None;
+        }
+        let link = |(&pair, &link): (&u32, &u32)| {
+            if overlaps(pair as usize) { pair } else { count as u32 + link }
+        };
+        let links = pairs.iter().zip(&self.links).map(link).collect();
+        let pairing = Self::new(events, links, count + self.strays.len(), count as u32);
+        Some(Self { has_ends_apart: self.has_ends_apart, ..pairing })
     }
 }
 
@@ -123,6 +166,12 @@ pub(super) fn pair_up(
                         interface has it.";
             notes.push(note.into());
         }
+    }
+    if let Some(counted) = best.with_overlaps(events, pairs, count) {
+        best = counted;
+        let note = "Some contacts of a pair overlap. Such a link is up until it has had as many \
+                    downs as ups.";
+        notes.push(note.into());
     }
     if best.has_ends_apart {
         notes.push("Both ends report their links. A link is up while either end has it.".into());

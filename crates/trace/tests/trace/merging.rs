@@ -104,3 +104,33 @@ fn a_link_is_up_while_either_end_or_any_interface_has_it() {
         );
     }
 }
+
+/// The events of one pair at the times 0, 1, 2 and so on, with `u` for up and `d` for down.
+fn events_of(pair: &str, states: &str) -> String {
+    let state = |letter| if letter == 'u' { "up" } else { "down" };
+    let rows = states.chars().enumerate();
+    rows.map(|(time, letter)| format!("{time} CONN {pair} {}\n", state(letter))).collect()
+}
+
+#[test]
+fn events_that_overlap_are_counted() {
+    for (states, expected) in [
+        ("uudd", &[[0.0, 3.0]][..]),
+        ("uududdud", &[[0.0, 5.0], [6.0, 7.0]]),
+        ("duuddud", &[[0.0, 3.0], [4.0, 5.0]]),
+        ("uuddudu", &[[0.0, 3.0], [4.0, 5.0], [6.0, 6.0]]),
+        // An `up` that has no `down` of its own only repeats.
+        ("uudud", &[[0.0, 2.0], [3.0, 4.0]]),
+    ] {
+        assert_eq!(spans(&reading(events_of("1 2", states))), expected, "{states}");
+    }
+    let beside_a_repeat = events_of("1 2", "uudd") + &events_of("3 4", "uudud");
+    assert_eq!(spans(&reading(beside_a_repeat)), [[0.0, 3.0], [0.0, 2.0], [3.0, 4.0]]);
+}
+
+#[test]
+fn a_log_that_repeats_each_state_is_not_counted() {
+    let log =
+        events_of("1 2", "uuuddd") + &events_of("3 4", "uudddd") + &events_of("5 6", "uuuudd");
+    assert_eq!(spans(&reading(log)), [[0.0, 3.0], [0.0, 2.0], [0.0, 4.0]]);
+}
