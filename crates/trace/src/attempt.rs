@@ -10,7 +10,7 @@ use crate::format::Format;
 use crate::merge::{Merged, merge};
 use crate::options::Options;
 use crate::plausibility::Flaw;
-use crate::records::Records;
+use crate::records::{Records, Shape};
 use crate::text::Text;
 use crate::time::{Kind, TimeUnit};
 use crate::{contact_plan, midnight, rows, selection};
@@ -22,6 +22,8 @@ pub(crate) struct Attempt {
     pub(crate) kind: Option<Kind>,
     /// The time of the first record, as the file has it.
     pub(crate) first_time: f64,
+    /// How many rows say that a link goes down.
+    pub(crate) downs: u64,
     pub(crate) flaw: Option<Flaw>,
     pub(crate) first_broken: Option<(u64, Fault)>,
     /// A question that only the user can settle, even if the layout is right.
@@ -74,9 +76,11 @@ impl Attempt {
         let undecided = selection::placeholder_ids(&records, options);
         let Records { list, ids, shape, kind, mut counts, first_broken, .. } = records;
         let first_time = list.first().map_or(0.0, |first| first.start);
+        let events = list.iter().take_while(|_| shape == Shape::Event);
+        let downs = events.filter(|event| event.end < 0.0).count() as u64;
         let merged = merge(list, ids.into_names(), shape, unit, options.step, &mut counts);
         let notes = merged.notes.clone();
-        Self { merged, counts, kind, first_time, flaw: None, first_broken, undecided, notes }
+        Self { merged, counts, kind, first_time, downs, flaw: None, first_broken, undecided, notes }
     }
 
     /// Whether so many rows are broken that the layout is more likely at fault than they are.

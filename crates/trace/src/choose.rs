@@ -6,7 +6,7 @@ use relaylab_model::contacts::Trace;
 use crate::attempt::Attempt;
 use crate::columns::Role;
 use crate::counts::Counts;
-use crate::detect::{Basis, Detected, Layout, Sample, detect};
+use crate::detect::{Basis, Detected, Layout, Sample, StateColumn, detect};
 use crate::error::{Choice, Error, listed};
 use crate::format::Format;
 use crate::merge::Step;
@@ -36,7 +36,7 @@ pub(crate) fn layout(
     options: &Options,
 ) -> Result<Layout, Error> {
     let mut sizes = SAMPLE_SIZES[1..].iter();
-    let Detected { mut layouts, rivals } = loop {
+    let Detected { mut layouts, rivals, with_states } = loop {
         let detected = detect(&sample, options)?;
         let nodes = detected.layouts[0].columns.nodes();
         let is_open = detected.layouts.iter().any(|other| other.columns.nodes() != nodes);
@@ -46,6 +46,19 @@ pub(crate) fn layout(
         }
     };
     drop(sample);
+    let (mut certain, mut possible) = (Vec::new(), Vec::new());
+    for (layout, state) in with_states {
+        match are_events(&Attempt::of_rows(text, &layout, options)?, state) {
+            Some(true) => certain.push(layout),
+            Some(false) => {}
+            None => possible.push(layout),
+        }
+    }
+    if !certain.is_empty() {
+        layouts = certain;
+    } else if !possible.is_empty() {
+        return Err(ambiguous(&[possible, layouts].concat(), options));
+    }
     if layouts.len() > 1 {
         let likeliest = layouts[0].clone();
         layouts = plausible(text, layouts, options)?;
@@ -67,6 +80,29 @@ pub(crate) fn layout(
         ));
     }
     Ok(layout)
+}
+
+/// Whether a column that is spelt as states are holds states, by how its events pair up. It is `None`
+/// if only the user can say.
+fn are_events(attempt: &Attempt, state: StateColumn) -> Option<bool> {
+    /// With fewer rows, events may pair up by chance.
+    const MANY: u64 = 20;
+    /// Fewer downs than this may lack their up because the record began during a contact.
+    const FEW: u64 = 3;
+    let Counts { rows, repeated_ups, unmatched_downs, left_up, .. } = attempt.counts;
+    let are_many_stray = unmatched_downs >= FEW;
+    if attempt.downs == 0 {
+        Some(false)
+    } else if state.is_named {
+        (!are_many_stray || 2 * unmatched_downs <= attempt.downs).then_some(true)
+    } else if unmatched_downs == attempt.downs
+        || are_many_stray && 4 * unmatched_downs > attempt.downs
+    {
+        // Of a column that has nothing to do with the links, half the downs or more have no up.
+        Some(false)
+    } else {
+        (rows >= MANY && 10 * (repeated_ups + unmatched_downs + left_up) <= rows).then_some(true)
+    }
 }
 
 /// The layouts that give a plausible trace, each a different one.

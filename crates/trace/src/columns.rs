@@ -66,6 +66,11 @@ impl Columns {
         Some(if end_is_first { [last, first] } else { [first, last] })
     }
 
+    /// Whether each row says when its contact ends.
+    pub(crate) fn has_end(&self) -> bool {
+        self.find(Role::End).or(self.find(Role::Duration)).is_some()
+    }
+
     pub(crate) fn uses(&self, place: usize) -> bool {
         self.0.get(place).is_some_and(|&role| role != Role::Ignored)
     }

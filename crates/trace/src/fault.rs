@@ -46,6 +46,12 @@ pub enum Fault {
     NoNode(usize),
     #[error("`{text}` in column {column} is neither `up` nor `down`")]
     State { column: usize, text: String },
+    /// `format` ignores that column.
+    #[error("column {column} is named as the state, but its words are not known as up or down")]
+    UnknownStates { column: usize, format: Format },
+    /// `format` ignores that column.
+    #[error("column {column} says that some links are down, although each row has an end")]
+    StateBesideEnd { column: usize, format: Format },
     #[error("`{0}` is not an event of the ONE simulator")]
     Event(String),
     #[error("the plan has both dates and times that count from a start that it does not give")]
@@ -96,6 +102,14 @@ impl Fault {
             Self::Backwards | Self::NoNode(_) | Self::State { .. } | Self::Event(_) => {
                 "mend the line".into()
             }
+            Self::UnknownStates { format, .. } => format!(
+                "write them as `up` and `down`; only if every row is a contact, whatever that \
+                 column says, set `format` (--format) to \"{format}\""
+            ),
+            Self::StateBesideEnd { format, .. } => format!(
+                "remove the rows that are no contacts; only if every row is one, whatever that \
+                 column says, set `format` (--format) to \"{format}\""
+            ),
             Self::UnknownStart => {
                 "begin the plan with that start, as in `@ 2009/06/29-23:18:40`".into()
             }

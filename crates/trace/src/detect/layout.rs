@@ -145,7 +145,7 @@ impl Survey<'_> {
 
     fn notes_on(&self, columns: &Columns, basis: Basis) -> Vec<String> {
         let has = |role| columns.find(role).is_some();
-        let is_sample = !(has(Role::State) || has(Role::End) || has(Role::Duration));
+        let is_sample = !has(Role::State) && !columns.has_end();
         let row = if has(Role::State) {
             "an event"
         } else if is_sample {

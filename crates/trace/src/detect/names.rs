@@ -14,6 +14,9 @@ const SIDE: &str = "a b i j u v 0 1 2 source target src dst dest destination fro
     receiver ego alter first second start end tail head other";
 /// Words for a count of time steps of unknown length.
 const STEPS: &str = "step steps timestep tick ticks slot frame round";
+/// Words that name a column of states, and those that may name one or something else.
+const STATE: &str = "state status event action";
+const LINK: &str = "connected connection conn link contact up updown active online change";
 const COORDINATES: &str = "x y lat lon lng long latitude longitude";
 
 /// The parts of a calendar, each with its greatest length.
@@ -126,6 +129,16 @@ impl Heading {
 
     pub(super) fn counts_steps(&self) -> bool {
         self.has(STEPS)
+    }
+
+    /// Whether it says that its column has the state of a link, as `link_state` does.
+    pub(super) fn is_state(&self) -> bool {
+        self.has(STATE) && self.has_only(&[STATE, LINK, "type kind of edge"])
+    }
+
+    /// Whether it does so if the cells look like states, as `is_connected` does.
+    pub(super) fn may_be_state(&self) -> bool {
+        self.is_state() || self.has(LINK) && self.has_only(&[LINK, "is in down or"])
     }
 
     pub(super) fn is_coordinate(&self) -> bool {

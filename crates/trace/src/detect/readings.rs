@@ -3,6 +3,7 @@
 use super::layout::{Basis, Layout};
 use super::names::is_header;
 use super::sample::{Line, MAX_TITLES, Sample};
+use super::states::StateColumn;
 use super::survey::Survey;
 use super::table::{Context, Table};
 use super::{calendar, content, frame, header, other_data};
@@ -23,6 +24,8 @@ pub(crate) struct Detected {
     /// If the content contradicts the columns that the user gave, the layouts that it suggests
     /// instead.
     pub(crate) rivals: Vec<Layout>,
+    /// The layouts again, each with a further column that may hold states.
+    pub(crate) with_states: Vec<(Layout, StateColumn)>,
 }
 
 pub(crate) fn detect(sample: &Sample, options: &Options) -> Result<Detected, Error> {
@@ -71,7 +74,11 @@ pub(crate) fn detect(sample: &Sample, options: &Options) -> Result<Detected, Err
         Some(columns) => survey.as_given(columns),
         None => match survey.as_found()? {
             layouts if layouts.is_empty() => Err(no_layout(content[0], separator)),
-            layouts => Ok(Detected { layouts, rivals: Vec::new() }),
+            layouts => {
+                let with_states =
+                    survey.with_states(&layouts).map_err(|fault| fault.at(first_row.0))?;
+                Ok(Detected { layouts, rivals: Vec::new(), with_states })
+            }
         },
     }
 }
@@ -118,6 +125,22 @@ impl Survey<'_> {
         first_fault.map_or(Ok(layouts), |fault| Err(fault.at(line)))
     }
 
+    fn with_states(&self, layouts: &[Layout]) -> Result<Vec<(Layout, StateColumn)>, Fault> {
+        let mut found = Vec::new();
+        // Layouts that differ only in their notation follow one another.
+        for Layout { columns, basis, guessed_day, .. } in
+            layouts.chunk_by(|x, y| x.columns == y.columns).map(|alike| &alike[0])
+        {
+            self.refuse_unread_states(columns)?;
+            for state in self.state_columns(columns).into_iter().filter(|_| !columns.has_end()) {
+                let columns = columns.with([(state.place, Role::State)]);
+                let layouts = self.layouts(&columns, *basis, *guessed_day)?;
+                found.extend(layouts.into_iter().map(|layout| (layout, state)));
+            }
+        }
+        Ok(found)
+    }
+
     fn as_given(&self, columns: &Columns) -> Result<Detected, Error> {
         let found = self.as_found();
         let columns = &self.without_joined_cell(columns, found.as_deref().unwrap_or_default());
@@ -133,6 +156,14 @@ impl Survey<'_> {
             )),
             Err(fault) => warnings.push(format!("The times may be wrong: {fault}.")),
         }
+        let states =
+            self.state_columns(columns).into_iter().filter(|it| it.is_named && !columns.has_end());
+        warnings.extend(states.map(|state| {
+            format!(
+                "The format leaves out column {}, which seems to say up or down.",
+                state.place + 1
+            )
+        }));
         let rivals = match found {
             Err(Error::NotContacts { data, .. }) => {
                 warnings.push(format!("The file seems to hold {data}, and no contacts."));
@@ -145,7 +176,7 @@ impl Survey<'_> {
             _ => Vec::new(),
         };
         layouts.iter_mut().for_each(|layout| layout.warnings.extend_from_slice(&warnings));
-        Ok(Detected { layouts, rivals })
+        Ok(Detected { layouts, rivals, with_states: Vec::new() })
     }
 
     /// Between spaces, a zone such as -0400 and a date such as 24/03/21 join the clock's cell. A

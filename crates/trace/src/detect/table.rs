@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::column::{Column, extremes, mostly};
 use crate::columns::{Columns, Role};
-use crate::event_words::{LINK_EVENT, is_message_event, state};
+use crate::event_words::{LINK_EVENT, is_message_event, plain_state, state};
 use crate::time::Kind;
 
 /// The most columns that are looked at. `format` can name later ones.
@@ -57,6 +57,9 @@ impl<'a> Table<'a> {
             .filter(|row| event.is_none_or(|e| row.get(e).is_some_and(|c| is_link(c))))
             .collect();
         let states = |place: usize| {
+            // After `CONN` and two hosts, any spelling is a state.
+            let state =
+                if event.is_some_and(|event| place == event + 3) { state } else { plain_state };
             links.iter().filter(|row| row.get(place).and_then(|cell| state(cell)).is_some()).count()
         };
         let state = (0..columns.len()).find(|&place| mostly(states(place), links.len()));

@@ -12,6 +12,7 @@ mod packets;
 mod plausibility;
 mod properties;
 mod public;
+mod states;
 mod times;
 
 use std::path::{Path, PathBuf};
