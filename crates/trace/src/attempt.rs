@@ -1,5 +1,6 @@
 //! The whole file, read in one way.
 
+use relaylab_model::decimal::rounded;
 use relaylab_wording::{brief, counted, grouped};
 
 use crate::counts::Counts;
@@ -7,7 +8,7 @@ use crate::detect::{Basis, Layout, MILLISECONDS};
 use crate::error::{Error, OtherData};
 use crate::fault::Fault;
 use crate::format::Format;
-use crate::merge::{Merged, merge};
+use crate::merge::{Merged, Step, merge};
 use crate::options::Options;
 use crate::plausibility::Flaw;
 use crate::records::{Records, Shape};
@@ -79,6 +80,10 @@ impl Attempt {
         let events = list.iter().take_while(|_| shape == Shape::Event);
         let downs = events.filter(|event| event.end < 0.0).count() as u64;
         let merged = merge(list, ids.into_names(), shape, unit, options.step, &mut counts);
+        let undecided = undecided.or(match merged.step {
+            Some(Step::Uneven(step)) => Some(Error::UnevenStep(rounded(step, 2))),
+            _ => None,
+        });
         let notes = merged.notes.clone();
         Self { merged, counts, kind, first_time, downs, flaw: None, first_broken, undecided, notes }
     }

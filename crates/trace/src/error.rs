@@ -67,6 +67,11 @@ pub enum Error {
     NoDuration,
     #[error("the step is {}, but it must be 0 or positive", shortest(*.0))]
     Step(f64),
+    /// It holds a step that would merge the rows.
+    #[error(
+        "many gaps between a pair's rows are alike but not equal, so the rows may or may not be samples"
+    )]
+    UnevenStep(f64),
     #[error("line {line}: the file holds {data}, and no contacts")]
     NotContacts { line: u64, data: OtherData },
     #[error(
@@ -153,6 +158,11 @@ impl Error {
                 format!("a trace needs two nodes and two times; {NAME_THE_COLUMNS}")
             }
             Self::Step(_) => "write the time between samples, such as 20".into(),
+            Self::UnevenStep(step) => format!(
+                "if they are, give the longest gap within a contact as `step` (--step {}); if each \
+                 row is a contact of its own, give 0",
+                shortest(*step)
+            ),
             Self::NotContacts { data, .. } => data.remedy().into(),
             Self::Ambiguous { choices, .. } => format!(
                 "say which with `format` (--format): {}",
@@ -191,8 +201,12 @@ impl Error {
 }
 
 impl Fault {
+    /// The error for this fault in a line, unless the fault knows its own.
     pub(crate) fn at(self, line: u64) -> Error {
-        Error::Row { line, fault: self }
+        match self {
+            Self::UnitInProse { line, .. } => Error::Row { line, fault: self },
+            fault => Error::Row { line, fault },
+        }
     }
 }
 

@@ -36,6 +36,10 @@ pub enum Fault {
     PartOfTime { column: usize },
     #[error("the durations in column {column} count in {unit}, but the starts have no unit")]
     Unit { column: usize, unit: TimeUnit },
+    #[error("it speaks of {unit}, which may or may not be the unit of the times")]
+    UnitInProse { line: u64, unit: TimeUnit },
+    #[error("some times have a zone and some have none, so they cannot be compared")]
+    MixedZones,
     #[error("the contact ends before it starts")]
     Backwards,
     #[error("`{0}` occurs only here, and every other id is a number")]
@@ -99,6 +103,11 @@ impl Fault {
             Self::Unit { .. } => {
                 "say what 1 is in the column of starts with `time_unit` (--time-unit)".into()
             }
+            Self::UnitInProse { .. } => "say what 1 is in all the columns of times with \
+                                         `time_unit` (--time-unit), such as s or min; or give each \
+                                         its unit in a header, as in `start_s,duration_min,a,b`"
+                .into(),
+            Self::MixedZones => "give every time its offset from UTC, such as -0400".into(),
             Self::Backwards | Self::NoNode(_) | Self::State { .. } | Self::Event(_) => {
                 "mend the line".into()
             }
@@ -129,7 +138,7 @@ impl Fault {
     /// Whether the line alone is at fault. A zone or a date of another kind is shared by the rows
     /// around it, and skipping those would cut a hole into the trace.
     pub(crate) fn is_of_one_row(&self) -> bool {
-        !matches!(self, Self::Zone(_) | Self::TimeOfDay { .. })
+        !matches!(self, Self::Zone(_) | Self::MixedZones | Self::TimeOfDay { .. })
     }
 
     /// Whether rows have this fault when their columns are taken wrongly.

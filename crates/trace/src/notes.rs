@@ -51,15 +51,17 @@ pub(crate) fn about_step(step: Option<Step>, options: &Options) -> Option<String
     let length = brief(step.length().unwrap_or_default(), DIGITS);
     Some(match step {
         Step::NoGaps => "No pair has two samples, so there is no sampling step.".into(),
-        Step::NoEvidence => "No gap between a pair's rows is commoner than chance would make it, \
+        Step::NoEvidence | Step::Uneven(_) => {
+            "No gap between a pair's rows is commoner than chance would make it, \
                              so each row is a contact of its own. If they are samples, set `step` \
                              (--step)."
-            .into(),
+                .into()
+        }
         Step::Given(_) => format!("The sampling step is {length}, as given."),
         Step::Found { jitters: true, .. } => format!(
             "The sampling step is {length}, the commonest gap between a pair's samples. Many gaps \
-             are just longer, and each ends a contact. If that is jitter, set `step` (--step) a \
-             little higher."
+             are just longer, which is taken as jitter, so only a gap of over one and a half steps \
+             ends a contact."
         ),
         Step::Found { share: REGULAR.., .. } => {
             format!("The sampling step is {length}, the commonest gap between a pair's samples.")

@@ -56,7 +56,13 @@ impl Records {
     #[cold]
     pub(crate) fn reject(&mut self, line: u64, fault: Fault) {
         self.counts.broken += 1;
-        if self.first_broken.as_ref().is_none_or(|(first, _)| line < *first) {
+        // A fault that skipping would not mend must not hide behind one that it would.
+        let rank = |line: u64, fault: &Fault| (fault.is_of_one_row(), line);
+        if self
+            .first_broken
+            .as_ref()
+            .is_none_or(|first| rank(line, &fault) < rank(first.0, &first.1))
+        {
             self.first_broken = Some((line, fault));
         }
     }

@@ -5,6 +5,7 @@ use crate::detect::Layout;
 use crate::excerpt::excerpt;
 use crate::fault::{Fault, named_zone};
 use crate::fields::Cells;
+use crate::time::zone::Zones;
 use crate::time::{DAY, Digits, Kind, Notation, TimeUnit, parse_packed, zone};
 
 pub(crate) struct RowTimes<'a> {
@@ -18,13 +19,22 @@ pub(crate) struct RowTimes<'a> {
     /// The zone of the first row. A zone that is given by name does no harm as long as every row
     /// has the same.
     first_zone: Option<Vec<u8>>,
+    pub(crate) seen_zones: Zones,
 }
 
 impl<'a> RowTimes<'a> {
     pub(crate) fn new(layout: &'a Layout) -> Self {
         let [dates, zones] = [Role::Date, Role::Zone].map(|r| layout.columns.for_start_and_end(r));
         let time = layout.columns.time();
-        Self { layout, time, dates, zones, kind: layout.kind, first_zone: None }
+        Self {
+            layout,
+            time,
+            dates,
+            zones,
+            kind: layout.kind,
+            first_zone: None,
+            seen_zones: Zones::default(),
+        }
     }
 
     /// Whether each cell's number is its time as it stands.
@@ -97,10 +107,14 @@ impl<'a> RowTimes<'a> {
         }
         match self.zones {
             Some(zones) if !zone::is_stated(cell) => {
-                Ok(time - self.zone_offset(cells.get(zones[side]))?)
+                let offset = self.zone_offset(cells.get(zones[side]))?;
+                self.seen_zones.add_stated(offset != 0.0);
+                time -= offset;
             }
-            _ => Ok(time),
+            _ if kind != Kind::Number => self.seen_zones.add(cell),
+            _ => {}
         }
+        if self.seen_zones.are_mixed() { Err(Fault::MixedZones) } else { Ok(time) }
     }
 
     fn midnight(&self, cells: &Cells, column: usize) -> Result<f64, Fault> {

@@ -59,7 +59,7 @@ pub(crate) fn placeholder_ids(records: &Records, options: &Options) -> Option<Er
     // A node would be at either end of its links.
     let occurrences = records.occurrences();
     let rows = [0, 1].map(|side| negative.iter().map(|&node| occurrences[node][side]).sum::<u32>());
-    if rows[0].min(rows[1]) > 0 || rows[0].max(rows[1]) < 2 {
+    if rows[0].min(rows[1]) > 0 || rows == [0, 0] {
         return None;
     }
     let is_open = |&node: &usize| !is_decided(&names[node], options);

@@ -2,9 +2,8 @@
 
 use std::ops::RangeInclusive;
 
-use super::column::Column;
-use super::names::unit_in_prose;
 use super::notation;
+use super::prose::{self, Mention};
 use super::sample::MAX_TITLES;
 use super::survey::Survey;
 use super::units::{self, Units};
@@ -13,7 +12,7 @@ use crate::excerpt::excerpt;
 use crate::fault::Fault;
 use crate::format::Format;
 use crate::separator::Separator;
-use crate::time::{Digits, Kind, Notation, TimeUnit, zone};
+use crate::time::{Digits, Kind, Notation};
 
 /// How it is known which columns hold the nodes: from the user's `format`, from the header, or from
 /// the content alone.
@@ -69,12 +68,8 @@ impl Survey<'_> {
             Digits::Clock => Some(Kind::Clock),
             _ => time.and_then(|time| time.kind).map(Kind::general),
         };
-        let units = units::settle(columns, kind, table, self.headings(), self.options.time_unit)?;
-        let mut warnings = units.warnings.clone();
-        warnings.extend(time.and_then(mixed_zones));
-        if kind == Some(Kind::Number) && !units.is_stated {
-            warnings.extend(self.unit_in_prose());
-        }
+        let (given, prose) = (self.options.time_unit, self.unit_in_prose());
+        let units = units::settle(columns, kind, table, self.headings(), given, prose)?;
         let layout = Layout {
             basis,
             separator: self.separator,
@@ -91,8 +86,8 @@ impl Survey<'_> {
                 || time.is_some_and(|time| time.mostly(|cell| cell.starts_with(b"@"))),
             notes: [self.notes_on_frame(), self.notes_on(columns, basis), units.notes.clone()]
                 .concat(),
+            warnings: units.warnings.clone(),
             units,
-            warnings,
         };
         Ok(notations
             .each
@@ -101,17 +96,10 @@ impl Survey<'_> {
             .collect())
     }
 
-    /// A warning if a title or a comment mentions a unit of time. It may be about other times than
-    /// the rows', so that unit is not applied.
-    fn unit_in_prose(&self) -> Option<String> {
+    fn unit_in_prose(&self) -> Option<Mention> {
         let header = self.header.as_ref().map(|header| header.line.0);
-        let prose = self.above.iter().take(MAX_TITLES).filter(|line| Some(line.0) != header);
-        let mut units = prose.filter_map(|(number, line)| Some((number, unit_in_prose(line)?)));
-        let (line, unit) = units.next().filter(|(_, unit)| *unit != TimeUnit::SECOND)?;
-        Some(format!(
-            "Line {line} speaks of {unit}. If the times count in those, set `time_unit` \
-             (--time-unit)."
-        ))
+        let lines = self.above.iter().take(MAX_TITLES).filter(|line| Some(line.0) != header);
+        prose::mention(lines.map(|(number, line)| (*number, &line[..])))
     }
 
     /// How many cells a row may have. One too many or too few shifts the others, which would then
@@ -176,11 +164,4 @@ impl Survey<'_> {
         }
         notes
     }
-}
-
-fn mixed_zones(time: &Column) -> Option<String> {
-    let clocks = || time.cells.iter().filter(|cell| cell.contains(&b':'));
-    let with_zone = clocks().filter(|cell| zone::is_stated(cell)).count();
-    (time.kind == Some(Kind::Moment) && (1..clocks().count()).contains(&with_zone))
-        .then(|| "Some times have a zone, and those that have none are taken as UTC.".into())
 }

@@ -13,6 +13,7 @@ mod layout;
 mod names;
 mod notation;
 mod other_data;
+pub(crate) mod prose;
 mod readings;
 mod sample;
 mod states;

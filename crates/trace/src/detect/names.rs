@@ -3,7 +3,8 @@
 use super::table::MAX_COLUMNS;
 use crate::time::{DAY, TimeUnit};
 
-const TIME: &str = "t ts time times timestamp datetime date when epoch unixtime tick timestep seen";
+pub(super) const TIME: &str =
+    "t ts time times timestamp datetime date when epoch unixtime tick timestep seen";
 const SECONDS: &str = "s sec secs seconds";
 const START: &str = "start starts begin onset starttime tstart";
 const END: &str = "end ends stop finish until terminus endtime tend";
@@ -53,7 +54,7 @@ pub(super) struct Heading {
     pub(super) unit: Option<TimeUnit>,
 }
 
-fn among(list: &str, word: &str) -> bool {
+pub(super) fn among(list: &str, word: &str) -> bool {
     list.split(' ').any(|known| known == word)
 }
 
@@ -147,7 +148,7 @@ impl Heading {
 }
 
 /// The words of a name in lower case: `nodeA`, `node_a` and `Node A` are alike.
-fn words(name: &str) -> Vec<String> {
+pub(crate) fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut last = ' ';
     for c in name.chars() {
@@ -175,15 +176,6 @@ fn unjoined(word: String) -> Vec<String> {
         Some(at) => vec![word[..at].to_owned(), word[at..].to_owned()],
         None => vec![word],
     }
-}
-
-/// The unit that a title or a comment gives, as in "times in ms" or "unit: minutes".
-pub(super) fn unit_in_prose(line: &[u8]) -> Option<TimeUnit> {
-    let words = words(&String::from_utf8_lossy(line));
-    let leads_to_unit = |word: &str| among("in unit units", word) || among(TIME, word);
-    let mut pairs =
-        words.array_windows().filter(|[word, next]| leads_to_unit(word) && next != "day");
-    pairs.find_map(|[_, next]| TimeUnit::named(next))
 }
 
 /// How many of these cells are the names of columns.

@@ -1,7 +1,9 @@
-//! The units of the columns that hold numbers. The user's unit comes first, and then the header's.
+//! The units of the columns that hold numbers. The user's unit comes first, then the header's, and
+//! then that of a comment.
 
 use super::calendar::UNIX_TIMES;
 use super::names::Heading;
+use super::prose::Mention;
 use super::table::Table;
 use crate::columns::{Columns, Role};
 use crate::fault::Fault;
@@ -19,7 +21,7 @@ pub(crate) struct Units {
     /// The unit of the records. Numbers keep their own unit until they are merged, so that they
     /// stay exact.
     pub(crate) records: TimeUnit,
-    /// Whether the user or the header gave the unit of the times. If not, they are taken to be
+    /// Whether the user or the file gave the unit of the times. If not, they are taken to be
     /// seconds.
     pub(crate) is_stated: bool,
     /// Whether the header says that the times count steps.
@@ -35,6 +37,7 @@ pub(super) fn settle(
     table: &Table,
     headings: &[Heading],
     given: Option<TimeUnit>,
+    prose: Option<Mention>,
 ) -> Result<Units, Fault> {
     let is_number = |&place: &usize| {
         table.columns.get(place).is_some_and(|column| column.kind.is_none_or(|k| k == Kind::Number))
@@ -65,8 +68,21 @@ pub(super) fn settle(
     };
     let mut of_first = unit_of(first, given);
     let has_own_unit = first.is_some() && named(second).is_some() && named(second) != named(first);
-    let of_second = unit_of(second, given.filter(|_| !has_own_unit));
+    let mut of_second = unit_of(second, given.filter(|_| !has_own_unit));
 
+    let lacks_unit = [(first, of_first), (second, of_second)]
+        .map(|(place, unit)| place.is_some() && unit.is_none());
+    match prose.filter(|_| lacks_unit.contains(&true)) {
+        Some(Mention { line, unit, is_plain: true }) => {
+            notes.push(format!("Times count in {unit}, as line {line} says."));
+            of_first = of_first.or(first.and(Some(unit)));
+            of_second = of_second.or(second.and(Some(unit)));
+        }
+        Some(Mention { line, unit, .. }) if ![of_first, of_second].contains(&Some(unit)) => {
+            return Err(Fault::UnitInProse { line, unit });
+        }
+        _ => {}
+    }
     if let (Some(first), None, Some((second, unit))) = (first, of_first, second.zip(of_second)) {
         let latest = table.columns[first].range[1];
         let is_seconds =

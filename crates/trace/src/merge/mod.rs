@@ -61,7 +61,7 @@ pub(crate) fn merge(
             Step::Given,
         )
     });
-    let reach = step.and_then(Step::length).map_or(0.0, |seconds| {
+    let reach = step.and_then(Step::reach).map_or(0.0, |seconds| {
         TimeUnit::SECOND.convert(seconds, unit) * scale * (1.0 + ROUNDING) + tolerance
     });
     join(&mut records, &pairs, count, reach.min(f64::MAX), counts);

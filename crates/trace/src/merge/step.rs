@@ -6,9 +6,15 @@
 use relaylab_model::contacts::Contact;
 use statrs::distribution::{DiscreteCDF, Poisson};
 
-/// Gaps up to this share longer than the step may be late samples. They get a note if their number
-/// is more than this share of the gaps that are on time.
+/// Gaps up to this share longer than the step may be late samples. They are taken to be if their
+/// number is more than this share of the gaps that are on time.
 const JITTER: f64 = 0.1;
+
+/// Where samples come late, a gap is one step if it is nearer to that than to two.
+const LATEST: f64 = 1.5;
+
+/// With fewer gaps of about one length than this, they may be alike by chance.
+const CLUSTER: usize = 20;
 
 /// At most this share of the lists of Poisson meetings has one gap so often.
 const CHANCE: f64 = 1e-4;
@@ -28,6 +34,9 @@ pub(crate) enum Step {
     NoGaps,
     /// No gap is commoner than chance would make it.
     NoEvidence,
+    /// No gap is, but many are alike, and this length would merge them. They may be samples that come unevenly, or
+    /// meetings that follow a timetable.
+    Uneven(f64),
     Given(f64),
     Found {
         length: f64,
@@ -42,13 +51,20 @@ impl Step {
     pub(crate) fn length(self) -> Option<f64> {
         match self {
             Self::Given(length) | Self::Found { length, .. } => Some(length),
-            Self::NoGaps | Self::NoEvidence => None,
+            Self::NoGaps | Self::NoEvidence | Self::Uneven(_) => None,
         }
+    }
+
+    /// The longest gap within a contact.
+    pub(crate) fn reach(self) -> Option<f64> {
+        let is_late = matches!(self, Self::Found { jitters: true, .. });
+        self.length().map(|length| if is_late { LATEST * length } else { length })
     }
 
     /// The same step in another unit.
     pub(crate) fn map(self, convert: impl Fn(f64) -> f64) -> Self {
         match self {
+            Self::Uneven(length) => Self::Uneven(convert(length)),
             Self::Given(length) => Self::Given(convert(length)),
             Self::Found { length, share, jitters } => {
                 Self::Found { length: convert(length), share, jitters }
@@ -111,10 +127,19 @@ pub(super) fn find(records: &[Contact], pairs: &[u32], count: usize, tolerance: 
     let level = if share >= 1.0 / 3.0 { SLIGHT_CHANCE } else { CHANCE };
     let recurs = hits >= 2 && (is_plain || chance() < level);
     if !(recurs || tolerance == 0.0 && is_grid(records, length)) {
-        return Step::NoEvidence;
+        return cluster(&gaps).map_or(Step::NoEvidence, Step::Uneven);
     }
     let just_longer = up_to(length * (1.0 + JITTER)) - up_to(length);
     Step::Found { length, share, jitters: just_longer as f64 > JITTER * hits as f64 }
+}
+
+/// A length that takes in a narrow band with a third of some sorted gaps, if there is one. At most 7%
+/// of the gaps between Poisson meetings lie in any band that is so narrow.
+fn cluster(gaps: &[u64]) -> Option<f64> {
+    let bands = gaps.windows(CLUSTER.max(gaps.len() / 3));
+    let mut ends = bands.map(|band| [band[0], band[band.len() - 1]].map(f64::from_bits));
+    let [least, _] = ends.find(|[least, most]| *most <= least * (1.0 + 2.0 * JITTER))?;
+    Some(least * (1.0 + 3.0 * JITTER))
 }
 
 /// Whether all times are whole steps apart, and are too many to be so by chance.

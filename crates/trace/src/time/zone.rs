@@ -56,3 +56,39 @@ pub(crate) fn is_stated(cell: &[u8]) -> bool {
     let clock = cell.iter().position(|&byte| byte == b':').map_or(&[][..], |colon| &cell[colon..]);
     clock.iter().any(|byte| b"+-ZzTt".contains(byte))
 }
+
+/// What the times of a file say of their zones.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Zones {
+    /// Whether some time has a zone.
+    has_stated: bool,
+    /// Whether some time has a zone other than UTC.
+    has_offset: bool,
+    /// Whether some time has a clock and no zone.
+    has_unstated: bool,
+}
+
+impl Zones {
+    /// Takes a cell that is a time.
+    pub(crate) fn add(&mut self, cell: &[u8]) {
+        let is_universal = || {
+            let endings = ["Z", "z", "UTC", "GMT", "+00", "+0000", "+00:00"];
+            endings.iter().any(|ending| cell.ends_with(ending.as_bytes()))
+        };
+        if is_stated(cell) {
+            self.add_stated(!is_universal());
+        } else {
+            self.has_unstated |= cell.contains(&b':');
+        }
+    }
+
+    /// Takes a time whose zone is known.
+    pub(crate) fn add_stated(&mut self, is_offset: bool) {
+        self.has_stated = true;
+        self.has_offset |= is_offset;
+    }
+
+    pub(crate) fn are_mixed(self) -> bool {
+        self.has_stated && self.has_unstated
+    }
+}

@@ -153,7 +153,10 @@ fn thousands_are_read_where_a_cell_shows_what_the_marks_mean() {
 
 #[test]
 fn ids_are_in_order_as_numbers_or_else_naturally() {
-    assert_eq!(reading("t,a,b\n0,10,9\n5,-1,100\n").trace.names(), ["-1", "9", "10", "100"]);
+    assert_eq!(
+        reading("t,a,b\n0,10,9\n5,-1,100\n7,9,-1\n").trace.names(),
+        ["-1", "9", "10", "100"]
+    );
     assert_eq!(reading("t,a,b\n0,n10,n9\n5,m,20\n").trace.names(), ["20", "m", "n9", "n10"]);
     assert_eq!(
         reading("t,a,b\n0,\"Lee, \"\"J\"\"\",a b\n5,a\u{a0}b,c\n").trace.names(),
@@ -169,10 +172,9 @@ fn an_accent_is_the_same_whether_it_is_part_of_its_letter_or_follows_it() {
 #[test]
 fn what_may_not_be_meant_is_mentioned() {
     assert!(says(&reading("t,a,b\n0,Ann,bo\n5,ann,bo\n"), "`Ann` and `ann`"));
-    assert!(says(&reading("t,a,b\n0,1,-1\n5,1,2\n"), "`-1`"));
+    assert!(says(&reading("t,a,b\n0,1,-1\n5,-1,2\n"), "`-1`"));
     assert!(says(&reading("t,a,b\n1246263520000,1,2\n1246263540000,1,2\n"), "too large"));
     assert!(says(&reading("t,a,b\n39993.97,1,2\n39994.01,1,2\n"), "spreadsheet's days"));
-    assert!(says(&reading("t,a,b\n0,1,2\n20,1,2\n40,1,2\n61,1,2\n"), "jitter"));
     assert!(says(&reading(write("", "T A B W")), "\"t,a,b,duration\""));
 }
 

@@ -1,8 +1,8 @@
 //! What is merged and what is skipped.
 
-use relaylab_trace::{Counts, Options, read_bytes};
+use relaylab_trace::{Counts, Error, Options, read_bytes};
 
-use crate::{reading, spans};
+use crate::{reading, spans, try_read};
 
 #[test]
 fn the_step_is_the_commonest_gap_and_the_smallest_on_a_tie() {
@@ -133,4 +133,22 @@ fn a_log_that_repeats_each_state_is_not_counted() {
     let log =
         events_of("1 2", "uuuddd") + &events_of("3 4", "uudddd") + &events_of("5 6", "uuuudd");
     assert_eq!(spans(&reading(log)), [[0.0, 3.0], [0.0, 2.0], [0.0, 4.0]]);
+}
+
+#[test]
+fn a_sample_that_comes_a_little_late_does_not_end_its_contact() {
+    let read = reading("t,a,b\n0,1,2\n20,1,2\n40,1,2\n61,1,2\n101,1,2\n");
+    assert_eq!((read.step, spans(&read)), (Some(20.0), vec![[0.0, 61.0], [101.0; 2]]));
+}
+
+#[test]
+fn gaps_that_are_alike_but_never_equal_need_a_step() {
+    let time = |row: u32| f64::from(row / 10 * 1000 + row % 10 * 20) + f64::from(row).sin().abs();
+    let text: String = (0..50).map(|row| format!("{:.6} x y\n", time(row))).collect();
+    let Err(Error::UnevenStep(offered)) = try_read(&text) else { panic!("it was read") };
+    let contacts = |step| {
+        let options = Options { step: Some(step), ..Options::default() };
+        read_bytes(text.as_bytes(), &options).unwrap().trace.contacts().len()
+    };
+    assert_eq!([offered, 0.0].map(contacts), [5, 50]);
 }

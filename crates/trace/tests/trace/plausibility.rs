@@ -169,6 +169,7 @@ fn ids_that_may_stand_for_nobody_must_be_dropped_or_kept() {
     assert_eq!(select(text, &[], &["-1"]).unwrap_err().line(), Some(4));
     assert_eq!(select(text, &[], &["-1", "-2"]).unwrap().trace.names().len(), 3);
     assert_eq!(select(text, &["-2..3"], &[]).unwrap().trace.names().len(), 5);
+    assert!(matches!(try_read("t,a,b\n0,1,-1\n5,1,2\n9,2,3\n"), Err(Error::Nobody { .. })));
 }
 
 #[test]

@@ -221,7 +221,46 @@ fn a_unit_that_is_in_doubt_is_said() {
     for text in ["time_step,a,b\n1,x,y\n2,y,z\n", "t,a,b\n1617062400000,x,y\n1617062460000,y,z\n"] {
         assert!(!reading(text).in_seconds() && with_unit(text, "ms").unwrap().in_seconds());
     }
-    assert!(warns(&reading("# times in minutes\n100 x y\n200 y z\n"), "speaks of minutes"));
     assert!(warns(&with_unit("t_ms,a,b\n1,x,y\n2,y,z\n", "s").unwrap(), "counts in milliseconds"));
-    assert!(warns(&reading("2021-03-30 09:00+02:00,x,y\n2021-03-30 10:00,y,z\n"), "have none"));
+}
+
+#[test]
+fn a_unit_that_a_comment_gives_is_read_and_one_that_it_may_give_is_asked_for() {
+    let below = |comment| format!("# {comment}\n100 x y\n200 y z\n");
+    for (comment, duration) in [
+        ("times in minutes", 6000.0),
+        ("Office, all timestamps are in ms since the start", 0.1),
+        ("unit: hours", 360_000.0),
+        ("time in seconds", 100.0),
+        ("Time use in US schools", 100.0),
+        ("t_min = 100, t_max = 200", 100.0),
+        ("recorded in days 1 to 3", 100.0),
+    ] {
+        assert_eq!(reading(below(comment)).trace.duration(), duration, "{comment}");
+    }
+    for comment in ["sampling time in minutes", "in minutes", "times in s; durations in minutes"] {
+        let error = try_read(below(comment)).unwrap_err();
+        assert!(
+            matches!(error, Error::Row { line: 1, fault: Fault::UnitInProse { .. } }),
+            "{error}"
+        );
+        assert_eq!(with_unit(&below(comment), "min").unwrap().trace.duration(), 6000.0);
+    }
+    let lengths = |header| try_read(format!("# duration in minutes\n{header},a,b\n0,2,x,y\n"));
+    assert!(lengths("start,duration").is_err());
+    assert_eq!(spans(&lengths("start_s,duration_min").unwrap()), [[0.0, 120.0]]);
+}
+
+#[test]
+fn times_with_a_zone_and_times_without_one_are_never_compared() {
+    let text = |zone| {
+        format!(
+            "2021-03-30 09:00+02:00,x,y\n2021-03-30 09:30+02:00,x,z\n2021-03-30 10:00{zone},y,z\n"
+        )
+    };
+    let skipping = Options { skip_broken: true, ..Options::default() };
+    for read in [try_read(text("")), read_bytes(text("").as_bytes(), &skipping)] {
+        assert!(matches!(read, Err(Error::Row { line: 3, fault: Fault::MixedZones })));
+    }
+    assert_eq!(reading(text("+0200")).trace.duration(), 3600.0);
 }
