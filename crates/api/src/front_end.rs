@@ -14,6 +14,7 @@ pub use crate::frames::{
     ArrowArrayStream, contacts_frame, contacts_parquet, parquet_files, parquet_frame, results_frame,
 };
 use crate::network::Relaying;
+use crate::plan::PacketClock;
 use crate::problem::Problem;
 pub use crate::rendered::{render_report, write_rendered_report};
 use crate::results::Results;
@@ -54,6 +55,20 @@ pub fn window(key: &str, text: &str) -> Result<[Time; 2], Problem> {
 pub fn relaying(key: &str, text: &str) -> Result<Relaying, Problem> {
     let word = option::word(key, text, &model::Relaying::ALL.map(model::Relaying::name))?;
     Ok(if word == model::Relaying::TwoHop.name() { Relaying::TwoHop } else { Relaying::Epidemic })
+}
+
+/// Reads what was typed for a key as the clock of a file of packets.
+pub fn packet_clock(key: &str, text: &str) -> Result<PacketClock, Problem> {
+    use model::traffic::PacketClock as Clock;
+    let is_own = option::word(key, text, &Clock::ALL.map(Clock::name))? == Clock::Trace.name();
+    Ok(if is_own { PacketClock::Trace } else { PacketClock::FirstContact })
+}
+
+/// Options for a trace that a file of packets may be sent over. With one, a network whose links never
+/// go down needs no duration of its own.
+pub fn with_packet_file(mut options: TraceOptions, has_packet_file: bool) -> TraceOptions {
+    options.has_packet_file = has_packet_file;
+    options
 }
 
 /// Bad input that is blamed on a key of the front end's own, such as the name of an argument.

@@ -33,7 +33,7 @@ pub use exports::*;
 pub mod exports {
     pub use crate::error::Error;
     pub use crate::network::{Answer, Estimate, Network, NetworkBuilder, Relaying, Sampling};
-    pub use crate::plan::{Plan, PlanRequest};
+    pub use crate::plan::{PacketClock, Plan, PlanRequest};
     pub use crate::policy::Policy;
     pub use crate::problem::{Problem, ProblemKind};
     pub use crate::report::Report;

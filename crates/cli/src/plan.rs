@@ -4,7 +4,8 @@
 
 use clap::Args;
 use relaylab_api::front_end::{
-    HeldTraces, count, horizon, number, read_trace, relaying, time, window,
+    HeldTraces, count, horizon, number, packet_clock, read_trace, relaying, time, window,
+    with_packet_file,
 };
 use relaylab_api::{PlanRequest, Problem, Runner};
 
@@ -96,6 +97,10 @@ struct LoadOptions {
     /// Find the best policy for this many packets, or for those of a file
     #[arg(long, value_name = "N|FILE", requires = "ttl")]
     packets: Option<String>,
+    /// What the times in that file count from, if they fit both: trace (its own clock) or
+    /// first-contact
+    #[arg(long, value_name = "CLOCK", requires = "packets")]
+    packet_clock: Option<String>,
     /// How long a packet lives
     #[arg(long, value_name = "TIME", requires = "packets")]
     ttl: Option<String>,
@@ -187,8 +192,9 @@ impl Plan {
     ) -> Result<PlanRequest, Problem> {
         let Self { network, aim, load, trace, sampling, .. } = self;
         let mut request = PlanRequest::new().acknowledge(load.acknowledge);
+        let is_path = |typed: &str| typed.replace([',', '_'], "").trim().parse::<f64>().is_err();
         request = match load.packets.as_deref() {
-            Some(path) if path.replace([',', '_'], "").trim().parse::<f64>().is_err() => {
+            Some(path) if is_path(path) => {
                 given.note("traffic.packets", load.packets.as_slice());
                 request.packet_file(path)
             }
@@ -219,6 +225,7 @@ impl Plan {
             "trace.start", trace.start, window, set_start;
             "trace.tune_start", trace.tune_start, window, set_tune_start;
             "trace.horizon", trace.horizon, horizon, PlanRequest::horizon;
+            "traffic.packet_clock", load.packet_clock, packet_clock, PlanRequest::packet_clock;
             "traffic.ttl", load.ttl, time, PlanRequest::ttl;
             "traffic.duration", load.duration, time, PlanRequest::duration;
             "traffic.packet_size", load.packet_size, number, PlanRequest::packet_size;
@@ -234,8 +241,10 @@ impl Plan {
         given.note("trace.destination_ids", &trace.destination_ids);
         given.note("trace.source_pool", &trace.source_pool);
         given.note("trace.destination_pool", &trace.destination_pool);
+        let has_file = load.packets.as_deref().is_some_and(is_path);
+        let options = with_packet_file(trace.reading.options(given)?, has_file);
         Ok(request
-            .trace(&read_trace(held, path.as_ref(), &trace.reading.options(given)?)?)
+            .trace(&read_trace(held, path.as_ref(), &options)?)
             .source_ids(&trace.source_ids)
             .destination_ids(&trace.destination_ids)
             .source_pool(&trace.source_pool)

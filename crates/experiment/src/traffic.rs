@@ -3,20 +3,41 @@
 use std::sync::Arc;
 
 use relaylab_model::Scenario;
+use relaylab_model::contacts::{Contact, Replay, Trace};
 use relaylab_model::traffic::{PacketList, Packets};
 use relaylab_wording::{brief, grouped, shortest};
 
 use crate::job::Sampling;
+use crate::problem::Problem;
 
 /// The packets of a file.
 #[derive(Clone, Debug)]
 pub struct PacketFile {
     /// The packets.
     pub packets: Arc<PacketList>,
+    /// The trace as they need it: it may start earlier, last longer and have more nodes than the one
+    /// that was read.
+    pub trace: Option<Arc<Trace>>,
     /// The least and the greatest of their sizes, if it gives them.
     pub sizes: Option<[f64; 2]>,
     /// Sentences on how it was read.
     pub notes: Vec<String>,
+}
+
+/// The key that says which clock the times in a file of packets are on.
+pub const PACKET_CLOCK: &str = "traffic.packet_clock";
+
+/// The problem with a `packet_clock` that has no file of packets or no trace to be about.
+pub fn idle_clock() -> Problem {
+    Problem::of(PACKET_CLOCK, "is of no use without a file of packets and a trace", "remove it")
+}
+
+impl PacketFile {
+    /// A replay of the trace that was read, moved to the trace that these packets need.
+    pub fn replay(&self, replay: &Replay) -> Replay {
+        let trace = self.trace.as_ref().unwrap_or(&replay.trace).clone();
+        Replay { horizon: trace.duration() - replay.start[1], trace, ..replay.clone() }
+    }
 }
 
 /// What the points with traffic on one source of contacts have in common.
@@ -56,12 +77,22 @@ pub fn notes<'a>(points: impl Iterator<Item = &'a Scenario> + Clone) -> Vec<Stri
     /// With the default duration the last packet expires just as the trace ends. Rounding may put
     /// it a hair later, which deserves no warning.
     const ROUNDING: f64 = 1e-9;
-    if let Some(share) = late.reduce(f64::max).filter(|&share| share > ROUNDING) {
-        notes.push(format!(
-            "Warning: up to {}% of the packets are still alive when the trace ends. Those that have \
-             not reached their target by then count as missed.",
-            brief(100.0 * share, 2)
-        ));
+    let trace = on_trace.clone().next().map(|(replay, _)| &replay.trace);
+    if let Some((share, trace)) = late.reduce(f64::max).filter(|&share| share > ROUNDING).zip(trace)
+    {
+        let is_endless = |contact: &&Contact| contact.end > trace.duration();
+        let endless = trace.contacts().iter().filter(is_endless).count();
+        let fate = match endless {
+            0 => "Those that have not reached their target by then count as missed.",
+            _ => "From then on they have only the links that never go down.",
+        };
+        // A network whose links all stay up has no end to warn of.
+        notes.extend((endless < trace.contacts().len()).then(|| {
+            format!(
+                "Warning: up to {}% of the packets are still alive when the trace ends. {fate}",
+                brief(100.0 * share, 2)
+            )
+        }));
     }
     if let Some((replay, traffic)) = on_trace.clone().find(|(_, it)| it.transfer_time > 0.0) {
         let contacts = replay.trace.contacts();

@@ -72,6 +72,28 @@ impl Traffic {
     }
 }
 
+/// What the numbers count from that a file of packets gives as times.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum PacketClock {
+    /// They are on the clock of the trace's own file.
+    Trace,
+    /// They count from the first contact in that file.
+    FirstContact,
+}
+
+impl PacketClock {
+    /// Both.
+    pub const ALL: [Self; 2] = [Self::Trace, Self::FirstContact];
+
+    /// The name in specs.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Trace => "trace",
+            Self::FirstContact => "first-contact",
+        }
+    }
+}
+
 /// Packets in order of birth, which all have as many sources and as many destinations.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct PacketList {

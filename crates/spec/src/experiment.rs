@@ -2,7 +2,6 @@
 
 use relaylab_experiment::traffic::notes as traffic_notes;
 use relaylab_experiment::{Experiment, Key, Problem};
-use relaylab_model::scenario::Contacts;
 
 use crate::contacts::trace::TraceReader;
 use crate::keys::shape::Optional;
@@ -48,11 +47,8 @@ pub fn read(
             sweep.add_points(choice, &mut points)?;
             continue;
         };
-        let trace = choice.contacts.as_ref().and_then(|(contacts, _)| match &**contacts {
-            Contacts::Trace(replay) => Some(&replay.trace),
-            Contacts::Mobility(_) => None,
-        });
-        let (mut notes, first) = (keys.fill(&mut choice.load, trace, packets)?, points.len());
+        let (mut notes, first) =
+            (keys.fill(&mut choice.load, &mut choice.contacts, packets)?, points.len());
         sweep.add_points(choice, &mut points)?;
         let remarks = traffic_notes(points[first..].iter().map(|point| &point.scenario));
         notes.extend(

@@ -43,4 +43,4 @@ pub use paths::with_paths;
 pub use plain::Plain;
 pub use schema::json_schema;
 pub use source::{MAX_BYTES, Source};
-pub use traffic::PacketReader;
+pub use traffic::{PacketReader, PacketRequest};

@@ -3,52 +3,88 @@
 use std::sync::Arc;
 
 use relaylab_experiment::replay::trace_name;
-use relaylab_experiment::traffic::{Load, PacketFile};
+use relaylab_experiment::traffic::{Load, PacketFile, idle_clock};
 use relaylab_experiment::{Key, Problem};
 use relaylab_model::contacts::Trace;
+use relaylab_model::scenario::Contacts;
+use relaylab_model::traffic::PacketClock;
 
-use crate::keys::network::ACKNOWLEDGE;
+use crate::keys::network::{ACKNOWLEDGE, PACKET_CLOCK};
 use crate::section::known_entries;
 use crate::tree::{Entry, Node, Value};
 
-/// Reads the file of packets at a path, for a trace that was read before or for generated contacts.
+/// A file of packets that a spec needs.
+#[derive(Clone, Copy, Debug)]
+pub struct PacketRequest<'a> {
+    /// Its path, as the spec writes it.
+    pub path: &'a str,
+    /// The clock of its times, if the spec gives one.
+    pub clock: Option<PacketClock>,
+}
+
+/// Reads a file of packets, for a trace that was read before or for generated contacts.
 pub type PacketReader<'a> =
-    &'a mut dyn FnMut(&str, Option<&Arc<Trace>>) -> Result<PacketFile, Problem>;
+    &'a mut dyn FnMut(PacketRequest, Option<&Arc<Trace>>) -> Result<PacketFile, Problem>;
 
 /// The keys of `[traffic]`, sorted by how each is used.
 pub(crate) struct TrafficKeys<'a> {
     /// The keys that hold a number, or several to sweep.
     pub(crate) numbers: Vec<(Key, &'a Entry)>,
     file: Option<&'a Node>,
+    clock: Option<&'a Node>,
     acknowledge: bool,
+}
+
+/// Whether a spec takes its packets from a file.
+pub(crate) fn has_packet_file(root: &Node) -> bool {
+    let packets = root.entry("traffic").and_then(|table| table.value.entry(Key::Packets.name()));
+    packets.is_some_and(|entry| matches!(entry.value.value, Value::Text(_)))
 }
 
 impl<'a> TrafficKeys<'a> {
     pub(crate) fn read(table: &'a Node) -> Result<Self, Problem> {
-        let known = Vec::from_iter(Key::of_traffic().map(Key::name).chain([ACKNOWLEDGE]));
-        let mut keys = Self { numbers: Vec::new(), file: None, acknowledge: false };
+        let known =
+            Vec::from_iter(Key::of_traffic().map(Key::name).chain([ACKNOWLEDGE, PACKET_CLOCK]));
+        let mut keys = Self { numbers: Vec::new(), file: None, clock: None, acknowledge: false };
         for entry in known_entries(table, &known)? {
             match (Key::of_traffic().find(|key| key.name() == entry.name), &entry.value.value) {
                 (Some(Key::Packets), Value::Text(_)) => keys.file = Some(&entry.value),
                 (Some(key), _) => keys.numbers.push((key, entry)),
+                (None, _) if entry.name == PACKET_CLOCK => keys.clock = Some(&entry.value),
                 (None, _) => keys.acknowledge = entry.value.flag()?,
             }
         }
         Ok(keys)
     }
 
-    /// Adds `acknowledge` and the file of packets to the load on one source of contacts. It returns
-    /// the notes on how that file was read.
+    /// Adds `acknowledge` and the file of packets to the load on some contacts, which come with their
+    /// meeting rate. A trace becomes the one that those packets need. It returns the notes on how the
+    /// file was read.
     pub(crate) fn fill(
         &self,
         load: &mut Load,
-        trace: Option<&Arc<Trace>>,
+        contacts: &mut Option<(Arc<Contacts>, f64)>,
         reader: PacketReader,
     ) -> Result<Vec<String>, Problem> {
         load.acknowledge = self.acknowledge;
+        let replay = contacts.as_ref().and_then(|(contacts, _)| match &**contacts {
+            Contacts::Trace(replay) => Some(replay),
+            Contacts::Mobility(_) => None,
+        });
+        let clocks = PacketClock::ALL.map(|clock| (clock.name(), clock));
+        let clock = self.clock.map(|node| node.word(clocks.into_iter())).transpose()?;
+        if let Some(node) = self.clock.filter(|_| self.file.is_none() || replay.is_none()) {
+            return Err(idle_clock().at(&node.span));
+        }
         let Some(node) = self.file else { return Ok(Vec::new()) };
-        let file = reader(node.text()?, trace).map_err(|problem| problem.at(&node.span))?;
-        let (name, mut notes) = (trace_name(node.text()?), file.notes.clone());
+        let request = PacketRequest { path: node.text()?, clock };
+        let file = reader(request, replay.map(|replay| &replay.trace))
+            .map_err(|problem| problem.at(&node.span))?;
+        if let Some(replay) = replay.map(|replay| file.replay(replay)) {
+            let meeting_rate = replay.trace.meeting_rate();
+            *contacts = Some((Contacts::Trace(replay).into(), meeting_rate));
+        }
+        let (name, mut notes) = (trace_name(request.path), file.notes.clone());
         if file.sizes.is_some() && self.numbers.iter().any(|(key, _)| *key == Key::PacketSize) {
             notes.push("`packet_size` stands in for the sizes that it gives.".into());
         }

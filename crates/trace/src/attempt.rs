@@ -5,14 +5,18 @@ use relaylab_wording::{brief, counted, grouped};
 
 use crate::counts::Counts;
 use crate::detect::{Basis, Layout, MILLISECONDS};
+use crate::encoding::is_garbled;
 use crate::error::{Error, OtherData};
+use crate::excerpt::excerpt;
 use crate::fault::Fault;
 use crate::format::Format;
+use crate::ids::{Ids, host_number};
 use crate::merge::{Merged, Step, merge};
 use crate::options::Options;
 use crate::plausibility::Flaw;
 use crate::records::{Records, Shape};
 use crate::text::Text;
+use crate::time::zone::Zones;
 use crate::time::{Kind, TimeUnit};
 use crate::{contact_plan, midnight, rows, selection};
 
@@ -21,6 +25,7 @@ pub(crate) struct Attempt {
     pub(crate) merged: Merged,
     pub(crate) counts: Counts,
     pub(crate) kind: Option<Kind>,
+    pub(crate) zones: Zones,
     /// The time of the first record, as the file has it.
     pub(crate) first_time: f64,
     /// How many rows say that a link goes down.
@@ -39,7 +44,7 @@ impl Attempt {
         options: &Options,
     ) -> Result<Self, Error> {
         let mut records = rows::read(text, layout)?;
-        records.ids.refuse_garbled(text.encoding)?;
+        refuse_garbled(&records.ids, text)?;
         let Counts { rows, other_events, .. } = records.counts;
         if other_events > 0
             && other_events + records.counts.broken == rows
@@ -47,8 +52,12 @@ impl Attempt {
         {
             return Err(Error::NotContacts { line: layout.first_row.0, data: OtherData::Messages });
         }
+        if layout.is_of_one {
+            records.join_hosts();
+        }
         if layout.basis != Basis::Given {
-            records.reject_odd_id(|name| selection::is_decided(name, options));
+            let is_host = |id: &str| layout.is_of_one && host_number(id).is_some();
+            records.reject_odd_id(|id| is_host(id) || selection::is_decided(id, options));
         }
         let flaw = Flaw::of_records(&records, layout.columns.nodes());
         let given: Format = options.format.clone().unwrap_or_default();
@@ -58,13 +67,18 @@ impl Attempt {
             Ok(note) => attempt.notes.extend(note),
             Err(undecided) => attempt.undecided = Some(undecided),
         }
+        // In the ONE simulator a link stays up until it is taken down. Other records simply end.
+        if !layout.is_of_one {
+            attempt.merged.left_up.clear();
+        }
+        attempt.merged.may_be_fixed = options.has_packet_file;
         attempt.flaw = flaw.or(Flaw::of_counts(&attempt.counts));
         Ok(attempt)
     }
 
     pub(crate) fn of_contact_plan(text: &mut Text, options: &Options) -> Result<Self, Error> {
         let (records, refusal) = contact_plan::read(text, options)?;
-        records.ids.refuse_garbled(text.encoding)?;
+        refuse_garbled(&records.ids, text)?;
         let unit = options.time_unit.filter(|_| records.kind == Some(Kind::Number));
         let mut attempt = Self::of_records(records, unit.unwrap_or(TimeUnit::SECOND), options);
         attempt.undecided = refusal.or(attempt.undecided);
@@ -75,7 +89,7 @@ impl Attempt {
 
     fn of_records(records: Records, unit: TimeUnit, options: &Options) -> Self {
         let undecided = selection::placeholder_ids(&records, options);
-        let Records { list, ids, shape, kind, mut counts, first_broken, .. } = records;
+        let Records { list, ids, shape, kind, zones, mut counts, first_broken, .. } = records;
         let first_time = list.first().map_or(0.0, |first| first.start);
         let events = list.iter().take_while(|_| shape == Shape::Event);
         let downs = events.filter(|event| event.end < 0.0).count() as u64;
@@ -85,7 +99,18 @@ impl Attempt {
             _ => None,
         });
         let notes = merged.notes.clone();
-        Self { merged, counts, kind, first_time, downs, flaw: None, first_broken, undecided, notes }
+        Self {
+            merged,
+            counts,
+            kind,
+            zones,
+            first_time,
+            downs,
+            flaw: None,
+            first_broken,
+            undecided,
+            notes,
+        }
     }
 
     /// Whether so many rows are broken that the layout is more likely at fault than they are.
@@ -133,5 +158,13 @@ impl Attempt {
             }
             _ => Err(fault.at(line)),
         }
+    }
+}
+
+/// Refuses the first id that is not in the encoding of its file.
+fn refuse_garbled(ids: &Ids, text: &Text) -> Result<(), Error> {
+    match (0..).zip(ids.names()).find(|(_, id)| is_garbled(id, text.encoding)) {
+        Some((node, id)) => Err(Fault::Garbled(excerpt(id.as_bytes())).at(ids.first_line(node))),
+        None => Ok(()),
     }
 }

@@ -116,7 +116,7 @@ fn plausible(
         let attempt = Attempt::of_rows(text, &layout, options)?;
         let is_plausible = attempt.flaw.is_none() && !attempt.is_mostly_broken();
         let (counts, step) = (attempt.counts, attempt.merged.step.and_then(Step::length));
-        if let Ok((trace, _)) = attempt.merged.into_trace() {
+        if let Ok((trace, ..)) = attempt.merged.into_trace() {
             let (longest, digest) = (longest_contact(&trace), trace.digest());
             tried_layouts.push(TriedLayout { layout, counts, is_plausible, step, longest, digest });
         }

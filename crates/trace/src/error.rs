@@ -4,8 +4,7 @@ use std::io;
 
 use relaylab_wording::{counted, grouped, shortest};
 
-use crate::contact_plan::Mismatch;
-use crate::fault::Fault;
+use crate::fault::{Fault, Mismatch};
 use crate::format::Format;
 use crate::limits::{MAX_EXPANSION, MAX_UNPACKED};
 use crate::plausibility::Flaw;
@@ -65,6 +64,8 @@ pub enum Error {
     NoContacts,
     #[error("every contact is at one time, so the trace has no duration")]
     NoDuration,
+    #[error("the links all come up at once and never go down, so the trace has no duration")]
+    NeverDown,
     #[error("the step is {}, but it must be 0 or positive", shortest(*.0))]
     Step(f64),
     /// It holds a step that would merge the rows.
@@ -157,6 +158,9 @@ impl Error {
             Self::NoContacts | Self::NoDuration => {
                 format!("a trace needs two nodes and two times; {NAME_THE_COLUMNS}")
             }
+            Self::NeverDown => "add a `down` at the time at which the run ends, or send a file of \
+                                packets over it"
+                .into(),
             Self::Step(_) => "write the time between samples, such as 20".into(),
             Self::UnevenStep(step) => format!(
                 "if they are, give the longest gap within a contact as `step` (--step {}); if each \

@@ -6,6 +6,9 @@ pub(crate) const LINK_EVENT: &[u8] = b"CONN";
 /// Its event that creates a message.
 pub(crate) const CREATION_EVENT: &[u8] = b"C";
 
+/// Its events by which a host drops or removes a message.
+pub(crate) const REMOVAL_EVENTS: [&[u8]; 2] = [b"DR", b"R"];
+
 /// All its events about messages: created, sent, delivered, aborted, dropped and removed.
 pub(crate) const MESSAGE_EVENTS: [&[u8]; 6] = [CREATION_EVENT, b"S", b"DE", b"A", b"DR", b"R"];
 

@@ -68,6 +68,22 @@ pub enum Fault {
     Loop,
 }
 
+/// How a contact plan differs from two-way, certain and instant links.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[allow(missing_docs, reason = "each message says it")]
+pub enum Mismatch {
+    #[error("the contact goes one way: no contact leads back for as long as it lasts")]
+    OneWay,
+    #[error("the contact has a confidence of {0}, so it is not certain")]
+    Uncertain(String),
+    #[error("the contact has a rate of 0, so it carries nothing")]
+    NoRate,
+    #[error("the contact has a loss or a delay, in `{0}`")]
+    Impaired(String),
+    #[error("light takes {0} s over this range, which is long beside the contacts of its nodes")]
+    LongRange(String),
+}
+
 const TIMES: &str = "a time is a number up to 1e30, or a date such as 2009-06-29 23:18:40";
 
 impl Fault {

@@ -9,6 +9,9 @@ use crate::fault::Fault;
 use crate::separator::Separator;
 use crate::time::continues_date;
 
+/// The number of a line, and one of its cells.
+pub(crate) type Cell = (u64, Box<[u8]>);
+
 /// The cells of one line, without their quotes and padding.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Cells {

@@ -1,14 +1,12 @@
 //! The ids of nodes: numbered as they are met, and put in order at the end.
 
 use std::cmp::Ordering;
+use std::collections::BTreeMap;
 
-use encoding_rs::Encoding;
+use relaylab_model::contacts::numbered;
 use unicode_normalization::UnicodeNormalization;
 
-use crate::encoding::is_garbled;
-use crate::error::Error;
 use crate::excerpt::excerpt;
-use crate::fault::Fault;
 use crate::spreadsheet::is_spreadsheet_error;
 
 #[allow(clippy::disallowed_types, reason = "it is only looked up in, never iterated")]
@@ -60,30 +58,51 @@ impl Ids {
 
     #[cold]
     fn add(&mut self, cell: &[u8], line: u64) -> Option<u32> {
-        if MISSING.contains(&cell) || is_spreadsheet_error(cell) {
+        if is_missing(cell) {
             return None;
         }
-        let name = name(cell);
-        // An accent may be part of its letter or follow it, and the two look the same.
-        let composed: String = name.nfc().collect();
-        let node = *self.index.entry(composed.as_bytes().into()).or_insert_with(|| {
-            if name.parse::<i128>().is_err() {
-                self.words.push(self.names.len() as u32);
-            }
-            self.first_lines.push(line);
-            self.names.push(name.clone());
-            self.names.len() as u32 - 1
-        });
+        let node = self.insert(name(cell), line);
         self.index.insert(cell.into(), node);
         Some(node)
     }
 
-    /// Refuses the first id that is not in the encoding of its file.
-    pub(crate) fn refuse_garbled(&self, encoding: &'static Encoding) -> Result<(), Error> {
-        match self.names.iter().zip(&self.first_lines).find(|(id, _)| is_garbled(id, encoding)) {
-            Some((id, &line)) => Err(Fault::Garbled(excerpt(id.as_bytes())).at(line)),
-            None => Ok(()),
+    fn insert(&mut self, name: String, line: u64) -> u32 {
+        // An accent may be part of its letter or follow it, and the two look the same.
+        let composed: String = name.nfc().collect();
+        *self.index.entry(composed.as_bytes().into()).or_insert_with(|| {
+            if name.parse::<i128>().is_err() {
+                self.words.push(self.names.len() as u32);
+            }
+            self.first_lines.push(line);
+            self.names.push(name);
+            self.names.len() as u32 - 1
+        })
+    }
+
+    /// Makes one node of `p1` and `1`, as the ONE simulator does, and returns each node's new number.
+    /// Ids such as `p1` and `c1` stay apart, since the simulator never writes them for one host.
+    pub(crate) fn join_hosts(&mut self) -> Vec<u32> {
+        let mut hosts: BTreeMap<i128, Vec<usize>> = BTreeMap::new();
+        for (node, name) in self.names.iter().enumerate() {
+            host_number(name)
+                .into_iter()
+                .for_each(|host| hosts.entry(host).or_default().push(node));
         }
+        let mut twins: Vec<usize> = (0..self.names.len()).collect();
+        for (host, nodes) in hosts {
+            if let [one, other] = nodes[..] {
+                match [one, other].map(|node| self.names[node] == host.to_string()) {
+                    [true, _] => twins[other] = one,
+                    [_, true] => twins[one] = other,
+                    _ => {}
+                }
+            }
+        }
+        let (old, mut numbers) = (std::mem::take(self), vec![0; twins.len()]);
+        for node in (0..twins.len()).filter(|&node| twins[node] == node) {
+            numbers[node] = self.insert(old.names[node].clone(), old.first_lines[node]);
+        }
+        twins.iter().map(|&twin| numbers[twin]).collect()
     }
 
     pub(crate) fn names(&self) -> &[String] {
@@ -97,6 +116,17 @@ impl Ids {
     pub(crate) fn into_names(self) -> Vec<String> {
         self.names
     }
+}
+
+/// Whether a cell is what programs write for a missing value.
+pub(crate) fn is_missing(cell: &[u8]) -> bool {
+    MISSING.contains(&cell) || is_spreadsheet_error(cell)
+}
+
+/// The number by which the ONE simulator knows a host: the digits after any letters of its id.
+pub(crate) fn host_number(id: &str) -> Option<i128> {
+    let is_prefix = |stem: &str| !stem.contains(|c: char| c.is_ascii_digit() || c == ' ');
+    numbered(id).filter(|&(stem, number)| is_prefix(stem) && number >= 0).map(|(_, number)| number)
 }
 
 /// The id that a cell stands for. A table that went through floats has 7.0 or 7e+00 for 7, and

@@ -53,11 +53,10 @@ mod time;
 mod unpack;
 
 pub use analysis::{Analysis, FALSE_ALARM_RATE, Finding, Plot, Verdict, analyse};
-pub use contact_plan::Mismatch;
 pub use counts::Counts;
 pub use error::{Choice, Error, OtherData};
 pub use export::OneExport;
-pub use fault::Fault;
+pub use fault::{Fault, Mismatch};
 pub use format::{Format, FormatError};
 pub use limits::MAX_LINE;
 pub use options::Options;

@@ -19,4 +19,7 @@ pub struct Options {
     pub drop_ids: Vec<String>,
     /// Whether broken rows are skipped and counted, instead of refused.
     pub skip_broken: bool,
+    /// Whether a file of packets is to be sent over the trace. That gives a duration to a network
+    /// whose links all come up at once and never go down. It is no key.
+    pub has_packet_file: bool,
 }

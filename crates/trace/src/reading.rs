@@ -15,12 +15,13 @@ use crate::error::{Error, OtherData};
 use crate::fault::Fault;
 use crate::format::Format;
 use crate::limits::MAX_UNPACKED;
-use crate::merge::Step;
+use crate::merge::{Step, Surroundings};
 use crate::notes::{about_kind, about_notation, about_step};
 use crate::options::Options;
 use crate::plausibility::Flaw;
 use crate::text::{File, Text};
-use crate::time::{DateOrder, Kind, TimeUnit};
+use crate::time::zone::Zones;
+use crate::time::{DateOrder, Digits, Kind, TimeUnit};
 use crate::{contact_plan, ids, selection};
 
 /// A trace, and how it was read.
@@ -50,6 +51,12 @@ pub struct Reading {
     pub(crate) file_unit: TimeUnit,
     /// The order of day and month in the file, if its dates show one.
     pub(crate) date_order: Option<DateOrder>,
+    /// What a run of digits is among its times.
+    pub(crate) digits: Digits,
+    pub(crate) zones: Zones,
+    pub(crate) surroundings: Surroundings,
+    /// What the user said about the file.
+    pub(crate) options: Options,
 }
 
 impl Reading {
@@ -148,7 +155,7 @@ fn conclude(
     }));
     detected.extend(about_step(step, options));
     let file_unit = attempt.merged.unit;
-    let (trace, origin) = attempt.merged.into_trace()?;
+    let (trace, origin, surroundings) = attempt.merged.into_trace()?;
     detected.extend(ids::doubts(trace.names()));
     let is_of_one = layout.is_some_and(|layout| layout.is_of_one);
     let step = step.and_then(Step::length);
@@ -166,6 +173,10 @@ fn conclude(
         counts,
         file_unit,
         date_order: layout.filter(|layout| layout.has_order).map(|layout| layout.notation.order),
+        digits: layout.map_or(Digits::Number, |layout| layout.notation.digits),
+        zones: attempt.zones,
+        surroundings,
+        options: options.clone(),
     })
 }
 

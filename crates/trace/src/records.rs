@@ -7,6 +7,7 @@ use crate::excerpt::excerpt;
 use crate::fault::Fault;
 use crate::ids::Ids;
 use crate::time::Kind;
+use crate::time::zone::Zones;
 
 /// What a row is. It decides what a record's `end` holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +32,7 @@ pub(crate) struct Records {
     pub(crate) shape: Shape,
     /// The kind of all the times.
     pub(crate) kind: Option<Kind>,
+    pub(crate) zones: Zones,
     pub(crate) counts: Counts,
     pub(crate) first_broken: Option<(u64, Fault)>,
     /// The first line whose time of day is well before that of the row above, and that time.
@@ -39,8 +41,8 @@ pub(crate) struct Records {
 
 impl Records {
     pub(crate) fn new(shape: Shape, kind: Option<Kind>) -> Self {
-        let (list, ids, counts) = Default::default();
-        Self { list, ids, shape, kind, counts, first_broken: None, first_step_back: None }
+        let (list, ids, zones, counts) = Default::default();
+        Self { list, ids, shape, kind, zones, counts, first_broken: None, first_step_back: None }
     }
 
     #[inline(always)]
@@ -65,6 +67,16 @@ impl Records {
         {
             self.first_broken = Some((line, fault));
         }
+    }
+
+    /// Makes one node of the ids that the ONE simulator takes for one host.
+    pub(crate) fn join_hosts(&mut self) {
+        let (numbers, before) = (self.ids.join_hosts(), self.list.len());
+        self.list.retain_mut(|record| {
+            (record.a, record.b) = (numbers[record.a as usize], numbers[record.b as usize]);
+            record.a != record.b
+        });
+        self.counts.self_contacts += (before - self.list.len()) as u64;
     }
 
     /// A word in one row, among many whose ids are all numbers, is more likely damage than a node.

@@ -29,7 +29,7 @@ pub(crate) fn read(text: &mut Text, layout: &Layout) -> Result<Records, Error> {
         }
         Ok(())
     })?;
-    Ok(Records { kind: rows.times.kind, ..rows.records })
+    Ok(Records { kind: rows.times.kind, zones: rows.times.seen_zones, ..rows.records })
 }
 
 struct Rows<'a> {

@@ -53,7 +53,7 @@ impl Workload {
     pub fn read(folder: &Path, place: usize) -> Result<Self> {
         let (_, trace, packets, ttl) = PLACES[place];
         let reading = relaylab_trace::read(&folder.join(trace), &Default::default())?;
-        let packets = relaylab_trace::read_packets(&folder.join(packets), Some(&reading))?.packets;
+        let packets = relaylab_trace::read_packets(&folder.join(packets), Some(&reading), None)?.packets;
         Ok(Self { reading, packets, ttl })
     }
 

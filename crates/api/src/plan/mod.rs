@@ -27,5 +27,5 @@ mod text;
 mod tradeoff;
 mod valid;
 
-pub use request::PlanRequest;
+pub use request::{PacketClock, PlanRequest};
 pub use result::Plan;

@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use relaylab_experiment::replay::ReplayOptions;
+use relaylab_model::traffic;
 
 use crate::network::{NetworkBuilder, Relaying};
 use crate::time::Time;
@@ -31,11 +32,31 @@ pub struct PlanRequest {
     pub(super) traffic: TrafficOptions,
 }
 
+/// What the numbers count from that a file of packets gives as times.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum PacketClock {
+    /// They are on the clock of the trace's own file.
+    Trace,
+    /// They count from the first contact in that file.
+    FirstContact,
+}
+
+impl PacketClock {
+    pub(super) fn of_model(self) -> traffic::PacketClock {
+        match self {
+            Self::Trace => traffic::PacketClock::Trace,
+            Self::FirstContact => traffic::PacketClock::FirstContact,
+        }
+    }
+}
+
 /// The keys of `[traffic]`.
 #[derive(Clone, Debug, Default)]
 pub(super) struct TrafficOptions {
     pub(super) packets: Option<u64>,
     pub(super) file: Option<PathBuf>,
+    pub(super) clock: Option<PacketClock>,
     pub(super) ttl: Option<Time>,
     pub(super) duration: Option<Time>,
     pub(super) packet_size: Option<f64>,
@@ -152,6 +173,12 @@ impl PlanRequest {
     /// Plans under load, with the packets of a file instead of drawn ones.
     pub fn packet_file(mut self, path: impl Into<PathBuf>) -> Self {
         (self.traffic.packets, self.traffic.file) = (None, Some(path.into()));
+        self
+    }
+
+    /// The clock of the times in that file. It is needed only if they fit both.
+    pub fn packet_clock(mut self, clock: PacketClock) -> Self {
+        self.traffic.clock = Some(clock);
         self
     }
 

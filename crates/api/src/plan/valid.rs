@@ -6,7 +6,7 @@ use std::sync::Arc;
 use relaylab_experiment::explain::Explain;
 use relaylab_experiment::replay::{ReplayOptions, trace_name};
 use relaylab_experiment::run::GivenSampling;
-use relaylab_experiment::traffic::{Load, notes as traffic_notes};
+use relaylab_experiment::traffic::{Load, idle_clock, notes as traffic_notes};
 use relaylab_experiment::values::unit_beside_trace;
 use relaylab_experiment::{Cell, Key, Point, Problem, Request, Sampling};
 use relaylab_model::contacts::Replay;
@@ -15,7 +15,7 @@ use relaylab_model::traffic::Traffic;
 use relaylab_model::{Method, Network, Policy};
 use relaylab_wording::shortest;
 
-use super::request::{PlanRequest, TrafficOptions};
+use super::request::{PacketClock, PlanRequest, TrafficOptions};
 use crate::clock::Clock;
 use crate::text::shown;
 use crate::time::Time;
@@ -73,7 +73,10 @@ impl ValidRequest {
         let (clock, contacts, mut notes) = match &request.trace {
             Some(trace) => {
                 let (replay, notes) = replay(request, trace, load.is_some())?;
-                let contacts = (Arc::new(Contacts::Trace(replay)), trace.meeting_rate());
+                let file = load.as_ref().and_then(|load| load.file.as_ref());
+                let replay = file.map(|file| file.replay(&replay)).unwrap_or(replay);
+                let meeting_rate = replay.trace.meeting_rate();
+                let contacts = (Arc::new(Contacts::Trace(replay)), meeting_rate);
                 (Clock::of(trace.in_seconds()), Some(contacts), notes)
             }
             None => {
@@ -172,12 +175,16 @@ fn traffic_values(PlanRequest { traffic, .. }: &PlanRequest) -> Vec<(Key, Cell)>
 
 /// The load, if any key of `[traffic]` is given.
 fn load(request: &PlanRequest) -> Result<Option<Load>, Problem> {
-    let TrafficOptions { ref file, acknowledge, .. } = request.traffic;
+    let TrafficOptions { ref file, clock, acknowledge, .. } = request.traffic;
+    if clock.is_some() && (file.is_none() || request.trace.is_none()) {
+        return Err(idle_clock());
+    }
     if traffic_values(request).is_empty() && file.is_none() && !acknowledge {
         return Ok(None);
     }
     let reading = request.trace.as_ref().map(|trace| &*trace.reading);
-    let read = |path: &PathBuf| trace::packet_file(path, &shown(path), reading);
+    let clock = clock.map(PacketClock::of_model);
+    let read = |path: &PathBuf| trace::packet_file(path, &shown(path), reading, clock);
     Ok(Some(Load {
         file: file.as_ref().map(read).transpose()?,
         acknowledge,

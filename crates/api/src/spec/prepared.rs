@@ -77,7 +77,7 @@ impl PreparedSpec {
         let experiment = relaylab_spec::read(
             &source,
             &mut |request| files.trace(request),
-            &mut |path, trace| files.packets(path, trace),
+            &mut |request, trace| files.packets(request, trace),
         )
         .map_err(explain)?;
         Ok((source, experiment))

@@ -27,6 +27,7 @@ pub struct TraceOptions {
     keep_ids: Vec<String>,
     drop_ids: Vec<String>,
     skip_broken: bool,
+    pub(crate) has_packet_file: bool,
 }
 
 impl TraceOptions {
@@ -106,6 +107,7 @@ impl Trace {
             keep_ids: options.keep_ids.clone(),
             drop_ids: options.drop_ids.clone(),
             skip_broken: options.skip_broken,
+            has_packet_file: options.has_packet_file,
         };
         let reading = read(held, path, &request)?;
         if step.is_some_and(|step| step.has_unit) && !reading.in_seconds() {
@@ -175,6 +177,7 @@ pub(super) fn read(
         keep_ids: request.keep_ids.clone(),
         drop_ids: request.drop_ids.clone(),
         skip_broken: request.skip_broken,
+        has_packet_file: request.has_packet_file,
     };
     let reading = match held.content(path) {
         Some(content) => relaylab_trace::read_bytes(content, &options),

@@ -7,7 +7,8 @@ use std::sync::Arc;
 use relaylab_experiment::traffic::PacketFile;
 use relaylab_experiment::{Key, Problem};
 use relaylab_model::contacts::Trace;
-use relaylab_spec::{LoadedTrace, TraceRequest};
+use relaylab_model::traffic::PacketClock;
+use relaylab_spec::{LoadedTrace, PacketRequest, TraceRequest};
 use relaylab_trace::{PacketReading, Reading};
 
 use super::held::HeldTraces;
@@ -40,13 +41,13 @@ impl<'a> SpecFiles<'a> {
 
     pub(crate) fn packets(
         &self,
-        path: &str,
+        PacketRequest { path, clock }: PacketRequest,
         trace: Option<&Arc<Trace>>,
     ) -> Result<PacketFile, Problem> {
         let readings = self.readings.borrow();
         let reading =
             trace.and_then(|trace| readings.iter().find(|it| Arc::ptr_eq(&it.trace, trace)));
-        packet_file(&self.folder.join(path), path, reading)
+        packet_file(&self.folder.join(path), path, reading, clock)
     }
 }
 
@@ -55,10 +56,11 @@ pub(crate) fn packet_file(
     path: &Path,
     name: &str,
     trace: Option<&Reading>,
+    clock: Option<PacketClock>,
 ) -> Result<PacketFile, Problem> {
-    let PacketReading { packets, sizes, notes } = relaylab_trace::read_packets(path, trace)
-        .map_err(|error| {
+    let PacketReading { packets, trace, sizes, notes } =
+        relaylab_trace::read_packets(path, trace, clock).map_err(|error| {
             Problem::whole(format!("{name}: {error}"), error.remedy()).about(&Key::Packets.path())
         })?;
-    Ok(PacketFile { packets: packets.into(), sizes, notes })
+    Ok(PacketFile { packets: packets.into(), trace, sizes, notes })
 }

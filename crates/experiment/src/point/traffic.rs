@@ -1,8 +1,7 @@
 //! From the keys of `[traffic]` to valid traffic.
 
 use relaylab_model::Network;
-use relaylab_model::contacts::Pools;
-
+use relaylab_model::contacts::{Pools, Replay};
 use relaylab_model::traffic::{MAX_NODE_PACKETS, MAX_PACKETS, Packets, Traffic};
 use relaylab_wording::{counted, grouped, shortest};
 
@@ -53,6 +52,18 @@ impl Given<'_> {
                 &Key::Bandwidth.path(),
                 "is in bytes a second, but the trace's times are not seconds",
                 "say what 1 is in that file with `time_unit` (--time-unit), such as ms or 5min",
+            ));
+        }
+        let has_only_instants =
+            |replay: &Replay| replay.trace.contacts().iter().all(|it| it.end == it.start);
+        if bandwidth.is_some()
+            && load.sample_length == 0.0
+            && self.replay().is_some_and(has_only_instants)
+        {
+            return Err(Problem::of(
+                &Key::Bandwidth.path(),
+                "lets nothing through, since no contact of the trace has a length",
+                "say how long each row stands for with `step` (--step), or remove the bandwidth",
             ));
         }
         let size = self.packet_size(load, bandwidth.or(buffer).is_some())?;

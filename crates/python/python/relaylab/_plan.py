@@ -45,6 +45,7 @@ def plan(*, threads: int | None = None, progress: bool = True, **options: object
 
     With `packets` and `ttl` it finds the best policy under that load instead. `packets` is a number
     or the path of a file, and `packet_size` with `buffer` or `bandwidth` says what is scarce.
+    `packet_clock` says what the times in that file count from, if they fit both clocks.
 
     `threads` says how many to use instead of all cores. The plan stays the same.
 

@@ -20,6 +20,7 @@ mod ownership;
 mod plan;
 mod plan_under_load;
 mod practical_plan;
+mod reading;
 mod reference;
 mod released_exports;
 mod replicates;

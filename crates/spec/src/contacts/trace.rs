@@ -19,6 +19,7 @@ use crate::keys::shape::Optional;
 use crate::ranges::{MAX_POINTS, size};
 use crate::section::{read_part, refuse_unknown};
 use crate::sweep::ContactChoice;
+use crate::traffic::has_packet_file;
 use crate::tree::{Entry, Node, Value};
 
 /// A trace that a spec needs. The fields are the keys of `[trace]`, as the spec writes them.
@@ -32,6 +33,8 @@ pub struct TraceRequest<'a> {
     pub keep_ids: Vec<String>,
     pub drop_ids: Vec<String>,
     pub skip_broken: bool,
+    /// Whether a file of packets is to be sent over it. This is no key.
+    pub has_packet_file: bool,
 }
 
 /// A trace that was read.
@@ -80,7 +83,7 @@ pub(super) fn read(root: &Node, table: &Node, reader: TraceReader) -> Result<Cho
         }
         let locate = |problem| file.table.locate(problem);
         let LoadedTrace { trace, in_seconds, sample_length, notes } =
-            reader(&file.request()?).map_err(locate)?;
+            reader(&file.request(has_packet_file(root))?).map_err(locate)?;
         let options = file.replay_options()?;
         if !in_seconds {
             refuse_units(sections_beside_trace(root).chain([&file.table]), name)?;
@@ -170,7 +173,7 @@ impl File {
         Ok(trace_name(&self.own.path))
     }
 
-    fn request(&self) -> Result<TraceRequest<'_>, Problem> {
+    fn request(&self, has_packet_file: bool) -> Result<TraceRequest<'_>, Problem> {
         let keys = &self.keys;
         Ok(TraceRequest {
             path: &self.own.path,
@@ -180,6 +183,7 @@ impl File {
             keep_ids: keys.keep_ids.read()?.unwrap_or_default(),
             drop_ids: keys.drop_ids.read()?.unwrap_or_default(),
             skip_broken: keys.skip_broken,
+            has_packet_file,
         })
     }
 

@@ -4,6 +4,7 @@ use relaylab_experiment::Key;
 use relaylab_experiment::column::ClassKey;
 use relaylab_experiment::column::key::{Holds, KeyTraits};
 use relaylab_experiment::values::Time;
+use relaylab_model::traffic::PacketClock;
 use schemars::SchemaGenerator;
 use serde_json::{Value as Json, json};
 
@@ -14,8 +15,11 @@ use super::table::{closed, described};
 /// The one key that `[sweep]` has of its own.
 pub(crate) const CASES: &str = "cases";
 
-/// The one key that `[traffic]` has of its own.
+/// A key of `[traffic]` that cannot be swept.
 pub(crate) const ACKNOWLEDGE: &str = "acknowledge";
+
+/// The other such key.
+pub(crate) const PACKET_CLOCK: &str = "packet_clock";
 
 /// One value for each of some keys.
 pub(crate) struct NetworkTable;
@@ -38,6 +42,8 @@ impl Shape for TrafficTable {
             described(Either::<Values<u64>, String>::schema(generator), packets.about);
         let about = "Nodes tell each other which packets have reached all their destinations.";
         keys[ACKNOWLEDGE] = described(json!({ "type": "boolean" }), about);
+        let about = "What the times in a file of packets count from, if they fit both.";
+        keys[PACKET_CLOCK] = described(words(PacketClock::ALL.map(PacketClock::name)), about);
         schema
     }
 }

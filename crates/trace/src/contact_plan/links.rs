@@ -3,8 +3,8 @@
 
 use std::collections::BTreeMap;
 
-use super::Time;
 use crate::excerpt::excerpt;
+use crate::fault::Mismatch;
 use crate::time::{Kind, Mark, number};
 
 /// ION counts ranges in whole seconds, and its plans give 1 even to nodes in one room.
@@ -13,21 +13,8 @@ const LEAST_RANGE: f64 = 1.0;
 /// A range is long if it is more than this share of a contact.
 const LONG: f64 = 0.01;
 
-/// How a plan differs from two-way, certain and instant links.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-#[allow(missing_docs, reason = "each message says it")]
-pub enum Mismatch {
-    #[error("the contact goes one way: no contact leads back for as long as it lasts")]
-    OneWay,
-    #[error("the contact has a confidence of {0}, so it is not certain")]
-    Uncertain(String),
-    #[error("the contact has a rate of 0, so it carries nothing")]
-    NoRate,
-    #[error("the contact has a loss or a delay, in `{0}`")]
-    Impaired(String),
-    #[error("light takes {0} s over this range, which is long beside the contacts of its nodes")]
-    LongRange(String),
-}
+/// A time, and whether it is a date or counts from the unknown moment at which the plan is loaded.
+pub(super) type Time = (f64, Kind);
 
 /// The ids of two nodes. For a contact, the first sends to the second.
 type Pair = [String; 2];

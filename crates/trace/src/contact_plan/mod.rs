@@ -4,8 +4,7 @@
 
 mod links;
 
-use links::Links;
-pub use links::Mismatch;
+use links::{Links, Time};
 use relaylab_model::contacts::Contact;
 
 use crate::error::Error;
@@ -46,8 +45,6 @@ pub(crate) fn note(format: &Format) -> String {
     format!("This is a contact plan of ION or DTNsim. {links}. Its rates are not used.")
 }
 
-/// A time, and whether it is a date or counts from the unknown moment at which the plan is loaded.
-type Time = (f64, Kind);
 const LOADING: Time = (0.0, Kind::Number);
 
 /// The contacts of a plan. With them comes a refusal, if they do not say all that the plan does.

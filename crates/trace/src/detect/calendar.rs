@@ -14,7 +14,7 @@ use crate::fault::Fault;
 use crate::time::{DAY, Kind, zone};
 
 /// Times from here on count from 1970, so they need no date.
-pub(super) const UNIX_TIMES: f64 = 1e8;
+pub(crate) const UNIX_TIMES: f64 = 1e8;
 
 /// A reading, with the columns that bear on its times.
 pub(super) struct Completed {

@@ -79,7 +79,7 @@ pub(super) fn find<'a>(
 
 /// Words between spaces, with those that name one column put together: `time (ms)`, and `date time`,
 /// whose cells were joined.
-fn rejoined(words: &[&[u8]]) -> Vec<Vec<u8>> {
+pub(crate) fn rejoined(words: &[&[u8]]) -> Vec<Vec<u8>> {
     let is_one_name = |kept: &&[u8], next: &&[u8]| {
         kept.eq_ignore_ascii_case(b"date") && next.eq_ignore_ascii_case(b"time")
             || matches!(next, [b'(', .., b')'] | [b'[', .., b']'])

@@ -21,7 +21,10 @@ mod survey;
 mod table;
 mod units;
 
+pub(crate) use calendar::UNIX_TIMES;
+pub(crate) use header::rejoined;
 pub(crate) use layout::{Basis, Layout};
+pub(crate) use notation::marks;
 pub(crate) use readings::{Detected, detect};
 pub(crate) use sample::Sample;
 pub(crate) use states::StateColumn;

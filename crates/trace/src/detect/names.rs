@@ -148,7 +148,7 @@ impl Heading {
 }
 
 /// The words of a name in lower case: `nodeA`, `node_a` and `Node A` are alike.
-pub(crate) fn words(name: &str) -> Vec<String> {
+pub(super) fn words(name: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut last = ' ';
     for c in name.chars() {

@@ -12,7 +12,7 @@ use crate::time::{
 };
 
 /// A cell that holds a time, and its line.
-type Cell<'a> = (u64, &'a [u8]);
+pub(crate) type Cell<'a> = (u64, &'a [u8]);
 
 /// The notations that the cells leave open.
 pub(super) struct Notations {
@@ -72,7 +72,8 @@ pub(super) fn is_packed_clock(column: &Column, has_date: bool) -> bool {
         && all(&|cell| parse_packed_clock(cell).is_some())
 }
 
-fn marks<'a>(cells: &[Cell<'a>], separator: Separator) -> (Vec<Mark>, Option<Cell<'a>>) {
+/// The decimal marks that some numbers allow. If both do, it also returns the first cell in doubt.
+pub(crate) fn marks<'a>(cells: &[Cell<'a>], separator: Separator) -> (Vec<Mark>, Option<Cell<'a>>) {
     let (mut points, mut commas, mut open) = (0, 0, None);
     for &(line, cell) in cells {
         let cell = cell.strip_prefix(b"@").unwrap_or(cell);

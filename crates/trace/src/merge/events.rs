@@ -33,6 +33,8 @@ impl Strays {
 struct Pairing {
     /// In order of start. Those of one pair may overlap.
     intervals: Vec<Contact>,
+    /// The pairs whose last interval has no `down`.
+    left_up: Vec<[u32; 2]>,
     /// The link of each event.
     links: Vec<u32>,
     /// For each link.
@@ -72,12 +74,15 @@ impl Pairing {
                 }
             }
         }
+        let mut left_up = Vec::new();
         for ((open, balance), strays) in
             states.into_iter().zip(&mut strays).filter(|(s, _)| s.0 != NONE)
         {
-            (intervals[open as usize].end, strays.left_up) = (now, balance as u32);
+            let interval = &mut intervals[open as usize];
+            (interval.end, strays.left_up) = (now, balance as u32);
+            left_up.push([interval.a.min(interval.b), interval.a.max(interval.b)]);
         }
-        Self { intervals, links, strays, has_ends_apart: false }
+        Self { intervals, left_up, links, strays, has_ends_apart: false }
     }
 
     fn stray_count(&self) -> u64 {
@@ -143,14 +148,15 @@ impl Pairing {
     }
 }
 
-/// The intervals of events that are in order of time. `pairs` has the number of each one's pair.
+/// The intervals of events that are in order of time, and the pairs whose link never goes down.
+/// `pairs` has the number of each event's pair.
 pub(super) fn pair_up(
     events: &[Contact],
     pairs: &[u32],
     count: usize,
     counts: &mut Counts,
     notes: &mut Vec<String>,
-) -> Vec<Contact> {
+) -> (Vec<Contact>, Vec<[u32; 2]>) {
     let mut best = Pairing::by_ends(events, pairs, count);
     if best.stray_count() > 0 && events.iter().any(|event| event.end.abs() > 1.0) {
         let mut numbers = BTreeMap::new();
@@ -181,5 +187,5 @@ pub(super) fn pair_up(
         counts.unmatched_downs += u64::from(strays.unmatched_downs);
         counts.left_up += u64::from(strays.left_up);
     }
-    best.intervals
+    (best.intervals, best.left_up)
 }

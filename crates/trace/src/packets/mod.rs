@@ -5,7 +5,10 @@ mod error;
 mod header;
 mod nodes;
 mod read;
+mod rows;
+mod sizes;
 mod times;
+mod widen;
 
 pub use error::PacketError;
 pub use read::{PacketReading, read_packets};

@@ -1,102 +1,118 @@
-//! Turns the times in a file of packets into times after the trace's first contact.
+//! Turns the times in a file of packets into times on the clock of the trace.
 //!
-//! No option describes such a file. If its times can be read in two ways, it is refused.
+//! Only `packet_clock` describes such a file. If its times can still be read in two ways, it is
+//! refused.
 
-use relaylab_wording::shortest;
+use relaylab_model::traffic::PacketClock;
 
 use super::error::PacketError;
 use super::header::{Form, Layout};
+use crate::detect::UNIX_TIMES;
 use crate::excerpt::excerpt;
+use crate::fields::Cell;
 use crate::reading::Reading;
-use crate::separator::Separator;
-use crate::time::{DAY, DateOrder, Kind, Mark, Notation, TimeUnit, depends_on_order};
-
-/// The number of a packet's line, and the cell that holds its time.
-pub(super) type TimeCell = (u64, Box<[u8]>);
+use crate::time::zone::Zones;
+use crate::time::{
+    DAY, DateOrder, Digits, Kind, Mark, Notation, TimeUnit, decimal, depends_on_order,
+};
 
 /// The times of a file of packets, with all that bears on how they are read.
 pub(super) struct Times<'a> {
-    pub(super) cells: &'a [TimeCell],
+    pub(super) cells: &'a [Cell],
+    pub(super) mark: Mark,
     pub(super) layout: &'a Layout,
     pub(super) trace: Option<&'a Reading>,
+    pub(super) given: Option<PacketClock>,
 }
 
 impl Times<'_> {
-    /// When each packet is born, in the order of the file.
-    pub(super) fn births(&self) -> Result<Vec<f64>, PacketError> {
-        let mark = self.decimal_mark()?;
-        let read = |order| -> Result<Vec<f64>, PacketError> {
-            let notation = Notation { mark, order, ..Notation::USUAL };
-            self.cells.iter().map(|cell| self.birth(cell, notation)).collect()
-        };
-        // Of the possible orders, only those count that put every date within the trace.
-        let orders = self.date_orders(mark);
-        let mut fitting = orders.iter().filter_map(|&order| read(order).ok());
-        let Some(births) = fitting.next() else { return read(orders[0]) };
-        for other in fitting {
-            if let Some(row) = births.iter().zip(&other).position(|(one, other)| one != other) {
-                let (line, cell) = &self.cells[row];
-                return Err(PacketError::AmbiguousDate { line: *line, text: excerpt(cell) });
+    /// When each packet is born, in the order of the file, and the clock that the file is on. A birth
+    /// is negative if it is before the trace's first contact.
+    pub(super) fn births(&self) -> Result<(Vec<f64>, PacketClock), PacketError> {
+        self.refuse_other_zones()?;
+        let (clocks, digits) = (self.clocks(), self.digits());
+        let notations =
+            self.date_orders().into_iter().map(|order| Notation { mark: self.mark, order, digits });
+        // Of the possible readings, only those count that put every time within the trace.
+        let (mut fitting, mut misfit) =
+            (None::<(Vec<f64>, PacketClock)>, None::<(usize, PacketError)>);
+        for (notation, &clock) in
+            notations.flat_map(|it| clocks.iter().map(move |clock| (it, clock)))
+        {
+            let births = self.cells.iter().enumerate();
+            let births = births
+                .map(|(row, cell)| self.birth(cell, notation, clock).map_err(|error| (row, error)));
+            match (births.collect::<Result<Vec<f64>, _>>(), &fitting) {
+                // The reading that gets furthest is the likeliest, so its fault is the one to name.
+                (Err(fault), _) => misfit = misfit.filter(|it| it.0 >= fault.0).or(Some(fault)),
+                (Ok(births), None) => fitting = Some((births, clock)),
+                (Ok(births), Some((earlier, earlier_clock))) => {
+                    let Some(row) =
+                        births.iter().zip(earlier).position(|(one, other)| one != other)
+                    else {
+                        continue;
+                    };
+                    let (line, text) = (self.cells[row].0, excerpt(&self.cells[row].1));
+                    return Err(match self.trace.filter(|_| clock != *earlier_clock) {
+                        Some(trace) => PacketError::AmbiguousClock {
+                            line,
+                            text,
+                            first_contact: first_contact(trace),
+                        },
+                        None => PacketError::AmbiguousDate { line, text },
+                    });
+                }
             }
         }
-        Ok(births)
+        let (births, clock) =
+            fitting.ok_or_else(|| misfit.map_or(PacketError::NoPackets, |it| it.1))?;
+        self.refuse_unknown_day(&births, digits)?;
+        Ok((births, clock))
     }
 
-    /// A sentence on which clock the times are on, where a reader could expect another.
-    pub(super) fn note(&self) -> Option<String> {
-        let trace = self.trace?;
-        if self.shares_clock() {
-            return Some(format!(
-                "Their times are on the trace's own clock, on which its first contact is at {}.",
-                shortest(trace.origin)
-            ));
-        }
-        let is_clock = Notation::any(&self.cells.first()?.1)?.1 == Kind::Clock;
-        (is_clock && trace.origin + trace.trace.duration() > DAY).then(|| {
-            "Their times have no date, so they count from the midnight at which the trace's own \
-             clock starts. For the next day, write hours past 24."
-                .to_owned()
+    fn kinds(&self, digits: Digits) -> impl Iterator<Item = Option<(f64, Kind)>> {
+        self.cells.iter().map(move |(_, cell)| match digits {
+            Digits::Number => Notation::any(cell),
+            Digits::Date | Digits::Clock => Notation { digits, ..Notation::USUAL }.parse(cell),
         })
     }
 
-    /// Whether the numbers are on the clock of the trace's own file, as they are in two files of
-    /// the ONE simulator.
-    fn shares_clock(&self) -> bool {
-        self.layout.form == Form::Events && self.trace.is_some_and(|trace| trace.is_of_one)
+    /// Whether both files are the ONE simulator's. Its clock runs from 0, whenever the contacts are.
+    fn are_of_one(&self) -> bool {
+        self.layout.form == Form::Events
+            && self.trace.is_some_and(|trace| trace.is_of_one && trace.origin < UNIX_TIMES)
     }
 
-    /// The decimal mark. Numbers such as 1,500 can be read with either. A spreadsheet that writes
-    /// decimal commas separates its cells with semicolons, so the separator may settle it.
-    fn decimal_mark(&self) -> Result<Mark, PacketError> {
-        let parse = |mark, cell| Notation { mark, ..Notation::USUAL }.parse(cell);
-        let has_commas = self.cells.iter().any(|(_, cell)| cell.contains(&b','));
-        let has_semicolons = self.layout.separator == Separator::Semicolon;
-        let [likely, other] = if has_commas && has_semicolons {
-            [Mark::Comma, Mark::Point]
-        } else {
-            [Mark::Point, Mark::Comma]
-        };
-        let reads_all = |mark| self.cells.iter().all(|(_, cell)| parse(mark, cell).is_some());
-        if !reads_all(likely) {
-            return Ok(if reads_all(other) { other } else { likely });
-        }
-        if has_commas == has_semicolons || !reads_all(other) {
-            return Ok(likely);
-        }
-        match self.cells.iter().find(|(_, cell)| parse(likely, cell) != parse(other, cell)) {
-            Some((line, cell)) => {
-                Err(PacketError::AmbiguousNumber { line: *line, text: excerpt(cell) })
+    /// The clocks that the times may be on. The list is never empty.
+    fn clocks(&self) -> Vec<PacketClock> {
+        let is_number = |time: Option<(f64, Kind)>| time.is_some_and(|time| time.1 == Kind::Number);
+        match self.given {
+            Some(clock) => vec![clock],
+            None if self.trace.is_none()
+                || self.are_of_one()
+                || !self.kinds(self.digits()).any(is_number) =>
+            {
+                vec![PacketClock::Trace]
             }
-            None => Ok(likely),
+            None => vec![PacketClock::FirstContact, PacketClock::Trace],
         }
+    }
+
+    /// Runs of digits are dates or clocks, such as 095840, if the trace's are and all can be.
+    fn digits(&self) -> Digits {
+        let digits = self.trace.map_or(Digits::Number, |trace| trace.digits);
+        let are_long = || self.cells.iter().all(|(_, cell)| cell.len() >= 6);
+        let fit =
+            digits != Digits::Number && are_long() && self.kinds(digits).all(|time| time.is_some());
+        if fit { digits } else { Digits::Number }
     }
 
     /// The orders of day, month and year in which every date exists. If the trace's own order is
     /// among them, it is the only one. The list is never empty.
-    fn date_orders(&self, mark: Mark) -> Vec<DateOrder> {
+    fn date_orders(&self) -> Vec<DateOrder> {
         let of_trace = self.trace.and_then(|trace| trace.date_order);
         let reads_all = |&order: &DateOrder| {
-            let notation = Notation { mark, order, ..Notation::USUAL };
+            let notation = Notation { mark: self.mark, order, ..Notation::USUAL };
             self.cells.iter().all(|(_, cell)| notation.parse(cell).is_some())
         };
         let mut orders = Vec::new();
@@ -110,29 +126,76 @@ impl Times<'_> {
         orders
     }
 
-    fn birth(&self, &(line, ref cell): &TimeCell, notation: Notation) -> Result<f64, PacketError> {
-        let no_time = || PacketError::Value { line, text: excerpt(cell), what: "time" };
+    /// A time with no zone is taken as UTC, which is hardly meant beside local times that have one.
+    fn refuse_other_zones(&self) -> Result<(), PacketError> {
+        let (mut zones, of_trace) =
+            (Zones::default(), self.trace.map(|trace| trace.zones).unwrap_or_default());
+        for (line, cell) in self.cells {
+            zones.add(cell);
+            if zones.are_mixed() || zones.clash_with(of_trace) {
+                return Err(PacketError::Zones { line: *line, text: excerpt(cell) });
+            }
+        }
+        Ok(())
+    }
+
+    /// Refuses times of day, if the trace has one of them on a second day too.
+    fn refuse_unknown_day(&self, births: &[f64], digits: Digits) -> Result<(), PacketError> {
+        let Some(trace) = self.trace.filter(|_| self.given.is_none()) else { return Ok(()) };
+        let are_times_of_day =
+            self.kinds(digits).all(|time| matches!(time, Some((..DAY, Kind::Clock))));
+        let recurs =
+            |birth: &f64| are_times_of_day && birth + DAY <= trace.surroundings.file_span[1];
+        births.iter().position(recurs).map_or(Ok(()), |row| {
+            Err(PacketError::AmbiguousDay {
+                line: self.cells[row].0,
+                text: excerpt(&self.cells[row].1),
+            })
+        })
+    }
+
+    fn birth(
+        &self,
+        &(line, ref cell): &Cell,
+        notation: Notation,
+        clock: PacketClock,
+    ) -> Result<f64, PacketError> {
+        let no_time = || PacketError::Time { line, text: excerpt(cell) };
         let (time, kind) = notation.parse(cell).ok_or_else(no_time)?;
-        let is_number = kind == Kind::Number;
-        let unit = match self.trace {
-            _ if !is_number => Some(TimeUnit::SECOND),
-            Some(trace) if self.shares_clock() && trace.in_seconds() => Some(trace.file_unit),
-            _ => self.layout.unit,
-        };
-        let time = unit.map_or(time, |unit| unit.convert(time, TimeUnit::SECOND));
+        let unit = if kind == Kind::Number { self.layout.unit } else { Some(TimeUnit::SECOND) };
         let Some(reading) = self.trace else {
-            return Some(time).filter(|&time| is_number && time >= 0.0).ok_or_else(no_time);
+            let time = unit.map_or(time, |unit| unit.to_seconds(time));
+            return Some(time)
+                .filter(|&time| kind == Kind::Number && time >= 0.0)
+                .ok_or_else(no_time);
         };
         if unit.is_some() && !reading.in_seconds() {
             return Err(PacketError::UnitBesideTrace { line, text: excerpt(cell) });
         }
-        let is_on_own_clock = !is_number || self.shares_clock();
-        let time = if is_on_own_clock { time - reading.origin } else { time };
-        let duration = reading.trace.duration();
-        if !(0.0..=duration).contains(&time) {
-            let text = excerpt(cell);
-            return Err(PacketError::Outside { line, text, duration, is_on_own_clock });
+        let [first, last] = reading.surroundings.file_span;
+        let birth = match clock {
+            PacketClock::Trace => {
+                decimal::sum(unit.unwrap_or(reading.file_unit).to_seconds(time), -reading.origin)
+            }
+            PacketClock::FirstContact => {
+                decimal::sum(unit.map_or(time, |unit| unit.to_seconds(time)), first)
+            }
+        };
+        if (first..=last).contains(&birth) || self.are_of_one() && time >= 0.0 {
+            return Ok(birth);
         }
-        Ok(time)
+        let (text, duration) = (excerpt(cell), decimal::sum(last, -first));
+        Err(PacketError::Outside {
+            line,
+            text,
+            duration,
+            first_contact: first_contact(reading),
+            is_number: kind == Kind::Number,
+        })
     }
+}
+
+/// When the first contact in the file of a trace is, on that file's own clock.
+pub(super) fn first_contact(reading: &Reading) -> f64 {
+    decimal::sum(reading.origin, reading.surroundings.file_span[0])
 }

@@ -8,6 +8,7 @@ use relaylab_model::network::MAGNITUDES;
 use relaylab_wording::brief;
 
 use super::date::DAY;
+use super::decimal::{is_exact, scales, ticks};
 
 /// Each unit's seconds, and the words for it. The first is its symbol, and the last its plural.
 const UNITS: [(f64, &str); 7] = [
@@ -37,6 +38,23 @@ impl TimeUnit {
     /// Its length.
     pub fn seconds(self) -> f64 {
         self.0
+    }
+
+    /// The seconds in a time that counts `scale` ticks for each of this unit. It is rounded once.
+    pub(crate) fn seconds_of_ticks(self, ticks: f64, scale: f64) -> f64 {
+        if self.0 < 1.0 && Self::SECOND.convert(1.0, self).fract() == 0.0 {
+            ticks / Self::SECOND.convert(scale, self)
+        } else {
+            self.convert(ticks, Self::SECOND) / scale
+        }
+    }
+
+    /// The float that is nearest to the seconds in a decimal of this unit.
+    pub(crate) fn to_seconds(self, time: f64) -> f64 {
+        match scales(time.abs()).find(|&scale| is_exact(time, scale)) {
+            Some(scale) => self.seconds_of_ticks(ticks(time, scale), scale),
+            None => self.convert(time, Self::SECOND),
+        }
     }
 
     /// Converts a time from this unit into another. A thousandth is not exact as a float, so going

@@ -88,6 +88,11 @@ impl Zones {
         self.has_offset |= is_offset;
     }
 
+    /// Whether one file's times are local ones with an offset, and the other's would be taken as UTC.
+    pub(crate) fn clash_with(self, other: Self) -> bool {
+        self.has_offset && other.has_unstated || other.has_offset && self.has_unstated
+    }
+
     pub(crate) fn are_mixed(self) -> bool {
         self.has_stated && self.has_unstated
     }
