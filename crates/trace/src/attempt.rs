@@ -118,15 +118,17 @@ impl Attempt {
         self.counts.broken > 1 && 2 * self.counts.broken > self.counts.rows
     }
 
-    /// For times that are numbers with no stated unit: a sentence on why they cannot be seconds, if
-    /// there is a reason.
-    pub(crate) fn other_unit(&self, duration: f64, counts_steps: bool) -> Option<String> {
+    /// Whether times that are numbers may be the days that a spreadsheet writes for dates.
+    pub(crate) fn may_count_days(&self, duration: f64) -> bool {
         /// A spreadsheet counts days from 1900. These are the years from 2000 to 2050.
         const SPREADSHEET_DAYS: std::ops::Range<f64> = 36_526.0..54_789.0;
         const YEAR: f64 = 365.0;
-        let are_days = SPREADSHEET_DAYS.contains(&self.first_time)
-            && duration < YEAR
-            && duration.fract() != 0.0;
+        SPREADSHEET_DAYS.contains(&self.first_time) && duration < YEAR && duration.fract() != 0.0
+    }
+
+    /// For times that are numbers with no stated unit: a sentence on why they cannot be seconds, if
+    /// there is a reason.
+    pub(crate) fn other_unit(&self, duration: f64, counts_steps: bool) -> Option<String> {
         if counts_steps {
             Some("The header says that the times count steps.".into())
         } else if self.first_time >= MILLISECONDS {
@@ -138,7 +140,7 @@ impl Attempt {
                 brief(self.first_time, 4)
             ))
         } else {
-            are_days.then(|| "Times may be a spreadsheet's days.".into())
+            self.may_count_days(duration).then(|| "Times may be a spreadsheet's days.".into())
         }
     }
 

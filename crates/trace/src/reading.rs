@@ -148,7 +148,10 @@ fn conclude(
     let unitless = units.filter(|units| !units.is_stated && attempt.kind == Some(Kind::Number));
     let other_unit = unitless
         .and_then(|units| attempt.other_unit(attempt.merged.duration(), units.counts_steps));
-    detected.extend(other_unit.iter().map(|reason| {
+    // These look like ordinary seconds, so a reader who is not told takes them for those.
+    let is_hidden = attempt.may_count_days(attempt.merged.duration());
+    (if is_hidden { &mut warnings } else { &mut detected })
+        .extend(other_unit.iter().map(|reason| {
         format!(
             "{reason} They keep their own unit, unless `time_unit` (--time-unit) says what 1 is."
         )

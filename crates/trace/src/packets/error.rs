@@ -37,6 +37,8 @@ pub enum PacketError {
         shortest(*first_contact)
     )]
     AmbiguousClock { line: u64, text: String, first_contact: f64 },
+    #[error("line {line}: the time `{text}` may be a spreadsheet's number for a date of the trace")]
+    SpreadsheetDay { line: u64, text: String },
     #[error("line {line}: the time `{text}` has no date, and the trace has it on several days")]
     AmbiguousDay { line: u64, text: String },
     #[error("line {line}: the time may count from the start of its day, which `{column}` gives")]
@@ -114,6 +116,9 @@ impl PacketError {
             Self::AmbiguousClock { .. } => {
                 "say which with `packet_clock` (--packet-clock): \"trace\" or \"first-contact\"".into()
             }
+            Self::SpreadsheetDay { .. } => "save the dates as in 2009-06-29 23:18:40; if they are \
+                                            seconds, call their column `time_s`"
+                .into(),
             Self::AmbiguousDay { .. } => "write hours past 24 for a later day; if all packets are \
                                           born on the first, set `packet_clock` (--packet-clock) to \
                                           \"trace\""
@@ -134,7 +139,7 @@ impl PacketError {
                 grouped(MAX_RANGE)
             ),
             Self::AmbiguousIds { .. } => {
-                "put `|` between several ids, and `_` in place of a space within one".into()
+                "put `|` between several ids, and write one id with no space or comma in it".into()
             }
             Self::LeftOut { .. } => "keep that node, or remove the packets that name it".into(),
             Self::AmbiguousDate { .. } => "write the dates as in 2009-06-29 23:18:40".into(),

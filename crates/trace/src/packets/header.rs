@@ -176,8 +176,10 @@ impl Layout {
         let (unit, size_unit) = (TimeUnit::named(&of_time), sizes::unit(&of_size));
         // A date or a clock has a pattern for its unit, such as `hh:mm:ss`.
         let is_pattern = ["hh", "yy"].iter().any(|part| of_time.contains(part));
-        let gives_units = unit.is_some() || is_pattern || of_time.is_empty() && size_unit.is_some();
-        if !gives_units || cells.len() > self.names.len() {
+        let names_no_node =
+            self.places[1..].iter().all(|&place| ["", "id", "node"].contains(&&*word(place)));
+        let gives_units = unit.is_some() || is_pattern || of_time.is_empty() && names_no_node;
+        if !gives_units || cells.len() > self.names.len() || cells.len() == 0 {
             return Ok(());
         }
         if size_unit.is_none() && !of_size.is_empty() {

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use encoding_rs::Encoding;
 use relaylab_model::contacts::{numbered, pick_nodes};
+use unicode_normalization::UnicodeNormalization;
 
 use super::error::PacketError;
 use crate::encoding::is_garbled;
@@ -13,6 +14,7 @@ use crate::ids::{self, host_number};
 use crate::limits::MAX_RANGE;
 use crate::reading::Reading;
 use crate::selection::is_kept;
+use crate::time::{Mark, number};
 
 /// What may stand between the ids of a list. With none of these, spaces do.
 const MARKS: [char; 3] = [',', ';', '|'];
@@ -55,6 +57,9 @@ impl<'a> Nodes<'a> {
             if is_garbled(&text, self.encoding) {
                 return Err(Fault::Garbled(excerpt(cell)).at(line).into());
             }
+            if self.may_be_grouped(&text) {
+                return Err(PacketError::AmbiguousIds { line, text: excerpt(cell) });
+            }
             let mut nodes = match self.trace {
                 Some(reading) => self.of_trace(reading, &text, line)?,
                 None => self.of_no_trace(&text, line)?,
@@ -63,6 +68,21 @@ impl<'a> Nodes<'a> {
             self.cells.insert(cell.to_vec(), nodes);
         }
         Ok(&self.cells[cell])
+    }
+
+    /// Whether a list such as `1,201` may be one id, with a mark between its thousands.
+    fn may_be_grouped(&self, text: &str) -> bool {
+        let Some(id) = number(text.as_bytes(), Mark::Point).filter(|_| entries(text).len() > 1)
+        else {
+            return false;
+        };
+        match self.trace {
+            Some(_) => {
+                !self.known.iter().any(|it| it == text) && self.known.contains(&id.to_string())
+            }
+            // The ids of a list are mostly equally long.
+            None => entries(text)[0].len() < 3,
+        }
     }
 
     /// With no trace, `Ann Lee` may be one node or two. Beside a single source, only a list of
@@ -91,7 +111,9 @@ impl<'a> Nodes<'a> {
             let no_ids = || PacketError::NoIds { line, text: excerpt(entry.as_bytes()) };
             for id in expanded(&id).ok_or_else(no_ids)? {
                 let host = host_number(&id).filter(|_| self.are_events);
-                nodes.push(self.other(&host.map_or(id, |host| host.to_string())));
+                nodes.push(
+                    self.other(&host.map_or_else(|| id.nfc().collect(), |host| host.to_string())),
+                );
             }
             if nodes.len() as u64 > MAX_RANGE {
                 return Err(no_ids());
@@ -142,7 +164,12 @@ impl<'a> Nodes<'a> {
 
     /// The places in `known` that an id or a range stands for.
     fn pick(&self, reading: &Reading, entry: &str) -> Vec<u32> {
-        let picked = pick_nodes(&self.known, entry);
+        let mut picked = pick_nodes(&self.known, entry);
+        if picked.is_empty() && !entry.is_ascii() {
+            picked.extend(
+                (0..).zip(&self.known).find(|(_, id)| id.nfc().eq(entry.nfc())).map(|it| it.0),
+            );
+        }
         let is_one_id = picked.is_empty() && !entry.contains(MARKS);
         match host_number(entry).filter(|_| is_one_id) {
             Some(host) if reading.is_of_one => {

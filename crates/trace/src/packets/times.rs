@@ -13,7 +13,7 @@ use crate::fields::Cell;
 use crate::reading::Reading;
 use crate::time::zone::Zones;
 use crate::time::{
-    DAY, DateOrder, Digits, Kind, Mark, Notation, TimeUnit, decimal, depends_on_order,
+    DAY, DateOrder, Digits, Kind, Mark, Notation, TimeUnit, decimal, depends_on_order, number,
 };
 
 /// The times of a file of packets, with all that bears on how they are read.
@@ -30,6 +30,7 @@ impl Times<'_> {
     /// is negative if it is before the trace's first contact.
     pub(super) fn births(&self) -> Result<(Vec<f64>, PacketClock), PacketError> {
         self.refuse_other_zones()?;
+        self.refuse_spreadsheet_days()?;
         let (clocks, digits) = (self.clocks(), self.digits());
         let notations =
             self.date_orders().into_iter().map(|order| Notation { mark: self.mark, order, digits });
@@ -137,6 +138,26 @@ impl Times<'_> {
             }
         }
         Ok(())
+    }
+
+    /// A spreadsheet may save a date as its days since 1900, which would pass for seconds.
+    fn refuse_spreadsheet_days(&self) -> Result<(), PacketError> {
+        /// Its number for the first day of 1970.
+        const UNIX_DAY: f64 = 25_569.0;
+        let is_dated = |trace: &&Reading| trace.origin >= UNIX_TIMES && self.layout.unit.is_none();
+        let Some(trace) = self.trace.filter(is_dated) else { return Ok(()) };
+        let [first, last] =
+            trace.surroundings.file_span.map(|time| UNIX_DAY + (trace.origin + time) / DAY);
+        // Its days are local ones, and the trace's are in UTC.
+        let is_day = |(_, cell): &Cell| {
+            number(cell, self.mark).is_some_and(|day| (first - 1.0..=last + 1.0).contains(&day))
+        };
+        match self.cells.first().filter(|_| self.given.is_none() && self.cells.iter().all(is_day)) {
+            Some((line, cell)) => {
+                Err(PacketError::SpreadsheetDay { line: *line, text: excerpt(cell) })
+            }
+            None => Ok(()),
+        }
     }
 
     /// Refuses times of day, if the trace has one of them on a second day too.

@@ -2,7 +2,7 @@
 
 use relaylab_trace::{Error, Format};
 
-use crate::{history, read_as, reading, says, spans, text, try_read};
+use crate::{history, read_as, reading, says, spans, text, try_read, warns};
 
 /// Writes the rows of a form by a pattern, in which a capital stands for a value.
 fn write(header: &str, pattern: &str) -> String {
@@ -174,7 +174,7 @@ fn what_may_not_be_meant_is_mentioned() {
     assert!(says(&reading("t,a,b\n0,Ann,bo\n5,ann,bo\n"), "`Ann` and `ann`"));
     assert!(says(&reading("t,a,b\n0,1,-1\n5,-1,2\n"), "`-1`"));
     assert!(says(&reading("t,a,b\n1246263520000,1,2\n1246263540000,1,2\n"), "too large"));
-    assert!(says(&reading("t,a,b\n39993.97,1,2\n39994.01,1,2\n"), "spreadsheet's days"));
+    assert!(warns(&reading("t,a,b\n39993.97,1,2\n39994.01,1,2\n"), "spreadsheet's days"));
     assert!(says(&reading(write("", "T A B W")), "\"t,a,b,duration\""));
 }
 

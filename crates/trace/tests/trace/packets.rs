@@ -42,6 +42,7 @@ fn every_ordinary_form_gives_the_same_packets() {
         "# time_ms\tsource_id\tdestination_id\n7500\t1\t3\n# a comment\n1500000\t4\t2\r",
         "time,source,destination\nms,id,id\n7500,1,3\n1500000,4,2\n",
         "time;source;destination\n[min];-;-\n0,125;1;3\n25,0;4;2\n",
+        "time,source,destination\n-,,-\n7.5,1,3\n1500,4,2\n",
         "# times in ms\n7500 1 3\n1500000 4 2\n",
         "time (ms) source destination size\n7500 1 3 9\n1500000 4 2 9\n",
         "Messages of run 1\n7.5 C M1 p1 p3 250k 0\n1500 C M2 p4 p2 250k\n",
@@ -179,6 +180,8 @@ fn a_date_may_stand_apart_but_a_zone_may_not_be_missing() {
     assert_eq!(birth("", "date,time,src,dst\n2021-03-05,11:00,1,3").unwrap(), 90_000.0);
     assert_eq!(birth("+02:00", "2021-03-05 11:00+02:00,1,3").unwrap(), 90_000.0);
     assert!(matches!(birth("+02:00", "2021-03-05 11:00,1,3"), Err(PacketError::Zones { .. })));
+    assert!(matches!(birth("", "44260.5,1,3"), Err(PacketError::SpreadsheetDay { .. })));
+    assert_eq!(birth("", "time_s,src,dst\n44260.5,1,3").unwrap(), 44_260.5);
     let packed = read(Some("t,a,b\n20210304100000,1,2\n20210306100000,3,4"), "20210305110000,1,3");
     assert_eq!(packed.unwrap().packets.births, [90_000.0]);
 }
@@ -236,8 +239,16 @@ fn without_a_trace_a_range_has_all_its_ids_and_a_name_stays_whole() {
     for text in ["0,1,8..6", "0,1,6-8", "0,1,6 - 8", "0,1,p6..q8", "0,1,2..99999999999", "0,1,NA"] {
         assert!(matches!(destinations(text), Err(PacketError::NoIds { .. })), "{text}");
     }
-    assert!(matches!(destinations("0,Ann Lee,Bo Wu"), Err(PacketError::AmbiguousIds { .. })));
+    for text in ["0,Ann Lee,Bo Wu", "0;1,201;2,204"] {
+        assert!(matches!(destinations(text), Err(PacketError::AmbiguousIds { .. })), "{text}");
+    }
     assert_eq!(destinations("0,Ann|Lee,Bo_Wu").unwrap(), [2]);
+}
+
+#[test]
+fn an_accent_finds_its_node_in_either_form() {
+    let packets = read(Some("t,a,b\n0,Zo\u{eb},bo\n5,bo,cy"), "1,cy,Zoe\u{308}").unwrap().packets;
+    assert_eq!(packets.destinations, [0]);
 }
 
 #[test]
@@ -252,6 +263,7 @@ fn a_faulty_file_is_refused_with_its_line_and_its_cause() {
         ("t,src,dst,TTL (min)\n1,1,2,5\n2,1,2,9", "line 3: the packets differ in `TTL (min)`"),
         ("day,t,src,dst\n1,5,1,2\n2,3,1,2", "line 3: the time may count from the start of its day"),
         ("t,src,dst,size\ns,,,bit\n1,1,2,8", "line 2: `bit` is not a unit of size"),
+        ("t,src,dst\n,1,2", "line 2: `,1,2` does not give"),
         ("# in minutes\n1,1,2", "line 1: it speaks of minutes"),
         ("[{\"t\": 1}]", "the file is JSON"),
         ("-1,1,2", "line 1: the time `-1` is outside"),
