@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, UTF_8};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
 /// The guess rests on this many bytes from the first that is not ASCII. The detector passes over
@@ -21,9 +21,10 @@ pub(crate) fn of(start: &[u8], is_whole: bool) -> &'static Encoding {
     Encoding::for_bom(start).map_or_else(guess, |(marked, _)| marked)
 }
 
-/// The text as UTF-8.
+/// The text as UTF-8. What is in UTF-8 already passes unchecked, since only its ids need to be valid.
 pub(crate) fn decoded(bytes: impl Read, encoding: &'static Encoding) -> impl Read {
-    DecodeReaderBytesBuilder::new().encoding(Some(encoding)).build(bytes)
+    let other = Some(encoding).filter(|&encoding| encoding != UTF_8);
+    DecodeReaderBytesBuilder::new().encoding(other).utf8_passthru(true).strip_bom(true).build(bytes)
 }
 
 /// Whether an id was plainly written in another encoding than the file's. Read as it is, it could
