@@ -9,7 +9,7 @@ use relaylab_model::contacts::Replay;
 use relaylab_model::scenario::Contacts;
 use relaylab_model::watch::UNWATCHED;
 use relaylab_model::{Method, Relaying, Rule, Scenario};
-use relaylab_simulator::{Kernel, Purpose, Simulation, Streams, Tally, nodes};
+use relaylab_simulator::{Vectors, Purpose, Simulation, Streams, Tally, nodes};
 use relaylab_solver::{exact, fluid};
 
 fn solvers(criterion: &mut Criterion) {
@@ -40,7 +40,7 @@ fn simulate(
     scenario: &Scenario,
     method: Method,
     rule: &Rule,
-    kernel: Kernel,
+    vectors: Vectors,
     replicates: u64,
 ) -> Tally {
     let simulation = Simulation {
@@ -52,7 +52,7 @@ fn simulate(
         rule,
         paired: None,
         purpose: Purpose::Report,
-        kernel,
+        vectors,
     };
     simulation.tally(&(0..replicates), UNWATCHED).unwrap()
 }
@@ -66,9 +66,9 @@ fn chain(criterion: &mut Criterion) {
     group.throughput(Throughput::Elements(REPLICATES));
     for (policy, rule) in [("timer", timer), ("optimal", Rule::Threshold(network))] {
         let scenario = Scenario::from(network);
-        for kernel in [Kernel::Vector, Kernel::Scalar] {
-            group.bench_function(format!("{policy}/{kernel:?}"), |bench| {
-                bench.iter(|| simulate(&scenario, Method::Simulate, &rule, kernel, REPLICATES));
+        for vectors in [Vectors::Widest, Vectors::Off] {
+            group.bench_function(format!("{policy}/{vectors:?}"), |bench| {
+                bench.iter(|| simulate(&scenario, Method::Simulate, &rule, vectors, REPLICATES));
             });
         }
     }
@@ -109,7 +109,7 @@ fn traces(criterion: &mut Criterion) {
             Scenario { contacts: Some(Contacts::Trace(replay).into()), ..everyone.into() };
         group.bench_function(format!("replay/{rows}"), |bench| {
             bench.iter(|| {
-                simulate(&scenario, Method::Replay, &Rule::ALWAYS, Kernel::Vector, REPLICATES)
+                simulate(&scenario, Method::Replay, &Rule::ALWAYS, Vectors::Widest, REPLICATES)
             });
         });
     }

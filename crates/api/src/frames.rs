@@ -10,39 +10,39 @@ pub use polars_arrow::ffi::ArrowArrayStream;
 use polars_arrow::ffi::export_iterator;
 use relaylab_report::{File, parquet_of, replicates, results_parquet};
 
-use crate::problem::Problem;
+use crate::error::Error;
 use crate::results::Results;
 use crate::trace::Trace;
 
 /// The columns of `results.parquet`, through Arrow's C stream interface. No value is copied.
-pub fn results_frame(results: &Results) -> Result<ArrowArrayStream, Problem> {
+pub fn results_frame(results: &Results) -> Result<ArrowArrayStream, Error> {
     stream(results.computed.results.frame())
 }
 
 /// The columns of a Parquet file, through Arrow's C stream interface.
-pub fn parquet_frame(file: &[u8]) -> Result<ArrowArrayStream, Problem> {
+pub fn parquet_frame(file: &[u8]) -> Result<ArrowArrayStream, Error> {
     stream(ParquetReader::new(Cursor::new(file)).finish())
 }
 
 /// The columns `start`, `end`, `a` and `b` of a trace's contacts, through Arrow's C stream
 /// interface.
-pub fn contacts_frame(trace: &Trace) -> Result<ArrowArrayStream, Problem> {
+pub fn contacts_frame(trace: &Trace) -> Result<ArrowArrayStream, Error> {
     stream(contacts(trace))
 }
 
 /// The same columns as a Parquet file.
-pub fn contacts_parquet(trace: &Trace) -> Result<Vec<u8>, Problem> {
-    contacts(trace).and_then(|frame| parquet_of(&frame)).map_err(Problem::internal)
+pub fn contacts_parquet(trace: &Trace) -> Result<Vec<u8>, Error> {
+    contacts(trace).and_then(|frame| parquet_of(&frame)).map_err(Error::internal)
 }
 
 /// The Parquet files of a report, each with its name. They need no table or figure laid out.
-pub fn parquet_files(results: &Results) -> Result<Vec<File>, Problem> {
+pub fn parquet_files(results: &Results) -> Result<Vec<File>, Error> {
     let computed = &results.computed;
-    let mut files = vec![results_parquet(&computed.results).map_err(Problem::internal)?];
+    let mut files = vec![results_parquet(&computed.results).map_err(Error::internal)?];
     if let Some(outcomes) = &computed.replicates {
         let mut bytes = Vec::new();
         let written = results.spec.0.write_replicates(&computed.results, outcomes, &mut bytes);
-        written.map_err(Problem::internal)?;
+        written.map_err(Error::internal)?;
         files.push((replicates::FILE.to_owned(), bytes));
     }
     Ok(files)
@@ -57,8 +57,8 @@ fn contacts(trace: &Trace) -> PolarsResult<DataFrame> {
     df!("start" => starts, "end" => ends, "a" => ids(0), "b" => ids(1))
 }
 
-fn stream(frame: PolarsResult<DataFrame>) -> Result<ArrowArrayStream, Problem> {
-    let frame = frame.map_err(Problem::internal)?;
+fn stream(frame: PolarsResult<DataFrame>) -> Result<ArrowArrayStream, Error> {
+    let frame = frame.map_err(Error::internal)?;
     let arrays = frame.rechunk_to_arrow(CompatLevel::newest());
     let named = frame.columns().iter().zip(&arrays);
     let fields =

@@ -4,16 +4,15 @@
 //! which carries the promise of stability. The types here wrap those of the internal crates, which
 //! are free to change.
 
-mod clock;
 mod content;
 mod error;
 mod export;
 mod frames;
 pub mod front_end;
 mod network;
+mod options;
 mod plan;
 mod policy;
-mod problem;
 mod rendered;
 mod report;
 mod results;
@@ -31,11 +30,12 @@ pub use exports::*;
 /// All that `relaylab` exports of this crate.
 #[doc(hidden)]
 pub mod exports {
-    pub use crate::error::Error;
     pub use crate::network::{Answer, Estimate, Network, NetworkBuilder, Relaying, Sampling};
     pub use crate::plan::{PacketClock, Plan, PlanRequest};
     pub use crate::policy::Policy;
-    pub use crate::problem::{Problem, ProblemKind};
+    pub use relaylab_wording::Emphasis;
+
+    pub use crate::error::{Error, ErrorKind};
     pub use crate::report::Report;
     pub use crate::results::{Check, Results, Row, Verdict};
     pub use crate::rule::Rule;
@@ -43,7 +43,6 @@ pub mod exports {
     pub use crate::spec::{Spec, schema, write_starter};
     pub use crate::store::reports::ReportFolder;
     pub use crate::store::snapshots::{ChangedSnapshot, ChangedSpec, SnapshotComparison};
-    pub use crate::text::Emphasis;
     pub use crate::time::Time;
     pub use crate::trace::{PoissonVerdict, Trace, TraceAnalysis, TraceFiles, TraceOptions};
 }

@@ -10,7 +10,6 @@ use relaylab_model::{self as model, Method, PolicyKind};
 
 use crate::error::Error;
 use crate::policy::Policy;
-use crate::problem::Problem;
 use crate::runner::Runner;
 
 /// Who may copy the packet to a relay.
@@ -75,11 +74,6 @@ impl NetworkBuilder {
 
     /// The network, unless a value is missing or the model forbids it.
     pub fn build(&self) -> Result<Network, Error> {
-        Ok(self.validate()?)
-    }
-
-    /// Like [`Self::build`], but it fails with a [`Problem`], which gives the key at fault.
-    pub fn validate(&self) -> Result<Network, Problem> {
         let values = self.values();
         let is_missing = |key: &Key| values.iter().all(|value| value.0 != *key);
         let needed = [
@@ -146,7 +140,7 @@ pub struct Estimate {
 }
 
 /// What a policy achieves.
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Answer {
     /// The time until ⌈αM⌉ destinations hold the packet.
@@ -163,7 +157,7 @@ pub struct Answer {
     pub tuned_value: Option<f64>,
     /// The values that were chosen for those of a [`Rule`](crate::Rule)'s parameters that are tuned,
     /// in the order in which they were added.
-    pub tuned_parameters: [Option<f64>; 3],
+    pub tuned_parameters: Vec<f64>,
     /// The chance that the target is reached by the deadline, for a policy that has one.
     pub on_time: Option<Estimate>,
     /// The mean share of the destinations that are served by then.
@@ -194,7 +188,7 @@ impl Network {
     /// # Ok::<(), relaylab::Error>(())
     /// ```
     pub fn solve(&self, policy: &Policy) -> Result<Answer, Error> {
-        Ok(self.answer(policy, Method::Exact, Default::default())?)
+        self.answer(policy, Method::Exact, Default::default())
     }
 
     /// The limit of large networks with the same shares. For the timer, `stop_time` is τ* and
@@ -208,19 +202,19 @@ impl Network {
     /// # Ok::<(), relaylab::Error>(())
     /// ```
     pub fn fluid(&self, policy: &Policy) -> Result<Answer, Error> {
-        Ok(self.answer(policy, Method::Fluid, Default::default())?)
+        self.answer(policy, Method::Fluid, Default::default())
     }
 
     /// Sampled means with their standard errors, computed on all cores.
     pub fn simulate(&self, policy: &Policy, Sampling(sampling): Sampling) -> Result<Answer, Error> {
         let given = GivenSampling { replicates: Some(sampling.replicates), ..Default::default() };
         let sampling = sampling.with(given);
-        Ok(self.answer(policy, Method::Simulate, sampling.map_err(Problem::from)?)?)
+        self.answer(policy, Method::Simulate, sampling?)
     }
 
     /// The greatest mean share of the destinations that any policy serves by a deadline, if it may
     /// make `copy_budget` copies to relays on average. A spec calls this bound `budget-optimal`.
-    pub fn most_delivered(&self, copy_budget: f64, deadline: f64) -> Result<f64, Problem> {
+    pub fn most_delivered(&self, copy_budget: f64, deadline: f64) -> Result<f64, Error> {
         let request =
             Request::new(self.0, model::Policy::plain(PolicyKind::BudgetOptimal), Method::Exact);
         Ok(evaluate(with_budget(request, copy_budget, deadline)?)?.value(Measure::Delivered))
@@ -231,7 +225,7 @@ impl Network {
         policy: &Policy,
         method: Method,
         sampling: experiment::Sampling,
-    ) -> Result<Answer, Problem> {
+    ) -> Result<Answer, Error> {
         let mut request = Request { sampling, ..Request::new(self.0, policy.internal()?, method) };
         if let &Policy::BudgetTimer { copy_budget, deadline } = policy {
             request = with_budget(request, copy_budget, deadline)?;
@@ -239,7 +233,7 @@ impl Network {
         let policy = request.policy.clone();
         let found = evaluate(request)?;
         let values = policy.parameters().iter().zip(&found.parameters);
-        let mut tuned = values
+        let tuned = values
             .filter(|(it, _)| matches!(it.setting, Setting::Best(_)))
             .map(|(_, &value)| value);
         let mean = |measure| Estimate {
@@ -254,31 +248,31 @@ impl Network {
             delay_sd: optional(Measure::DelaySd).map(|spread| spread.value),
             stop_time: optional(Measure::StopTime).map(|time| time.value),
             tuned_value: found.tuned_value,
-            tuned_parameters: std::array::from_fn(|_| tuned.next()),
+            tuned_parameters: tuned.collect(),
             on_time: optional(Measure::OnTime),
             delivered: optional(Measure::Delivered),
         })
     }
 }
 
-fn with_budget(mut request: Request, copy_budget: f64, deadline: f64) -> Result<Request, Problem> {
+fn with_budget(mut request: Request, copy_budget: f64, deadline: f64) -> Result<Request, Error> {
     request.scenario.copy_budget = Some(not_negative(&Key::CopyBudget.path(), copy_budget)?);
     request.scenario.deadline = Some(not_negative(&Key::Deadline.path(), deadline)?);
     Ok(request)
 }
 
-fn evaluate(request: Request) -> Result<experiment::Answer, Problem> {
+fn evaluate(request: Request) -> Result<experiment::Answer, Error> {
     if let Some(obstacle) = request.policy.obstacle(request.method, &request.scenario) {
-        return Err(Problem::bad_input(obstacle.cause(), obstacle.remedy()));
+        return Err(Error::bad_input(obstacle.cause(), obstacle.remedy()));
     }
     if let Some(key) =
         request.policy.own_rule().and_then(|rule| rule.missing_keys(&request.scenario).next())
     {
-        return Err(Problem::bad_input(
+        return Err(Error::bad_input(
             format!("the rule needs `{key}`"),
             "write its value into the rule",
         ));
     }
     limits::request_refusal(&request).map_or(Ok(()), Err)?;
-    Ok(Runner::new().answers(vec![request])?.remove(0))
+    Ok(Runner::new().engine().answers(vec![request])?.remove(0))
 }

@@ -42,10 +42,9 @@ pub enum Policy {
     /// is the mean number of meetings that a node has counted before time 0. It can only be
     /// simulated.
     Adaptive(f64),
-    /// Copy when a condition such as `"phi > 0 and n < 20"` holds. One that names `t` can only be
-    /// simulated.
-    CopyIf(String),
-    /// Copy as a [`Rule`] says, which may also have parameters and a probability.
+    /// PRoPHET, whose predictabilities age by 2% in this time. It can only be simulated.
+    Prophet(f64),
+    /// Copy as a [`Rule`] of your own says.
     Rule(Rule),
 }
 
@@ -65,7 +64,7 @@ impl Policy {
             Self::BestSpray => Ok(model::Policy::best(PolicyKind::Spray)),
             Self::BudgetTimer { .. } => Ok(model::Policy::plain(PolicyKind::BudgetTimer)),
             Self::Adaptive(history) => given("adaptive", PolicyKind::Adaptive, history),
-            Self::CopyIf(ref text) => Rule::new().copy_if(text).policy(),
+            Self::Prophet(time_unit) => given("prophet", PolicyKind::Prophet, time_unit),
             Self::Rule(ref rule) => rule.policy(),
         }
     }
@@ -76,26 +75,22 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_library_has_every_kind_of_policy() {
-        for &kind in PolicyKind::ALL {
-            let policy = match kind {
-                PolicyKind::Optimal => Policy::Optimal,
-                PolicyKind::Timer => Policy::Timer,
-                PolicyKind::BestTimer => Policy::BestTimer,
-                PolicyKind::FixedTimer => Policy::FixedTimer(1.0),
-                PolicyKind::Never => Policy::Never,
-                PolicyKind::Always => Policy::Always,
-                PolicyKind::CopyLimit => Policy::BestCopyLimit,
-                PolicyKind::Spray => Policy::BestSpray,
-                PolicyKind::BudgetTimer => Policy::BudgetTimer { copy_budget: 1.0, deadline: 1.0 },
-                // It is a bound, which `Network::most_delivered` gives.
-                PolicyKind::BudgetOptimal => continue,
-                // It needs traffic, which a `Network` has not.
-                PolicyKind::Prophet => continue,
-                PolicyKind::Adaptive => Policy::Adaptive(1.0),
-                PolicyKind::OwnRule => Policy::CopyIf("m < 3".into()),
-            };
-            assert_eq!(policy.internal().unwrap().kind(), kind);
+    fn each_policy_is_of_the_kind_of_its_name() {
+        for (policy, name) in [
+            (Policy::Optimal, "optimal"),
+            (Policy::Timer, "timer"),
+            (Policy::BestTimer, "best-timer"),
+            (Policy::FixedTimer(1.0), "fixed-timer"),
+            (Policy::Never, "never"),
+            (Policy::Always, "always"),
+            (Policy::BestCopyLimit, "copy-limit"),
+            (Policy::BestSpray, "spray"),
+            (Policy::BudgetTimer { copy_budget: 1.0, deadline: 1.0 }, "budget-timer"),
+            (Policy::Adaptive(1.0), "adaptive"),
+            (Policy::Prophet(1.0), "prophet"),
+            (Policy::Rule(Rule::new().copy_if("m < 3")), "rule"),
+        ] {
+            assert_eq!(policy.internal().unwrap().traits().name, name);
         }
     }
 }

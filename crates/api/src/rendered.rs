@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::problem::Problem;
+use crate::error::Error;
 use crate::report::{Head, NamedContent};
 use crate::results::Results;
 use crate::store::reports::ReportFolder;
@@ -11,9 +11,9 @@ use crate::store::reports::ReportFolder;
 type Files<Bytes> = Vec<(String, Bytes)>;
 
 /// What a report's manifest needs, as JSON, and its files.
-pub fn render_report(results: &Results) -> Result<(String, Files<Vec<u8>>), Problem> {
+pub fn render_report(results: &Results) -> Result<(String, Files<Vec<u8>>), Error> {
     let report = results.report()?;
-    Ok((serde_json::to_string(&report.head()).map_err(Problem::internal)?, report.files()?))
+    Ok((serde_json::to_string(&report.head()).map_err(Error::internal)?, report.files()?))
 }
 
 /// Writes what [`render_report`] gave into a folder of reports, and returns the report's own folder.
@@ -21,8 +21,8 @@ pub fn write_rendered_report(
     head: &str,
     files: Files<Vec<u8>>,
     out: &Path,
-) -> Result<PathBuf, Problem> {
-    let head: Head = serde_json::from_str(head).map_err(Problem::internal)?;
+) -> Result<PathBuf, Error> {
+    let head: Head = serde_json::from_str(head).map_err(Error::internal)?;
     let files: Vec<NamedContent> =
         files.into_iter().map(|(name, bytes)| (name, Box::new(bytes) as _)).collect();
     let folder = ReportFolder::lock(out)?;

@@ -6,7 +6,7 @@ use relaylab_report::{IndexEntry, replicates};
 use serde::{Deserialize, Serialize};
 
 use crate::content::{Content, Streamed};
-use crate::problem::Problem;
+use crate::error::Error;
 use crate::results::Results;
 use crate::spec::{Computed, PreparedSpec};
 use crate::store::claim::Claim;
@@ -30,7 +30,7 @@ pub(crate) struct Head {
 
 impl Results {
     /// Lays out the report. Some faults of a spec show only here, in its numbers.
-    pub fn report(&self) -> Result<Report<'_>, Problem> {
+    pub fn report(&self) -> Result<Report<'_>, Error> {
         let (spec, computed) = (&*self.spec.0, &self.computed);
         let laid_out = relaylab_report::Report::new(
             &spec.for_report(),
@@ -41,7 +41,7 @@ impl Results {
         Ok(Report {
             spec,
             computed,
-            laid_out: laid_out.map_err(|problem| Problem::in_spec(&spec.source, problem))?,
+            laid_out: laid_out.map_err(|problem| Error::in_spec(&spec.source, problem))?,
         })
     }
 }
@@ -58,10 +58,10 @@ impl Report<'_> {
     }
 
     /// Renders every file, and gives each with its path within the report's folder.
-    pub fn files(&self) -> Result<Vec<(String, Vec<u8>)>, Problem> {
+    pub fn files(&self) -> Result<Vec<(String, Vec<u8>)>, Error> {
         let rendered = self.contents()?.into_iter().map(|(name, content)| {
             let mut bytes = Vec::new();
-            content.write_to(&mut bytes).map_err(Problem::internal)?;
+            content.write_to(&mut bytes).map_err(Error::internal)?;
             Ok((name, bytes))
         });
         rendered.collect()
@@ -72,8 +72,8 @@ impl Report<'_> {
     }
 
     /// The files of [`Self::files`], but the largest are rendered only while they are written.
-    pub(crate) fn contents(&self) -> Result<Vec<NamedContent<'_>>, Problem> {
-        let files = self.laid_out.files().map_err(Problem::internal)?.into_iter();
+    pub(crate) fn contents(&self) -> Result<Vec<NamedContent<'_>>, Error> {
+        let files = self.laid_out.files().map_err(Error::internal)?.into_iter();
         let mut files: Vec<NamedContent> =
             files.map(|(name, bytes)| (name, Box::new(bytes) as _)).collect();
         let csv = Streamed(|file: &mut dyn io::Write| self.laid_out.write_results_csv(file));

@@ -14,7 +14,7 @@ use relaylab_model::own_rule::Setting;
 /// let network = builder.meeting_rate(0.001).copy_cost(1.0).build()?;
 /// let rule = Rule::new().copy_if("n < sources + c").best_parameter("c", 0.0, 40.0);
 /// let tuned = network.solve(&Policy::Rule(rule))?;
-/// assert_eq!(tuned.tuned_parameters[0], network.solve(&Policy::BestCopyLimit)?.tuned_value);
+/// assert_eq!(Some(tuned.tuned_parameters[0]), network.solve(&Policy::BestCopyLimit)?.tuned_value);
 /// # Ok::<(), relaylab::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use relaylab_api::front_end::{brief, shown};
-use relaylab_api::{Cache, CacheSize, Problem};
+use relaylab_api::{Cache, CacheSize, Error};
 
 use crate::terminal::print;
 
@@ -36,7 +36,7 @@ fn size(bytes: u64) -> String {
 }
 
 impl CacheCommand {
-    pub(crate) fn execute(&self) -> Result<(), Problem> {
+    pub(crate) fn execute(&self) -> Result<(), Error> {
         let cache = Cache::of(&self.out);
         let CacheSize { total, of_other_versions: other, .. } = cache.size();
         let (all, folder) = (size(total), shown(cache.folder()));

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use clap::Args;
 use relaylab_api::front_end::{counted, plain, shown};
-use relaylab_api::{Problem, Results, SnapshotComparison};
+use relaylab_api::{Error, Results, SnapshotComparison};
 
 use crate::progress::ProgressDisplay;
 use crate::specs::SpecOptions;
@@ -32,7 +32,7 @@ pub(crate) struct Check {
 }
 
 impl Check {
-    pub(crate) fn execute(&self, program: &str) -> Result<Passed, Problem> {
+    pub(crate) fn execute(&self, program: &str) -> Result<Passed, Error> {
         let found =
             self.specs.runner().progress(&ProgressDisplay::new()).run(&self.specs.load()?)?;
         let reports: Vec<_> = found.iter().map(Results::report).collect::<Result<_, _>>()?;

@@ -3,10 +3,9 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use relaylab_api::front_end::{count, number, relaying, time};
-use relaylab_api::{Network, Problem, Spec};
+use relaylab_api::{Error, Network, Spec};
 
-use crate::given::TypedOptions;
+use crate::given::{named, options};
 use crate::terminal::print;
 
 /// Print a network as a PRISM model, or its optimal policy as CSV
@@ -49,9 +48,9 @@ pub(crate) struct Export {
     /// The delay that one copy is worth
     #[arg(long, value_name = "TIME", required_unless_present = "spec", conflicts_with = "spec")]
     copy_cost: Option<String>,
-    /// epidemic or two-hop
-    #[arg(long, default_value = "epidemic", conflicts_with = "spec")]
-    relaying: String,
+    /// epidemic or two-hop [default: epidemic]
+    #[arg(long, conflicts_with = "spec")]
+    relaying: Option<String>,
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -63,41 +62,29 @@ enum Format {
 }
 
 impl Export {
-    pub(crate) fn execute(&self) -> Result<(), Problem> {
+    pub(crate) fn execute(&self) -> Result<(), Error> {
         if let Some(path) = &self.spec {
             return match self.what {
                 Format::Prism => print(&Spec::prism_model_of(path, &self.settings)?),
-                Format::Policy => Err(Problem::bad_input(
+                Format::Policy => Err(Error::bad_input(
                     "`export policy` takes a network of equal nodes by its options, and no spec",
                     "for classes, the figure `policy-map` writes the optimum's decisions as CSV",
                 )),
             };
         }
-        let network = TypedOptions::naming_faulty_option(|given| self.network(given))?;
+        let options = options(&[
+            &named!(self => destinations, relays, sources, target),
+            &named!(self => meeting_rate, copy_cost, relaying),
+        ]);
+        let network = options.network().map_err(|error| options.blame(error))?;
         match self.what {
             Format::Prism => print(&network.prism_model()?),
             Format::Policy => policy(&network),
         }
     }
-
-    fn network(&self, given: &mut TypedOptions) -> Result<Network, Problem> {
-        Network::builder()
-            .destinations(given.require("network.destinations", text(&self.destinations), count)?)
-            .relays(given.require("network.relays", text(&self.relays), count)?)
-            .sources(given.require("network.sources", text(&self.sources), count)?)
-            .target(given.require("network.target", text(&self.target), number)?)
-            .meeting_rate(given.require(
-                "network.meeting_rate",
-                text(&self.meeting_rate),
-                number,
-            )?)
-            .copy_cost(given.require("network.copy_cost", text(&self.copy_cost), time)?.value())
-            .relaying(given.require("network.relaying", &self.relaying, relaying)?)
-            .validate()
-    }
 }
 
-fn policy(network: &Network) -> Result<(), Problem> {
+fn policy(network: &Network) -> Result<(), Error> {
     /// The bytes that are printed at once, so that memory does not grow with the network.
     const CHUNK: usize = 1 << 16;
     let mut text = "m,copy_below_n\n".to_owned();
@@ -108,9 +95,4 @@ fn policy(network: &Network) -> Result<(), Problem> {
         }
     }
     print(&text)
-}
-
-/// The text of an option that clap has already required, since no spec was given.
-fn text(option: &Option<String>) -> &str {
-    option.as_deref().unwrap_or_default()
 }

@@ -1,68 +1,49 @@
 //! Options that stand for the keys of a spec.
+//!
+//! Clap leaves their values as text, so that they are judged as they would be in a spec.
 
-use relaylab_api::front_end::plain;
-use relaylab_api::{Problem, ProblemKind};
+use relaylab_api::front_end::{Options, Plain, Spelling};
 
-/// The options that have been read, each as its key and the text that was typed. The library blames
-/// a problem on a key, and this turns that back into the option.
-#[derive(Default)]
-pub(crate) struct TypedOptions(Vec<(&'static str, String)>);
+/// An option as clap holds it.
+pub(crate) trait Typed {
+    fn value(&self) -> Option<Plain>;
+}
 
-impl TypedOptions {
-    /// Reads the option for a key, if the user gave it.
-    pub(crate) fn read<T>(
-        &mut self,
-        key: &'static str,
-        typed: &Option<String>,
-        reader: impl FnOnce(&str, &str) -> Result<T, Problem>,
-    ) -> Result<Option<T>, Problem> {
-        typed.as_deref().map(|typed| self.require(key, typed, reader)).transpose()
-    }
-
-    /// Reads the option for a key, where the user must have given it.
-    pub(crate) fn require<T>(
-        &mut self,
-        key: &'static str,
-        typed: &str,
-        reader: impl FnOnce(&str, &str) -> Result<T, Problem>,
-    ) -> Result<T, Problem> {
-        self.0.push((key, typed.to_owned()));
-        reader(key, typed)
-    }
-
-    /// Remembers an option whose text goes to the library as it is.
-    pub(crate) fn note(&mut self, key: &'static str, typed: &[String]) {
-        self.0.extend((!typed.is_empty()).then(|| (key, typed.join(","))));
-    }
-
-    /// Runs an action that reads options. If it fails because of one of them, the message is
-    /// rewritten to name that option and to show what was typed.
-    pub(crate) fn naming_faulty_option<T>(
-        action: impl FnOnce(&mut Self) -> Result<T, Problem>,
-    ) -> Result<T, Problem> {
-        let mut given = Self::default();
-        action(&mut given).map_err(|problem| {
-            let blamed = given.0.iter().find(|(key, _)| problem.key() == Some(key));
-            let Some((key, typed)) = blamed.filter(|_| problem.kind() == ProblemKind::BadInput)
-            else {
-                return problem;
-            };
-            let option = option_of(key);
-            let [cause, typed] = [&problem.cause_naming(&option), typed].map(|text| plain(text));
-            Problem::bad_input(
-                format!("{cause}\n --> {option} {typed}"),
-                plain(problem.remedy().unwrap_or_default()),
-            )
-        })
+impl Typed for Option<String> {
+    fn value(&self) -> Option<Plain> {
+        self.clone().map(Plain::Text)
     }
 }
 
-/// An option is named after its key, as `--meeting-rate` is after `network.meeting_rate`.
-fn option_of(key: &str) -> String {
-    format!("--{}", name_of(key).replace('_', "-"))
+impl Typed for Option<std::path::PathBuf> {
+    fn value(&self) -> Option<Plain> {
+        Some(Plain::Text(self.as_ref()?.to_string_lossy().into_owned()))
+    }
 }
 
-/// The name of a key's option, with `_` for `-`.
-pub(crate) fn name_of(key: &str) -> &str {
-    if key == "trace.path" { "trace" } else { key.rsplit('.').next().unwrap_or(key) }
+impl Typed for Vec<String> {
+    fn value(&self) -> Option<Plain> {
+        (!self.is_empty()).then(|| Plain::Text(self.join(",")))
+    }
+}
+
+impl Typed for bool {
+    fn value(&self) -> Option<Plain> {
+        Some(Plain::Flag(*self))
+    }
+}
+
+/// Some fields of a struct of options, each with its name.
+macro_rules! named {
+    ($options:expr => $($field:ident),* $(,)?) => {
+        [$((stringify!($field), crate::given::Typed::value(&$options.$field))),*]
+    };
+}
+pub(crate) use named;
+
+/// Those of some [`named`] options that were given.
+pub(crate) fn options(groups: &[&[(&str, Option<Plain>)]]) -> Options {
+    let given =
+        groups.concat().into_iter().filter_map(|(name, value)| Some((name.to_owned(), value?)));
+    Options::new(Spelling::CommandLine, given.collect())
 }

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use relaylab_api::Problem;
+use relaylab_api::Error;
 use relaylab_api::front_end::{plain, shown};
 
 use crate::terminal::{print, shell_word};
@@ -18,7 +18,7 @@ pub(crate) struct Init {
 }
 
 impl Init {
-    pub(crate) fn execute(&self) -> Result<(), Problem> {
+    pub(crate) fn execute(&self) -> Result<(), Error> {
         let spec = relaylab_api::write_starter(self.folder.clone().unwrap_or_default())?;
         let enter = self
             .folder

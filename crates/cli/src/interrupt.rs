@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
-use relaylab_api::Problem;
+use relaylab_api::Error;
 
 use crate::terminal::complain;
 
@@ -32,7 +32,7 @@ fn stop() {
     INTERRUPTED.store(true, Ordering::Relaxed);
     std::thread::sleep(GRACE);
     let _cleaned_up = postpone_exit();
-    std::process::exit(complain(&Problem::interrupted()).into());
+    std::process::exit(complain(&Error::interrupted()).into());
 }
 
 pub(crate) fn is_interrupted() -> bool {

@@ -10,7 +10,6 @@ mod export;
 mod given;
 mod init;
 mod interrupt;
-pub mod keywords;
 mod launcher;
 mod plan;
 mod progress;

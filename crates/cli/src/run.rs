@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 use relaylab_api::front_end::{counted, duration, plain, shown, wrapped};
-use relaylab_api::{Cache, Forecast, Problem, Report, ReportFolder, Results, Runner, Shard, Spec};
+use relaylab_api::{Cache, Error, Forecast, Report, ReportFolder, Results, Runner, Shard, Spec};
 
 use crate::progress::ProgressDisplay;
 use crate::slurm::Slurm;
@@ -59,7 +59,7 @@ fn shard(text: &str) -> Result<Shard, &'static str> {
 }
 
 impl Run {
-    pub(crate) fn execute(&self, program: &str) -> Result<Passed, Problem> {
+    pub(crate) fn execute(&self, program: &str) -> Result<Passed, Error> {
         self.refuse_clashes()?;
         let specs = self.specs.load()?;
         if self.shard.is_none() {
@@ -93,7 +93,7 @@ impl Run {
         Ok(passed)
     }
 
-    fn refuse_clashes(&self) -> Result<(), Problem> {
+    fn refuse_clashes(&self) -> Result<(), Error> {
         let (cause, remedy) = match (self.executor, self.slurm.first_given()) {
             (Executor::Local, Some(option)) => (
                 format!("`{option}` is an option of the Slurm executor"),
@@ -109,24 +109,28 @@ impl Run {
             ),
             _ => return Ok(()),
         };
-        Err(Problem::bad_input(cause, remedy))
+        Err(Error::bad_input(cause, remedy))
     }
 
     fn forecast(&self, specs: &[Spec], runner: &Runner) -> String {
         let line = |name: &str, specs: &[Spec]| {
-            let Forecast { tasks, cached, threads, seconds, .. } =
+            let Forecast { tasks, cached, threads, seconds, hint, .. } =
                 runner.forecast(specs, self.shard);
             let (points, left) =
                 (counted(specs.iter().map(Spec::points).sum(), "point"), counted(tasks, "task"));
             let time = format!(", about {} on {}", duration(seconds), counted(threads, "thread"));
             let time = if tasks > 0 { &time } else { "" };
-            format!("{}: {points}, {left} to compute, {cached} in the cache{time}\n", plain(name))
+            let hint = hint.map_or(String::new(), |hint| format!("  = help: {hint}\n"));
+            format!(
+                "{}: {points}, {left} to compute, {cached} in the cache{time}\n{hint}",
+                plain(name)
+            )
         };
         let each = specs.chunks(1).map(|one| line(one[0].name(), one));
         each.chain((specs.len() > 1).then(|| line("In all", specs))).collect()
     }
 
-    fn write(&self, reports: &[Report]) -> Result<(), Problem> {
+    fn write(&self, reports: &[Report]) -> Result<(), Error> {
         let folder = ReportFolder::lock(&self.out)?;
         reports.iter().try_for_each(|report| folder.write(report))?;
         for report in folder.without_spec(&self.specs.inputs) {

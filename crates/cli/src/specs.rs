@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use relaylab_api::{Problem, Report, Runner, SnapshotComparison, Spec};
+use relaylab_api::{Error, Report, Runner, SnapshotComparison, Spec};
 
 use crate::terminal::shell_word;
 use crate::threads::Threads;
@@ -31,7 +31,7 @@ pub(crate) struct SpecOptions {
 
 impl SpecOptions {
     /// Reads every spec, so that a fault in the last one stops the run before any work.
-    pub(crate) fn load(&self) -> Result<Vec<Spec>, Problem> {
+    pub(crate) fn load(&self) -> Result<Vec<Spec>, Error> {
         Spec::load_all(&self.inputs, &self.settings)
     }
 

@@ -1,9 +1,9 @@
 //! Writes to standard output and standard error.
 
-use std::io::{ErrorKind, Write};
+use std::io::{self, Write};
 
 use anstyle::{AnsiColor, Style};
-use relaylab_api::{Emphasis, Problem, ProblemKind};
+use relaylab_api::{Emphasis, Error, ErrorKind};
 
 pub(crate) const GOOD: Style = AnsiColor::Green.on_default();
 pub(crate) const BAD: Style = AnsiColor::Red.on_default().bold();
@@ -22,17 +22,17 @@ pub(crate) fn coloured(emphasis: Emphasis, text: &str) -> String {
 }
 
 /// Shows an error, and returns the exit status that goes with it.
-pub(crate) fn complain(error: &Problem) -> u8 {
+pub(crate) fn complain(error: &Error) -> u8 {
     inform(&format!("{BAD}error{BAD:#}: {error}"));
-    if error.kind() == ProblemKind::BadInput { 2 } else { 3 }
+    if error.kind() == ErrorKind::BadInput { 2 } else { 3 }
 }
 
 /// Writes results to standard output. A reader that has seen enough, such as `head`, is no error.
-pub(crate) fn print(text: &str) -> Result<(), Problem> {
+pub(crate) fn print(text: &str) -> Result<(), Error> {
     let mut out = anstream::stdout().lock();
     match out.write_all(text.as_bytes()).and_then(|()| out.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Problem::failed(format!("cannot write to standard output: {error}"), ""))
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::failed(format!("cannot write to standard output: {error}"), ""))
         }
         _ => Ok(()),
     }

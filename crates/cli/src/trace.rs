@@ -3,10 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use relaylab_api::front_end::{plain, shown, time};
-use relaylab_api::{Problem, TraceFiles, TraceOptions};
+use relaylab_api::front_end::{HeldTraces, Plain, plain, shown};
+use relaylab_api::{Error, TraceFiles};
 
-use crate::given::TypedOptions;
+use crate::given::{named, options};
 use crate::terminal::{coloured, print, warn};
 
 /// Say what a contact trace holds, and how far it is from Poisson
@@ -60,45 +60,28 @@ pub(crate) struct ReadingOptions {
 }
 
 impl ReadingOptions {
-    pub(crate) fn options(&self, given: &mut TypedOptions) -> Result<TraceOptions, Problem> {
-        given.note("trace.format", self.format.as_slice());
-        given.note("trace.time_unit", self.time_unit.as_slice());
-        given.note("trace.keep_ids", &self.keep_ids);
-        given.note("trace.drop_ids", &self.drop_ids);
-        let mut options = TraceOptions::new()
-            .keep_ids(&self.keep_ids)
-            .drop_ids(&self.drop_ids)
-            .skip_broken(self.skip_broken);
-        if let Some(layout) = &self.format {
-            options = options.format(layout);
-        }
-        if let Some(unit) = &self.time_unit {
-            options = options.time_unit(unit);
-        }
-        if let Some(step) = given.read("trace.step", &self.step, time)? {
-            options = options.step(step);
-        }
-        Ok(options)
+    pub(crate) fn named(&self) -> [(&'static str, Option<Plain>); 6] {
+        named!(self => format, step, time_unit, keep_ids, drop_ids, skip_broken)
     }
 }
 
 impl Trace {
-    pub(crate) fn execute(&self) -> Result<(), Problem> {
-        TypedOptions::naming_faulty_option(|given| self.describe(given))
+    pub(crate) fn execute(&self) -> Result<(), Error> {
+        let own = named!(self => export_one, plots);
+        let options = options(&[&self.reading.named(), &own]);
+        let trace = options.trace(&HeldTraces::default(), &self.file, &own.map(|(name, _)| name));
+        trace.and_then(|trace| self.describe(&trace)).map_err(|error| options.blame(error))
     }
 
-    fn describe(&self, given: &mut TypedOptions) -> Result<(), Problem> {
-        let trace = relaylab_api::Trace::read(&self.file, &self.reading.options(given)?)?;
+    fn describe(&self, trace: &relaylab_api::Trace) -> Result<(), Error> {
         let (analysis, mut files, mut exported) =
             (trace.analyse(), TraceFiles::default(), String::new());
         if let Some(path) = &self.export_one {
-            given.note("export_one", &[shown(path)]);
-            let description = files.add_one_export(&trace, path, self.whole_samples)?;
+            let description = files.add_one_export(trace, path, self.whole_samples)?;
             exported = format!("For the ONE simulator: {}. {description}\n", shown(path));
         }
         let mut plotted = "\nFor a plot of each of the three, add --plots DIR.\n".to_owned();
         if let Some(folder) = &self.plots {
-            given.note("plots", &[shown(folder)]);
             files.add_plots(&analysis, folder)?;
             let names =
                 folder.join(format!("{{{}}}", analysis.tests().collect::<Vec<_>>().join(",")));

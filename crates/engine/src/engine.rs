@@ -3,15 +3,17 @@
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use relaylab_experiment::Outcome;
-use relaylab_model::Halt;
-use relaylab_simulator::Kernel;
+use relaylab_experiment::{Answer, Outcome, Request};
+use relaylab_model::watch::Progress;
+use relaylab_model::{Halt, Watch};
+use relaylab_simulator::Vectors;
 
 use crate::assemble::Outcomes;
 use crate::cache::{Cache, Records};
 use crate::compute::task::{Searched, TaskOutput, compute};
 use crate::failure::Failure;
-use crate::schedule::{Task, longest_first};
+use crate::limits;
+use crate::schedule::{Schedule, Task, longest_first};
 
 /// Finished work goes to the cache at least this often. Cheap tasks share one write.
 const SAVE_INTERVAL: Duration = Duration::from_millis(5);
@@ -59,6 +61,15 @@ impl Backlog<'_> {
     /// Whether a task that was looked up is left to do.
     pub fn lacks(&self, task: &Task) -> bool {
         !self.known.0.contains_key(&task.key())
+    }
+
+    /// What would make the tasks that are left far quicker, if the longest is slow for a known cause.
+    pub fn hint(&self) -> Option<&'static str> {
+        /// From so many seconds on, a task is slow.
+        const SLOW: f64 = 2.0;
+        let longest = self.stages.iter().filter_map(|tasks| tasks.first());
+        let mut slow = longest.filter(|task| task.seconds() >= SLOW).map(Task::job);
+        slow.find_map(|job| job.requests().iter().find_map(limits::hint))
     }
 
     /// About how long the tasks that are left take on this many threads. No stage is shorter than
@@ -119,6 +130,19 @@ impl Engine<'_> {
         done.map(|()| backlog.known)
     }
 
+    /// The answers to requests that belong to no spec.
+    pub fn answers(&self, requests: Vec<Request>) -> Result<Vec<Answer>, Failure<'static>> {
+        let count = requests.len();
+        let schedule = Schedule::of(requests.into_iter().map(Into::into).collect());
+        let outcomes = self.complete(self.backlog(schedule.tasks())).map_err(|it| match it {
+            Failure::Halted(_, halt) => Failure::Halted(None, halt),
+            Failure::Cache(error) => Failure::Cache(error),
+            Failure::Threads(error) => Failure::Threads(error),
+            Failure::Misfit => Failure::Misfit,
+        })?;
+        (0..count).map(|job| Ok(outcomes.of(&schedule, job)?.answer().clone())).collect()
+    }
+
     /// The number of threads that it computes on.
     pub fn thread_count(&self) -> usize {
         self.threads.unwrap_or_else(rayon::current_num_threads)
@@ -152,7 +176,8 @@ impl<'a> Stage<'_, 'a> {
                     save(&mut records)?;
                     saved = Instant::now();
                 }
-                let output = self.compute(task).map_err(|halt| Failure::Halted(*task, halt))?;
+                let output =
+                    self.compute(task).map_err(|halt| Failure::Halted(Some(*task), halt))?;
                 // Writing plain data to memory cannot fail.
                 let output =
                     postcard::to_stdvec(&output).unwrap_or_else(|error| unreachable!("{error}"));
@@ -181,15 +206,16 @@ impl<'a> Stage<'_, 'a> {
                 );
             }
         };
-        let watch = |done: f64| {
-            report(done);
+        let observer = |progress: Progress| {
+            report(progress.done);
             if self.stopping.load(Relaxed) || monitor.is_cancelled() {
                 Err(Halt::Cancelled)
             } else {
                 Ok(())
             }
         };
-        watch(0.0)?;
+        let watch = Watch::new(&observer);
+        watch.step(0)?;
         let found = task.search_for_each().map(|search| {
             match search.and_then(|it| self.known.output(it)) {
                 Some(TaskOutput::Outcome(Outcome::Resolved(found))) => {
@@ -198,8 +224,8 @@ impl<'a> Stage<'_, 'a> {
                 Some(TaskOutput::Outcome(_) | TaskOutput::Tally(_)) | None => Searched::Needless,
             }
         });
-        let kernel = if self.engine.simd { Kernel::Vector } else { Kernel::Scalar };
-        compute(&task.job(), task.replicates(), found, kernel, &watch).inspect(|_| report(1.0))
+        let vectors = if self.engine.simd { Vectors::Widest } else { Vectors::Off };
+        compute(&task.job(), task.replicates(), found, vectors, watch).inspect(|_| report(1.0))
     }
 }
 
@@ -210,7 +236,6 @@ mod tests {
     use relaylab_model::Policy;
 
     use super::*;
-    use crate::schedule::Schedule;
     use crate::schedule::tests::simulation;
 
     /// A monitor that measures, at each report of progress, how much work a kill would lose.

@@ -7,8 +7,8 @@ use crate::schedule::Task;
 
 /// Why some jobs have no outcomes.
 pub enum Failure<'a> {
-    /// This task has no answer, or was cancelled.
-    Halted(Task<'a>, Halt),
+    /// A task has no answer, or was cancelled. It is named if its schedule is still there.
+    Halted(Option<Task<'a>>, Halt),
     /// The cache could not be written.
     Cache(FileError),
     /// The threads could not be started.

@@ -10,15 +10,14 @@ mod assemble;
 mod cache;
 mod compute;
 mod engine;
-mod expected_time;
 mod failure;
 pub mod files;
 pub mod limits;
 mod outline;
 mod schedule;
-mod search;
 pub mod shard;
 mod state_limit;
+mod work;
 
 pub use assemble::Outcomes;
 pub use cache::{Cache, LOG_EXTENSION};

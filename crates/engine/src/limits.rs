@@ -2,17 +2,17 @@
 
 use relaylab_experiment::job::ClassJob;
 use relaylab_experiment::{Job, Problem, Request};
-use relaylab_model::policy::Follows;
+use relaylab_model::policy::{Follows, Stops};
 use relaylab_model::scenario::Contacts;
 use relaylab_model::{Method, Network, Policy};
 use relaylab_simulator::blocks::BLOCK;
 use relaylab_simulator::nodes;
-use relaylab_solver::exact::expected_work::{MOST_STEPS, Timeline};
+use relaylab_solver::exact::MOST_STEPS;
 use relaylab_wording::{brief, duration, grouped, quoted};
 
-use crate::expected_time::{self, MOST_SECONDS, copies_held, exact, sampling, seconds, uses_nodes};
-use crate::search;
+use crate::compute::rehearsal::follows_nodes;
 use crate::state_limit::too_many_states;
+use crate::work::{self, MOST_SECONDS, seconds};
 
 /// The longest job that can be split: about four months of one core.
 const MOST_SAMPLING_SECONDS: f64 = 1e7;
@@ -24,22 +24,22 @@ const MOST_CHAIN_NODES: u64 = 100_000_000;
 /// Adaptive nodes keep a table of all the others, and moving nodes are tracked in pairs.
 const MOST_PAIRED_NODES: u64 = 5000;
 
-/// A copy in a buffer takes 24 bytes, on each thread.
+/// On each thread, a copy in a buffer takes up to 32 bytes, and a role of a packet takes 4.
 const MOST_COPIES_HELD: u64 = 200_000_000;
+const MOST_ROLES: u64 = 200_000_000;
 
 fn with_search(request: &Request, own: f64) -> f64 {
-    own + search::needed_by(request, &request.policy)
-        .map_or(0.0, |found| expected_time::search(&found))
+    let search = work::search_for(request, &request.policy);
+    own + search.map_or(0.0, |search| work::of_search(&search).seconds())
 }
 
 /// What `auto` stands for, where both methods apply to the policy.
 pub(crate) fn choose_method(request: &Request) -> Method {
     let [solved, simulated] =
         [Method::Exact, Method::Simulate].map(|method| Request { method, ..request.clone() });
-    let seconds = with_search(&solved, exact(&solved).seconds);
-    let is_quick =
-        seconds <= with_search(&simulated, sampling(&simulated)).clamp(QUICK_SECONDS, MOST_SECONDS);
-    if (is_quick && excess(&solved).is_none()) || excess(&simulated).is_some() {
+    let seconds = |request: &Request| with_search(request, work::of_request(request).seconds());
+    let is_quick = || seconds(&solved) <= QUICK_SECONDS || seconds(&solved) <= seconds(&simulated);
+    if (excess(&solved).is_none() && is_quick()) || excess(&simulated).is_some() {
         Method::Exact
     } else {
         Method::Simulate
@@ -54,7 +54,7 @@ fn too_slow(seconds: f64) -> Option<String> {
 
 fn too_many_steps(request: &Request, steps: f64) -> Option<String> {
     // Among equal nodes, a timer's means keep only the last steps.
-    let purpose = if request.scenario.classes.is_some() {
+    let purpose = if request.scenario.classes().is_some() {
         "through time"
     } else {
         "for a deadline or quantiles"
@@ -65,56 +65,84 @@ fn too_many_steps(request: &Request, steps: f64) -> Option<String> {
     })
 }
 
-fn too_large(network: &Network, most: u64, seconds: f64, replicates: u64) -> Option<String> {
+/// `seconds` is asked for only within the limit on the nodes.
+fn too_large(
+    network: &Network,
+    most: u64,
+    seconds: impl Fn() -> f64,
+    replicates: u64,
+) -> Option<String> {
     if network.nodes() > most {
-        Some(format!("is past its limit of {} nodes", grouped(most)))
-    } else if seconds > MOST_SAMPLING_SECONDS {
-        Some(format!(
-            "would take about {} of processor time, past the limit of four months",
-            duration(seconds)
-        ))
+        return Some(format!("is past its limit of {} nodes", grouped(most)));
+    }
+    let seconds = seconds();
+    if seconds > MOST_SAMPLING_SECONDS {
+        let time = duration(seconds);
+        Some(format!("would take about {time} of processor time, past the limit of four months"))
     } else {
         too_slow(seconds / replicates.div_ceil(BLOCK) as f64)
     }
 }
 
+/// Whether the packets of one replicate may not fit in memory.
 fn too_full(Request { scenario, policy, .. }: &Request) -> Option<String> {
-    let held = copies_held(scenario, scenario.traffic.as_ref()?, policy);
-    (held > MOST_COPIES_HELD as f64).then(|| {
-        let (held, most) = (brief(held, 2), grouped(MOST_COPIES_HELD));
-        format!("may hold about {held} copies at one time, past the limit of {most}")
-    })
+    let (network, traffic) = (&scenario.network, scenario.traffic.as_deref()?);
+    let (nodes, roles) = (network.nodes() as f64, (network.sources + network.destinations) as f64);
+    let relays = match policy.traits().stops {
+        Stops::AtOnce => 0.0,
+        Stops::AtCount => policy.given_value().unwrap_or(nodes),
+        Stops::Never | Stops::AtTime | Stops::AtThreshold | Stops::ByState | Stops::ByHolder => {
+            nodes
+        }
+    };
+    let in_buffers = traffic.packets_in_buffer().map_or(f64::INFINITY, |each| each as f64 * nodes);
+    let held = in_buffers.min(traffic.alive_at_once() * (relays + roles).min(nodes));
+    let counts = [
+        (traffic.packets.count() as f64 * roles, MOST_ROLES, "sources and destinations of packets"),
+        (held, MOST_COPIES_HELD, "copies"),
+    ];
+    let (count, most, what) = counts.into_iter().find(|&(count, most, _)| count > most as f64)?;
+    let (count, most) = (brief(count, 2), grouped(most));
+    Some(format!("may hold about {count} {what} at one time, past the limit of {most}"))
 }
 
-/// Which limit a request is past, as the end of a sentence about its method.
+/// Which limit a request is past, as the end of a sentence about its method. Plain counts come first,
+/// since a pilot must not run past them either.
 fn excess(request: &Request) -> Option<String> {
     let (network, policy) = (&request.scenario.network, &request.policy);
-    let own = match request.method {
+    // The baseline runs beside the policy, so its search counts too.
+    let searches = || {
+        let policies = [Some(policy), request.paired_with.as_ref()].into_iter().flatten();
+        policies.filter_map(|policy| work::search_for(request, policy))
+    };
+    let counted = too_many_states(request).or_else(|| too_full(request));
+    let counted = counted.or_else(|| searches().find_map(|search| too_many_states(&search)));
+    let own = counted.or_else(|| match request.method {
         Method::Fluid => None,
-        Method::Exact => too_many_states(request).or_else(|| {
-            let Timeline { seconds, steps } = exact(request);
-            too_slow(seconds).or_else(|| too_many_steps(request, steps))
-        }),
+        Method::Exact => {
+            let work = work::of_request(request);
+            too_slow(work.seconds()).or_else(|| too_many_steps(request, work.kept))
+        }
         Method::Simulate | Method::Replay => {
             let moves = request.method == Method::Replay
                 && matches!(request.scenario.contacts.as_deref(), Some(Contacts::Mobility(_)));
             let most = match policy {
                 _ if moves || policy.traits().follows == Follows::Pairs => MOST_PAIRED_NODES,
-                _ if uses_nodes(request, policy) => nodes::MAX_NODES,
+                _ if follows_nodes(request) => nodes::MAX_NODES,
                 _ => MOST_CHAIN_NODES,
             };
-            too_large(network, most, sampling(request), request.sampling.replicates)
-                .or_else(|| too_full(request))
+            let seconds = || work::of_request(request).seconds();
+            too_large(network, most, seconds, request.sampling.replicates)
         }
-    };
-    // The baseline runs beside the policy, so its search counts too.
-    let searches = [Some(policy), request.paired_with.as_ref()].into_iter().flatten();
-    let mut searches = searches.filter_map(|policy| search::needed_by(request, policy));
-    own.or_else(|| {
-        searches.find_map(|search| {
-            too_many_states(&search).or_else(|| too_slow(expected_time::search(&search)))
-        })
-    })
+    });
+    own.or_else(|| searches().find_map(|search| too_slow(work::of_search(&search).seconds())))
+}
+
+/// What would make a slow request far quicker, if anything is known to.
+pub(crate) fn hint(Request { scenario, method, .. }: &Request) -> Option<&'static str> {
+    let traffic = scenario.traffic.as_deref().filter(|_| *method == Method::Replay)?;
+    (traffic.buffer.is_some() && traffic.bandwidth.is_none())
+        .then_some("set `bandwidth`, without which full buffers swap their packets over and over")
 }
 
 /// Why a request is past a limit, if it is.
@@ -132,7 +160,7 @@ pub fn request_refusal(request: &Request) -> Option<Problem> {
         (None, false) => "fewer nodes",
     };
     let needs_table =
-        scenario.classes.is_some() && [Policy::OPTIMAL, Policy::BEST_TIMER].contains(policy);
+        scenario.classes().is_some() && [Policy::OPTIMAL, Policy::BEST_TIMER].contains(policy);
     let smaller = &if needs_table {
         format!(
             "{smaller}; or the policy `timer`, which `simulate` and `fluid` take at far larger sizes"
@@ -140,7 +168,9 @@ pub fn request_refusal(request: &Request) -> Option<Problem> {
     } else {
         smaller.to_owned()
     };
-    let remedy = if others.is_empty() {
+    let remedy = if let Some(hint) = hint(request) {
+        format!("{hint}; or use {smaller}")
+    } else if others.is_empty() {
         format!("use {smaller}")
     } else {
         format!("use the method {others}, or {smaller}")
@@ -171,17 +201,17 @@ pub fn refusal(job: &Job) -> Option<String> {
         Job::Bellman { network, .. } => ("the Bellman equation", network, too_slow(seconds(job))?),
         Job::ScaledTimer { network, .. } => ("the exact timer", network, too_slow(seconds(job))?),
         Job::SamplePath { network, .. } => {
-            ("sampling a path", network, too_large(network, MOST_CHAIN_NODES, seconds(job), 1)?)
+            ("sampling a path", network, too_large(network, MOST_CHAIN_NODES, || seconds(job), 1)?)
         }
         Job::PolicyPath { request, .. } => {
             let (network, seconds) =
-                (&request.scenario.network, with_search(request, seconds(job)));
+                (&request.scenario.network, || with_search(request, seconds(job)));
             ("sampling a path", network, too_large(network, MOST_CHAIN_NODES, seconds, 1)?)
         }
         Job::Deviations { measured, sampling, .. } => (
             "sampling paths",
             measured,
-            too_large(measured, MOST_CHAIN_NODES, seconds(job), sampling.replicates)?,
+            too_large(measured, MOST_CHAIN_NODES, || seconds(job), sampling.replicates)?,
         ),
         Job::Resolve(_) | Job::Costates { .. } | Job::FluidPath(_) => return None,
     };

@@ -12,7 +12,8 @@ use relaylab_model::applicability::Obstacle;
 use relaylab_model::{Method, Policy, Scenario};
 use relaylab_wording::grouped;
 
-use crate::{limits, search};
+use crate::compute::search;
+use crate::{limits, work};
 
 /// The request for a policy at a point by a method, or why there is none. No method means `auto`.
 fn request(
@@ -42,7 +43,7 @@ fn request(
     if request.method.samples() && !request.draws() {
         request.sampling.replicates = 1;
     }
-    if policy.is_tuned() && search::needed_by(&request, policy).is_some_and(|it| it.draws()) {
+    if policy.is_tuned() && work::search_for(&request, policy).is_some_and(|it| it.draws()) {
         request.draws = Draws::WithEdges;
     }
     let pairs = |baseline: &&Policy| {

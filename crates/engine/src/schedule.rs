@@ -10,9 +10,9 @@ use relaylab_experiment::{Job, Request, Results, Sampling};
 use relaylab_model::Method;
 use relaylab_model::quantities::Contrast;
 use relaylab_simulator::blocks;
-use xxhash_rust::xxh3::xxh3_128;
 
-use crate::{expected_time, search};
+use crate::compute::hash;
+use crate::work;
 
 /// A run of replicates aims at this many seconds: long beside its set-up, yet short enough to
 /// keep every core busy to the end.
@@ -46,11 +46,6 @@ struct Run {
     searches: [Option<u32>; 2],
 }
 
-/// A hash of plain data, which cannot fail to be written to memory.
-fn hash(data: &impl serde::Serialize) -> u128 {
-    xxh3_128(&postcard::to_stdvec(data).unwrap_or_else(|error| unreachable!("{error}")))
-}
-
 impl Schedule {
     /// Splits the jobs into tasks. The jobs of the rows get the first indices, and the `further`
     /// ones the next.
@@ -72,12 +67,12 @@ impl Schedule {
             // the one paired with it.
             let mut needed = requests.iter().flat_map(|request| {
                 let policies = [Some(&request.policy), request.paired_with.as_ref()];
-                policies.into_iter().flatten().map(|policy| search::needed_by(request, policy))
+                policies.into_iter().flatten().map(|policy| work::search_for(request, policy))
             });
             let searches = [(); 2].map(|()| Some(schedule.add_search(needed.next()??, &mut known)));
             // A job's outcome depends on what its searches find.
             let found = searches.map(|search| Some(schedule.searches[search? as usize].key));
-            let (key, seconds) = (hash(&(&job, found)), expected_time::seconds(&job));
+            let (key, seconds) = (hash(&(&job, found)), work::seconds(&job));
             let runs = blocks::split(replicates, ((seconds / RUN_SECONDS) as u64).min(most_runs));
             schedule.runs.extend(runs.into_iter().map(|run| Run {
                 key: hash(&(key, &run)),
@@ -101,7 +96,7 @@ impl Schedule {
         let key = hash(&job);
         *known.entry(key).or_insert_with(|| {
             let (seconds, index) =
-                (expected_time::seconds(&job), self.outline.rows().len() + self.others.len());
+                (work::seconds(&job), self.outline.rows().len() + self.others.len());
             self.searches.push(Run {
                 key,
                 seconds,

@@ -38,7 +38,7 @@ pub(crate) fn refuse_unsuited_policy(policy: &Policy, scenario: &Scenario) -> Re
         Err(Problem::whole(format!("the policy `{policy}` {complaint}"), remedy))
     };
     let add_classes = "add a [[class]] for each kind of node";
-    match scenario.classes.as_deref() {
+    match scenario.classes() {
         None if policy.names("relay_activity") => {
             refuse("names `relay_activity`, but there are no classes", add_classes)
         }

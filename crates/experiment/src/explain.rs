@@ -88,10 +88,6 @@ fn words(obstacle: Obstacle) -> (String, Option<&'static str>) {
              run under [traffic]",
             Some("use `best-timer`, which is tuned under the load"),
         ),
-        Obstacle::NoTraffic => (
-            "PRoPHET learns from the meetings of a whole run, so it needs [traffic]",
-            Some("add a [traffic] with `packets` and `ttl`"),
-        ),
         Obstacle::NoFluidStopTime => {
             ("τ* is undefined for a target of 1", Some("use the policy `best-timer`"))
         }

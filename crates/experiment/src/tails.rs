@@ -32,7 +32,7 @@ impl Request {
     /// spare. The liveliest of k log-normal activities has a lower tail like one with 1/k of their
     /// log-variance. So this takes an exponential delay times such a factor for each of the two groups.
     fn spread_skewness(&self) -> f64 {
-        let (network, spread) = (&self.scenario.network, self.scenario.rate_spread);
+        let (network, spread) = (&self.scenario.network, self.scenario.rate_spread());
         let groups = [network.sources, network.destinations - network.needed() + 1];
         let share: f64 = groups.iter().map(|&nodes| 1.0 / nodes as f64).sum();
         let w = libm::pow(1.0 + spread * spread, share);

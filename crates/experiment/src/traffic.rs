@@ -94,7 +94,7 @@ pub fn notes<'a>(points: impl Iterator<Item = &'a Scenario> + Clone) -> Vec<Stri
             )
         }));
     }
-    if let Some((replay, traffic)) = on_trace.clone().find(|(_, it)| it.transfer_time > 0.0) {
+    if let Some((replay, traffic)) = on_trace.clone().find(|(_, it)| it.bandwidth.is_some()) {
         let contacts = replay.trace.contacts();
         let instants = contacts.iter().filter(|contact| contact.end == contact.start).count();
         if traffic.sample_length > 0.0 {

@@ -15,8 +15,6 @@ pub enum Obstacle {
     InstantMeetings,
     /// The policy is `adaptive`, and there is traffic.
     AdaptiveUnderLoad,
-    /// The policy is PRoPHET, and there is no traffic.
-    NoTraffic,
     /// The policy needs τ*, and the target is 1.
     NoFluidStopTime,
     /// The method is `fluid`, and the target is 1.
@@ -47,22 +45,21 @@ impl Policy {
         let is_misjudged = *scenario.planned() != scenario.network;
         let name = self.own_rule().and_then(OwnRule::sampled_name);
         let traffic = scenario.traffic.as_deref();
-        let takes_time = traffic.is_some_and(|traffic| traffic.transfer_time > 0.0);
+        let takes_time = traffic.is_some_and(|traffic| traffic.bandwidth.is_some());
         let obstacles = [
             (Obstacle::ManyPackets, traffic.is_some() && !method.samples()),
             (Obstacle::InstantMeetings, takes_time && method == Method::Simulate),
             (Obstacle::AdaptiveUnderLoad, traffic.is_some() && self.kind() == PolicyKind::Adaptive),
-            (Obstacle::NoTraffic, traffic.is_none() && self.kind() == PolicyKind::Prophet),
             (Obstacle::NoFluidStopTime, is_whole_target && self.needs_fluid_stop_time()),
             (Obstacle::FluidNeverArrives, is_whole_target && method == Method::Fluid),
             (Obstacle::NothingToReplay, method == Method::Replay && scenario.contacts.is_none()),
-            (Obstacle::UnequalRates, method != Method::Simulate && scenario.rate_spread > 0.0),
+            (Obstacle::UnequalRates, method != Method::Simulate && scenario.rate_spread() > 0.0),
             (Obstacle::OnlyABound, is_bound && method != Method::Exact),
             (Obstacle::BoundForTrueRate, is_bound && is_misjudged),
             (Obstacle::SampledName(name.unwrap_or_default()), !method.samples() && name.is_some()),
             (
                 Obstacle::ClassesApart,
-                self.follows_nodes() && scenario.classes.as_ref().is_some_and(|it| !it.all_meet()),
+                self.follows_nodes() && scenario.classes().is_some_and(|it| !it.all_meet()),
             ),
             (Obstacle::FollowsNodes, !method.samples() && self.follows_nodes()),
             (

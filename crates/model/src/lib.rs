@@ -34,7 +34,7 @@ pub use policy::{Policy, PolicyKind, PolicyValue};
 pub use quantities::Estimate;
 pub use rule::Rule;
 pub use scenario::{PaperNetwork, Scenario};
-pub use watch::{Halt, Watch};
+pub use watch::{Halt, Pace, Watch};
 
 /// A hash of this crate's sources, and of the versions of the crates that it computes with.
 pub const FINGERPRINT: &str = env!("RELAYLAB_FINGERPRINT");

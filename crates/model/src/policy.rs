@@ -6,7 +6,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 
 use crate::decimal::shortest;
 use crate::expression::Expression;
@@ -287,7 +287,7 @@ pub enum Needs {
 macro_rules! policies {
     ($(#[doc = $about:literal] $kind:ident = $name:literal, $takes:expr, $stops:expr, $follows:expr, $needs:expr;)*) => {
         /// A kind of policy.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
         pub enum PolicyKind { $(#[doc = $about] $kind,)* }
 
         impl PolicyKind {
@@ -334,7 +334,7 @@ policies! {
     BudgetOptimal = "budget-optimal", Takes::Nothing, Stops::ByState, Follows::OnlyABound, Needs::Budget;
     /// Copy until the τ* of the holder's own estimate of λ, given this many meetings of history.
     Adaptive = "adaptive", Takes::History, Stops::ByHolder, Follows::Pairs, Needs::FluidStopTime;
-    /// PRoPHET, whose predictabilities age by 2% in this time. It needs `[traffic]`.
+    /// PRoPHET, whose predictabilities age by 2% in this time.
     Prophet = "prophet", Takes::TimeUnit, Stops::ByHolder, Follows::Pairs, Needs::Nothing;
     /// Copy as a user's own rule says.
     OwnRule = "rule", Takes::Rule, Stops::ByState, Follows::Counts, Needs::Nothing;

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::classes::ClassRule;
 use crate::expression::Program;
 use crate::network::Network;
+use crate::policy::PolicyKind;
 
 /// A decision that needs no more solving.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -17,13 +18,9 @@ pub enum Rule {
     Limit(u64),
     /// Copy as a user's program says.
     Custom(Program),
-    /// Binary spray and wait, with this many tokens.
-    Spray(u64),
-    /// Copy to a peer that PRoPHET finds likelier to meet a destination.
-    Prophet {
-        /// The time in which a predictability ages by one step.
-        time_unit: f64,
-    },
+    /// Run the router of this kind of policy with this value, such as spray with so many tokens. Only
+    /// the simulator of single nodes can.
+    Protocol(PolicyKind, f64),
     /// Copy until the τ* of the holder's own estimate of λ.
     Adaptive {
         /// The mean number of meetings that a node has counted before time 0.
@@ -40,6 +37,11 @@ impl Rule {
     pub const NEVER: Self = Self::Limit(0);
     /// Copy to every relay.
     pub const ALWAYS: Self = Self::Limit(u64::MAX);
+
+    /// Binary spray and wait, with this many tokens.
+    pub const fn spray(tokens: u64) -> Self {
+        Self::Protocol(PolicyKind::Spray, tokens as f64)
+    }
 }
 
 /// τ* as a function of λ, with the network's other values fixed.

@@ -16,6 +16,17 @@ use crate::traffic::{Packets, Traffic};
 /// and the meetings that pass before the quietest are served grow without bound beyond it.
 pub const MAX_RATE_SPREAD: f64 = 10.0;
 
+/// How the nodes differ from one another.
+#[derive(Clone, Debug, PartialEq, Serialize)]
+pub enum Nodes {
+    /// They do not.
+    Alike,
+    /// Each has a log-normal activity, with a mean of 1 and this positive standard deviation.
+    Spread(f64),
+    /// They are of these classes, whose counts add up to those of the network.
+    Classes(Arc<Classes>),
+}
+
 /// Where the `replay` method gets its contacts.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub enum Contacts {
@@ -33,7 +44,7 @@ pub enum Half {
     Later,
 }
 
-/// One point of an experiment.
+/// One point of an experiment. Its nodes, its contacts and its traffic are independent parts.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Scenario {
     /// The true network.
@@ -44,12 +55,10 @@ pub struct Scenario {
     pub deadline: Option<f64>,
     /// The mean relay copies that a budget policy may spend.
     pub copy_budget: Option<f64>,
-    /// The standard deviation of the nodes' log-normal activities, whose mean is 1.
-    pub rate_spread: f64,
+    /// How its nodes differ.
+    pub nodes: Nodes,
     /// What `replay` plays.
     pub contacts: Option<Arc<Contacts>>,
-    /// The classes of the nodes, whose counts add up to those of `network`.
-    pub classes: Option<Arc<Classes>>,
     /// The packets and what they compete for, if there is more than the paper's one.
     pub traffic: Option<Arc<Traffic>>,
 }
@@ -60,9 +69,31 @@ impl Scenario {
         self.assumed.as_ref().unwrap_or(&self.network)
     }
 
+    /// The standard deviation of the nodes' activities, if those are drawn, and otherwise 0.
+    pub fn rate_spread(&self) -> f64 {
+        match self.nodes {
+            Nodes::Spread(spread) => spread,
+            Nodes::Alike | Nodes::Classes(_) => 0.0,
+        }
+    }
+
+    /// The classes of its nodes, if it has any.
+    pub fn classes(&self) -> Option<&Classes> {
+        match &self.nodes {
+            Nodes::Classes(classes) => Some(classes),
+            Nodes::Alike | Nodes::Spread(_) => None,
+        }
+    }
+
+    /// The same point without classes.
+    pub fn without_classes(&self) -> Self {
+        let nodes = if self.classes().is_some() { Nodes::Alike } else { self.nodes.clone() };
+        Self { nodes, ..self.clone() }
+    }
+
     /// The true network with its classes, if it has any.
     pub fn class_network(&self) -> Option<ClassNetwork> {
-        Some(ClassNetwork::new(&self.network, self.classes.as_ref()?))
+        Some(ClassNetwork::new(&self.network, self.classes()?))
     }
 
     /// How its trace is played, if it has one.
@@ -150,9 +181,8 @@ impl From<Network> for Scenario {
             assumed: None,
             deadline: None,
             copy_budget: None,
-            rate_spread: 0.0,
+            nodes: Nodes::Alike,
             contacts: None,
-            classes: None,
             traffic: None,
         }
     }
@@ -194,19 +224,11 @@ impl Scenario {
     /// the method `replay` and not to the model.
     pub fn paper_network(&self) -> Result<PaperNetwork, Departure> {
         // Every field is named, so that a new one does not compile until it is considered here.
-        let Self {
-            network,
-            assumed,
-            rate_spread,
-            classes,
-            traffic,
-            deadline: _,
-            copy_budget: _,
-            contacts: _,
-        } = self;
+        let Self { network, assumed, nodes, traffic, deadline: _, copy_budget: _, contacts: _ } =
+            self;
         let departures = [
-            ("rate_spread", *rate_spread > 0.0),
-            ("[[class]]", classes.is_some()),
+            ("rate_spread", matches!(nodes, Nodes::Spread(_))),
+            ("[[class]]", matches!(nodes, Nodes::Classes(_))),
             ("assumed_meeting_rate", assumed.is_some_and(|assumed| assumed != *network)),
             ("[traffic]", traffic.is_some()),
         ];
@@ -219,6 +241,9 @@ impl Scenario {
 
 impl From<&ClassNetwork> for Scenario {
     fn from(network: &ClassNetwork) -> Self {
-        Self { classes: Some(network.classes().clone().into()), ..Self::from(*network.totals()) }
+        Self {
+            nodes: Nodes::Classes(network.classes().clone().into()),
+            ..Self::from(*network.totals())
+        }
     }
 }

@@ -11,6 +11,13 @@ pub const MAX_PACKETS: u64 = 10_000_000;
 /// The limit on nodes × packets. Each pair of a node and a packet takes five bits on each thread.
 pub const MAX_NODE_PACKETS: u64 = 1_000_000_000;
 
+/// What the sizes in a buffer of so many bytes may add up to. In floating point 3 × 0.1 is just above
+/// 0.3, and three such packets must still fit.
+pub fn room_in(buffer: f64) -> f64 {
+    const ROUNDING: f64 = 1.0 + 1e-12;
+    buffer * ROUNDING
+}
+
 /// The packets of a replicate, and what is scarce. The network's counts describe each packet.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Traffic {
@@ -18,12 +25,14 @@ pub struct Traffic {
     pub packets: Packets,
     /// How long a packet lives.
     pub ttl: f64,
-    /// How long a transfer takes. It is 0 without a bandwidth.
-    pub transfer_time: f64,
+    /// The bytes of a packet. It may be 0 if nothing is scarce.
+    pub packet_size: f64,
+    /// The bytes that a link carries in a unit of time, if that is limited.
+    pub bandwidth: Option<f64>,
     /// How long a contact lasts beyond its last sample.
     pub sample_length: f64,
-    /// The packets that fit into a node's buffer, if that is limited. It is at least 1.
-    pub capacity: Option<u64>,
+    /// The bytes that a node can hold, if that is limited. At least one packet fits.
+    pub buffer: Option<f64>,
     /// Whether nodes tell each other which packets have reached all their destinations.
     pub acknowledge: bool,
 }
@@ -63,7 +72,25 @@ impl Packets {
 impl Traffic {
     /// Whether packets can be in each other's way.
     pub fn is_scarce(&self) -> bool {
-        self.capacity.is_some() || self.transfer_time > 0.0
+        self.buffer.is_some() || self.bandwidth.is_some()
+    }
+
+    /// About the most packets that are alive at one time.
+    pub fn alive_at_once(&self) -> f64 {
+        match &self.packets {
+            Packets::Drawn { count, duration } => *count as f64 * (self.ttl / duration).min(1.0),
+            Packets::Listed(list) => {
+                let alive = |(last, birth): (usize, &f64)| {
+                    last + 1 - list.births.partition_point(|earlier| earlier + self.ttl < *birth)
+                };
+                list.births.iter().enumerate().map(alive).max().unwrap_or(0) as f64
+            }
+        }
+    }
+
+    /// The packets that fit into a buffer, if that is limited.
+    pub fn packets_in_buffer(&self) -> Option<u64> {
+        self.buffer.map(|bytes| (room_in(bytes) / self.packet_size) as u64)
     }
 
     /// From the start of a replicate to the latest time at which a packet may expire.

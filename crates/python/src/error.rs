@@ -3,20 +3,20 @@
 use pyo3::exceptions::{PyKeyboardInterrupt, PyRuntimeError};
 use pyo3::marker::Ungil;
 use pyo3::prelude::*;
-use relaylab_api::{Problem, ProblemKind, front_end};
+use relaylab_api::{Error, ErrorKind, front_end};
 
 pyo3::import_exception!(relaylab._errors, BadInput);
 
 /// Calls the library without the GIL, and raises its problem if it has one.
 pub(crate) fn detached<T: Send>(
     py: Python<'_>,
-    work: impl Ungil + FnOnce() -> Result<T, Problem>,
+    work: impl Ungil + FnOnce() -> Result<T, Error>,
 ) -> PyResult<T> {
     py.detach(work).map_err(|problem| {
         let [key, remedy] = [problem.key(), problem.remedy()].map(|it| it.map(str::to_owned));
         match problem.kind() {
-            ProblemKind::BadInput => BadInput::new_err((problem.to_string(), key, remedy)),
-            ProblemKind::Interrupted => PyKeyboardInterrupt::new_err(()),
+            ErrorKind::BadInput => BadInput::new_err((problem.to_string(), key, remedy)),
+            ErrorKind::Interrupted => PyKeyboardInterrupt::new_err(()),
             _ => PyRuntimeError::new_err(problem.to_string()),
         }
     })

@@ -4,7 +4,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use relaylab_api::Runner;
 
-use crate::arguments::{Contents, held, keywords};
+use crate::arguments::{Contents, held, options};
 use crate::error::detached;
 use crate::monitor::Monitor;
 
@@ -12,14 +12,16 @@ use crate::monitor::Monitor;
 #[pyfunction]
 pub(crate) fn plan(
     py: Python<'_>,
-    options: &Bound<'_, PyDict>,
+    keywords: &Bound<'_, PyDict>,
+    threads: usize,
     contents: Contents,
     monitor: &Monitor,
 ) -> PyResult<(String, String)> {
-    let keywords = keywords(options)?;
+    let options = options(keywords)?;
     detached(py, || {
-        let runner = Runner::new().progress(monitor);
-        let plan = relaylab_cli::keywords::plan(&runner, &held(&contents), &keywords)?;
+        let runner = Runner::new().threads(threads).progress(monitor);
+        let plan = options.plan(&held(&contents)).and_then(|request| runner.plan(&request));
+        let plan = plan.map_err(|error| options.blame(error))?;
         Ok((plan.json(), plan.to_string()))
     })
 }

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyDict;
 use relaylab_api::{TraceFiles, front_end};
 
-use crate::arguments::{Contents, held, keywords};
+use crate::arguments::{Contents, held, options};
 use crate::error::detached;
 use crate::frame::Frame;
 
@@ -20,11 +20,11 @@ impl Trace {
     fn read(
         py: Python<'_>,
         path: PathBuf,
-        options: &Bound<'_, PyDict>,
+        keywords: &Bound<'_, PyDict>,
         contents: Contents,
     ) -> PyResult<Self> {
-        let keywords = keywords(options)?;
-        let read = || relaylab_cli::keywords::trace(&held(&contents), &path, &keywords);
+        let options = options(keywords)?;
+        let read = || options.trace(&held(&contents), &path, &[]).map_err(|it| options.blame(it));
         detached(py, read).map(Self)
     }
 

@@ -59,10 +59,10 @@ def test_a_plan_takes_a_file_of_packets_on_a_trace() -> None:
 @pytest.mark.parametrize(
     ("change", "key", "expected"),
     [
-        ({"ttl": None}, "ttl", "not provided: ttl"),
+        ({"ttl": None}, "ttl", "`ttl` is missing"),
         ({"buffer": 0.5}, "buffer", "does not fit"),
         ({"packets": "absent.csv"}, "packets", "absent.csv"),
-        ({"acknowledge": "yes"}, "acknowledge", "True or False"),
+        ({"acknowledge": "yes"}, "acknowledge", "true or false"),
     ],
 )
 def test_a_bad_option_of_the_load_is_named(change: dict[str, Any], key: str, expected: str) -> None:
@@ -75,9 +75,9 @@ def test_a_bad_option_of_the_load_is_named(change: dict[str, Any], key: str, exp
     ("change", "key", "expected"),
     [
         ({"target": 80}, "target", "for 80% write 0.8"),
-        ({"meeting_rate": None}, "meeting_rate", "not provided: meeting_rate"),
+        ({"meeting_rate": None}, "meeting_rate", "`meeting_rate` is missing"),
         ({"meeting_rte": 1}, "meeting_rte", "did you mean `meeting_rate`"),
-        ({"deadline": 100}, "copy_cost", "cannot be used with 'deadline'"),
+        ({"deadline": 100}, "copy_cost", "cannot be used with `deadline`"),
         ({"sources": [1, 2]}, "sources", "it is a list"),
         ({"sources": "--help"}, "sources", "it is text"),
         ({"threads": 0}, "threads", "from 1 to"),

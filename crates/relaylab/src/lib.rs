@@ -54,8 +54,8 @@
 //! | `export` | [`Network::prism_model`], [`Network::optimal_policy`] |
 //! | `init`, `schema`, `cache` | [`write_starter`], [`schema`], [`Cache`] |
 //!
-//! These fail with a [`Problem`], which holds the key at fault, the cause and the remedy. It converts
-//! into [`Error`]. With `default-features = false` the crate builds no command line.
+//! These fail with an [`Error`], which holds the key at fault, the cause and the remedy.
+//! With `default-features = false` the crate builds no command line.
 //!
 //! What this crate exports keeps working in later releases. The `relaylab-*` crates behind it make
 //! no such promise.

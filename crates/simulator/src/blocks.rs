@@ -49,9 +49,9 @@ pub(crate) fn sum<T: Merge>(
 ) -> Result<T, Halt> {
     let blocks = (run.end - run.start).div_ceil(BLOCK);
     tree(0..blocks, &mut |index| {
-        let (first, done) = (run.start + index * BLOCK, index as f64 / blocks as f64);
-        watch(done)?;
-        block(first..run.end.min(first + BLOCK), &|_| watch(done))
+        let (first, watch) = (run.start + index * BLOCK, watch.nth(index, blocks));
+        watch.step(0)?;
+        block(first..run.end.min(first + BLOCK), watch)
     })
 }
 

@@ -7,7 +7,6 @@ pub mod blocks;
 mod chain;
 pub mod classes;
 mod histogram;
-mod kernel;
 mod logarithm;
 pub mod nodes;
 mod packet_sums;
@@ -17,13 +16,14 @@ mod sample;
 mod simulation;
 mod stream;
 mod tally;
+mod vectors;
 
-pub use kernel::Kernel;
 pub use packet_sums::{PacketSums, Summary};
 pub use sample::Sample;
 pub use simulation::{Simulation, Values};
 pub use stream::{Purpose, Stream, Streams};
 pub use tally::Tally;
+pub use vectors::Vectors;
 
 /// A hash of this crate's sources, and of the versions of the crates that it computes with.
 pub const FINGERPRINT: &str = env!("RELAYLAB_FINGERPRINT");

@@ -19,6 +19,10 @@ const LEAST_DRAW: f64 = 1.0 - ALMOST_ONE;
 pub(crate) struct Refusals(u64);
 
 impl Refusals {
+    pub(crate) fn are_any(self) -> bool {
+        self.0 > 0
+    }
+
     /// Counts one more, and returns their number.
     pub(crate) fn add(&mut self, program: &Program) -> Result<u64, Halt> {
         self.0 += 1;

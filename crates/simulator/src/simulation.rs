@@ -2,20 +2,22 @@
 
 use std::ops::Range;
 
+use relaylab_model::classes::PerClass;
 use relaylab_model::moments::Moments;
 use relaylab_model::quantities::{Contrast, Mean};
+use relaylab_model::scenario::Nodes;
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Method, Rule, Scenario, Watch};
 
 use crate::blocks::{self, BLOCK, Merge};
 use crate::chain::Chain;
-use crate::classes::ClassSampler;
-use crate::kernel::Kernel;
+use crate::classes::ClassChain;
 use crate::nodes::{Recordings, Replicator, TrafficReplicator};
 use crate::packet_sums::Summary;
 use crate::sample::Sample;
 use crate::stream::{Purpose, Streams};
 use crate::tally::{Tally, Wanted};
+use crate::vectors::Vectors;
 
 /// A policy that has been worked out, and how to sample it.
 #[derive(Clone, Copy, Debug)]
@@ -35,7 +37,7 @@ pub struct Simulation<'a> {
     /// Which draws to use.
     pub purpose: Purpose,
     /// Which code to run the chain with.
-    pub kernel: Kernel,
+    pub vectors: Vectors,
     /// Where generated movement is kept for other policies on the same draws.
     pub recordings: Option<&'a Recordings>,
 }
@@ -64,8 +66,10 @@ impl Simulation<'_> {
             return blocks::sum(run, watch, |block, watch| {
                 let paired =
                     self.paired.map(|(rule, _)| Self { rule, keeps_delays: false, ..*self });
-                let paired = paired.map(|it| it.summaries(&block, watch)).transpose()?;
-                let own = self.summaries(&block, watch)?;
+                let own_from = if paired.is_some() { 0.5 } else { 0.0 };
+                let paired = paired.map(|it| it.summaries(&block, watch.part(0.0, own_from)));
+                let paired = paired.transpose()?;
+                let own = self.summaries(&block, watch.part(own_from, 1.0))?;
                 Ok(Tally::of_many(&wanted, own, &paired.unwrap_or_default()))
             });
         }
@@ -74,15 +78,13 @@ impl Simulation<'_> {
         let [mut samples, mut others] = [[Sample::default(); BLOCK as usize]; 2];
         blocks::sum(run, watch, |block, watch| {
             let (from, count) = ((&streams, block.start), (block.end - block.start) as usize);
-            own.fill(from, &mut samples[..count], watch)?;
+            let copies = own.fill(self.scenario, from, &mut samples[..count], watch)?;
             let others = &mut others[..if paired.is_some() { count } else { 0 }];
-            paired.as_mut().map_or(Ok(()), |paired| paired.fill(from, others, watch))?;
+            if let Some(paired) = &mut paired {
+                paired.fill(self.scenario, from, others, watch.part(1.0, 1.0))?;
+            }
             let tally = Tally::of(&wanted, &samples[..count], others);
-            Ok(if let Sampler::Classes(own) = &own {
-                tally.with_class_copies(own.copies())
-            } else {
-                tally
-            })
+            Ok(if copies.is_empty() { tally } else { tally.with_class_copies(&copies) })
         })
     }
 
@@ -92,9 +94,10 @@ impl Simulation<'_> {
         let mut samples = vec![Sample::default(); (run.end - run.start) as usize];
         let firsts = run.clone().step_by(BLOCK as usize);
         for (first, block) in firsts.zip(samples.chunks_mut(BLOCK as usize)) {
-            let done = (first - run.start) as f64 / (run.end - run.start) as f64;
-            watch(done)?;
-            sampler.fill((&streams, first), block, &|_| watch(done))?;
+            let watch =
+                watch.nth((first - run.start) / BLOCK, (run.end - run.start).div_ceil(BLOCK));
+            watch.step(0)?;
+            sampler.fill(self.scenario, (&streams, first), block, watch)?;
         }
         Ok(samples)
     }
@@ -106,9 +109,8 @@ impl Simulation<'_> {
         let mut replicator = TrafficReplicator::new(scenario, self.rule, self.method)?;
         replicator.share(self.recordings);
         let summary = |replicate| {
-            let done = (replicate - run.start) as f64 / (run.end - run.start) as f64;
-            watch(done)?;
-            let sample = replicator.sample(&mut streams.replicate(replicate), &|_| watch(done))?;
+            let watch = watch.nth(replicate - run.start, run.end - run.start);
+            let sample = replicator.sample(&mut streams.replicate(replicate), watch)?;
             Ok(Summary::of(sample, (scenario, traffic), self.keeps_delays))
         };
         run.clone().map(summary).collect()
@@ -154,6 +156,14 @@ impl Simulation<'_> {
         Ok(self.samples(run, watch)?.into_iter().map(values).collect())
     }
 
+    /// About how many times as fast as its steps say it runs on vectors, with so many replicates.
+    pub fn speed_up(&self, replicates: u64) -> f64 {
+        match self.chain(self.rule) {
+            Ok(Some(Sampler::Chain(chain, _))) => chain.speed_up(replicates),
+            Ok(Some(Sampler::Classes(_) | Sampler::Nodes(_)) | None) | Err(_) => 1.0,
+        }
+    }
+
     fn streams(&self) -> Streams {
         Streams::new(self.seed, &self.scenario.network, self.purpose)
     }
@@ -163,23 +173,27 @@ impl Simulation<'_> {
         Wanted { scenario, method, keeps_delays, contrast: paired.map(|paired| paired.1) }
     }
 
-    fn sampler(&self, rule: &Rule) -> Result<Sampler, Halt> {
+    /// The chain that runs a rule, unless that needs to know the nodes apart.
+    fn chain(&self, rule: &Rule) -> Result<Option<Sampler>, Halt> {
         let &Self { scenario, method, .. } = self;
-        if let Some(network) = scenario.class_network() {
-            return Ok(Sampler::Classes(
-                ClassSampler::new(network, scenario, rule, method)?.into(),
-            ));
-        }
-        let alike = method == Method::Simulate && scenario.rate_spread == 0.0;
-        let chain = if alike { Chain::new(scenario, rule)? } else { None };
-        Ok(match chain {
-            Some(chain) => Sampler::Chain(Box::new(chain), self.kernel),
-            None => {
-                let mut replicator = Replicator::new(scenario, rule, method)?;
-                replicator.share(self.recordings);
-                Sampler::Nodes(replicator.into())
+        Ok(match scenario.class_network() {
+            _ if method != Method::Simulate || scenario.traffic.is_some() => None,
+            Some(network) => ClassChain::new(network, rule, scenario.deadline)?
+                .map(|chain| Sampler::Classes(chain.into())),
+            None if scenario.nodes == Nodes::Alike => {
+                Chain::new(scenario, rule)?.map(|chain| Sampler::Chain(chain.into(), self.vectors))
             }
+            None => None,
         })
+    }
+
+    fn sampler(&self, rule: &Rule) -> Result<Sampler, Halt> {
+        if let Some(chain) = self.chain(rule)? {
+            return Ok(chain);
+        }
+        let mut replicator = Replicator::new(self.scenario, rule, self.method)?;
+        replicator.share(self.recordings);
+        Ok(Sampler::Nodes(replicator.into()))
     }
 }
 
@@ -190,39 +204,46 @@ impl Merge for Moments {
 }
 
 enum Sampler {
-    Chain(Box<Chain>, Kernel),
+    Chain(Box<Chain>, Vectors),
     Nodes(Box<Replicator>),
-    Classes(Box<ClassSampler>),
+    Classes(Box<ClassChain>),
 }
 
 impl Sampler {
+    /// Fills in the replicates from `first` on. With classes, it returns the copies to each.
     fn fill(
         &mut self,
+        scenario: &Scenario,
         (streams, first): (&Streams, u64),
         samples: &mut [Sample],
         watch: Watch,
-    ) -> Result<(), Halt> {
+    ) -> Result<Vec<PerClass<u64>>, Halt> {
+        let (count, mut copies) = (samples.len() as u64, Vec::new());
         // Lanes would meet a rule's undefined states in another order than the scalar code does, so
         // such a block is run again below, to name the same state.
-        if let Self::Chain(chain, kernel) = self
-            && let Some(level) = kernel.level()
+        if let Self::Chain(chain, vectors) = self
+            && let Some(level) = vectors.level()
         {
             match chain.sample_many(level, (streams, first), samples, watch) {
                 Err(Halt::NoNumber { .. }) => {}
-                done => return done,
+                done => return done.map(|()| copies),
             }
         }
-        if let Self::Classes(sampler) = self {
-            sampler.forget_copies();
+        for (index, sample) in (0..).zip(samples) {
+            let (stream, watch) = (&mut streams.replicate(first + index), watch.nth(index, count));
+            match self {
+                Self::Chain(chain, _) => *sample = chain.sample(stream, watch, |_, _, _| ())?,
+                Self::Classes(chain) => {
+                    let by_class;
+                    (*sample, by_class) = chain.sample(stream, watch, |_, _| ())?;
+                    copies.push(by_class);
+                }
+                Self::Nodes(nodes) => {
+                    *sample = nodes.sample(stream, watch)?;
+                    copies.extend(scenario.classes().map(|classes| nodes.copies_by_class(classes)));
+                }
+            }
         }
-        for (replicate, sample) in (first..).zip(samples) {
-            let mut stream = streams.replicate(replicate);
-            *sample = match self {
-                Self::Chain(chain, _) => chain.sample(&mut stream, watch, |_, _, _| ())?,
-                Self::Classes(sampler) => sampler.sample(&mut stream, watch)?,
-                Self::Nodes(nodes) => watch(0.0).and_then(|()| nodes.sample(&mut stream, watch))?,
-            };
-        }
-        Ok(())
+        Ok(copies)
     }
 }

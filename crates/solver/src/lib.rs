@@ -6,7 +6,6 @@
 pub mod brent;
 pub mod exact;
 pub mod fluid;
-pub mod sketch;
 mod stop_search;
 
 /// A hash of this crate's sources, and of the versions of the crates that it computes with.

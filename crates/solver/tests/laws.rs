@@ -162,6 +162,9 @@ fn the_timers_gap_at_100_000_nodes_is_about_54_and_a_half_over_k() {
 fn a_watch_stops_a_long_solve() {
     let large = paper(1_000_000, Relaying::TwoHop);
     for rule in [Rule::Threshold(large), Rule::Until(40.0)] {
-        assert_eq!(exact::solve(&large, &rule, &|_| Err(Halt::Cancelled)), Err(Halt::Cancelled));
+        assert_eq!(
+            exact::solve(&large, &rule, relaylab_model::Watch::new(&|_| Err(Halt::Cancelled))),
+            Err(Halt::Cancelled)
+        );
     }
 }

@@ -10,7 +10,6 @@
 mod checks;
 mod classes;
 mod contacts;
-mod deserialize;
 mod experiment;
 mod filter;
 mod hints;

@@ -7,7 +7,7 @@ use relaylab_model::policy::Takes;
 use relaylab_model::{Policy, PolicyKind, PolicyValue};
 use relaylab_wording::quoted;
 
-use crate::deserialize::names;
+use crate::keys::declare::Keys;
 use crate::keys::numbers::Values;
 use crate::keys::run::{BEST, KINDS_WITH_VALUES, OwnRuleKeys};
 use crate::keys::shape::Read;
@@ -19,10 +19,7 @@ pub(crate) fn read(node: &Node) -> Result<Vec<Policy>, Problem> {
     if !node.is_table() {
         return named(node).map(|policy| vec![policy]);
     }
-    let known = KINDS_WITH_VALUES
-        .iter()
-        .map(|(key, _)| key.as_str())
-        .chain(names::<OwnRuleKeys>().iter().copied());
+    let known = KINDS_WITH_VALUES.iter().map(|(key, _)| key.as_str()).chain(OwnRuleKeys::names());
     let entries = section::known_entries(node, &Vec::from_iter(known))?;
     let kind = |entry: &Entry| {
         KINDS_WITH_VALUES.iter().find(|(key, _)| *key == entry.name).map(|&(_, kind)| kind)

@@ -4,7 +4,7 @@ use relaylab_experiment::{Placed, Problem, values};
 use relaylab_model::decimal::{RANGE_DIGITS, rounded};
 use relaylab_wording::grouped;
 
-use crate::deserialize;
+use crate::keys::declare::Keys;
 use crate::keys::numbers::{Numeric, RangeKeys, Scale, Values, Window, WindowKeys};
 use crate::keys::shape::{Optional, Read};
 use crate::section;
@@ -54,7 +54,7 @@ pub(crate) fn size(node: &Node) -> usize {
         Value::Table(entries) => match &entries[..] {
             // A table with one key is a policy with its values, such as `{ spray = [4, 8] }`.
             [entry] => size(&entry.value),
-            _ => deserialize::fields(entries)
+            _ => RangeKeys::from_entries(entries)
                 .ok()
                 .and_then(|keys| Range::new::<values::Time>(node, keys).ok())
                 .map_or(1, |range| range.steps as usize + 1),

@@ -5,7 +5,7 @@ use schemars::generate::SchemaSettings;
 use schemars::transform::RecursiveTransform;
 use serde_json::{Value as Json, json};
 
-use crate::deserialize::At;
+use crate::keys::declare::At;
 use crate::keys::table::Table;
 use crate::keys::top::SpecKeys;
 

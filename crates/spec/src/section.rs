@@ -4,15 +4,15 @@ use relaylab_experiment::{Key, Problem, suggestion};
 use schemars::SchemaGenerator;
 use serde_json::Value as Json;
 
-use crate::deserialize::{self, Refusal, names};
+use crate::keys::declare::{Keys, Refusal};
 use crate::keys::run::RunKeys;
-use crate::keys::table::{Keys, Part, names_of};
+use crate::keys::table::{Part, names_of};
 use crate::keys::top::SpecKeys;
 use crate::tree::{Entry, Node};
 
 /// Reads a table that takes the keys of one struct, and no others.
 pub(crate) fn read<K: Keys>(table: &Node) -> Result<K, Problem> {
-    known_entries(table, names::<K>())?;
+    known_entries(table, &K::names())?;
     read_part(table)
 }
 
@@ -23,7 +23,7 @@ pub(crate) fn refuse_unknown(table: &Node, parts: &[Part]) -> Result<(), Problem
 
 /// Reads the keys of one struct from a table that may have others.
 pub(crate) fn read_part<K: Keys>(table: &Node) -> Result<K, Problem> {
-    deserialize::fields(table.table()?).map_err(|refusal| match refusal {
+    K::from_entries(table.table()?).map_err(|refusal| match refusal {
         Refusal::Value(problem) => problem,
         Refusal::Missing(name) => {
             let schema = K::json_schema(&mut SchemaGenerator::default()).to_value();
@@ -64,11 +64,11 @@ fn where_it_belongs(name: &str) -> Option<String> {
         Some(within("network"))
     } else if Key::of_traffic().any(|key| key.name() == name) {
         Some(within("traffic"))
-    } else if names::<RunKeys>().contains(&name) {
+    } else if RunKeys::names().contains(&name) {
         Some(within("run"))
     } else {
         let at_the_top = "it belongs at the top of the spec, outside every [section]";
-        names::<SpecKeys>().contains(&name).then(|| at_the_top.to_owned())
+        SpecKeys::names().contains(&name).then(|| at_the_top.to_owned())
     }
 }
 

@@ -9,8 +9,10 @@ use relaylab_model::contacts::Trace;
 use relaylab_model::scenario::Contacts;
 use relaylab_model::traffic::PacketClock;
 
-use crate::keys::network::{ACKNOWLEDGE, PACKET_CLOCK};
-use crate::section::known_entries;
+use crate::keys::declare::Keys;
+use crate::keys::network::TrafficSettings;
+use crate::keys::shape::Optional;
+use crate::section::{known_entries, read_part};
 use crate::tree::{Entry, Node, Value};
 
 /// A file of packets that a spec needs.
@@ -31,8 +33,7 @@ pub(crate) struct TrafficKeys<'a> {
     /// The keys that hold a number, or several to sweep.
     pub(crate) numbers: Vec<(Key, &'a Entry)>,
     file: Option<&'a Node>,
-    clock: Option<&'a Node>,
-    acknowledge: bool,
+    settings: TrafficSettings,
 }
 
 /// Whether a spec takes its packets from a file.
@@ -44,14 +45,14 @@ pub(crate) fn has_packet_file(root: &Node) -> bool {
 impl<'a> TrafficKeys<'a> {
     pub(crate) fn read(table: &'a Node) -> Result<Self, Problem> {
         let known =
-            Vec::from_iter(Key::of_traffic().map(Key::name).chain([ACKNOWLEDGE, PACKET_CLOCK]));
-        let mut keys = Self { numbers: Vec::new(), file: None, clock: None, acknowledge: false };
-        for entry in known_entries(table, &known)? {
+            Vec::from_iter(Key::of_traffic().map(Key::name).chain(TrafficSettings::names()));
+        let entries = known_entries(table, &known)?;
+        let mut keys = Self { numbers: Vec::new(), file: None, settings: read_part(table)? };
+        for entry in entries {
             match (Key::of_traffic().find(|key| key.name() == entry.name), &entry.value.value) {
                 (Some(Key::Packets), Value::Text(_)) => keys.file = Some(&entry.value),
                 (Some(key), _) => keys.numbers.push((key, entry)),
-                (None, _) if entry.name == PACKET_CLOCK => keys.clock = Some(&entry.value),
-                (None, _) => keys.acknowledge = entry.value.flag()?,
+                (None, _) => {}
             }
         }
         Ok(keys)
@@ -66,14 +67,15 @@ impl<'a> TrafficKeys<'a> {
         contacts: &mut Option<(Arc<Contacts>, f64)>,
         reader: PacketReader,
     ) -> Result<Vec<String>, Problem> {
-        load.acknowledge = self.acknowledge;
+        load.acknowledge = self.settings.acknowledge;
         let replay = contacts.as_ref().and_then(|(contacts, _)| match &**contacts {
             Contacts::Trace(replay) => Some(replay),
             Contacts::Mobility(_) => None,
         });
-        let clocks = PacketClock::ALL.map(|clock| (clock.name(), clock));
-        let clock = self.clock.map(|node| node.word(clocks.into_iter())).transpose()?;
-        if let Some(node) = self.clock.filter(|_| self.file.is_none() || replay.is_none()) {
+        let clock = self.settings.packet_clock.read()?;
+        if let Some(node) =
+            self.settings.packet_clock.node().filter(|_| self.file.is_none() || replay.is_none())
+        {
             return Err(idle_clock().at(&node.span));
         }
         let Some(node) = self.file else { return Ok(Vec::new()) };

@@ -60,6 +60,14 @@ pub struct Reading {
 }
 
 impl Reading {
+    /// The notes on how it was read. Each warning gets a note of its own, so that it is not lost among
+    /// the rest.
+    pub fn notes(&self) -> Vec<String> {
+        let how = [&self.detected[..], &self.counts.sentences()].concat().join(" ");
+        let warnings = self.warnings.iter().map(|warning| format!("Warning: {warning}"));
+        [how].into_iter().chain(warnings).collect()
+    }
+
     /// Whether the times may be taken as seconds.
     pub fn in_seconds(&self) -> bool {
         self.other_unit.is_none()

@@ -28,7 +28,7 @@ impl std::ops::Deref for TheoremNetwork {
 
 impl TheoremNetwork {
     pub(crate) fn of(scenario: &Scenario) -> Result<Self, Departure> {
-        let paper = Scenario { classes: None, ..scenario.clone() }.paper_network()?;
+        let paper = scenario.without_classes().paper_network()?;
         Ok(scenario.class_network().map_or(Self::Paper(paper), Self::Classes))
     }
 

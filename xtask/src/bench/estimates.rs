@@ -16,10 +16,11 @@ pub(crate) const SEED: u32 = 1;
 const JOBS: usize = 200;
 const SECONDS: RangeInclusive<f64> = 0.2..=10.0;
 
-/// At least this share of the jobs must be within the first factor, and all within the second.
+/// At least this share of the jobs must be within this factor.
 const MOST: f64 = 0.95;
-const CLOSE: f64 = 4.0;
-const FAR: f64 = 10.0;
+const CLOSE: f64 = 3.0;
+/// The seconds that the pilots of one job may take.
+const LONGEST_PILOT: f64 = 1.0;
 
 const SIZES: RangeInclusive<f64> = 16.0..=1e12;
 
@@ -59,7 +60,7 @@ fn grow(
             (Err(cause), Some([at, real]))
                 if cause.contains(REFUSED_AS_SLOW) && size < 1.3 * at =>
             {
-                return Some((spec, Timing { expected: f64::INFINITY, real }));
+                return Some((spec, Timing { expected: f64::INFINITY, real, pilot: 0.0 }));
             }
             _ => too_large = size,
         }
@@ -81,18 +82,23 @@ pub(crate) fn run(seed: u32) -> Result<bool> {
     let families = FAMILIES.iter().filter(|(_, needs_traces, _)| !needs_traces || traces.is_some());
     let mut stopwatch = Stopwatch::new(traces.clone().unwrap_or_default().into());
     let mut ratios = BTreeMap::<&str, Vec<f64>>::new();
+    let mut longest_pilot = 0.0f64;
     let mut shapes = u64::from(seed) << 32..;
     for (index, (name, _, write)) in families.cycle().take(JOBS).enumerate() {
         // The golden ratio spreads the aims evenly over the logarithm of the seconds.
         let place = (index as f64 * 0.618_034).fract();
         let aim = SECONDS.start() * libm::pow(0.7 * SECONDS.end() / SECONDS.start(), place);
         let mut tries = shapes.by_ref().take(100);
-        let (spec, Timing { expected, real }) = tries
+        let (spec, Timing { expected, real, pilot }) = tries
             .find_map(|shape| grow(&mut stopwatch, |size| write(&mut Shape::new(shape, size)), aim))
             .ok_or_else(|| format!("no shape of the family `{name}` takes long enough"))?;
         let ratio = expected / real;
-        if !(1.0 / CLOSE..=CLOSE).contains(&ratio) {
-            println!("\nExpected to take {expected:.3} s, this took {real:.3} s:\n{spec}");
+        longest_pilot = longest_pilot.max(pilot);
+        if !(1.0 / CLOSE..=CLOSE).contains(&ratio) || pilot > LONGEST_PILOT {
+            println!(
+                "\nA pilot of {pilot:.3} s expected {expected:.3} s, and this took {real:.3} s:"
+            );
+            println!("{spec}");
         }
         ratios.entry(name).or_default().push(ratio);
     }
@@ -103,17 +109,27 @@ pub(crate) fn run(seed: u32) -> Result<bool> {
         let [least, median, most] = [0, ratios.len() / 2, ratios.len() - 1].map(|at| ratios[at]);
         println!("{name:<20} {:>3} jobs  {least:.2}  {median:.2}  {most:.2}", ratios.len());
     }
-    let holds = [(CLOSE, MOST), (FAR, 1.0)].map(|(factor, share)| {
-        let within = |ratio: &&f64| (1.0 / factor..=factor).contains(*ratio);
-        let count = ratios.values().flatten().filter(within).count();
-        let (name, measured) =
-            (format!("expected time, within {factor} ×"), format!("{count} of {JOBS} jobs"));
-        let (target, holds) = (format!("{}%", 100.0 * share), count as f64 >= share * JOBS as f64);
+    let within = |ratio: &&f64| (1.0 / CLOSE..=CLOSE).contains(*ratio);
+    let count = ratios.values().flatten().filter(within).count();
+    let scores = [
+        (
+            format!("expected time, within {CLOSE} ×"),
+            format!("{count} of {JOBS} jobs"),
+            format!("{}%", 100.0 * MOST),
+            count as f64 >= MOST * JOBS as f64,
+        ),
+        (
+            "the longest pilot".to_owned(),
+            format!("{longest_pilot:.2} s"),
+            format!("at most {LONGEST_PILOT} s"),
+            longest_pilot <= LONGEST_PILOT,
+        ),
+    ];
+    for (name, measured, target, holds) in &scores {
         println!(
             "{name:<40} {measured:<36} {target:<20} {}",
-            if holds { "holds" } else { "MISSED" }
+            if *holds { "holds" } else { "MISSED" }
         );
-        holds
-    });
-    Ok(holds == [true; 2])
+    }
+    Ok(scores.iter().all(|score| score.3))
 }

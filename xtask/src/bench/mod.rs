@@ -10,9 +10,6 @@ use std::process::Command;
 
 use crate::error::Result;
 
-/// The commit of the first release, whose speed and draws some targets refer to.
-const FIRST_RELEASE: &str = "fae2695";
-
 fn succeed(command: &mut Command) -> Result<()> {
     let name = command.get_program().to_string_lossy().into_owned();
     let status = command.status().map_err(|error| format!("cannot start {name}: {error}"))?;
@@ -60,23 +57,11 @@ pub(crate) fn run() -> Result<bool> {
         in_bench("build --locked --profile peer --bin rebop", "native")
             .env("RUSTFLAGS", "-Ctarget-cpu=native"),
     )?;
-    let (archive, released) = (scratch.join("released.tar"), scratch.join("released"));
-    std::fs::create_dir_all(&released)?;
-    succeed(
-        Command::new("git").current_dir(&root).args(["archive", FIRST_RELEASE, "-o"]).arg(&archive),
-    )?;
-    succeed(Command::new("tar").current_dir(&released).arg("-xf").arg(&archive))?;
-    succeed(
-        cargo("build --locked --package relaylab")
-            .current_dir(&released)
-            .env("CARGO_TARGET_DIR", released.join("target")),
-    )?;
     succeed(&mut in_bench("bench --locked --bench core -- --noplot", "portable"))?;
 
     let programs = [
         target.join("debug/relaylab"),
         target.join("release/relaylab"),
-        released.join("target/debug/relaylab"),
         scratch.join("native/peer/rebop"),
         python,
     ];

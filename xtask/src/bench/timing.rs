@@ -15,6 +15,8 @@ pub(super) struct Timing {
     pub(super) expected: f64,
     /// It is infinite if the work was cut short.
     pub(super) real: f64,
+    /// What it took to find the expected time.
+    pub(super) pilot: f64,
 }
 
 /// Stops the work once it has taken so many seconds.
@@ -61,16 +63,18 @@ impl Stopwatch {
             &mut |request| self.trace(request),
             &mut |_, _| Err(Problem::whole("it names a file of packets", "give their number")),
         );
+        let start = Instant::now();
         let rows = experiment.and_then(|it| outline(&it)).map_err(|problem| problem.cause)?;
         let schedule = Schedule::new(rows, Vec::new());
+        let pilot = start.elapsed().as_secs_f64();
         let patience = Patience(Instant::now(), most_seconds);
         let engine = Engine { threads: Some(1), simd: true, cache: None, monitor: &patience };
         let backlog = engine.backlog(schedule.tasks());
         let expected = backlog.seconds_on(1);
         match engine.complete(backlog) {
-            Ok(_) => Ok(Timing { expected, real: patience.0.elapsed().as_secs_f64() }),
+            Ok(_) => Ok(Timing { expected, real: patience.0.elapsed().as_secs_f64(), pilot }),
             Err(Failure::Halted(_, Halt::Cancelled)) => {
-                Ok(Timing { expected, real: f64::INFINITY })
+                Ok(Timing { expected, real: f64::INFINITY, pilot })
             }
             Err(Failure::Halted(_, halt)) => Err(format!("{halt:?}")),
             Err(Failure::Cache(_) | Failure::Threads(_) | Failure::Misfit) => {

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use relaylab::{Error, Spec, Verdict};
+use relaylab::{ErrorKind, Spec, Verdict};
 
 use super::seeds::allowed;
 use crate::error::Result;
@@ -57,7 +57,9 @@ pub(super) fn run(networks: u64) -> Result<bool> {
         );
         let results = match Spec::parse("network", &text) {
             // At the smallest size the target rounds up to every destination.
-            Err(Error::BadInput(_)) if refused_in_a_row < MOST_REFUSALS => {
+            Err(error)
+                if error.kind() == ErrorKind::BadInput && refused_in_a_row < MOST_REFUSALS =>
+            {
                 refused_in_a_row += 1;
                 continue;
             }

@@ -3,7 +3,7 @@
 use crate::packages::{Package, packages};
 
 /// Each crate may depend on those of the layers before its own, and on no other.
-const LAYERS: [&[&str]; 8] = [
+const LAYERS: [&[&str]; 9] = [
     &["fingerprint"],
     &["model"],
     // The agreement of these two would prove nothing if one used the other.
@@ -11,6 +11,7 @@ const LAYERS: [&[&str]; 8] = [
     &["trace"],
     &["experiment"],
     &["spec", "engine", "verify", "report"],
+    &["plan"],
     &["api"],
     &["cli"],
 ];

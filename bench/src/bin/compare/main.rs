@@ -5,10 +5,10 @@
 //! argument `traffic` it needs none of them, and runs that part alone.
 
 mod classes;
+mod growth;
 mod one;
 mod ours;
 mod process;
-mod released;
 mod traffic;
 mod tuning;
 mod wheel;
@@ -28,8 +28,6 @@ struct Programs {
     /// As `cargo xtask run` builds it.
     relaylab: PathBuf,
     release: PathBuf,
-    /// The first release, built as the first of these is.
-    first_release: PathBuf,
     rebop: PathBuf,
     /// One that has stormpy, and relaylab's wheel.
     python: PathBuf,
@@ -63,14 +61,18 @@ fn main() -> Result<ExitCode> {
         [first, bits, rest @ ..] if first == widths::WIDTH => {
             return widths::simulate(bits, rest).map(|()| ExitCode::SUCCESS);
         }
+        [only, program] if only == "growth" => {
+            growth::run(program.as_ref(), &mut scores)?;
+            tuning::run(program.as_ref(), &mut scores)?;
+            return Ok(ExitCode::from(u8::from(!scores.all_held)));
+        }
         [only] if only == "traffic" => {
             traffic::run(&mut scores)?;
             return Ok(ExitCode::from(u8::from(!scores.all_held)));
         }
-        [relaylab, release, first_release, rebop, python] => Programs {
+        [relaylab, release, rebop, python] => Programs {
             relaylab: relaylab.into(),
             release: release.into(),
-            first_release: first_release.into(),
             rebop: rebop.into(),
             python: python.into(),
         },
@@ -78,7 +80,7 @@ fn main() -> Result<ExitCode> {
     };
     println!("Processor: {}\n", processor());
     simulation(&programs, &mut scores)?;
-    released::run(&programs, &mut scores)?;
+    growth::run(&programs.relaylab, &mut scores)?;
     exact(&programs, &mut scores)?;
     sweep(&programs.release, &mut scores)?;
     for (name, ratio, most) in wheel::ratios(&programs.relaylab, &programs.python)? {

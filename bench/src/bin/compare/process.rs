@@ -29,7 +29,7 @@ impl Usage {
     }
 }
 
-/// The kernel reports only the peak memory of all of a process's children together, so each run
+/// The vectors reports only the peak memory of all of a process's children together, so each run
 /// gets a parent of its own: this program again.
 pub fn run(
     program: &Path,

@@ -3,7 +3,7 @@
 use relaylab_model::quantities::Mean;
 use relaylab_model::watch::UNWATCHED;
 use relaylab_model::{Method, Relaying, Rule};
-use relaylab_simulator::{Kernel, Purpose, Simulation};
+use relaylab_simulator::{Vectors, Purpose, Simulation};
 
 use crate::ours::{Run, spec};
 use crate::process::{self, Usage};
@@ -36,7 +36,7 @@ pub fn simulate(bits: &str, stop_time: &[String]) -> Result<()> {
         rule: &rule,
         paired: None,
         purpose: Purpose::Report,
-        kernel: Kernel::AtMost(bits.parse()?),
+        vectors: Vectors::AtMost(bits.parse()?),
     };
     let tally =
         simulation.tally(&(0..REPLICATES), UNWATCHED).map_err(|halt| format!("{halt:?}"))?;
@@ -53,17 +53,17 @@ pub fn run(
 ) -> Result<()> {
     let replicates = REPLICATES as f64;
     for (policy, stop_time) in [("timer", Some(stop_time)), ("optimal", None)] {
-        let released = spec(NODES as f64, "", policy, "simulate", replicates);
-        let released = Run::new(&programs.first_release, &released, 1)?.get("cost")?;
-        for bits in Kernel::widths() {
+        let whole = spec(NODES as f64, "", policy, "simulate", replicates);
+        let expected = Run::new(&programs.relaylab, &whole, 1)?.get("cost")?;
+        for bits in Vectors::widths() {
             let arguments = [WIDTH.to_owned(), bits.to_string()];
             let arguments = arguments.into_iter().chain(stop_time.map(|time| time.to_string()));
             let [theirs, ours] = process::best_in_turn(RUNS, |side| match side {
                 0 => peer(replicates),
                 _ => process::run(&std::env::current_exe()?, arguments.clone()),
             })?;
-            if ours.numbers()? != [released] {
-                return Err(format!("{bits}-bit vectors do not give the released draws").into());
+            if ours.numbers()? != [expected] {
+                return Err(format!("{bits}-bit vectors do not give the draws of the program").into());
             }
             let (ratio, rate) = (theirs.processor / ours.processor, replicates / ours.processor);
             let name = format!("simulate {policy}, {bits}-bit vectors");

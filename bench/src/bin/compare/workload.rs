@@ -30,8 +30,8 @@ pub const PLACES: [(&str, &str, &str, f64); 2] = [
 /// Each policy's name, its rule, and the ONE simulator's router.
 pub const POLICIES: [(&str, Rule, &str); 3] = [
     ("always", Rule::ALWAYS, "EpidemicRouter"),
-    ("spray", Rule::Spray(5), "SprayAndWaitRouter"),
-    ("prophet", Rule::Prophet { time_unit: 30.0 }, "ProphetRouter"),
+    ("spray", Rule::spray(5), "SprayAndWaitRouter"),
+    ("prophet", Rule::Protocol(PolicyKind::Prophet, 30.0), "ProphetRouter"),
 ];
 
 /// What both simulators report.
@@ -88,9 +88,10 @@ impl Workload {
         scenario.traffic = Some(Arc::new(Traffic {
             packets,
             ttl: self.ttl,
-            transfer_time: 1.0,
+            packet_size: 1.0,
+            bandwidth: Some(1.0),
             sample_length: self.reading.sample_length.unwrap_or(0.0),
-            capacity: Some(CAPACITY),
+            buffer: Some(CAPACITY as f64),
             acknowledge: false,
         }));
         let (mut least, mut packets) = (f64::INFINITY, Vec::new());

@@ -9,8 +9,8 @@ use relaylab_experiment::{Point, explain};
 use relaylab_model as model;
 use relaylab_wording::{brief, grouped, quoted};
 
+use crate::error::Error;
 use crate::network::Network;
-use crate::problem::Problem;
 use crate::spec::Spec;
 
 /// PRISM's integers have 32 bits. A policy for more nodes would fill gigabytes.
@@ -26,11 +26,11 @@ impl Network {
     /// ```
     /// # use relaylab_api as relaylab;
     /// let builder = relaylab::Network::builder().destinations(15).relays(50).sources(10);
-    /// let network = builder.target(0.8).meeting_rate(0.001).copy_cost(1.0).validate()?;
+    /// let network = builder.target(0.8).meeting_rate(0.001).copy_cost(1.0).build()?;
     /// assert!(network.prism_model()?.contains("const int needed = 12;"));
-    /// # Ok::<(), relaylab::Problem>(())
+    /// # Ok::<(), relaylab::Error>(())
     /// ```
-    pub fn prism_model(&self) -> Result<String, Problem> {
+    pub fn prism_model(&self) -> Result<String, Error> {
         refuse_tiny_times(exportable(&self.0)?, 1.0)?;
         Ok(equal_nodes::prism(&self.0))
     }
@@ -41,11 +41,11 @@ impl Network {
     /// ```
     /// # use relaylab_api as relaylab;
     /// let builder = relaylab::Network::builder().destinations(15).relays(50).sources(10);
-    /// let network = builder.target(0.8).meeting_rate(0.001).copy_cost(1.0).validate()?;
+    /// let network = builder.target(0.8).meeting_rate(0.001).copy_cost(1.0).build()?;
     /// assert_eq!(network.optimal_policy()?.take(3).collect::<Vec<_>>(), [32, 31, 29]);
-    /// # Ok::<(), relaylab::Problem>(())
+    /// # Ok::<(), relaylab::Error>(())
     /// ```
-    pub fn optimal_policy(&self) -> Result<impl Iterator<Item = u64> + '_, Problem> {
+    pub fn optimal_policy(&self) -> Result<impl Iterator<Item = u64> + '_, Error> {
         Ok(exportable(&self.0)?.staircase())
     }
 }
@@ -54,10 +54,10 @@ impl Spec {
     /// The decision process of a spec with one point, for the model checkers PRISM and Storm. Unlike
     /// a [`Network`], a spec may have classes. Nothing of it is run, so no limit of a method applies.
     /// The arguments are those of [`Self::load`].
-    pub fn prism_model_of(path: impl AsRef<Path>, overrides: &[String]) -> Result<String, Problem> {
+    pub fn prism_model_of(path: impl AsRef<Path>, overrides: &[String]) -> Result<String, Error> {
         let points = Self::experiment_of(path.as_ref(), overrides)?.points;
         let [Point { scenario, .. }] = &points[..] else {
-            return Err(Problem::bad_input(
+            return Err(Error::bad_input(
                 format!(
                     "a model is of one network, but this spec has {} points",
                     grouped(points.len() as u64)
@@ -65,11 +65,9 @@ impl Spec {
                 "pick one with --set, as in --set network.nodes=100",
             ));
         };
-        if let Err(departure) =
-            (model::Scenario { classes: None, ..scenario.clone() }).paper_network()
-        {
+        if let Err(departure) = scenario.without_classes().paper_network() {
             let keys = quoted(departure.keys, " and ");
-            return Err(Problem::bad_input(
+            return Err(Error::bad_input(
                 format!("a model has no place for {keys}"),
                 format!("remove {keys}"),
             ));
@@ -79,7 +77,7 @@ impl Spec {
                 "a model is of Poisson meetings, and not of the {}",
                 explain::noun(contacts)
             );
-            return Err(Problem::bad_input(
+            return Err(Error::bad_input(
                 cause,
                 "remove [trace] or [mobility], and give `meeting_rate`",
             ));
@@ -95,12 +93,12 @@ impl Spec {
     }
 }
 
-fn exportable(network: &model::Network) -> Result<&model::Network, Problem> {
+fn exportable(network: &model::Network) -> Result<&model::Network, Error> {
     if network.nodes() <= MOST_NODES {
         return Ok(network);
     }
     let [nodes, most] = [network.nodes(), MOST_NODES].map(grouped);
-    Err(Problem::bad_input(
+    Err(Error::bad_input(
         format!("{nodes} nodes are past the limit of {most} for an export"),
         "use fewer; a spec with `probe_m` gives the policy at chosen states of any network",
     ))
@@ -108,14 +106,14 @@ fn exportable(network: &model::Network) -> Result<&model::Network, Problem> {
 
 /// Refuses a model whose rewards PRISM would take for 0. `greatest_affinity` is the greatest rate
 /// at which two nodes meet, divided by λ.
-fn refuse_tiny_times(network: &model::Network, greatest_affinity: f64) -> Result<(), Problem> {
+fn refuse_tiny_times(network: &model::Network, greatest_affinity: f64) -> Result<(), Error> {
     let nodes = network.nodes() as f64;
     let shortest_step = 4.0 / (network.meeting_rate * greatest_affinity * nodes * nodes);
     // Copies that cost less than this in all do not move the sixth digit.
     let copies_matter = network.copy_cost * nodes > 1e-6 * shortest_step;
     let least = if copies_matter { shortest_step.min(network.copy_cost) } else { shortest_step };
     if least < LEAST_REWARD {
-        return Err(Problem::bad_input(
+        return Err(Error::bad_input(
             format!(
                 "this model would hold times as short as {}, which PRISM takes for 0",
                 brief(least, 2)

@@ -2,12 +2,16 @@
 
 use std::path::PathBuf;
 
-use relaylab_experiment::replay::ReplayOptions;
+use relaylab_experiment::replay::trace_name;
+use relaylab_experiment::traffic::idle_clock;
 use relaylab_model::traffic;
+use relaylab_plan::{NamedTrace, Question};
 
+use crate::error::Error;
 use crate::network::{NetworkBuilder, Relaying};
+use crate::text::shown;
 use crate::time::Time;
-use crate::trace::Trace;
+use crate::trace::{Trace, packet_file};
 
 /// A network and an aim, for [`Runner::plan`](crate::Runner::plan). Each method is the option of
 /// `relaylab plan` of the same name. With neither a copy cost nor a deadline, the plan shows the
@@ -15,21 +19,11 @@ use crate::trace::Trace;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct PlanRequest {
-    pub(super) network: NetworkBuilder,
-    pub(super) copy_cost: Option<Time>,
-    /// The deadline, and the chance with which it must be met.
-    pub(super) deadline: Option<(Time, f64)>,
-    pub(super) trace: Option<Trace>,
-    /// The ids and the pools of the roles. The starts and the horizon have fields of their own,
-    /// since they may have units.
-    pub(super) replay: ReplayOptions,
-    pub(super) start: Option<[Time; 2]>,
-    pub(super) tune_start: Option<[Time; 2]>,
-    pub(super) horizon: Option<Time>,
-    pub(super) min_reached: Option<f64>,
-    pub(super) seed: Option<u64>,
-    pub(super) replicates: Option<u64>,
-    pub(super) traffic: TrafficOptions,
+    network: NetworkBuilder,
+    packet_file: Option<PathBuf>,
+    packet_clock: Option<PacketClock>,
+    /// All the rest.
+    question: Question,
 }
 
 /// What the numbers count from that a file of packets gives as times.
@@ -43,26 +37,12 @@ pub enum PacketClock {
 }
 
 impl PacketClock {
-    pub(super) fn of_model(self) -> traffic::PacketClock {
+    fn of_model(self) -> traffic::PacketClock {
         match self {
             Self::Trace => traffic::PacketClock::Trace,
             Self::FirstContact => traffic::PacketClock::FirstContact,
         }
     }
-}
-
-/// The keys of `[traffic]`.
-#[derive(Clone, Debug, Default)]
-pub(super) struct TrafficOptions {
-    pub(super) packets: Option<u64>,
-    pub(super) file: Option<PathBuf>,
-    pub(super) clock: Option<PacketClock>,
-    pub(super) ttl: Option<Time>,
-    pub(super) duration: Option<Time>,
-    pub(super) packet_size: Option<f64>,
-    pub(super) bandwidth: Option<f64>,
-    pub(super) buffer: Option<f64>,
-    pub(super) acknowledge: bool,
 }
 
 impl PlanRequest {
@@ -102,129 +82,153 @@ impl PlanRequest {
     }
 
     /// Aims at the least cost, if one copy is worth this much delay. It replaces a deadline.
-    pub fn copy_cost(self, cost: impl Into<Time>) -> Self {
-        Self { copy_cost: Some(cost.into()), deadline: None, ..self }
+    pub fn copy_cost(mut self, cost: impl Into<Time>) -> Self {
+        (self.question.copy_cost, self.question.deadline) = (Some(cost.into().0), None);
+        self
     }
 
     /// Aims at the shortest timer that reaches the target by a deadline with this chance. It replaces
     /// a copy cost.
-    pub fn deadline(self, deadline: impl Into<Time>, confidence: f64) -> Self {
-        Self { deadline: Some((deadline.into(), confidence)), copy_cost: None, ..self }
+    pub fn deadline(mut self, deadline: impl Into<Time>, confidence: f64) -> Self {
+        (self.question.copy_cost, self.question.deadline) =
+            (None, Some((deadline.into().0, confidence)));
+        self
     }
 
     /// Tunes on this trace, which gives the nodes and the meeting rate.
-    pub fn trace(self, trace: &Trace) -> Self {
-        Self { trace: Some(trace.clone()), ..self }
+    pub fn trace(mut self, trace: &Trace) -> Self {
+        let name = trace_name(&trace.path.to_string_lossy()).to_owned();
+        self.question.trace = Some(NamedTrace { name, reading: trace.reading.clone() });
+        self
     }
 
     /// The sources in the trace, which each replicate otherwise draws.
     pub fn source_ids(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.replay.source_ids = ids.into_iter().map(Into::into).collect();
+        self.question.replay.source_ids = ids.into_iter().map(Into::into).collect();
         self
     }
 
     /// The destinations in the trace, which each replicate otherwise draws.
     pub fn destination_ids(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.replay.destination_ids = ids.into_iter().map(Into::into).collect();
+        self.question.replay.destination_ids = ids.into_iter().map(Into::into).collect();
         self
     }
 
     /// The ids from which each replicate draws its sources.
     pub fn source_pool(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.replay.source_pool = ids.into_iter().map(Into::into).collect();
+        self.question.replay.source_pool = ids.into_iter().map(Into::into).collect();
         self
     }
 
     /// The ids from which each replicate draws its destinations.
     pub fn destination_pool(mut self, ids: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        self.replay.destination_pool = ids.into_iter().map(Into::into).collect();
+        self.question.replay.destination_pool = ids.into_iter().map(Into::into).collect();
         self
     }
 
     /// The window, after the trace's first contact, from which each replicate draws its start. Both
     /// ends are the same for a fixed one.
-    pub fn start(self, from: impl Into<Time>, to: impl Into<Time>) -> Self {
-        Self { start: Some([from.into(), to.into()]), ..self }
+    pub fn start(mut self, from: impl Into<Time>, to: impl Into<Time>) -> Self {
+        self.question.start = Some([from.into().0, to.into().0]);
+        self
     }
 
     /// The window of starts on which the timer and the other values are chosen. They are then
     /// reported on those of [`Self::start`].
-    pub fn tune_start(self, from: impl Into<Time>, to: impl Into<Time>) -> Self {
-        Self { tune_start: Some([from.into(), to.into()]), ..self }
+    pub fn tune_start(mut self, from: impl Into<Time>, to: impl Into<Time>) -> Self {
+        self.question.tune_start = Some([from.into().0, to.into().0]);
+        self
     }
 
     /// How long after the start a replicate ends.
-    pub fn horizon(self, horizon: impl Into<Time>) -> Self {
-        Self { horizon: Some(horizon.into()), ..self }
+    pub fn horizon(mut self, horizon: impl Into<Time>) -> Self {
+        self.question.horizon = Some(horizon.into().0);
+        self
     }
 
     /// On a trace, picks only among timers that reach the target this often.
-    pub fn min_reached(self, share: f64) -> Self {
-        Self { min_reached: Some(share), ..self }
+    pub fn min_reached(mut self, share: f64) -> Self {
+        self.question.sampling.min_reached = Some(share);
+        self
     }
 
     /// Plans under load, with this many drawn packets. That needs a [`Self::ttl`]. A copy cost is
     /// optional.
     pub fn packets(mut self, count: u64) -> Self {
-        (self.traffic.packets, self.traffic.file) = (Some(count), None);
+        (self.question.traffic.packets, self.packet_file) = (Some(count), None);
         self
     }
 
     /// Plans under load, with the packets of a file instead of drawn ones.
     pub fn packet_file(mut self, path: impl Into<PathBuf>) -> Self {
-        (self.traffic.packets, self.traffic.file) = (None, Some(path.into()));
+        (self.question.traffic.packets, self.packet_file) = (None, Some(path.into()));
         self
     }
 
     /// The clock of the times in that file. It is needed only if they fit both.
     pub fn packet_clock(mut self, clock: PacketClock) -> Self {
-        self.traffic.clock = Some(clock);
+        self.packet_clock = Some(clock);
         self
     }
 
     /// How long a packet lives.
     pub fn ttl(mut self, ttl: impl Into<Time>) -> Self {
-        self.traffic.ttl = Some(ttl.into());
+        self.question.traffic.ttl = Some(ttl.into().0);
         self
     }
 
     /// For how long packets are born. On a trace it defaults to its length less the `ttl`.
     pub fn duration(mut self, duration: impl Into<Time>) -> Self {
-        self.traffic.duration = Some(duration.into());
+        self.question.traffic.duration = Some(duration.into().0);
         self
     }
 
     /// The bytes of a packet.
     pub fn packet_size(mut self, bytes: f64) -> Self {
-        self.traffic.packet_size = Some(bytes);
+        self.question.traffic.packet_size = Some(bytes);
         self
     }
 
     /// The bytes that a link carries in a second. It needs a trace.
     pub fn bandwidth(mut self, bytes: f64) -> Self {
-        self.traffic.bandwidth = Some(bytes);
+        self.question.traffic.bandwidth = Some(bytes);
         self
     }
 
     /// The bytes that each node can hold.
     pub fn buffer(mut self, bytes: f64) -> Self {
-        self.traffic.buffer = Some(bytes);
+        self.question.traffic.buffer = Some(bytes);
         self
     }
 
     /// Whether nodes tell each other which packets have reached all their destinations.
     pub fn acknowledge(mut self, acknowledges: bool) -> Self {
-        self.traffic.acknowledge = acknowledges;
+        self.question.traffic.acknowledge = acknowledges;
         self
     }
 
     /// The seed of the random draws.
-    pub fn seed(self, seed: u64) -> Self {
-        Self { seed: Some(seed), ..self }
+    pub fn seed(mut self, seed: u64) -> Self {
+        self.question.sampling.seed = Some(seed);
+        self
     }
 
     /// The replicates behind each estimate. By default there are as many as can be drawn quickly.
-    pub fn replicates(self, count: u64) -> Self {
-        Self { replicates: Some(count), ..self }
+    pub fn replicates(mut self, count: u64) -> Self {
+        self.question.sampling.replicates = Some(count);
+        self
+    }
+
+    /// All that it asks, with the packets of its file.
+    pub(super) fn question(&self) -> Result<Question, Error> {
+        let mut question = Question { network: self.network.values(), ..self.question.clone() };
+        let reading = self.question.trace.as_ref().map(|trace| &*trace.reading);
+        if self.packet_clock.is_some() && (self.packet_file.is_none() || reading.is_none()) {
+            return Err(idle_clock().into());
+        }
+        let clock = self.packet_clock.map(PacketClock::of_model);
+        let read = |path: &PathBuf| packet_file(path, &shown(path), reading, clock);
+        question.traffic.file = self.packet_file.as_ref().map(read).transpose()?;
+        Ok(question)
     }
 }

@@ -2,28 +2,15 @@
 
 use std::fmt;
 
-use super::advice::Advice;
-use super::choice::Choice;
-use super::load::LoadAdvice;
-use super::practical::Practical;
+use relaylab_wording::Emphasis;
+
 use super::request::PlanRequest;
-use super::valid::ValidRequest;
-use super::{json, load_text, text};
-use crate::problem::Problem;
+use crate::error::Error;
 use crate::results::Row;
 use crate::runner::Runner;
-use crate::text::Emphasis;
 
 /// The timer for one network, beside the other policies. It displays as `relaylab plan` prints it.
-pub struct Plan {
-    asked: ValidRequest,
-    findings: Findings,
-}
-
-enum Findings {
-    OnePacket(Box<Advice>),
-    UnderLoad(Box<LoadAdvice>),
-}
+pub struct Plan(relaylab_plan::Plan);
 
 impl Runner<'_> {
     /// Finds the timer for one network, as `relaylab plan` does.
@@ -35,84 +22,55 @@ impl Runner<'_> {
     /// let on_time = plan.recommended().and_then(|row| row.number("on_time")).unwrap();
     /// assert!((on_time - 0.9).abs() < 1e-6);
     /// println!("Stop copying at {:?}.\n{plan}", plan.stop_time());
-    /// # Ok::<(), relaylab::Problem>(())
+    /// # Ok::<(), relaylab::Error>(())
     /// ```
-    pub fn plan(&self, request: &PlanRequest) -> Result<Plan, Problem> {
-        let asked = ValidRequest::new(request)?;
-        let findings = match asked.traffic() {
-            None => Findings::OnePacket(Advice::on(&asked, self)?.into()),
-            Some(_) => Findings::UnderLoad(LoadAdvice::on(&asked, self)?.into()),
-        };
-        Ok(Plan { asked, findings })
+    pub fn plan(&self, request: &PlanRequest) -> Result<Plan, Error> {
+        Ok(Plan(relaylab_plan::Plan::new(&request.question()?, &self.engine())?))
     }
 }
 
 impl Plan {
-    fn choice(&self) -> &Choice {
-        match &self.findings {
-            Findings::OnePacket(advice) => &advice.choice,
-            Findings::UnderLoad(advice) => &advice.choice,
-        }
-    }
-
-    fn practical(&self) -> Option<&Practical> {
-        match &self.findings {
-            Findings::OnePacket(advice) => advice.practical.as_ref(),
-            Findings::UnderLoad(_) => None,
-        }
-    }
-
     /// When to stop copying to relays. It is `None` if nothing is recommended, if it is best never
     /// to stop, or if the recommended policy under load is not a timer.
     pub fn stop_time(&self) -> Option<f64> {
-        self.choice().stop_time()
+        self.0.stop_time()
     }
 
     /// The row of the recommended policy. There is none with no aim, or with one that cannot be met.
     pub fn recommended(&self) -> Option<Row<'_>> {
-        Some(Row(self.choice().chosen()?.cells()))
+        self.0.recommended().map(Row)
     }
 
     /// The row of the cheapest policy that real nodes can follow: the timer, spray or a hop limit.
     /// It needs a copy cost, and a network small enough to tune the others on.
     pub fn best_practical(&self) -> Option<Row<'_>> {
-        Some(Row(self.practical()?.best().cells()))
+        self.0.best_practical().map(Row)
     }
 
     /// Whether spray or a hop limit is cheaper than the timer by more than the noise. It is `None`
     /// if neither was tuned, or if there was only one replay.
     pub fn gain_is_beyond_noise(&self) -> Option<bool> {
-        self.practical()?.is_beyond_noise()
+        self.0.gain_is_beyond_noise()
     }
 
     /// The rows of the table of policies. Without a copy cost, their `cost` is the delay.
     pub fn policies(&self) -> impl ExactSizeIterator<Item = Row<'_>> {
-        self.choice().rows.iter().map(|row| Row(row.cells()))
+        self.0.policies().map(Row)
     }
 
     /// What else a reader must know.
     pub fn notes(&self) -> Vec<String> {
-        match &self.findings {
-            Findings::OnePacket(advice) => text::notes(&self.asked, advice),
-            Findings::UnderLoad(advice) => load_text::notes(&self.asked, advice),
-        }
+        self.0.notes()
     }
 
     /// The object of `relaylab plan --json`, which holds all that was found.
     pub fn json(&self) -> String {
-        let object = match &self.findings {
-            Findings::OnePacket(advice) => json::object(&self.asked, advice),
-            Findings::UnderLoad(advice) => json::under_load(&self.asked, advice),
-        };
-        format!("{object:#}\n")
+        self.0.json()
     }
 
     /// Its text, with the parts that stand out marked by a function of yours.
     pub fn marked(&self, mark: impl Fn(Emphasis, &str) -> String) -> String {
-        match &self.findings {
-            Findings::OnePacket(advice) => text::page(&self.asked, advice, &mark),
-            Findings::UnderLoad(advice) => load_text::page(&self.asked, advice, &mark),
-        }
+        self.0.text(&mark)
     }
 }
 

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use relaylab_engine as engine;
 
-use crate::problem::Problem;
+use crate::error::Error;
 
 /// The finished tasks that are kept in a folder of reports. Any number of processes may share it.
 #[derive(Debug)]
@@ -40,7 +40,7 @@ impl Cache {
     }
 
     /// Creates its folder, which a run does by itself once it has something to keep.
-    pub fn create(&self) -> Result<(), Problem> {
+    pub fn create(&self) -> Result<(), Error> {
         Ok(self.0.create()?)
     }
 
@@ -51,7 +51,7 @@ impl Cache {
     }
 
     /// Deletes the cached work. Reports and snapshots stay.
-    pub fn clear(&self) -> Result<(), Problem> {
+    pub fn clear(&self) -> Result<(), Error> {
         Ok(self.0.clear()?)
     }
 }

@@ -18,7 +18,7 @@ pub trait Progress: Sync {
     fn finish(&self) {}
 
     /// Called every few milliseconds. Once it returns true, the computation ends with
-    /// [`ProblemKind::Interrupted`](crate::ProblemKind), and what is finished stays in the cache.
+    /// [`ErrorKind::Interrupted`](crate::ErrorKind), and what is finished stays in the cache.
     fn is_cancelled(&self) -> bool {
         false
     }

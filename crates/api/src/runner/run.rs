@@ -3,14 +3,12 @@
 use std::fmt;
 use std::sync::Arc;
 
-use relaylab_engine::{Backlog, Engine, Failure, Outcomes, Schedule};
-use relaylab_experiment::{Answer, Request};
+use relaylab_engine::{Backlog, Engine, Failure, Outcomes};
 
 use super::cache::Cache;
 use super::progress::{Follower, Progress};
 use super::shard::{self, Shard};
 use crate::error::Error;
-use crate::problem::Problem;
 use crate::results::Results;
 use crate::spec::Spec;
 
@@ -36,18 +34,18 @@ use crate::spec::Spec;
 /// }
 ///
 /// let text = "network = { destinations = 15, relays = 50, sources = 10, target = 0.8, meeting_rate = 0.001 }";
-/// let spec = |costs: &str| Spec::from_text("costs", text, &[format!("sweep.copy_cost={costs}")]);
+/// let spec = |costs: &str| Spec::parse("costs", &format!("{text}\nsweep.copy_cost = {costs}"));
 /// # let reports = tempfile::tempdir().unwrap();
 /// let (cache, progress) = (Cache::of(&reports), Impatient(AtomicUsize::new(0)));
 /// let runner = Runner::new().threads(2).cache(&cache).progress(&progress);
 ///
 /// let cancelled = runner.run(&[spec("[1, 2, 3]")?]).unwrap_err();
-/// assert_eq!(cancelled.kind(), relaylab::ProblemKind::Interrupted);
+/// assert_eq!(cancelled.kind(), relaylab::ErrorKind::Interrupted);
 ///
 /// // Once two of the three points are in the cache, little is left.
 /// runner.run(&[spec("[1, 2]")?])?;
 /// assert_eq!(runner.run(&[spec("[1, 2, 3]")?])?[0].rows().len(), 6);
-/// # Ok::<(), relaylab::Problem>(())
+/// # Ok::<(), relaylab::Error>(())
 /// ```
 #[derive(Clone, Copy, Default)]
 #[must_use]
@@ -72,6 +70,8 @@ pub struct Forecast {
     pub threads: usize,
     /// About how long the tasks that are left take on those threads.
     pub seconds: f64,
+    /// What would make them far quicker, if they are slow for a known cause.
+    pub hint: Option<&'static str>,
 }
 
 impl<'a> Runner<'a> {
@@ -102,15 +102,15 @@ impl<'a> Runner<'a> {
 
     /// The results and the verdicts of each spec. They are computed together, so that no core waits
     /// at the end of each. It prints nothing, and writes only to the cache.
-    pub fn run(&self, specs: &[Spec]) -> Result<Vec<Results>, Problem> {
+    pub fn run(&self, specs: &[Spec]) -> Result<Vec<Results>, Error> {
         let outcomes = Arc::new(self.complete(specs, None)?);
         specs.iter().map(|spec| Ok(Results::new(spec, spec.0.conclude(&outcomes)?))).collect()
     }
 
     /// Computes one shard into the cache. Once every shard is there, [`Self::run`] assembles them.
-    pub fn run_shard(&self, specs: &[Spec], shard: Shard) -> Result<(), Problem> {
+    pub fn run_shard(&self, specs: &[Spec], shard: Shard) -> Result<(), Error> {
         let Some(cache) = self.cache else {
-            return Err(Problem::bad_input(
+            return Err(Error::bad_input(
                 "a shard is computed into a cache",
                 "give the runner one",
             ));
@@ -123,7 +123,8 @@ impl<'a> Runner<'a> {
     pub fn forecast(&self, specs: &[Spec], shard: Option<Shard>) -> Forecast {
         let (backlog, threads) = (self.backlog(specs, shard), self.engine().thread_count());
         let [core_seconds, seconds] = [1, threads].map(|threads| backlog.seconds_on(threads));
-        Forecast { tasks: backlog.tasks(), cached: backlog.cached, core_seconds, threads, seconds }
+        let (tasks, cached, hint) = (backlog.tasks(), backlog.cached, backlog.hint());
+        Forecast { tasks, cached, core_seconds, threads, seconds, hint }
     }
 
     /// Divides the work into `count` shards, and returns the numbers of those whose tasks are not
@@ -135,15 +136,7 @@ impl<'a> Runner<'a> {
         unfinished.map(|(number, _)| number).collect()
     }
 
-    /// The answers to requests that belong to no spec.
-    pub(crate) fn answers(&self, requests: Vec<Request>) -> Result<Vec<Answer>, Problem> {
-        let (count, engine) = (requests.len(), self.engine());
-        let schedule = Schedule::of(requests.into_iter().map(Into::into).collect());
-        let outcomes = engine.complete(engine.backlog(schedule.tasks()))?;
-        (0..count).map(|job| Ok(outcomes.of(&schedule, job)?.answer().clone())).collect()
-    }
-
-    fn engine(&self) -> Engine<'_> {
+    pub(crate) fn engine(&self) -> Engine<'_> {
         let cache = self.cache.map(|cache| &cache.0);
         Engine { threads: self.threads, simd: !self.is_scalar, cache, monitor: &self.follower }
     }
@@ -157,10 +150,10 @@ impl<'a> Runner<'a> {
 
     /// Computes the tasks that are not in the cache. If one halts, the problem is shown in the spec
     /// that is at fault.
-    fn complete(&self, specs: &[Spec], shard: Option<Shard>) -> Result<Outcomes, Problem> {
+    fn complete(&self, specs: &[Spec], shard: Option<Shard>) -> Result<Outcomes, Error> {
         self.engine().complete(self.backlog(specs, shard)).map_err(|failure| {
             let blame = |spec: &Spec| match &failure {
-                Failure::Halted(task, halt) => spec.0.blame(*task, halt),
+                Failure::Halted(task, halt) => spec.0.blame((*task)?, halt),
                 Failure::Cache(_) | Failure::Threads(_) | Failure::Misfit => None,
             };
             specs.iter().find_map(blame).unwrap_or_else(|| failure.into())

@@ -6,7 +6,7 @@ use relaylab_experiment::{self as experiment, Point, Request};
 use relaylab_model::{Halt, Scenario};
 
 use super::prepared::PreparedSpec;
-use crate::problem::Problem;
+use crate::error::Error;
 
 impl PreparedSpec {
     /// The point that a task was made for.
@@ -24,11 +24,11 @@ impl PreparedSpec {
 
     /// Explains why a task halted, at the place in this spec that names its policy. It returns
     /// `None` if the task runs none of this spec's policies.
-    pub(crate) fn blame(&self, task: Task, halt: &Halt) -> Option<Problem> {
+    pub(crate) fn blame(&self, task: Task, halt: &Halt) -> Option<Error> {
         task.job().requests().iter().find_map(|request| self.blame_request(task, request, halt))
     }
 
-    fn blame_request(&self, task: Task, request: &Request, halt: &Halt) -> Option<Problem> {
+    fn blame_request(&self, task: Task, request: &Request, halt: &Halt) -> Option<Error> {
         let policy = match halt {
             // The baseline runs beside each policy, so either may be the one that failed.
             Halt::NoNumber { rule, .. } | Halt::Endless { rule } => {
@@ -45,7 +45,7 @@ impl PreparedSpec {
         let span =
             &self.experiment.run.policies.iter().find(|placed| placed.value == *policy)?.span;
         let cause = format!("in the policy `{policy}`, {}{place}", halt.cause());
-        Some(Problem::in_spec(
+        Some(Error::in_spec(
             &self.source,
             experiment::Problem::new(span, cause, halt.remedy()).about("run.policies"),
         ))

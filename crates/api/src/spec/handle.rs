@@ -11,7 +11,6 @@ use relaylab_spec::MAX_BYTES;
 
 use super::prepared::PreparedSpec;
 use crate::error::Error;
-use crate::problem::Problem;
 use crate::store::specs;
 use crate::trace::HeldTraces;
 
@@ -20,48 +19,33 @@ use crate::trace::HeldTraces;
 pub struct Spec(pub(crate) Arc<PreparedSpec>);
 
 impl Spec {
-    /// Reads a spec's file, and the traces that it names.
-    pub fn read(path: impl AsRef<Path>) -> Result<Self, Error> {
-        Ok(Self::load(path, &[])?)
-    }
-
     /// Reads a spec's text. The name stands for its file's stem, and traces are sought from the
     /// current folder.
     pub fn parse(name: &str, text: &str) -> Result<Self, Error> {
-        Ok(Self::from_text(name, text, &[])?)
+        Self::parse_among(&HeldTraces::default(), name, text)
     }
 
-    /// Reads a spec's file with overrides. Each is the `KEY=VALUE` of a `--set`.
-    pub fn load(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Problem> {
+    /// Reads a spec's file, and the traces that it names. Each override is the `KEY=VALUE` of a `--set`.
+    pub fn load(path: impl AsRef<Path>, overrides: &[String]) -> Result<Self, Error> {
         let path = path.as_ref();
         let (bytes, held) = (bytes_of(path)?, HeldTraces::default());
         Ok(Self(PreparedSpec::new(&specs::stem(path), path, &bytes, overrides, &held)?.into()))
     }
 
     /// What a spec's file says, whether or not that can be run.
-    pub(crate) fn experiment_of(path: &Path, overrides: &[String]) -> Result<Experiment, Problem> {
+    pub(crate) fn experiment_of(path: &Path, overrides: &[String]) -> Result<Experiment, Error> {
         let (bytes, held) = (bytes_of(path)?, HeldTraces::default());
         Ok(PreparedSpec::read(&specs::stem(path), path, &bytes, overrides, &held)?.1)
     }
 
     /// Reads several specs with the same overrides. An input that is a folder stands for its
     /// `*.toml` files, in order of name.
-    pub fn load_all(inputs: &[PathBuf], overrides: &[String]) -> Result<Vec<Self>, Problem> {
+    pub fn load_all(inputs: &[PathBuf], overrides: &[String]) -> Result<Vec<Self>, Error> {
         specs::find(inputs)?.iter().map(|path| Self::load(path, overrides)).collect()
     }
 
-    /// Reads a spec's text with overrides.
-    pub fn from_text(name: &str, text: &str, overrides: &[String]) -> Result<Self, Problem> {
-        Self::from_text_among(&HeldTraces::default(), name, text, overrides)
-    }
-
-    pub(crate) fn from_text_among(
-        held: &HeldTraces,
-        name: &str,
-        text: &str,
-        overrides: &[String],
-    ) -> Result<Self, Problem> {
-        Ok(Self(PreparedSpec::new(name, Path::new(""), text.as_bytes(), overrides, held)?.into()))
+    pub(crate) fn parse_among(held: &HeldTraces, name: &str, text: &str) -> Result<Self, Error> {
+        Ok(Self(PreparedSpec::new(name, Path::new(""), text.as_bytes(), &[], held)?.into()))
     }
 
     /// The name of its report.
@@ -103,7 +87,7 @@ impl fmt::Debug for Spec {
     }
 }
 
-fn bytes_of(path: &Path) -> Result<Vec<u8>, Problem> {
+fn bytes_of(path: &Path) -> Result<Vec<u8>, Error> {
     let mut bytes = Vec::new();
     // One byte more than the limit shows that a file is past it, without reading the rest.
     let read =

@@ -12,7 +12,7 @@ use relaylab_report::{ReportSpec, replicates};
 use relaylab_spec::{Override, Source};
 use relaylab_verify::Checker;
 
-use crate::problem::Problem;
+use crate::error::Error;
 use crate::store::location::Location;
 use crate::store::specs::refuse_name;
 use crate::trace;
@@ -56,10 +56,10 @@ impl PreparedSpec {
         bytes: &[u8],
         overrides: &[String],
         held: &trace::HeldTraces,
-    ) -> Result<(Source, Experiment), Problem> {
+    ) -> Result<(Source, Experiment), Error> {
         let parse = |setting: &String| {
             Override::set(setting).ok_or_else(|| {
-                Problem::bad_input(
+                Error::bad_input(
                     format!("`--set {}` is not KEY=VALUE", setting.escape_debug()),
                     "write it as in `--set network.copy_cost=2`",
                 )
@@ -71,7 +71,7 @@ impl PreparedSpec {
             if path.as_os_str().is_empty() { name.into() } else { path.display().to_string() };
         let source = Source::new(shown, bytes, &parsed);
         let (folder, explain) =
-            (path.parent().unwrap_or(path), |problem| Problem::in_spec(&source, problem));
+            (path.parent().unwrap_or(path), |problem| Error::in_spec(&source, problem));
 
         let files = trace::SpecFiles::new(folder, held);
         let experiment = relaylab_spec::read(
@@ -91,9 +91,9 @@ impl PreparedSpec {
         bytes: &[u8],
         overrides: &[String],
         held: &trace::HeldTraces,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, Error> {
         let (source, experiment) = Self::read(name, path, bytes, overrides, held)?;
-        let explain = |problem| Problem::in_spec(&source, problem);
+        let explain = |problem| Error::in_spec(&source, problem);
         let mut outline = outline(&experiment).map_err(explain)?;
         let kept = experiment.run.keep_replicates.as_ref();
         let replicate_jobs =
@@ -119,7 +119,7 @@ impl PreparedSpec {
             schedule: OnceLock::new(),
         };
         spec.report_jobs =
-            spec.preflight().map_err(|problem| Problem::in_spec(&spec.source, problem))?;
+            spec.preflight().map_err(|problem| Error::in_spec(&spec.source, problem))?;
         Ok(spec)
     }
 
@@ -194,7 +194,7 @@ impl PreparedSpec {
         let runs = (first..).zip(replicates::rows(results)).flat_map(|(job, row)| {
             outcomes.runs_of(self.schedule(), job).map(move |run| match run {
                 Ok(outcome) => Ok((row, outcome)),
-                Err(failure) => Err(io::Error::other(Problem::from(failure).to_string())),
+                Err(failure) => Err(io::Error::other(Error::from(failure).to_string())),
             })
         });
         replicates::write(results, runs, file)

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::problem::Problem;
+use crate::error::Error;
 use crate::store::location::Location;
 use crate::store::loose::{LooseFile, write_all};
 use crate::store::write::resolved;
@@ -13,7 +13,7 @@ const KEY: &str = "path";
 
 /// Saves a valid spec whose relative paths start from `home`, and beside it the traces that are held
 /// in memory. In another folder, its paths are rewritten to lead to the same files.
-pub fn save_spec(text: &str, home: &Path, held: &HeldTraces, path: &Path) -> Result<(), Problem> {
+pub fn save_spec(text: &str, home: &Path, held: &HeldTraces, path: &Path) -> Result<(), Error> {
     let saved = Location::of(path);
     let new_path = |old: &str| {
         let moves = Path::new(old).is_relative() && held.content(old.as_ref()).is_none();

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::problem::Problem;
+use crate::error::Error;
 use crate::store::write::replace;
 
 const STARTER: &str = include_str!("starter.toml");
@@ -14,17 +14,17 @@ pub fn schema() -> String {
 
 /// Writes a commented spec to `experiments/example.toml` in a folder, with the schema beside it, and
 /// returns its path. It overwrites nothing.
-pub fn write_starter(folder: impl AsRef<Path>) -> Result<PathBuf, Problem> {
+pub fn write_starter(folder: impl AsRef<Path>) -> Result<PathBuf, Error> {
     let folder = folder.as_ref().join("experiments");
     let (spec, schema) = (folder.join("example.toml"), folder.join("relaylab.schema.json"));
     if spec.symlink_metadata().is_ok() {
-        return Err(Problem::bad_input(
+        return Err(Error::bad_input(
             format!("{} exists already", spec.display()),
             "rename it, or give another folder; nothing is overwritten",
         ));
     }
     if let Some(file) = folder.ancestors().find(|path| path.is_file()) {
-        return Err(Problem::bad_input(
+        return Err(Error::bad_input(
             format!("{} is not a folder", file.display()),
             "give another folder",
         ));

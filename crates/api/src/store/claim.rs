@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::location::Location;
 use super::nearby::KnownSpecs;
 use super::write::checksum;
-use crate::problem::Problem;
+use crate::error::Error;
 use crate::spec::PreparedSpec;
 use crate::text::shown;
 
@@ -93,7 +93,7 @@ impl Claim {
     }
 
     /// The owner that a report has once this spec has written it, unless it is another spec's.
-    pub(super) fn take(&self, report: &Path, old: Option<&Owner>) -> Result<Owner, Problem> {
+    pub(super) fn take(&self, report: &Path, old: Option<&Owner>) -> Result<Owner, Error> {
         let file = self.file.as_ref().map(|file| SpecFile::new(file, report));
         let new = Owner { is_text: file.is_none(), file, inputs: self.inputs.clone() };
         let Some(old) = old else { return Ok(new) };
@@ -112,12 +112,7 @@ impl Claim {
 
     /// A report passes to another spec if its own is gone, as after a move. It also passes between
     /// a text and a file that have the same inputs.
-    fn refuse_to_take_over(
-        &self,
-        report: &Path,
-        old: &Owner,
-        is_alike: bool,
-    ) -> Result<(), Problem> {
+    fn refuse_to_take_over(&self, report: &Path, old: &Owner, is_alike: bool) -> Result<(), Error> {
         let known = KnownSpecs::around(&Vec::from_iter(self.file.as_ref().map(Location::path)));
         let rival = match old.file.as_ref().map(|file| (file, file.location(report, &known))) {
             Some((_, Some(file))) if self.file.as_ref().is_some_and(|own| own.is(&file)) => None,
@@ -133,13 +128,13 @@ impl Claim {
     }
 
     /// Says that the report `whose`, as in "is the report of a/one.toml".
-    pub(super) fn refusal(&self, report: &Path, whose: &str) -> Problem {
+    pub(super) fn refusal(&self, report: &Path, whose: &str) -> Error {
         let (this, rename) = match &self.file {
             Some(file) => (file.seen_from(Path::new("")), "rename one of the two"),
             None => ("this spec".to_owned(), "give this spec another `name`"),
         };
         let report = shown(report);
-        Problem::bad_input(
+        Error::bad_input(
             crate::text::plain(&format!("{report} {whose}, and {this} has the same name")),
             format!(
                 "{rename}, or choose another folder of reports (`--out` on the command line), or \

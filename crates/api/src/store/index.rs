@@ -9,7 +9,7 @@ use relaylab_report::{IndexEntry, PAGES, marked};
 use super::manifest::{MANIFEST, Manifest, is_signed_report};
 use super::nearby::KnownSpecs;
 use super::write::{remove_unfinished, replace};
-use crate::problem::Problem;
+use crate::error::Error;
 
 /// The last line of each page of the index. These pages have no manifest, so this tells them from a
 /// user's own.
@@ -33,7 +33,7 @@ pub(super) fn without_spec(out: &Path, known: &KnownSpecs) -> Vec<PathBuf> {
 }
 
 /// Marks the reports whose spec is gone, and takes the mark off those whose spec is back.
-pub(super) fn mark(out: &Path, known: &KnownSpecs) -> Result<(), Problem> {
+pub(super) fn mark(out: &Path, known: &KnownSpecs) -> Result<(), Error> {
     for folder in children(out) {
         let path = folder.join(MANIFEST);
         let (Some(mut manifest), Some(is_gone)) =
@@ -60,7 +60,7 @@ pub(super) fn mark(out: &Path, known: &KnownSpecs) -> Result<(), Problem> {
 }
 
 /// Writes the index, and returns the names of the pages that it left alone.
-pub(super) fn write(out: &Path) -> Result<Vec<String>, Problem> {
+pub(super) fn write(out: &Path) -> Result<Vec<String>, Error> {
     let entry = |folder: &PathBuf| {
         let report = Manifest::read(&folder.join(MANIFEST))?.report;
         Some(IndexEntry { name: folder.file_name()?.to_str()?.to_owned(), ..report })

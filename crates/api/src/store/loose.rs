@@ -12,7 +12,7 @@ use relaylab_experiment as experiment;
 
 use super::write::{Lock, checksum, json, replace, resolved};
 use crate::content::Content;
-use crate::problem::Problem;
+use crate::error::Error;
 use crate::text::shown;
 
 const LIST: &str = ".relaylab-files.json";
@@ -38,7 +38,7 @@ pub(crate) struct LooseFile {
 
 impl LooseFile {
     /// Refuses a path at which there can be no file.
-    pub(crate) fn new(key: &'static str, path: &Path, content: Vec<u8>) -> Result<Self, Problem> {
+    pub(crate) fn new(key: &'static str, path: &Path, content: Vec<u8>) -> Result<Self, Error> {
         let refuse = |path, fault| Err(refusal(key, path, fault, "give another path"));
         if let Some(file) = path.ancestors().skip(1).find(|path| path.exists() && !path.is_dir()) {
             return refuse(file, "is not a folder");
@@ -59,7 +59,7 @@ impl LooseFile {
     }
 
     /// An empty file, such as `mktemp` makes, has nothing to lose.
-    fn refuse_to_replace_another(&self) -> Result<(), Problem> {
+    fn refuse_to_replace_another(&self) -> Result<(), Error> {
         if self.path.symlink_metadata().is_err() || self.content.is_at(&self.path) {
             return Ok(());
         }
@@ -81,7 +81,7 @@ impl LooseFile {
         ))
     }
 
-    fn write(&self) -> Result<(), Problem> {
+    fn write(&self) -> Result<(), Error> {
         let (folder, new) = (self.folder(), checksum(&self.content));
         fs::create_dir_all(folder).map_err(FileError::of("create", folder))?;
         let _lock = Lock::on(File::open(folder));
@@ -96,7 +96,7 @@ impl LooseFile {
 }
 
 /// Writes all the files, or none if any of them would replace one of the user's.
-pub(crate) fn write_all(files: &[LooseFile]) -> Result<(), Problem> {
+pub(crate) fn write_all(files: &[LooseFile]) -> Result<(), Error> {
     for (at, file) in files.iter().enumerate() {
         if files[..at].iter().any(|other| other.path == file.path && other.content != file.content)
         {
@@ -113,6 +113,6 @@ pub(crate) fn write_all(files: &[LooseFile]) -> Result<(), Problem> {
 }
 
 /// Blames the option or the argument that gave a path.
-pub(crate) fn refusal(key: &str, path: &Path, fault: &str, remedy: &str) -> Problem {
+pub(crate) fn refusal(key: &str, path: &Path, fault: &str, remedy: &str) -> Error {
     experiment::Problem::whole(format!("{} {fault}", shown(path)), remedy).about(key).into()
 }

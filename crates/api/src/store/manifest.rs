@@ -13,7 +13,7 @@ use serde::{Deserialize, Serialize};
 
 use super::claim::Owner;
 use super::write::{json, replace};
-use crate::problem::Problem;
+use crate::error::Error;
 
 pub(super) const MANIFEST: &str = ".manifest.json";
 pub(super) const PENDING: &str = ".pending.json";
@@ -38,7 +38,7 @@ impl Manifest {
         [PENDING, MANIFEST].iter().filter_map(|name| Self::read(&folder.join(name))).collect()
     }
 
-    pub(super) fn write(&self, path: &Path) -> Result<(), Problem> {
+    pub(super) fn write(&self, path: &Path) -> Result<(), Error> {
         replace(path, &json(self)?)
     }
 }

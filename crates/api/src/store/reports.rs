@@ -14,7 +14,6 @@ use super::manifest::{MANIFEST, Manifest, PENDING, is_signed_report};
 use super::nearby::{KnownSpecs, specs_named};
 use super::write::{Lock, refuse_link, remove_unfinished, replace};
 use crate::error::Error;
-use crate::problem::Problem;
 use crate::report::{Head, NamedContent, Report};
 use crate::results::Results;
 use crate::spec::Spec;
@@ -45,7 +44,7 @@ pub struct ReportFolder {
 
 impl ReportFolder {
     /// Waits for any other run to finish writing.
-    pub fn lock(out: impl AsRef<Path>) -> Result<Self, Problem> {
+    pub fn lock(out: impl AsRef<Path>) -> Result<Self, Error> {
         let cache = Cache::of(out.as_ref());
         cache.create()?;
         Ok(Self {
@@ -56,7 +55,7 @@ impl ReportFolder {
 
     /// Refuses specs whose reports in `out` belong to other specs of the same names. [`Self::write`]
     /// does so too, but this can be asked before the work. It writes nothing.
-    pub fn refuse_taken(out: impl AsRef<Path>, specs: &[Spec]) -> Result<(), Problem> {
+    pub fn refuse_taken(out: impl AsRef<Path>, specs: &[Spec]) -> Result<(), Error> {
         specs.iter().try_for_each(|spec| {
             let folder = out.as_ref().join(spec.name());
             Claim::of(&spec.0).take(&folder, owner(&Manifest::all_in(&folder))).map(drop)
@@ -66,16 +65,12 @@ impl ReportFolder {
     /// Writes a report into the folder of its name, and deletes the files that an earlier run wrote
     /// there and this one does not. It replaces neither a file that relaylab did not write, nor the
     /// report of another spec.
-    pub fn write(&self, report: &Report) -> Result<(), Problem> {
+    pub fn write(&self, report: &Report) -> Result<(), Error> {
         self.write_files(report.head(), &report.contents()?).map(drop)
     }
 
     /// Returns the report's own folder.
-    pub(crate) fn write_files(
-        &self,
-        head: Head,
-        files: &[NamedContent],
-    ) -> Result<PathBuf, Problem> {
+    pub(crate) fn write_files(&self, head: Head, files: &[NamedContent]) -> Result<PathBuf, Error> {
         let Head { claim, entry } = head;
         let folder = self.out.join(&claim.name);
         let lists = Manifest::all_in(&folder);
@@ -112,12 +107,12 @@ impl ReportFolder {
     /// Writes the index of every report in the folder, and marks each whose spec is gone, there and
     /// on its own page. Returns the names of the pages that it left alone, because they are the
     /// user's own.
-    pub fn write_index(&self) -> Result<Vec<String>, Problem> {
+    pub fn write_index(&self) -> Result<Vec<String>, Error> {
         self.write_index_around(&[])
     }
 
     /// Does the same as [`Self::write_index`], but seeks specs as [`Self::without_spec`] does.
-    pub fn write_index_around(&self, inputs: &[PathBuf]) -> Result<Vec<String>, Problem> {
+    pub fn write_index_around(&self, inputs: &[PathBuf]) -> Result<Vec<String>, Error> {
         index::mark(&self.out, &KnownSpecs::around(inputs))?;
         index::write(&self.out)
     }
@@ -128,7 +123,7 @@ impl Results {
     pub fn write_report(&self, out: impl AsRef<Path>) -> Result<(), Error> {
         let (report, folder) = (self.report()?, ReportFolder::lock(out)?);
         folder.write(&report)?;
-        Ok(folder.write_index().map(drop)?)
+        folder.write_index().map(drop)
     }
 }
 
@@ -138,7 +133,7 @@ fn owner(lists: &[Manifest]) -> Option<&Owner> {
 
 /// A report that names no spec passes to the first that asks. But if the project has another spec
 /// of that name, the report must show that it is this one's, by having the same tables.
-fn refuse_doubtful_owner(claim: &Claim, out: &Path, files: &[NamedContent]) -> Result<(), Problem> {
+fn refuse_doubtful_owner(claim: &Claim, out: &Path, files: &[NamedContent]) -> Result<(), Error> {
     let folder = out.join(&claim.name);
     let tables =
         files.iter().filter(|(name, _)| name.starts_with("tables/") && name.ends_with(".tex"));
@@ -162,9 +157,9 @@ fn refuse_strangers(
     spec: &str,
     ours: &BTreeSet<String>,
     files: &[NamedContent],
-) -> Result<(), Problem> {
+) -> Result<(), Error> {
     let in_the_way = |path: PathBuf| {
-        Err(Problem::bad_input(
+        Err(Error::bad_input(
             format!("{} is in the way, and relaylab did not write it", path.display()),
             "move it away, or choose another folder of reports (`--out` on the command line)",
         ))

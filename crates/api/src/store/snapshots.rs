@@ -14,7 +14,7 @@ use relaylab_report::{Damage, Difference, Origin, Snapshot};
 use super::location::Location;
 use super::nearby::KnownSpecs;
 use super::write::{Lock, refuse_link, remove_unfinished, replace};
-use crate::problem::Problem;
+use crate::error::Error;
 use crate::report::Report;
 
 /// How the stored snapshots stand against today's numbers. It is what `relaylab check` looks at,
@@ -31,12 +31,12 @@ use crate::report::Report;
 /// let compare = |overrides: &[String]| {
 ///     let results = Runner::new().run(&Spec::load_all(&inputs, overrides)?)?;
 ///     let reports = results.iter().map(|results| results.report()).collect::<Result<Vec<_>, _>>()?;
-///     Ok::<_, relaylab::Problem>(SnapshotComparison::new(&snapshots, &reports, &inputs))
+///     Ok::<_, relaylab::Error>(SnapshotComparison::new(&snapshots, &reports, &inputs))
 /// };
 /// compare(&[])?.accept()?;
 /// assert_eq!(compare(&[])?.faults(), 0);
 /// assert!(compare(&["network.target=0.6".into()])?.differing() > 0);
-/// # Ok::<(), relaylab::Problem>(())
+/// # Ok::<(), relaylab::Error>(())
 /// ```
 #[derive(Default)]
 #[non_exhaustive]
@@ -55,7 +55,7 @@ pub struct SnapshotComparison {
     /// What accepting writes.
     updates: Vec<(PathBuf, Update)>,
     /// Why accepting would harm the files of another spec or tool, if it would.
-    conflict: Option<Problem>,
+    conflict: Option<Error>,
 }
 
 /// The new text of a file. It is made only when it is written, since a table may be large.
@@ -173,7 +173,7 @@ impl SnapshotComparison {
             let path = folder.join(snapshot.file_name());
             let Some(file) = files.remove(&path) else {
                 if is_another_tools(&path) {
-                    self.conflict.get_or_insert(Problem::bad_input(
+                    self.conflict.get_or_insert(Error::bad_input(
                         format!("{} is in the way, and relaylab did not write it", path.display()),
                         "move it away, or choose another folder with `--snapshots`",
                     ));
@@ -203,7 +203,7 @@ impl SnapshotComparison {
             }
         }
         if let Some(rival) = rival.filter(|_| self.updates.len() > updates) {
-            self.conflict.get_or_insert(Problem::bad_input(
+            self.conflict.get_or_insert(Error::bad_input(
                 format!(
                     "{} holds the snapshots of {}, which has the same stem as {}",
                     folder.display(),
@@ -259,7 +259,7 @@ impl SnapshotComparison {
 
     /// Writes today's numbers as the snapshots, each with its spec and that spec's inputs, and
     /// deletes the [`Self::orphans`].
-    pub fn accept(&self) -> Result<(), Problem> {
+    pub fn accept(&self) -> Result<(), Error> {
         let root = &self.root;
         self.conflict.clone().map_or(Ok(()), Err)?;
         let texts: Vec<_> =

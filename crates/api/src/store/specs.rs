@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use crate::problem::Problem;
+use crate::error::Error;
 
 /// The specs among some files and folders: each file, and each folder's `*.toml` by name.
-pub(crate) fn find(inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Problem> {
+pub(crate) fn find(inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Error> {
     let mut specs = Vec::new();
     for input in inputs {
         if !input.is_dir() {
@@ -16,7 +16,7 @@ pub(crate) fn find(inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Problem> {
         }
         let found = specs_in(input).map_err(|error| unreadable(input, &error))?;
         if found.is_empty() {
-            return Err(Problem::bad_input(
+            return Err(Error::bad_input(
                 format!("{} holds no spec", input.display()),
                 "add a `.toml` file; `relaylab init` writes one to start from",
             ));
@@ -32,7 +32,7 @@ pub(crate) fn find(inputs: &[PathBuf]) -> Result<Vec<PathBuf>, Problem> {
                 other.display(),
                 path.display()
             );
-            return Err(Problem::bad_input(
+            return Err(Error::bad_input(
                 cause,
                 "rename one, or run them with different `--out` folders",
             ));
@@ -61,24 +61,24 @@ pub(crate) fn stem(path: &Path) -> String {
     path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
-pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Problem {
+pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Error {
     let remedy = match error.kind() {
         io::ErrorKind::NotFound => {
             "name a spec or a folder of specs; `relaylab init` writes one to start from"
         }
         _ => "make it readable, or name another",
     };
-    Problem::bad_input(format!("cannot read {}: {error}", path.display()), remedy)
+    Error::bad_input(format!("cannot read {}: {error}", path.display()), remedy)
 }
 
 /// Refuses a spec's name that cannot be the name of its folder.
-pub(crate) fn refuse_name(name: &str) -> Result<(), Problem> {
+pub(crate) fn refuse_name(name: &str) -> Result<(), Error> {
     let is_taken = ["", "readme.md", "index.html"].contains(&&*name.to_lowercase());
     if is_taken
         || name.starts_with('.')
         || name.contains(|c: char| c.is_control() || std::path::is_separator(c))
     {
-        return Err(Problem::bad_input(
+        return Err(Error::bad_input(
             format!("{name:?} cannot name the folder of a report"),
             "give the spec a plain name, such as `costs.toml`",
         ));

@@ -9,7 +9,7 @@ use serde::Serialize;
 use xxhash_rust::xxh3::xxh3_64;
 
 use crate::content::Content;
-use crate::problem::Problem;
+use crate::error::Error;
 
 /// The start of the name of a file that is still being written.
 const UNFINISHED: &str = ".relaylab-unfinished-";
@@ -33,8 +33,8 @@ impl Drop for Lock {
 }
 
 /// One of relaylab's own lists, as the content of a file.
-pub(super) fn json(list: &impl Serialize) -> Result<Vec<u8>, Problem> {
-    Ok((serde_json::to_string_pretty(list).map_err(Problem::internal)? + "\n").into_bytes())
+pub(super) fn json(list: &impl Serialize) -> Result<Vec<u8>, Error> {
+    Ok((serde_json::to_string_pretty(list).map_err(Error::internal)? + "\n").into_bytes())
 }
 
 /// A checksum as those lists hold it.
@@ -43,7 +43,7 @@ pub(super) fn checksum(bytes: &[u8]) -> String {
 }
 
 /// Removes what a killed run left half written. The caller holds the lock.
-pub(super) fn remove_unfinished(folder: &Path) -> Result<(), Problem> {
+pub(super) fn remove_unfinished(folder: &Path) -> Result<(), Error> {
     let is_unfinished = |path: &&PathBuf| {
         path.file_name()
             .and_then(|name| name.to_str())
@@ -54,7 +54,7 @@ pub(super) fn remove_unfinished(folder: &Path) -> Result<(), Problem> {
 
 /// Replaces a file's content in one step. A file that already has this content is left alone, so
 /// that `make` sees no change.
-pub(crate) fn replace(path: &Path, content: &(impl Content + ?Sized)) -> Result<(), Problem> {
+pub(crate) fn replace(path: &Path, content: &(impl Content + ?Sized)) -> Result<(), Error> {
     if content.is_at(path) {
         return Ok(());
     }
@@ -90,11 +90,11 @@ pub(crate) fn resolved(path: &Path) -> PathBuf {
 }
 
 /// Replacing a link would leave the file behind it out of date, with nothing to say so.
-pub(super) fn refuse_link(path: &Path, content: &(impl Content + ?Sized)) -> Result<(), Problem> {
+pub(super) fn refuse_link(path: &Path, content: &(impl Content + ?Sized)) -> Result<(), Error> {
     if !path.is_symlink() || content.is_at(path) {
         return Ok(());
     }
-    Err(Problem::bad_input(
+    Err(Error::bad_input(
         format!("{} is a link, and relaylab does not write through links", path.display()),
         "remove it, and put a link to this file in the other place instead",
     ))

@@ -7,8 +7,9 @@ use relaylab_wording::{brief, grouped};
 use serde_json::{Value, json};
 
 use super::reading::Trace;
-use crate::clock::Clock;
-use crate::text::{Emphasis, plain, shown};
+use crate::text::{plain, shown};
+use relaylab_wording::Emphasis;
+use relaylab_wording::TimeUnits;
 
 /// Whether a trace's contacts are what the model takes them to be.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -68,7 +69,7 @@ impl TraceAnalysis {
         let (reading, analysis) = (&*self.trace.reading, &self.analysis);
         let how = mark(Emphasis::Heading, "How it was read");
         let Reading { trace, detected, counts, .. } = reading;
-        let (clock, rate) = (Clock::of(reading.in_seconds()), trace.meeting_rate());
+        let (clock, rate) = (TimeUnits::of(reading.in_seconds()), trace.meeting_rate());
         let mut text = format!(
             "{}\n  \
              Nodes         {}\n  \
@@ -82,7 +83,7 @@ impl TraceAnalysis {
             grouped(counts.rows),
             clock.long(trace.duration()),
             brief(rate, 4),
-            if clock == Clock::Seconds { " per second" } else { "" },
+            if clock == TimeUnits::Seconds { " per second" } else { "" },
             clock.short(1.0 / rate),
         );
         let mended = Some(counts.sentences()).filter(|sentences| !sentences.is_empty());

@@ -8,7 +8,7 @@ use relaylab_trace::{Finding, OneExport};
 
 use super::analysis::TraceAnalysis;
 use super::reading::Trace;
-use crate::problem::Problem;
+use crate::error::Error;
 use crate::store::loose::{LooseFile, refusal, write_all};
 use crate::store::write::resolved;
 
@@ -25,7 +25,7 @@ use crate::store::write::resolved;
 /// files.add_one_export(&trace, &events, false)?;
 /// files.write()?;
 /// assert_eq!(std::fs::read_to_string(&events).unwrap().matches(" up").count(), 2);
-/// # Ok::<(), relaylab::Problem>(())
+/// # Ok::<(), relaylab::Error>(())
 /// ```
 #[derive(Debug, Default)]
 pub struct TraceFiles {
@@ -41,9 +41,9 @@ impl TraceFiles {
         trace: &Trace,
         path: impl AsRef<Path>,
         whole_samples: bool,
-    ) -> Result<String, Problem> {
+    ) -> Result<String, Error> {
         let (export, mut events) = (OneExport::of(&trace.reading, whole_samples), Vec::new());
-        export.write(&mut events).map_err(Problem::internal)?;
+        export.write(&mut events).map_err(Error::internal)?;
         self.add(trace, "export_one", path.as_ref(), events)?;
         self.warnings.extend(export.warning());
         Ok(export.description())
@@ -54,7 +54,7 @@ impl TraceFiles {
         &mut self,
         analysis: &TraceAnalysis,
         folder: impl AsRef<Path>,
-    ) -> Result<(), Problem> {
+    ) -> Result<(), Error> {
         for finding in &analysis.analysis.findings {
             for (name, content) in plot(finding)? {
                 self.add(&analysis.trace, "plots", &folder.as_ref().join(name), content)?;
@@ -70,7 +70,7 @@ impl TraceFiles {
 
     /// Writes all the files that were added. It replaces a file only if relaylab wrote it, and it
     /// has not changed since.
-    pub fn write(&self) -> Result<(), Problem> {
+    pub fn write(&self) -> Result<(), Error> {
         write_all(&self.files)
     }
 
@@ -80,7 +80,7 @@ impl TraceFiles {
         key: &'static str,
         path: &Path,
         content: Vec<u8>,
-    ) -> Result<(), Problem> {
+    ) -> Result<(), Error> {
         let file = LooseFile::new(key, path, content)?;
         if file.path == resolved(&trace.path) {
             let fault = "is the trace itself, which is never overwritten";
@@ -91,7 +91,7 @@ impl TraceFiles {
     }
 }
 
-fn plot(Finding { name, plot, .. }: &Finding) -> Result<Vec<File>, Problem> {
+fn plot(Finding { name, plot, .. }: &Finding) -> Result<Vec<File>, Error> {
     let label = |words: &str| {
         let (first, rest) = words.split_at(words.ceil_char_boundary(1));
         Text::from(&*(first.to_uppercase() + rest))
@@ -108,5 +108,5 @@ fn plot(Finding { name, plot, .. }: &Finding) -> Result<Vec<File>, Problem> {
     ];
     let x =
         Axis { log: plot.log_x, counts: form == Form::Steps, ..Axis::linear(label(plot.x_label)) };
-    Plot::new(x, Axis::linear(label(plot.y_label)), series).files(name).map_err(Problem::internal)
+    Plot::new(x, Axis::linear(label(plot.y_label)), series).files(name).map_err(Error::internal)
 }

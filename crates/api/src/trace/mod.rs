@@ -9,6 +9,5 @@ mod spec_files;
 pub use analysis::{PoissonVerdict, TraceAnalysis};
 pub use files::TraceFiles;
 pub use held::HeldTraces;
-pub(crate) use reading::notes;
 pub use reading::{Trace, TraceOptions};
 pub(crate) use spec_files::{SpecFiles, packet_file};

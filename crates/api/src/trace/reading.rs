@@ -10,7 +10,7 @@ use relaylab_spec::TraceRequest;
 use relaylab_trace::{Format, Options, Reading, TimeUnit};
 
 use super::held::HeldTraces;
-use crate::problem::Problem;
+use crate::error::Error;
 use crate::text::shown;
 use crate::time::Time;
 
@@ -79,7 +79,7 @@ impl TraceOptions {
 /// let trace = Trace::read(&path, &TraceOptions::new().step(20.0))?;
 /// assert_eq!((trace.nodes().len(), trace.contacts().len()), (3, 2));
 /// assert_eq!(trace.analyse().verdict(), PoissonVerdict::TooLittleData);
-/// # Ok::<(), relaylab::Problem>(())
+/// # Ok::<(), relaylab::Error>(())
 /// ```
 #[derive(Clone)]
 pub struct Trace {
@@ -89,7 +89,7 @@ pub struct Trace {
 
 impl Trace {
     /// Reads samples, intervals, events or a contact plan, from text that is plain, gzipped or zipped.
-    pub fn read(path: impl AsRef<Path>, options: &TraceOptions) -> Result<Self, Problem> {
+    pub fn read(path: impl AsRef<Path>, options: &TraceOptions) -> Result<Self, Error> {
         Self::read_among(&HeldTraces::default(), path.as_ref(), options)
     }
 
@@ -97,7 +97,7 @@ impl Trace {
         held: &HeldTraces,
         path: &Path,
         options: &TraceOptions,
-    ) -> Result<Self, Problem> {
+    ) -> Result<Self, Error> {
         let step = options.step.map(|step| step.0);
         let request = TraceRequest {
             path: &shown(path),
@@ -186,12 +186,4 @@ pub(super) fn read(
     reading.map_err(|error| {
         problem(error.key(), format!("{}: {error}", request.path), &error.remedy())
     })
-}
-
-/// The notes on how a trace was read. Each warning gets a note of its own, so that it is not lost
-/// among the rest.
-pub(crate) fn notes(reading: &Reading) -> Vec<String> {
-    let how = [&reading.detected[..], &reading.counts.sentences()].concat().join(" ");
-    let warnings = reading.warnings.iter().map(|warning| format!("Warning: {warning}"));
-    [how].into_iter().chain(warnings).collect()
 }

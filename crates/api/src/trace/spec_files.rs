@@ -12,7 +12,7 @@ use relaylab_spec::{LoadedTrace, PacketRequest, TraceRequest};
 use relaylab_trace::{PacketReading, Reading};
 
 use super::held::HeldTraces;
-use super::reading::{notes, read};
+use super::reading::read;
 
 /// The files of one spec, whose paths are relative to a folder.
 pub(crate) struct SpecFiles<'a> {
@@ -32,7 +32,7 @@ impl<'a> SpecFiles<'a> {
         let loaded = LoadedTrace {
             in_seconds: reading.in_seconds(),
             sample_length: reading.sample_length,
-            notes: notes(&reading),
+            notes: reading.notes(),
             trace: reading.trace.clone(),
         };
         self.readings.borrow_mut().push(reading);

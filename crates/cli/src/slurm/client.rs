@@ -6,7 +6,7 @@ use std::process::{Command, Stdio};
 use std::{env, fmt, fs};
 
 use relaylab_api::front_end::plain;
-use relaylab_api::{Cache, Problem};
+use relaylab_api::{Cache, Error};
 
 use super::options::SbatchOption;
 use super::standing::{FORMAT, Standing};
@@ -17,17 +17,17 @@ use crate::terminal::shell_word;
 pub(super) const USUAL_MOST_SHARDS: usize = 1000;
 
 /// Makes the function that `map_err` needs when an action on a file or a folder fails.
-pub(super) fn cannot(verb: &str, path: &Path) -> impl Fn(io::Error) -> Problem {
-    move |error| Problem::failed(format!("cannot {verb} {}: {error}", path.display()), "")
+pub(super) fn cannot(verb: &str, path: &Path) -> impl Fn(io::Error) -> Error {
+    move |error| Error::failed(format!("cannot {verb} {}: {error}", path.display()), "")
 }
 
 /// Checks that Slurm's programs are there, so that no job is submitted which could not be followed
 /// or cancelled.
-pub(super) fn require_programs() -> Result<(), Problem> {
+pub(super) fn require_programs() -> Result<(), Error> {
     let path = env::var_os("PATH").unwrap_or_default();
     let is_missing = |name: &&str| !env::split_paths(&path).any(|dir| dir.join(name).is_file());
     ["sbatch", "squeue", "scancel"].into_iter().find(is_missing).map_or(Ok(()), |name| {
-        Err(Problem::failed(
+        Err(Error::failed(
             format!("Slurm's `{name}` is not on the PATH"),
             "run this on a login node of the cluster, or leave out `--executor slurm` to compute \
              here",
@@ -94,7 +94,7 @@ fn call(command: &mut Command, input: &[u8]) -> Result<String, String> {
 }
 
 /// Sends what Slurm itself has to say, such as that time ran out, to each task's log.
-fn output_option(logs: &Path) -> Result<String, Problem> {
+fn output_option(logs: &Path) -> Result<String, Error> {
     // Slurm reads the whole path as a pattern, the working folder included. A backslash anywhere
     // in it turns `%a` off, and the log then gets only what the script adds to it.
     let logs = std::path::absolute(logs).map_err(cannot("find", logs))?;
@@ -126,10 +126,10 @@ pub(super) struct Submission<'a> {
 
 impl Submission<'_> {
     /// Submits a task for each of these shards.
-    pub(super) fn submit(&self, shards: &[usize]) -> Result<Array, Problem> {
+    pub(super) fn submit(&self, shards: &[usize]) -> Result<Array, Error> {
         let Self { script, threads, max_running, options, logs } = self;
         if is_interrupted() {
-            return Err(Problem::interrupted());
+            return Err(Error::interrupted());
         }
         fs::create_dir_all(logs).map_err(cannot("create", logs))?;
         let mut sbatch = shielded(program("sbatch"));
@@ -141,7 +141,7 @@ impl Submission<'_> {
         sbatch.args(threads.map(|threads| format!("--cpus-per-task={threads}")));
         sbatch.args(options.iter().map(|option| &option.0));
         let printed = call(&mut sbatch, script).map_err(|cause| {
-            Problem::failed(
+            Error::failed(
                 format!("sbatch did not take the job: {}", plain(&cause)),
                 "pass what the cluster asks for with `--sbatch`, as in `--sbatch=--account=NAME`, \
                  or lower `--shards` or `--threads`",
@@ -149,7 +149,7 @@ impl Submission<'_> {
         })?;
         // A site's wrapper may print lines of its own.
         printed.lines().rev().find_map(Array::parse).ok_or_else(|| {
-            Problem::failed(
+            Error::failed(
                 format!("sbatch printed no job id, but {printed:?}"),
                 "look for the job with `squeue --me`, and cancel it if it is there",
             )

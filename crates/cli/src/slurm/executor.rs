@@ -5,7 +5,7 @@ use std::path::Path;
 
 use clap::Args;
 use relaylab_api::front_end::{counted, shown};
-use relaylab_api::{Cache, Forecast, Problem, Runner, Shard, Spec};
+use relaylab_api::{Cache, Error, Forecast, Runner, Shard, Spec};
 
 use super::client::{self, Submission};
 use super::options::SbatchOption;
@@ -60,7 +60,7 @@ impl Slurm {
         out: &Path,
         options: &SpecOptions,
         specs: &[Spec],
-    ) -> Result<(), Problem> {
+    ) -> Result<(), Error> {
         let runner = Runner::new().cache(cache);
         let look = || runner.forecast(specs, None);
         let left = look();
@@ -102,7 +102,7 @@ impl Slurm {
             let cause =
                 format!("{} of Slurm job {array} did not finish", counted(failed.len(), "shard"));
             if have_changed(options, specs) {
-                break Err(Problem::failed(
+                break Err(Error::failed(
                     format!("{cause}, because a spec or a trace changed while it waited"),
                     "run it again; what is finished stays in the cache",
                 ));
@@ -116,7 +116,7 @@ impl Slurm {
     }
 
     /// The number of shards.
-    fn count(&self, left: &Forecast) -> Result<usize, Problem> {
+    fn count(&self, left: &Forecast) -> Result<usize, Error> {
         let limit = client::most_shards(&self.sbatch);
         match self.shards.map(|count| count as usize) {
             None => {
@@ -125,7 +125,7 @@ impl Slurm {
             }
             Some(count) => match limit.filter(|&limit| count > limit) {
                 None => Ok(count),
-                Some(limit) => Err(Problem::bad_input(
+                Some(limit) => Err(Error::bad_input(
                     format!(
                         "`--shards {count}` is past this cluster's limit of {limit} for a job array"
                     ),
@@ -150,7 +150,7 @@ fn have_changed(options: &SpecOptions, specs: &[Spec]) -> bool {
 }
 
 /// The error once no retry is left. It quotes the end of a failed task's log.
-fn give_up(cause: &str, retries: u8, log: &Path) -> Problem {
+fn give_up(cause: &str, retries: u8, log: &Path) -> Error {
     let place = shown(log);
     let evidence = match fs::read(log) {
         Ok(bytes) => {
@@ -164,7 +164,7 @@ fn give_up(cause: &str, retries: u8, log: &Path) -> Problem {
             "The first left no log at {place}, so it never started or its node does not share that folder"
         ),
     };
-    Problem::failed(
+    Error::failed(
         format!("{cause}, in {}. {evidence}", counted(usize::from(retries) + 1, "attempt")),
         "mend the cause and run it again; what is finished stays in the cache. For a limit on time or memory, raise `--shards`, or pass `--sbatch=--time=…` or `--sbatch=--mem=…`",
     )

@@ -4,7 +4,7 @@ use std::env;
 use std::ffi::{OsStr, OsString};
 use std::path::Path;
 
-use relaylab_api::{Cache, Problem, Spec};
+use relaylab_api::{Cache, Error, Spec};
 
 use super::client::cannot;
 use crate::specs::SpecOptions;
@@ -16,7 +16,7 @@ pub(super) fn of(
     out: &Path,
     logs: &Path,
     count: usize,
-) -> Result<Vec<u8>, Problem> {
+) -> Result<Vec<u8>, Error> {
     let program = crate::launcher::path().map_err(cannot("find", Path::new("this program")))?;
     let folder = env::current_dir().map_err(cannot("find", Path::new("the current folder")))?;
     // A value is joined to its option, since it may begin with a dash.

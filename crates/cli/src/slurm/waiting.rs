@@ -3,7 +3,7 @@
 use std::time::{Duration, Instant};
 
 use relaylab_api::front_end::plain;
-use relaylab_api::{Forecast, Problem, Progress};
+use relaylab_api::{Error, Forecast, Progress};
 
 use super::client::Array;
 use super::standing::Standing;
@@ -41,7 +41,7 @@ impl<'a> Waiting<'a> {
 
     /// Waits for the array to end. If the wait stops for any other reason, the array is cancelled,
     /// and the user is told if that fails.
-    pub(super) fn wait_for(&mut self, array: &Array) -> Result<(), Problem> {
+    pub(super) fn wait_for(&mut self, array: &Array) -> Result<(), Error> {
         let ended = self.watch(array);
         if ended != Ok(true) {
             self.progress.say(&match array.cancel() {
@@ -58,7 +58,7 @@ impl<'a> Waiting<'a> {
     }
 
     /// True once the array has left the queue, and false if it is still there with nothing to do.
-    fn watch(&mut self, array: &Array) -> Result<bool, Problem> {
+    fn watch(&mut self, array: &Array) -> Result<bool, Error> {
         let (started, mut said) = (Instant::now(), String::new());
         let (mut last_answer, mut last_growth) = (started, started);
         loop {
@@ -69,7 +69,7 @@ impl<'a> Waiting<'a> {
                 last_growth = Instant::now();
             }
             if is_interrupted() {
-                return Err(Problem::interrupted());
+                return Err(Error::interrupted());
             }
             if standing.is_ok() {
                 last_answer = Instant::now();
@@ -94,7 +94,7 @@ impl<'a> Waiting<'a> {
                 ),
                 Ok(Standing::Pending(reason)) => format!("Waiting in the queue ({reason})."),
                 Err(cause) if last_answer.max(last_growth).elapsed() > PATIENCE => {
-                    return Err(Problem::failed(
+                    return Err(Error::failed(
                         format!("squeue has failed for half an hour: {}", plain(&cause)),
                         "run it again once Slurm answers; what is finished stays in the cache",
                     ));
@@ -125,7 +125,7 @@ impl Drop for Waiting<'_> {
     }
 }
 
-fn pause(length: Duration) -> Result<(), Problem> {
+fn pause(length: Duration) -> Result<(), Error> {
     let started = Instant::now();
     while !is_interrupted() {
         if started.elapsed() >= length {
@@ -133,5 +133,5 @@ fn pause(length: Duration) -> Result<(), Problem> {
         }
         std::thread::sleep(NAP);
     }
-    Err(Problem::interrupted())
+    Err(Error::interrupted())
 }

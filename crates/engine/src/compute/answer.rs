@@ -20,8 +20,8 @@ pub(super) fn describe(policy: &Policy, Resolved { rule, ranges, notes, .. }: &R
     }
     answer.tuned_value = match *rule {
         _ if policy.value() != Some(PolicyValue::Best) || *rule == Rule::ALWAYS => None,
-        Rule::Until(time) | Rule::Prophet { time_unit: time } => Some(time),
-        Rule::Limit(count) | Rule::Spray(count) => Some(count as f64),
+        Rule::Until(value) | Rule::Protocol(_, value) => Some(value),
+        Rule::Limit(count) => Some(count as f64),
         Rule::Threshold(_) | Rule::Custom(_) | Rule::Adaptive { .. } | Rule::ByClass(_) => None,
     };
     answer
@@ -46,22 +46,21 @@ pub(super) fn solve(
     let over_time = deadline.is_some() || !request.quantiles.is_empty();
     // The distribution over time takes most of the work, where it is wanted.
     let first_part = if over_time { 0.2 } else { 1.0 };
-    let (with_classes, progress) =
-        (request.scenario.class_network(), |done| watch(first_part * done));
+    let (with_classes, progress) = (request.scenario.class_network(), watch.part(0.0, first_part));
     let solution = match &with_classes {
-        Some(network) => solve_with_classes(network, rule, &mut answer, &progress)?,
-        None => exact::solve(network, rule, &progress)
+        Some(network) => solve_with_classes(network, rule, &mut answer, progress)?,
+        None => exact::solve(network, rule, progress)
             .inspect(|found| add_means(&mut answer, network, found.delay, found.relay_copies))?,
     };
     let (mut optional, mut left_out) =
         (vec![(Measure::DelaySd, solution.delay_sd)], solution.left_out);
     if over_time {
-        let progress = |done| watch(first_part + (1.0 - first_part) * done);
+        let progress = watch.part(first_part, 1.0);
         let delivery = match &with_classes {
             Some(network) => {
-                exact::classes::delivery(network, rule, deadline, &request.quantiles, &progress)?
+                exact::classes::delivery(network, rule, deadline, &request.quantiles, progress)?
             }
-            None => exact::delivery(network, rule, deadline, &request.quantiles, &progress)?,
+            None => exact::delivery(network, rule, deadline, &request.quantiles, progress)?,
         };
         optional.extend([
             (Measure::OnTime, delivery.on_time),
@@ -158,8 +157,11 @@ pub(crate) fn sampled(tally: &Tally, request: &Request, mut answer: Answer) -> A
     } else if has_errors {
         answer.push(Measure::DelaySd, samples[Mean::Delay].variance().sqrt());
     }
-    for (at, measure) in
-        request.scenario.classes.iter().flat_map(|it| Measure::by_class(Measure::ClassCopies, it))
+    for (at, measure) in request
+        .scenario
+        .classes()
+        .into_iter()
+        .flat_map(|it| Measure::by_class(Measure::ClassCopies, it))
     {
         let moments = samples.class_copies[at];
         answer.push(

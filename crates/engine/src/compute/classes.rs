@@ -10,6 +10,7 @@ use relaylab_model::{Halt, Policy, PolicyKind, Rule, Watch};
 use relaylab_solver::{exact, fluid};
 
 use super::answer::solve_with_classes;
+use super::recipe::{self, Recipe};
 
 /// The number of steps between two events of a fluid path: if the path is drawn, and if replicates
 /// are measured against it.
@@ -29,24 +30,27 @@ pub(super) fn given_timers(policy: &Policy, classes: &Classes) -> Rule {
 /// Finds the rule of a built-in policy with the exact or the fluid solver.
 pub(super) fn find(policy: &Policy, network: &ClassNetwork, watch: Watch) -> Result<Rule, Halt> {
     let is_free = network.totals().copy_cost == 0.0;
-    Ok(match policy.kind() {
-        PolicyKind::Optimal => {
+    let kind = policy.kind();
+    Ok(match recipe::of(kind) {
+        _ if kind == PolicyKind::Optimal => {
             Rule::ByClass(ClassRule::ByState(exact::classes::optimum(network, watch)?.into()))
         }
-        PolicyKind::Timer => until(fluid::classes::stop_times(network, watch)?),
-        PolicyKind::BestTimer | PolicyKind::FixedTimer if is_free => Rule::ALWAYS,
-        PolicyKind::BestTimer => until(exact::classes::best_timers(network, watch)?),
-        PolicyKind::FixedTimer => Rule::Until(exact::classes::best_single_timer(network, watch)?),
-        PolicyKind::CopyLimit => Rule::Limit(exact::classes::best_copy_limit(network, watch)?),
+        _ if kind == PolicyKind::Timer => until(fluid::classes::stop_times(network, watch)?),
+        _ if kind == PolicyKind::CopyLimit => {
+            Rule::Limit(exact::classes::best_copy_limit(network, watch)?)
+        }
+        Recipe::Timer if is_free => Rule::ALWAYS,
+        Recipe::Timer if kind == PolicyKind::BestTimer => {
+            until(exact::classes::best_timers(network, watch)?)
+        }
+        Recipe::Timer => Rule::Until(exact::classes::best_single_timer(network, watch)?),
         // These need no search, are tuned otherwise, or are refused with classes.
-        PolicyKind::Never
-        | PolicyKind::Always
-        | PolicyKind::Spray
-        | PolicyKind::Prophet
-        | PolicyKind::OwnRule
-        | PolicyKind::BudgetTimer
-        | PolicyKind::BudgetOptimal
-        | PolicyKind::Adaptive => return Err(Unsupported::Rule.into()),
+        Recipe::Direct(_)
+        | Recipe::Solved(_)
+        | Recipe::Counted(_)
+        | Recipe::TimeUnit
+        | Recipe::Own
+        | Recipe::Bound(_) => return Err(Unsupported::Rule.into()),
     })
 }
 

@@ -5,7 +5,7 @@ use relaylab_experiment::job::{Resolved, Sway};
 use relaylab_experiment::{Answer, Measure, Request};
 use relaylab_model::{Halt, Rule, Watch};
 use relaylab_simulator::nodes::Recordings;
-use relaylab_simulator::{Kernel, Purpose, Simulation};
+use relaylab_simulator::{Purpose, Simulation, Vectors};
 
 use super::answer::sampled;
 use super::simulation::simulation;
@@ -14,17 +14,25 @@ use super::simulation::simulation;
 /// the same draws are precise. They run on all of them up to this many.
 const LEAST_REPLICATES: u64 = 200;
 
+fn replicates(all: u64) -> u64 {
+    (all / 4).max(all.min(LEAST_REPLICATES))
+}
+
+/// The replicates that the edges of so many tuned values take, as a share of all a row's.
+pub(crate) fn share_of_replicates(all: u64, knobs: usize) -> f64 {
+    (1 + 2 * knobs) as f64 * replicates(all) as f64 / all as f64
+}
+
 /// The sway of each measure over the edges of a tuned value's range.
 pub(super) fn sways(
     request: &Request,
     tuned: &Resolved,
-    kernel: Kernel,
+    vectors: Vectors,
     watch: Watch,
 ) -> Result<Vec<(Measure, Sway)>, Halt> {
-    let (all, recordings) = (request.sampling.replicates, Recordings::default());
-    let run = 0..(all / 4).max(all.min(LEAST_REPLICATES));
+    let (run, recordings) = (0..replicates(request.sampling.replicates), Recordings::default());
     let answer = |rule: &Rule| {
-        let own = simulation(request, rule, Purpose::Report, kernel);
+        let own = simulation(request, rule, Purpose::Report, vectors);
         let tally = Simulation { recordings: Some(&recordings), ..own }.tally(&run, watch)?;
         Ok(sampled(&tally, request, Answer::default()))
     };

@@ -6,7 +6,7 @@ use relaylab_model::quantities::Mean;
 use relaylab_model::statistics::Interval;
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Rule, Watch};
-use relaylab_simulator::{Kernel, Purpose};
+use relaylab_simulator::{Purpose, Vectors};
 
 use super::recipe::{self, Counted};
 use super::simulation::simulation;
@@ -16,27 +16,27 @@ fn of_one(knob: Knob, rule: impl Fn(f64) -> Rule + Sync + 'static) -> Family {
     Family { knobs: vec![knob], rule: Box::new(move |values| rule(values[0])) }
 }
 
-/// The timers up to the latest age at which a copy can help.
-pub(super) fn timers(search: &Request, kernel: Kernel, watch: Watch) -> Result<Family, Halt> {
+/// The latest age at which a copy can help.
+fn latest_age(search: &Request, vectors: Vectors, watch: Watch) -> Result<f64, Halt> {
     /// Without a horizon, hardly any packet is still on its way this many standard deviations after
     /// the mean delay of flooding, which this many replicates find well enough.
     const DEVIATIONS: f64 = 10.0;
     const REPLICATES: u64 = 32;
     let Request { scenario, method, sampling, .. } = search;
-    let latest =
-        match scenario.longest_delay(*method).or(sampling.min_on_time.and(scenario.deadline)) {
-            Some(latest) => latest,
-            None => {
-                let flooding = simulation(search, &Rule::ALWAYS, Purpose::Tuning, kernel);
-                let values =
-                    flooding.values(&(0..sampling.replicates.min(REPLICATES)), &|_| watch(0.0))?;
-                let delay = Moments::of(values.iter().filter_map(|values| values[Mean::Delay]));
-                let spread =
-                    if delay.count() < REPLICATES { delay.mean() } else { delay.variance().sqrt() };
-                relaylab_model::decimal::rounded_up(delay.mean() + DEVIATIONS * spread, 2)
-            }
-        };
-    let span = Interval { low: 0.0, high: latest };
+    let given = scenario.longest_delay(*method).or(sampling.min_on_time.and(scenario.deadline));
+    if let Some(latest) = given {
+        return Ok(latest);
+    }
+    let flooding = simulation(search, &Rule::ALWAYS, Purpose::Tuning, vectors);
+    let values = flooding.values(&(0..sampling.replicates.min(REPLICATES)), watch.aside())?;
+    let delay = Moments::of(values.iter().filter_map(|values| values[Mean::Delay]));
+    let spread = if delay.count() < REPLICATES { delay.mean() } else { delay.variance().sqrt() };
+    Ok(relaylab_model::decimal::rounded_up(delay.mean() + DEVIATIONS * spread, 2))
+}
+
+/// The timers up to that age.
+pub(super) fn timers(search: &Request, vectors: Vectors, watch: Watch) -> Result<Family, Halt> {
+    let span = Interval { low: 0.0, high: latest_age(search, vectors, watch)? };
     Ok(of_one(Knob { span, scale: Scale::Age, is_whole: false }, Rule::Until))
 }
 
@@ -56,11 +56,11 @@ pub(super) fn counts(
 
 /// PRoPHET's units of time. With the shortest, a predictability decays completely within a packet's
 /// life. With the longest it hardly decays.
-pub(super) fn time_units(search: &Request) -> Result<Family, Halt> {
-    let life = search.scenario.longest_delay(search.method).ok_or(Unsupported::Rule)?;
+pub(super) fn time_units(search: &Request, vectors: Vectors, watch: Watch) -> Result<Family, Halt> {
+    let (life, kind) = (latest_age(search, vectors, watch)?, search.policy.kind());
     let span = Interval { low: life / 1e5, high: life };
     let knob = Knob { span, scale: Scale::Proportional, is_whole: false };
-    Ok(of_one(knob, |time_unit| Rule::Prophet { time_unit }))
+    Ok(of_one(knob, move |time_unit| Rule::Protocol(kind, time_unit)))
 }
 
 /// A user's rule, with a knob for each of its parameters.

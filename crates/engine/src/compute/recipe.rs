@@ -17,8 +17,8 @@ pub(crate) enum Recipe {
     Timer,
     /// The rule has a count, which is given or found by tuning.
     Counted(Counted),
-    /// The rule is PRoPHET, whose unit of time is given or found by tuning.
-    Prophet,
+    /// The rule is a router with a unit of time, which is given or found by tuning.
+    TimeUnit,
     /// The rule is a user's own, whose parameters are given or found by tuning.
     Own,
     /// There is no rule, only a bound on `delivered`.
@@ -54,7 +54,7 @@ pub(crate) fn of(kind: PolicyKind) -> Recipe {
         }),
         // Tokens are stranded with nodes that meet nobody, so more than one for each relay can pay.
         PolicyKind::Spray => Recipe::Counted(Counted {
-            rule: Rule::Spray,
+            rule: Rule::spray,
             most_per_relay: 4.0,
             scale: Scale::Proportional,
             solve: None,
@@ -71,7 +71,7 @@ pub(crate) fn of(kind: PolicyKind) -> Recipe {
             let history = policy.given_value().unwrap_or(0.0);
             Ok(Rule::Adaptive { history, timers: fluid::timer_curve(&point.network)? })
         }),
-        PolicyKind::Prophet => Recipe::Prophet,
+        PolicyKind::Prophet => Recipe::TimeUnit,
         PolicyKind::OwnRule => Recipe::Own,
     }
 }

@@ -3,14 +3,14 @@
 use relaylab_experiment::Request;
 use relaylab_experiment::job::Draws;
 use relaylab_model::Rule;
-use relaylab_simulator::{Kernel, Purpose, Simulation};
+use relaylab_simulator::{Purpose, Simulation, Vectors};
 
 /// The simulation of a rule at a request's point.
 pub(super) fn simulation<'a>(
     request: &'a Request,
     rule: &'a Rule,
     purpose: Purpose,
-    kernel: Kernel,
+    vectors: Vectors,
 ) -> Simulation<'a> {
     Simulation {
         scenario: &request.scenario,
@@ -20,16 +20,20 @@ pub(super) fn simulation<'a>(
         rule,
         paired: None,
         purpose,
-        kernel,
+        vectors,
         recordings: None,
     }
 }
 
 /// The same on the draws that the request asks for.
-pub(super) fn reported<'a>(request: &'a Request, rule: &'a Rule, kernel: Kernel) -> Simulation<'a> {
+pub(super) fn reported<'a>(
+    request: &'a Request,
+    rule: &'a Rule,
+    vectors: Vectors,
+) -> Simulation<'a> {
     let purpose = match request.draws {
         Draws::Reported | Draws::WithEdges | Draws::Half(_) => Purpose::Report,
         Draws::Apart => Purpose::Choice,
     };
-    simulation(request, rule, purpose, kernel)
+    simulation(request, rule, purpose, vectors)
 }

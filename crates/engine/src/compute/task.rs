@@ -8,7 +8,7 @@ use relaylab_model::moments::Moments;
 use relaylab_model::quantities::Mean;
 use relaylab_model::watch::Unsupported;
 use relaylab_model::{Halt, Method, Policy, Rule, Watch};
-use relaylab_simulator::{Kernel, Sample, Simulation, Summary, Tally, paths};
+use relaylab_simulator::{Sample, Simulation, Summary, Tally, Vectors, paths};
 use relaylab_solver::{exact, fluid};
 use serde::{Deserialize, Serialize};
 
@@ -29,7 +29,7 @@ pub(crate) enum Searched {
     Needless,
     /// No value reaches the target often enough.
     Nothing,
-    Found(Resolved),
+    Found(Box<Resolved>),
 }
 
 /// That of a task's first policy, and that of its second.
@@ -49,16 +49,18 @@ pub(crate) fn compute(
     job: &Job,
     run: &Range<u64>,
     found: Found,
-    kernel: Kernel,
+    vectors: Vectors,
     watch: Watch,
 ) -> Result<TaskOutput, Halt> {
     Ok(TaskOutput::Outcome(match job {
-        Job::Evaluate(request) => return evaluate(request, run, found, kernel, watch),
-        Job::Resolve(search) => Outcome::Resolved(rules::find(search, kernel, watch)?),
+        Job::Evaluate(request) => return evaluate(request, run, found, vectors, watch),
+        Job::Resolve(search) => {
+            Outcome::Resolved(rules::find(search, vectors, watch)?.map(Box::new))
+        }
         Job::Replicates(request) => {
             let [found, _] = found;
             Outcome::Replicates(match rule_of(&request.policy, request, found)? {
-                Some(rule) => replicates(&reported(request, &rule, kernel), run, watch)?,
+                Some(rule) => replicates(&reported(request, &rule, vectors), run, watch)?,
                 None => Vec::new(),
             })
         }
@@ -67,8 +69,8 @@ pub(crate) fn compute(
             let own = rule_of(&first.policy, first, own)?;
             Outcome::Moments(match own.zip(rule_of(&second.policy, second, other)?) {
                 Some((own, other)) => {
-                    let other = reported(second, &other, kernel);
-                    reported(first, &own, kernel).difference(&other, *mean, run, watch)?
+                    let other = reported(second, &other, vectors);
+                    reported(first, &own, vectors).difference(&other, *mean, run, watch)?
                 }
                 None => Moments::default(),
             })
@@ -123,7 +125,7 @@ fn resolve(
     Ok(match searched {
         Searched::Needless => Some(rules::direct(policy, &request.scenario)?.into()),
         Searched::Nothing => None,
-        Searched::Found(resolved) => Some(resolved),
+        Searched::Found(resolved) => Some(*resolved),
     })
 }
 
@@ -151,11 +153,11 @@ fn replicates(
 }
 
 /// Answers a request by its method. A method that samples yields only the sums of this run.
-fn evaluate(
+pub(super) fn evaluate(
     request: &Request,
     run: &Range<u64>,
     [own, paired]: Found,
-    kernel: Kernel,
+    vectors: Vectors,
     watch: Watch,
 ) -> Result<TaskOutput, Halt> {
     let scenario = &request.scenario;
@@ -168,7 +170,7 @@ fn evaluate(
         return done(Answer { notes: vec![Note::NoValueReaches], ..Answer::default() });
     };
     let (mut answer, own) = (describe(&request.policy, &resolved), &resolved.rule);
-    if let Some(classes) = &scenario.classes {
+    if let Some(classes) = scenario.classes() {
         add_stop_times(&mut answer, classes, own);
     }
     match request.method {
@@ -194,7 +196,7 @@ fn evaluate(
                 answer.notes.push(Note::TunedOnReported);
             }
             if request.draws == Draws::WithEdges && run.start == 0 && !resolved.edges.is_empty() {
-                answer.sways = edges::sways(request, &resolved, kernel, &|_| watch(0.0))?;
+                answer.sways = edges::sways(request, &resolved, vectors, watch.aside())?;
             }
             let half =
                 if let Draws::Half(half) = request.draws { scenario.half(half) } else { None };
@@ -206,7 +208,7 @@ fn evaluate(
                 .transpose()?
                 .flatten();
             let paired = paired.as_ref().map(|rule| (rule, request.contrast));
-            let simulation = Simulation { scenario, paired, ..reported(request, own, kernel) };
+            let simulation = Simulation { scenario, paired, ..reported(request, own, vectors) };
             Ok(TaskOutput::Tally(Box::new((simulation.tally(run, watch)?, answer))))
         }
     }

@@ -304,7 +304,7 @@ impl Replicate {
 pub enum Outcome {
     Answer(Answer),
     /// There is nothing if tuning found no value that reaches the target often enough.
-    Resolved(Option<Resolved>),
+    Resolved(Option<Box<Resolved>>),
     Bellman(Bellman),
     Costates(Vec<Costate>),
     Path(Path),

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use given::Given;
 use relaylab_model::Scenario;
-use relaylab_model::scenario::{Contacts, MAX_RATE_SPREAD};
+use relaylab_model::scenario::{Contacts, MAX_RATE_SPREAD, Nodes};
 
 use crate::cell::Cell;
 use crate::column::key::Origin;
@@ -65,9 +65,12 @@ impl Point {
             assumed: assumed.transpose()?,
             deadline: given.within(Key::Deadline, 0.0, 1e30)?,
             copy_budget: given.within(Key::CopyBudget, 0.0, 1e30)?,
-            rate_spread: given.within(Key::RateSpread, 0.0, MAX_RATE_SPREAD)?.unwrap_or(0.0),
+            nodes: match (classes, given.within(Key::RateSpread, 0.0, MAX_RATE_SPREAD)?) {
+                (Some(classes), _) => Nodes::Classes(classes.into()),
+                (None, Some(spread)) if spread > 0.0 => Nodes::Spread(spread),
+                (None, _) => Nodes::Alike,
+            },
             contacts: contacts.map(|(contacts, _)| contacts.clone()),
-            classes: classes.map(Arc::new),
             traffic: given.traffic(&network)?.map(Arc::new),
         };
         let optional = Key::ALL.iter().filter(|&&key| !Column::Key(key).is_standard());
@@ -100,7 +103,7 @@ impl Point {
 
     /// The value of a key.
     pub fn get(&self, key: Key) -> Cell {
-        if let (Key::OfClass(name, key), Some(classes)) = (key, &self.scenario.classes)
+        if let (Key::OfClass(name, key), Some(classes)) = (key, self.scenario.classes())
             && let Some(cell) = classes
                 .iter()
                 .find(|class| class.name == name.as_str())

@@ -2,7 +2,7 @@
 
 use relaylab_model::Network;
 use relaylab_model::contacts::{Pools, Replay};
-use relaylab_model::traffic::{MAX_NODE_PACKETS, MAX_PACKETS, Packets, Traffic};
+use relaylab_model::traffic::{MAX_NODE_PACKETS, MAX_PACKETS, Packets, Traffic, room_in};
 use relaylab_wording::{counted, grouped, shortest};
 
 use super::given::Given;
@@ -70,9 +70,10 @@ impl Given<'_> {
         Ok(Some(Traffic {
             packets,
             ttl,
-            transfer_time: bandwidth.map_or(0.0, |bandwidth| size / bandwidth),
+            packet_size: size,
+            bandwidth,
             sample_length: bandwidth.map_or(0.0, |_| load.sample_length),
-            capacity: buffer.map(|buffer| capacity(buffer, size)).transpose()?,
+            buffer: buffer.map(|buffer| large_enough(buffer, size)).transpose()?,
             acknowledge: load.acknowledge,
         }))
     }
@@ -202,11 +203,9 @@ impl Given<'_> {
     }
 }
 
-/// The packets that fit into a buffer.
-fn capacity(buffer: f64, size: f64) -> Result<u64, Problem> {
-    /// In floating point 0.3 / 0.1 is just below 3, and three such packets must still fit.
-    const ROUNDING: f64 = 1.0 + 1e-12;
-    Some((buffer / size * ROUNDING) as u64).filter(|&packets| packets > 0).ok_or_else(|| {
+/// A buffer's bytes, if a packet fits into it.
+fn large_enough(buffer: f64, size: f64) -> Result<f64, Problem> {
+    Some(buffer).filter(|&buffer| size <= room_in(buffer)).ok_or_else(|| {
         Problem::of(
             &Key::Buffer.path(),
             format!(

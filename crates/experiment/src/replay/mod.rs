@@ -155,13 +155,13 @@ impl ReplayOptions {
     fn notes_on(&self, replay: &Replay) -> Vec<String> {
         let start = replay.start;
         let mut notes = Vec::new();
-        if let Some(tuned @ [_, to]) = replay.tune_start {
-            if Some(tuned) != self.tune_start {
-                let latest = shortest(to);
-                notes.push(format!(
-                    "Values are tuned on starts only up to {latest}, to leave a whole horizon."
-                ));
-            }
+        if let Some(tuned @ [_, to]) = replay.tune_start
+            && Some(tuned) != self.tune_start
+        {
+            let latest = shortest(to);
+            notes.push(format!(
+                "Values are tuned on starts only up to {latest}, to leave a whole horizon."
+            ));
         }
         let earliest = replay.tune_start.map_or(start[0], |[from, _]| from.min(start[0]));
         if let Some(history) = replay.history.filter(|&history| earliest < history).map(shortest) {

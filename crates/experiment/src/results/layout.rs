@@ -156,7 +156,7 @@ impl Layout {
 
     /// One kind of measure for each class that has relays at some point.
     fn by_class(&self, kind: fn(ClassName) -> Measure) -> impl Iterator<Item = Measure> {
-        let classes = self.points.iter().filter_map(|point| point.scenario.classes.as_deref());
+        let classes = self.points.iter().filter_map(|point| point.scenario.classes());
         classes
             .flat_map(|classes| Measure::by_class(kind, classes))
             .collect::<BTreeMap<_, _>>()

@@ -402,7 +402,7 @@ pub(super) fn tuned_index(row: Row, column: Column) -> Option<usize> {
     let policy = row.policy();
     let column = match column {
         // Sampling tunes one time for all classes.
-        Column::Measure(Measure::ClassStopTime(_)) if row.scenario().classes.is_some() => {
+        Column::Measure(Measure::ClassStopTime(_)) if row.scenario().classes().is_some() => {
             Column::Measure(Measure::StopTime)
         }
         column => column,

@@ -1,5 +1,7 @@
 //! The classes of a network, as a user declares them.
 
+use std::ops::Range;
+
 use serde::Serialize;
 
 /// The most classes in one network.
@@ -76,6 +78,18 @@ impl Classes {
     pub fn totals(&self) -> [u64; 3] {
         let total = |count: fn(&Class) -> u64| self.iter().map(count).fold(0, u64::saturating_add);
         [total(|it| it.destinations), total(|it| it.relays), total(|it| it.sources)]
+    }
+
+    /// The ids of the destinations of each class, and then those of the relays of each. The first of
+    /// a class's relays are its sources.
+    pub fn ids(&self) -> impl Iterator<Item = Range<u32>> {
+        let sizes = self.iter().map(|it| it.destinations).chain(self.iter().map(|it| it.relays));
+        sizes.scan(0, |end, size| Some(std::mem::replace(end, *end + size as u32)..*end))
+    }
+
+    /// The ids of the relays of each class.
+    pub fn relay_ids(&self) -> impl Iterator<Item = Range<u32>> {
+        self.ids().skip(self.len())
     }
 
     /// The rate at which a node of class `a` meets one of class `b`, divided by λ.

@@ -1,22 +1,13 @@
 //! A history of contacts between nodes.
 
+use std::sync::OnceLock;
+
 use serde::{Serialize, Serializer};
 use xxhash_rust::xxh3::Xxh3;
 
 use super::clock::Clock;
-
-/// A closed interval in which one unordered pair is in range.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Contact {
-    /// When the link comes up.
-    pub start: f64,
-    /// When it was last up.
-    pub end: f64,
-    /// The node of lower index.
-    pub a: u32,
-    /// The node of higher index.
-    pub b: u32,
-}
+use super::contact::Contact;
+use super::log::ContactLog;
 
 /// A history of contacts, with time counted from the first.
 #[derive(Debug)]
@@ -25,6 +16,7 @@ pub struct Trace {
     contacts: Vec<Contact>,
     duration: f64,
     digest: u128,
+    log: OnceLock<ContactLog>,
 }
 
 impl Trace {
@@ -38,7 +30,7 @@ impl Trace {
             let words = [contact.start.to_bits(), contact.end.to_bits(), pair];
             hash.update(words.map(u64::to_le_bytes).as_flattened());
         }
-        Self { names, contacts, duration, digest: hash.digest128() }
+        Self { names, contacts, duration, digest: hash.digest128(), log: OnceLock::new() }
     }
 
     /// The ids of the nodes. A node's index is its place here.
@@ -54,6 +46,15 @@ impl Trace {
     /// The contacts, in order of start.
     pub fn contacts(&self) -> &[Contact] {
         &self.contacts
+    }
+
+    /// The contacts by node. They are put in that order when this is first called.
+    pub fn log(&self) -> &ContactLog {
+        self.log.get_or_init(|| {
+            let mut log = ContactLog::new(self.names.len());
+            self.contacts.iter().for_each(|&contact| log.add(contact));
+            log
+        })
     }
 
     /// From the first time in the trace to the last.

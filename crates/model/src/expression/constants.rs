@@ -22,5 +22,5 @@ pub(super) const CONSTANTS: &[Constant] = &[
     ("deadline", |point| point.deadline),
     ("copy_budget", |point| point.copy_budget),
     ("assumed_meeting_rate", |point| Some(point.planned().meeting_rate)),
-    ("rate_spread", |point| Some(point.rate_spread)),
+    ("rate_spread", |point| Some(point.rate_spread())),
 ];

@@ -10,6 +10,7 @@ mod arithmetic;
 mod constants;
 mod interval;
 mod locals;
+mod moment;
 mod parsed;
 mod parser;
 mod program;

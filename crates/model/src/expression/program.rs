@@ -119,6 +119,17 @@ impl Program {
         self.has(Step::N) || self.has(Step::Phi)
     }
 
+    /// Whether the rule names a count of the holders in the whole network.
+    pub fn names_state(&self) -> bool {
+        self.has(Step::M) || self.names_relays()
+    }
+
+    /// The steps of work that one evaluation counts as.
+    pub fn steps(&self) -> usize {
+        let weight = |step: &Step| if *step == Step::Phi { 50 } else { 3 };
+        5 + self.condition.iter().chain(&self.probability).map(weight).sum::<usize>()
+    }
+
     /// What it names of the things that a node knows.
     pub fn locals(&self) -> impl Iterator<Item = Local> {
         Local::ALL.into_iter().filter(|&local| self.has(Step::Local(local)))

@@ -30,10 +30,12 @@ class Plan(Answer):
     """The table of policies, which `polars.DataFrame` takes as it is."""
     model: dict[str, Any] | None
     notes: list[str]
-    flooding_loses: dict[str, Any] | None = None
+    flooding_loses: dict[str, Any] | None
     """Under load, how much flooding loses against the recommended policy."""
-    runner_up: dict[str, Any] | None = None
+    runner_up: dict[str, Any] | None
     """Under load, the next best policy, and how much more it costs."""
+    ties: list[dict[str, Any]] | None
+    """Under load, the policies that the draws cannot tell from the recommended one."""
 
 
 def plan(*, threads: int | None = None, progress: bool = True, **options: object) -> Plan:
@@ -57,5 +59,5 @@ def plan(*, threads: int | None = None, progress: bool = True, **options: object
     """
     contents: dict[str, bytes] = {}
     given = with_traces_as_paths(options, "trace", contents)
-    keywords = _values.table("", {**given, "threads": _values.thread_count(threads)})
-    return Plan(*wait_for(lambda monitor: _native.plan(keywords, contents, monitor), progress))
+    keywords, count = _values.table("", given), _values.thread_count(threads) or 0
+    return Plan(*wait_for(lambda it: _native.plan(keywords, count, contents, it), progress))

@@ -1,7 +1,7 @@
 //! Each check of the model passes on right models, and rejects wrong ones.
 
 use relaylab::Verdict::{Fail, Inconclusive, Pass};
-use relaylab::{Error, Spec};
+use relaylab::{ErrorKind, Spec};
 
 use crate::support::{EXAMPLE, SCALED, TRACE, advised_replicates, assert_verdicts, run};
 
@@ -113,7 +113,8 @@ fn a_theorem_refuses_a_network_that_is_not_the_papers_and_names_the_key() {
         for (key, value) in [("rate_spread", 0.5), ("assumed_meeting_rate", 0.001)] {
             let error = spec(&format!("{key} = {value}")).unwrap_err();
             assert!(
-                matches!(&error, Error::BadInput(text) if text.contains(&format!("sets `{key}`"))),
+                error.kind() == ErrorKind::BadInput
+                    && error.cause().contains(&format!("sets `{key}`")),
                 "{error}"
             );
         }

@@ -1,7 +1,7 @@
 //! A user's own claims pass on evidence only.
 
 use relaylab::Verdict::{Fail, Inconclusive, Pass};
-use relaylab::{Error, Spec};
+use relaylab::{ErrorKind, Spec};
 
 use crate::support::{EXAMPLE, Folder, TRACE, advised_replicates, assert_verdicts, column, run};
 
@@ -295,7 +295,10 @@ fn a_comparison_that_cannot_be_made_is_refused() {
     ] {
         let error =
             Spec::parse("spec", &format!("check = [{{ {check} }}]\n{EXAMPLE}")).unwrap_err();
-        assert!(matches!(&error, Error::BadInput(text) if text.contains(complaint)), "{error}");
+        assert!(
+            error.kind() == ErrorKind::BadInput && error.to_string().contains(complaint),
+            "{error}"
+        );
     }
 }
 

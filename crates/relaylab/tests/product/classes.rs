@@ -226,8 +226,10 @@ fn a_key_of_a_class_is_swept_with_or_without_quotes_and_can_be_set() {
         [20.0, 80.0, 10.0]
     );
     let spec = format!("{BUSES}[sweep]\nbuses.activity = [2, 3]");
-    let set =
-        Spec::from_text("spec", &spec, &["class.buses.activity=1".into()]).unwrap().run().unwrap();
+    let folder = Folder::new();
+    folder.write("spec.toml", spec);
+    let set = Spec::load(folder.path("spec.toml"), &["class.buses.activity=1".into()]);
+    let set = set.unwrap().run().unwrap();
     assert_eq!(column(&set, "cost")[0], column(&quoted, "cost")[0]);
 }
 

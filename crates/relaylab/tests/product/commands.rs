@@ -1,6 +1,6 @@
 //! The small commands, and the library.
 
-use relaylab::{Error, Network, Policy, Relaying, Sampling};
+use relaylab::{Error, ErrorKind, Network, Policy, Relaying, Sampling};
 
 use crate::support::{EXAMPLE, Folder, column, expect, run};
 
@@ -71,9 +71,12 @@ fn the_library_answers_as_a_spec_does() {
     let errors = [
         builder.build().err(),
         network.solve(&Policy::Spray(3)).err(),
-        network.solve(&Policy::CopyIf("m <".into())).err(),
+        network.solve(&Policy::Rule(relaylab::Rule::new().copy_if("m <"))).err(),
     ];
-    assert!(errors.iter().all(|error| matches!(error, Some(Error::BadInput(_)))), "{errors:?}");
+    assert!(
+        errors.iter().all(|it| it.as_ref().map(Error::kind) == Some(ErrorKind::BadInput)),
+        "{errors:?}"
+    );
 }
 
 #[test]

@@ -15,6 +15,7 @@ mod determinism;
 #[cfg(unix)]
 mod durability;
 mod hard_cases;
+mod kernel;
 mod local_rules;
 mod ownership;
 mod plan;
@@ -22,7 +23,6 @@ mod plan_under_load;
 mod practical_plan;
 mod reading;
 mod reference;
-mod released_exports;
 mod replicates;
 mod reports;
 mod rules;

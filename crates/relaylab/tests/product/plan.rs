@@ -350,7 +350,7 @@ fn a_fault_in_one_end_of_a_window_names_the_option_that_was_typed() {
         &folder,
         "--destinations 1 --relays 2 --sources 1 --target 1 --meeting-rate 1 --step 5",
     );
-    assert!(message.contains("--trace <FILE>"), "{message}");
+    assert!(message.contains("`--trace` is missing"), "{message}");
 }
 
 /// The reference is a pass that steps at the greatest rate of the whole network, K²/4.

@@ -130,7 +130,12 @@ fn a_range_of_ids_needs_no_trace() {
 
 #[test]
 fn a_size_has_the_marks_of_the_times_beside_it() {
-    assert_eq!(answer(&inputs(), "thousands.toml", ["reached"]), [0.5]);
+    let folder = inputs();
+    let marked = answer(&folder, "thousands.toml", ["reached", "delay", "dropped"]);
+    replace(&folder, "thousands-packets.csv", "2.500", "2500");
+    assert_eq!(answer(&folder, "thousands.toml", ["reached", "delay", "dropped"]), marked);
+    // A packet of 2.5 bytes would leave room for all, and one that fills the buffer does not.
+    assert!(marked[2] > 0.0);
 }
 
 #[test]

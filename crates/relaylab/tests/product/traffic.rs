@@ -182,10 +182,6 @@ fn bad_traffic_exits_with_2_and_names_its_cause() {
         (POISSON.replace("ttl = 60", "ttl = 0"), "cannot be 0"),
         (POISSON.replace("packet_size", "buffer"), "needs `packet_size`"),
         (format!("{}[sweep]\nttl = [1, 2]", crate::support::EXAMPLE), "is about many packets"),
-        (
-            format!("{}[run]\npolicies = 'prophet'\nmethods = 'simulate'", crate::support::EXAMPLE),
-            "needs [traffic]",
-        ),
     ] {
         refused(Folder::with(spec), cause);
     }

@@ -99,8 +99,10 @@ fn own_rule<'a>(spec: &Figure, picked: &[Row<'a>]) -> Result<Option<(Row<'a>, Pr
 
 /// What a replicate of a row's own policy runs: the count chain, on which all nodes are alike.
 fn path_request(row: Row) -> Request {
-    let scenario =
-        Scenario { rate_spread: 0.0, contacts: None, traffic: None, ..row.scenario().clone() };
+    let mut scenario = Scenario { contacts: None, traffic: None, ..row.scenario().clone() };
+    if scenario.classes().is_none() {
+        scenario.nodes = relaylab_model::scenario::Nodes::Alike;
+    }
     Request { scenario, method: Method::Simulate, ..row.bare_request() }
 }
 

@@ -11,14 +11,15 @@ pub(crate) mod vector;
 
 use relaylab_model::expression::Program;
 use relaylab_model::watch::Unsupported;
-use relaylab_model::{Halt, Network, Rule, Scenario, State, Watch};
+use relaylab_model::{Halt, Network, Pace, Rule, Scenario, State, Watch};
 use stairs::Stairs;
 
 use crate::sample::Sample;
 use crate::stream::Stream;
 
-/// Events between two calls of the watch, within one long replicate.
-const EVENTS_PER_WATCH: u32 = 1 << 14;
+/// The steps of work for starting a replicate, and for one event, without vectors.
+const STEPS_FOR_START: usize = 60;
+const STEPS_PER_EVENT: usize = 14;
 
 /// Which states copy.
 enum Gate {
@@ -85,9 +86,19 @@ impl Chain {
                 chain.gate = Gate::Meetings(program.clone())
             }
             Rule::Custom(program) => chain.gate = Gate::States(program.clone()),
-            Rule::Spray(_) | Rule::Prophet { .. } | Rule::Adaptive { .. } => return Ok(None),
+            Rule::Protocol(..) | Rule::Adaptive { .. } => return Ok(None),
         }
         Ok(Some(chain))
+    }
+
+    /// About how many times as fast as its steps say it runs on vectors, with so many replicates.
+    pub(crate) fn speed_up(&self, replicates: u64) -> f64 {
+        let most = match self.gate {
+            Gate::Level(_) | Gate::Stairs(_) => 8.0,
+            Gate::States(_) | Gate::Meetings(_) => 1.5,
+            Gate::Thinned(_) => 1.0,
+        };
+        (replicates as f64).min(most)
     }
 
     /// Whether meetings with empty relays are events in this state, the timer aside.
@@ -132,13 +143,19 @@ impl Chain {
         watch: Watch,
         mut observe: impl FnMut(f64, f64, f64),
     ) -> Result<Sample, Halt> {
-        if let Gate::Thinned(program) = &self.gate {
-            return self.sample_thinned(program, stream, watch, observe);
+        let (mut pace, mut steps) = (Pace::new(watch), STEPS_PER_EVENT);
+        pace.step(STEPS_FOR_START)?;
+        match &self.gate {
+            Gate::Thinned(program) => {
+                return self.sample_thinned(program, stream, &mut pace, observe);
+            }
+            Gate::States(program) | Gate::Meetings(program) => steps += program.steps(),
+            Gate::Level(_) | Gate::Stairs(_) => {}
         }
         let network = &self.network;
         let (needed, destinations) = (network.needed() as f64, network.destinations as f64);
         let (mut m, mut n, mut time) = (0.0, network.sources as f64, 0.0);
-        let (mut delay, mut served, mut running, mut events) = (0.0, 0.0, true, 0u32);
+        let (mut delay, mut served, mut running) = (0.0, 0.0, true);
         while m < needed
             || (running && n < self.late_bound)
             || (time <= self.deadline && m < destinations)
@@ -161,10 +178,7 @@ impl Chain {
                 served = m;
             }
             observe(time / network.meeting_rate, m, n);
-            events = events.wrapping_add(1);
-            if events.is_multiple_of(EVENTS_PER_WATCH) {
-                watch(0.0)?;
-            }
+            pace.step(steps)?;
         }
         Ok(self.finish(delay, n, served))
     }

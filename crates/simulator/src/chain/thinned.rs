@@ -4,9 +4,9 @@
 //! rate of the copies, or, where the rule names `t`, narrows the second draw's share for a copy.
 
 use relaylab_model::expression::Program;
-use relaylab_model::{Halt, State, Watch};
+use relaylab_model::{Halt, Pace, State};
 
-use super::{Chain, EVENTS_PER_WATCH};
+use super::{Chain, STEPS_PER_EVENT};
 use crate::refusals::{Refusals, has_stopped};
 use crate::sample::Sample;
 use crate::stream::Stream;
@@ -17,13 +17,13 @@ impl Chain {
         &self,
         program: &Program,
         stream: &mut Stream,
-        watch: Watch,
+        pace: &mut Pace,
         mut observe: impl FnMut(f64, f64, f64),
     ) -> Result<Sample, Halt> {
         let (network, is_timed) = (&self.network, program.names_time());
         let (mut state, mut time, mut delay, mut served) = (network.start(), 0.0, 0.0, 0);
-        let (mut goes_on, mut refusals, mut events) =
-            (!program.sees_target(), Refusals::default(), 0u32);
+        let (mut goes_on, mut refusals) = (!program.sees_target(), Refusals::default());
+        let steps = 2 * STEPS_PER_EVENT + program.steps();
         while state.m < network.needed()
             || goes_on
             || (time <= self.deadline && state.m < network.destinations)
@@ -56,10 +56,7 @@ impl Chain {
                 served = state.m;
             }
             observe(now, state.m as f64, state.n as f64);
-            events = events.wrapping_add(1);
-            if events.is_multiple_of(EVENTS_PER_WATCH) {
-                watch(0.0)?;
-            }
+            pace.step(steps)?;
         }
         Ok(self.finish(delay, state.n as f64, served as f64))
     }

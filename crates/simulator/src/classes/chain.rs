@@ -10,14 +10,15 @@ use relaylab_model::classes::{
 };
 use relaylab_model::expression::Program;
 use relaylab_model::watch::Unsupported;
-use relaylab_model::{Halt, Rule, State, Watch};
+use relaylab_model::{Halt, Pace, Rule, State, Watch};
 
 use crate::refusals::{Refusals, has_stopped};
 use crate::sample::Sample;
 use crate::stream::Stream;
 
-/// Events between two calls of the watch, within one long replicate.
-const EVENTS_PER_WATCH: u32 = 1 << 14;
+/// The steps of work for one event, and for each group in it.
+const STEPS_PER_EVENT: usize = 15;
+const STEPS_PER_GROUP: usize = 4;
 
 /// Which meetings with an empty relay copy.
 enum Gate {
@@ -74,13 +75,13 @@ impl ClassChain {
             Rule::ByClass(ClassRule::ByState(table)) => Gate::Table(table.clone()),
             Rule::Limit(most) if *most >= network.most_copies() => Gate::Open,
             Rule::Limit(most) => Gate::Level(network.totals().sources + most),
-            Rule::Spray(_) => return Ok(None),
+            Rule::Protocol(..) => return Ok(None),
             Rule::Custom(program) if program.is_local() => return Ok(None),
             Rule::Custom(program) if program.names_time() => {
                 Gate::Meetings(program.by_class(network.classes()))
             }
             Rule::Custom(program) => Gate::States(program.by_class(network.classes())),
-            Rule::Threshold(_) | Rule::Prophet { .. } | Rule::Adaptive { .. } => {
+            Rule::Threshold(_) | Rule::Adaptive { .. } => {
                 return Err(Unsupported::Rule.into());
             }
         };
@@ -173,7 +174,13 @@ impl ClassChain {
             refusals: Refusals::default(),
             has_stopped: false,
         };
-        let (mut sample, mut events) = (Sample::default(), 0u32);
+        let (mut sample, mut pace) = (Sample::default(), Pace::new(watch));
+        let asking = match &self.gate {
+            Gate::States(programs) => programs.iter().map(Program::steps).sum(),
+            Gate::Meetings(programs) => programs[0].steps(),
+            Gate::Table(_) => STEPS_PER_EVENT,
+            Gate::Until(_) | Gate::Level(_) | Gate::Open => 0,
+        };
         let rates = &mut [0.0; MAX_GROUPS][..groups.len()];
         loop {
             let change = self.rates(&now, rates)?;
@@ -205,10 +212,7 @@ impl ClassChain {
                 }
                 observe(now.time / totals.meeting_rate, &now.holders);
             }
-            events = events.wrapping_add(1);
-            if events.is_multiple_of(EVENTS_PER_WATCH) {
-                watch(0.0)?;
-            }
+            pace.step(STEPS_PER_EVENT + STEPS_PER_GROUP * groups.len() + asking)?;
         }
         let mut copies = [0; MAX_CLASSES];
         for (at, group) in self.network.relay_groups() {

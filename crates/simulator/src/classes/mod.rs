@@ -2,7 +2,6 @@
 
 mod chain;
 mod deviations;
-mod sampler;
 
+pub(crate) use chain::ClassChain;
 pub use deviations::deviations;
-pub(crate) use sampler::ClassSampler;

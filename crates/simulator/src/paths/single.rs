@@ -73,7 +73,7 @@ pub fn rule_path(
     // An endless timer makes the draws of `always`, and is followed until every relay has a copy.
     let rule = if *rule == Rule::ALWAYS { &Rule::Until(f64::INFINITY) } else { rule };
     let endless = Scenario { deadline: Some(f64::INFINITY), ..scenario.clone() };
-    let chain = Chain::new(&endless, rule)?.filter(|_| scenario.classes.is_none());
+    let chain = Chain::new(&endless, rule)?.filter(|_| scenario.classes().is_none());
     let chain = chain.ok_or(Unsupported::Rule)?;
     let timer = if let Rule::Until(time) = *rule { time } else { f64::INFINITY };
     let start = point(network, 0.0, 0.0, network.sources as f64);

@@ -6,8 +6,9 @@ use relaylab_model::contacts::Trace;
 use relaylab_model::mobility::{Mobility, Movement};
 use relaylab_model::moments::Moments;
 use relaylab_model::scenario::Contacts;
+use relaylab_model::scenario::Nodes;
 use relaylab_model::watch::UNWATCHED;
-use relaylab_model::{Halt, Rule, Scenario};
+use relaylab_model::{Halt, Rule, Scenario, Watch};
 use relaylab_simulator::nodes::mobility_trace;
 
 use crate::adaptive::adaptive;
@@ -104,10 +105,10 @@ fn a_replicate_does_not_depend_on_those_before_it() {
         Mobility { movement: MOVEMENTS[0], side: 1000.0, range: 20.0, speeds: [1.0, 2.0] };
     let moving = Scenario { deadline: Some(500.0), ..scenario(mobility) };
     let network = moving.network.with(|values| values.copy_cost = 10.0).unwrap();
-    let unequal = Scenario { contacts: None, rate_spread: 1.0, ..moving.clone() };
+    let unequal = Scenario { contacts: None, nodes: Nodes::Spread(1.0), ..moving.clone() };
     let recorded = crate::replay::drawn(trace(&mobility, 30, 20_000.0, 0), network);
     for scenario in [moving, unequal, recorded] {
-        for rule in [Rule::Spray(9), Rule::Until(300.0), adaptive(&network, 3.0)] {
+        for rule in [Rule::spray(9), Rule::Until(300.0), adaptive(&network, 3.0)] {
             let alone = |index| {
                 replicator(&scenario, &rule)
                     .sample(&mut stream(&scenario.network, index), UNWATCHED)
@@ -122,6 +123,6 @@ fn movement_in_which_nobody_meets_can_be_cancelled() {
     let mobility = Mobility { movement: MOVEMENTS[1], side: 1.0, range: 1e-20, speeds: [1.0; 2] };
     let scenario = scenario(mobility);
     let halt = replicator(&scenario, &Rule::NEVER)
-        .sample(&mut stream(&scenario.network, 0), &|_| Err(Halt::Cancelled));
+        .sample(&mut stream(&scenario.network, 0), Watch::new(&|_| Err(Halt::Cancelled)));
     assert_eq!(halt, Err(Halt::Cancelled));
 }

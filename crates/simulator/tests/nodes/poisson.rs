@@ -3,8 +3,9 @@
 use std::collections::BTreeMap;
 
 use relaylab_model::expression::Expression;
+use relaylab_model::scenario::Nodes;
 use relaylab_model::watch::UNWATCHED;
-use relaylab_model::{Halt, Method, Network, Rule, Scenario};
+use relaylab_model::{Halt, Method, Network, Rule, Scenario, Watch};
 use relaylab_simulator::nodes::{MAX_NODES, Replicator, poisson_trace};
 
 use crate::{agrees, moments, network, replicator, samples, stream, two_hop};
@@ -110,7 +111,7 @@ fn spray_has_the_delay_of_its_own_markov_chain() {
     for (sources, tokens) in [(1, &[7][..]), (2, &[4, 3])] {
         let epidemic = network([2, 12, sources], 1.0, 0.01, 1.0);
         for (network, halves) in [(epidemic, true), (two_hop(epidemic), false)] {
-            let samples = samples(&network.into(), &Rule::Spray(7), 25 * REPLICATES);
+            let samples = samples(&network.into(), &Rule::spray(7), 25 * REPLICATES);
             let delay = moments(&samples, |s| s.delay);
             assert!(agrees(delay, spray_delay(&network, 0, tokens, halves)));
             assert!(!agrees(delay, spray_delay(&network, 0, tokens, !halves)));
@@ -121,7 +122,7 @@ fn spray_has_the_delay_of_its_own_markov_chain() {
 
 #[test]
 fn rules_that_decide_alike_see_the_same_meetings() {
-    let scenario = Scenario { rate_spread: 0.5, ..example().into() };
+    let scenario = Scenario { nodes: Nodes::Spread(0.5), ..example().into() };
     let run = |rule: &Rule| samples(&scenario, rule, 200);
     assert_eq!(run(&custom("phi > 0", &scenario)), run(&Rule::Threshold(example())));
     let (timed, timer) = (run(&custom("t <= 20", &scenario)), run(&Rule::Until(20.0)));
@@ -134,7 +135,8 @@ fn rules_that_decide_alike_see_the_same_meetings() {
 #[test]
 fn unequal_activities_slow_a_pair_as_the_log_normal_says() {
     // The delay of one pair has mean E[1/a]²/λ, and E[1/a] = 1 + spread².
-    let scenario = Scenario { rate_spread: 0.5, ..network([1, 3, 1], 1.0, 0.1, 1.0).into() };
+    let scenario =
+        Scenario { nodes: Nodes::Spread(0.5), ..network([1, 3, 1], 1.0, 0.1, 1.0).into() };
     let delay = moments(&samples(&scenario, &Rule::NEVER, 25 * REPLICATES), |s| s.delay);
     assert!(agrees(delay, 1.25 * 1.25 / 0.1));
     // This would be the mean if the spread were that of ln a.
@@ -162,7 +164,7 @@ fn a_rule_that_yields_no_number_halts() {
 fn a_long_replicate_can_be_cancelled() {
     let large = network([50_000, 50_000, 1], 1.0, 1e-6, 1.0);
     let mut replicator = replicator(&large.into(), &Rule::ALWAYS);
-    let halt = replicator.sample(&mut stream(&large, 0), &|_| Err(Halt::Cancelled));
+    let halt = replicator.sample(&mut stream(&large, 0), Watch::new(&|_| Err(Halt::Cancelled)));
     assert_eq!(halt, Err(Halt::Cancelled));
 }
 
@@ -172,7 +174,7 @@ fn what_cannot_be_run_is_refused() {
         matches!(Replicator::new(&scenario, &Rule::NEVER, method), Err(Halt::Unsupported(_)))
     };
     assert!(refused(network([1, MAX_NODES, 1], 1.0, 1.0, 1.0).into(), Method::Simulate));
-    assert!(refused(Scenario { rate_spread: 11.0, ..example().into() }, Method::Simulate));
+    assert!(refused(Scenario { nodes: Nodes::Spread(11.0), ..example().into() }, Method::Simulate));
     assert!(refused(example().into(), Method::Replay));
     assert!(refused(example().into(), Method::Exact));
 }

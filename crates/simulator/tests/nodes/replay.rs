@@ -83,8 +83,8 @@ fn spray_hands_over_half_of_the_tokens_that_are_left() {
     // Of four tokens, relay 1 gets one and the source keeps two. The destination gets none.
     let links =
         [(1, 1, 0, 1), (2, 2, 1, 2), (3, 3, 1, 3), (4, 4, 3, 7), (5, 5, 2, 7), (6, 6, 7, 4)];
-    assert_eq!(outcome(&fixed(&links, 0, 100), &Rule::Spray(4)), (5.0, 2, false));
-    assert_eq!(outcome(&fixed(&links, 0, 100), &Rule::Spray(5)), (4.0, 3, false));
+    assert_eq!(outcome(&fixed(&links, 0, 100), &Rule::spray(4)), (5.0, 2, false));
+    assert_eq!(outcome(&fixed(&links, 0, 100), &Rule::spray(5)), (4.0, 3, false));
 }
 
 #[test]

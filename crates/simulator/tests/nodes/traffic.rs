@@ -2,13 +2,17 @@
 
 use std::sync::Arc;
 
+use relaylab_model::PolicyKind;
 use relaylab_model::contacts::{Contact, Replay, Trace};
+use relaylab_model::expression::Expression;
 use relaylab_model::mobility::{Mobility, Movement};
 use relaylab_model::scenario::Contacts;
 use relaylab_model::traffic::{PacketList, Packets, Traffic};
 use relaylab_model::watch::UNWATCHED;
 use relaylab_model::{Method, Network, Relaying, Rule, Scenario};
-use relaylab_simulator::nodes::{Replicator, TrafficReplicator, TrafficSample, mobility_trace};
+use relaylab_simulator::nodes::{
+    Replicator, TrafficReplicator, TrafficSample, mobility_trace, poisson_trace,
+};
 
 use crate::stream;
 
@@ -23,9 +27,10 @@ fn plentiful(packets: Packets, ttl: f64) -> Traffic {
     Traffic {
         packets,
         ttl,
-        transfer_time: 0.0,
+        packet_size: 1.0,
+        bandwidth: None,
         sample_length: 0.0,
-        capacity: None,
+        buffer: None,
         acknowledge: false,
     }
 }
@@ -89,9 +94,48 @@ fn with_nothing_scarce_each_packet_does_what_a_single_replay_from_its_birth_does
     }
 }
 
+/// Where one link is up at a time, the order in which ties are settled plays no part.
+#[test]
+fn on_contacts_of_no_length_the_kernel_does_what_the_shortcut_does_under_every_router() {
+    const TTL: f64 = 3000.0;
+    for relaying in Relaying::ALL {
+        let network = network([3, 12, 2], 0.6, relaying);
+        let network = network.with(|it| (it.meeting_rate, it.copy_cost) = (3e-4, 20.0)).unwrap();
+        let mut draws = stream(&network, 0);
+        let trace = poisson_trace(&network, 1.0, 1e4, &mut draws, UNWATCHED).unwrap();
+        let replay = Replay { history: Some(2e4), ..Replay::new(trace.into(), [0.0; 2], TTL) };
+        let traffic = plentiful(Packets::Drawn { count: 50, duration: 5000.0 }, TTL);
+        let loaded = scenario(network, Contacts::Trace(replay.clone()), Some(traffic));
+        let own = |text| Rule::Custom(Expression::parse(text).unwrap().bind(&loaded));
+        for rule in [
+            Rule::Threshold(network),
+            Rule::Until(200.0),
+            Rule::Limit(4),
+            Rule::spray(5),
+            Rule::Protocol(PolicyKind::Prophet, 100.0),
+            own("relay_meetings > holder_meetings and hops < 3"),
+            own("relay_destinations > 1 and t >= 30 * n"),
+        ] {
+            let mut many = TrafficReplicator::new(&loaded, &rule, Method::Replay).unwrap();
+            let sample = many.sample(&mut stream(&network, 0), UNWATCHED).unwrap().clone();
+            assert!(sample.packets.iter().any(|it| it.relay_copies > 0), "{rule:?}");
+            for ((birth, sources, destinations), outcome) in many.packets().zip(sample.packets) {
+                let [sources, destinations] = [sources, destinations].map(|ids| Some(ids.to_vec()));
+                let alone = Replay { sources, destinations, start: [birth; 2], ..replay.clone() };
+                let alone = scenario(network, Contacts::Trace(alone), None);
+                let mut one = Replicator::new(&alone, &rule, Method::Replay).unwrap();
+                let single = one.sample(&mut stream(&network, 0), UNWATCHED).unwrap();
+                assert_eq!(outcome.latency, (!single.missed).then_some(single.delay), "{rule:?}");
+                assert_eq!(outcome.relay_copies, single.relay_copies, "{rule:?}");
+            }
+        }
+    }
+}
+
 #[test]
 fn a_transfer_is_lost_only_if_its_link_goes_down_first() {
-    let sample = by_hand(4, &[(10.0, 15.0, 0, 1), (20.0, 22.0, 0, 1)], |it| it.transfer_time = 2.0);
+    let sample =
+        by_hand(4, &[(10.0, 15.0, 0, 1), (20.0, 22.0, 0, 1)], |it| it.bandwidth = Some(0.5));
     assert_eq!(latencies(&sample), [Some(12.0), Some(14.0), Some(22.0), None]);
     assert_eq!(sample.aborted, 1);
 }
@@ -99,14 +143,14 @@ fn a_transfer_is_lost_only_if_its_link_goes_down_first() {
 #[test]
 fn rounding_does_not_lose_the_transfer_that_just_fits() {
     for start in [0.0, 7.3, 987_620.0] {
-        let sample = by_hand(3000, &[(start, start + 20.0, 0, 1)], |it| it.transfer_time = 0.01);
+        let sample = by_hand(3000, &[(start, start + 20.0, 0, 1)], |it| it.bandwidth = Some(100.0));
         assert_eq!((latencies(&sample).iter().flatten().count(), sample.aborted), (2000, 0));
     }
 }
 
 #[test]
 fn a_full_buffer_drops_what_it_received_first() {
-    let sample = by_hand(3, &[(5.0, 5.0, 0, 1)], |it| it.capacity = Some(2));
+    let sample = by_hand(3, &[(5.0, 5.0, 0, 1)], |it| it.buffer = Some(2.0));
     assert_eq!((latencies(&sample), sample.dropped), (vec![None, Some(5.0), Some(5.0)], 1));
 }
 
@@ -124,7 +168,7 @@ fn an_acknowledgement_frees_the_buffers_that_it_reaches() {
 fn a_transfer_goes_on_from_one_window_of_movement_to_the_next() {
     let network = network([1, 1, 1], 1.0, Relaying::Epidemic);
     let traffic = Traffic {
-        transfer_time: 5000.0,
+        bandwidth: Some(0.0002),
         ..plentiful(Packets::Drawn { count: 1, duration: 1.0 }, 1e4)
     };
     let scenario = scenario(

@@ -1,13 +1,13 @@
 //! Solves the Bellman equation without using Φ, and compares its decisions with those of a rule.
 
 use relaylab_model::quantities::Bellman;
-use relaylab_model::{Halt, Network, State, Watch};
-
-use super::pacer::Pacer;
+use relaylab_model::{Halt, Network, Pace, State, Watch};
 
 /// Two actions tie if their costs differ by less than this share of the cost to go. Rounding in
 /// the recursion stays a hundred times below it, up to the largest size that is solved.
 const TIE: f64 = 1e-11;
+
+const STEPS_PER_STATE: usize = 40;
 
 /// The least cost of any policy, the cost of the rule `copies`, and the states in which the two
 /// decide differently.
@@ -30,7 +30,7 @@ pub fn bellman(
     };
     let mut best = vec![0.0; network.empty_relays() as usize + 2];
     let mut ruled = best.clone();
-    let mut pacer = Pacer::new(watch);
+    let mut pace = Pace::new(watch);
     for m in (0..network.needed()).rev() {
         for n in (network.sources..=network.relays).rev() {
             let at = (n - network.sources) as usize;
@@ -54,7 +54,7 @@ pub fn bellman(
                     found.example = Some(State { m, n });
                 }
             }
-            pacer.advance(0, 1.0 - m as f64 / network.needed() as f64)?;
+            pace.advance(STEPS_PER_STATE, 1.0 - m as f64 / network.needed() as f64)?;
         }
     }
     let cost = |to_go: f64| network.cost(to_go / network.meeting_rate, 0.0);

@@ -3,6 +3,7 @@
 //! It is a pure birth chain with rate s(K − s), where s = N0 + k. Given k, the state is
 //! hypergeometric and independent of time, so each k has a mean delay of its own.
 
+use std::cell::Cell;
 use std::collections::VecDeque;
 
 use relaylab_model::{Halt, Network, State};
@@ -32,6 +33,8 @@ pub(super) struct Births<'a> {
     /// The mean time until the count `known` or the target is reached, whichever comes first.
     elapsed: f64,
     left_out: f64,
+    /// The steps of work that values have taken since the last step of the chain.
+    unreported: Cell<usize>,
 }
 
 impl<'a> Births<'a> {
@@ -50,6 +53,7 @@ impl<'a> Births<'a> {
             delays: VecDeque::new(),
             known: 0,
             elapsed: 0.0,
+            unreported: Cell::new(0),
             left_out: if few.is_some() { NEGLIGIBLE } else { 0.0 },
         }
     }
@@ -99,6 +103,7 @@ impl<'a> Births<'a> {
         };
         let ([mut total, mut ahead, mut remaining], mut weight, mut counted) = ([0.0; 3], 1.0, 0.5);
         loop {
+            self.unreported.update(|steps| steps + 3);
             total += counted;
             if m < needed {
                 ahead += counted;
@@ -153,7 +158,7 @@ impl Chain for Births<'_> {
         let dropped = self.window.iter().take_while(|&&chance| chance < NEGLIGIBLE).count();
         self.left_out += self.window.drain(..dropped).sum::<f64>();
         self.first += dropped;
-        Ok(length)
+        Ok(25 + length / 5 + self.unreported.take())
     }
 
     /// The time spent at a count before the timer ends has the mean P(count passed) / its rate, so
@@ -187,6 +192,7 @@ impl Chain for Births<'_> {
                 ]
             },
         );
+        self.unreported.update(|steps| steps + 30 + self.window.len() / 3);
         let takers = self.network.nodes() - self.network.sources;
         [delay, count * (self.network.empty_relays() as f64 / takers as f64)]
     }

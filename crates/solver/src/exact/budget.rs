@@ -4,11 +4,14 @@
 //! equations over time and state. The constrained problem is a linear programme, so by duality its
 //! optimum is the least of that value plus θ × budget.
 
-use relaylab_model::{Halt, Network, Watch};
+use relaylab_model::{Halt, Network, Pace, Watch};
 
-use super::pacer::Pacer;
-use super::{expected_work, rates};
+use super::rates;
 use crate::brent;
+
+/// About how many prices the search for the best one tries.
+const USUAL_PRICES: f64 = 25.0;
+const STEPS_PER_STATE: usize = 8;
 
 /// The backward equations at one price. States are laid out by m, then by relay copies.
 struct Equations<'a> {
@@ -58,7 +61,7 @@ pub fn most_delivered(
     let (steps, time) = rates::budget_steps(network, deadline);
     let step = time / steps;
 
-    let (mut pacer, mut done) = (Pacer::new(watch), 0.0);
+    let (mut pace, mut done) = (Pace::new(watch), 0.0);
     let mut bound = |price: f64| {
         let equations = Equations { network, width, price };
         let mut values = at_deadline.clone();
@@ -79,8 +82,8 @@ pub fn most_delivered(
             }
             values.copy_from_slice(&total);
             trial.copy_from_slice(&total);
-            done += 1.0 / (steps * expected_work::BUDGET_PRICES);
-            pacer.advance(4 * values.len(), done)?;
+            done += 1.0 / (steps * USUAL_PRICES);
+            pace.advance(40 + STEPS_PER_STATE * values.len(), done)?;
         }
         Ok::<_, Halt>(values[0] + price * budget)
     };

@@ -15,6 +15,8 @@ pub(super) struct CopyingGrid<'a> {
     grid: Grid<'a>,
     /// The mean time so far during which the target was not reached.
     elapsed: f64,
+    /// Whether its value was taken since the last step.
+    was_valued: bool,
     /// For c copies, D(m, n) = (`to_target[c]` − `to_now[c + m]` + `unserved[m]`) × `per_group[c]`.
     to_target: Vec<f64>,
     to_now: Vec<f64>,
@@ -26,7 +28,7 @@ impl<'a> CopyingGrid<'a> {
     pub(super) fn new(network: &'a Network) -> Result<Self, Halt> {
         let grid = Grid::new(network, &Rule::ALWAYS, Window::start())?;
         let [to_target, to_now, unserved, per_group] = Default::default();
-        Ok(Self { grid, elapsed: 0.0, to_target, to_now, unserved, per_group })
+        Ok(Self { grid, elapsed: 0.0, was_valued: false, to_target, to_now, unserved, per_group })
     }
 
     fn extend_tables(&mut self) {
@@ -98,11 +100,13 @@ impl Chain for CopyingGrid<'_> {
             window.mass(window.first..needed)
         };
         self.elapsed += waiting / self.grid.rate;
-        self.grid.step()
+        // A value goes over the same states as a step does.
+        Ok(self.grid.step()? * (1 + usize::from(std::mem::take(&mut self.was_valued))))
     }
 
     fn value(&mut self) -> [f64; 2] {
         self.extend_tables();
+        self.was_valued = true;
         let [delay, copies] = dispatch!(Level::new(), simd => self.means(simd));
         [self.elapsed + delay, copies]
     }

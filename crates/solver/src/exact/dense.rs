@@ -17,7 +17,7 @@ pub fn solve(network: &Network, rule: &Rule) -> Result<Solution, Halt> {
         }
         Rule::Custom(program) => by_state(network, |state| program.chance(state, 0.0)),
         Rule::Until(time) => Ok(by_time(network, *time)),
-        Rule::Spray(_) | Rule::Prophet { .. } | Rule::Adaptive { .. } | Rule::ByClass(_) => {
+        Rule::Protocol(..) | Rule::Adaptive { .. } | Rule::ByClass(_) => {
             Err(Unsupported::Rule.into())
         }
     };

@@ -5,11 +5,10 @@
 
 use std::ops::Range;
 
-use relaylab_model::{Halt, Network, Rule, State, Watch};
+use relaylab_model::{Halt, Network, Pace, Rule, State, Watch};
 
 use super::gate::Gate;
 use super::lanes::with_widest_vectors;
-use super::pacer::Pacer;
 use super::solution::Solution;
 
 /// A state at the window's edge is dropped if it is visited with less than this probability.
@@ -95,7 +94,10 @@ impl Diagonal {
 
 /// The mean delay of a rule, and its mean copies up to the target.
 pub(super) fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solution, Halt> {
-    let (gate, mut pacer) = (Gate::new(network, rule)?, Pacer::new(watch));
+    let mut pace = Pace::new(watch);
+    pace.step(Gate::steps_to_build(rule))?;
+    let gate = Gate::new(network, rule)?;
+    let per_state = 3 + gate.program.map_or(0, |program| program.steps());
     let [bounds, shares, waits, serves, copies, scratch] = Default::default();
     let moments = [vec![1.0], vec![0.0], vec![0.0]];
     let mut diagonal = Diagonal {
@@ -127,7 +129,7 @@ pub(super) fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solu
             copied += done[0] * (n - last - network.sources) as f64;
         }
         left_out += diagonal.trim();
-        pacer.advance(last as usize, m as f64 / network.needed() as f64)?;
+        pace.advance(60 + per_state * last as usize, m as f64 / network.needed() as f64)?;
     }
     let [_, mean, square] = arrived.map(|moment| moment / arrived[0]);
     Ok(Solution::new(network, [mean, square - mean * mean], copied / arrived[0], left_out))

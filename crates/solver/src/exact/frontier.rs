@@ -6,16 +6,16 @@
 
 use relaylab_model::harmonic::Passage;
 use relaylab_model::threshold::first_false;
-use relaylab_model::{Halt, Network, State, Watch};
+use relaylab_model::{Halt, Network, Pace, State, Watch};
 
-use super::expected_work;
 use super::hypergeometric::{Order, tail_bound};
-use super::pacer::Pacer;
 use super::solution::Solution;
 
 /// The walk ends when the rest of the frontier holds less than this share of the probability. No
 /// path's delay is 10¹² times the mean, so this moves the mean by less than 1e-12.
 const NEGLIGIBLE: f64 = 1e-24;
+
+const STEPS_PER_STATE: usize = 270;
 
 /// Sums over the states in which a path can leave the region that copies, each weighted by the
 /// chance of leaving there.
@@ -58,8 +58,7 @@ pub(super) fn solve(
     let centre = order.typical(crossing - 1);
 
     let (mut sums, mut left_out) = (Sums::default(), 0.0);
-    let (mut pacer, mut visited, expected) =
-        (Pacer::new(watch), 0.0, expected_work::frontier_states(network, inside));
+    let mut pace = Pace::new(watch);
     for towards_relays in [false, true] {
         // The weight is the chance of visiting the state, up to a common factor.
         let (mut state, mut weight) = (centre, 1.0);
@@ -93,8 +92,7 @@ pub(super) fn solve(
                 };
                 weight /= order.ratio_onward(counts(state), 1 - way);
             }
-            visited += 1.0;
-            pacer.advance(10, visited / expected)?;
+            pace.advance(STEPS_PER_STATE, way as f64 / 2.0)?;
         }
     }
     let Sums { weight, origin, offset, square, copies } = sums;

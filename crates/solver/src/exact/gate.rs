@@ -50,14 +50,18 @@ impl<'a> Gate<'a> {
             }
             Rule::Custom(_)
             | Rule::Until(_)
-            | Rule::Spray(_)
-            | Rule::Prophet { .. }
+            | Rule::Protocol(..)
             | Rule::Adaptive { .. }
             | Rule::ByClass(_) => {
                 return Err(Unsupported::Rule.into());
             }
         };
         Ok(Self { stairs, level, program })
+    }
+
+    /// The steps of work that it takes to build one. They are counted first, since it may be huge.
+    pub(super) fn steps_to_build(rule: &Rule) -> usize {
+        if let Rule::Threshold(planned) = rule { 100 * planned.needed() as usize } else { 0 }
     }
 
     /// The n at and above which nothing is copied, given m.

@@ -42,7 +42,7 @@ impl<'a> Grid<'a> {
         Ok(Self { network, gate, rate, window, left_out: 0.0, steps: 0, served, decisions })
     }
 
-    /// Takes a step, and returns how many states it visited.
+    /// Takes a step, and returns the steps of work that this took.
     pub(super) fn step(&mut self) -> Result<usize, Halt> {
         if self.window.end() <= self.network.destinations {
             self.window.rows.push_back(Row::default());
@@ -53,7 +53,8 @@ impl<'a> Grid<'a> {
             self.left_out += self.window.trim();
             self.decisions = self.decisions.split_off(&self.window.first);
         }
-        Ok(visited)
+        let (per_row, per_block) = if self.gate.program.is_some() { (30, 8) } else { (7, 2) };
+        Ok(40 + per_row * self.window.rows.len() + per_block * visited / LANES)
     }
 
     /// Moves the probability of every row by one step. None flows out of the last row, which is

@@ -6,15 +6,14 @@
 use std::ops::Range;
 
 use relaylab_model::expression::Program;
-use relaylab_model::{Halt, Network, State, Watch};
+use relaylab_model::{Halt, Network, Pace, State, Watch};
 
 use super::diagonal::without_negligible_ends;
-use super::pacer::Pacer;
 
 /// The mean copies to relays in the end.
 pub(super) fn mean(network: &Network, program: &Program, watch: Watch) -> Result<f64, Halt> {
     let (mut first, mut chances, mut next) = (network.start(), vec![1.0], Vec::new());
-    let (mut pacer, mut ended, mut copies) = (Pacer::new(watch), 0.0, 0.0);
+    let (mut pace, mut ended, mut copies) = (Pace::new(watch), 0.0, 0.0);
     while !chances.is_empty() {
         next.clear();
         next.resize(chances.len() + 1, 0.0);
@@ -33,7 +32,10 @@ pub(super) fn mean(network: &Network, program: &Program, watch: Watch) -> Result
         let Range { start, end } = without_negligible_ends(&next);
         first = State { m: first.m + start as u64, n: first.n + 1 - start as u64 };
         next[start..end].clone_into(&mut chances);
-        pacer.advance(next.len(), first.m as f64 / network.destinations as f64)?;
+        pace.advance(
+            30 + (8 + program.steps()) * next.len(),
+            first.m as f64 / network.destinations as f64,
+        )?;
     }
     Ok(copies / ended)
 }

@@ -19,33 +19,20 @@ const TOLERANCE: f64 = 1e-11;
 /// No side of a box is split below this share of its span.
 const RESOLUTION: f64 = 1e-9;
 
-/// The seconds for one state of a sweep, and for asking the rule about one.
-const SWEPT: f64 = 8e-9;
-const ASKED: f64 = 1.5e-7;
-/// Where the cost is smooth the bounds never close, so the search ends after this much work, or
-/// after that of so many sweeps if that is more.
-const LEAST_SECONDS: f64 = 0.4;
-const SWEEPS: f64 = 10_000.0;
+/// The steps of work for one state of a sweep, and for asking the rule about one.
+const SWEPT: u64 = 8;
+const ASKED: u64 = 150;
+/// Where the cost is smooth the bounds never close, so the search ends after so many steps, or after
+/// those of so many sweeps if that is more.
+const LEAST_STEPS: u64 = 400_000_000;
+const SWEEPS: u64 = 10_000;
 /// Past so many states a step of the cost is too low to matter, and the search is left out.
-const MOST_STATES: f64 = 2e5;
+const MOST_STATES: u64 = 200_000;
 
-/// About how long [`better_parameters`] takes. `is_smooth` says that the cost has no steps at which
-/// the bounds could close.
-pub fn parameter_search_seconds(network: &Network, tuned: usize, is_smooth: bool) -> f64 {
-    /// About how many sweeps it takes to place one parameter.
-    const EACH: f64 = 55.0;
-    /// A smooth cost takes all that are allowed, unless it is least at an end. This lies between.
-    const SMOOTH: f64 = 900.0;
-    let states = network.needed() as f64 * (network.empty_relays() + 1) as f64;
-    let sweeps = libm::pow(if is_smooth { SMOOTH } else { EACH }, tuned as f64);
-    let least = if is_smooth { LEAST_SECONDS / 2.0 } else { 0.0 };
-    allowed_seconds(network).min(least + states * (4.0 * ASKED + sweeps * SWEPT))
-}
-
-/// The work after which the search ends.
-fn allowed_seconds(network: &Network) -> f64 {
-    let states = (network.destinations + 1) as f64 * (network.empty_relays() + 1) as f64;
-    if states > MOST_STATES { 0.0 } else { LEAST_SECONDS.max(SWEEPS * states * SWEPT) }
+/// The steps of work after which [`better_parameters`] ends.
+pub fn steps_for_parameters(network: &Network) -> u64 {
+    let states = (network.destinations + 1).saturating_mul(network.empty_relays() + 1);
+    if states > MOST_STATES { 0 } else { LEAST_STEPS.max(SWEEPS * states * SWEPT) }
 }
 
 /// The least and the greatest value of each parameter.
@@ -66,7 +53,7 @@ struct Search<'a> {
     /// The states in which the rule decides, from the last to the first.
     states: Vec<State>,
     /// The work so far, by the constants above.
-    seconds: f64,
+    steps: u64,
 }
 
 impl Search<'_> {
@@ -80,7 +67,7 @@ impl Search<'_> {
             Decision::Never => [0.0; 2],
             Decision::Always => [1.0; 2],
             Decision::Open => {
-                self.seconds += ASKED;
+                self.steps += ASKED;
                 lower.chances_within(&upper, &Region::at(state))
             }
         });
@@ -106,7 +93,7 @@ impl Search<'_> {
             };
             left[at] = if low == high { cost(low) } else { cost(low).min(cost(high)) };
         }
-        self.seconds += SWEPT * self.states.len() as f64;
+        self.steps += SWEPT * self.states.len() as u64;
         network.cost(left[0] / network.meeting_rate, 0.0)
     }
 
@@ -147,19 +134,19 @@ pub fn better_parameters(
     mut to_beat: f64,
     watch: Watch,
 ) -> Result<Option<Vec<f64>>, Halt> {
-    let allowed = allowed_seconds(network);
-    if allowed == 0.0 {
+    let allowed = steps_for_parameters(network);
+    if allowed == 0 {
         return Ok(None);
     }
     let rows = if program.sees_target() { network.needed() } else { network.destinations + 1 };
     let row = |m| (network.sources..=network.relays).rev().map(move |n| State { m, n });
     let states: Vec<State> = (0..rows).rev().flat_map(row).collect();
     let unknown: Rc<[Decision]> = vec![Decision::Open; states.len()].into();
-    let mut search = Search { network, program, states, seconds: 0.0 };
+    let mut search = Search { network, program, states, steps: 0 };
     // The largest boxes go first, so that the work is spread evenly if it runs out.
     let (mut boxes, mut best) = (VecDeque::from([(whole.to_vec(), unknown)]), None);
-    while let Some((spans, known)) = boxes.pop_front().filter(|_| search.seconds < allowed) {
-        watch(search.seconds / allowed)?;
+    while let Some((spans, known)) = boxes.pop_front().filter(|_| search.steps < allowed) {
+        watch.nth(search.steps, allowed).step(0)?;
         let bar = to_beat * (1.0 - TOLERANCE);
         let chances = search.chances(&spans, &known);
         if search.bound(&chances) >= bar {
@@ -176,8 +163,8 @@ pub fn better_parameters(
         if search.bound(&at_centre) < bar {
             // The bound ignores states in which the rule yields no number, so the candidate is
             // confirmed by the solver, which reports them.
-            search.seconds += ASKED * search.states.len() as f64;
-            match solve(network, &Rule::Custom(program.with_parameters(&centre)), &|_| watch(0.0)) {
+            search.steps += ASKED * search.states.len() as u64;
+            match solve(network, &Rule::Custom(program.with_parameters(&centre)), watch.aside()) {
                 Ok(found) if network.cost(found.delay, found.relay_copies) < bar => {
                     to_beat = network.cost(found.delay, found.relay_copies);
                     best = Some(centre.clone());

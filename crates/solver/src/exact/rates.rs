@@ -46,12 +46,6 @@ pub(super) fn few_holders_until(network: &Network, horizon: f64) -> Option<f64> 
     (network.relaying.relays_forward() && most <= nodes / 8.0).then_some(most)
 }
 
-/// The rate at which a timer takes its steps, if it is followed until `horizon`.
-pub(super) fn busiest_until(network: &Network, horizon: f64) -> f64 {
-    let few = few_holders_until(network, horizon);
-    few.map_or_else(|| busiest_copying(network), |most| most * (network.nodes() as f64 - most))
-}
-
 /// The horizons that a search for a timer tries, until one is long enough. Each allows for e times
 /// the holders of the one before, and the last is infinite.
 pub(super) fn horizons(network: &Network) -> impl Iterator<Item = f64> {

@@ -23,13 +23,12 @@ pub fn solve(network: &Network, rule: &Rule, watch: Watch) -> Result<Solution, H
         Rule::Limit(most) => monotone(&|state| state.n - network.sources < *most),
         Rule::Until(time) => timer::solve(network, *time, watch),
         Rule::Custom(program) if !program.sees_target() => {
-            let solution = diagonal::solve(network, rule, &|done| watch(done / 2.0))?;
-            let relay_copies =
-                late_copies::mean(network, program, &|done| watch(0.5 + done / 2.0))?;
+            let solution = diagonal::solve(network, rule, watch.part(0.0, 0.5))?;
+            let relay_copies = late_copies::mean(network, program, watch.part(0.5, 1.0))?;
             Ok(Solution { relay_copies, ..solution })
         }
         Rule::Custom(_) => diagonal::solve(network, rule, watch),
-        Rule::Spray(_) | Rule::Prophet { .. } | Rule::Adaptive { .. } | Rule::ByClass(_) => {
+        Rule::Protocol(..) | Rule::Adaptive { .. } | Rule::ByClass(_) => {
             Err(Unsupported::Rule.into())
         }
     };
@@ -44,14 +43,14 @@ pub fn best_copy_limit(network: &Network, watch: Watch) -> Result<u64, Halt> {
     if network.copy_cost == 0.0 {
         return Ok(network.empty_relays());
     }
-    let (mut halt, mut done) = (None, 0.0);
-    let rounds = f64::from(network.empty_relays().max(1).ilog2() + 1);
+    let (mut halt, mut done) = (None, 0);
+    let rounds = u64::from(network.empty_relays().max(1).ilog2() + 1);
     let best = first_false(0, network.empty_relays(), |limit| {
         let delay =
-            |limit| Ok(solve(network, &Rule::Limit(limit), &|_| watch(done / rounds))?.delay);
+            |limit| Ok(solve(network, &Rule::Limit(limit), watch.nth(done, rounds).aside())?.delay);
         let pays = delay(limit)
             .and_then(|now| Ok(now - delay(limit + 1)? > network.copy_cost + ROUNDING * now));
-        done += 1.0;
+        done += 1;
         pays.unwrap_or_else(|reason| {
             halt = Some(reason);
             false

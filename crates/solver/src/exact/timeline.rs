@@ -1,10 +1,10 @@
 //! The distribution of the delivery over time: deadlines and quantiles.
 
 use relaylab_model::watch::Unsupported;
-use relaylab_model::{Halt, Network, Rule, Watch};
+use relaylab_model::{Halt, Network, Pace, Rule, Watch};
 
+use super::gate::Gate;
 use super::grid::Grid;
-use super::pacer::Pacer;
 use super::poisson::{self, Series};
 use super::rates;
 use super::window::Window;
@@ -35,7 +35,7 @@ struct Phase {
 /// Follows the distribution through time, and records each phase.
 struct Walk<'a> {
     network: &'a Network,
-    pacer: Pacer<'a>,
+    pace: Pace<'a>,
     /// The phases so far, in order of time.
     phases: Vec<Phase>,
     left_out: f64,
@@ -69,7 +69,9 @@ impl Walk<'_> {
             if visit(step, &grid.window, reached) || grid.window.first == network.destinations {
                 break;
             }
-            self.pacer.advance(grid.step()?, (start + step as f64 / rate) / self.horizon)?;
+            self.pace.keep();
+            // Summing the rows takes about as long as moving them on.
+            self.pace.advance(2 * grid.step()?, (start + step as f64 / rate) / self.horizon)?;
         }
         self.left_out += grid.left_out + poisson::LEFT_OUT;
         self.phases.push(Phase { start, rate, series: Series { start: 0, values } });
@@ -118,7 +120,8 @@ pub fn delivery(
     let needed_time = deadline.unwrap_or(0.0);
     let horizon = needed_time.max(typical);
     let mut walk =
-        Walk { network, pacer: Pacer::new(watch), phases: Vec::new(), left_out: 0.0, horizon };
+        Walk { network, pace: Pace::new(watch), phases: Vec::new(), left_out: 0.0, horizon };
+    walk.pace.step(Gate::steps_to_build(rule))?;
     let (grid, start) = match *rule {
         // What a timer does after the deadline cannot be seen by then.
         Rule::Until(time) if levels.is_empty() && time >= needed_time => {

@@ -4,11 +4,10 @@
 //! then ends after a Poisson number of steps. One pass keeps each step's delay and copies, and any
 //! timer is a reweighting of those.
 
-use relaylab_model::{Halt, Network, Watch};
+use relaylab_model::{Halt, Network, Pace, Watch};
 
 use super::births::Births;
 use super::copying::CopyingGrid;
-use super::pacer::Pacer;
 use super::poisson::{self, Series};
 use super::solution::Solution;
 use super::uniformized::Chain;
@@ -27,7 +26,7 @@ pub(super) fn solve(network: &Network, time: f64, watch: Watch) -> Result<Soluti
     if time == 0.0 || network.empty_relays() == 0 {
         return Ok(Solution { delay_sd: None, ..Solution::without_copies(network) });
     }
-    let (mut chain, mut pacer) = (chain(network, time * network.meeting_rate)?, Pacer::new(watch));
+    let (mut chain, mut pace) = (chain(network, time * network.meeting_rate)?, Pace::new(watch));
     let steps = chain.rate() * network.meeting_rate * time;
     let (start, last) = (poisson::first(steps), poisson::last(steps));
     let mut values = Vec::new();
@@ -39,7 +38,7 @@ pub(super) fn solve(network: &Network, time: f64, watch: Watch) -> Result<Soluti
         if step == last || settled {
             break;
         }
-        pacer.advance(chain.step()?, step as f64 / last as f64)?;
+        pace.advance(chain.step()?, step as f64 / last as f64)?;
     }
     let [delay, relay_copies] = Series { start, values }.mean(steps);
     let left_out = chain.left_out() + poisson::LEFT_OUT;

@@ -1,14 +1,16 @@
 //! Finds the timer of least cost, and the timer that spends a budget of copies. Each needs only one
 //! pass of the chain of `timer`.
 
-use relaylab_model::{Halt, Network, Rule, Watch};
+use relaylab_model::{Halt, Network, Pace, Rule, Watch};
 
-use super::pacer::Pacer;
 use super::poisson::{self, Series};
 use super::rates;
 use super::solve::solve;
 use super::timer::chain;
 use crate::brent;
+
+/// The steps of work for trying the candidates that one more record allows.
+const STEPS_PER_RECORD: usize = 400;
 
 /// The delay and the copies at each step.
 struct Record {
@@ -27,7 +29,7 @@ fn record(
     mut enough: impl FnMut(&Series, f64) -> bool,
     watch: Watch,
 ) -> Result<Option<Record>, Halt> {
-    let (mut chain, mut pacer) = (chain(network, horizon)?, Pacer::new(watch));
+    let (mut chain, mut pace) = (chain(network, horizon)?, Pace::new(watch));
     let mut series = Series { start: 0, values: Vec::new() };
     let (rate, expected) =
         (chain.rate() * network.meeting_rate, chain.rate() * rates::typical_delay(network));
@@ -42,7 +44,7 @@ fn record(
         if chain.is_settled() || reach.is_some_and(|mean| step >= poisson::last(mean)) {
             break;
         }
-        pacer.advance(chain.step()?, step as f64 / expected)?;
+        pace.advance(chain.step()? + STEPS_PER_RECORD, step as f64 / expected)?;
     }
     Ok(Some(Record { series, reach: reach.unwrap_or_default(), rate }))
 }
@@ -71,7 +73,7 @@ pub fn best_timer(network: &Network, watch: Watch) -> Result<Option<f64>, Halt> 
     }
     let price = network.copy_cost * network.meeting_rate;
     let cost = |[delay, copies]: [f64; 2]| delay + price * copies;
-    let least_delay = solve(network, &Rule::ALWAYS, &|_| watch(0.0))?.delay * network.meeting_rate;
+    let least_delay = solve(network, &Rule::ALWAYS, watch.aside())?.delay * network.meeting_rate;
 
     // A candidate is a mean number of steps, and candidates are evenly spaced in its square root.
     // Each is tried as soon as all the steps that it gives weight to are recorded. The search ends

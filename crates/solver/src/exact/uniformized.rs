@@ -6,7 +6,7 @@ use relaylab_model::Halt;
 pub(super) trait Chain {
     /// The steps per unit of time.
     fn rate(&self) -> f64;
-    /// Takes a step, and returns how many states it visited.
+    /// Takes a step, and returns the steps of work since the last one.
     fn step(&mut self) -> Result<usize, Halt>;
     /// Values whose Poisson means are a timer's delay and copies.
     fn value(&mut self) -> [f64; 2];

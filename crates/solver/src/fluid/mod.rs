@@ -56,11 +56,7 @@ pub fn limit(network: &Network, rule: &Rule) -> Result<Limit, Halt> {
                 if most < empty { -libm::log1p(-(most as f64) / empty as f64) } else { f64::MAX };
             (flow.course(|_, [_, b]| hazard - b)?, most.min(empty) as f64, None)
         }
-        Rule::Custom(_)
-        | Rule::Spray(_)
-        | Rule::Prophet { .. }
-        | Rule::Adaptive { .. }
-        | Rule::ByClass(_) => {
+        Rule::Custom(_) | Rule::Protocol(..) | Rule::Adaptive { .. } | Rule::ByClass(_) => {
             return Err(Unsupported::Rule.into());
         }
     };

@@ -3,16 +3,15 @@
 use relaylab_experiment::check::{CheckKind, States};
 use relaylab_experiment::claim::Direction;
 use relaylab_experiment::outputs::Named;
-use schemars::{JsonSchema, SchemaGenerator};
-use serde::Deserialize;
+use schemars::SchemaGenerator;
 use serde_json::{Value as Json, json};
 
+use super::declare::{At, keys};
 use super::numbers::{NotNegative, Positive};
 use super::rows::WhereKey;
 use super::run::OneOfThePolicies;
 use super::shape::{Shape, Word, shared, words};
 use super::table::{Part, Table, described, part, schema_of};
-use crate::deserialize::At;
 
 /// One `[[check]]`.
 pub(crate) struct CheckTable;
@@ -46,15 +45,16 @@ impl Shape for CheckTable {
     }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct CheckKeys {
-    /// What to check.
-    #[schemars(example = &"agreement")]
-    pub(crate) kind: At<CheckKind>,
-    /// Its name in the report. Default: its kind.
-    pub(crate) name: Option<String>,
-    /// "fail" makes a negative control, which passes when the claim is rejected.
-    pub(crate) expect: Option<At<Expected>>,
+keys! {
+    pub(crate) struct CheckKeys {
+        /// What to check.
+        #[schemars(example = &"agreement")]
+        pub(crate) kind: At<CheckKind>,
+        /// Its name in the report. Default: its kind.
+        pub(crate) name: Option<String>,
+        /// "fail" makes a negative control, which passes when the claim is rejected.
+        pub(crate) expect: Option<At<Expected>>,
+    }
 }
 
 impl Word for CheckKind {
@@ -75,58 +75,64 @@ impl Word for Expected {
     }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct TheoremKeys {
-    /// Factors that make the measured side wrong.
-    pub(crate) perturb: Option<At<Table<PerturbKeys>>>,
+keys! {
+    pub(crate) struct TheoremKeys {
+        /// Factors that make the measured side wrong.
+        pub(crate) perturb: Option<At<Table<PerturbKeys>>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct PerturbKeys {
-    /// A factor on λ.
-    pub(crate) meeting_rate: Option<At<Positive<f64>>>,
-    /// A factor on γ.
-    pub(crate) copy_cost: Option<At<Positive<f64>>>,
-    /// A factor on the timer.
-    pub(crate) stop_time: Option<At<Positive<f64>>>,
+keys! {
+    pub(crate) struct PerturbKeys {
+        /// A factor on λ.
+        pub(crate) meeting_rate: Option<At<Positive<f64>>>,
+        /// A factor on γ.
+        pub(crate) copy_cost: Option<At<Positive<f64>>>,
+        /// A factor on the timer.
+        pub(crate) stop_time: Option<At<Positive<f64>>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct ColumnKey {
-    /// The column that the claim is about.
-    #[schemars(example = &"cost")]
-    pub(crate) column: At<Named>,
+keys! {
+    pub(crate) struct ColumnKey {
+        /// The column that the claim is about.
+        #[schemars(example = &"cost")]
+        pub(crate) column: At<Named>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct BoundsKeys {
-    /// The value that the column must have, instead of bounds.
-    pub(crate) equals: Option<f64>,
-    /// The greatest value that it may have.
-    pub(crate) at_most: Option<f64>,
-    /// The least value that it may have.
-    pub(crate) at_least: Option<f64>,
+keys! {
+    pub(crate) struct BoundsKeys {
+        /// The value that the column must have, instead of bounds.
+        pub(crate) equals: Option<f64>,
+        /// The greatest value that it may have.
+        pub(crate) at_most: Option<f64>,
+        /// The least value that it may have.
+        pub(crate) at_least: Option<f64>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct ToleranceKeys {
-    /// The relative slack. Default 1e-6 for `equals`.
-    pub(crate) tolerance: Option<At<NotNegative<f64>>>,
-    /// The absolute slack.
-    pub(crate) absolute_tolerance: Option<At<NotNegative<f64>>>,
+keys! {
+    pub(crate) struct ToleranceKeys {
+        /// The relative slack. Default 1e-6 for `equals`.
+        pub(crate) tolerance: Option<At<NotNegative<f64>>>,
+        /// The absolute slack.
+        pub(crate) absolute_tolerance: Option<At<NotNegative<f64>>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct TrendKeys {
-    /// The axis that the trend runs along.
-    #[schemars(example = &"meeting_rate")]
-    pub(crate) over: At<Named>,
-    /// Which way the column moves.
-    #[schemars(example = &"decreasing")]
-    pub(crate) direction: At<Direction>,
-    /// Whether a tie fails.
-    #[serde(default)]
-    pub(crate) strict: bool,
+keys! {
+    pub(crate) struct TrendKeys {
+        /// The axis that the trend runs along.
+        #[schemars(example = &"meeting_rate")]
+        pub(crate) over: At<Named>,
+        /// Which way the column moves.
+        #[schemars(example = &"decreasing")]
+        pub(crate) direction: At<Direction>,
+        /// Whether a tie fails.
+        #[schemars(default)]
+        pub(crate) strict: bool,
+    }
 }
 
 impl Word for Direction {
@@ -135,25 +141,27 @@ impl Word for Direction {
     }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct ComparedColumnKey {
-    /// The column that is compared. Default `cost`.
-    pub(crate) column: Option<At<Named>>,
+keys! {
+    pub(crate) struct ComparedColumnKey {
+        /// The column that is compared. Default `cost`.
+        pub(crate) column: Option<At<Named>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct ComparisonKeys {
-    /// The policy that the claim is about.
-    #[schemars(example = &"optimal")]
-    pub(crate) policy: At<OneOfThePolicies>,
-    /// How it stands to the other.
-    #[schemars(example = &"lower")]
-    pub(crate) is: At<LowerOrHigher>,
-    /// The other policy.
-    #[schemars(example = &"timer")]
-    pub(crate) than: At<OneOfThePolicies>,
-    /// By at least this share of the other's value.
-    pub(crate) by: Option<At<f64>>,
+keys! {
+    pub(crate) struct ComparisonKeys {
+        /// The policy that the claim is about.
+        #[schemars(example = &"optimal")]
+        pub(crate) policy: At<OneOfThePolicies>,
+        /// How it stands to the other.
+        #[schemars(example = &"lower")]
+        pub(crate) is: At<LowerOrHigher>,
+        /// The other policy.
+        #[schemars(example = &"timer")]
+        pub(crate) than: At<OneOfThePolicies>,
+        /// By at least this share of the other's value.
+        pub(crate) by: Option<At<f64>>,
+    }
 }
 
 /// Which way a result moves from the other policy to this one.

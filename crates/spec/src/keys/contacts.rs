@@ -4,30 +4,30 @@ use relaylab_experiment::Problem;
 use relaylab_experiment::values::Time;
 use relaylab_model::mobility::Movement;
 use relaylab_wording::shortest;
-use schemars::{JsonSchema, SchemaGenerator};
-use serde::Deserialize;
+use schemars::SchemaGenerator;
 use serde_json::{Value as Json, json};
 
+use super::declare::{At, keys};
 use super::numbers::{NotNegative, Positive, Values, Window};
 use super::shape::{Either, OneOrMore, Read, Shape, Word, shared};
 use super::table::{Part, part, schema_of};
-use crate::deserialize::At;
 use crate::tree::{Node, Value};
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct MobilityKeys {
-    /// How nodes move. A list is one more axis.
-    #[schemars(example = &"random-waypoint")]
-    pub(crate) model: At<OneOrMore<Movement>>,
-    /// L: the side of the square area.
-    #[schemars(example = 4000)]
-    pub(crate) side: At<Positive<f64>>,
-    /// r: how near two nodes must be. A list or range is one more axis.
-    #[schemars(example = 50)]
-    pub(crate) radio_range: At<Values<f64>>,
-    /// One speed, or { from, to } to draw each leg's from.
-    #[schemars(example = json!({ "from": 4, "to": 10 }))]
-    pub(crate) speed: At<Window<Positive<f64>>>,
+keys! {
+    pub(crate) struct MobilityKeys {
+        /// How nodes move. A list is one more axis.
+        #[schemars(example = &"random-waypoint")]
+        pub(crate) model: At<OneOrMore<Movement>>,
+        /// L: the side of the square area.
+        #[schemars(example = 4000)]
+        pub(crate) side: At<Positive<f64>>,
+        /// r: how near two nodes must be. A list or range is one more axis.
+        #[schemars(example = 50)]
+        pub(crate) radio_range: At<Values<f64>>,
+        /// One speed, or { from, to } to draw each leg's from.
+        #[schemars(example = json!({ "from": 4, "to": 10 }))]
+        pub(crate) speed: At<Window<Positive<f64>>>,
+    }
 }
 
 impl Word for Movement {
@@ -51,11 +51,12 @@ impl Shape for TraceTable {
     }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct PathsKey {
-    /// The file, relative to the spec, or a table with it and its own keys. A list is one more axis.
-    #[schemars(example = &"office.dat.gz")]
-    pub(crate) path: At<OneOrMore<Either<String, FileTable>>>,
+keys! {
+    pub(crate) struct PathsKey {
+        /// The file, relative to the spec, or a table with it and its own keys. A list is one more axis.
+        #[schemars(example = &"office.dat.gz")]
+        pub(crate) path: At<OneOrMore<Either<String, FileTable>>>,
+    }
 }
 
 /// An entry of `path` that has keys of its own.
@@ -74,51 +75,53 @@ impl Shape for FileTable {
     }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct FileKeys {
-    /// The file, relative to the spec.
-    #[schemars(example = &"office.dat.gz")]
-    pub(crate) path: String,
-    /// Its label in the results.
-    pub(crate) name: Option<At<String>>,
+keys! {
+    pub(crate) struct FileKeys {
+        /// The file, relative to the spec.
+        #[schemars(example = &"office.dat.gz")]
+        pub(crate) path: String,
+        /// Its label in the results.
+        pub(crate) name: Option<At<String>>,
+    }
 }
 
-/// The keys that `[trace]` sets for every file, and an entry of its `path` for one.
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct TraceKeys {
-    /// The sources. Without them, each replicate draws its own.
-    pub(crate) source_ids: Option<At<OneOrMore<Id>>>,
-    /// The destinations. Without them, each replicate draws its own.
-    pub(crate) destination_ids: Option<At<OneOrMore<Id>>>,
-    /// The ids from which each replicate draws its sources.
-    pub(crate) source_pool: Option<At<OneOrMore<Id>>>,
-    /// The ids from which each replicate draws its destinations.
-    pub(crate) destination_pool: Option<At<OneOrMore<Id>>>,
-    /// Time after the first contact, or a window to draw it from.
-    pub(crate) start: Option<At<Window<NotNegative<Time>>>>,
-    /// How long after the start a replicate ends. A list or range is one more axis.
-    pub(crate) horizon: Option<At<Values<Time>>>,
-    /// The starts on which values that are "best" are tuned. They are reported on those of `start`.
-    pub(crate) tune_start: Option<At<Window<NotNegative<Time>>>>,
-    /// For how long before the start nodes have been learning from their contacts. Default 0 for a
-    /// rule's counts, and all the time for PRoPHET.
-    pub(crate) history: Option<At<NotNegative<Time>>>,
-    /// Measures min(delay, horizon), which is no bound and so can be compared and checked.
-    #[serde(default)]
-    pub(crate) cap_delay: bool,
-    /// The sampling step, instead of the detected one. 0 merges nothing.
-    pub(crate) step: Option<At<NotNegative<Time>>>,
-    /// The layout, instead of the detected one.
-    pub(crate) format: Option<String>,
-    /// What 1 is in the file: us, ms, s, min, h, d, or a time such as 5min.
-    pub(crate) time_unit: Option<At<TimeUnit>>,
-    /// Only these nodes count. A range is written "1..41".
-    pub(crate) keep_ids: Option<At<OneOrMore<Id>>>,
-    /// These nodes do not count.
-    pub(crate) drop_ids: Option<At<OneOrMore<Id>>>,
-    /// Skips and counts broken rows, instead of refusing the file.
-    #[serde(default)]
-    pub(crate) skip_broken: bool,
+keys! {
+    /// The keys that `[trace]` sets for every file, and an entry of its `path` for one.
+    pub(crate) struct TraceKeys {
+        /// The sources. Without them, each replicate draws its own.
+        pub(crate) source_ids: Option<At<OneOrMore<Id>>>,
+        /// The destinations. Without them, each replicate draws its own.
+        pub(crate) destination_ids: Option<At<OneOrMore<Id>>>,
+        /// The ids from which each replicate draws its sources.
+        pub(crate) source_pool: Option<At<OneOrMore<Id>>>,
+        /// The ids from which each replicate draws its destinations.
+        pub(crate) destination_pool: Option<At<OneOrMore<Id>>>,
+        /// Time after the first contact, or a window to draw it from.
+        pub(crate) start: Option<At<Window<NotNegative<Time>>>>,
+        /// How long after the start a replicate ends. A list or range is one more axis.
+        pub(crate) horizon: Option<At<Values<Time>>>,
+        /// The starts on which values that are "best" are tuned. They are reported on those of `start`.
+        pub(crate) tune_start: Option<At<Window<NotNegative<Time>>>>,
+        /// For how long before the start nodes have been learning from their contacts. Default 0 for a
+        /// rule's counts, and all the time for PRoPHET.
+        pub(crate) history: Option<At<NotNegative<Time>>>,
+        /// Measures min(delay, horizon), which is no bound and so can be compared and checked.
+        #[schemars(default)]
+        pub(crate) cap_delay: bool,
+        /// The sampling step, instead of the detected one. 0 merges nothing.
+        pub(crate) step: Option<At<NotNegative<Time>>>,
+        /// The layout, instead of the detected one.
+        pub(crate) format: Option<String>,
+        /// What 1 is in the file: us, ms, s, min, h, d, or a time such as 5min.
+        pub(crate) time_unit: Option<At<TimeUnit>>,
+        /// Only these nodes count. A range is written "1..41".
+        pub(crate) keep_ids: Option<At<OneOrMore<Id>>>,
+        /// These nodes do not count.
+        pub(crate) drop_ids: Option<At<OneOrMore<Id>>>,
+        /// Skips and counts broken rows, instead of refusing the file.
+        #[schemars(default)]
+        pub(crate) skip_broken: bool,
+    }
 }
 
 /// A node's id, which may be written as a number, or a range of ids.

@@ -3,16 +3,15 @@
 use relaylab_experiment::Placed;
 use relaylab_experiment::check::Quantity;
 use relaylab_experiment::outputs::{Named, Population};
-use schemars::{JsonSchema, SchemaGenerator};
-use serde::Deserialize;
+use schemars::SchemaGenerator;
 use serde_json::{Value as Json, json};
 
+use super::declare::{At, keys};
 use super::numbers::Scale;
 use super::outputs::{HeadingKeys, LabelsKey, MathKey, OrderKey, PercentKey, TimeUnitKey};
 use super::rows::WhereKey;
 use super::shape::{List, OneOrMore, Shape, Word, shared, words};
 use super::table::{Part, part, schema_of};
-use crate::deserialize::At;
 
 /// What a figure draws.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -96,78 +95,86 @@ impl Shape for FigureTable {
     }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct FigureKeys {
-    /// What to draw. By default: lines.
-    pub(crate) kind: Option<At<Kind>>,
-    /// The horizontal axis's label.
-    pub(crate) x_label: Option<At<OneOrMore<String>>>,
-    /// The vertical axis's label, or one for each panel.
-    pub(crate) y_label: Option<At<OneOrMore<String>>>,
-    /// The ends of the horizontal axis.
-    pub(crate) x_range: Option<At<OneOrMore<f64>>>,
-    /// The ends of the vertical axis.
-    pub(crate) y_range: Option<At<OneOrMore<f64>>>,
+keys! {
+    pub(crate) struct FigureKeys {
+        /// What to draw. By default: lines.
+        pub(crate) kind: Option<At<Kind>>,
+        /// The horizontal axis's label.
+        pub(crate) x_label: Option<At<OneOrMore<String>>>,
+        /// The vertical axis's label, or one for each panel.
+        pub(crate) y_label: Option<At<OneOrMore<String>>>,
+        /// The ends of the horizontal axis.
+        pub(crate) x_range: Option<At<OneOrMore<f64>>>,
+        /// The ends of the vertical axis.
+        pub(crate) y_range: Option<At<OneOrMore<f64>>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct LinesKeys {
-    /// The column along the horizontal axis.
-    #[schemars(example = &"meeting_rate")]
-    pub(crate) x: At<Named>,
-    /// The column along the vertical axis. A list gives one panel each.
-    #[schemars(example = &"delay")]
-    pub(crate) y: At<OneOrMore<Named>>,
+keys! {
+    pub(crate) struct LinesKeys {
+        /// The column along the horizontal axis.
+        #[schemars(example = &"meeting_rate")]
+        pub(crate) x: At<Named>,
+        /// The column along the vertical axis. A list gives one panel each.
+        #[schemars(example = &"delay")]
+        pub(crate) y: At<OneOrMore<Named>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct SeriesKey {
-    /// The columns whose values tell the lines apart. The first sets the colour.
-    pub(crate) series: Option<At<List<Named>>>,
+keys! {
+    pub(crate) struct SeriesKey {
+        /// The columns whose values tell the lines apart. The first sets the colour.
+        pub(crate) series: Option<At<List<Named>>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct HeatMapKeys {
-    /// The column along the horizontal axis.
-    #[schemars(example = &"meeting_rate")]
-    pub(crate) x: At<Named>,
-    /// The column along the vertical axis.
-    #[schemars(example = &"copy_cost")]
-    pub(crate) y: At<Named>,
-    /// The column that the colour shows.
-    #[schemars(example = &"cost")]
-    pub(crate) value: At<Named>,
-    /// The colour bar's label.
-    pub(crate) value_label: Option<At<OneOrMore<String>>>,
-    /// The colour bar's scale.
-    pub(crate) value_scale: Option<At<OneOrMore<Scale>>>,
-    /// The ends of the colour bar.
-    pub(crate) value_range: Option<At<OneOrMore<f64>>>,
+keys! {
+    pub(crate) struct HeatMapKeys {
+        /// The column along the horizontal axis.
+        #[schemars(example = &"meeting_rate")]
+        pub(crate) x: At<Named>,
+        /// The column along the vertical axis.
+        #[schemars(example = &"copy_cost")]
+        pub(crate) y: At<Named>,
+        /// The column that the colour shows.
+        #[schemars(example = &"cost")]
+        pub(crate) value: At<Named>,
+        /// The colour bar's label.
+        pub(crate) value_label: Option<At<OneOrMore<String>>>,
+        /// The colour bar's scale.
+        pub(crate) value_scale: Option<At<OneOrMore<Scale>>>,
+        /// The ends of the colour bar.
+        pub(crate) value_range: Option<At<OneOrMore<f64>>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct TailKey {
-    /// Whether to draw the chance of a longer delay, on a log axis.
-    #[serde(default)]
-    pub(crate) tail: bool,
+keys! {
+    pub(crate) struct TailKey {
+        /// Whether to draw the chance of a longer delay, on a log axis.
+        #[schemars(default)]
+        pub(crate) tail: bool,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct XScaleKey {
-    /// The horizontal scale.
-    pub(crate) x_scale: Option<At<OneOrMore<Scale>>>,
+keys! {
+    pub(crate) struct XScaleKey {
+        /// The horizontal scale.
+        pub(crate) x_scale: Option<At<OneOrMore<Scale>>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct YScaleKey {
-    /// The vertical scale, or one for each panel.
-    pub(crate) y_scale: Option<At<OneOrMore<Scale>>>,
+keys! {
+    pub(crate) struct YScaleKey {
+        /// The vertical scale, or one for each panel.
+        pub(crate) y_scale: Option<At<OneOrMore<Scale>>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct PanelsKey {
-    /// The nodes whose share each panel follows. By default: both.
-    pub(crate) y: Option<At<OneOrMore<Population>>>,
+keys! {
+    pub(crate) struct PanelsKey {
+        /// The nodes whose share each panel follows. By default: both.
+        pub(crate) y: Option<At<OneOrMore<Population>>>,
+    }
 }
 
 impl Word for Population {
@@ -176,26 +183,28 @@ impl Word for Population {
     }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct ReplicateKey {
-    /// Which replicate a sample path shows, from 0.
-    #[serde(default)]
-    pub(crate) replicate: u64,
+keys! {
+    pub(crate) struct ReplicateKey {
+        /// Which replicate a sample path shows, from 0.
+        pub(crate) replicate: Option<u64>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct LevelsKey {
-    /// The values of φ whose curves are drawn.
-    pub(crate) levels: Option<At<OneOrMore<f64>>>,
+keys! {
+    pub(crate) struct LevelsKey {
+        /// The values of φ whose curves are drawn.
+        pub(crate) levels: Option<At<OneOrMore<f64>>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct ConvergenceKeys {
-    /// The name of the check whose errors are drawn.
-    #[schemars(example = &"fluid-limit")]
-    pub(crate) check: At<String>,
-    /// The errors to draw. By default: all.
-    pub(crate) quantities: Option<At<OneOrMore<Placed<Quantity>>>>,
+keys! {
+    pub(crate) struct ConvergenceKeys {
+        /// The name of the check whose errors are drawn.
+        #[schemars(example = &"fluid-limit")]
+        pub(crate) check: At<String>,
+        /// The errors to draw. By default: all.
+        pub(crate) quantities: Option<At<OneOrMore<Placed<Quantity>>>>,
+    }
 }
 
 impl Word for Quantity {

@@ -8,18 +8,30 @@ use relaylab_model::traffic::PacketClock;
 use schemars::SchemaGenerator;
 use serde_json::{Value as Json, json};
 
+use super::declare::{At, Keys, keys};
 use super::numbers::Values;
-use super::shape::{Either, OneOrMore, Shape, one_or_more, shared, words};
-use super::table::{closed, described};
+use super::shape::{Either, OneOrMore, Shape, Word, one_or_more, shared, words};
+use super::table::{Table, closed, described};
 
 /// The one key that `[sweep]` has of its own.
 pub(crate) const CASES: &str = "cases";
 
-/// A key of `[traffic]` that cannot be swept.
-pub(crate) const ACKNOWLEDGE: &str = "acknowledge";
+keys! {
+    /// The keys of `[traffic]` that are no columns, and so cannot be swept.
+    pub(crate) struct TrafficSettings {
+        /// Nodes tell each other which packets have reached all their destinations.
+        #[schemars(default)]
+        pub(crate) acknowledge: bool,
+        /// What the times in a file of packets count from, if they fit both.
+        pub(crate) packet_clock: Option<At<PacketClock>>,
+    }
+}
 
-/// The other such key.
-pub(crate) const PACKET_CLOCK: &str = "packet_clock";
+impl Word for PacketClock {
+    fn choices() -> impl Iterator<Item = (&'static str, Self)> + Clone {
+        Self::ALL.into_iter().map(|clock| (clock.name(), clock))
+    }
+}
 
 /// One value for each of some keys.
 pub(crate) struct NetworkTable;
@@ -40,10 +52,10 @@ impl Shape for TrafficTable {
         let (packets, keys) = (Key::Packets.traits(), &mut schema["properties"]);
         keys[packets.name] =
             described(Either::<Values<u64>, String>::schema(generator), packets.about);
-        let about = "Nodes tell each other which packets have reached all their destinations.";
-        keys[ACKNOWLEDGE] = described(json!({ "type": "boolean" }), about);
-        let about = "What the times in a file of packets count from, if they fit both.";
-        keys[PACKET_CLOCK] = described(words(PacketClock::ALL.map(PacketClock::name)), about);
+        let settings = Table::<TrafficSettings>::schema(generator);
+        for name in TrafficSettings::names() {
+            keys[name] = settings["properties"][name].clone();
+        }
         schema
     }
 }

@@ -4,13 +4,12 @@ use std::marker::PhantomData;
 
 use relaylab_experiment::Problem;
 use relaylab_experiment::values::{Time, not_negative, positive};
-use schemars::{JsonSchema, SchemaGenerator};
-use serde::Deserialize;
+use schemars::SchemaGenerator;
 use serde_json::{Value as Json, json};
 
+use super::declare::{At, keys};
 use super::shape::{Either, OneOrMore, Read, Shape, Word, shared};
 use super::table::Table;
-use crate::deserialize::At;
 use crate::tree::Node;
 
 /// A shape whose value is one number.
@@ -146,22 +145,22 @@ impl<T: Numeric> Shape for Values<T> {
     }
 }
 
-#[derive(Deserialize, JsonSchema)]
-#[serde(bound = "")]
-#[schemars(bound = "T: Shape", rename = "Range")]
-pub(crate) struct RangeKeys<T> {
-    /// The first value.
-    #[schemars(example = 1)]
-    pub(crate) from: At<T>,
-    /// The last value.
-    #[schemars(example = 10)]
-    pub(crate) to: At<T>,
-    /// How many values, both ends included.
-    pub(crate) points: Option<At<u64>>,
-    /// The distance between values, instead of `points`.
-    pub(crate) step: Option<At<T>>,
-    /// How `points` are spaced. Default linear.
-    pub(crate) scale: Option<At<Scale>>,
+keys! {
+    #[schemars(bound = "T: Shape", rename = "Range")]
+    pub(crate) struct RangeKeys<T> {
+        /// The first value.
+        #[schemars(example = 1)]
+        pub(crate) from: At<T>,
+        /// The last value.
+        #[schemars(example = 10)]
+        pub(crate) to: At<T>,
+        /// How many values, both ends included.
+        pub(crate) points: Option<At<u64>>,
+        /// The distance between values, instead of `points`.
+        pub(crate) step: Option<At<T>>,
+        /// How `points` are spaced. Default linear.
+        pub(crate) scale: Option<At<Scale>>,
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -185,14 +184,14 @@ impl<T: Shape> Shape for Window<T> {
     }
 }
 
-#[derive(Deserialize, JsonSchema)]
-#[serde(bound = "")]
-#[schemars(bound = "T: Shape", rename = "Window")]
-pub(crate) struct WindowKeys<T> {
-    /// The least value.
-    #[schemars(example = 1)]
-    pub(crate) from: At<T>,
-    /// The greatest value.
-    #[schemars(example = 10)]
-    pub(crate) to: At<T>,
+keys! {
+    #[schemars(bound = "T: Shape", rename = "Window")]
+    pub(crate) struct WindowKeys<T> {
+        /// The least value.
+        #[schemars(example = 1)]
+        pub(crate) from: At<T>,
+        /// The greatest value.
+        #[schemars(example = 10)]
+        pub(crate) to: At<T>,
+    }
 }

@@ -2,14 +2,13 @@
 
 use relaylab_experiment::outputs::{Aggregate, Best, Named, TimeUnit};
 use relaylab_experiment::{Placed, Problem};
-use schemars::{JsonSchema, SchemaGenerator};
-use serde::Deserialize;
+use schemars::SchemaGenerator;
 use serde_json::{Value as Json, json};
 
+use super::declare::{At, keys};
 use super::rows::{ByColumn, Cells, Conditions, WhereKey};
 use super::shape::{Either, List, Map, OneOrMore, Read, Shape, Word, shared, words};
 use super::table::{Part, part, schema_of};
-use crate::deserialize::At;
 use crate::tree::Node;
 
 /// One `[[table]]`.
@@ -38,16 +37,17 @@ impl Shape for ResultsTable {
     }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct TableKeys {
-    /// The columns of the results whose values make the table's rows.
-    pub(crate) rows: Option<At<List<Named>>>,
-    /// Those whose values make its columns.
-    pub(crate) columns: Option<At<List<Named>>>,
-    /// What the cells show. By default: delay, copies and cost.
-    pub(crate) values: Option<At<OneOrMore<Named>>>,
-    /// Sets the best entry of each row in bold.
-    pub(crate) bold: Option<At<Bold>>,
+keys! {
+    pub(crate) struct TableKeys {
+        /// The columns of the results whose values make the table's rows.
+        pub(crate) rows: Option<At<List<Named>>>,
+        /// Those whose values make its columns.
+        pub(crate) columns: Option<At<List<Named>>>,
+        /// What the cells show. By default: delay, copies and cost.
+        pub(crate) values: Option<At<OneOrMore<Named>>>,
+        /// Sets the best entry of each row in bold.
+        pub(crate) bold: Option<At<Bold>>,
+    }
 }
 
 /// A flag, or the word for which entry is the best.
@@ -96,22 +96,23 @@ impl Shape for MacroTable {
     }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct MacroKeys {
-    /// The LaTeX command, in ASCII letters and without its backslash.
-    #[schemars(example = &"TimerGap")]
-    pub(crate) name: At<String>,
-    /// The column whose value it prints.
-    #[schemars(example = &"cost")]
-    pub(crate) value: At<Named>,
-    /// Whether an estimate shows its standard error. By default it does.
-    pub(crate) error: Option<bool>,
-    /// Prints the greatest, the least or the mean over the rows picked.
-    pub(crate) aggregate: Option<At<Aggregate>>,
-    /// A second `where`, which picks the row whose value is subtracted.
-    pub(crate) minus: Option<At<Conditions>>,
-    /// A second `where`, which picks the row whose value divides it.
-    pub(crate) divided_by: Option<At<Conditions>>,
+keys! {
+    pub(crate) struct MacroKeys {
+        /// The LaTeX command, in ASCII letters and without its backslash.
+        #[schemars(example = &"TimerGap")]
+        pub(crate) name: At<String>,
+        /// The column whose value it prints.
+        #[schemars(example = &"cost")]
+        pub(crate) value: At<Named>,
+        /// Whether an estimate shows its standard error. By default it does.
+        pub(crate) error: Option<bool>,
+        /// Prints the greatest, the least or the mean over the rows picked.
+        pub(crate) aggregate: Option<At<Aggregate>>,
+        /// A second `where`, which picks the row whose value is subtracted.
+        pub(crate) minus: Option<At<Conditions>>,
+        /// A second `where`, which picks the row whose value divides it.
+        pub(crate) divided_by: Option<At<Conditions>>,
+    }
 }
 
 impl Word for Aggregate {
@@ -120,10 +121,11 @@ impl Word for Aggregate {
     }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct TimeUnitKey {
-    /// Where times are seconds, the unit to show them in.
-    pub(crate) time_unit: Option<At<Placed<TimeUnit>>>,
+keys! {
+    pub(crate) struct TimeUnitKey {
+        /// Where times are seconds, the unit to show them in.
+        pub(crate) time_unit: Option<At<Placed<TimeUnit>>>,
+    }
 }
 
 impl Word for TimeUnit {
@@ -132,47 +134,53 @@ impl Word for TimeUnit {
     }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct HeadingKeys {
-    /// The files' name: letters, digits, `-`, `_` and `.`.
-    #[schemars(example = &"costs")]
-    pub(crate) name: At<String>,
-    /// The caption.
-    pub(crate) caption: Option<At<String>>,
-    /// The LaTeX label, for \ref.
-    pub(crate) label: Option<At<String>>,
+keys! {
+    pub(crate) struct HeadingKeys {
+        /// The files' name: letters, digits, `-`, `_` and `.`.
+        #[schemars(example = &"costs")]
+        pub(crate) name: At<String>,
+        /// The caption.
+        pub(crate) caption: Option<At<String>>,
+        /// The LaTeX label, for \ref.
+        pub(crate) label: Option<At<String>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct MathKey {
-    /// Whether $...$ in the caption and the labels is mathematics.
-    #[serde(default)]
-    pub(crate) math: bool,
+keys! {
+    pub(crate) struct MathKey {
+        /// Whether $...$ in the caption and the labels is mathematics.
+        #[schemars(default)]
+        pub(crate) math: bool,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct LabelsKey {
-    /// What to call a column, or a value such as a policy's name.
-    pub(crate) labels: Option<At<Map<String>>>,
+keys! {
+    pub(crate) struct LabelsKey {
+        /// What to call a column, or a value such as a policy's name.
+        pub(crate) labels: Option<At<Map<String>>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct OrderKey {
-    /// For a column, the values that come first, in order.
-    pub(crate) order: Option<At<ByColumn<Cells>>>,
+keys! {
+    pub(crate) struct OrderKey {
+        /// For a column, the values that come first, in order.
+        pub(crate) order: Option<At<ByColumn<Cells>>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct PrecisionKeys {
-    /// Significant digits, for every value or by column.
-    pub(crate) digits: Option<At<Either<u64, ByColumn<u64>>>>,
-    /// Places after the point, for every value or by column.
-    pub(crate) decimals: Option<At<Either<u64, ByColumn<u64>>>>,
+keys! {
+    pub(crate) struct PrecisionKeys {
+        /// Significant digits, for every value or by column.
+        pub(crate) digits: Option<At<Either<u64, ByColumn<u64>>>>,
+        /// Places after the point, for every value or by column.
+        pub(crate) decimals: Option<At<Either<u64, ByColumn<u64>>>>,
+    }
 }
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct PercentKey {
-    /// Whether `cost_gap`, `on_time`, `delivered` and `reached` are shown as percentages.
-    #[serde(default)]
-    pub(crate) percent: bool,
+keys! {
+    pub(crate) struct PercentKey {
+        /// Whether `cost_gap`, `on_time`, `delivered` and `reached` are shown as percentages.
+        #[schemars(default)]
+        pub(crate) percent: bool,
+    }
 }

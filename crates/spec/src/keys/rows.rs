@@ -6,19 +6,19 @@ use relaylab_experiment::column::{ClassKey, ParameterName};
 use relaylab_experiment::outputs::Named;
 use relaylab_experiment::values::Time;
 use relaylab_experiment::{Column, Problem, Span, suggestion};
-use schemars::{JsonSchema, SchemaGenerator};
-use serde::Deserialize;
+use schemars::SchemaGenerator;
 use serde_json::{Value as Json, json};
 
+use super::declare::{At, keys};
 use super::shape::{Either, Map, OneOrMore, Read, Shape, shared};
 use super::table::Table;
-use crate::deserialize::At;
 use crate::tree::{Entry, Node};
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct WhereKey {
-    /// The rows to use: for each column a value, a list, or { from, to }.
-    pub(crate) r#where: Option<At<Conditions>>,
+keys! {
+    pub(crate) struct WhereKey {
+        /// The rows to use: for each column a value, a list, or { from, to }.
+        pub(crate) r#where: Option<At<Conditions>>,
+    }
 }
 
 pub(crate) struct Conditions;
@@ -33,12 +33,13 @@ impl Shape for Conditions {
 /// Values of a column. Whether they are numbers or text depends on the column.
 pub(crate) type Cells = OneOrMore<Either<f64, String>>;
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct BetweenKeys {
-    /// The least value picked.
-    pub(crate) from: Option<At<Time>>,
-    /// The greatest value picked.
-    pub(crate) to: Option<At<Time>>,
+keys! {
+    pub(crate) struct BetweenKeys {
+        /// The least value picked.
+        pub(crate) from: Option<At<Time>>,
+        /// The greatest value picked.
+        pub(crate) to: Option<At<Time>>,
+    }
 }
 
 /// A column by its name.

@@ -7,36 +7,36 @@ use relaylab_experiment::values::Time;
 use relaylab_experiment::{Placed, policies};
 use relaylab_model::policy::Takes;
 use relaylab_model::{Method, PolicyKind};
-use schemars::{JsonSchema, SchemaGenerator};
-use serde::Deserialize;
+use schemars::SchemaGenerator;
 use serde_json::{Value as Json, json};
 
+use super::declare::{At, keys};
 use super::numbers::Values;
 use super::shape::{Either, List, Map, OneOrMore, Shape, Word, one_or_more, shared, words};
 use super::table::{Table, closed, described};
-use crate::deserialize::At;
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct RunKeys {
-    /// Default `["optimal", "timer"]`, or with `[traffic]` `["always", "best-timer"]`.
-    pub(crate) policies: Option<At<OneOrMore<PolicyItem>>>,
-    /// Default `["exact"]`, or with `[trace]`, `[mobility]` or `[traffic]` `["auto"]`.
-    pub(crate) methods: Option<At<OneOrMore<Placed<Option<Method>>>>>,
-    /// For the sampled methods and the checks that simulate. Default 10,000, or with `[traffic]` 100.
-    pub(crate) replicates: Option<u64>,
-    /// The most replicates that tuning gives one candidate. Default half of `replicates`, but all
-    /// of them up to 200.
-    pub(crate) tune_replicates: Option<u64>,
-    /// One of the policies. Adds the column `cost_gap`.
-    pub(crate) baseline: Option<At<OneOfThePolicies>>,
-    /// Levels in (0, 1). Adds columns such as `delay_q95`.
-    pub(crate) quantiles: Option<At<List<f64>>>,
-    /// On a trace, tuning picks only among values that reach the target this often. Default 0.9,
-    /// or with `[traffic]` 0.
-    pub(crate) min_reached: Option<f64>,
-    /// Whether to write every replicate to `replicates.parquet`.
-    #[serde(default)]
-    pub(crate) keep_replicates: bool,
+keys! {
+    pub(crate) struct RunKeys {
+        /// Default `["optimal", "timer"]`, or with `[traffic]` `["always", "best-timer"]`.
+        pub(crate) policies: Option<At<OneOrMore<PolicyItem>>>,
+        /// Default `["exact"]`, or with `[trace]`, `[mobility]` or `[traffic]` `["auto"]`.
+        pub(crate) methods: Option<At<OneOrMore<Placed<Option<Method>>>>>,
+        /// For the sampled methods and the checks that simulate. Default 10,000, or with `[traffic]` 100.
+        pub(crate) replicates: Option<u64>,
+        /// The most replicates that tuning gives one candidate. Default half of `replicates`, but all
+        /// of them up to 200.
+        pub(crate) tune_replicates: Option<u64>,
+        /// One of the policies. Adds the column `cost_gap`.
+        pub(crate) baseline: Option<At<OneOfThePolicies>>,
+        /// Levels in (0, 1). Adds columns such as `delay_q95`.
+        pub(crate) quantiles: Option<At<List<f64>>>,
+        /// On a trace, tuning picks only among values that reach the target this often. Default 0.9,
+        /// or with `[traffic]` 0.
+        pub(crate) min_reached: Option<f64>,
+        /// Whether to write every replicate to `replicates.parquet`.
+        #[schemars(default)]
+        pub(crate) keep_replicates: bool,
+    }
 }
 
 impl Word for Option<Method> {
@@ -45,31 +45,33 @@ impl Word for Option<Method> {
     }
 }
 
-/// A user's own policy.
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct OwnRuleKeys {
-    /// The name of your own policy in the results.
-    #[schemars(example = &"mine")]
-    pub(crate) name: At<String>,
-    /// Where your rule may copy, such as "phi > 0 and t <= 20". Default everywhere.
-    pub(crate) copy_if: Option<At<String>>,
-    /// The chance that a meeting then copies: a number or an expression, cut to [0, 1]. Default 1.
-    pub(crate) probability: Option<At<Either<f64, String>>>,
-    /// Names for the rule. Each is a number, a list, a range or { best = [low, high] }.
-    pub(crate) parameters: Option<At<Map<Settings>>>,
-    /// Whether the rule stops once the target is reached, which no real node can see. By default
-    /// it does if it names `m` or `phi`.
-    pub(crate) sees_target: Option<bool>,
+keys! {
+    /// A user's own policy.
+    pub(crate) struct OwnRuleKeys {
+        /// The name of your own policy in the results.
+        #[schemars(example = &"mine")]
+        pub(crate) name: At<String>,
+        /// Where your rule may copy, such as "phi > 0 and t <= 20". Default everywhere.
+        pub(crate) copy_if: Option<At<String>>,
+        /// The chance that a meeting then copies: a number or an expression, cut to [0, 1]. Default 1.
+        pub(crate) probability: Option<At<Either<f64, String>>>,
+        /// Names for the rule. Each is a number, a list, a range or { best = [low, high] }.
+        pub(crate) parameters: Option<At<Map<Settings>>>,
+        /// Whether the rule stops once the target is reached, which no real node can see. By default
+        /// it does if it names `m` or `phi`.
+        pub(crate) sees_target: Option<bool>,
+    }
 }
 
 /// The settings of one parameter.
 type Settings = OneOrMore<Either<Values<Time>, Table<BestKeys>>>;
 
-#[derive(Deserialize, JsonSchema)]
-pub(crate) struct BestKeys {
-    /// The two ends of the span in which to find the value of least cost.
-    #[schemars(example = [10, 60])]
-    pub(crate) best: At<OneOrMore<Time>>,
+keys! {
+    pub(crate) struct BestKeys {
+        /// The two ends of the span in which to find the value of least cost.
+        #[schemars(example = [10, 60])]
+        pub(crate) best: At<OneOrMore<Time>>,
+    }
 }
 
 /// The value that asks for a search.

@@ -7,7 +7,7 @@ use relaylab_experiment::{Placed, Problem};
 use schemars::{JsonSchema, Schema, SchemaGenerator};
 use serde_json::{Value as Json, json};
 
-use crate::deserialize::At;
+use crate::keys::declare::At;
 use crate::tree::Node;
 
 /// What a value may look like.

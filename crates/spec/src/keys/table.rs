@@ -2,17 +2,11 @@
 
 use std::marker::PhantomData;
 
-use schemars::{JsonSchema, Schema, SchemaGenerator};
-use serde::de::DeserializeOwned;
+use schemars::{Schema, SchemaGenerator};
 use serde_json::{Map, Value as Json, json};
 
 use super::shape::Shape;
-use crate::deserialize::names;
-
-/// A struct whose fields are keys.
-pub(crate) trait Keys: DeserializeOwned + JsonSchema {}
-
-impl<K: DeserializeOwned + JsonSchema> Keys for K {}
+use crate::keys::declare::Keys;
 
 /// A table that takes the keys of one struct.
 pub(crate) struct Table<K>(PhantomData<K>);
@@ -26,21 +20,21 @@ impl<K: Keys> Shape for Table<K> {
 /// Some of the keys of a table.
 #[derive(Clone, Copy)]
 pub(crate) struct Part {
-    names: &'static [&'static str],
+    names: fn() -> Vec<&'static str>,
     schema: fn(&mut SchemaGenerator) -> Schema,
 }
 
 /// The keys that a struct declares.
 pub(crate) fn part<K: Keys>() -> Part {
-    Part { names: names::<K>(), schema: K::json_schema }
+    Part { names: K::names, schema: K::json_schema }
 }
 
 /// The keys of some parts, each once.
 pub(crate) fn names_of(parts: &[Part]) -> Vec<&'static str> {
     let mut names = Vec::new();
-    for name in parts.iter().flat_map(|part| part.names) {
-        if !names.contains(name) {
-            names.push(*name);
+    for name in parts.iter().flat_map(|part| (part.names)()) {
+        if !names.contains(&name) {
+            names.push(name);
         }
     }
     names

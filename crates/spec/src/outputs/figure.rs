@@ -7,8 +7,8 @@ use relaylab_experiment::outputs::{
 use relaylab_wording::quoted;
 
 use super::shared::{caption, grouping_columns, heading, refuse_repeated_columns, vocabulary};
-use crate::deserialize::At;
 use crate::filter;
+use crate::keys::declare::At;
 use crate::keys::figures::{
     ConvergenceKeys, FigureKeys, HeatMapKeys, Kind, LevelsKey, LinesKeys, PanelsKey, ReplicateKey,
     SeriesKey, TailKey, XScaleKey, YScaleKey,
@@ -91,7 +91,7 @@ fn refuse_keys_of_other_kinds(table: &Node, kind: Kind) -> Result<(), Problem> {
 }
 
 fn read_kind(table: &Node, kind: Kind) -> Result<FigureKind, Problem> {
-    let ReplicateKey { replicate } = read_part(table)?;
+    let replicate = read_part::<ReplicateKey>(table)?.replicate.unwrap_or(0);
     let panels = || {
         let both: Vec<_> = Population::choices().map(|choice| choice.1).collect();
         let PanelsKey { y } = read_part(table)?;

@@ -34,8 +34,8 @@ fn under_load(row: Row, traffic: &Traffic, measure: Measure) -> Option<[f64; 2]>
     match measure.traits().sampled {
         Sampled::AsMean(Mean::RelayCopies) | Sampled::AsRatio(Ratio::Overhead) => count(copies),
         Sampled::AsMean(Mean::Transfers | Mean::BufferUse) => count(true),
-        Sampled::AsMean(Mean::Aborted) => count(traffic.transfer_time > 0.0),
-        Sampled::AsMean(Mean::Dropped) => count(traffic.capacity.is_some()),
+        Sampled::AsMean(Mean::Aborted) => count(traffic.bandwidth.is_some()),
+        Sampled::AsMean(Mean::Dropped) => count(traffic.buffer.is_some()),
         Sampled::AsMean(Mean::OnTime | Mean::Delivered | Mean::Reached) => Some([0.0, 1.0]),
         Sampled::AsRatio(Ratio::Latency) => Some([0.0, traffic.ttl]),
         Sampled::AsRatio(Ratio::Hops) => {
@@ -91,7 +91,7 @@ fn copies(row: Row) -> [f64; 2] {
         Stops::AtOnce => Some([0.0; 2]),
         Stops::Never => Some(spends(empty)),
         Stops::AtCount => row.policy().given_value().map(spends),
-        Stops::AtThreshold if scenario.classes.is_some() => None,
+        Stops::AtThreshold if scenario.classes().is_some() => None,
         // Φ falls in both counts, so a rule that does not copy at the start never does.
         Stops::AtThreshold => {
             (!scenario.planned().worth_copying(scenario.network.start())).then_some([0.0; 2])
@@ -105,7 +105,7 @@ fn copies(row: Row) -> [f64; 2] {
 
 /// The index of the class whose copies a measure counts, if it counts those of one.
 fn class_index(row: Row, measure: Measure) -> Option<usize> {
-    let mut measures = Measure::by_class(Measure::ClassCopies, row.scenario().classes.as_ref()?);
+    let mut measures = Measure::by_class(Measure::ClassCopies, row.scenario().classes()?);
     measures.find(|it| it.1 == measure).map(|it| it.0)
 }
 

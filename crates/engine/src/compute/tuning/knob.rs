@@ -15,13 +15,25 @@ const DEPTH: f64 = 1e-60;
 pub(crate) struct Family {
     pub(crate) knobs: Vec<Knob>,
     /// The rule that has one value for each knob.
-    pub(crate) rule: Box<dyn Fn(&[f64]) -> Rule + Sync>,
+    pub(crate) rule: Box<RuleOf>,
 }
+
+type RuleOf = dyn Fn(&[f64]) -> Rule + Sync;
 
 impl Family {
     /// How many knobs can move.
-    pub(super) fn dimensions(&self) -> usize {
+    pub(crate) fn dimensions(&self) -> usize {
         self.knobs.iter().filter(|knob| knob.is_free()).count()
+    }
+
+    /// A few rules from the middle and the upper part of each knob's grid.
+    pub(crate) fn some_rules(&self) -> Vec<Rule> {
+        const STEPS: u32 = 8;
+        let grids: Vec<Vec<Place>> = self.knobs.iter().map(|knob| knob.grid(STEPS)).collect();
+        let values = |eighths: usize| {
+            Vec::from_iter(grids.iter().map(|it| it[it.len() * eighths / 8].value))
+        };
+        [3, 5, 7].map(|eighths| (self.rule)(&values(eighths))).into()
     }
 }
 

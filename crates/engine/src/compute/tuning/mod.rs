@@ -16,7 +16,7 @@ use relaylab_experiment::Request;
 use relaylab_experiment::job::{Note, Resolved};
 use relaylab_model::statistics::Interval;
 use relaylab_model::{Halt, Rule, Watch};
-use relaylab_simulator::{Kernel, Purpose};
+use relaylab_simulator::{Purpose, Vectors};
 use relaylab_solver::exact;
 
 pub(crate) use self::knob::{Family, Knob, Scale};
@@ -28,11 +28,11 @@ use self::trials::{Bench, Setting, Trials};
 pub(super) fn best(
     request: &Request,
     family: &Family,
-    kernel: Kernel,
+    vectors: Vectors,
     watch: Watch,
 ) -> Result<Option<Resolved>, Halt> {
     let expected = expected_candidates(request, family.dimensions());
-    let bench = Bench::new(request, family, expected, kernel, watch);
+    let bench = Bench::new(request, family, expected, vectors, watch);
     let mut trials = Trials::new(&bench, Purpose::Tuning);
     let is_one_replay = request.method.samples() && !request.draws();
     if is_one_replay && stepwise::applies(&mut trials)? {
@@ -56,6 +56,16 @@ pub(super) fn best(
     }))
 }
 
+/// About the steps that a search takes besides those of its candidates.
+pub(crate) fn expected_further_steps(search: &Request, family: &Family) -> f64 {
+    /// Branch and bound usually ends after this share of its steps for each parameter.
+    const USUAL: [f64; 3] = [0.02, 0.3, 1.0];
+    let is_bounded = !search.method.samples() && search.scenario.classes().is_none();
+    let allowed =
+        if is_bounded { exact::steps_for_parameters(&search.scenario.network) } else { 0 };
+    allowed as f64 * USUAL[family.dimensions().clamp(1, USUAL.len()) - 1]
+}
+
 fn resolved(family: &Family, best: &Setting, is_proven: bool) -> Resolved {
     let knobs = family.knobs.iter().zip(best.iter()).enumerate();
     let at_ends = knobs.filter(|(_, (knob, value))| knob.may_be_better_beyond(**value));
@@ -68,14 +78,15 @@ fn resolved(family: &Family, best: &Setting, is_proven: bool) -> Resolved {
 /// leader's, which a grid misses if they lie in a narrow range. That needs equal nodes.
 fn rule_out_the_rest(search: &mut Search, bench: &Bench) -> Result<(), Halt> {
     let scenario = &bench.request.scenario;
-    let Some((leader, to_beat)) = search.leader().filter(|_| scenario.classes.is_none()) else {
+    let Some((leader, to_beat)) = search.leader().filter(|_| scenario.classes().is_none()) else {
         return Ok(());
     };
     let Rule::Custom(program) = (bench.family.rule)(&leader) else { return Ok(()) };
     let spans =
         bench.family.knobs.iter().map(|&Knob { span: Interval { low, high }, .. }| [low, high]);
     let spans: Vec<[f64; 2]> = spans.collect();
-    let watch = &|_| bench.progress();
+    let observer = |_| bench.progress();
+    let watch = Watch::new(&observer);
     match exact::better_parameters(&scenario.network, &program, &spans, to_beat, watch)? {
         Some(values) => search.look_around(values.into()),
         None => Ok(()),

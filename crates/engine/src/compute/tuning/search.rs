@@ -45,8 +45,10 @@ fn thoroughness(search: &Request) -> &'static Thoroughness {
 /// About how many candidates' worth of all its replicates a search for so many values takes.
 pub(crate) fn expected_candidates(search: &Request, dimensions: usize) -> f64 {
     let (Thoroughness { steps, leaders, rounds }, dimensions) =
-        (thoroughness(search), dimensions.clamp(1, MAX_TUNED));
-    if search.draws() {
+        (thoroughness(search), dimensions.min(MAX_TUNED));
+    if dimensions == 0 {
+        return 1.0;
+    } else if search.draws() {
         return [15.0, 35.0, 80.0][dimensions - 1];
     }
     let grid = (steps[dimensions - 1] as usize + 5).pow(dimensions as u32);

@@ -10,9 +10,10 @@ use relaylab_experiment::Request;
 use relaylab_model::moments::Moments;
 use relaylab_model::quantities::Mean;
 use relaylab_model::statistics::{Measured, critical};
+use relaylab_model::watch::Progress;
 use relaylab_model::{Halt, Rule, Watch};
 use relaylab_simulator::nodes::Recordings;
-use relaylab_simulator::{Kernel, Purpose, Simulation, Values};
+use relaylab_simulator::{Purpose, Simulation, Values, Vectors};
 use relaylab_solver::exact;
 
 use super::knob::Family;
@@ -94,7 +95,7 @@ pub(super) struct Score {
 pub(super) struct Bench<'a> {
     pub(super) request: &'a Request,
     pub(super) family: &'a Family,
-    kernel: Kernel,
+    vectors: Vectors,
     recordings: Recordings,
     /// The replicates in a score.
     group: u64,
@@ -110,12 +111,12 @@ impl<'a> Bench<'a> {
         request: &'a Request,
         family: &'a Family,
         expected: f64,
-        kernel: Kernel,
+        vectors: Vectors,
         watch: Watch<'a>,
     ) -> Self {
         let group = request.sampling.replicates.div_ceil(MOST_SCORES);
         let (recordings, spent) = (Recordings::default(), AtomicU64::new(0));
-        Self { request, family, kernel, recordings, group, watch, expected, spent }
+        Self { request, family, vectors, recordings, group, watch, expected, spent }
     }
 
     /// The most scores that one candidate gets.
@@ -135,7 +136,8 @@ impl<'a> Bench<'a> {
 
     pub(super) fn progress(&self) -> Result<(), Halt> {
         let expected = self.expected * self.most() as f64;
-        (self.watch)((self.spent.load(Relaxed) as f64 / expected).min(1.0))
+        let done = self.spent.load(Relaxed) as f64 / expected;
+        self.watch.report(Progress { steps: 0, kept: 0, done })
     }
 
     fn scores(
@@ -146,12 +148,13 @@ impl<'a> Bench<'a> {
     ) -> Result<Vec<Score>, Halt> {
         /// The replicates whose values are held at a time.
         const HELD: u64 = 1 << 16;
-        let (rule, watch) = ((self.family.rule)(setting), &|_| self.progress());
+        let (rule, observer) = ((self.family.rule)(setting), |_| self.progress());
+        let watch = Watch::new(&observer);
         self.progress()?;
         let simulation = Simulation {
             keeps_delays: false,
             recordings: Some(&self.recordings),
-            ..simulation(self.request, &rule, purpose, self.kernel)
+            ..simulation(self.request, &rule, purpose, self.vectors)
         };
         let mut scores = Vec::with_capacity(which.len());
         let (first, end) = (which.start as u64 * self.group, which.end as u64 * self.group);

@@ -41,7 +41,7 @@ impl<'a> ClassFigure<'a> {
     pub(super) fn new(spec: &'a Figure, results: &Results) -> Result<Option<Self>, Problem> {
         let owner = owner(spec);
         let panels = match &spec.kind {
-            _ if results.rows().next().is_none_or(|row| row.scenario().classes.is_none()) => {
+            _ if results.rows().next().is_none_or(|row| row.scenario().classes().is_none()) => {
                 return Ok(None);
             }
             FigureKind::Lines(_)

@@ -14,9 +14,12 @@ use fearless_simd::{Level, dispatch};
 use lanes::{LEVEL, Lanes, PROGRAM, STAIRS};
 use relaylab_model::{Halt, Watch};
 
-use super::{Chain, EVENTS_PER_WATCH, Gate};
+use super::{Chain, Gate};
 use crate::sample::Sample;
 use crate::stream::Streams;
+
+/// Events between two calls of the watch. They report no steps, since those would depend on the width.
+const EVENTS_PER_WATCH: u64 = 1 << 14;
 
 /// Vectors that advance in turn, so that one's divisions overlap the others' work.
 const INTERLEAVED: usize = 4;
@@ -63,8 +66,8 @@ fn run_batch<S: Simd, const GATE: u8, const VECTORS: usize>(
         if vectors.iter().all(|lanes| lanes.busy.all_false()) {
             break;
         }
-        if events.is_multiple_of(u64::from(EVENTS_PER_WATCH)) {
-            watch(0.0)?;
+        if events.is_multiple_of(EVENTS_PER_WATCH) {
+            watch.step(0)?;
         }
     }
     for (lanes, samples) in vectors.iter().zip(samples.chunks_mut(width)) {

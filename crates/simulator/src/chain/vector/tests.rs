@@ -1,4 +1,4 @@
-//! The vector kernel against the scalar code, bit for bit.
+//! The vector vectors against the scalar code, bit for bit.
 
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
@@ -7,8 +7,8 @@ use relaylab_model::watch::UNWATCHED;
 use relaylab_model::{Network, Parameters, Relaying, Rule, Scenario};
 
 use super::*;
-use crate::kernel::levels;
 use crate::stream::Purpose;
+use crate::vectors::levels;
 
 proptest! {
     #![proptest_config(ProptestConfig {

@@ -1,45 +1,89 @@
 //! The source that a scenario and a method call for.
 
-use relaylab_model::scenario::Contacts;
+use relaylab_model::scenario::{Contacts, Nodes};
 use relaylab_model::watch::Unsupported;
-use relaylab_model::{Halt, Method, Scenario};
+use relaylab_model::{Halt, Method, Pace, Scenario};
 
+use super::class_meetings::ClassMeetings;
 use super::moving_nodes::MovingNodes;
 use super::poisson::Poisson;
 use super::recordings::Recordings;
 use super::replay::Playback;
+use super::source::{Batch, ContactSource, Demand, Roles};
+use crate::stream::Stream;
 
-/// A protocol is compiled for each of these, since it asks for millions of contacts a second.
-#[derive(Clone, Debug)]
 pub(in crate::nodes) enum AnySource {
     Poisson(Box<Poisson>),
+    Classes(Box<ClassMeetings>),
     Trace(Box<Playback>),
     Mobility(Box<MovingNodes>),
 }
 
 impl AnySource {
-    pub(in crate::nodes) fn share(&mut self, recordings: Option<&Recordings>) {
-        match self {
-            Self::Mobility(nodes) => nodes.recordings = recordings.cloned(),
-            Self::Poisson(_) | Self::Trace(_) => {}
-        }
-    }
-
     pub(in crate::nodes) fn new(scenario: &Scenario, method: Method) -> Result<Self, Halt> {
         let network = &scenario.network;
-        Ok(match (method, scenario.contacts.as_deref()) {
-            (Method::Simulate, _) => {
-                Self::Poisson(Poisson::new(network, scenario.rate_spread)?.into())
+        Ok(match (method, scenario.contacts.as_deref(), &scenario.nodes) {
+            (Method::Simulate, _, Nodes::Alike | Nodes::Spread(_)) => {
+                Self::Poisson(Poisson::new(network, scenario.rate_spread())?.into())
             }
-            (Method::Replay, Some(Contacts::Trace(replay))) => {
+            (Method::Simulate, _, Nodes::Classes(classes)) => {
+                Self::Classes(ClassMeetings::new(network, classes)?.into())
+            }
+            (Method::Replay, Some(Contacts::Trace(replay)), _) => {
                 Self::Trace(Playback::new(replay, network)?.into())
             }
-            (Method::Replay, Some(Contacts::Mobility(mobility))) => {
+            (Method::Replay, Some(Contacts::Mobility(mobility)), _) => {
                 Self::Mobility(MovingNodes::new(mobility, network)?.into())
             }
-            (Method::Replay, None) | (Method::Exact | Method::Fluid, _) => {
+            (Method::Replay, None, _) | (Method::Exact | Method::Fluid, ..) => {
                 return Err(Unsupported::Contacts.into());
             }
         })
+    }
+
+    pub(in crate::nodes) fn share(&mut self, recordings: Option<&Recordings>) {
+        match self {
+            Self::Mobility(nodes) => nodes.recordings = recordings.cloned(),
+            Self::Poisson(_) | Self::Classes(_) | Self::Trace(_) => {}
+        }
+    }
+}
+
+/// Does the same with whichever source it is.
+macro_rules! with_source {
+    ($any:expr, $source:ident => $action:expr) => {
+        match $any {
+            AnySource::Poisson($source) => $action,
+            AnySource::Classes($source) => $action,
+            AnySource::Trace($source) => $action,
+            AnySource::Mobility($source) => $action,
+        }
+    };
+}
+
+impl ContactSource for AnySource {
+    fn begin(&mut self, stream: &mut Stream) {
+        with_source!(self, source => source.begin(stream));
+    }
+
+    fn roles(&self) -> &Roles {
+        with_source!(self, source => source.roles())
+    }
+
+    fn extent(&self) -> [f64; 2] {
+        with_source!(self, source => source.extent())
+    }
+
+    fn recall(
+        &mut self,
+        length: f64,
+        meet: impl FnMut(u32, u32),
+        pace: &mut Pace,
+    ) -> Result<(), Halt> {
+        with_source!(self, source => source.recall(length, meet, pace))
+    }
+
+    fn next(&mut self, demand: Demand, pace: &mut Pace) -> Result<Option<Batch<'_>>, Halt> {
+        with_source!(self, source => source.next(demand, pace))
     }
 }

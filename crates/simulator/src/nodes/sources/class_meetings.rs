@@ -7,19 +7,19 @@ use std::ops::Range;
 
 use relaylab_model::classes::Classes;
 use relaylab_model::contacts::Contact;
-use relaylab_model::{Halt, Network};
+use relaylab_model::watch::Unsupported;
+use relaylab_model::{Halt, Network, Pace};
 
 use super::source::{Batch, ContactSource, Demand, Roles, node_count};
 use crate::nodes::draws::{below, forks};
-use crate::nodes::pace::Pace;
 use crate::stream::Stream;
+
+const STEPS_PER_MEETING: usize = 35;
 
 /// Poisson meetings among classes, as a source of contacts. The destinations have the lowest ids.
 #[derive(Clone, Debug)]
 pub(in crate::nodes) struct ClassMeetings {
     network: Network,
-    /// The ids of the relays of each class, of which the first are its sources.
-    pub(in crate::nodes) relays: Vec<Range<u32>>,
     /// The ids of the sources, in ascending order.
     sources: Vec<u32>,
     roles: Roles,
@@ -59,15 +59,11 @@ impl Process {
 impl ClassMeetings {
     pub(in crate::nodes) fn new(network: &Network, classes: &Classes) -> Result<Self, Halt> {
         node_count(network.nodes())?;
-        let sizes =
-            classes.iter().map(|it| it.destinations).chain(classes.iter().map(|it| it.relays));
-        let mut end = 0;
-        let ids: Vec<Range<u32>> = sizes
-            .map(|size| {
-                end += size as u32;
-                end - size as u32..end
-            })
-            .collect();
+        // A holder could wait for ever for a relay that it never meets.
+        if !classes.all_meet() {
+            return Err(Unsupported::Rule.into());
+        }
+        let ids: Vec<Range<u32>> = classes.ids().collect();
         let mut processes = [Process::default(), Process::default()];
         for (a, b) in (0..ids.len()).flat_map(|a| (a..ids.len()).map(move |b| (a, b))) {
             let pairs = ids[a].len() as f64 * ids[b].len() as f64 / if a == b { 2.0 } else { 1.0 };
@@ -78,17 +74,9 @@ impl ClassMeetings {
                 process.pairs.push((sum, [ids[a].clone(), ids[b].clone()]));
             }
         }
-        let relays = ids[classes.len()..].to_vec();
-        let sources = relays.iter().zip(classes.iter());
-        let sources = sources.flat_map(|(ids, it)| ids.clone().take(it.sources as usize)).collect();
-        Ok(Self { network: *network, relays, sources, roles: Roles::in_order(network), processes })
-    }
-
-    /// The ids of the relays of each class that start without the packet.
-    pub(in crate::nodes) fn empty_relays(&self) -> impl Iterator<Item = Range<u32>> {
-        let sources_below = |id: u32| self.sources.partition_point(|&source| source < id) as u32;
-        let sources = move |ids: &Range<u32>| sources_below(ids.end) - sources_below(ids.start);
-        self.relays.iter().map(move |ids| ids.start + sources(ids)..ids.end)
+        let sources = classes.relay_ids().zip(classes.iter());
+        let sources = sources.flat_map(|(ids, it)| ids.take(it.sources as usize)).collect();
+        Ok(Self { network: *network, sources, roles: Roles::in_order(network), processes })
     }
 }
 
@@ -125,7 +113,7 @@ impl ContactSource for ClassMeetings {
             self.processes[1].next = None;
         }
         loop {
-            pace.step(1)?;
+            pace.step(STEPS_PER_MEETING)?;
             let sooner = usize::from(self.processes[1].time() < self.processes[0].time());
             let time = self.processes[sooner].time();
             match self.processes[sooner].meet().filter(|_| time <= demand.until) {

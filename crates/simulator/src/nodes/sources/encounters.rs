@@ -3,15 +3,19 @@
 //! There is no time step: two straight segments are in range between the roots of a quadratic, so no
 //! brief contact is missed. The windows only bound how much is generated ahead.
 
-use relaylab_model::Halt;
 use relaylab_model::contacts::Contact;
 use relaylab_model::mobility::Mobility;
 use relaylab_model::network::MAGNITUDES;
 use relaylab_model::watch::Unsupported;
+use relaylab_model::{Halt, Pace};
 
 use super::movement::{Segment, Walker};
-use crate::nodes::pace::Pace;
 use crate::stream::Stream;
+
+/// The steps of work for a node's stretch of movement, for comparing two, and for a contact.
+const STEPS_PER_STRETCH: usize = 110;
+const STEPS_PER_COMPARISON: usize = 3;
+const STEPS_PER_CONTACT: usize = 150;
 
 /// The part of one node's segment that lies within the window.
 #[derive(Clone, Copy, Debug)]
@@ -87,8 +91,9 @@ impl Encounters {
                     self.contacts.extend(contact(one, other, self.times, self.mobility.range));
                 }
             }
-            pace.step(steps)?;
+            pace.step(STEPS_PER_STRETCH + STEPS_PER_COMPARISON * steps)?;
         }
+        pace.step(STEPS_PER_CONTACT * self.contacts.len())?;
         join(&mut self.contacts);
         Ok(self.contacts.partition_point(|contact| contact.start <= self.times[0]))
     }

@@ -22,14 +22,14 @@ impl LinkIndex {
         Self { outlasting }
     }
 
-    /// Fills `links` with the pairs that are still in contact at `now`. `begun` must be a prefix of
+    /// Fills `links` with the contacts that are still up at `now`. `begun` must be a prefix of
     /// the contacts that were indexed.
-    pub(super) fn find(&self, begun: &[Contact], now: f64, links: &mut Vec<[u32; 2]>) {
+    pub(super) fn find(&self, begun: &[Contact], now: f64, links: &mut Vec<Contact>) {
         links.clear();
         let mut prefix = begun.len();
         while let Some(contact) = begun[..prefix].last() {
             if contact.end >= now {
-                links.push([contact.a, contact.b]);
+                links.push(*contact);
                 prefix -= 1;
             } else {
                 prefix = self.outlasting[prefix - 1];

@@ -9,11 +9,10 @@ use std::hint::select_unpredictable;
 use fearless_simd::{Level, dispatch};
 use relaylab_model::scenario::MAX_RATE_SPREAD;
 use relaylab_model::watch::Unsupported;
-use relaylab_model::{Halt, Network};
+use relaylab_model::{Halt, Network, Pace};
 
 use crate::logarithm::negated_ln;
 use crate::nodes::draws::{forks, scaled};
-use crate::nodes::pace::Pace;
 use crate::stream::{Stream, uniform};
 
 /// A time, and the two nodes that meet then.
@@ -103,6 +102,13 @@ impl Activities {
         }
         let sigma = libm::log1p(rate_spread * rate_spread).sqrt();
         Ok(Self { network: *network, sigma, cumulative: Vec::new() })
+    }
+
+    /// The steps of work for a batch of meetings. A node is found by halving if activities differ, and
+    /// looking one up waits for memory in a huge network.
+    pub(super) fn steps_per_batch(&self) -> usize {
+        let halvings = self.network.nodes().ilog2() as usize;
+        BATCH * (9 + halvings.saturating_sub(20) + if self.sigma > 0.0 { 5 * halvings } else { 0 })
     }
 
     /// Gives each node a log-normal activity with mean 1, by the Box–Muller transform.
@@ -218,7 +224,7 @@ impl Meetings {
         let (mut meetings, mut reached) = (Vec::new(), 0.0);
         // No meeting comes at time 0 itself.
         while last > 0.0 && reached <= last {
-            pace.step(BATCH)?;
+            pace.step(activities.steps_per_batch())?;
             reached = self.draw(activities, &mut meetings);
             meetings.drain(..).filter(|&(time, _)| time <= last).for_each(&mut show);
         }

@@ -14,8 +14,7 @@ mod replay;
 mod source;
 
 pub(super) use any::AnySource;
-pub(super) use class_meetings::ClassMeetings;
 pub use record::{mobility_trace, poisson_trace};
 pub use recordings::Recordings;
 pub use source::MAX_NODES;
-pub(super) use source::{Batch, ContactSource, Demand, Roles, Window};
+pub(super) use source::{Batch, ContactSource, Demand, Window};

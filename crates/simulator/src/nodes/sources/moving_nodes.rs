@@ -3,13 +3,12 @@
 use std::sync::Arc;
 
 use relaylab_model::mobility::Mobility;
-use relaylab_model::{Halt, Network};
+use relaylab_model::{Halt, Network, Pace};
 
 use super::encounters::Encounters;
 use super::recordings::{Player, Recordings, Scene};
 use super::source::{Batch, ContactSource, Demand, Roles, Window, node_count};
 use crate::nodes::draws::forks;
-use crate::nodes::pace::Pace;
 use crate::stream::Stream;
 
 /// Generated movement, as a source of contacts.
@@ -74,6 +73,13 @@ impl ContactSource for MovingNodes {
         let scene = player.next(pace)?;
         let Scene { contacts, begun, index, .. } = &*self.playing.insert((player, scene)).1;
         let is_first = reached.is_none();
-        Ok(Some(Batch::Window(Window { contacts, origin: 0.0, begun: *begun, is_first, index })))
+        Ok(Some(Batch::Window(Window {
+            contacts,
+            origin: 0.0,
+            begun: *begun,
+            is_first,
+            is_last: false,
+            index,
+        })))
     }
 }

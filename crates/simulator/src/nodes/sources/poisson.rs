@@ -1,12 +1,11 @@
 //! Poisson meetings as a source of contacts, which draws them some way ahead.
 
 use relaylab_model::contacts::Contact;
-use relaylab_model::{Halt, Network};
+use relaylab_model::{Halt, Network, Pace};
 
-use super::meetings::{Activities, BATCH, Meeting, Meetings};
+use super::meetings::{Activities, Meeting, Meetings};
 use super::source::{Batch, ContactSource, Demand, Roles, node_count};
 use crate::nodes::draws::forks;
-use crate::nodes::pace::Pace;
 use crate::stream::Stream;
 
 /// Poisson meetings, as a source of contacts.
@@ -44,7 +43,7 @@ impl Poisson {
         }
         self.ahead.clear();
         while self.ahead.len() < (self.drawn / DRAWN_PER_AHEAD).clamp(1, MOST_AHEAD) {
-            pace.step(BATCH)?;
+            pace.step(self.activities.steps_per_batch())?;
             meetings.draw(&self.activities, &mut self.ahead);
         }
         (self.past, self.drawn) = (0, self.drawn + self.ahead.len());

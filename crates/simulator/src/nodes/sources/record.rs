@@ -5,12 +5,11 @@
 
 use relaylab_model::contacts::{Contact, Trace};
 use relaylab_model::mobility::Mobility;
-use relaylab_model::{Halt, Network, Watch};
+use relaylab_model::{Halt, Network, Pace, Watch};
 
 use super::encounters::{Encounters, join};
 use super::meetings::Activities;
 use super::source::node_count;
-use crate::nodes::pace::Pace;
 use crate::stream::Stream;
 
 /// The Poisson meetings of a network's nodes, each a contact of no length.

@@ -5,12 +5,11 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, PoisonError};
 
-use relaylab_model::Halt;
 use relaylab_model::contacts::Contact;
+use relaylab_model::{Halt, Pace};
 
 use super::encounters::Encounters;
 use super::links::LinkIndex;
-use crate::nodes::pace::Pace;
 use crate::stream::Stream;
 
 /// Once recordings take this many bytes, further movement is worked out anew each time.

@@ -2,12 +2,11 @@
 
 use relaylab_model::contacts::{Draw, Replay, Role};
 use relaylab_model::watch::Unsupported;
-use relaylab_model::{Halt, Network};
+use relaylab_model::{Halt, Network, Pace};
 
 use super::links::LinkIndex;
 use super::source::{Batch, ContactSource, Demand, Roles, Window, node_count};
 use crate::nodes::draws::below;
-use crate::nodes::pace::Pace;
 use crate::stream::Stream;
 
 /// A trace, ready to be played many times.
@@ -139,6 +138,7 @@ impl ContactSource for Playback {
             origin,
             begun: self.begun(),
             is_first: true,
+            is_last: true,
             index,
         })))
     }

@@ -2,10 +2,9 @@
 
 use relaylab_model::contacts::Contact;
 use relaylab_model::watch::Unsupported;
-use relaylab_model::{Halt, Network};
+use relaylab_model::{Halt, Network, Pace};
 
 use super::links::LinkIndex;
-use crate::nodes::pace::Pace;
 use crate::stream::Stream;
 
 /// The most nodes that are followed one by one. Each takes tens of bytes on each thread.
@@ -27,6 +26,12 @@ pub(in crate::nodes) trait ContactSource {
     /// For how long there are contacts before time 0, and for how long after it.
     fn extent(&self) -> [f64; 2] {
         [f64::INFINITY; 2]
+    }
+
+    /// The time on the clock of the contacts at which the replicate starts. A trace's clock began
+    /// before that, and that of generated contacts begins with it.
+    fn origin(&self) -> f64 {
+        Some(self.extent()[0]).filter(|past| past.is_finite()).unwrap_or(0.0)
     }
 
     /// Tells of each contact that began within so long before time 0. It changes no later contact.
@@ -91,12 +96,24 @@ pub(in crate::nodes) struct Window<'a> {
     pub(in crate::nodes) begun: usize,
     /// Whether the window begins at the replicate's time 0.
     pub(in crate::nodes) is_first: bool,
+    /// Whether no window follows it.
+    pub(super) is_last: bool,
     pub(super) index: &'a LinkIndex,
 }
 
 impl Window<'_> {
+    /// How many contacts of the replicate start by a time. It is known only on a trace.
+    pub(in crate::nodes) fn count_until(&self, time: f64) -> Option<usize> {
+        self.is_last.then(|| self.contacts.partition_point(|contact| contact.start <= time))
+    }
+
+    /// The share of a replicate that comes before a contact. It is known only on a trace.
+    pub(in crate::nodes) fn share_before(&self, contact: usize) -> f64 {
+        if self.is_last { contact as f64 / self.contacts.len().max(1) as f64 } else { 0.0 }
+    }
+
     /// Collects the links that are still up at a time, among so many of the first contacts.
-    pub(in crate::nodes) fn links_up(&self, begun: usize, now: f64, links: &mut Vec<[u32; 2]>) {
+    pub(in crate::nodes) fn links_up(&self, begun: usize, now: f64, links: &mut Vec<Contact>) {
         self.index.find(&self.contacts[..begun], now, links);
     }
 }

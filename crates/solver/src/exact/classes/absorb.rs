@@ -2,13 +2,12 @@
 //!
 //! Every jump raises the index of the state, so one pass in order of index moves all probability.
 
-use relaylab_model::Halt;
 use relaylab_model::classes::{MAX_GROUPS, PerGroup};
+use relaylab_model::{Halt, Pace};
 
 use super::distribution::{Band, Distribution};
 use super::gate::Gate;
 use super::lattice::{Lattice, Rate};
-use crate::exact::pacer::Pacer;
 
 /// The delay and the copies that are still to come, starting from some distribution.
 #[derive(Default)]
@@ -27,7 +26,7 @@ pub(super) fn absorb(
     from: &Distribution,
     gate: &mut Gate,
     negligible: f64,
-    pacer: &mut Pacer,
+    pace: &mut Pace,
 ) -> Result<Remainder, Halt> {
     // For each state: the chance of a visit, and E[T; visit] for the time T of the arrival.
     let mut visits = vec![Band::<[f64; 2]>::default(); lattice.rows];
@@ -37,6 +36,7 @@ pub(super) fn absorb(
     }
     let (mut remainder, mut moves) = (Remainder::default(), Vec::<(usize, Rate)>::new());
     let mut rates = [0.0; MAX_GROUPS];
+    pace.step(60 * lattice.rows)?;
     for index in 0..lattice.rows {
         let band = std::mem::take(&mut visits[index]);
         if band.values.is_empty() {
@@ -92,7 +92,8 @@ pub(super) fn absorb(
                 }
             }
         }
-        pacer.advance(4 * band.span().len(), index as f64 / lattice.rows as f64)?;
+        let steps = (20 + (4 + gate.steps() / 2) * band.span().len()) * lattice.groups.len();
+        pace.advance(steps, index as f64 / lattice.rows as f64)?;
     }
     Ok(remainder)
 }

@@ -6,10 +6,9 @@
 //! those with γ + V⁺ < V.
 
 use relaylab_model::classes::{ClassNetwork, ClassSet, Decisions};
-use relaylab_model::{Halt, Watch};
+use relaylab_model::{Halt, Pace, Watch};
 
 use super::lattice::{Lattice, Rate, Row};
-use crate::exact::pacer::Pacer;
 
 /// A copy must save this share of the cost to go, so that rounding decides no tie.
 const TIE: f64 = 1e-12;
@@ -31,7 +30,7 @@ pub fn optimum(network: &ClassNetwork, watch: Watch) -> Result<Decisions, Halt> 
     // it holds the value of the one with that count raised. States past the target stay 0.
     let slice_rows = lattice.strides[0].max(1);
     let mut slice = vec![0.0; slice_rows * lattice.width + 1];
-    let (mut decisions, mut pacer) = (Decisions::default(), Pacer::new(watch));
+    let (mut decisions, mut pace) = (Decisions::default(), Pace::new(watch));
     let (mut serves, mut copies) = (Vec::new(), Vec::new());
     for index in (0..lattice.rows).rev() {
         let (row, here) = (lattice.row(index), index % slice_rows * lattice.width);
@@ -58,7 +57,10 @@ pub fn optimum(network: &ClassNetwork, watch: Watch) -> Result<Decisions, Halt> 
             (&[a, b], &[c, d]) => sweep.run(&[a, b], &[c, d]),
             (serves, copies) => sweep.run(serves, copies),
         }
-        pacer.advance(waiting, 1.0 - index as f64 / lattice.rows as f64)?;
+        pace.advance(
+            (16 + 3 * waiting) * lattice.groups.len(),
+            1.0 - index as f64 / lattice.rows as f64,
+        )?;
     }
     Ok(decisions)
 }

@@ -44,7 +44,7 @@ impl<'a> Control<'a> {
             Rule::Limit(most) if *most >= network.most_copies() => Gate::Open(ClassSet::ALL),
             Rule::Limit(most) => Gate::Level(totals.sources + most),
             Rule::Custom(program) => Gate::Programs(program.by_class(network.classes())),
-            Rule::Threshold(_) | Rule::Spray(_) | Rule::Prophet { .. } | Rule::Adaptive { .. } => {
+            Rule::Threshold(_) | Rule::Protocol(..) | Rule::Adaptive { .. } => {
                 return Err(Unsupported::Rule.into());
             }
         }))
@@ -54,6 +54,15 @@ impl<'a> Control<'a> {
 impl Gate<'_> {
     pub(super) fn closed() -> Self {
         Self::Open(ClassSet::default())
+    }
+
+    /// The steps of work for asking it about one state.
+    pub(super) fn steps(&self) -> usize {
+        match self {
+            Self::Open(_) => 0,
+            Self::Level(_) | Self::Table(..) => 2,
+            Self::Programs(programs) => programs[0].steps(),
+        }
     }
 
     /// Whether it copies to a class in any state.

@@ -8,7 +8,6 @@
 mod absorb;
 mod bellman;
 mod distribution;
-pub mod expected_work;
 mod gate;
 mod lattice;
 mod limits;

@@ -1,14 +1,13 @@
 //! The means of a rule in a network with classes.
 
 use relaylab_model::classes::{ClassNetwork, MAX_CLASSES, PerClass};
-use relaylab_model::{Halt, Rule, Watch};
+use relaylab_model::{Halt, Pace, Rule, Watch};
 
 use super::absorb::absorb;
 use super::distribution::Distribution;
 use super::gate::{Control, Gate};
 use super::lattice::Lattice;
 use super::walk::Walk;
-use crate::exact::pacer::Pacer;
 use crate::exact::solution::Solution;
 
 /// A state is dropped below this probability.
@@ -25,11 +24,11 @@ pub struct ClassSolution {
 
 /// The mean delay and copies of a rule.
 pub fn solve(network: &ClassNetwork, rule: &Rule, watch: Watch) -> Result<ClassSolution, Halt> {
-    let (lattice, mut pacer) = (Lattice::new(network)?, Pacer::new(watch));
+    let (lattice, mut pace) = (Lattice::new(network)?, Pace::new(watch));
     let (start, rate) = (Distribution::start(&lattice), network.totals().meeting_rate);
     let (mut totals, holders) = match Control::of(network, rule)? {
         Control::State(mut gate) => {
-            let mut remainder = absorb(&lattice, &start, &mut gate, NEGLIGIBLE, &mut pacer)?;
+            let mut remainder = absorb(&lattice, &start, &mut gate, NEGLIGIBLE, &mut pace)?;
             if let Gate::Open(open) = gate {
                 for (at, group) in network.relay_groups().filter(|it| open.contains(it.1.class)) {
                     remainder.gains[at] = group.size as f64;
@@ -40,7 +39,7 @@ pub fn solve(network: &ClassNetwork, rule: &Rule, watch: Watch) -> Result<ClassS
             (Solution::new(network.totals(), moments, 0.0, remainder.left_out), remainder.gains)
         }
         Control::Time(times) => {
-            let mut walk = Walk { lattice: &lattice, pacer, negligible: NEGLIGIBLE, left_out: 0.0 };
+            let mut walk = Walk { lattice: &lattice, pace, negligible: NEGLIGIBLE, left_out: 0.0 };
             let (delay, holders) = walk.timers(start, 0.0, &times, &mut |_, _, _| Ok(()))?;
             let (delay, left_out) = (delay / rate, walk.left_out);
             (Solution { delay, delay_sd: None, relay_copies: 0.0, left_out }, holders)
@@ -66,7 +65,7 @@ pub fn best_copy_limit(network: &ClassNetwork, watch: Watch) -> Result<u64, Halt
         return Ok(most);
     }
     let delay =
-        |limit| solve(network, &Rule::Limit(limit), &|_| watch(0.0)).map(|it| it.totals.delay);
+        |limit| solve(network, &Rule::Limit(limit), watch.aside()).map(|it| it.totals.delay);
     let least_delay = delay(most)?;
     let mut best = (totals.cost(least_delay, most as f64), most);
     // The ranges of limits that are left to try, each with a lower bound on its delays.

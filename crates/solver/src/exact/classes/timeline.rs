@@ -1,7 +1,7 @@
 //! Deadlines and quantiles in a network with classes.
 
 use relaylab_model::classes::ClassNetwork;
-use relaylab_model::{Halt, Rule, Watch};
+use relaylab_model::{Halt, Pace, Rule, Watch};
 
 use super::distribution::Distribution;
 use super::gate::{Control, Gate};
@@ -10,7 +10,6 @@ use super::solve::NEGLIGIBLE;
 use super::timers::phases;
 use super::walk::{StepTotals, Walk};
 use crate::brent;
-use crate::exact::pacer::Pacer;
 use crate::exact::poisson::{self, Series};
 use crate::exact::timeline::Delivery;
 
@@ -24,8 +23,8 @@ pub fn delivery(
 ) -> Result<Delivery, Halt> {
     let (lattice, totals) = (Lattice::new(network)?, network.totals());
     let deadline = deadline.map(|time| time * totals.meeting_rate);
-    let pacer = Pacer::new(watch);
-    let mut walk = Walk { lattice: &lattice, pacer, negligible: NEGLIGIBLE, left_out: 0.0 };
+    let pace = Pace::new(watch);
+    let mut walk = Walk { lattice: &lattice, pace, negligible: NEGLIGIBLE, left_out: 0.0 };
     let (mut now, mut start) = (Distribution::start(&lattice), 0.0);
     let series = |history: Vec<StepTotals>| {
         let shares = |it: StepTotals| [it.reached, it.served / totals.destinations as f64];

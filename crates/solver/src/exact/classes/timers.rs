@@ -1,14 +1,13 @@
 //! One timer for each class, and the search for those of least cost.
 
 use relaylab_model::classes::{ClassNetwork, ClassSet, MAX_CLASSES, PerClass, PerGroup};
-use relaylab_model::{Halt, Rule, Watch};
+use relaylab_model::{Halt, Pace, Rule, Watch};
 
 use super::absorb::absorb;
 use super::distribution::Distribution;
 use super::gate::Gate;
 use super::lattice::Lattice;
 use super::walk::{Walk, over_relays, time_waiting};
-use crate::exact::pacer::Pacer;
 use crate::fluid;
 use crate::stop_search::{Search, Slopes};
 
@@ -17,7 +16,7 @@ use crate::stop_search::{Search, Slopes};
 const NEGLIGIBLE_IN_SEARCH: f64 = 1e-14;
 
 /// Up to so many states, the search for the best timers starts from many places.
-pub(super) const SMALL_STATES: f64 = 20_000.0;
+const SMALL_STATES: f64 = 20_000.0;
 
 /// In such a network each time is also tried at these multiples of the delay of flooding.
 const JUMPS: [f64; 5] = [0.01, 0.1, 1.0, 10.0, 100.0];
@@ -56,7 +55,7 @@ impl Walk<'_> {
             (delay, start) = (delay + time_waiting(&steps, end - start), end);
             at_stop(self, end, &now)?;
         }
-        let rest = absorb(lattice, &now, &mut Gate::closed(), self.negligible, &mut self.pacer)?;
+        let rest = absorb(lattice, &now, &mut Gate::closed(), self.negligible, &mut self.pace)?;
         self.left_out += rest.left_out;
         Ok((delay + rest.delay[0], now.means(lattice)))
     }
@@ -105,10 +104,9 @@ fn best(network: &ClassNetwork, sets: &[Vec<usize>], watch: Watch) -> Result<Per
         }
         times
     };
-    let unmeasured = |_| watch(0.0);
-    let pacer = Pacer::new(&unmeasured);
+    let pace = Pace::new(watch.aside());
     let mut walk =
-        Walk { lattice: &lattice, pacer, negligible: NEGLIGIBLE_IN_SEARCH, left_out: 0.0 };
+        Walk { lattice: &lattice, pace, negligible: NEGLIGIBLE_IN_SEARCH, left_out: 0.0 };
     let evaluate = |shared: &[f64]| {
         let (times, mut slopes) = (by_class(shared), vec![0.0; sets.len()]);
         let found =

@@ -3,15 +3,14 @@
 //! The chain is made to take steps at a constant rate, some of them idle. The distribution at a
 //! time is then a Poisson mixture of those after each step.
 
-use relaylab_model::Halt;
 use relaylab_model::classes::PerGroup;
 use relaylab_model::watch::Unsupported;
+use relaylab_model::{Halt, Pace};
 
 use super::distribution::Distribution;
 use super::gate::Gate;
 use super::lattice::{Lattice, Row};
 use crate::exact::lanes::{self, with_widest_vectors};
-use crate::exact::pacer::Pacer;
 use crate::exact::poisson;
 use crate::exact::rates::MOST_STEPS;
 
@@ -30,7 +29,7 @@ pub(super) struct StepTotals {
 /// Moves distributions through time, and adds up the probability that it drops on the way.
 pub(super) struct Walk<'a> {
     pub(super) lattice: &'a Lattice<'a>,
-    pub(super) pacer: Pacer<'a>,
+    pub(super) pace: Pace<'a>,
     /// A state at the end of a row is dropped below this probability.
     pub(super) negligible: f64,
     pub(super) left_out: f64,
@@ -75,6 +74,7 @@ impl Walk<'_> {
         if number == MOST_STEPS {
             return Err(Unsupported::TooManySteps.into());
         }
+        self.pace.keep();
         let open: Vec<usize> = self.open_groups(gate).collect();
         with_widest_vectors(
             #[inline(always)]
@@ -95,6 +95,8 @@ impl Walk<'_> {
         let (lattice, mut recorded) = (self.lattice, StepTotals::default());
         let places: Vec<f64> = (0..lattice.width as u32).map(f64::from).collect();
         let [mut before, mut moved] = [(); 2].map(|()| vec![0.0; lattice.width]);
+        // The steps of work for one group in eight states.
+        let per_eight = 3 + 4 * gate.steps();
         // Probability only moves to later rows. Doing those first keeps it from moving twice in one
         // step.
         for index in (0..lattice.rows).rev() {
@@ -137,9 +139,9 @@ impl Walk<'_> {
                 };
                 next.iter_mut().zip(&*moved).for_each(|(next, moved)| *next += moved);
             }
-            self.pacer.advance(span.len(), done)?;
+            self.pace.advance((16 + per_eight * span.len() / 8) * open.len(), done)?;
         }
-        self.pacer.advance(lattice.rows, done)?;
+        self.pace.advance(500 + 2 * lattice.rows + lattice.width, done)?;
         Ok(recorded)
     }
 

@@ -35,8 +35,7 @@ pub fn limit(network: &ClassNetwork, rule: &Rule) -> Result<ClassLimit, Halt> {
         Rule::ByClass(ClassRule::ByState(_))
         | Rule::Threshold(_)
         | Rule::Custom(_)
-        | Rule::Spray(_)
-        | Rule::Prophet { .. }
+        | Rule::Protocol(..)
         | Rule::Adaptive { .. } => return Err(Unsupported::Rule.into()),
     };
     let delivery = flow.course(&stop)?.end;

@@ -17,6 +17,9 @@ const UNSETTLED: f64 = 1e-7;
 /// that give the shortest delay on their own.
 const STARTS_ALONE: usize = 3;
 
+/// The steps of work for each group, in integrating the equations forwards and backwards once.
+const STEPS_PER_GROUP: u64 = 60_000;
+
 /// The stop times of least fluid cost. A class with no relay to copy to gets the time 0.
 pub fn stop_times(network: &ClassNetwork, watch: Watch) -> Result<PerClass<f64>, Halt> {
     let flow = Flow::new(network)?;
@@ -28,7 +31,7 @@ pub fn stop_times(network: &ClassNetwork, watch: Watch) -> Result<PerClass<f64>,
     // The cost rises with a stop time just if that lies after the moment at which its co-state
     // turns positive. So the time's distance past that moment serves as its slope.
     let evaluate = |times: &[f64]| {
-        watch(0.0)?;
+        watch.step(STEPS_PER_GROUP * network.groups().len() as u64)?;
         let course = flow.course(&Stop::AtTimes(by_class(times)))?;
         let (backwards, delay) = (flow.backwards(&course)?, course.end.time);
         let past_zero = |((at, _), &time): ((usize, _), &f64)| {

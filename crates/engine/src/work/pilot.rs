@@ -1,0 +1,224 @@
+//! Runs a bounded number of a job's steps, and works out from them how many the whole takes.
+//!
+//! A job that samples is judged by its first replicates. One that is too large for that, or that is
+//! solved exactly, is run on ever larger miniatures of its network, and their growth is continued.
+
+use std::sync::{Mutex, PoisonError};
+
+use relaylab_experiment::Request;
+use relaylab_model::watch::Progress;
+use relaylab_model::{Halt, Network, Rule, Watch};
+use serde::Serialize;
+
+use super::amount::Work;
+use super::stand_in::{can_resize, miniature};
+use crate::compute::rehearsal::{self, Rules};
+
+/// The most steps of one pilot.
+const MOST_STEPS: f64 = 3e8;
+/// A pilot ends once it has taken this share of the steps that it expects of the job, and enough of
+/// them to judge by.
+const SHARE: f64 = 0.02;
+const LEAST_STEPS: f64 = 5e5;
+/// The smallest miniature has about so many nodes.
+const LEAST_NODES: u64 = 8;
+
+/// Which part of a request's work is wanted.
+#[derive(Clone, Copy, PartialEq, Serialize)]
+pub(super) enum Part {
+    /// The request is itself a search.
+    Search,
+    Answer,
+}
+
+/// What some work was seen to take.
+#[derive(Clone, Copy, Default)]
+struct Trial {
+    work: Work,
+    /// Whether the steps ran out, so that the rest is a guess from its progress.
+    is_cut: bool,
+}
+
+/// The steps that a pilot has taken, and those that it may take.
+struct Meter {
+    spent: f64,
+    allowed: f64,
+}
+
+impl Meter {
+    /// Runs some work until the steps run out.
+    fn run<T>(&mut self, work: impl FnOnce(Watch) -> Result<T, Halt>) -> (Option<T>, Trial) {
+        /// Work that is cut short before it has shown any progress is taken to be so much longer.
+        const UNKNOWN: f64 = 10.0;
+        let allowed = (self.allowed - self.spent).max(LEAST_STEPS);
+        let nothing = Progress { steps: 0, kept: 0, done: 0.0 };
+        // The totals after half the steps, and the latest.
+        let seen = Mutex::new([nothing; 2]);
+        let observer = |Progress { steps, kept, done }| {
+            let [half, all] = &mut *seen.lock().unwrap_or_else(PoisonError::into_inner);
+            *all = Progress {
+                steps: all.steps + steps,
+                kept: all.kept + kept,
+                done: all.done.max(done),
+            };
+            if all.steps as f64 <= allowed / 2.0 {
+                *half = *all;
+            }
+            if all.steps as f64 > allowed { Err(Halt::Cancelled) } else { Ok(()) }
+        };
+        let outcome = work(Watch::new(&observer));
+        let [half, all] = seen.into_inner().unwrap_or_else(PoisonError::into_inner);
+        let (steps, is_cut) = (all.steps as f64, matches!(outcome, Err(Halt::Cancelled)));
+        self.spent += steps;
+        // The start is seldom typical, so the rest is taken to go as the second half did.
+        let factor = match all.done - half.done {
+            _ if !is_cut => 1.0,
+            gain if gain > 0.0 => 1.0 + (1.0 - half.steps as f64 / steps) * (1.0 - all.done) / gain,
+            _ if all.done > 0.0 => 1.0 / all.done,
+            _ => UNKNOWN,
+        };
+        let work = Work { steps: factor * steps, kept: factor * all.kept as f64 };
+        (outcome.ok(), Trial { work, is_cut })
+    }
+
+    /// The work of answering a request under a rule, with all its replicates.
+    fn answer(&mut self, request: &Request, rule: &Rule, repeats: f64) -> Trial {
+        let all = if request.method.samples() { request.sampling.replicates } else { 1 };
+        let each = all as f64 / rehearsal::speed_up(request, rule);
+        let (mut count, mut steps) = (0, 0.0);
+        loop {
+            let run = count..all.min(2 * count + 1);
+            let (outcome, trial) = self.run(|watch| rehearsal::answer(request, rule, &run, watch));
+            if trial.is_cut && count > 0 {
+                return Trial {
+                    work: Work { steps: each * steps / count as f64, kept: 0.0 },
+                    is_cut: false,
+                };
+            }
+            (count, steps) = (run.end, steps + trial.work.steps);
+            let work = Work { steps: each * steps / count as f64, ..trial.work };
+            let is_enough = steps >= LEAST_STEPS.max(SHARE * repeats * work.steps);
+            if count == all
+                || outcome.is_none()
+                || is_enough
+                || self.spent + 2.0 * steps > self.allowed
+            {
+                return Trial { work, ..trial };
+            }
+        }
+    }
+
+    /// The work of one part of a request, whose policy may need a search.
+    fn part(&mut self, request: &Request, search: Option<&Request>, part: Part) -> Trial {
+        let (rules, mut found) = self.run(|watch| rehearsal::rules(request, search, watch));
+        let Some(Rules { rules, candidates, further_steps }) = rules else { return found };
+        let repeats = match part {
+            Part::Search => candidates,
+            Part::Answer => 1.0,
+        };
+        found.work = match part {
+            Part::Search => Work { steps: found.work.steps + further_steps, ..found.work },
+            Part::Answer => Work::default(),
+        };
+        let (allowed, count) = (self.allowed, rules.len() as f64);
+        for (before, rule) in (0..).zip(rules.iter().filter(|_| repeats > 0.0)) {
+            self.allowed = self.spent + (allowed - self.spent) / (count - f64::from(before));
+            let trial = self.answer(request, rule, repeats / count);
+            found.work.steps += repeats * trial.work.steps / count;
+            found.work.kept = found.work.kept.max(trial.work.kept);
+            found.is_cut |= trial.is_cut;
+        }
+        self.allowed = allowed;
+        found
+    }
+}
+
+/// The work of one part of a request. `search` is the one that its policy needs.
+pub(super) fn run(request: &Request, search: Option<&Request>, part: Part) -> Work {
+    /// With more nodes, setting up a single replicate of them takes too long.
+    const MOST_NODES: u64 = 100_000;
+    let nodes = request.scenario.network.nodes();
+    let mut meter = Meter { spent: 0.0, allowed: MOST_STEPS };
+    if !can_resize(request) {
+        return meter.part(request, search, part).work;
+    }
+    let is_searched_exactly = search.is_some_and(|search| !search.method.samples());
+    if request.method.samples()
+        && !is_searched_exactly
+        && (nodes <= MOST_NODES || !rehearsal::follows_nodes(request))
+    {
+        meter.allowed = MOST_STEPS / 3.0;
+        let trial = meter.part(request, search, part);
+        if !trial.is_cut {
+            return trial.work;
+        }
+        meter.allowed = MOST_STEPS;
+    }
+    let mut ladder = Ladder(Vec::new());
+    let (whole, mut last_spent) = (size(request), 0.0);
+    for halvings in (0..=(nodes / LEAST_NODES).max(1).ilog2()).rev() {
+        let share = libm::exp2(-f64::from(halvings));
+        let small = miniature(request, share).filter(|small| ladder.is_below(size(small)));
+        let small_search = search.map(|search| miniature(search, share));
+        let Some(small) = small.filter(|_| !matches!(small_search, Some(None))) else { continue };
+        if let [.., _, (_, last)] = ladder.0[..] {
+            let growth = ladder.at(size(&small)).steps / last.steps.max(1.0);
+            let is_enough =
+                last_spent >= LEAST_STEPS && meter.spent >= SHARE * ladder.at(whole).steps;
+            if is_enough || meter.spent + growth * last_spent > MOST_STEPS {
+                break;
+            }
+        }
+        let before = meter.spent;
+        let trial = meter.part(&small, small_search.flatten().as_ref(), part);
+        last_spent = meter.spent - before;
+        let is_surprise = trial.is_cut && ladder.at(size(&small)).steps < trial.work.steps;
+        if !trial.is_cut || is_surprise {
+            ladder.0.push((size(&small), trial.work));
+        }
+        if trial.is_cut {
+            break;
+        }
+    }
+    ladder.at(whole)
+}
+
+pub(super) fn states(network: &Network) -> f64 {
+    (network.destinations + 1) as f64 * (network.empty_relays() + 1) as f64
+}
+
+/// What the work of a miniature is taken to be a power of.
+fn size(Request { scenario, .. }: &Request) -> f64 {
+    scenario.class_network().map_or(states(&scenario.network), |network| network.states())
+}
+
+/// The work at some rising sizes.
+struct Ladder(Vec<(f64, Work)>);
+
+impl Ladder {
+    fn is_below(&self, size: f64) -> bool {
+        self.0.last().is_none_or(|last| last.0 < size)
+    }
+
+    /// The work at a size, if it goes on growing as a power of that.
+    fn at(&self, size: f64) -> Work {
+        /// The power is taken over each of these factors in size, and the greater counts. Chance
+        /// moves the first little, and the second shows a term that is only taking the lead.
+        const APART: [f64; 2] = [8.0, 1.9];
+        /// The steepest growth is that of a quantile among few destinations: each state is stepped
+        /// through time at the rate of all pairs of relays.
+        const MOST_POWER: f64 = 3.0;
+        let Some((&(top, work), lower)) = self.0.split_last() else { return Work::default() };
+        let bases =
+            APART.map(|apart| lower.iter().rfind(|lower| apart * lower.0 <= top).or(lower.first()));
+        let grown = |of: fn(&Work) -> f64| {
+            let powers =
+                bases.iter().flatten().filter(|base| of(&base.1) > 0.0).map(|(bottom, base)| {
+                    libm::log(of(&work) / of(base)) / libm::log(top / bottom)
+                });
+            let power = powers.reduce(f64::max).unwrap_or(1.0);
+            of(&work) * libm::pow(size / top, power.clamp(0.0, MOST_POWER))
+        };
+        Work { steps: grown(|work| work.steps), kept: grown(|work| work.kept) }
+    }
+}

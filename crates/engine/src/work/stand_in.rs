@@ -1,0 +1,120 @@
+//! The requests that a pilot runs in place of the real one.
+
+use relaylab_experiment::job::Draws;
+use relaylab_experiment::{Request, Sampling};
+use relaylab_model::classes::{Class, Classes};
+use relaylab_model::policy::Takes;
+use relaylab_model::quantities::Contrast;
+use relaylab_model::scenario::{Contacts, Nodes};
+use relaylab_model::{Method, Network, Policy, Scenario};
+
+/// Numbers that differ by less than one of so many steps in a doubling are of one kind.
+const STEPS_PER_DOUBLING: f64 = 8.0;
+/// Counts up to the first are not rounded, and a miniature makes none smaller than the second.
+const FEW: u64 = 24;
+const FEW_TO_KEEP: u64 = 10;
+
+fn rounded(number: f64) -> f64 {
+    libm::exp2((STEPS_PER_DOUBLING * libm::log2(number)).round() / STEPS_PER_DOUBLING)
+}
+
+fn rounded_count(count: u64) -> u64 {
+    if count <= FEW { count } else { rounded(count as f64) as u64 }
+}
+
+/// Whether the number of nodes can be changed. A trace fixes it, and traffic depends on it too much.
+pub(super) fn can_resize(Request { scenario, .. }: &Request) -> bool {
+    scenario.replay().is_none() && scenario.traffic.is_none()
+}
+
+/// The request with its numbers rounded and its seed left out. The points of a sweep then share a few
+/// pilots, whose findings depend on no other point.
+pub(super) fn kind(request: &Request) -> Request {
+    let mut kind = request.clone();
+    if kind.method != Method::Replay {
+        kind.scenario.contacts = None;
+    }
+    (kind.paired_with, kind.contrast, kind.draws) = (None, Contrast::COST, Draws::Reported);
+    kind.sampling = match kind.method.samples() {
+        true => Sampling {
+            seed: 0,
+            replicates: rounded_count(kind.sampling.replicates),
+            ..kind.sampling
+        },
+        false => Sampling::default(),
+    };
+    let count = if can_resize(&kind) { rounded_count } else { |count| count };
+    let mut kind = with_counts(&kind, count, |_, number| rounded(number)).unwrap_or(kind);
+    kind.scenario.deadline = kind.scenario.deadline.map(rounded);
+    if let Some(time) =
+        kind.policy.given_value().filter(|_| kind.policy.traits().takes == Takes::Time)
+    {
+        kind.policy = Policy::given(kind.policy.kind(), rounded(time));
+    }
+    kind
+}
+
+/// The request with about this share of its nodes, and the same fluid limit.
+pub(super) fn miniature(request: &Request, share: f64) -> Option<Request> {
+    /// Nodes that move need a square of at least so many radio ranges.
+    const LEAST_SIDE: f64 = 4.0;
+    if share == 1.0 {
+        return Some(request.clone());
+    }
+    // A rule may well name so small a count, so it stays. With classes that would leave too many states.
+    let few = if request.scenario.classes().is_some() { 1 } else { FEW_TO_KEEP };
+    let count = |count: u64| ((count as f64 * share).round() as u64).max(count.min(few));
+    let mut small = with_counts(request, count, |left, number| number / left)?;
+    small.scenario.copy_budget = request.scenario.copy_budget.map(|copies| copies * share);
+    if let Some(&Contacts::Mobility(mut mobility)) = request.scenario.contacts.as_deref() {
+        mobility.side *= share.sqrt();
+        let fits = mobility.side >= LEAST_SIDE * mobility.range;
+        small.scenario.contacts = Some(fits.then_some(Contacts::Mobility(mobility))?.into());
+    }
+    Some(small)
+}
+
+/// The request with other counts of nodes and copies. `number` makes its meeting rate and its copy
+/// cost of the old ones, given the share of the nodes that is left.
+fn with_counts(
+    request: &Request,
+    count: impl Fn(u64) -> u64,
+    number: impl Fn(f64, f64) -> f64,
+) -> Option<Request> {
+    let (old, mut nodes) = (&request.scenario.network, request.scenario.nodes.clone());
+    let counts = |[destinations, relays, sources]: [u64; 3]| {
+        [count(destinations), count(relays - sources) + count(sources), count(sources)]
+    };
+    let mut totals = counts([old.destinations, old.relays, old.sources]);
+    if let Nodes::Classes(classes) = &mut nodes {
+        let resized = |class: &Class| {
+            let [destinations, relays, sources] =
+                counts([class.destinations, class.relays, class.sources]);
+            Class { destinations, relays, sources, ..class.clone() }
+        };
+        *classes =
+            Classes::new(classes.iter().map(resized).collect(), classes.mixing()).ok()?.into();
+        totals = classes.totals();
+    }
+    let left = (totals[0] + totals[1]) as f64 / old.nodes() as f64;
+    let resized = |network: Network| {
+        let changed = network.with(|it| {
+            [it.destinations, it.relays, it.sources] = totals;
+            [it.meeting_rate, it.copy_cost] =
+                [it.meeting_rate, it.copy_cost].map(|it| number(left, it));
+        });
+        changed.ok()
+    };
+    let assumed = match request.scenario.assumed {
+        Some(assumed) => Some(resized(assumed)?),
+        None => None,
+    };
+    let scenario = Scenario { network: resized(*old)?, assumed, nodes, ..request.scenario.clone() };
+    let policy = match request.policy.given_value() {
+        Some(copies) if request.policy.traits().takes == Takes::Count => {
+            Policy::given(request.policy.kind(), count(copies as u64) as f64)
+        }
+        Some(_) | None => request.policy.clone(),
+    };
+    Some(Request { scenario, policy, ..request.clone() })
+}

@@ -1,0 +1,176 @@
+//! The state of one replicate.
+
+use relaylab_model::contacts::Clock;
+use relaylab_model::traffic::Traffic;
+use relaylab_model::{Network, State};
+
+use super::buffers::{Buffers, Held, Receipt};
+use super::events::{Events, Moment};
+use super::links::{Direction, Links};
+use super::outcome::TrafficSample;
+use crate::nodes::router::{Habits, PacketState, Router, Setting};
+use crate::nodes::workload::{PacketId, Workload};
+
+/// What a node has. Either is infinite if it has no limit.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Equipment {
+    /// The bytes that it can hold.
+    pub(super) buffer: f64,
+    /// The bytes that it can send or receive in a unit of time. A link has the lesser of its two.
+    pub(super) bandwidth: f64,
+}
+
+/// What holds in every replicate.
+#[derive(Clone, Debug)]
+pub(in crate::nodes) struct Conditions {
+    /// Its counts describe each packet.
+    pub(super) network: Network,
+    pub(super) nodes: Vec<Equipment>,
+    /// The deadline. Without one it is negative, so that no destination counts as served in time.
+    pub(super) deadline: f64,
+    pub(super) clock: Clock,
+    /// How long a contact lasts beyond its last sample.
+    pub(super) sample_length: f64,
+    pub(super) acknowledge: bool,
+}
+
+impl Conditions {
+    pub(in crate::nodes) fn of(traffic: &Traffic, setting: &Setting) -> Self {
+        let [buffer, bandwidth] =
+            [traffic.buffer, traffic.bandwidth].map(|limit| limit.unwrap_or(f64::INFINITY));
+        Self {
+            network: setting.scenario.network,
+            nodes: vec![Equipment { buffer, bandwidth }; setting.nodes()],
+            deadline: setting.scenario.deadline.unwrap_or(-1.0),
+            clock: setting.clock,
+            sample_length: traffic.sample_length,
+            acknowledge: traffic.acknowledge,
+        }
+    }
+}
+
+/// Where a packet's copies are.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Spread {
+    /// The nodes that hold it.
+    pub(super) holders: u32,
+    /// The relays among them, the sources included.
+    pub(super) relays: u32,
+    /// The transfers to relays that have begun and not ended.
+    pub(super) under_way: u32,
+    pub(super) has_expired: bool,
+}
+
+/// A transfer that is under way.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Transfer<Header> {
+    pub(super) direction: Direction,
+    pub(super) complete: Moment,
+    /// The sender's own copy.
+    pub(super) original: Receipt,
+    /// What the receiver gets.
+    pub(super) copy: Held<Header>,
+}
+
+/// The packets of a replicate, and what has become of them so far.
+#[derive(Default)]
+pub(super) struct Lives {
+    pub(super) spreads: Vec<Spread>,
+    /// How many have been born.
+    pub(super) born: u32,
+    /// All of them in the order in which they expire, and how many have.
+    pub(super) by_expiry: Vec<PacketId>,
+    pub(super) expired: usize,
+    /// The first that has not expired, and the first to which something may yet happen.
+    pub(super) first_live: u32,
+    pub(super) first_unsettled: u32,
+}
+
+pub(super) struct Exchange<R: Router> {
+    pub(super) router: R,
+    pub(super) habits: Habits,
+    pub(super) conditions: Conditions,
+    pub(super) has_finite_buffers: bool,
+    /// Whether a node must refuse what it has dropped until the clock moves. Otherwise, if transfers
+    /// take no time, full buffers would swap packets for ever.
+    pub(super) bars_dropped: bool,
+    pub(super) workload: Workload,
+    pub(super) lives: Lives,
+    pub(super) buffers: Buffers<R::Header>,
+    pub(super) links: Links,
+    pub(super) events: Events,
+    /// What each node is sending, and whether it is sending or receiving.
+    pub(super) sending: Vec<Option<Transfer<R::Header>>>,
+    pub(super) is_busy: Vec<bool>,
+    pub(super) sample: TrafficSample,
+    pub(super) now: Moment,
+    /// The nodes that have a new link, a new packet or a new verdict, and have not looked since.
+    pub(super) arrivals: Vec<u32>,
+    /// The packets that are barred at this very time, each with its node.
+    pub(super) barred: Vec<(u32, PacketId)>,
+    /// If the router watches copies: for each packet, the copies that it has refused since that
+    /// packet's spread last changed, each with its holder.
+    pub(super) refused: Vec<Vec<(u32, Receipt)>>,
+    /// The packets with such refusals whose spread has changed.
+    pub(super) stirred: Vec<PacketId>,
+    /// The steps of work that are yet to be reported.
+    pub(super) steps: usize,
+}
+
+impl<R: Router> Exchange<R> {
+    pub(super) fn new(router: R, conditions: Conditions) -> Self {
+        let nodes = &conditions.nodes;
+        let has_finite_buffers = nodes.iter().any(|node| node.buffer.is_finite());
+        Self {
+            habits: router.habits(),
+            router,
+            has_finite_buffers,
+            bars_dropped: has_finite_buffers && nodes.iter().any(|it| it.bandwidth.is_infinite()),
+            workload: Workload::default(),
+            lives: Lives::default(),
+            buffers: Buffers::new(nodes.iter().map(|node| node.buffer)),
+            links: Links::new(nodes.len()),
+            events: Events::default(),
+            sending: vec![None; nodes.len()],
+            is_busy: vec![false; nodes.len()],
+            sample: TrafficSample::default(),
+            now: Moment::default(),
+            arrivals: Vec::new(),
+            barred: Vec::new(),
+            refused: Vec::new(),
+            stirred: Vec::new(),
+            steps: 0,
+            conditions,
+        }
+    }
+
+    #[inline]
+    pub(super) fn age(&self, packet: PacketId) -> f64 {
+        self.conditions.clock.between(self.workload[packet].birth, self.now.time)
+    }
+
+    /// The router, with a packet as that sees it.
+    #[inline]
+    pub(super) fn router_with(&mut self, id: PacketId) -> (&mut R, PacketState<'_>) {
+        let (spread, outcome) = (&self.lives.spreads[id.index()], &self.sample.packets[id.index()]);
+        let packet = PacketState {
+            id,
+            birth: self.workload[id].birth,
+            age: self.age(id),
+            destinations: self.workload.destinations(id),
+            state: State { m: outcome.served, n: u64::from(spread.relays + spread.under_way) },
+            made: outcome.relay_copies,
+            under_way: spread.under_way.into(),
+        };
+        (&mut self.router, packet)
+    }
+
+    /// A packet's spread, to be changed. What the router has refused of it is then asked anew.
+    #[inline]
+    pub(super) fn stir(&mut self, packet: PacketId) -> &mut Spread {
+        if self.refused.get(packet.index()).is_some_and(|refused| !refused.is_empty()) {
+            self.stirred.push(packet);
+        }
+        &mut self.lives.spreads[packet.index()]
+    }
+}

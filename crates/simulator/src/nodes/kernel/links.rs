@@ -1,0 +1,156 @@
+//! The links that are up, and how far each has been searched.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use relaylab_model::contacts::Contact;
+
+use super::buffers::Receipt;
+
+/// How far a sender's buffer has been searched for what to send to one peer.
+#[derive(Clone, Debug)]
+pub(super) struct Search {
+    /// The first copy that may be a delivery, and the first that the router may not have been asked
+    /// about. Each is [`Receipt::NONE`] before any search.
+    pub(super) deliveries: Receipt,
+    pub(super) copies: Receipt,
+    /// Earlier copies that the router has accepted, by their priority and then by their receipt.
+    /// Priorities are not negative, so they have the same order as their bits.
+    listed: BinaryHeap<(u64, Reverse<Receipt>)>,
+}
+
+impl Search {
+    const FRESH: Self =
+        Self { deliveries: Receipt::NONE, copies: Receipt::NONE, listed: BinaryHeap::new() };
+
+    /// Has the router asked about every copy again.
+    #[inline]
+    pub(super) fn forget_copies(&mut self) {
+        self.copies = Receipt::NONE;
+        self.listed.clear();
+    }
+
+    #[inline]
+    pub(super) fn list(&mut self, copy: Receipt, priority: f64) {
+        self.listed.push((priority.to_bits(), Reverse(copy)));
+    }
+
+    #[inline]
+    pub(super) fn first_listed(&self) -> Option<Receipt> {
+        self.listed.peek().map(|(_, Reverse(copy))| *copy)
+    }
+
+    #[inline]
+    pub(super) fn unlist_first(&mut self) {
+        self.listed.pop();
+    }
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Link {
+    pub(super) start: f64,
+    pub(super) end: f64,
+    /// The bytes that it carries in a unit of time, which may be infinite.
+    pub(super) rate: f64,
+    /// For the node of lower index as the sender, and for the other.
+    searches: [Search; 2],
+}
+
+/// A link as one of its nodes sees it.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Neighbour {
+    pub(super) peer: u32,
+    pub(super) link: u32,
+}
+
+/// One direction of a link.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Direction {
+    pub(super) link: u32,
+    pub(super) from: u32,
+    pub(super) to: u32,
+}
+
+/// All links. One that is down stays here until one of its nodes next meets somebody.
+#[derive(Clone, Debug)]
+pub(super) struct Links {
+    /// For each node, in the order in which they came up.
+    neighbours: Vec<Vec<Neighbour>>,
+    links: Vec<Link>,
+    /// The places in `links` that can be used again.
+    vacant: Vec<u32>,
+}
+
+impl Links {
+    pub(super) fn new(nodes: usize) -> Self {
+        Self { neighbours: vec![Vec::new(); nodes], links: Vec::new(), vacant: Vec::new() }
+    }
+
+    pub(super) fn clear(&mut self) {
+        self.neighbours.iter_mut().for_each(Vec::clear);
+        self.links.clear();
+        self.vacant.clear();
+    }
+
+    /// Brings a link up, and says whether it is new. If it is still up, it only lasts longer.
+    pub(super) fn connect(&mut self, Contact { start, end, a, b }: Contact, rate: f64) -> bool {
+        self.forget(a, start);
+        self.forget(b, start);
+        if let Some(known) = self.neighbours[a as usize].iter().find(|known| known.peer == b) {
+            let link = &mut self.links[known.link as usize];
+            link.end = link.end.max(end);
+            return false;
+        }
+        let link = self.vacant.pop().unwrap_or(self.links.len() as u32);
+        match self.links.get_mut(link as usize) {
+            Some(vacant) => {
+                (vacant.start, vacant.end, vacant.rate) = (start, end, rate);
+                for search in &mut vacant.searches {
+                    search.deliveries = Receipt::NONE;
+                    search.forget_copies();
+                }
+            }
+            None => self.links.push(Link { start, end, rate, searches: [Search::FRESH; 2] }),
+        }
+        self.neighbours[a as usize].push(Neighbour { peer: b, link });
+        self.neighbours[b as usize].push(Neighbour { peer: a, link });
+        true
+    }
+
+    fn forget(&mut self, node: u32, now: f64) {
+        for place in (0..self.of(node).len()).rev() {
+            let Neighbour { peer, link } = self.of(node)[place];
+            if self.get(link).end < now {
+                self.neighbours[node as usize].remove(place);
+                self.neighbours[peer as usize].retain(|known| known.link != link);
+                self.vacant.push(link);
+            }
+        }
+    }
+
+    /// A node's links, some of which may be down.
+    #[inline]
+    pub(super) fn of(&self, node: u32) -> &[Neighbour] {
+        &self.neighbours[node as usize]
+    }
+
+    #[inline]
+    pub(super) fn get(&self, link: u32) -> &Link {
+        &self.links[link as usize]
+    }
+
+    #[inline]
+    pub(super) fn search(&mut self, Direction { link, from, to }: Direction) -> &mut Search {
+        &mut self.links[link as usize].searches[usize::from(from > to)]
+    }
+
+    /// Calls `revise` for each of a node's peers, with the search for what the node sends to that
+    /// peer and the search for what it receives from it.
+    #[inline]
+    pub(super) fn revise(&mut self, node: u32, mut revise: impl FnMut(u32, [&mut Search; 2])) {
+        for &Neighbour { peer, link } in &self.neighbours[node as usize] {
+            let [lower, higher] = &mut self.links[link as usize].searches;
+            revise(peer, if node < peer { [lower, higher] } else { [higher, lower] });
+        }
+    }
+}

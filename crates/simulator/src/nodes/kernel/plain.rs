@@ -1,0 +1,372 @@
+//! A slow and simple version of the kernel, which the tests compare the fast one with.
+//!
+//! It goes through every quarter of a unit of time, scans whole buffers, sweeps them at once, lets
+//! every neighbour look, and counts what a rule names anew each time.
+
+use std::collections::{BTreeSet, VecDeque};
+
+use relaylab_model::contacts::Contact;
+use relaylab_model::{Network, PolicyKind, Rule, State};
+
+use super::exchange::Conditions;
+use super::outcome::{PacketOutcome, TrafficSample};
+use crate::nodes::workload::{Packet, PacketId, Workload};
+
+/// All times must be multiples of this.
+pub(super) const TICK: f64 = 0.25;
+
+#[derive(Clone, Copy)]
+struct Held {
+    packet: usize,
+    hops: u32,
+    copies: u32,
+    tokens: u64,
+}
+
+#[derive(Clone, Copy)]
+struct Transfer {
+    complete: f64,
+    link: Contact,
+    from: u32,
+    to: u32,
+    copy: Held,
+}
+
+#[derive(Clone, Default)]
+struct Node {
+    buffer: Vec<Held>,
+    got: BTreeSet<usize>,
+    acknowledged: BTreeSet<usize>,
+    just_dropped: BTreeSet<usize>,
+    predictabilities: Vec<f64>,
+    last_meeting: f64,
+}
+
+pub(super) struct Plain<'a> {
+    network: &'a Network,
+    conditions: &'a Conditions,
+    workload: &'a Workload,
+    contacts: &'a [Contact],
+    rule: &'a Rule,
+    nodes: Vec<Node>,
+    transfers: VecDeque<Transfer>,
+    sample: TrafficSample,
+    now: f64,
+}
+
+impl<'a> Plain<'a> {
+    /// The contacts of a pair must not touch.
+    pub(super) fn run(
+        conditions: &'a Conditions,
+        workload: &'a Workload,
+        contacts: &'a [Contact],
+        rule: &'a Rule,
+    ) -> TrafficSample {
+        let (network, count) = (&conditions.network, conditions.nodes.len());
+        let nodes = vec![Node { predictabilities: vec![0.0; count], ..Node::default() }; count];
+        let packets = vec![PacketOutcome::default(); workload.ids().len()];
+        let (sample, transfers) =
+            (TrafficSample { packets, ..Default::default() }, VecDeque::new());
+        let mut plain = Self {
+            network,
+            conditions,
+            workload,
+            contacts,
+            rule,
+            nodes,
+            transfers,
+            sample,
+            now: 0.0,
+        };
+        while workload.ids().any(|id| plain.now <= workload[id].expiry()) {
+            plain.tick();
+            plain.now += TICK;
+        }
+        plain.sample
+    }
+
+    fn tick(&mut self) {
+        let (now, workload) = (self.now, self.workload);
+        let expiry = |held: &Held| workload[PacketId(held.packet as u32)].expiry();
+        for node in &mut self.nodes {
+            node.buffer.retain(|held| now <= expiry(held));
+            node.just_dropped.clear();
+        }
+        let mut arrivals = Vec::new();
+        for link in self.contacts.iter().filter(|link| link.start == now) {
+            self.predict(link.a as usize, link.b as usize);
+            arrivals.extend([link.a, link.b]);
+        }
+        self.tell();
+        arrivals.extend((0..self.nodes.len() as u32).filter(|&node| self.has_come_round(node)));
+        for packet in workload.ids().filter(|&id| workload[id].birth == now).map(PacketId::index) {
+            for (rank, &source) in (0..).zip(self.sources(packet)) {
+                let (total, shares) = (
+                    if let Rule::Protocol(PolicyKind::Spray, total) = *self.rule {
+                        total as u64
+                    } else {
+                        0
+                    },
+                    self.network.sources,
+                );
+                let tokens = total / shares + u64::from(rank < total % shares);
+                self.store(source, Held { packet, hops: 0, copies: 0, tokens });
+                arrivals.push(source);
+            }
+        }
+        self.end_transfers();
+        arrivals.into_iter().for_each(|node| self.look(node));
+        self.end_transfers();
+        let held = self.nodes.iter().flat_map(|node| &node.buffer);
+        self.sample.time_held += TICK * held.filter(|it| now < expiry(it)).count() as f64;
+    }
+
+    /// Whether a free node has a copy for a free peer that the rule refused just a moment ago.
+    fn has_come_round(&self, node: u32) -> bool {
+        self.links(node).into_iter().any(|(peer, link)| {
+            let is_open = link.start < self.now && self.can_carry(&link);
+            let turns = |held: &Held| {
+                let is_eager = |ago| self.eagerness(held, [node, peer], &link, ago) > 0.0;
+                self.can_take(peer, held.packet, &link, false) && is_eager(0.0) && !is_eager(0.01)
+            };
+            is_open
+                && !self.is_busy(node)
+                && !self.is_busy(peer)
+                && self.nodes[node as usize].buffer.iter().any(turns)
+        })
+    }
+
+    fn packet(&self, packet: usize) -> Packet {
+        self.workload[PacketId(packet as u32)]
+    }
+
+    fn rate(&self, link: &Contact) -> f64 {
+        let [a, b] = [link.a, link.b].map(|node| self.conditions.nodes[node as usize].bandwidth);
+        a.min(b)
+    }
+
+    fn sources(&self, packet: usize) -> &'a [u32] {
+        self.workload.sources(PacketId(packet as u32))
+    }
+
+    fn destinations(&self, packet: usize) -> &'a [u32] {
+        self.workload.destinations(PacketId(packet as u32))
+    }
+
+    /// A node's links that are up, in the order in which they came up, each with the peer.
+    fn links(&self, node: u32) -> Vec<(u32, Contact)> {
+        let up = self.contacts.iter().filter(|it| (it.start..=it.end).contains(&self.now));
+        up.filter(|it| it.a == node || it.b == node).map(|it| (it.a + it.b - node, *it)).collect()
+    }
+
+    fn can_carry(&self, link: &Contact) -> bool {
+        link.end > self.now || self.rate(link).is_infinite()
+    }
+
+    fn is_busy(&self, node: u32) -> bool {
+        self.transfers.iter().any(|it| it.from == node || it.to == node)
+    }
+
+    fn holds(&self, node: u32, packet: usize) -> bool {
+        self.nodes[node as usize].buffer.iter().any(|held| held.packet == packet)
+    }
+
+    fn predictability(&self, node: usize, to: usize) -> f64 {
+        let (Rule::Protocol(PolicyKind::Prophet, time_unit), node) = (self.rule, &self.nodes[node])
+        else {
+            return 0.0;
+        };
+        node.predictabilities[to] * 0.98f64.powf((self.now - node.last_meeting) / time_unit)
+    }
+
+    fn predict(&mut self, a: usize, b: usize) {
+        for (own, peer) in [(a, b), (b, a)] {
+            let mut row: Vec<_> =
+                (0..self.nodes.len()).map(|to| self.predictability(own, to)).collect();
+            row[peer] += (1.0 - row[peer]) * 0.75;
+            for to in (0..row.len()).filter(|&to| to != own && to != peer) {
+                row[to] += (1.0 - row[to]) * row[peer] * self.predictability(peer, to) * 0.25;
+            }
+            (self.nodes[own].predictabilities, self.nodes[own].last_meeting) = (row, self.now);
+        }
+    }
+
+    fn tell(&mut self) {
+        for node in (0..self.nodes.len()).cycle().take(self.nodes.len().pow(2)) {
+            for (peer, _) in self.links(node as u32) {
+                let news = self.nodes[peer as usize].acknowledged.clone();
+                self.nodes[node].acknowledged.extend(news);
+            }
+            let Node { buffer, acknowledged, .. } = &mut self.nodes[node];
+            buffer.retain(|held| !acknowledged.contains(&held.packet));
+        }
+    }
+
+    fn store(&mut self, id: u32, held: Held) {
+        let (nodes, workload) = (&self.conditions.nodes, self.workload);
+        let bars = nodes.iter().any(|it| it.bandwidth.is_infinite());
+        let is_sent = |held: &&Held| {
+            self.transfers.iter().any(|it| it.from == id && it.copy.packet == held.packet)
+        };
+        let size = |held: &Held| workload[PacketId(held.packet as u32)].size;
+        let (node, room) = (&mut self.nodes[id as usize], nodes[id as usize].buffer - size(&held));
+        let mut lost = Vec::new();
+        if node.buffer.iter().filter(is_sent).map(size).sum::<f64>() > room {
+            lost.push(held.packet);
+        } else {
+            while node.buffer.iter().map(size).sum::<f64>() > room {
+                let oldest = node.buffer.iter().position(|held| !is_sent(&held)).unwrap();
+                lost.push(node.buffer.remove(oldest).packet);
+            }
+            node.buffer.push(held);
+        }
+        self.sample.dropped += lost.len() as u64;
+        node.just_dropped.extend(lost.into_iter().filter(|_| bars));
+    }
+
+    /// How much the rule wants this copy. At 0 it does not make it.
+    fn eagerness(&self, held: &Held, [from, to]: [u32; 2], link: &Contact, ago: f64) -> f64 {
+        let (packet, birth) = (held.packet, self.packet(held.packet).birth);
+        let (destinations, outcome) = (self.destinations(packet), &self.sample.packets[packet]);
+        let relays = (0..self.nodes.len() as u32).filter(|node| !destinations.contains(node));
+        let begun = self.transfers.iter().filter(|it| it.copy.packet == packet);
+        let under_way = begun.filter(|it| !destinations.contains(&it.to)).count() as u64;
+        let n = relays.filter(|&node| self.holds(node, packet)).count() as u64 + under_way;
+        let state = State { m: outcome.served, n };
+        let met = |node: u32| {
+            let earlier = self
+                .contacts
+                .iter()
+                .filter(|it| link.start >= birth && it.start < link.start && it.end >= birth);
+            Vec::from_iter(
+                earlier.filter(|it| it.a == node || it.b == node).map(|it| it.a + it.b - node),
+            )
+        };
+        let known = |node| destinations.iter().filter(|it| met(node).contains(it)).count();
+        let counts = [met(from).len(), met(to).len(), known(from), known(to)].map(|it| it as f64);
+        let locals =
+            [held.hops.into(), held.copies.into(), counts[0], counts[1], counts[2], counts[3]];
+        let copies = match self.rule {
+            _ if !self.network.relaying.relays_forward()
+                && held.hops > 0
+                && !destinations.contains(&from) =>
+            {
+                false
+            }
+            Rule::Threshold(planned) => state.m < planned.needed() && planned.worth_copying(state),
+            Rule::Until(stop) => self.now - birth <= *stop,
+            Rule::Limit(most) => outcome.relay_copies + under_way < *most,
+            Rule::Protocol(PolicyKind::Spray, _) => held.tokens > 0,
+            Rule::Custom(program) => {
+                program.chance_knowing(state, self.now - birth - ago, &locals) == Ok(1.0)
+            }
+            Rule::Protocol(..) => {
+                let both = |&at: &u32| {
+                    [from, to].map(|node| self.predictability(node as usize, at as usize))
+                };
+                let others = destinations.iter().filter(|&&at| at != from).map(both);
+                return others
+                    .filter(|[own, peer]| peer > own)
+                    .map(|both| both[1])
+                    .fold(0.0, f64::max);
+            }
+            Rule::Adaptive { .. } | Rule::ByClass(_) => unreachable!(),
+        };
+        f64::from(u8::from(copies))
+    }
+
+    fn look(&mut self, node: u32) {
+        for is_delivery in [true, false] {
+            for (peer, link) in self.links(node) {
+                for pair in [[node, peer], [peer, node]] {
+                    if !self.is_busy(node) && !self.is_busy(peer) && self.can_carry(&link) {
+                        self.try_to_send(pair, link, is_delivery);
+                    }
+                }
+            }
+        }
+    }
+
+    fn can_take(&self, to: u32, packet: usize, link: &Contact, is_delivery: bool) -> bool {
+        let (receiver, Packet { birth, ttl, size }) =
+            (&self.nodes[to as usize], self.packet(packet));
+        let refused = [&receiver.got, &receiver.acknowledged, &receiver.just_dropped];
+        self.now + size / self.rate(link) <= birth + ttl
+            && self.destinations(packet).contains(&to) == is_delivery
+            && (is_delivery || size <= self.conditions.nodes[to as usize].buffer)
+            && !self.holds(to, packet)
+            && !refused.iter().any(|set| set.contains(&packet))
+    }
+
+    fn try_to_send(&mut self, [from, to]: [u32; 2], link: Contact, is_delivery: bool) {
+        let (mut highest, mut chosen) = (0.0, None);
+        for (index, held) in self.nodes[from as usize].buffer.iter().enumerate() {
+            if self.can_take(to, held.packet, &link, is_delivery) {
+                let eagerness =
+                    if is_delivery { 1.0 } else { self.eagerness(held, [from, to], &link, 0.0) };
+                if eagerness > highest {
+                    (highest, chosen) = (eagerness, Some((index, held.packet)));
+                }
+            }
+        }
+        let Some((index, packet)) = chosen else { return };
+        let complete = self.now + self.packet(packet).size / self.rate(&link);
+        let held = &mut self.nodes[from as usize].buffer[index];
+        let mut copy = Held { hops: held.hops + 1, copies: 0, tokens: 0, ..*held };
+        if !is_delivery {
+            held.copies += 1;
+            let age = self.now - self.workload[PacketId(held.packet as u32)].birth;
+            self.sample.last_copy = self.sample.last_copy.max(age);
+            let rest = held.tokens.saturating_sub(1);
+            copy.tokens = if self.network.relaying.relays_forward() { rest / 2 } else { 0 };
+            held.tokens = rest - copy.tokens;
+        }
+        self.transfers.push_back(Transfer { complete, link, from, to, copy });
+    }
+
+    fn end_transfers(&mut self) {
+        let now = self.now;
+        while let Some(due) =
+            self.transfers.iter().position(|it| it.complete.min(it.link.end) == now)
+        {
+            let Transfer { complete, from, to, copy, .. } = self.transfers.remove(due).unwrap();
+            let is_delivery = self.destinations(copy.packet).contains(&to);
+            if complete == now {
+                self.receive(to, copy, is_delivery);
+            } else {
+                self.sample.aborted += 1;
+                let mut buffer = self.nodes[from as usize].buffer.iter_mut();
+                if let Some(held) = buffer.find(|it| it.packet == copy.packet && !is_delivery) {
+                    (held.copies, held.tokens) = (held.copies - 1, held.tokens + copy.tokens + 1);
+                }
+            }
+            let links = [self.links(from), self.links(to)].concat();
+            let neighbours = links.iter().filter(|it| self.can_carry(&it.1)).map(|it| it.0);
+            let lookers: Vec<u32> = [from, to].into_iter().chain(neighbours).collect();
+            lookers.into_iter().for_each(|node| self.look(node));
+        }
+    }
+
+    fn receive(&mut self, to: u32, copy: Held, is_delivery: bool) {
+        let age = self.now - self.packet(copy.packet).birth;
+        let (outcome, node) = (&mut self.sample.packets[copy.packet], &mut self.nodes[to as usize]);
+        if is_delivery {
+            node.got.insert(copy.packet);
+            outcome.served += 1;
+            if outcome.served == self.network.needed() {
+                (outcome.latency, outcome.hops) = (Some(age), copy.hops);
+            }
+            if self.conditions.acknowledge && outcome.served == self.network.destinations {
+                node.acknowledged.insert(copy.packet);
+            }
+        } else {
+            outcome.relay_copies += 1;
+        }
+        if !node.acknowledged.contains(&copy.packet)
+            && (!is_delivery || self.network.destinations > 1)
+        {
+            self.store(to, copy);
+        }
+        self.tell();
+    }
+}

@@ -1,0 +1,119 @@
+//! How copies come into buffers, and why they leave before they expire.
+
+use super::buffers::{Held, Set, packets_in, words};
+use super::exchange::Exchange;
+use super::links::Neighbour;
+use crate::nodes::router::Router;
+use crate::nodes::workload::PacketId;
+
+impl<R: Router> Exchange<R> {
+    /// Puts a copy into a buffer, which first makes room. `is_allowed` says whether the kind of
+    /// relaying lets this holder copy.
+    #[inline]
+    pub(super) fn store(&mut self, node: u32, held: Held<R::Header>, is_allowed: bool) {
+        let (packet, size) = (held.packet, self.workload[held.packet].size);
+        let buffer = self.buffers.of(node);
+        if !buffer.has_room(size) || buffer.is_untidy() {
+            let expired = &self.lives.by_expiry[..self.lives.expired];
+            self.buffers.tidy(node, expired, &self.workload);
+            if !self.make_room(node, size) {
+                return self.drop_from(node, &held);
+            }
+        }
+        let offers = is_allowed && self.router.may_copy(&held.header);
+        self.buffers.push(node, held, size, offers);
+        self.sample.time_held += self.workload[packet].ttl - self.age(packet);
+        let spread = self.stir(packet);
+        spread.holders += 1;
+        spread.relays += u32::from(held.is_at_relay);
+    }
+
+    /// Drops what a node received first until so many bytes fit, but never what it is sending. If
+    /// they cannot fit, it drops nothing.
+    #[inline]
+    fn make_room(&mut self, node: u32, size: f64) -> bool {
+        let sent = self.sending[node as usize].as_ref();
+        let sent = sent.filter(|it| self.buffers.sets(node).has(Set::Holds, it.copy.packet));
+        let (spared, kept) =
+            (sent.map(|it| it.original), sent.map_or(0.0, |it| self.workload[it.copy.packet].size));
+        if !self.buffers.of(node).can_hold(kept + size) {
+            return false;
+        }
+        while !self.buffers.of(node).has_room(size)
+            && let Some(dropped) = self.buffers.take_oldest(node, spared, &self.workload)
+        {
+            self.release(dropped.packet, dropped.is_at_relay);
+            self.drop_from(node, &dropped);
+        }
+        true
+    }
+
+    /// Notes that a node has lost a copy for want of room. Only a relay may take it again, since a
+    /// destination remembers what it got.
+    #[inline]
+    fn drop_from(&mut self, node: u32, held: &Held<R::Header>) {
+        self.sample.dropped += 1;
+        if held.is_at_relay && self.bars_dropped {
+            self.buffers.put(node, Set::Refuses, held.packet, true);
+            self.barred.push((node, held.packet));
+        } else if held.is_at_relay {
+            self.take_again(node, held.packet);
+        }
+    }
+
+    /// Notes that a copy has left its buffer before it expired.
+    #[inline]
+    fn release(&mut self, packet: PacketId, was_at_relay: bool) {
+        self.sample.time_held -= self.workload[packet].ttl - self.age(packet);
+        let spread = self.stir(packet);
+        spread.holders -= 1;
+        spread.relays -= u32::from(was_at_relay);
+    }
+
+    /// Lets a relay take a packet that it has dropped, from the peers that offer it.
+    #[inline]
+    pub(super) fn take_again(&mut self, node: u32, packet: PacketId) {
+        let is_acknowledged = self.buffers.sets(node).has(Set::Acknowledged, packet);
+        self.buffers.put(node, Set::Refuses, packet, is_acknowledged);
+        self.steps += 3 * self.links.of(node).len();
+        self.links.revise(node, |peer, [_, received]| {
+            if self.buffers.sets(peer).has(Set::Offers, packet) {
+                received.forget_copies();
+            }
+        });
+    }
+
+    /// Lets two nodes that meet tell each other which packets have reached all their destinations.
+    pub(super) fn compare_acknowledgements(&mut self, a: u32, b: u32) {
+        for word in words(self.lives.first_live..self.lives.born) {
+            let [of_a, of_b] =
+                [a, b].map(|node| self.buffers.sets(node).word(Set::Acknowledged, word));
+            self.steps += 2;
+            if of_a != of_b {
+                self.acknowledge(a, word, of_b);
+                self.acknowledge(b, word, of_a);
+            }
+        }
+    }
+
+    /// Tells a node that the packets with these bits have reached all their destinations. The news
+    /// takes no airtime, so it goes on at once over every link that is up.
+    pub(super) fn acknowledge(&mut self, node: u32, word: usize, bits: u64) {
+        let (mut next, mut told) = (Some(node), Vec::new());
+        while let Some(node) = next.take().or_else(|| told.pop()) {
+            let news = bits & !self.buffers.sets(node).word(Set::Acknowledged, word);
+            for packet in packets_in(word, news) {
+                self.steps += 15;
+                self.buffers.put(node, Set::Acknowledged, packet, true);
+                self.buffers.put(node, Set::Refuses, packet, true);
+                if self.buffers.remove(node, packet, &self.workload)
+                    && !self.lives.spreads[packet.index()].has_expired
+                {
+                    self.release(packet, !self.workload.destinations(packet).contains(&node));
+                }
+            }
+            let is_up = |it: &&Neighbour| news != 0 && self.links.get(it.link).end >= self.now.time;
+            told.extend(self.links.of(node).iter().filter(is_up).map(|it| it.peer));
+        }
+    }
+}

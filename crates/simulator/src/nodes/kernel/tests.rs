@@ -1,0 +1,217 @@
+//! Small random cases, on which the invariants hold and the tuned code does what the plain does.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+use relaylab_model::contacts::{Clock, Contact, Replay, Trace};
+use relaylab_model::expression::Expression;
+use relaylab_model::scenario::Contacts;
+use relaylab_model::traffic::{PacketList, Packets, Traffic};
+use relaylab_model::watch::UNWATCHED;
+use relaylab_model::{Method, Pace, PolicyKind, Relaying, Rule, Scenario, fixture};
+
+use super::buffers::Set;
+use super::exchange::{Conditions, Equipment, Exchange};
+use super::plain::{Plain, TICK};
+use crate::nodes::draws::below;
+use crate::nodes::router::{Router, Setting};
+use crate::nodes::routers::{AroundRouter, with_router};
+use crate::nodes::sources::{AnySource, ContactSource};
+use crate::nodes::workload::{Packet, Workload};
+use crate::stream::{Purpose, Stream, Streams};
+
+const RULES: [&str; 6] = [
+    "n < 3 or t >= 6",
+    "t >= 1.5 + hops and t <= 9",
+    "t >= n + holder_copies - m",
+    "hops < 2 and holder_copies < 2 and t <= 9",
+    "relay_meetings > holder_meetings or m > 0",
+    "relay_destinations >= holder_destinations + n - 1",
+];
+
+struct Case {
+    scenario: Scenario,
+    conditions: Conditions,
+    workload: Workload,
+    contacts: Vec<Contact>,
+    rule: Rule,
+    stream: Stream,
+}
+
+impl Case {
+    fn build<A: AroundRouter>(&self, around: A) -> A::Built {
+        let (scenario, clock) = (&self.scenario, self.conditions.clock);
+        let setting =
+            Setting { scenario, replay: scenario.replay(), has_lasting_contacts: true, clock };
+        with_router(&self.rule, &setting, around).unwrap()
+    }
+
+    fn plain(&self) -> super::TrafficSample {
+        Plain::run(&self.conditions, &self.workload, &self.contacts, &self.rule)
+    }
+}
+
+/// Few nodes and coarse times, so that much happens at once. In half of the cases the nodes differ, and
+/// so do the packets.
+fn case(seed: u64) -> Case {
+    let network = |counts: [usize; 3], target, relaying| {
+        fixture::network(counts.map(|count| count as u64), [target, 0.05, 0.5], relaying)
+    };
+    let any = network([1; 3], 1.0, Relaying::Epidemic);
+    let mut stream = Streams::new(seed, &any, Purpose::Report).replicate(0);
+    let mut draw = |count| below(count, &mut stream);
+    let counts @ [destinations, relays, sources] = [1 + draw(3), 3 + draw(4), 1 + draw(2)];
+    let network = network(counts, [0.5, 1.0][draw(2)], Relaying::ALL[draw(3) / 2]);
+    let nodes = destinations + relays;
+
+    let mut contacts = Vec::new();
+    for (a, b) in (0..nodes as u32).flat_map(|a| (a + 1..nodes as u32).map(move |b| (a, b))) {
+        let mut start = draw(25) as f64;
+        while start < 40.0 {
+            let end = start + draw(12) as f64 / 2.0;
+            contacts.push(Contact { start, end, a, b });
+            start = end.ceil() + 1.0 + draw(30) as f64;
+        }
+    }
+    contacts.sort_by(|x, y| x.start.total_cmp(&y.start));
+
+    // Some cases have more packets than a word has bits.
+    let mut list = PacketList::default();
+    for _ in 0..1 + draw([12, 12, 12, 90][seed as usize % 4]) {
+        let mut order: Vec<u32> = (0..nodes as u32).collect();
+        (0..nodes).for_each(|place| order.swap(place, place + draw(nodes - place)));
+        order[..sources].sort_unstable();
+        list.births.push(draw(60) as f64 / 2.0);
+        list.sources.extend(&order[..sources]);
+        list.destinations.extend(&order[sources..][..destinations]);
+    }
+    list.births.sort_by(f64::total_cmp);
+    let mut equipment = || Equipment {
+        buffer: [f64::INFINITY, 2.0, 4.0, 10.0][draw(4)],
+        bandwidth: [f64::INFINITY, 4.0, 2.0, 1.0][draw(4)],
+    };
+    let (all_differ, usual) = (seed % 8 >= 4, equipment());
+    let equipment =
+        Vec::from_iter((0..nodes).map(|_| if all_differ { equipment() } else { usual }));
+    let mut packet =
+        |birth| Packet { birth, ttl: 2.0 + draw(20) as f64, size: [1.0, 2.0, 2.0, 3.0][draw(4)] };
+    let usual = Packet { size: 2.0, ..packet(0.0) };
+    let packets = list.births.iter();
+    let packets =
+        packets.map(|&birth| if all_differ { packet(birth) } else { Packet { birth, ..usual } });
+    let workload = Workload::new(packets.collect(), list.clone());
+    let conditions = Conditions {
+        network,
+        nodes: equipment,
+        deadline: -1.0,
+        clock: Clock::decimal(60.0),
+        sample_length: 0.0,
+        acknowledge: draw(3) == 0,
+    };
+    // A router only wants to know from this whether copies can be lost.
+    let traffic = Traffic {
+        packets: Packets::Listed(list.into()),
+        ttl: usual.ttl,
+        packet_size: usual.size,
+        bandwidth: None,
+        sample_length: 0.0,
+        buffer: conditions.nodes.iter().map(|node| node.buffer).find(|bytes| bytes.is_finite()),
+        acknowledge: conditions.acknowledge,
+    };
+    let trace = Trace::new((0..nodes).map(|id| id.to_string()).collect(), contacts.clone(), 60.0);
+    let scenario = Scenario {
+        contacts: Some(Contacts::Trace(Replay::new(trace.into(), [0.0; 2], traffic.ttl)).into()),
+        traffic: Some(Arc::new(traffic)),
+        ..network.into()
+    };
+    let rule = match draw(10) {
+        0 => Rule::ALWAYS,
+        1 => Rule::Limit(draw(4) as u64),
+        2 => Rule::Until(draw(10) as f64),
+        3 => Rule::spray(draw(8) as u64),
+        4 => Rule::Threshold(network),
+        5 => Rule::Protocol(PolicyKind::Prophet, 0.37),
+        _ => Rule::Custom(Expression::parse(RULES[draw(RULES.len())]).unwrap().bind(&scenario)),
+    };
+    Case { scenario, conditions, workload, contacts, rule, stream }
+}
+
+/// Plays a case tick by tick, and checks what must hold after each.
+struct Inspection<'a>(&'a Case);
+
+impl AroundRouter for Inspection<'_> {
+    type Built = ();
+
+    fn build(self, router: impl Router) {
+        let Case { conditions, workload, contacts, rule, stream, .. } = self.0;
+        let mut exchange = Exchange::new(router, conditions.clone());
+        exchange.begin(workload.clone(), 0.0, &mut stream.clone());
+        for now in (0..=(60.0 / TICK) as u32).map(|tick| f64::from(tick) * TICK) {
+            exchange.move_to(now);
+            contacts.iter().filter(|it| it.start == now).for_each(|&it| exchange.connect(it, 0.0));
+            exchange.play_until(now + TICK, &mut Pace::new(UNWATCHED)).unwrap();
+
+            for (node, equipment) in (0..).zip(&conditions.nodes) {
+                let held =
+                    workload.ids().filter(|&it| exchange.buffers.sets(node).has(Set::Holds, it));
+                assert!(held.map(|it| workload[it].size).sum::<f64>() <= equipment.buffer);
+            }
+            let mut busy = BTreeSet::new();
+            for transfer in exchange.sending.iter().flatten() {
+                let (direction, packet) = (transfer.direction, transfer.copy.packet);
+                assert!(busy.insert(direction.from) && busy.insert(direction.to));
+                assert!(transfer.complete.time <= workload[packet].expiry());
+                let sender = exchange.buffers.sets(direction.from);
+                assert!(sender.has(Set::Holds, packet) || sender.has(Set::Acknowledged, packet));
+            }
+            if let Rule::Protocol(PolicyKind::Spray, tokens) = *rule {
+                for (outcome, spread) in exchange.sample.packets.iter().zip(&exchange.lives.spreads)
+                {
+                    assert!(outcome.relay_copies + u64::from(spread.under_way) <= tokens as u64);
+                }
+            }
+        }
+    }
+}
+
+proptest! {
+    #![proptest_config(Config {
+        cases: 2000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..Config::default()
+    })]
+
+    #[test]
+    fn the_tuned_code_does_what_the_plain_version_does(seed: u64) {
+        let mut case = case(seed);
+        let (plain, mut tuned) = (case.plain(), case.build(case.conditions.clone()));
+        let mut source = AnySource::new(&case.scenario, Method::Replay).unwrap();
+        // The second replicate shows that nothing is left over from the first.
+        for _ in 0..2 {
+            source.begin(&mut case.stream);
+            let pace = &mut Pace::new(UNWATCHED);
+            tuned.carry(case.workload.clone(), &mut source, &mut case.stream, pace).unwrap();
+            prop_assert_eq!(tuned.sample(), &plain, "{:?} {:?}", case.rule, case.conditions);
+        }
+    }
+
+    #[test]
+    fn buffers_radios_lifetimes_and_tokens_are_never_exceeded(seed: u64) {
+        let case = case(seed);
+        case.build(Inspection(&case));
+    }
+}
+
+#[test]
+fn the_random_cases_lose_transfers_drop_copies_and_miss_targets() {
+    let (mut aborted, mut dropped, mut outcomes) = (0, 0, [0; 2]);
+    for seed in 0..100 {
+        let sample = case(seed).plain();
+        (aborted, dropped) = (aborted + sample.aborted, dropped + sample.dropped);
+        sample.packets.iter().for_each(|it| outcomes[usize::from(it.latency.is_some())] += 1);
+    }
+    assert!([aborted, dropped, outcomes[0], outcomes[1]].iter().all(|&count| count > 100));
+}

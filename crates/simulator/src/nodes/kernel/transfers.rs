@@ -1,0 +1,121 @@
+//! How a copy gets from one node to another.
+
+use relaylab_model::Halt;
+
+use super::buffers::{Held, Set};
+use super::events::Event;
+use super::exchange::{Exchange, Transfer};
+use super::links::{Direction, Neighbour};
+use crate::nodes::router::{Router, Sending};
+
+impl<R: Router> Exchange<R> {
+    /// Begins to send the packet with this index in the sender's queue.
+    #[inline]
+    pub(super) fn send(&mut self, direction: Direction, index: usize, is_delivery: bool) {
+        let Direction { link, from, to } = direction;
+        let Held { packet, hops, receipt, .. } = self.buffers.of(from).queue[index];
+        let age = self.age(packet);
+        let kept = &mut self.buffers.held_mut(from, index).header;
+        let header =
+            self.router.on_send(Sending { holder: from, receiver: to, is_delivery, age }, kept);
+        if !self.router.may_copy(kept) {
+            self.buffers.put(from, Set::Offers, packet, false);
+        }
+        if !is_delivery {
+            self.stir(packet).under_way += 1;
+            self.sample.last_copy = self.sample.last_copy.max(age);
+        }
+        let link = self.links.get(link);
+        let complete = self.now.after(self.workload[packet].size / link.rate, link.end);
+        let copy = Held::new(packet, header, hops + 1, !is_delivery);
+        self.sending[from as usize] =
+            Some(Transfer { direction, complete, original: receipt, copy });
+        (self.is_busy[from as usize], self.is_busy[to as usize]) = (true, true);
+        self.events.add(complete.time.min(link.end), Event::TransferEnd { sender: from });
+    }
+
+    /// Completes or aborts a transfer that is due, and lets the nodes that it frees send again.
+    #[inline]
+    pub(super) fn end_transfer(&mut self, sender: u32) -> Result<(), Halt> {
+        let Some(transfer) = self.sending[sender as usize] else { return Ok(()) };
+        let Transfer { direction: Direction { link, from, to }, complete, .. } = transfer;
+        let (now, end) = (self.now, self.links.get(link).end);
+        if complete.time > now.time && end > now.time {
+            // The contact went on in the next window of movement.
+            self.events.add(complete.time.min(end), Event::TransferEnd { sender });
+            return Ok(());
+        }
+        self.sending[from as usize] = None;
+        (self.is_busy[from as usize], self.is_busy[to as usize]) = (false, false);
+        if complete.time <= now.time {
+            self.now = complete.seen_at(now.time);
+            self.receive(to, transfer.copy);
+        } else {
+            self.abort(transfer);
+        }
+        self.look(from)?;
+        self.look(to)?;
+        // Otherwise two free nodes that found nothing to send still find nothing.
+        if self.habits.watches_copies || self.bars_dropped || !self.arrivals.is_empty() {
+            self.let_neighbours_look([from, to])?;
+        }
+        self.now = now;
+        Ok(())
+    }
+
+    fn let_neighbours_look(&mut self, pair: [u32; 2]) -> Result<(), Halt> {
+        for node in pair {
+            for place in 0..self.links.of(node).len() {
+                let Neighbour { peer, link } = self.links.of(node)[place];
+                if !pair.contains(&peer) && self.can_carry(link) {
+                    self.look(peer)?;
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Ends a transfer whose link went down. The copy then no longer counts as made.
+    fn abort(&mut self, Transfer { direction, original, copy, .. }: Transfer<R::Header>) {
+        self.sample.aborted += 1;
+        if !copy.is_at_relay {
+            return;
+        }
+        self.stir(copy.packet).under_way -= 1;
+        let Some(index) = self.buffers.index_of(direction.from, original) else { return };
+        let offered = self.buffers.sets(direction.from).has(Set::Offers, copy.packet);
+        let kept = &mut self.buffers.held_mut(direction.from, index).header;
+        self.router.on_abort(kept, copy.header);
+        if !offered && self.router.may_copy(kept) {
+            self.buffers.put(direction.from, Set::Offers, copy.packet, true);
+            self.links.revise(direction.from, |_, [sent, _]| sent.forget_copies());
+        }
+    }
+
+    /// Completes a transfer, to a relay or to a destination.
+    #[inline]
+    fn receive(&mut self, to: u32, copy: Held<R::Header>) {
+        let (packet, network) = (copy.packet, self.conditions.network);
+        let age = self.age(packet).min(self.workload[packet].ttl);
+        self.stir(packet).under_way -= u32::from(copy.is_at_relay);
+        let outcome = &mut self.sample.packets[packet.index()];
+        if copy.is_at_relay {
+            outcome.relay_copies += 1;
+            if !self.buffers.sets(to).has(Set::Acknowledged, packet) {
+                self.store(to, copy, network.relaying.relays_forward());
+            }
+            return;
+        }
+        self.buffers.put(to, Set::Wants, packet, false);
+        outcome.served += 1;
+        outcome.served_by_deadline += u64::from(age <= self.conditions.deadline);
+        if outcome.served == network.needed() {
+            (outcome.latency, outcome.hops) = (Some(age), copy.hops);
+        }
+        if outcome.served == network.destinations && self.conditions.acknowledge {
+            self.acknowledge(to, packet.index() / 64, 1 << (packet.index() % 64));
+        } else if network.destinations > 1 {
+            self.store(to, copy, true);
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! Carries a single packet that has the network to itself.
+//!
+//! It needs no buffers and no queue of events, and passes over most contacts with two look-ups. That
+//! makes it far quicker than the kernel, to which a test holds it.
+
+mod flags;
+mod packet;
+mod play;
+
+use std::ops::Range;
+
+use relaylab_model::{Halt, Pace};
+
+use self::packet::Packet;
+use super::router::{Router, Setting};
+use super::routers::AroundRouter;
+use super::sources::AnySource;
+use crate::sample::Sample;
+use crate::stream::Stream;
+
+/// A lone packet under any router.
+pub(super) trait CarriesOne {
+    /// Runs one replicate, until its contacts end or nothing can change.
+    fn carry(
+        &mut self,
+        source: &mut AnySource,
+        stream: &mut Stream,
+        pace: &mut Pace,
+    ) -> Result<Sample, Halt>;
+
+    /// How many of these nodes hold the packet.
+    fn holders_among(&self, nodes: Range<u32>) -> u64;
+}
+
+impl<R: Router> CarriesOne for Packet<R> {
+    fn carry(
+        &mut self,
+        source: &mut AnySource,
+        stream: &mut Stream,
+        pace: &mut Pace,
+    ) -> Result<Sample, Halt> {
+        match source {
+            AnySource::Poisson(source) => play::run(self, &mut **source, stream, pace),
+            AnySource::Classes(_) | AnySource::Trace(_) | AnySource::Mobility(_) => {
+                play::run(self, source, stream, pace)
+            }
+        }
+    }
+
+    fn holders_among(&self, nodes: Range<u32>) -> u64 {
+        nodes.filter(|&node| self.is_held_by(node)).count() as u64
+    }
+}
+
+impl AroundRouter for &Setting<'_> {
+    type Built = Box<dyn CarriesOne>;
+
+    fn build(self, router: impl Router) -> Self::Built {
+        Box::new(Packet::new(router, self))
+    }
+}

@@ -1,0 +1,219 @@
+//! What a policy must say so that packets can be carried under it.
+//!
+//! A router decides only on copies to relays. Whoever carries the packets owns time, links, buffers
+//! and transfers, serves the destinations, and tells the router what has happened.
+
+use relaylab_model::contacts::{Clock, Contact, Replay};
+use relaylab_model::{Halt, Scenario, State};
+
+use super::workload::PacketId;
+use crate::stream::Stream;
+
+/// A policy, with all that it remembers. Only [`Self::weigh`] is required.
+pub(super) trait Router: 'static {
+    /// What each copy of a packet carries.
+    type Header: Copy + Default;
+
+    /// Whether copies have different priorities. If not, they go in the order of their receipt.
+    const RANKS: bool = false;
+
+    fn habits(&self) -> Habits {
+        Habits::default()
+    }
+
+    /// Forgets the last replicate.
+    fn begin(&mut self, _start: Start) {}
+
+    /// Hears of a meeting within [`Habits::recalls`].
+    fn on_recall(&mut self, _pair: [u32; 2]) {}
+
+    /// Hears that a link comes up, before any packet crosses it.
+    fn on_contact(&mut self, _contact: Contact) {}
+
+    /// Hears that a link which is up lasts longer than was known, if there are many packets.
+    fn on_prolonged(&mut self, _contact: Contact) {}
+
+    /// The header with which a source starts. Its rank is its place among the packet's sources.
+    fn on_birth(&mut self, _source: u32, _rank: u64) -> Self::Header {
+        Self::Header::default()
+    }
+
+    /// Whether the holder of this header may copy at all. One that may not is never asked.
+    fn may_copy(&mut self, _header: &Self::Header) -> bool {
+        true
+    }
+
+    /// Whether to make this copy now.
+    fn weigh(&mut self, offer: &Offer<Self::Header>) -> Result<Verdict, Halt>;
+
+    /// Hears that a transfer begins, and gives the header that the receiver gets.
+    fn on_send(&mut self, _sending: Sending, holder: &mut Self::Header) -> Self::Header {
+        *holder
+    }
+
+    /// Hears that a copy to a relay was lost on the way.
+    fn on_abort(&mut self, _holder: &mut Self::Header, _lost: Self::Header) {}
+
+    /// Whether no holder will copy this packet again.
+    fn has_stopped(&self, _packet: &PacketState) -> bool {
+        false
+    }
+
+    /// The same for a lone packet that has just been refused on every link, with a view of all
+    /// nodes. If the contacts never end, a replicate ends only when the router has stopped.
+    fn has_given_up(
+        &mut self,
+        _packet: &PacketState,
+        _census: &Census<Self::Header>,
+    ) -> Result<bool, Halt> {
+        Ok(false)
+    }
+}
+
+/// What a router needs and promises. It lets the work that it has no use for be skipped.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Habits {
+    /// Whether it must hear of every contact.
+    pub(super) learns: bool,
+    /// If it also learns from the contacts that began by the start: how long before the start they
+    /// may have ended.
+    pub(super) history: Option<f64>,
+    /// For how long before the start it wants to hear who met, even if that past must be drawn.
+    pub(super) recalls: f64,
+    /// Whether a contact can change its verdicts on the other links of the two nodes.
+    pub(super) reconsiders: bool,
+    /// Whether a refusal can turn into a copy when other copies of the packet come or go.
+    pub(super) watches_copies: bool,
+    /// Whether a refusal can turn into a copy as time passes.
+    pub(super) watches_time: bool,
+    /// The age after which it makes no copy.
+    pub(super) last_age: f64,
+    /// The copies that it makes sooner or later, if there are enough relays and no end of contacts.
+    pub(super) final_copies: Option<u64>,
+    /// The steps of work that it takes to hear of a contact, and to weigh an offer.
+    pub(super) steps_per_contact: usize,
+    pub(super) steps_per_offer: usize,
+}
+
+impl Default for Habits {
+    fn default() -> Self {
+        Self {
+            learns: false,
+            history: None,
+            recalls: 0.0,
+            reconsiders: false,
+            watches_copies: false,
+            watches_time: false,
+            last_age: f64::INFINITY,
+            final_copies: None,
+            steps_per_contact: 0,
+            steps_per_offer: 5,
+        }
+    }
+}
+
+/// Where a router is to run.
+#[derive(Clone, Copy)]
+pub(super) struct Setting<'a> {
+    pub(super) scenario: &'a Scenario,
+    /// How the trace is played, if the contacts come from one.
+    pub(super) replay: Option<&'a Replay>,
+    /// Whether contacts can last, which Poisson meetings do not.
+    pub(super) has_lasting_contacts: bool,
+    pub(super) clock: Clock,
+}
+
+impl Setting<'_> {
+    pub(super) fn nodes(&self) -> usize {
+        self.scenario.network.nodes() as usize
+    }
+
+    pub(super) fn is_lone(&self) -> bool {
+        self.scenario.traffic.is_none()
+    }
+
+    /// Whether nothing but the router ends a replicate: neither a horizon nor a `ttl`.
+    pub(super) fn is_endless(&self) -> bool {
+        self.is_lone() && self.replay.is_none()
+    }
+
+    /// Whether a relay can lose its copy before that expires, so that n can fall.
+    pub(super) fn can_lose_copies(&self) -> bool {
+        self.scenario.traffic.as_ref().is_some_and(|it| it.buffer.is_some() || it.acknowledge)
+    }
+}
+
+/// The start of a replicate.
+pub(super) struct Start<'a> {
+    /// The time on the clock of the contacts.
+    pub(super) origin: f64,
+    /// For how long there have been contacts.
+    pub(super) past: f64,
+    pub(super) packets: usize,
+    /// Those of the first packet.
+    pub(super) destinations: &'a [u32],
+    /// The router's own draws. The contacts and the packets have taken theirs.
+    pub(super) stream: &'a mut Stream,
+}
+
+/// A packet, and how far it has spread.
+#[derive(Clone, Copy)]
+pub(super) struct PacketState<'a> {
+    pub(super) id: PacketId,
+    pub(super) birth: f64,
+    pub(super) age: f64,
+    pub(super) destinations: &'a [u32],
+    /// Its n counts the relays that are being sent the packet too.
+    pub(super) state: State,
+    /// The copies to relays that are complete, and those that are under way.
+    pub(super) made: u64,
+    pub(super) under_way: u64,
+}
+
+/// A copy that a holder could make over a link that is up.
+#[derive(Clone, Copy)]
+pub(super) struct Offer<'a, Header> {
+    pub(super) packet: PacketState<'a>,
+    pub(super) header: Header,
+    pub(super) holder: u32,
+    pub(super) relay: u32,
+    /// When the link came up.
+    pub(super) link_start: f64,
+    /// The packet's age up to which the offer is known to stand.
+    pub(super) last_age: f64,
+}
+
+/// A router's answer to an offer.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Verdict {
+    /// Of the copies over one link, that of the highest priority goes first.
+    Copy { priority: f64 },
+    /// It would copy at the age `until`, if nothing else changed by then.
+    Refuse { until: Option<f64> },
+}
+
+impl Verdict {
+    #[inline]
+    pub(super) fn copy_if(copies: bool) -> Self {
+        if copies { Self::Copy { priority: 0.0 } } else { Self::Refuse { until: None } }
+    }
+}
+
+/// A transfer that begins.
+#[derive(Clone, Copy)]
+pub(super) struct Sending {
+    pub(super) holder: u32,
+    pub(super) receiver: u32,
+    pub(super) is_delivery: bool,
+    pub(super) age: f64,
+}
+
+/// Who can still give or take a lone packet.
+pub(super) struct Census<'a, Header> {
+    /// The links that are up.
+    pub(super) links: &'a [Contact],
+    /// The header of a node that holds the packet and may copy it.
+    pub(super) giver: &'a dyn Fn(u32) -> Option<Header>,
+    /// Whether a node is a relay without the packet.
+    pub(super) is_taker: &'a dyn Fn(u32) -> bool,
+}

@@ -1,0 +1,200 @@
+//! The packets of a replicate: when each is born, how large it is, at which nodes, and for which.
+
+use relaylab_model::contacts::{Draw, Replay, Role};
+use relaylab_model::traffic::{PacketList, Packets, Traffic};
+use relaylab_model::watch::Unsupported;
+use relaylab_model::{Halt, Network, Pace};
+
+use super::draws::below;
+use crate::stream::Stream;
+
+/// Generated contacts are alike at all times. So if no packet is alive for as long as a pair takes to
+/// meet `LONG_IDLE` times, only `SHORTENED_IDLE` such times are played, in which nodes still learn.
+const LONG_IDLE: f64 = 1000.0;
+const SHORTENED_IDLE: f64 = 10.0;
+
+/// A packet's number in the order of birth.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct PacketId(pub(super) u32);
+
+impl PacketId {
+    pub(super) const FIRST: Self = Self(0);
+
+    #[inline]
+    pub(super) fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Packet {
+    /// On the clock of the contacts.
+    pub(super) birth: f64,
+    pub(super) ttl: f64,
+    /// In bytes.
+    pub(super) size: f64,
+}
+
+impl Packet {
+    pub(super) fn expiry(&self) -> f64 {
+        self.birth + self.ttl
+    }
+}
+
+/// The packets of one replicate, in order of birth.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Workload {
+    packets: Vec<Packet>,
+    /// How many sources and how many destinations each has.
+    counts: [usize; 2],
+    sources: Vec<u32>,
+    destinations: Vec<u32>,
+}
+
+impl Workload {
+    /// These packets, with the roles of a list.
+    pub(super) fn new(packets: Vec<Packet>, list: PacketList) -> Self {
+        Self {
+            packets,
+            counts: list.counts(),
+            sources: list.sources,
+            destinations: list.destinations,
+        }
+    }
+
+    pub(super) fn ids(&self) -> impl ExactSizeIterator<Item = PacketId> + use<> {
+        (0..self.packets.len() as u32).map(PacketId)
+    }
+
+    /// A packet's sources, in order of index.
+    #[inline]
+    pub(super) fn sources(&self, packet: PacketId) -> &[u32] {
+        &self.sources[packet.index() * self.counts[0]..][..self.counts[0]]
+    }
+
+    #[inline]
+    pub(super) fn destinations(&self, packet: PacketId) -> &[u32] {
+        &self.destinations[packet.index() * self.counts[1]..][..self.counts[1]]
+    }
+}
+
+impl std::ops::Index<PacketId> for Workload {
+    type Output = Packet;
+
+    #[inline]
+    fn index(&self, packet: PacketId) -> &Packet {
+        &self.packets[packet.index()]
+    }
+}
+
+/// Makes the workload of each replicate.
+#[derive(Clone, Debug)]
+pub(super) struct Births {
+    traffic: Traffic,
+    /// The roles that are drawn for each packet, in their order.
+    draws: [Draw; 2],
+    /// The sources and the destinations that every packet has, if they were given by their ids.
+    given: [Vec<u32>; 2],
+    network: Network,
+    is_on_trace: bool,
+}
+
+impl Births {
+    /// A trace may fix the roles, or the pools that they are drawn from.
+    pub(super) fn new(
+        traffic: &Traffic,
+        network: &Network,
+        replay: Option<&Replay>,
+    ) -> Result<Self, Halt> {
+        let counts = [network.sources as usize, network.destinations as usize];
+        if let Packets::Listed(list) = &traffic.packets
+            && (list.counts() != counts || list.least_nodes() > network.nodes())
+        {
+            return Err(Unsupported::Contacts.into());
+        }
+        let of_all =
+            |role, count| Draw { role, count, pool: (0..network.nodes() as u32).collect() };
+        let (draws, given) = match replay {
+            Some(replay) => (
+                replay
+                    .role_draws(network.destinations, network.sources)
+                    .map_err(|_| Unsupported::Contacts)?,
+                [&replay.sources, &replay.destinations].map(|ids| ids.clone().unwrap_or_default()),
+            ),
+            None => (
+                [of_all(Role::Destination, counts[1]), of_all(Role::Source, counts[0])],
+                Default::default(),
+            ),
+        };
+        let (traffic, is_on_trace) = (traffic.clone(), replay.is_some());
+        Ok(Self { traffic, draws, given, network: *network, is_on_trace })
+    }
+
+    /// Makes the packets of a replicate that starts at `origin`.
+    pub(super) fn draw(
+        &self,
+        origin: f64,
+        stream: &mut Stream,
+        pace: &mut Pace,
+    ) -> Result<Workload, Halt> {
+        let list = match self.traffic.packets {
+            Packets::Listed(ref list) => PacketList::clone(list),
+            Packets::Drawn { count, duration } => {
+                let mut births = Vec::from_iter((0..count).map(|_| duration * stream.uniform()));
+                births.sort_unstable_by(f64::total_cmp);
+                self.with_roles(births, stream, pace)?
+            }
+        };
+        let (Traffic { ttl, packet_size: size, .. }, rate) =
+            (&self.traffic, self.network.meeting_rate);
+        let (mut skipped, mut busy_until) = (0.0, 0.0);
+        let packet = |&birth: &f64| {
+            let idle = birth - std::mem::replace(&mut busy_until, birth + ttl);
+            if !self.is_on_trace && idle * rate > LONG_IDLE {
+                skipped += idle - SHORTENED_IDLE / rate;
+            }
+            Packet { birth: origin + (birth - skipped), ttl: *ttl, size: *size }
+        };
+        Ok(Workload::new(list.births.iter().map(packet).collect(), list))
+    }
+
+    /// Draws the sources and the destinations of every packet. Each draw takes the first places of
+    /// a Fisher–Yates shuffle, and skips the nodes that already have the other role for this
+    /// packet.
+    fn with_roles(
+        &self,
+        births: Vec<f64>,
+        stream: &mut Stream,
+        pace: &mut Pace,
+    ) -> Result<PacketList, Halt> {
+        /// The steps of work for a packet, and for each of its roles.
+        const STEPS: [usize; 2] = [60, 6];
+        let counts = [self.network.sources, self.network.destinations].map(|count| count as usize);
+        let [mut sources, mut destinations] =
+            counts.map(|it| Vec::with_capacity(it * births.len()));
+        let mut draws = self.draws.clone();
+        let mut taken_by = vec![usize::MAX; self.network.nodes() as usize];
+        for packet in 0..births.len() {
+            pace.step(STEPS[0] + STEPS[1] * (counts[0] + counts[1]))?;
+            sources.extend(&self.given[0]);
+            destinations.extend(&self.given[1]);
+            for Draw { role, count, pool } in &mut draws {
+                let chosen = match role {
+                    Role::Source => &mut sources,
+                    Role::Destination => &mut destinations,
+                };
+                let (wanted, mut place) = (chosen.len() + *count, 0);
+                while chosen.len() < wanted {
+                    let drawn = place + below(pool.len() - place, stream);
+                    pool.swap(place, drawn);
+                    if std::mem::replace(&mut taken_by[pool[place] as usize], packet) != packet {
+                        chosen.push(pool[place]);
+                    }
+                    place += 1;
+                }
+            }
+            sources[packet * counts[0]..].sort_unstable();
+        }
+        Ok(PacketList { births, sources, destinations })
+    }
+}
