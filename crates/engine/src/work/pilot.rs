@@ -111,14 +111,18 @@ impl Meter {
     /// The work of one part of a request, whose policy may need a search.
     fn part(&mut self, request: &Request, search: Option<&Request>, part: Part) -> Trial {
         let (rules, mut found) = self.run(|watch| rehearsal::rules(request, search, watch));
+        // A search stores one candidate at a time, and so about as much as the answer does.
+        found.work = match part {
+            Part::Search => Work { kept: 0.0, ..found.work },
+            Part::Answer => Work::default(),
+        };
         let Some(Rules { rules, candidates, further_steps }) = rules else { return found };
         let repeats = match part {
-            Part::Search => candidates,
+            Part::Search => {
+                found.work.steps += further_steps;
+                candidates
+            }
             Part::Answer => 1.0,
-        };
-        found.work = match part {
-            Part::Search => Work { steps: found.work.steps + further_steps, ..found.work },
-            Part::Answer => Work::default(),
         };
         let (allowed, count) = (self.allowed, rules.len() as f64);
         for (before, rule) in (0..).zip(rules.iter().filter(|_| repeats > 0.0)) {
@@ -155,14 +159,15 @@ pub(super) fn run(request: &Request, search: Option<&Request>, part: Part) -> Wo
         meter.allowed = MOST_STEPS;
     }
     let mut ladder = Ladder(Vec::new());
-    let (whole, mut last_spent) = (size(request), 0.0);
+    let (whole, mut last_spent) = (Size::of(request), 0.0);
     for halvings in (0..=(nodes / LEAST_NODES).max(1).ilog2()).rev() {
         let share = libm::exp2(-f64::from(halvings));
-        let small = miniature(request, share).filter(|small| ladder.is_below(size(small)));
+        let small = miniature(request, share).filter(|small| ladder.is_below(Size::of(small)));
         let small_search = search.map(|search| miniature(search, share));
         let Some(small) = small.filter(|_| !matches!(small_search, Some(None))) else { continue };
+        let size = Size::of(&small);
         if let [.., _, (_, last)] = ladder.0[..] {
-            let growth = ladder.at(size(&small)).steps / last.steps.max(1.0);
+            let growth = ladder.at(size).steps / last.steps.max(1.0);
             let is_enough =
                 last_spent >= LEAST_STEPS && meter.spent >= SHARE * ladder.at(whole).steps;
             if is_enough || meter.spent + growth * last_spent > MOST_STEPS {
@@ -172,13 +177,15 @@ pub(super) fn run(request: &Request, search: Option<&Request>, part: Part) -> Wo
         let before = meter.spent;
         let trial = meter.part(&small, small_search.flatten().as_ref(), part);
         last_spent = meter.spent - before;
-        let is_surprise = trial.is_cut && ladder.at(size(&small)).steps < trial.work.steps;
-        if !trial.is_cut || is_surprise {
-            ladder.0.push((size(&small), trial.work));
+        if !trial.is_cut {
+            ladder.0.push((size, trial.work));
+            continue;
         }
-        if trial.is_cut {
-            break;
+        // A miniature that takes longer than those below it foretold shows that they were no guide.
+        if ladder.at(size).steps < trial.work.steps {
+            ladder.0 = vec![(size, trial.work)];
         }
+        break;
     }
     ladder.at(whole)
 }
@@ -187,37 +194,47 @@ pub(super) fn states(network: &Network) -> f64 {
     (network.destinations + 1) as f64 * (network.empty_relays() + 1) as f64
 }
 
-/// What the work of a miniature is taken to be a power of.
-fn size(Request { scenario, .. }: &Request) -> f64 {
-    scenario.class_network().map_or(states(&scenario.network), |network| network.states())
+/// The size of a network.
+#[derive(Clone, Copy)]
+struct Size {
+    states: f64,
+    nodes: f64,
+}
+
+impl Size {
+    fn of(Request { scenario, .. }: &Request) -> Self {
+        let network = &scenario.network;
+        let states = scenario.class_network().map_or(states(network), |it| it.states());
+        Self { states, nodes: network.nodes() as f64 }
+    }
 }
 
 /// The work at some rising sizes.
-struct Ladder(Vec<(f64, Work)>);
+struct Ladder(Vec<(Size, Work)>);
 
 impl Ladder {
-    fn is_below(&self, size: f64) -> bool {
-        self.0.last().is_none_or(|last| last.0 < size)
+    fn is_below(&self, size: Size) -> bool {
+        self.0.last().is_none_or(|(last, _)| last.states < size.states)
     }
 
-    /// The work at a size, if it goes on growing as a power of that.
-    fn at(&self, size: f64) -> Work {
-        /// The power is taken over each of these factors in size, and the greater counts. Chance
+    /// The work at a size, if it goes on growing as a power of the states.
+    fn at(&self, size: Size) -> Work {
+        /// The power is taken over each of these factors in states, and the greater counts. Chance
         /// moves the first little, and the second shows a term that is only taking the lead.
         const APART: [f64; 2] = [8.0, 1.9];
-        /// The steepest growth is that of a quantile among few destinations: each state is stepped
-        /// through time at the rate of all pairs of relays.
-        const MOST_POWER: f64 = 3.0;
         let Some((&(top, work), lower)) = self.0.split_last() else { return Work::default() };
-        let bases =
-            APART.map(|apart| lower.iter().rfind(|lower| apart * lower.0 <= top).or(lower.first()));
+        let bases = APART.map(|apart| {
+            lower.iter().rfind(|(lower, _)| apart * lower.states <= top.states).or(lower.first())
+        });
+        let (more_states, more_nodes) = (size.states / top.states, size.nodes / top.nodes);
         let grown = |of: fn(&Work) -> f64| {
             let powers =
                 bases.iter().flatten().filter(|base| of(&base.1) > 0.0).map(|(bottom, base)| {
-                    libm::log(of(&work) / of(base)) / libm::log(top / bottom)
+                    libm::log(of(&work) / of(base)) / libm::log(top.states / bottom.states)
                 });
-            let power = powers.reduce(f64::max).unwrap_or(1.0);
-            of(&work) * libm::pow(size / top, power.clamp(0.0, MOST_POWER))
+            let growth = libm::pow(more_states, powers.reduce(f64::max).unwrap_or(1.0));
+            // At worst, each state is stepped through time at the rate of all pairs of nodes.
+            of(&work) * growth.min(more_states * more_nodes * more_nodes).max(1.0)
         };
         Work { steps: grown(|work| work.steps), kept: grown(|work| work.kept) }
     }
