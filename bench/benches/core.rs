@@ -9,7 +9,7 @@ use relaylab_model::contacts::Replay;
 use relaylab_model::scenario::Contacts;
 use relaylab_model::watch::UNWATCHED;
 use relaylab_model::{Method, Relaying, Rule, Scenario};
-use relaylab_simulator::{Vectors, Purpose, Simulation, Streams, Tally, nodes};
+use relaylab_simulator::{Purpose, Simulation, Streams, Tally, Vectors, nodes};
 use relaylab_solver::{exact, fluid};
 
 fn solvers(criterion: &mut Criterion) {

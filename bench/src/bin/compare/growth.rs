@@ -27,7 +27,8 @@ pub fn run(program: &Path, scores: &mut Scores) -> Result<()> {
         };
         let (few, many) = (seconds(2000)?, seconds(20_000)?);
         let measured = format!("{:.1} × the time ({few:.2} s, {many:.2} s)", many / few);
-        let (name, target) = (format!("ten times the packets, {name}"), format!("at most {MOST_GROWTH} ×"));
+        let (name, target) =
+            (format!("ten times the packets, {name}"), format!("at most {MOST_GROWTH} ×"));
         scores.add(&name, measured, &target, many <= MOST_GROWTH * few);
     }
 
@@ -39,8 +40,14 @@ pub fn run(program: &Path, scores: &mut Scores) -> Result<()> {
         );
         Ok(timed(program, &spec, 1)?.processor)
     };
-    let (lone, kernel) = (seconds("")?, seconds("traffic = { packets = 1, ttl = 1e9, duration = 1e-9 }")?);
+    let (lone, kernel) =
+        (seconds("")?, seconds("traffic = { packets = 1, ttl = 1e9, duration = 1e-9 }")?);
     let measured = format!("{:.1} × the kernel ({lone:.2} s, {kernel:.2} s)", kernel / lone);
-    scores.add("a lone packet", measured, &format!("at least {LEAST_GAIN} ×"), kernel >= LEAST_GAIN * lone);
+    scores.add(
+        "a lone packet",
+        measured,
+        &format!("at least {LEAST_GAIN} ×"),
+        kernel >= LEAST_GAIN * lone,
+    );
     Ok(())
 }

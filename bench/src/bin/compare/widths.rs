@@ -3,7 +3,7 @@
 use relaylab_model::quantities::Mean;
 use relaylab_model::watch::UNWATCHED;
 use relaylab_model::{Method, Relaying, Rule};
-use relaylab_simulator::{Vectors, Purpose, Simulation};
+use relaylab_simulator::{Purpose, Simulation, Vectors};
 
 use crate::ours::{Run, spec};
 use crate::process::{self, Usage};
@@ -63,7 +63,9 @@ pub fn run(
                 _ => process::run(&std::env::current_exe()?, arguments.clone()),
             })?;
             if ours.numbers()? != [expected] {
-                return Err(format!("{bits}-bit vectors do not give the draws of the program").into());
+                return Err(
+                    format!("{bits}-bit vectors do not give the draws of the program").into()
+                );
             }
             let (ratio, rate) = (theirs.processor / ours.processor, replicates / ours.processor);
             let name = format!("simulate {policy}, {bits}-bit vectors");

@@ -9,7 +9,7 @@ use relaylab_model::contacts::{Contact, Replay, Trace};
 use relaylab_model::scenario::Contacts;
 use relaylab_model::traffic::{PacketList, Packets, Traffic};
 use relaylab_model::watch::UNWATCHED;
-use relaylab_model::{Method, Network, Parameters, Relaying, Rule, Scenario};
+use relaylab_model::{Method, Network, Parameters, PolicyKind, Relaying, Rule, Scenario};
 use relaylab_simulator::nodes::TrafficReplicator;
 use relaylab_simulator::{Purpose, Streams};
 use relaylab_trace::Reading;
@@ -53,7 +53,8 @@ impl Workload {
     pub fn read(folder: &Path, place: usize) -> Result<Self> {
         let (_, trace, packets, ttl) = PLACES[place];
         let reading = relaylab_trace::read(&folder.join(trace), &Default::default())?;
-        let packets = relaylab_trace::read_packets(&folder.join(packets), Some(&reading), None)?.packets;
+        let packets =
+            relaylab_trace::read_packets(&folder.join(packets), Some(&reading), None)?.packets;
         Ok(Self { reading, packets, ttl })
     }
 

@@ -60,15 +60,27 @@ impl ContactLog {
 }
 
 impl NodeLog {
-    /// How many of its contacts began before a time.
+    /// How many of its contacts began before a time. It is quick if that is close to `guess`.
     #[inline]
-    pub fn begun_before(&self, time: f64) -> usize {
-        self.entries.partition_point(|entry| entry.start < time)
+    pub fn begun_before(&self, time: f64, guess: usize) -> usize {
+        /// How far from the guess it looks before it searches all.
+        const NEAR: usize = 8;
+        let (entries, mut count) = (&self.entries, guess.min(self.entries.len()));
+        for _ in 0..NEAR {
+            if entries.get(count).is_some_and(|next| next.start < time) {
+                count += 1;
+            } else if count > 0 && entries[count - 1].start >= time {
+                count -= 1;
+            } else {
+                return count;
+            }
+        }
+        entries.partition_point(|entry| entry.start < time)
     }
 
     /// How many of its contacts ended before a time.
     pub fn ended_before(&self, time: f64) -> usize {
-        let begun = &self.entries[..self.begun_before(time)];
+        let begun = &self.entries[..self.begun_before(time, 0)];
         let outlasting = begun.iter().rev().take_while(|entry| entry.latest_end >= time);
         begun.len() - outlasting.filter(|entry| entry.end >= time).count()
     }

@@ -52,6 +52,10 @@ pub(super) struct Packet<R: Router> {
     /// [`SERVES`], and [`COPIES`] until the router has stopped for good.
     offers: u8,
     pub(super) alarm: Option<Alarm>,
+    /// Whether a refusal stands until the next transfer, and the router need not hear of more.
+    keeps_refusals: bool,
+    /// Whether such a refusal stands on every link that is up.
+    is_refusing: bool,
     state: State,
     delay: Option<f64>,
     served: u64,
@@ -77,6 +81,8 @@ impl<R: Router> Packet<R> {
             headers: vec![R::Header::default(); setting.nodes()],
             offers: 0,
             alarm: None,
+            keeps_refusals: !habits.learns && !habits.watches_time && !setting.is_endless(),
+            is_refusing: false,
             state: scenario.network.start(),
             delay: None,
             served: 0,
@@ -113,6 +119,7 @@ impl<R: Router> Packet<R> {
         }
         (self.birth, self.state, self.delay, self.served) = (origin, self.network.start(), None, 0);
         (self.offers, self.alarm, self.last_copy) = (SERVES | COPIES, None, 0.0);
+        self.is_refusing = false;
         self.review(0.0);
         let roles = self.destinations.len() + source.roles().sources.len();
         pace.step(STEPS_FOR_START + 3 * roles + self.headers.len() / 16)
@@ -122,6 +129,16 @@ impl<R: Router> Packet<R> {
     #[inline]
     pub(super) fn may_cross(&self, link: &Contact) -> bool {
         self.crossing(link) != 0
+    }
+
+    /// Whether a link that comes up may lead to a transfer. If the router has refused all the others,
+    /// it is asked about this one alone.
+    #[inline]
+    pub(super) fn heeds(&mut self, link: Contact, age: f64, pace: &mut Pace) -> Result<bool, Halt> {
+        match self.hop(&[link], 0) {
+            Some((COPIES, hop)) if self.is_refusing => self.accepts(&link, hop, age, pace),
+            crossing => Ok(crossing.is_some()),
+        }
     }
 
     /// [`SERVES`] or [`COPIES`], for what one end offers and the other wants; else 0.
@@ -267,6 +284,7 @@ impl<R: Router> Packet<R> {
     }
 
     fn note_refusal(&mut self, links: &[Contact], age: f64) -> Result<(), Halt> {
+        self.is_refusing = self.keeps_refusals;
         let Self { flags, headers, .. } = self;
         let census = Census {
             links,
@@ -292,6 +310,7 @@ impl<R: Router> Packet<R> {
     }
 
     fn send(&mut self, Hop { relay: receiver, holder, .. }: Hop, is_delivery: bool, age: f64) {
+        self.is_refusing = false;
         let mut kept = self.headers[holder as usize];
         let sent = self.router.on_send(Sending { holder, receiver, is_delivery, age }, &mut kept);
         self.hold(holder, kept, self.flags.of(holder) & COPIES != 0);

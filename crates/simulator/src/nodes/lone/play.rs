@@ -97,7 +97,7 @@ fn play<R: Router>(
             if packet.is_learning() {
                 packet.learn(*contact, pace)?;
             }
-            matters |= packet.may_cross(contact);
+            matters = matters || packet.heeds(*contact, age, pace)?;
             next += 1;
         }
         pace.advance(0, window.share_before(next))?;

@@ -34,15 +34,25 @@ pub(super) struct Counts {
 enum Kept {
     Nothing,
     /// A lone packet on a trace looks its counts up in the log that all replicates share.
-    Shared(Arc<Trace>, Ended),
+    Shared(Arc<Trace>, Vec<Bookmark>),
     /// Many packets, which count from different times on, look them up in a log that grows.
-    Growing(ContactLog, Ended),
+    Growing(ContactLog, Vec<Bookmark>),
     /// Contacts that never end would fill any log, so a lone packet on those keeps totals.
     Totals(Totals),
 }
 
-/// For each node: the time that it was last asked about, and its contacts that had ended by then.
-type Ended = Vec<(f64, usize)>;
+/// What was last looked up of a node: its contacts that had ended by the time `since`, and those that
+/// had begun before some contact.
+#[derive(Clone, Copy)]
+struct Bookmark {
+    since: f64,
+    ended: usize,
+    begun: usize,
+}
+
+impl Bookmark {
+    const NONE: Self = Self { since: f64::NAN, ended: 0, begun: 0 };
+}
 
 struct Totals {
     nodes: Vec<Total>,
@@ -73,12 +83,12 @@ impl Total {
 impl Counts {
     pub(super) fn new(program: &Program, setting: &Setting) -> Self {
         let (nodes, counts) = (setting.nodes(), program.locals().any(Local::counts_contacts));
-        let ended = || vec![(f64::NAN, 0); nodes];
+        let marks = || vec![Bookmark::NONE; nodes];
         // A contact's coin goes by its start, which a later window of movement no longer shows.
         let needs_starts = program.is_random() && setting.has_lasting_contacts;
         let kept = match setting.replay {
-            _ if counts && !setting.is_lone() => Kept::Growing(ContactLog::new(nodes), ended()),
-            Some(replay) if counts => Kept::Shared(replay.trace.clone(), ended()),
+            _ if counts && !setting.is_lone() => Kept::Growing(ContactLog::new(nodes), marks()),
+            Some(replay) if counts => Kept::Shared(replay.trace.clone(), marks()),
             None if setting.is_lone() && (counts || needs_starts) => Kept::Totals(Totals {
                 nodes: vec![Total::NONE; nodes],
                 destinations: Vec::new(),
@@ -102,7 +112,7 @@ impl Counts {
         let each = if self.counts_destinations { 2 } else { 1 };
         match self.kept {
             Kept::Nothing => [0, 0],
-            Kept::Shared(..) => [0, 80 * each],
+            Kept::Shared(..) => [0, 60 * each],
             Kept::Growing(..) => [120, 80 * each],
             Kept::Totals(_) => [15 * each, 5],
         }
@@ -111,9 +121,9 @@ impl Counts {
     pub(super) fn begin(&mut self, start: &Start) {
         match &mut self.kept {
             Kept::Nothing | Kept::Shared(..) => {}
-            Kept::Growing(log, ended) => {
-                *log = ContactLog::new(ended.len());
-                ended.fill((f64::NAN, 0));
+            Kept::Growing(log, marks) => {
+                *log = ContactLog::new(marks.len());
+                marks.fill(Bookmark::NONE);
             }
             Kept::Totals(Totals { nodes, destinations, met, openings }) => {
                 nodes.fill(Total::NONE);
@@ -167,9 +177,9 @@ impl Counts {
         [since, start]: [f64; 2],
         destinations: &[u32],
     ) -> Opening {
-        let (log, ended) = match &mut self.kept {
-            Kept::Shared(trace, ended) if start >= since => (trace.log(), ended),
-            Kept::Growing(log, ended) if start >= since => (&*log, ended),
+        let (log, marks) = match &mut self.kept {
+            Kept::Shared(trace, marks) if start >= since => (trace.log(), marks),
+            Kept::Growing(log, marks) if start >= since => (&*log, marks),
             Kept::Nothing | Kept::Shared(..) | Kept::Growing(..) => {
                 return Opening { start, seen: Default::default() };
             }
@@ -185,13 +195,14 @@ impl Counts {
         };
         let destinations = if self.counts_destinations { destinations } else { &[] };
         let seen = nodes.map(|node| {
-            let (log, ended) = (log.of(node), &mut ended[node as usize]);
-            if ended.0 != since {
-                *ended = (since, log.ended_before(since));
+            let (log, mark) = (log.of(node), &mut marks[node as usize]);
+            if mark.since != since {
+                (mark.since, mark.ended) = (since, log.ended_before(since));
             }
-            let begun = log.begun_before(start);
+            mark.begun = log.begun_before(start, mark.begun);
+            let Bookmark { begun, ended, .. } = *mark;
             let met = destinations.iter().filter(|&&peer| log.has_met(peer, begun, since));
-            Seen { meetings: (begun - ended.1) as u64, destinations: met.count() as u32 }
+            Seen { meetings: (begun - ended) as u64, destinations: met.count() as u32 }
         });
         Opening { start, seen }
     }
