@@ -45,9 +45,9 @@ pub(super) fn sways(
         });
         let farthest = below.max(above);
         // What was minimised can only be lower at the best value, and varies as the square of the
-        // distance from it.
+        // distance from it. A square has a long tail, so this allows for twice the usual distance.
         let sway = if is_minimised(request, tuned, measure) {
-            Sway { below: farthest, above: 0.0, error: farthest / Sway::DEVIATIONS.powi(2) }
+            Sway { below: farthest, above: 0.0, error: farthest / (Sway::DEVIATIONS / 2.0).powi(2) }
         } else {
             Sway { below, above, error: farthest / Sway::DEVIATIONS }
         };

@@ -2,6 +2,10 @@
 
 /// The seconds that a step stands for.
 const STEP: f64 = 1e-9;
+/// A pilot ends once it has taken this share of the steps that it expects of the job, and enough of
+/// them to judge by.
+pub(super) const SHARE: f64 = 0.02;
+pub(super) const LEAST_STEPS: f64 = 5e5;
 
 /// What a job takes on one core.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

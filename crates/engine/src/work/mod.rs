@@ -4,6 +4,7 @@
 //! part, so `auto`, the limits and the shards decide alike on every machine.
 
 mod amount;
+mod ladder;
 mod pilot;
 mod stand_in;
 #[cfg(test)]
@@ -19,7 +20,8 @@ use relaylab_model::scenario::Nodes;
 use relaylab_model::{Method, Network, Policy};
 
 use self::amount::Work;
-use self::pilot::{Part, states};
+use self::ladder::states;
+use self::pilot::Part;
 use crate::compute::edges;
 use crate::compute::hash;
 use crate::compute::search;
@@ -34,7 +36,7 @@ const FEW_STATES: f64 = 5000.0;
 const FEW_NODES: f64 = 1e6;
 /// The steps for a job's bookkeeping, and for integrating the fluid equations of one class.
 const BOOKKEEPING: f64 = 5e3;
-const FLUID: f64 = 1e5;
+const FLUID: f64 = 1.8e5;
 
 /// The search that a policy needs before it can answer a request, if it needs one. It is exact if
 /// the model allows and the limits do.

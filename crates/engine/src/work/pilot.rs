@@ -7,19 +7,18 @@ use std::sync::{Mutex, PoisonError};
 
 use relaylab_experiment::Request;
 use relaylab_model::watch::Progress;
-use relaylab_model::{Halt, Network, Rule, Watch};
+use relaylab_model::{Halt, Method, Rule, Watch};
 use serde::Serialize;
 
-use super::amount::Work;
+use super::amount::{LEAST_STEPS, SHARE, Work};
+use super::ladder::Ladder;
 use super::stand_in::{can_resize, miniature};
 use crate::compute::rehearsal::{self, Rules};
 
 /// The most steps of one pilot.
 const MOST_STEPS: f64 = 3e8;
-/// A pilot ends once it has taken this share of the steps that it expects of the job, and enough of
-/// them to judge by.
-const SHARE: f64 = 0.02;
-const LEAST_STEPS: f64 = 5e5;
+/// Work that is cut short before it has shown any progress is taken to be so much longer.
+const UNKNOWN: f64 = 10.0;
 /// The smallest miniature has about so many nodes.
 const LEAST_NODES: u64 = 8;
 
@@ -48,8 +47,6 @@ struct Meter {
 impl Meter {
     /// Runs some work until the steps run out.
     fn run<T>(&mut self, work: impl FnOnce(Watch) -> Result<T, Halt>) -> (Option<T>, Trial) {
-        /// Work that is cut short before it has shown any progress is taken to be so much longer.
-        const UNKNOWN: f64 = 10.0;
         let allowed = (self.allowed - self.spent).max(LEAST_STEPS);
         let nothing = Progress { steps: 0, kept: 0, done: 0.0 };
         // The totals after half the steps, and the latest.
@@ -143,9 +140,10 @@ pub(super) fn run(request: &Request, search: Option<&Request>, part: Part) -> Wo
     const MOST_NODES: u64 = 100_000;
     let nodes = request.scenario.network.nodes();
     let mut meter = Meter { spent: 0.0, allowed: MOST_STEPS };
-    if !can_resize(request) {
+    if !can_resize(request) || request.method == Method::Fluid {
         return meter.part(request, search, part).work;
     }
+    let mut least = 0.0;
     let is_searched_exactly = search.is_some_and(|search| !search.method.samples());
     if request.method.samples()
         && !is_searched_exactly
@@ -156,86 +154,28 @@ pub(super) fn run(request: &Request, search: Option<&Request>, part: Part) -> Wo
         if !trial.is_cut {
             return trial.work;
         }
-        meter.allowed = MOST_STEPS;
+        least = trial.work.steps / UNKNOWN;
+        meter = Meter { spent: 0.0, allowed: MOST_STEPS - meter.spent };
     }
-    let mut ladder = Ladder(Vec::new());
-    let (whole, mut last_spent) = (Size::of(request), 0.0);
+    let (mut ladder, mut last_spent) = (Ladder::up_to(request, least), 0.0);
     for halvings in (0..=(nodes / LEAST_NODES).max(1).ilog2()).rev() {
         let share = libm::exp2(-f64::from(halvings));
-        let small = miniature(request, share).filter(|small| ladder.is_below(Size::of(small)));
+        let small = miniature(request, share).filter(|small| ladder.is_below(small));
         let small_search = search.map(|search| miniature(search, share));
         let Some(small) = small.filter(|_| !matches!(small_search, Some(None))) else { continue };
-        let size = Size::of(&small);
-        if let [.., _, (_, last)] = ladder.0[..] {
-            let growth = ladder.at(size).steps / last.steps.max(1.0);
-            let is_enough =
-                last_spent >= LEAST_STEPS && meter.spent >= SHARE * ladder.at(whole).steps;
-            if is_enough || meter.spent + growth * last_spent > MOST_STEPS {
-                break;
-            }
+        if let Some(growth) = ladder.growth_to(&small)
+            && meter.spent + growth * last_spent > meter.allowed.min(ladder.worth(last_spent))
+        {
+            break;
         }
         let before = meter.spent;
         let trial = meter.part(&small, small_search.flatten().as_ref(), part);
         last_spent = meter.spent - before;
-        if !trial.is_cut {
-            ladder.0.push((size, trial.work));
-            continue;
+        if trial.is_cut {
+            ladder.add_guess(&small, trial.work);
+            break;
         }
-        // A miniature that takes longer than those below it foretold shows that they were no guide.
-        if ladder.at(size).steps < trial.work.steps {
-            ladder.0 = vec![(size, trial.work)];
-        }
-        break;
+        ladder.add(&small, trial.work);
     }
-    ladder.at(whole)
-}
-
-pub(super) fn states(network: &Network) -> f64 {
-    (network.destinations + 1) as f64 * (network.empty_relays() + 1) as f64
-}
-
-/// The size of a network.
-#[derive(Clone, Copy)]
-struct Size {
-    states: f64,
-    nodes: f64,
-}
-
-impl Size {
-    fn of(Request { scenario, .. }: &Request) -> Self {
-        let network = &scenario.network;
-        let states = scenario.class_network().map_or(states(network), |it| it.states());
-        Self { states, nodes: network.nodes() as f64 }
-    }
-}
-
-/// The work at some rising sizes.
-struct Ladder(Vec<(Size, Work)>);
-
-impl Ladder {
-    fn is_below(&self, size: Size) -> bool {
-        self.0.last().is_none_or(|(last, _)| last.states < size.states)
-    }
-
-    /// The work at a size, if it goes on growing as a power of the states.
-    fn at(&self, size: Size) -> Work {
-        /// The power is taken over each of these factors in states, and the greater counts. Chance
-        /// moves the first little, and the second shows a term that is only taking the lead.
-        const APART: [f64; 2] = [8.0, 1.9];
-        let Some((&(top, work), lower)) = self.0.split_last() else { return Work::default() };
-        let bases = APART.map(|apart| {
-            lower.iter().rfind(|(lower, _)| apart * lower.states <= top.states).or(lower.first())
-        });
-        let (more_states, more_nodes) = (size.states / top.states, size.nodes / top.nodes);
-        let grown = |of: fn(&Work) -> f64| {
-            let powers =
-                bases.iter().flatten().filter(|base| of(&base.1) > 0.0).map(|(bottom, base)| {
-                    libm::log(of(&work) / of(base)) / libm::log(top.states / bottom.states)
-                });
-            let growth = libm::pow(more_states, powers.reduce(f64::max).unwrap_or(1.0));
-            // At worst, each state is stepped through time at the rate of all pairs of nodes.
-            of(&work) * growth.min(more_states * more_nodes * more_nodes).max(1.0)
-        };
-        Work { steps: grown(|work| work.steps), kept: grown(|work| work.kept) }
-    }
+    ladder.forecast()
 }

@@ -45,6 +45,8 @@ pub(super) fn kind(request: &Request) -> Request {
     };
     let count = if can_resize(&kind) { rounded_count } else { |count| count };
     let mut kind = with_counts(&kind, count, |_, number| rounded(number)).unwrap_or(kind);
+    let with_target = kind.scenario.network.with(|it| it.target = 1.0 - rounded(1.0 - it.target));
+    kind.scenario.network = with_target.unwrap_or(kind.scenario.network);
     kind.scenario.deadline = kind.scenario.deadline.map(rounded);
     if let Some(time) =
         kind.policy.given_value().filter(|_| kind.policy.traits().takes == Takes::Time)

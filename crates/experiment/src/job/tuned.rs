@@ -47,8 +47,9 @@ pub struct Sway {
 }
 
 impl Sway {
-    /// The edge of a range lies about this many standard deviations of the tuned value from it.
-    pub const DEVIATIONS: f64 = 3.0;
+    /// The farther edge of a range lies at least about this many standard deviations of the tuned
+    /// value from it. `cargo xtask calibrate` sets the errors that follow beside the real ones.
+    pub const DEVIATIONS: f64 = 6.0;
 
     /// The sway of a tuned value itself.
     pub fn within(range: Interval, value: f64) -> Self {

@@ -19,7 +19,7 @@ use crate::stream::Stream;
 
 /// The steps of work for starting a replicate, and for one event, without vectors.
 const STEPS_FOR_START: usize = 60;
-const STEPS_PER_EVENT: usize = 14;
+const STEPS_PER_EVENT: usize = 18;
 
 /// Which states copy.
 enum Gate {
@@ -94,7 +94,7 @@ impl Chain {
     /// About how many times as fast as its steps say it runs on vectors, with so many replicates.
     pub(crate) fn speed_up(&self, replicates: u64) -> f64 {
         let most = match self.gate {
-            Gate::Level(_) | Gate::Stairs(_) => 8.0,
+            Gate::Level(_) | Gate::Stairs(_) => 5.0,
             Gate::States(_) | Gate::Meetings(_) => 1.5,
             Gate::Thinned(_) => 1.0,
         };

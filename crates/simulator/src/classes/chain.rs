@@ -17,7 +17,7 @@ use crate::sample::Sample;
 use crate::stream::Stream;
 
 /// The steps of work for one event, and for each group in it.
-const STEPS_PER_EVENT: usize = 15;
+const STEPS_PER_EVENT: usize = 28;
 const STEPS_PER_GROUP: usize = 4;
 
 /// Which meetings with an empty relay copy.

@@ -53,7 +53,7 @@ impl<'a> Grid<'a> {
             self.left_out += self.window.trim();
             self.decisions = self.decisions.split_off(&self.window.first);
         }
-        let (per_row, per_block) = if self.gate.program.is_some() { (30, 8) } else { (7, 2) };
+        let (per_row, per_block) = if self.gate.program.is_some() { (30, 8) } else { (9, 3) };
         Ok(40 + per_row * self.window.rows.len() + per_block * visited / LANES)
     }
 

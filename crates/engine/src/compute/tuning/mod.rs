@@ -59,7 +59,7 @@ pub(super) fn best(
 /// About the steps that a search takes besides those of its candidates.
 pub(crate) fn expected_further_steps(search: &Request, family: &Family) -> f64 {
     /// Branch and bound usually ends after this share of its steps for each parameter.
-    const USUAL: [f64; 3] = [0.02, 0.3, 1.0];
+    const USUAL: [f64; 3] = [0.02, 0.5, 1.0];
     let is_bounded = !search.method.samples() && search.scenario.classes().is_none();
     let allowed =
         if is_bounded { exact::steps_for_parameters(&search.scenario.network) } else { 0 };

@@ -17,8 +17,8 @@ use crate::nodes::workload::{PacketId, Workload};
 use crate::stream::Stream;
 
 /// The steps of work for a contact, for any other event, and for each node of a newborn packet.
-const STEPS_PER_CONTACT: usize = 80;
-const STEPS_PER_EVENT: usize = 150;
+const STEPS_PER_CONTACT: usize = 190;
+const STEPS_PER_EVENT: usize = 360;
 const STEPS_PER_ROLE: usize = 10;
 
 impl<R: Router> Exchange<R> {

@@ -78,7 +78,7 @@ impl Router for Adaptive {
             learns: true,
             recalls: self.history,
             reconsiders: true,
-            steps_per_contact: 60 + 3 * self.nodes.len().min(ROWS),
+            steps_per_contact: 20 + self.nodes.len().min(ROWS) / 2,
             ..Habits::default()
         }
     }

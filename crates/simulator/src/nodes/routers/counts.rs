@@ -114,7 +114,10 @@ impl Counts {
             Kept::Nothing => [0, 0],
             Kept::Shared(..) => [0, 60 * each],
             Kept::Growing(..) => [120, 80 * each],
-            Kept::Totals(_) => [15 * each, 5],
+            // In a huge network, looking a node up waits for memory.
+            Kept::Totals(ref totals) => {
+                [15 * each + 15 * totals.nodes.len().ilog2().saturating_sub(14) as usize, 5]
+            }
         }
     }
 

@@ -108,7 +108,8 @@ impl Activities {
     /// looking one up waits for memory in a huge network.
     pub(super) fn steps_per_batch(&self) -> usize {
         let halvings = self.network.nodes().ilog2() as usize;
-        BATCH * (9 + halvings.saturating_sub(20) + if self.sigma > 0.0 { 5 * halvings } else { 0 })
+        let waiting = halvings.saturating_sub(15);
+        BATCH * (12 + waiting + if self.sigma > 0.0 { 13 * halvings + 25 * waiting } else { 0 })
     }
 
     /// Gives each node a log-normal activity with mean 1, by the Box–Muller transform.

@@ -96,7 +96,7 @@ impl Walk<'_> {
         let places: Vec<f64> = (0..lattice.width as u32).map(f64::from).collect();
         let [mut before, mut moved] = [(); 2].map(|()| vec![0.0; lattice.width]);
         // The steps of work for one group in eight states.
-        let per_eight = 3 + 4 * gate.steps();
+        let per_eight = 9 + 4 * gate.steps();
         // Probability only moves to later rows. Doing those first keeps it from moving twice in one
         // step.
         for index in (0..lattice.rows).rev() {
@@ -139,7 +139,7 @@ impl Walk<'_> {
                 };
                 next.iter_mut().zip(&*moved).for_each(|(next, moved)| *next += moved);
             }
-            self.pace.advance((16 + per_eight * span.len() / 8) * open.len(), done)?;
+            self.pace.advance((36 + per_eight * span.len() / 8) * open.len(), done)?;
         }
         self.pace.advance(500 + 2 * lattice.rows + lattice.width, done)?;
         Ok(recorded)
