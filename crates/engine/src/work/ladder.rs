@@ -112,6 +112,8 @@ impl Ladder {
         /// work is best judged by the last rungs, unless a search happened to be short on those.
         const SAMPLED: [(f64, f64); 2] = [(60.0, 0.0), (8.0, 0.0)];
         const EXACT: [(f64, f64); 2] = [(8.0, 0.1), (1.9, 0.0)];
+        /// Work may stand still for some rungs, as where one solver takes over from another.
+        const LEAST_POWER: f64 = 0.125;
         let Some((&(top, work), lower)) = self.rungs.split_last() else { return Work::default() };
         let grown = |of: fn(&Work) -> f64| {
             let power = |(span, less): (f64, f64)| {
@@ -121,7 +123,7 @@ impl Ladder {
             };
             let spans = if self.is_sampled { SAMPLED } else { EXACT };
             let power = spans.into_iter().filter_map(power).reduce(f64::max).unwrap_or(1.0);
-            let growth = libm::pow(size.states / top.states, power);
+            let growth = libm::pow(size.states / top.states, power.max(LEAST_POWER));
             of(&work) * growth.min(top.steepest_growth_to(size)).max(1.0)
         };
         Work { steps: grown(|work| work.steps), kept: grown(|work| work.kept) }
