@@ -135,6 +135,24 @@ impl<Header> Buffer<Header> {
         }
         None
     }
+
+    /// Collects the indices from `start` on whose copies pass a test. It has no branch on the test,
+    /// which the processor could not foresee.
+    #[inline(always)]
+    pub(super) fn find_all(
+        &self,
+        start: usize,
+        passes: impl Fn(&Held<Header>) -> bool,
+        found: &mut Vec<usize>,
+    ) {
+        found.resize(self.queue.len() - start, 0);
+        let mut count = 0;
+        for (index, held) in (start..).zip(self.queue.range(start..)) {
+            found[count] = index;
+            count += usize::from(passes(held));
+        }
+        found.truncate(count);
+    }
 }
 
 /// The buffers and the sets of all nodes.
@@ -153,6 +171,23 @@ impl Sets<'_> {
     #[inline]
     pub(super) fn has(self, set: Set, packet: PacketId) -> bool {
         self.0[packet.index() / 64][set as usize] >> (packet.index() % 64) & 1 != 0
+    }
+
+    /// Whether a bit is set for one of these packets, when a set of this node's is combined with a set
+    /// of another's. No packet after them may have one.
+    #[inline(always)]
+    pub(super) fn has_any(
+        self,
+        other: Self,
+        [own_set, other_set]: [Set; 2],
+        packets: Range<u32>,
+        combine: impl Fn(u64, u64) -> u64,
+    ) -> bool {
+        let (skipped, words) = (packets.start % 64, words(packets));
+        let pairs = self.0[words.clone()].iter().zip(&other.0[words]);
+        let mut bits =
+            pairs.map(|(own, other)| combine(own[own_set as usize], other[other_set as usize]));
+        bits.next().is_some_and(|first| first >> skipped != 0) || bits.any(|word| word != 0)
     }
 
     /// The bits of the packets from 64 × `word` on.
@@ -251,12 +286,26 @@ impl<Header: Copy> Buffers<Header> {
         holds
     }
 
-    /// Frees the room of the packets that have expired, and shortens the queue if that is due.
+    /// Frees the room of the packets that have expired, and shortens the queue if that is due. It goes
+    /// through the newly expired packets or through the queue, whichever is shorter.
     #[inline]
-    pub(super) fn tidy(&mut self, node: u32, expired: &[PacketId], workload: &Workload) {
+    pub(super) fn tidy(
+        &mut self,
+        node: u32,
+        expired: &[PacketId],
+        has_expired: impl Fn(PacketId) -> bool,
+        workload: &Workload,
+    ) {
         let known = std::mem::replace(&mut self.buffers[node as usize].expired, expired.len());
-        if !self.of(node).queue.is_empty() {
+        if expired.len() - known <= self.of(node).queue.len() {
             expired[known..].iter().for_each(|&packet| _ = self.remove(node, packet, workload));
+        } else {
+            for index in 0..self.of(node).queue.len() {
+                let packet = self.of(node).queue[index].packet;
+                if has_expired(packet) {
+                    self.remove(node, packet, workload);
+                }
+            }
         }
         let sets = Sets(&self.bits[node as usize * self.stride..][..self.stride]);
         let buffer = &mut self.buffers[node as usize];

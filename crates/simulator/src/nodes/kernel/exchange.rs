@@ -113,6 +113,8 @@ pub(super) struct Exchange<R: Router> {
     pub(super) refused: Vec<Vec<(u32, Receipt)>>,
     /// The packets with such refusals whose spread has changed.
     pub(super) stirred: Vec<PacketId>,
+    /// Room for the indices that a search collects.
+    pub(super) indices: Vec<usize>,
     /// The steps of work that are yet to be reported.
     pub(super) steps: usize,
 }
@@ -139,6 +141,7 @@ impl<R: Router> Exchange<R> {
             barred: Vec::new(),
             refused: Vec::new(),
             stirred: Vec::new(),
+            indices: Vec::new(),
             steps: 0,
             conditions,
         }
@@ -150,7 +153,7 @@ impl<R: Router> Exchange<R> {
     }
 
     /// The router, with a packet as that sees it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn router_with(&mut self, id: PacketId) -> (&mut R, PacketState<'_>) {
         let (spread, outcome) = (&self.lives.spreads[id.index()], &self.sample.packets[id.index()]);
         let packet = PacketState {

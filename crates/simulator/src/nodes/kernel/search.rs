@@ -5,7 +5,7 @@
 
 use relaylab_model::Halt;
 
-use super::buffers::{Held, Receipt, Set, words};
+use super::buffers::{Held, Receipt, Set};
 use super::events::Event;
 use super::exchange::Exchange;
 use super::links::{Direction, Neighbour};
@@ -52,37 +52,42 @@ impl<R: Router> Exchange<R> {
     }
 
     /// Whether a copy is still there, and would still be alive at the end of a transfer over a link.
-    #[inline]
+    #[inline(always)]
     fn can_go(&self, held: &Held<R::Header>, link: u32) -> bool {
         let packet = &self.workload[held.packet];
         let arrival = self.age(held.packet) + packet.size / self.links.get(link).rate;
         !held.is_gone && self.conditions.clock.rounded(arrival) <= packet.ttl
     }
 
-    /// Whether the sender offers a copy, and the receiver could take it as a relay.
-    #[inline]
-    fn is_candidate(
-        &self,
-        Direction { link, from, to }: Direction,
-        held: &Held<R::Header>,
-    ) -> bool {
-        (self.buffers.sets(from).has(Set::Offers, held.packet)
-            & !self.buffers.sets(to).has(Set::Refuses, held.packet))
-            && self.can_go(held, link)
-            && self.buffers.of(to).can_hold(self.workload[held.packet].size)
+    /// A test for whether the sender offers a copy, and the receiver would take it as a relay.
+    #[inline(always)]
+    fn wanted_on(&self, direction: Direction) -> impl Fn(&Held<R::Header>) -> bool {
+        let [sender, receiver] = [direction.from, direction.to].map(|it| self.buffers.sets(it));
+        move |held| sender.has(Set::Offers, held.packet) & !receiver.has(Set::Refuses, held.packet)
+    }
+
+    /// Whether a copy could get to the receiver, and would fit into its buffer.
+    #[inline(always)]
+    fn can_take(&self, Direction { link, to, .. }: Direction, held: &Held<R::Header>) -> bool {
+        self.can_go(held, link) && self.buffers.of(to).can_hold(self.workload[held.packet].size)
     }
 
     /// The index in the sender's queue from which a search goes on. A fresh search first tests the
-    /// bits in `candidates`, and skips the whole queue if none is set.
-    #[inline]
-    fn resume(&self, from: u32, unasked: Receipt, candidates: impl Fn(usize) -> u64) -> usize {
-        let (buffer, first) = (self.buffers.of(from), self.lives.first_live);
+    /// bits that `candidates` makes of a set of each node, and skips the whole queue if none is set.
+    #[inline(always)]
+    fn resume(
+        &self,
+        Direction { from, to, .. }: Direction,
+        unasked: Receipt,
+        sets: [Set; 2],
+        candidates: impl Fn(u64, u64) -> u64,
+    ) -> usize {
+        let (buffer, live) = (self.buffers.of(from), self.lives.first_live..self.lives.born);
         if unasked != Receipt::NONE {
             return buffer.index_from(unasked);
         }
-        let mut mask = u64::MAX << (first % 64);
-        let has_any = |word| candidates(word) & std::mem::replace(&mut mask, u64::MAX) != 0;
-        let is_worth_it = !buffer.queue.is_empty() && words(first..self.lives.born).any(has_any);
+        let is_worth_it = !buffer.queue.is_empty()
+            && self.buffers.sets(from).has_any(self.buffers.sets(to), sets, live, candidates);
         if is_worth_it { 0 } else { buffer.queue.len() }
     }
 
@@ -93,10 +98,8 @@ impl<R: Router> Exchange<R> {
         if unasked == buffer.next_receipt {
             return None;
         }
-        let (sender, receiver) = (self.buffers.sets(from), self.buffers.sets(to));
-        let start = self.resume(from, unasked, |word| {
-            sender.word(Set::Holds, word) & receiver.word(Set::Wants, word)
-        });
+        let receiver = self.buffers.sets(to);
+        let start = self.resume(direction, unasked, [Set::Holds, Set::Wants], |a, b| a & b);
         let found = buffer
             .find(start, |held| receiver.has(Set::Wants, held.packet) && self.can_go(held, link));
         self.steps += found.unwrap_or(buffer.queue.len()) - start;
@@ -108,7 +111,7 @@ impl<R: Router> Exchange<R> {
     #[inline]
     fn copy(&mut self, direction: Direction) -> Result<Option<usize>, Halt> {
         if R::RANKS {
-            self.scan(direction, true)?;
+            self.list_all(direction)?;
         }
         while let Some(receipt) = self.links.search(direction).first_listed() {
             if let Some(index) = self.candidate(direction, receipt)
@@ -118,48 +121,61 @@ impl<R: Router> Exchange<R> {
             }
             self.links.search(direction).unlist_first();
         }
-        if R::RANKS { Ok(None) } else { self.scan(direction, false) }
+        if R::RANKS { Ok(None) } else { self.first_accepted(direction) }
     }
 
-    /// Asks about the copies that a link has not seen. It either lists all that are accepted, or
-    /// stops at the first and returns its index.
-    #[inline]
-    fn scan(
-        &mut self,
-        direction @ Direction { from, to, .. }: Direction,
-        lists_all: bool,
-    ) -> Result<Option<usize>, Halt> {
+    /// The index in the sender's queue from which on a link has copies to ask about.
+    #[inline(always)]
+    fn first_unasked(&mut self, direction: Direction) -> Option<usize> {
         let unasked = self.links.search(direction).copies;
-        if unasked == self.buffers.of(from).next_receipt {
-            return Ok(None);
+        if unasked == self.buffers.of(direction.from).next_receipt {
+            return None;
         }
-        let (sender, receiver) = (self.buffers.sets(from), self.buffers.sets(to));
-        let start = self.resume(from, unasked, |word| {
-            sender.word(Set::Offers, word) & !receiver.word(Set::Refuses, word)
-        });
+        Some(self.resume(direction, unasked, [Set::Offers, Set::Refuses], |a, b| a & !b))
+    }
+
+    /// Asks about the copies that a link has not seen, up to the first that is accepted.
+    #[inline]
+    fn first_accepted(&mut self, direction: Direction) -> Result<Option<usize>, Halt> {
+        let Some(start) = self.first_unasked(direction) else { return Ok(None) };
         let mut next = start;
         let found = loop {
-            let (buffer, sender, receiver) =
-                (self.buffers.of(from), self.buffers.sets(from), self.buffers.sets(to));
-            let is_wanted = |held: &Held<_>| {
-                sender.has(Set::Offers, held.packet) & !receiver.has(Set::Refuses, held.packet)
-            };
-            let Some(index) = buffer.find(next, is_wanted) else { break None };
-            let held = buffer.queue[index];
-            next = index + 1;
-            if self.is_candidate(direction, &held)
-                && let Some(priority) = self.ask(direction, index)?
+            let buffer = self.buffers.of(direction.from);
+            let Some(index) = buffer.find(next, self.wanted_on(direction)) else { break None };
+            if self.can_take(direction, &buffer.queue[index])
+                && self.ask(direction, index)?.is_some()
             {
-                if !lists_all {
-                    break Some(index);
-                }
-                self.links.search(direction).list(held.receipt, priority);
+                break Some(index);
             }
+            next = index + 1;
         };
-        let buffer = self.buffers.of(from);
+        let buffer = self.buffers.of(direction.from);
         self.steps += 2 * (found.unwrap_or(buffer.queue.len()) - start);
         self.links.search(direction).copies = buffer.receipt_at(found);
         Ok(found)
+    }
+
+    /// Asks about all the copies that a link has not seen, and lists those that are accepted.
+    #[inline]
+    fn list_all(&mut self, direction: Direction) -> Result<(), Halt> {
+        let Some(start) = self.first_unasked(direction) else { return Ok(()) };
+        let mut wanted = std::mem::take(&mut self.indices);
+        let buffer = self.buffers.of(direction.from);
+        buffer.find_all(start, self.wanted_on(direction), &mut wanted);
+        self.steps += 2 * (buffer.queue.len() - start);
+        self.links.search(direction).copies = buffer.next_receipt;
+        for &index in &wanted {
+            // Whether it can still go is tested when its turn comes.
+            let held = self.buffers.of(direction.from).queue[index];
+            if !(held.is_gone | self.lives.spreads[held.packet.index()].has_expired)
+                && (R::RANKS || self.can_take(direction, &held))
+                && let Some(priority) = self.ask(direction, index)?
+            {
+                self.links.search(direction).list(held.receipt, priority);
+            }
+        }
+        self.indices = wanted;
+        Ok(())
     }
 
     /// Asks about all that a node could be sent, which sets the alarms for what is refused.
@@ -167,21 +183,22 @@ impl<R: Router> Exchange<R> {
         for place in 0..self.links.of(to).len() {
             let Neighbour { peer: from, link } = self.links.of(to)[place];
             if self.can_carry(link) {
-                self.scan(Direction { link, from, to }, true)?;
+                self.list_all(Direction { link, from, to })?;
             }
         }
         Ok(())
     }
 
-    /// The index of a copy in the sender's queue, if it is there and a candidate.
+    /// The index of a copy in the sender's queue, if it is there, is wanted and can be taken.
     #[inline]
     fn candidate(&self, direction: Direction, copy: Receipt) -> Option<usize> {
         let index = self.buffers.index_of(direction.from, copy)?;
-        self.is_candidate(direction, &self.buffers.of(direction.from).queue[index]).then_some(index)
+        let held = &self.buffers.of(direction.from).queue[index];
+        (self.wanted_on(direction)(held) && self.can_take(direction, held)).then_some(index)
     }
 
     /// The router's verdict on a copy, as if the packet were younger by this share of its age.
-    #[inline]
+    #[inline(always)]
     fn weigh(&mut self, direction: Direction, index: usize, younger: f64) -> Result<Verdict, Halt> {
         let Direction { link, from: holder, to: relay } = direction;
         let (Held { packet, header, .. }, link) =
@@ -196,7 +213,7 @@ impl<R: Router> Exchange<R> {
 
     /// The priority of a copy, if the router accepts it. Otherwise this sees to it that it is asked
     /// again when its answer may have changed.
-    #[inline]
+    #[inline(always)]
     fn ask(&mut self, direction: Direction, index: usize) -> Result<Option<f64>, Halt> {
         let until = match self.weigh(direction, index, 0.0)? {
             Verdict::Copy { priority } => return Ok(Some(priority)),

@@ -15,7 +15,8 @@ impl<R: Router> Exchange<R> {
         let buffer = self.buffers.of(node);
         if !buffer.has_room(size) || buffer.is_untidy() {
             let expired = &self.lives.by_expiry[..self.lives.expired];
-            self.buffers.tidy(node, expired, &self.workload);
+            let has_expired = |it: PacketId| self.lives.spreads[it.index()].has_expired;
+            self.buffers.tidy(node, expired, has_expired, &self.workload);
             if !self.make_room(node, size) {
                 return self.drop_from(node, &held);
             }

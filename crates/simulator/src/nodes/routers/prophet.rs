@@ -102,7 +102,7 @@ impl Router for Prophet {
 
     /// The priority is the relay's highest predictability for one of the destinations, among those
     /// that exceed the holder's.
-    #[inline]
+    #[inline(always)]
     fn weigh(&mut self, offer: &Offer<()>) -> Result<Verdict, Halt> {
         let &Offer { holder, relay, .. } = offer;
         let [left_of_own, left_of_other] = self.left_of([holder, relay]);
