@@ -1,5 +1,7 @@
 //! An amount of work.
 
+/// The longest task. An exact solution cannot be split or resumed, so a longer one is refused.
+pub(crate) const MOST_SECONDS: f64 = 3600.0;
 /// The seconds that a step stands for.
 const STEP: f64 = 1e-9;
 /// A pilot ends once it has taken this share of the steps that it expects of the job, and enough of

@@ -28,12 +28,13 @@ struct Size {
 }
 
 impl Size {
-    /// At worst, a solver steps each state through time at the rate of all pairs. A replicate has all
+    /// At worst, a solver steps each state through time at the rate of all pairs, or with classes of all nodes. A replicate has all
     /// pairs meet if it follows the nodes, and otherwise has a few events for each node.
     fn of(request: &Request) -> Self {
         let (scenario, nodes) = (&request.scenario, request.scenario.network.nodes() as f64);
         let states = scenario.class_network().map_or(states(&scenario.network), |it| it.states());
         let at_worst = match request.method.samples() {
+            false if scenario.classes().is_some() => states * nodes,
             false => states * nodes * nodes,
             true if rehearsal::follows_nodes(request) => nodes * nodes,
             true => nodes * libm::log(nodes),

@@ -19,6 +19,7 @@ use relaylab_model::policy::Follows;
 use relaylab_model::scenario::Nodes;
 use relaylab_model::{Method, Network, Policy};
 
+pub(crate) use self::amount::MOST_SECONDS;
 use self::amount::Work;
 use self::ladder::states;
 use self::pilot::Part;
@@ -26,9 +27,6 @@ use crate::compute::edges;
 use crate::compute::hash;
 use crate::compute::search;
 use crate::state_limit::too_many_states;
-
-/// The longest task. An exact solution cannot be split or resumed, so a longer one is refused.
-pub(crate) const MOST_SECONDS: f64 = 3600.0;
 
 /// A job that is plainly small gets no pilot, since a sweep may hold a million of them. It has at
 /// most so many states, or so many nodes in all its replicates.
@@ -67,6 +65,19 @@ fn piloted(request: &Request, part: Part) -> Work {
 }
 
 pub(crate) fn of_search(search: &Request) -> Work {
+    /// About how many timers the search for the best ones solves, for each class.
+    const TIMERS_PER_CLASS: f64 = 18.0;
+    // That search wanders in a miniature, whose classes have a node or two. One timer does not.
+    let timer = Request { policy: Policy::TIMER, ..search.clone() };
+    if let Some(classes) = search.scenario.classes()
+        && search.method == Method::Exact
+        && search.policy.is_timer()
+        && search.policy.is_tuned()
+        && timer.policy.obstacle(timer.method, &timer.scenario).is_none()
+    {
+        let steps = TIMERS_PER_CLASS * classes.len() as f64 * of_policy(&timer).steps;
+        return Work { steps, kept: 0.0 };
+    }
     piloted(search, Part::Search)
 }
 
@@ -85,6 +96,14 @@ fn of_policy(request: &Request) -> Work {
         Method::Fluid => fluid,
         Method::Exact if is_plain && is_timeless && states <= FEW_STATES => {
             5.0 * states + if policy.is_timer() { fluid } else { 0.0 }
+        }
+        // Its search has solved it many times over.
+        Method::Exact
+            if is_timeless
+                && policy.is_tuned()
+                && search_for(request, policy).is_some_and(|search| !search.method.samples()) =>
+        {
+            0.0
         }
         Method::Simulate if is_plain && nodes <= FEW_NODES => 2.0 * nodes,
         Method::Exact | Method::Simulate | Method::Replay => return piloted(request, Part::Answer),

@@ -10,7 +10,7 @@ use relaylab_model::watch::Progress;
 use relaylab_model::{Halt, Method, Rule, Watch};
 use serde::Serialize;
 
-use super::amount::{LEAST_STEPS, SHARE, Work};
+use super::amount::{LEAST_STEPS, MOST_SECONDS, SHARE, Work};
 use super::ladder::Ladder;
 use super::stand_in::{can_resize, miniature};
 use crate::compute::rehearsal::{self, Rules};
@@ -36,6 +36,8 @@ struct Trial {
     work: Work,
     /// Whether the steps ran out, so that the rest is a guess from its progress.
     is_cut: bool,
+    /// Whether it had shown no progress by then.
+    is_blind: bool,
 }
 
 /// The steps that a pilot has taken, and those that it may take.
@@ -75,7 +77,7 @@ impl Meter {
             _ => UNKNOWN,
         };
         let work = Work { steps: factor * steps, kept: factor * all.kept as f64 };
-        (outcome.ok(), Trial { work, is_cut })
+        (outcome.ok(), Trial { work, is_cut, is_blind: is_cut && all.done == 0.0 })
     }
 
     /// The work of answering a request under a rule, with all its replicates.
@@ -89,7 +91,7 @@ impl Meter {
             if trial.is_cut && count > 0 {
                 return Trial {
                     work: Work { steps: each * steps / count as f64, kept: 0.0 },
-                    is_cut: false,
+                    ..Trial::default()
                 };
             }
             (count, steps) = (run.end, steps + trial.work.steps);
@@ -128,6 +130,7 @@ impl Meter {
             found.work.steps += repeats * trial.work.steps / count;
             found.work.kept = found.work.kept.max(trial.work.kept);
             found.is_cut |= trial.is_cut;
+            found.is_blind |= trial.is_blind;
         }
         self.allowed = allowed;
         found
@@ -138,6 +141,8 @@ impl Meter {
 pub(super) fn run(request: &Request, search: Option<&Request>, part: Part) -> Work {
     /// With more nodes, setting up a single replicate of them takes too long.
     const MOST_NODES: u64 = 100_000;
+    /// The beginning of a job is its quickest part, so it must look far shorter than the limit.
+    const SHORT_SECONDS: f64 = 20.0;
     let nodes = request.scenario.network.nodes();
     let mut meter = Meter { spent: 0.0, allowed: MOST_STEPS };
     if !can_resize(request) || request.method == Method::Fluid {
@@ -177,5 +182,11 @@ pub(super) fn run(request: &Request, search: Option<&Request>, part: Part) -> Wo
         }
         ladder.add(&small, trial.work);
     }
-    ladder.forecast()
+    let forecast = ladder.forecast();
+    if forecast.seconds() <= MOST_SECONDS || request.method.samples() {
+        return forecast;
+    }
+    // Miniatures may be no guide, and a job is not refused on their word if it begins like a short one.
+    let begun = Meter { spent: 0.0, allowed: MOST_STEPS }.part(request, search, part);
+    if !begun.is_blind && begun.work.seconds() <= SHORT_SECONDS { begun.work } else { forecast }
 }

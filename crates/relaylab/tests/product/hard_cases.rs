@@ -195,3 +195,16 @@ fn auto_simulates_a_quantile_that_waits_long_for_a_rule_to_open() {
     folder.expect(0, "run");
     assert!(folder.read("reports/spec/results.csv").contains(",mine,,simulate,"));
 }
+
+/// In every miniature this rule copies to all relays, but here it stops at a four-thousandth of them.
+/// The job takes a second or two.
+#[test]
+fn a_short_job_is_not_refused_on_the_word_of_its_miniatures() {
+    let folder = Folder::with(
+        "network = { destinations = 8282354, relays = 33129415, sources = 3, target = 1, \
+        meeting_rate = 2.414e-8, copy_cost = 8.836e-7, relaying = 'two-hop' }
+        run.policies = [{ name = 'mine', copy_if = 'n < 8041', sees_target = false }]
+        run.methods = ['exact']",
+    );
+    folder.expect(0, "run --dry-run");
+}
