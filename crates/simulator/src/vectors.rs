@@ -33,7 +33,7 @@ impl Vectors {
 }
 
 /// Every instruction set that this processor has, from the oldest.
-pub(crate) fn levels() -> impl Iterator<Item = Level> {
+fn levels() -> impl Iterator<Item = Level> {
     let best = Level::new();
     #[cfg(target_arch = "x86_64")]
     let between = [best.as_sse4_2().map(Level::Sse4_2), best.as_avx2().map(Level::Avx2)];

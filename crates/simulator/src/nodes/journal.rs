@@ -101,3 +101,20 @@ impl Record {
         self
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_replicate_is_stopped_at_its_first_transfer_past_the_limit() {
+        let keeps = Keeps { most_transfers: Some(2), holdings: false };
+        let mut journal = Journal { keeps, ..Journal::default() };
+        journal.begin(2);
+        let (is_delivery, is_complete) = (true, true);
+        let transfer =
+            Transfer { packet: 0, time: 1.0, sender: 0, receiver: 1, is_delivery, is_complete };
+        let too_many = Err(Unsupported::TooManyTransfers.into());
+        assert_eq!([transfer; 3].map(|it| journal.note(it)), [Ok(()), Ok(()), too_many]);
+    }
+}

@@ -24,9 +24,10 @@ mod sources;
 mod workload;
 
 pub(crate) use journal::{Keeps, Record};
-pub use kernel::{PacketOutcome, TrafficSample};
+pub use kernel::{Conditions, PacketOutcome, TrafficSample};
 pub(crate) use player::Player;
 pub use replicator::{Replicator, TrafficReplicator};
 pub use sources::{
     MAX_NODES, MeasuredRate, Recordings, measure_rate, mobility_trace, poisson_trace,
 };
+pub use workload::{Packet, PacketId, Workload};

@@ -17,7 +17,7 @@ use super::oracle::Oracle;
 use super::router::Setting;
 use super::routers::with_router;
 use super::sources::{AnySource, ContactSource, Recordings};
-use super::workload::Births;
+use super::workload::{Births, Workload};
 use crate::sample::Sample;
 use crate::stream::Stream;
 
@@ -105,8 +105,19 @@ impl TrafficReplicator {
     /// It takes the methods that [`Replicator::new`] does.
     pub fn new(scenario: &Scenario, rule: &Rule, method: Method) -> Result<Self, Halt> {
         let traffic = scenario.traffic.as_deref().ok_or(Unsupported::Contacts)?;
-        let (contacts, setting) = (AnySource::new(scenario, method)?, setting(scenario, method));
-        let conditions = Conditions::of(traffic, &setting);
+        Self::under(Conditions::of(traffic, &setting(scenario, method)), scenario, rule, method)
+    }
+
+    /// The same under these conditions, in place of those of the scenario's traffic.
+    pub fn under(
+        conditions: Conditions,
+        scenario: &Scenario,
+        rule: &Rule,
+        method: Method,
+    ) -> Result<Self, Halt> {
+        let traffic = scenario.traffic.as_deref().ok_or(Unsupported::Contacts)?;
+        let contacts = AnySource::new(scenario, method)?;
+        let setting = Setting { clock: conditions.clock, ..setting(scenario, method) };
         Ok(Self {
             network: scenario.network,
             births: Births::new(traffic, scenario, setting.replay, setting.clock)?,
@@ -125,6 +136,19 @@ impl TrafficReplicator {
         self.contacts.begin(&mut for_contacts);
         let workload = self.births.draw(self.contacts.origin(), &mut for_packets, pace)?;
         self.kernel.carry(workload, &mut self.contacts, &mut for_packets, pace)?;
+        pace.report().map(|()| self.kernel.sample())
+    }
+
+    /// Runs one replicate with these packets, in place of those of the scenario's traffic.
+    pub fn carry(
+        &mut self,
+        workload: Workload,
+        stream: &mut Stream,
+        watch: Watch,
+    ) -> Result<&TrafficSample, Halt> {
+        let pace = &mut Pace::new(watch);
+        self.contacts.begin(stream);
+        self.kernel.carry(workload, &mut self.contacts, stream, pace)?;
         pace.report().map(|()| self.kernel.sample())
     }
 

@@ -21,35 +21,39 @@ const MOST_LATE_CONTACTS: f64 = 1e5;
 
 /// A packet's number in the order of birth.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct PacketId(pub(super) u32);
+pub struct PacketId(pub u32);
 
 impl PacketId {
     pub(super) const FIRST: Self = Self(0);
 
+    /// The number, to index with.
     #[inline]
-    pub(super) fn index(self) -> usize {
+    pub fn index(self) -> usize {
         self.0 as usize
     }
 }
 
+/// When a packet is born, how long it lives and how large it is.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Packet {
+pub struct Packet {
     /// On the clock of the contacts.
-    pub(super) birth: f64,
-    pub(super) ttl: f64,
+    pub birth: f64,
+    /// The age at which it expires.
+    pub ttl: f64,
     /// In bytes.
-    pub(super) size: f64,
+    pub size: f64,
 }
 
 impl Packet {
-    pub(super) fn expiry(&self) -> f64 {
+    /// The last time at which it is alive.
+    pub fn expiry(&self) -> f64 {
         self.birth + self.ttl
     }
 }
 
 /// The packets of one replicate, in order of birth.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Workload {
+pub struct Workload {
     packets: Vec<Packet>,
     /// How many sources and how many destinations each has.
     counts: [usize; 2],
@@ -65,7 +69,7 @@ pub(super) struct Workload {
 
 impl Workload {
     /// These packets, with the roles of a list.
-    pub(super) fn new(packets: Vec<Packet>, list: PacketList) -> Self {
+    pub fn new(packets: Vec<Packet>, list: PacketList) -> Self {
         Self {
             packets,
             counts: list.counts(),
@@ -77,18 +81,20 @@ impl Workload {
         }
     }
 
-    pub(super) fn ids(&self) -> impl ExactSizeIterator<Item = PacketId> + use<> {
+    /// All the packets, in order of birth.
+    pub fn ids(&self) -> impl ExactSizeIterator<Item = PacketId> + use<> {
         (0..self.packets.len() as u32).map(PacketId)
     }
 
     /// A packet's sources, in order of index.
     #[inline]
-    pub(super) fn sources(&self, packet: PacketId) -> &[u32] {
+    pub fn sources(&self, packet: PacketId) -> &[u32] {
         &self.sources[packet.index() * self.counts[0]..][..self.counts[0]]
     }
 
+    /// A packet's destinations.
     #[inline]
-    pub(super) fn destinations(&self, packet: PacketId) -> &[u32] {
+    pub fn destinations(&self, packet: PacketId) -> &[u32] {
         &self.destinations[packet.index() * self.counts[1]..][..self.counts[1]]
     }
 }

@@ -78,7 +78,7 @@ fn run_batch<S: Simd, const GATE: u8, const VECTORS: usize>(
     Ok(())
 }
 
-/// Runs any number of replicates. A batch has no more vectors than it can use.
+/// Runs any number of replicates. A batch that fits in one vector runs no idle ones beside it.
 #[inline(always)]
 fn run<S: Simd, const GATE: u8>(
     simd: S,
@@ -90,10 +90,10 @@ fn run<S: Simd, const GATE: u8>(
     let batch = S::f64s::LEN * INTERLEAVED;
     for (first, samples) in (first..).step_by(batch).zip(samples.chunks_mut(batch)) {
         let from = (streams, first);
-        match samples.len().div_ceil(S::f64s::LEN) {
-            1 => run_batch::<S, GATE, 1>(simd, chain, from, samples, watch)?,
-            2 => run_batch::<S, GATE, 2>(simd, chain, from, samples, watch)?,
-            _ => run_batch::<S, GATE, INTERLEAVED>(simd, chain, from, samples, watch)?,
+        if samples.len() <= S::f64s::LEN {
+            run_batch::<S, GATE, 1>(simd, chain, from, samples, watch)?;
+        } else {
+            run_batch::<S, GATE, INTERLEAVED>(simd, chain, from, samples, watch)?;
         }
     }
     Ok(())
@@ -125,6 +125,3 @@ impl Chain {
         }
     }
 }
-
-#[cfg(test)]
-mod tests;

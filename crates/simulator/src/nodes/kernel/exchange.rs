@@ -16,24 +16,27 @@ use crate::stream::Stream;
 
 /// What holds in every replicate.
 #[derive(Clone, Debug)]
-pub(in crate::nodes) struct Conditions {
+pub struct Conditions {
     /// Its numbers of sources, destinations and relays are those of each packet.
-    pub(super) network: Network,
-    pub(in crate::nodes) nodes: Vec<Equipment>,
+    pub network: Network,
+    /// The equipment of each node.
+    pub nodes: Vec<Equipment>,
     /// The bandwidth of each radio.
-    pub(super) bandwidths: Vec<f64>,
-    /// See [`Setting::deadline`].
-    pub(super) deadline: f64,
-    pub(super) clock: Clock,
+    pub bandwidths: Vec<f64>,
+    /// The deadline. Without one it is negative.
+    pub deadline: f64,
+    /// How times are rounded.
+    pub clock: Clock,
     /// How long a contact lasts beyond its last sample.
-    pub(in crate::nodes) sample_length: f64,
-    pub(super) acknowledge: bool,
+    pub sample_length: f64,
+    /// Whether nodes tell each other of deliveries.
+    pub acknowledge: bool,
     /// Whether packets that the router ranks alike are sent in a random order.
-    pub(super) is_shuffled: bool,
+    pub is_shuffled: bool,
     /// Whether chance decides which end of a new contact looks first for something to send.
-    pub(super) draws_turns: bool,
+    pub draws_turns: bool,
     /// Whether a buffer makes room when a transfer begins, and not only when it is complete.
-    pub(super) reserves_room: bool,
+    pub reserves_room: bool,
 }
 
 impl Conditions {
@@ -61,7 +64,7 @@ impl Conditions {
 
     /// The bandwidth of the fastest radio that two nodes share.
     #[inline]
-    pub(super) fn best_bandwidth(&self, a: u32, b: u32) -> f64 {
+    pub fn best_bandwidth(&self, a: u32, b: u32) -> f64 {
         let shared = self.nodes[a as usize].radios.shared_with(self.nodes[b as usize].radios);
         shared.places().fold(0.0, |best, radio| self.bandwidths[radio].max(best))
     }

@@ -14,20 +14,14 @@ mod events;
 mod exchange;
 mod links;
 mod outcome;
-#[cfg(test)]
-mod plain;
 mod play;
-#[cfg(test)]
-mod random_rules;
 mod search;
 mod storage;
-#[cfg(test)]
-mod tests;
 mod transfers;
 
 use relaylab_model::{Halt, Pace};
 
-pub(super) use self::exchange::Conditions;
+pub use self::exchange::Conditions;
 use self::exchange::Exchange;
 pub use self::outcome::{PacketOutcome, TrafficSample};
 use super::journal::Journal;

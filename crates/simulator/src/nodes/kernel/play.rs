@@ -70,7 +70,7 @@ impl<R: Router> Exchange<R> {
     }
 
     /// Starts a replicate at this time on the clock of the contacts.
-    pub(super) fn begin(&mut self, workload: Workload, origin: f64, stream: &mut Stream) {
+    fn begin(&mut self, workload: Workload, origin: f64, stream: &mut Stream) {
         let packets = workload.ids().len();
         let mut by_expiry: Vec<PacketId> = workload.ids().collect();
         by_expiry.sort_by(|&a, &b| workload[a].expiry().total_cmp(&workload[b].expiry()));
@@ -117,7 +117,7 @@ impl<R: Router> Exchange<R> {
     /// `origin` carries nothing, but the router may learn from it. If the contact names no radio, the link
     /// has the fastest that its nodes share.
     #[inline]
-    pub(super) fn connect(
+    fn connect(
         &mut self,
         mut contact: Contact,
         radio: Option<u8>,
@@ -173,7 +173,7 @@ impl<R: Router> Exchange<R> {
     }
 
     /// Plays all that happens before a time, if no link comes up until then.
-    pub(super) fn play_until(&mut self, limit: f64, pace: &mut Pace) -> Result<(), Halt> {
+    fn play_until(&mut self, limit: f64, pace: &mut Pace) -> Result<(), Halt> {
         for place in 0..self.unsifted.len() {
             self.sift_all(self.unsifted[place])?;
         }
@@ -214,7 +214,7 @@ impl<R: Router> Exchange<R> {
 
     /// Sets the clock, after all that comes earlier has been played.
     #[inline]
-    pub(super) fn move_to(&mut self, time: f64) {
+    fn move_to(&mut self, time: f64) {
         self.now = Moment::at(time);
         while let Some(&packet) = self.lives.by_expiry.get(self.lives.expired)
             && self.age(packet) > self.workload[packet].ttl
@@ -242,8 +242,8 @@ impl<R: Router> Exchange<R> {
     }
 
     fn queue_next_birth(&mut self) {
-        if let Some(packet) = self.workload.ids().nth(self.lives.born as usize) {
-            self.events.add(self.workload[packet].birth, Event::Birth);
+        if (self.lives.born as usize) < self.workload.ids().len() {
+            self.events.add(self.workload[PacketId(self.lives.born)].birth, Event::Birth);
         }
     }
 

@@ -67,4 +67,8 @@ impl AroundRouter for &Setting<'_> {
     fn build(self, router: impl Router) -> Self::Built {
         Box::new(Packet::new(router, self))
     }
+
+    fn build_for_one(self, router: impl Router) -> Option<Self::Built> {
+        Some(self.build(router))
+    }
 }

@@ -18,10 +18,15 @@ use relaylab_model::{Halt, PolicyKind, Rule};
 use super::router::{Router, Setting};
 
 /// Something that is built around a router, and so is compiled for each.
-pub(super) trait AroundRouter {
+pub(super) trait AroundRouter: Sized {
     type Built;
 
     fn build(self, router: impl Router) -> Self::Built;
+
+    /// The same for a router that can only run a lone packet.
+    fn build_for_one(self, _router: impl Router) -> Option<Self::Built> {
+        None
+    }
 }
 
 /// Builds something around the router of a rule.
@@ -50,17 +55,14 @@ pub(super) fn with_router<A: AroundRouter>(
             around.build(prophet::Prophet::new(time_unit, setting))
         }
         Rule::Protocol(PolicyKind::MaxProp, _) => around.build(maxprop::MaxProp::new(setting)),
-        Rule::Adaptive { history, ref timers } if setting.is_lone() => {
-            around.build(adaptive::Adaptive::new(history, timers.clone(), setting))
-        }
-        Rule::ByClass(ref rule)
-            if setting.is_lone()
-                && let Some(network) = setting.scenario.class_network() =>
-        {
-            around.build(by_class::ByClass::new(rule, &network, setting))
-        }
-        Rule::Protocol(..) | Rule::Adaptive { .. } | Rule::ByClass(_) => {
-            return Err(Unsupported::Rule.into());
-        }
+        Rule::Adaptive { history, ref timers } => around
+            .build_for_one(adaptive::Adaptive::new(history, timers.clone(), setting))
+            .ok_or(Unsupported::Rule)?,
+        Rule::ByClass(ref rule) => (setting.scenario.class_network())
+            .and_then(|network| {
+                around.build_for_one(by_class::ByClass::new(rule, &network, setting))
+            })
+            .ok_or(Unsupported::Rule)?,
+        Rule::Protocol(..) => return Err(Unsupported::Rule.into()),
     })
 }

@@ -1,10 +1,13 @@
-//! The node-level simulator, held to values that were found in other ways.
+//! The simulators, held to values that were found in other ways.
 
 mod adaptive;
+mod kernel;
+mod logbooks;
 mod mobility;
 mod poisson;
 mod replay;
 mod traffic;
+mod vectors;
 
 use relaylab_model::moments::Moments;
 use relaylab_model::watch::UNWATCHED;

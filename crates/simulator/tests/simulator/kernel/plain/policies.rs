@@ -88,7 +88,7 @@ impl<'a> Plain<'a> {
         }
     }
 
-    fn state(&self, packet: usize) -> (State, u64) {
+    pub(super) fn state(&self, packet: usize) -> (State, u64) {
         let destinations = self.destinations(packet);
         let relays = (0..self.nodes.len() as u32).filter(|node| !destinations.contains(node));
         let begun = self.transfers.iter().filter(|it| it.copy.packet == packet);

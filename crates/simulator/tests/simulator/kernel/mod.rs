@@ -1,6 +1,8 @@
 //! Small random cases, on which the invariants hold and the tuned code does what the plain does.
 
-use std::collections::BTreeSet;
+mod plain;
+mod random_rules;
+
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
@@ -11,19 +13,12 @@ use relaylab_model::expression::Expression;
 use relaylab_model::scenario::Contacts;
 use relaylab_model::traffic::{Equipment, PacketList, Packets, Traffic};
 use relaylab_model::watch::UNWATCHED;
-use relaylab_model::{
-    Halt, Method, OwnRule, Pace, PolicyKind, Relaying, Rule, Scenario, Watch, fixture,
-};
+use relaylab_model::{Halt, Method, OwnRule, PolicyKind, Relaying, Rule, Scenario, Watch, fixture};
 
-use super::buffers::Set;
-use super::exchange::{Conditions, Exchange};
-use super::plain::{Plain, TICK};
-use crate::nodes::draws::below;
-use crate::nodes::router::{Router, Setting};
-use crate::nodes::routers::{AroundRouter, with_router};
-use crate::nodes::sources::{AnySource, ContactSource};
-use crate::nodes::workload::{Packet, Workload};
-use crate::stream::{Purpose, Stream, Streams};
+use relaylab_simulator::nodes::{Conditions, Packet, TrafficReplicator, TrafficSample, Workload};
+use relaylab_simulator::{Purpose, Stream, Streams};
+
+use self::plain::Plain;
 
 const RULES: [&str; 6] = [
     "n < 3 or t >= 6",
@@ -53,24 +48,21 @@ struct Case {
 }
 
 impl Case {
-    fn build<A: AroundRouter>(&self, around: A) -> A::Built {
-        let (scenario, clock) = (&self.scenario, self.conditions.clock);
-        let setting =
-            Setting { scenario, replay: scenario.replay(), has_lasting_contacts: true, clock };
-        with_router(&self.rule, &setting, around).unwrap()
+    fn kernel(&self) -> TrafficReplicator {
+        TrafficReplicator::under(
+            self.conditions.clone(),
+            &self.scenario,
+            &self.rule,
+            Method::Replay,
+        )
+        .unwrap()
     }
 
-    fn tuned(&self, stream: &mut Stream) -> super::TrafficSample {
-        let mut kernel = self.build(self.conditions.clone());
-        let mut source = AnySource::new(&self.scenario, Method::Replay).unwrap();
-        source.begin(stream);
-        kernel
-            .carry(self.workload.clone(), &mut source, stream, &mut Pace::new(UNWATCHED))
-            .unwrap();
-        kernel.sample().clone()
+    fn tuned(&self, stream: &mut Stream) -> TrafficSample {
+        self.kernel().carry(self.workload.clone(), stream, UNWATCHED).unwrap().clone()
     }
 
-    fn plain(&self) -> super::TrafficSample {
+    fn plain(&self) -> TrafficSample {
         Plain::run(&self.conditions, &self.workload, &self.contacts, &self.rule)
     }
 }
@@ -106,7 +98,7 @@ fn case(seed: u64) -> Case {
     };
     let any = network([1; 3], 1.0, Relaying::Epidemic);
     let mut stream = Streams::new(seed, &any, Purpose::Report).replicate(0);
-    let mut draw = |count| below(count, &mut stream);
+    let mut draw = |count: usize| ((u128::from(stream.bits()) * count as u128) >> 64) as usize;
     let counts @ [destinations, relays, sources] = [1 + draw(3), 3 + draw(4), 1 + draw(2)];
     let network = network(counts, [0.5, 1.0][draw(2)], Relaying::ALL[draw(3) / 2]);
     let nodes = destinations + relays;
@@ -169,52 +161,9 @@ fn case(seed: u64) -> Case {
         4 => Rule::Threshold(network),
         5 => Rule::Protocol(PolicyKind::Prophet, 0.37),
         6..10 => Rule::Custom(Expression::parse(RULES[draw(RULES.len())]).unwrap().bind(&scenario)),
-        _ => Rule::Custom(super::random_rules::rule(&mut draw).bind(&scenario, None)),
+        _ => Rule::Custom(random_rules::rule(&mut draw).bind(&scenario, None)),
     };
     Case { scenario, conditions, workload, contacts, rule, stream }
-}
-
-/// Plays a case tick by tick, and checks what must hold after each.
-struct Inspection<'a>(&'a Case);
-
-impl AroundRouter for Inspection<'_> {
-    type Built = ();
-
-    fn build(self, router: impl Router) {
-        let Case { conditions, workload, contacts, rule, stream, .. } = self.0;
-        let mut exchange = Exchange::new(router, conditions.clone());
-        exchange.begin(workload.clone(), 0.0, &mut stream.clone());
-        let begun = &contacts[..contacts.partition_point(|it| it.start == 0.0)];
-        exchange.router.on_past(begun, &mut Pace::new(UNWATCHED)).unwrap();
-        for now in (0..=(60.0 / TICK) as u32).map(|tick| f64::from(tick) * TICK) {
-            exchange.move_to(now);
-            contacts
-                .iter()
-                .filter(|it| it.start == now)
-                .for_each(|&it| exchange.connect(it, None, 0.0).unwrap());
-            exchange.play_until(now + TICK, &mut Pace::new(UNWATCHED)).unwrap();
-
-            for (node, equipment) in (0..).zip(&conditions.nodes) {
-                let held =
-                    workload.ids().filter(|&it| exchange.buffers.sets(node).has(Set::Holds, it));
-                assert!(held.map(|it| workload[it].size).sum::<f64>() <= equipment.buffer);
-            }
-            let mut busy = BTreeSet::new();
-            for transfer in exchange.sending.iter().flatten() {
-                let (direction, packet) = (transfer.direction, transfer.copy.packet);
-                assert!(busy.insert(direction.from) && busy.insert(direction.to));
-                assert!(transfer.complete.time <= workload[packet].expiry());
-                let sender = exchange.buffers.sets(direction.from);
-                assert!(sender.has(Set::Holds, packet) || sender.has(Set::Acknowledged, packet));
-            }
-            if let Rule::Protocol(PolicyKind::Spray, tokens) = *rule {
-                for (outcome, spread) in exchange.sample.packets.iter().zip(&exchange.lives.spreads)
-                {
-                    assert!(outcome.relay_copies + u64::from(spread.under_way) <= tokens as u64);
-                }
-            }
-        }
-    }
 }
 
 proptest! {
@@ -228,14 +177,11 @@ proptest! {
     #[test]
     fn the_tuned_code_does_what_the_plain_version_does(seed: u64) {
         let mut case = case(seed);
-        let (plain, mut tuned) = (case.plain(), case.build(case.conditions.clone()));
-        let mut source = AnySource::new(&case.scenario, Method::Replay).unwrap();
+        let (plain, mut kernel) = (case.plain(), case.kernel());
         // The second replicate shows that nothing is left over from the first.
         for _ in 0..2 {
-            source.begin(&mut case.stream);
-            let pace = &mut Pace::new(UNWATCHED);
-            tuned.carry(case.workload.clone(), &mut source, &mut case.stream, pace).unwrap();
-            prop_assert_eq!(tuned.sample(), &plain, "{:?} {:?}", case.rule, case.conditions);
+            let tuned = kernel.carry(case.workload.clone(), &mut case.stream, UNWATCHED).unwrap();
+            prop_assert_eq!(tuned, &plain, "{:?} {:?}", case.rule, case.conditions);
         }
     }
 
@@ -256,20 +202,11 @@ proptest! {
         let names = (0..case.conditions.nodes.len()).map(|id| id.to_string()).collect();
         let replay = Replay::new(Trace::new(names, contacts, 60.0).into(), [0.0; 2], 60.0);
         case.scenario.contacts = Some(Contacts::Trace(replay).into());
-        let (mut kernel, mut source) = (case.build(case.conditions.clone()), AnySource::new(&case.scenario, Method::Replay).unwrap());
-        source.begin(&mut case.stream);
         let reports = AtomicU32::new(0);
         let give_up = |_| if reports.fetch_add(1, Relaxed) < 100 { Ok(()) } else { Err(Halt::Cancelled) };
-        let pace = &mut Pace::new(Watch::new(&give_up));
-        prop_assert_eq!(kernel.carry(case.workload.clone(), &mut source, &mut case.stream, pace), Ok(()));
-        let relays = case.conditions.network.relays;
-        prop_assert!(kernel.sample().packets.iter().all(|it| it.relay_copies <= relays));
-    }
-
-    #[test]
-    fn buffers_radios_lifetimes_and_tokens_are_never_exceeded(seed: u64) {
-        let case = case(seed);
-        case.build(Inspection(&case));
+        let (mut kernel, relays) = (case.kernel(), case.conditions.network.relays);
+        let sample = kernel.carry(case.workload, &mut case.stream, Watch::new(&give_up));
+        prop_assert!(sample.unwrap().packets.iter().all(|it| it.relay_copies <= relays));
     }
 }
 

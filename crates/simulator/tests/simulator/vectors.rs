@@ -1,14 +1,34 @@
 //! The vector code against the scalar code, bit for bit.
 
+use std::ops::Range;
+
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use relaylab_model::expression::Expression;
 use relaylab_model::watch::UNWATCHED;
-use relaylab_model::{Network, Parameters, Relaying, Rule, Scenario};
+use relaylab_model::{Method, Network, Parameters, Relaying, Rule, Scenario};
+use relaylab_simulator::{Purpose, Sample, Simulation, Vectors};
 
-use super::*;
-use crate::stream::Purpose;
-use crate::vectors::levels;
+fn samples(
+    scenario: &Scenario,
+    rule: &Rule,
+    seed: u64,
+    run: Range<u64>,
+    vectors: Vectors,
+) -> Vec<Sample> {
+    let simulation = Simulation {
+        scenario,
+        method: Method::Simulate,
+        seed,
+        keeps_delays: false,
+        rule,
+        paired: None,
+        purpose: Purpose::Report,
+        vectors,
+        recordings: None,
+    };
+    simulation.samples(&run, UNWATCHED).unwrap()
+}
 
 proptest! {
     #![proptest_config(ProptestConfig {
@@ -20,7 +40,7 @@ proptest! {
         (destinations, empty, sources) in (1..200u64, 0..400u64, 1..60u64),
         (percent, copy_cost, two_hop) in (1..=100u32, 0.0..2.0, any::<bool>()),
         (time, limit, deadline) in (0.0..60.0, 0..100u64, proptest::option::of(0.0..90.0)),
-        (seed, first, count) in (any::<u64>(), 0..1_000_000u64, 1..75usize),
+        (seed, first, count) in (any::<u64>(), 0..1_000_000u64, 1..75u64),
     ) {
         let network = Network::new(Parameters {
             destinations,
@@ -34,7 +54,6 @@ proptest! {
         .unwrap();
         let scenario = Scenario { deadline, ..network.into() };
         let custom = |text| Rule::Custom(Expression::parse(text).unwrap().bind(&scenario));
-        let streams = Streams::new(seed, &network, Purpose::Report);
         for rule in [
             Rule::Threshold(network),
             Rule::Until(time),
@@ -44,13 +63,10 @@ proptest! {
             custom("m < 2 or n < 3 * m"),
             custom("t < 9 or m > 5"),
         ] {
-            let chain = Chain::new(&scenario, &rule).unwrap().unwrap();
-            let one = |index| chain.sample(&mut streams.replicate(index), UNWATCHED, |_, _, _| ()).unwrap();
-            let scalar: Vec<Sample> = (first..).take(count).map(one).collect();
-            for level in levels() {
-                let mut samples = vec![Sample::default(); count];
-                chain.sample_many(level, (&streams, first), &mut samples, UNWATCHED).unwrap();
-                prop_assert_eq!(&samples, &scalar, "{:?} at {:?}", rule, level);
+            let on = |vectors| samples(&scenario, &rule, seed, first..first + count, vectors);
+            let scalar = on(Vectors::Off);
+            for bits in Vectors::widths() {
+                prop_assert_eq!(&on(Vectors::AtMost(bits)), &scalar, "{:?} at {} bits", rule, bits);
             }
         }
     }
@@ -69,14 +85,10 @@ fn they_agree_where_the_threshold_is_found_on_the_way() {
         relaying: Relaying::Epidemic,
     })
     .unwrap();
-    let chain = Chain::new(&network.into(), &Rule::Threshold(network)).unwrap().unwrap();
-    let streams = Streams::new(1, &network, Purpose::Report);
-    let one = |index| chain.sample(&mut streams.replicate(index), UNWATCHED, |_, _, _| ()).unwrap();
-    let scalar = [0, 1, 2].map(one);
+    let on = |vectors| samples(&network.into(), &Rule::Threshold(network), 1, 0..3, vectors);
+    let scalar = on(Vectors::Off);
     assert!(scalar.iter().all(|sample| (1..399_999).contains(&sample.relay_copies)));
-    for level in levels() {
-        let mut samples = [Sample::default(); 3];
-        chain.sample_many(level, (&streams, 0), &mut samples, UNWATCHED).unwrap();
-        assert_eq!(samples, scalar, "{level:?}");
+    for bits in Vectors::widths() {
+        assert_eq!(on(Vectors::AtMost(bits)), scalar, "{bits} bits");
     }
 }

@@ -1,7 +1,8 @@
 //! A slow and simple version of the kernel, which the tests compare the fast one with.
 //!
 //! It goes through every quarter of a unit of time, scans whole buffers, sweeps them at once, lets
-//! every neighbour look, and counts what a rule names anew each time.
+//! every neighbour look, and counts what a rule names anew each time. After each quarter it checks
+//! that no buffer, radio, lifetime or number of tokens is exceeded.
 
 mod policies;
 
@@ -10,13 +11,12 @@ use std::collections::{BTreeSet, VecDeque};
 use relaylab_model::contacts::Contact;
 use relaylab_model::expression::{Input, MAX_HEADER};
 use relaylab_model::{Network, PolicyKind, Rule};
-
-use crate::nodes::kernel::exchange::Conditions;
-use crate::nodes::kernel::outcome::{PacketOutcome, TrafficSample};
-use crate::nodes::workload::{Packet, PacketId, Workload};
+use relaylab_simulator::nodes::{
+    Conditions, Packet, PacketId, PacketOutcome, TrafficSample, Workload,
+};
 
 /// All times must be multiples of this.
-pub(super) const TICK: f64 = 0.25;
+const TICK: f64 = 0.25;
 
 #[derive(Clone, Copy, Default)]
 struct Held {
@@ -91,6 +91,7 @@ impl<'a> Plain<'a> {
         };
         while workload.ids().any(|id| plain.now <= workload[id].expiry()) {
             plain.tick();
+            plain.check_limits();
             plain.now += TICK;
         }
         plain.sample
@@ -137,6 +138,27 @@ impl<'a> Plain<'a> {
         self.end_transfers();
         let held = self.nodes.iter().flat_map(|node| &node.buffer);
         self.sample.time_held += TICK * held.filter(|it| now < expiry(it)).count() as f64;
+    }
+
+    fn check_limits(&self) {
+        for (node, equipment) in self.nodes.iter().zip(&self.conditions.nodes) {
+            let sizes = node.buffer.iter().map(|held| self.packet(held.packet).size);
+            assert!(sizes.sum::<f64>() <= equipment.buffer);
+        }
+        let mut busy = BTreeSet::new();
+        for &Transfer { complete, from, to, copy: Held { packet, .. }, .. } in &self.transfers {
+            assert!(busy.insert(from) && busy.insert(to));
+            assert!(complete <= self.packet(packet).expiry());
+            assert!(
+                self.holds(from, packet)
+                    || self.nodes[from as usize].acknowledged.contains(&packet)
+            );
+        }
+        if let Rule::Protocol(PolicyKind::Spray, tokens) = *self.rule {
+            for (packet, outcome) in self.sample.packets.iter().enumerate() {
+                assert!(outcome.relay_copies + self.state(packet).1 <= tokens as u64);
+            }
+        }
     }
 
     /// Whether a free node has a copy for a free peer that the rule refused just a moment ago.
