@@ -48,7 +48,12 @@ fn parse(text: &str) -> Result<Drawing, Unreadable> {
             |fault: &str| Unreadable::at(line, format!("`{}` is not WKT: {fault}", first()), FORM);
         let own;
         (own, rest) = start.split_at(length_of_first(start).map_err(refuse)?);
-        let geometry = own.parse().map_err(|fault: &str| refuse(&fault.to_lowercase()))?;
+        // GDAL and PostGIS may write a height without the `Z` that the standard asks for.
+        let with_heights = |fault| own.replacen('(', " Z (", 1).parse().or(Err(fault));
+        let geometry = own
+            .parse()
+            .or_else(with_heights)
+            .map_err(|fault: &str| refuse(&fault.to_lowercase()))?;
         add(&mut drawing, geometry, line).ok_or_else(|| refuse("a coordinate is too large"))?;
         line += own.matches('\n').count() as u64;
     }
@@ -125,6 +130,14 @@ mod tests {
         let found = Vec::from_iter(lines.iter().map(|it| (it.line, it.points.len())));
         assert_eq!((found, polygons), (vec![(2, 2), (5, 2), (5, 3)], 1));
         assert_eq!(points, [Shape { line: 5, points: vec![Point { x: 2.0, y: 3.0 }] }]);
+    }
+
+    #[test]
+    fn heights_are_left_out_with_or_without_their_tag() {
+        let flat = parse("LINESTRING (0 0, 1 2)").unwrap().lines;
+        for text in ["LINESTRING Z (0 0 5, 1 2 6)", "LINESTRING(0 0 5, 1 2 6)"] {
+            assert_eq!(parse(text).unwrap().lines, flat);
+        }
     }
 
     #[test]
