@@ -24,6 +24,13 @@ const RANGES: &str =
 const ROUGH: &str =
     "≈ marks a mean whose standard error cannot be trusted, since the delay has a heavy tail.";
 
+struct Bests {
+    /// The contest of each line.
+    contests: Vec<usize>,
+    /// The best of each value in each contest.
+    of_contests: Vec<Vec<Option<f64>>>,
+}
+
 impl Grid<'_> {
     fn names(&self) -> Names<'_> {
         Names::new(Some(&self.spec.vocabulary), self.units, &self.rows())
@@ -45,25 +52,21 @@ impl Grid<'_> {
         let groups = self.groups.len().min((MOST_COLUMNS / self.values.len().max(1)).max(1));
         let names = self.names();
         let (stub, places) = (shown(&self.row_keys), Places::new(names, &self.row_keys, lines));
-        let contests = self.contests();
-        let mut rivals = vec![Vec::new(); contests.len()];
-        for (&contest, line) in contests.iter().zip(self.by_line()) {
-            rivals[contest].extend(line.into_iter().flatten());
-        }
-        let rows =
-            lines.iter().zip(self.by_line()).zip(contests).map(|((&leader, line), contest)| {
-                let stub = stub.iter().map(|&key| match places.numeral(leader, key) {
-                    Some(numeral) => Entry::Number(numeral),
-                    None => Entry::Text(places.value(leader, key)),
-                });
-                let best = |&value| self.best(&rivals[contest], value, caveats);
-                let bests: Vec<_> = self.values.iter().map(best).collect();
-                let cells = line[..groups].iter().flat_map(|&row| {
-                    let entry = move |(&value, &best)| self.entry(row, value, best, names, caveats);
-                    self.values.iter().zip(&bests).map(entry)
-                });
-                stub.chain(cells).collect()
+        let bests = self.bests(caveats);
+        let rows = lines.iter().zip(self.by_line()).enumerate().map(|(at, (&leader, line))| {
+            let stub = stub.iter().map(|&key| match places.numeral(leader, key) {
+                Some(numeral) => Entry::Number(numeral),
+                None => Entry::Text(places.value(leader, key)),
             });
+            let best =
+                |value: usize| bests.as_ref().and_then(|it| it.of_contests[it.contests[at]][value]);
+            let cells = line[..groups].iter().flat_map(|&row| {
+                let entry =
+                    move |(place, &value)| self.entry(row, value, best(place), names, caveats);
+                self.values.iter().enumerate().map(entry)
+            });
+            stub.chain(cells).collect()
+        });
         let mut tabular = Tabular {
             stub: stub.len(),
             headers: self.headers(&stub, &self.groups[..groups]),
@@ -116,7 +119,7 @@ impl Grid<'_> {
         let of_policy = |key: &Column| {
             matches!(key, Column::Policy | Column::PolicyValue | Column::Parameter(_))
         };
-        if self.spec.bold.is_none() || !self.column_keys.is_empty() {
+        if !self.column_keys.is_empty() {
             return (0..self.lines.len()).collect();
         }
         let (policy, point): (Vec<_>, _) = self.row_keys.iter().copied().partition(of_policy);
@@ -124,9 +127,22 @@ impl Grid<'_> {
         Groups::new(&self.lines, &shared, &self.spec.vocabulary).of
     }
 
+    /// The values to set in bold, if the spec asks for any.
+    fn bests(&self, caveats: &Caveats) -> Option<Bests> {
+        let (bold, contests) = (self.spec.bold?, self.contests());
+        let mut rivals = vec![Vec::new(); contests.iter().max()? + 1];
+        for (&contest, line) in contests.iter().zip(self.by_line()) {
+            rivals[contest].extend(line.into_iter().flatten());
+        }
+        let bests = |rows: Vec<Row>| {
+            self.values.iter().map(|&value| self.best(bold, &rows, value, caveats)).collect()
+        };
+        Some(Bests { contests, of_contests: rivals.into_iter().map(bests).collect() })
+    }
+
     /// The best of one value among these rows. A bound may hide a worse number, so it cannot win.
-    fn best(&self, rows: &[Row], value: Column, caveats: &Caveats) -> Option<f64> {
-        let greatest = match (self.spec.bold?, value) {
+    fn best(&self, bold: Best, rows: &[Row], value: Column, caveats: &Caveats) -> Option<f64> {
+        let greatest = match (bold, value) {
             _ if self.is_added(value) => return None,
             (Best::Natural, Column::Measure(measure)) => match measure.traits().in_tables {
                 InTables::Least | InTables::OnRequest => false,
