@@ -1,5 +1,6 @@
 //! Movement in a square that is simple enough to have a formula for its meeting rate.
 
+use std::cell::Cell;
 use std::f64::consts::PI;
 
 use super::motion::Movement;
@@ -33,6 +34,18 @@ impl Square {
 
     /// E\[V\], for two nodes in the steady state whose headings differ by a uniform angle.
     pub fn mean_relative_speed(&self) -> f64 {
+        thread_local! {
+            /// The last answer, which every point of a sweep is likely to ask for again.
+            static LAST: Cell<Option<((Movement, Interval), f64)>> = const { Cell::new(None) };
+        }
+        let question = (self.movement, self.speeds);
+        let known = LAST.get().filter(|last| last.0 == question);
+        let speed = known.map_or_else(|| self.integrate_relative_speed(), |last| last.1);
+        LAST.set(Some((question, speed)));
+        speed
+    }
+
+    fn integrate_relative_speed(&self) -> f64 {
         let levels = (0..POINTS).map(|point| (f64::from(point) + 0.5) / f64::from(POINTS));
         let speeds: Vec<f64> =
             levels.clone().map(|level| self.movement.steady_speed(self.speeds, level)).collect();
