@@ -1,6 +1,5 @@
 //! Results and contacts as Arrow data, for a front end that has data frames of its own.
 
-use std::io::Cursor;
 use std::iter;
 
 use polars_arrow::array::{Array, StructArray};
@@ -9,8 +8,7 @@ pub use polars_arrow::ffi::ArrowArrayStream;
 use polars_arrow::ffi::export_iterator;
 use polars_core::df;
 use polars_core::prelude::{CompatLevel, DataFrame, PolarsResult};
-use polars_io::prelude::{ParquetReader, SerReader};
-use relaylab_report::{File, parquet_of, results_parquet};
+use relaylab_report::{File, frame_of_parquet, parquet_of, results_parquet};
 
 use crate::content::Content;
 use crate::error::Error;
@@ -24,7 +22,7 @@ pub fn results_frame(results: &Results) -> Result<ArrowArrayStream, Error> {
 
 /// The columns of a Parquet file, through Arrow's C stream interface.
 pub fn parquet_frame(file: &[u8]) -> Result<ArrowArrayStream, Error> {
-    stream(ParquetReader::new(Cursor::new(file)).finish())
+    stream(frame_of_parquet(file))
 }
 
 /// The columns `start`, `end`, `a` and `b` of a trace's contacts, through Arrow's C stream

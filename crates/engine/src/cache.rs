@@ -135,7 +135,7 @@ impl Cache {
     }
 
     /// The outputs for those of the wanted keys that have an undamaged record.
-    pub(crate) fn load(&self, wanted: &BTreeSet<u128>) -> BTreeMap<u128, Box<[u8]>> {
+    pub fn load(&self, wanted: &BTreeSet<u128>) -> BTreeMap<u128, Box<[u8]>> {
         let mut found = BTreeMap::new();
         for bytes in files(&self.folder, EXTENSION).iter().filter_map(|path| fs::read(path).ok()) {
             let mut rest = &bytes[..];

@@ -238,7 +238,7 @@ impl<'a> Task<'a> {
     }
 
     /// About how long it takes on one core.
-    pub(crate) fn seconds(&self) -> f64 {
+    pub fn seconds(&self) -> f64 {
         self.run.seconds
     }
 
@@ -251,7 +251,8 @@ impl<'a> Task<'a> {
         self.run.code.as_ref()
     }
 
-    pub(crate) fn replicates(&self) -> &'a Range<u64> {
+    /// The replicates that it runs.
+    pub fn replicates(&self) -> &'a Range<u64> {
         &self.run.replicates
     }
 
@@ -263,7 +264,8 @@ impl<'a> Task<'a> {
             .map(|search| Some(Self { schedule, run: &schedule.searches[search? as usize] }))
     }
 
-    pub(crate) fn searches(&self) -> impl Iterator<Item = Self> + use<'a> {
+    /// The searches that must be done before it.
+    pub fn searches(&self) -> impl Iterator<Item = Self> + use<'a> {
         self.search_for_each().into_iter().flatten()
     }
 }
@@ -281,43 +283,4 @@ pub(crate) fn longest_first<'a>(tasks: impl Iterator<Item = Task<'a>>) -> Vec<Ta
     let mut tasks = Vec::from_iter(tasks.into_iter().enumerate().map(place));
     tasks.sort_by_key(|&(place, _)| place);
     tasks.into_iter().map(|(_, task)| task).collect()
-}
-
-#[cfg(test)]
-pub(crate) mod tests {
-    use relaylab_model::{Network, Parameters, Policy, Relaying};
-
-    use super::*;
-
-    /// A simulation of 10,000 nodes.
-    pub(crate) fn simulation(policy: Policy, replicates: u64, copy_cost: f64) -> Job {
-        let network = Network::new(Parameters {
-            destinations: 2000,
-            relays: 8000,
-            sources: 2000,
-            target: 0.8,
-            meeting_rate: 5e-6,
-            copy_cost,
-            relaying: Relaying::Epidemic,
-        });
-        let mut request = Request::new(network.unwrap(), policy, Method::Simulate);
-        request.sampling.replicates = replicates;
-        request.into()
-    }
-
-    #[test]
-    fn a_new_seed_renames_the_tasks_that_sample_and_no_others() {
-        let keys = |method, seed| {
-            let Job::Evaluate(mut request) = simulation(Policy::OPTIMAL, 10, 0.005) else {
-                unreachable!()
-            };
-            (request.method, request.sampling.seed) = (method, seed);
-            Schedule::of(vec![Job::Evaluate(request)])
-                .tasks()
-                .map(|task| task.key())
-                .collect::<Vec<_>>()
-        };
-        assert_eq!(keys(Method::Exact, 1), keys(Method::Exact, 2));
-        assert_ne!(keys(Method::Simulate, 1), keys(Method::Simulate, 2));
-    }
 }

@@ -61,35 +61,3 @@ fn bundles(schedule: &Schedule) -> Vec<Bundle<'_>> {
     bundles.sort_by(|a, b| b.seconds().total_cmp(&a.seconds()));
     bundles
 }
-
-#[cfg(test)]
-mod tests {
-    use relaylab_model::{Policy, PolicyKind};
-
-    use super::*;
-    use crate::schedule::tests::simulation;
-
-    #[test]
-    fn shards_cover_one_heavy_point_once_and_evenly() {
-        let schedule = Schedule::of(vec![simulation(Policy::OPTIMAL, 1_000_000, 0.005)]);
-        let mut runs = Vec::new();
-        for tasks in divide(&schedule, 7) {
-            let replicates: u64 =
-                tasks.iter().map(Task::replicates).map(|run| run.end - run.start).sum();
-            assert!(replicates.abs_diff(1_000_000 / 7) < 5000, "{replicates}");
-            runs.extend(tasks.iter().map(Task::replicates));
-        }
-        runs.sort_by_key(|run| run.start);
-        assert!(runs.into_iter().eq(schedule.tasks().map(|task| task.replicates())));
-    }
-
-    #[test]
-    fn a_search_that_outweighs_its_point_is_done_by_one_shard_alone() {
-        let tuned = |point| simulation(Policy::best(PolicyKind::Spray), 3000, f64::from(point));
-        let schedule = Schedule::of((1..=8).map(tuned).collect());
-        assert!((0..8).all(|job| schedule.tasks_of(job).count() > 4));
-        for tasks in divide(&schedule, 4) {
-            assert_eq!(longest_first(tasks.iter().flat_map(Task::searches)).len(), 2);
-        }
-    }
-}

@@ -158,8 +158,10 @@ impl Explain for Halt {
                     "the exact distribution of the delay is past the limit of 16,777,216 steps, so simulate it"
                 }
                 Unsupported::TooManyStates => "the classes have too many states to solve exactly",
-Unsupported::UnsettledStopTimes => "the search for the fluid stop times of the classes did not settle",
-Unsupported::TooManyNodes => {
+                Unsupported::UnsettledStopTimes => {
+                    "the search for the fluid stop times of the classes did not settle"
+                }
+                Unsupported::TooManyNodes => {
                     "nodes are followed one by one only up to the limit of 10,000,000"
                 }
                 Unsupported::TooManyTransfers => {
@@ -177,7 +179,7 @@ Unsupported::TooManyNodes => {
             Self::Cancelled => "run it again",
             Self::Rule { fault, .. } => return fault.remedy(),
             Self::Unsupported(Unsupported::TooManyTransfers) => {
-                "use fewer replicates, packets or policies"
+                "use fewer replicates, packets or policies, or run one spec at a time"
             }
             Self::Unsupported(_) | Self::Integration(_) => {
                 "change the network, or use another policy or method"

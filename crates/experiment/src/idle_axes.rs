@@ -56,6 +56,7 @@ fn usage(key: Key) -> Option<(Uses, &'static str)> {
                     .as_ref()
                     .is_some_and(|it| it.takes_time() || it.has_finite_buffers())
                     || policy.names("size")
+                    || policy.code().is_some()
             },
             "set `bandwidth` or `buffer`",
         ),

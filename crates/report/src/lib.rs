@@ -37,7 +37,7 @@ pub use file::File;
 pub use folder::is_our_latex;
 pub use frames::results_parquet;
 pub use page::{IndexEntry, PAGES, index, marked};
-pub use parquet::parquet_of;
+pub use parquet::{frame_of_parquet, parquet_of};
 pub use report::{Report, ReportSpec, jobs, preflight};
 pub use snapshot::{Damage, Difference, Origin, Snapshot};
 pub use table::{estimate_text, text_table};

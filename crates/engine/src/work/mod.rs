@@ -7,8 +7,6 @@ mod amount;
 mod ladder;
 mod pilot;
 mod stand_in;
-#[cfg(test)]
-mod tests;
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, PoisonError};

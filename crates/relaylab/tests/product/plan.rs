@@ -7,6 +7,7 @@ use std::fmt::Write;
 use std::path::PathBuf;
 
 use insta_cmd::assert_cmd_snapshot;
+use relaylab::{PlanRequest, Relaying, Runner};
 use serde_json::Value;
 
 use crate::support::Folder;
@@ -72,9 +73,12 @@ fn the_recommended_timer_has_the_least_cost_of_the_reference() {
 
 #[test]
 fn a_huge_network_gets_the_fluid_times_and_is_told_so() {
-    let network = "--destinations 2e11 --relays 8e11 --sources 2e11 --target 0.8 --meeting-rate 5e-14 \
-                   --copy-cost 5e-11 --relaying two-hop";
-    let advice = json(&Folder::new(), network);
+    let counts =
+        PlanRequest::new().destinations(2e11 as u64).relays(8e11 as u64).sources(2e11 as u64);
+    let request =
+        counts.target(0.8).meeting_rate(5e-14).copy_cost(5e-11).relaying(Relaying::TwoHop);
+    let plan = Runner::new().plan(&request).unwrap();
+    let advice: Value = serde_json::from_str(&plan.json()).unwrap();
     for key in ["stop_time", "fluid_stop_time"] {
         assert_near(&advice[key], 41.1284056278, REFERENCE);
     }
@@ -82,7 +86,7 @@ fn a_huge_network_gets_the_fluid_times_and_is_told_so() {
         assert_near(&advice[key], 70.0836989454, REFERENCE);
     }
     assert_eq!(advice["discard_time_is_lower_bound"], true);
-    let words = text(&Folder::new(), network);
+    let words = plan.to_string();
     assert!(words.contains("so this is τ*") && words.contains("add a margin"), "{words}");
 }
 

@@ -3,7 +3,8 @@
 use std::fs::File;
 
 use polars_core::prelude::{DataFrame, DataType};
-use polars_io::prelude::{CsvReader, ParquetReader, SerReader};
+use polars_io::prelude::{CsvReader, SerReader};
+use relaylab_report::frame_of_parquet;
 
 use crate::support::{Folder, SPEC};
 
@@ -29,7 +30,7 @@ fn numbers(frame: &DataFrame, column: &str) -> Vec<Option<f64>> {
 /// Requires each sampled row of `results.csv` to be the mean of its replicates, and returns those.
 fn assert_means_agree(folder: &Folder, keys: &[&str], measures: &[&str]) -> DataFrame {
     let open = |name| File::open(folder.path(name)).unwrap();
-    let kept = ParquetReader::new(open(FILE)).finish().unwrap();
+    let kept = frame_of_parquet(&std::fs::read(folder.path(FILE)).unwrap()).unwrap();
     let results = CsvReader::new(open("reports/spec/results.csv")).finish().unwrap();
     let indices = numbers(&kept, "replicate");
     let mut first = 0;

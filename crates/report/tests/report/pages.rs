@@ -1,6 +1,5 @@
 //! The pages, the index and the files of raw results.
 
-use polars_io::prelude::{ParquetReader, SerReader};
 use relaylab_experiment::check::CheckKind;
 use relaylab_experiment::verdict::{Evidence, Finding, Verdict};
 use relaylab_experiment::{Cell, Column};
@@ -102,7 +101,7 @@ fn the_csv_and_the_parquet_file_hold_the_same_bits() {
 
     let files = with_report("", &results, &[], |report| report.files().unwrap()).unwrap();
     let parquet = files.into_iter().find(|file| file.0 == "results.parquet").unwrap().1;
-    let frame = ParquetReader::new(std::io::Cursor::new(parquet)).finish().unwrap();
+    let frame = relaylab_report::frame_of_parquet(&parquet).unwrap();
     assert!(frame["cost"].f64().unwrap().iter().eq(costs.map(Some)));
     assert_eq!((frame["nodes"].i64().unwrap().get(2), frame["delay"].null_count()), (Some(200), 4));
 }

@@ -58,8 +58,15 @@ impl Deref for Setting {
 
 impl Ord for Setting {
     fn cmp(&self, other: &Self) -> Ordering {
-        let orders = self.iter().zip(other.iter()).map(|(own, other)| own.total_cmp(other));
-        orders.fold(Ordering::Equal, Ordering::then)
+        let (mut own, mut other) = (&self.0[..], &other.0[..]);
+        // Iterators would make this several times slower at this crate's level of optimisation.
+        while let ([a, own_rest @ ..], [b, other_rest @ ..]) = (own, other) {
+            if a.to_bits() != b.to_bits() {
+                return a.total_cmp(b);
+            }
+            (own, other) = (own_rest, other_rest);
+        }
+        Ordering::Equal
     }
 }
 

@@ -7,8 +7,8 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use relaylab::{Cache, HookResult, Packet, Results, Router, Routers, Runner, Shard, Spec, Start};
 use serde_json::json;
 
-use super::known_answers::{CAMPUS, as_toml, reference};
-use crate::support::{Folder, column};
+use super::known_answers::{as_toml, reference};
+use crate::support::{CAMPUS, Folder, column};
 
 #[derive(Default)]
 struct Delegation {
@@ -118,11 +118,21 @@ impl<F: Fn(f64, usize) -> HookResult<Vec<usize>>> Router for Choosing<F> {
     }
 }
 
+/// Copies only the packets of at most 5 bytes.
+struct Small;
+
+impl Router for Small {
+    fn choose(&mut self, _: f64, _: usize, _: usize, packets: &[Packet]) -> HookResult<Vec<usize>> {
+        Ok((0..packets.len()).filter(|&place| packets[place].size <= 5.0).collect())
+    }
+}
+
 fn spec(text: &str) -> Spec {
     let routers = Routers::new()
         .with("delegation", Delegation::default)
         .with("spray", Spray::default)
         .with("contrary", || Contrary)
+        .with("small", || Small)
         .with("flood", || Choosing(|_, count| Ok((0..count).collect())))
         .with("beyond", || Choosing(|_, count| Ok(vec![count])))
         .with("failing", || {
@@ -207,6 +217,15 @@ fn a_parameter_is_tuned_alike_on_any_threads() {
         [1, 3].map(|threads| Runner::new().threads(threads).run(&tuned).unwrap().remove(0));
     assert!((1.0..8.0).contains(&column(&one, "param_copies")[0]));
     assert_eq!(column(&one, "cost"), column(&many, "cost"));
+}
+
+#[test]
+fn a_size_that_only_the_router_reads_can_be_swept() {
+    let text = format!(
+        "{LOAD}sweep.packet_size = [1, 9]\nrun = {{ replicates = 3, policies = {{ name = 'mine', router = 'small' }} }}"
+    );
+    let copies = column(&spec(&text).run().unwrap(), "relay_copies");
+    assert!(copies[0] > 1.0 && copies[1] == 0.0, "{copies:?}");
 }
 
 #[test]

@@ -3,9 +3,7 @@
 use relaylab::{Results, Spec};
 use serde_json::{Value, json};
 
-use crate::support::{Folder, STANDARD_ERRORS, agree, column, run};
-
-pub(super) const CAMPUS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/campus.csv");
+use crate::support::{CAMPUS, Folder, STANDARD_ERRORS, agree, column, run};
 
 const SPRAY: &str = r#"{ name = "tokens", header = { tokens = 5 }, copy_if = "holder.tokens > 0", on_copy = [
     "relay.tokens = floor((holder.tokens - 1) / 2)", "holder.tokens = holder.tokens - 1 - relay.tokens"] }"#;
@@ -203,42 +201,4 @@ fn if_and_units_can_be_solved_exactly_and_a_parameter_may_bear_a_new_name() {
     ));
     let costs = column(&results, "cost");
     assert!(costs[0] > 0.0 && costs == [costs[0]; 4], "{costs:?}");
-}
-
-/// Half the 95% interval of a macro, divided by its standard error, on one fixed replay.
-fn errors_in_interval(trace: &str, rest: &str, number: &str) -> f64 {
-    let folder = Folder::with(format!(
-        "trace = {{ path = {CAMPUS:?}, start = 6000, source_ids = '1', destination_ids = '2', {trace} }}\n\
-         network.target = 1\nrun.replicates = 400\n{rest}\n\
-         macro = [{{ name = 'Error', decimals = 6, {number} }}, {{ name = 'Half', decimals = 6, interval = 0.95, {number} }}]"
-    ));
-    folder.succeed("run");
-    let macros = folder.read("reports/spec/macros.tex");
-    let after_sign = |rest: &str| rest.split('}').next().unwrap().parse::<f64>().unwrap();
-    let spreads = Vec::from_iter(macros.split("\\pm ").skip(1).map(after_sign));
-    assert_eq!(spreads.len(), 2, "{macros}");
-    spreads[1] / spreads[0]
-}
-
-#[test]
-fn the_gap_of_a_fixed_replay_to_a_rule_that_draws_has_the_interval_of_that_rules_replicates() {
-    let rest = "network.copy_cost = 5\nrun.baseline = 'coin'\nrun.policies = ['always', { name = 'coin', probability = 0.5 }]";
-    let errors = errors_in_interval(
-        "horizon = 3000, cap_delay = true",
-        rest,
-        "value = 'cost_gap', where.policy = 'always'",
-    );
-    // Student's t with 399 degrees of freedom.
-    assert!((errors - 1.966).abs() < 0.002, "{errors}");
-}
-
-#[test]
-fn a_difference_of_values_that_were_tuned_for_a_fixed_replay_has_a_normal_interval() {
-    let rest = "sweep.copy_cost = [5, 40]\nrun.policies = 'best-timer'\nrun.min_reached = 0";
-    let errors = errors_in_interval(
-        "horizon = 2000, tune_start = { from = 0, to = 3000 }",
-        rest,
-        "value = 'stop_time', where.copy_cost = 5, minus.copy_cost = 40",
-    );
-    assert!((errors - 1.96).abs() < 0.002, "{errors}");
 }

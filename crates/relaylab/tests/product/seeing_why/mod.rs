@@ -7,22 +7,21 @@ mod oracle;
 use std::fs::File;
 
 use polars_core::prelude::{DataFrame, DataType};
-use polars_io::prelude::{CsvReader, ParquetReader, SerReader};
+use polars_io::prelude::{CsvReader, SerReader};
+use relaylab_report::frame_of_parquet;
 
-use crate::support::Folder;
-
-const CAMPUS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/campus.csv");
+use crate::support::{CAMPUS, Folder};
 
 const CLASSES: &str = "network = { target = 0.75, copy_cost = 6, meeting_rate = 0.004 }
     class = [{ name = 'w', destinations = 3, relays = 7, sources = 1 }, { name = 'b', destinations = 1, relays = 3, activity = 3 }]";
 
 /// A Parquet or CSV file of the folder's report.
 fn frame(folder: &Folder, name: &str) -> DataFrame {
-    let file = File::open(folder.path("reports/spec").join(name)).unwrap();
+    let path = folder.path("reports/spec").join(name);
     if name.ends_with("csv") {
-        CsvReader::new(file).finish()
+        CsvReader::new(File::open(path).unwrap()).finish()
     } else {
-        ParquetReader::new(file).finish()
+        frame_of_parquet(&std::fs::read(path).unwrap())
     }
     .unwrap()
 }

@@ -1,5 +1,8 @@
 //! Specs and a trace that many tests use.
 
+/// The path of a small trace of contacts that last.
+pub(crate) const CAMPUS: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/campus.csv");
+
 /// The paper's example, as the start of a spec. More keys of `[network]` may follow.
 pub(crate) const EXAMPLE: &str = "\
 [network]

@@ -1,8 +1,6 @@
 //! Laws that the solvers for classes must obey, on seeded random networks.
 
-mod common;
-
-use common::{RELAYINGS, assert_close, networks, seeded};
+use crate::common::{self, RELAYINGS, assert_close, networks, seeded};
 use proptest::prelude::*;
 use relaylab_model::classes::{Class, ClassNetwork, ClassRule, Classes, MAX_CLASSES, PerClass};
 use relaylab_model::expression::Expression;
@@ -18,7 +16,10 @@ fn class([destinations, relays, sources]: [u64; 3], activity: f64) -> Class {
 /// The network of these classes, with the values α, λ and γ.
 fn build(classes: Vec<Class>, mixing: f64, values: [f64; 3], relaying: usize) -> ClassNetwork {
     let classes = Classes::new(classes, mixing).unwrap();
-    ClassNetwork::new(&common::network(classes.totals(), values, RELAYINGS[relaying]), &classes)
+    ClassNetwork::new(
+        &common::network(classes.totals(), values, RELAYINGS[relaying]),
+        &classes,
+    )
 }
 
 /// Up to `most` classes, with a copy cost at which some copies pay and others do not.

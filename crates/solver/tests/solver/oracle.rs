@@ -1,8 +1,6 @@
 //! The fast solvers give what the dense one gives.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use relaylab_model::expression::{Expression, Kind, Scope};
 use relaylab_model::{Network, OwnRule, Parameters, Relaying, Rule};

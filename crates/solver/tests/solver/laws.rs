@@ -1,8 +1,6 @@
 //! What must hold in every network, and in the edge cases.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use relaylab_model::watch::UNWATCHED;
 use relaylab_model::{Halt, Network, Relaying, Rule};

@@ -1,8 +1,6 @@
 //! Deadlines, quantiles and budgets.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use relaylab_model::expression::Expression;
 use relaylab_model::watch::UNWATCHED;

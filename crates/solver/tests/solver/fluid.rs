@@ -1,8 +1,6 @@
 //! The numerical fluid path against closed forms.
 
-mod common;
-
-use common::*;
+use crate::common::*;
 use proptest::prelude::*;
 use relaylab_model::{Relaying, Rule};
 use relaylab_solver::fluid;

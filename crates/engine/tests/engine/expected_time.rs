@@ -1,10 +1,9 @@
 //! The real times here were measured once, on one core. The benchmarks measure them again.
 
+use relaylab_engine::{expected_seconds, limits};
 use relaylab_experiment::Request;
 use relaylab_model::classes::{Class, ClassNetwork, Classes};
 use relaylab_model::{Method, Network, Parameters, Policy, PolicyKind, Relaying};
-
-use crate::{expected_seconds, limits};
 
 fn network(
     [destinations, relays, sources]: [u64; 3],

@@ -1,0 +1,4 @@
+//! How jobs are foreseen, split and kept.
+
+mod expected_time;
+mod tasks;
