@@ -16,10 +16,7 @@ fn class([destinations, relays, sources]: [u64; 3], activity: f64) -> Class {
 /// The network of these classes, with the values α, λ and γ.
 fn build(classes: Vec<Class>, mixing: f64, values: [f64; 3], relaying: usize) -> ClassNetwork {
     let classes = Classes::new(classes, mixing).unwrap();
-    ClassNetwork::new(
-        &common::network(classes.totals(), values, RELAYINGS[relaying]),
-        &classes,
-    )
+    ClassNetwork::new(&common::network(classes.totals(), values, RELAYINGS[relaying]), &classes)
 }
 
 /// Up to `most` classes, with a copy cost at which some copies pay and others do not.

@@ -136,8 +136,9 @@ impl<R: Router> Exchange<R> {
                 && let Some(index) = self.reconsider(direction, copy)?
                 && self.are_free(direction)
             {
-                // An alarm is stale if a change in the packet's spread has had the copy accepted since.
-                let is_stale = self.habits.watches_copies
+                // An alarm is stale if a change in the packet's spread, or in what the nodes have learnt,
+                // has had the copy accepted since.
+                let is_stale = (self.habits.watches_copies || self.habits.reconsiders)
                     && matches!(self.weigh(direction, index, MOMENT)?, Verdict::Copy { .. });
                 if !is_stale {
                     self.arrivals.push(from);

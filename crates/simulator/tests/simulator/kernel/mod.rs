@@ -318,3 +318,11 @@ fn a_copy_that_is_asked_about_again_is_no_likelier_to_go_first() {
     let share = (0..REPLICATES).map(copies).sum::<u64>() as f64 / REPLICATES as f64;
     assert!((share - 2.0 / 3.0).abs() < 4.5 * (2.0 / 9.0 / REPLICATES as f64).sqrt(), "{share}");
 }
+
+/// A contact teaches the nodes enough to allow a copy, which the relay then drops. The alarm that was set
+/// before that contact must not have it sent again.
+#[test]
+fn an_alarm_is_void_once_a_contact_has_allowed_the_copy() {
+    let case = case(107_191);
+    assert_eq!(case.tuned(&mut case.stream.clone()), case.plain());
+}
