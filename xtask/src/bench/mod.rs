@@ -51,7 +51,7 @@ pub(crate) fn run() -> Result<bool> {
             .env("MATURIN_PEP517_ARGS", "--profile dev --locked")
             .env("CARGO_TARGET_DIR", &target),
     )?;
-    succeed(&mut cargo("build --locked --package relaylab"))?;
+    succeed(&mut cargo("build --locked --workspace"))?;
     succeed(&mut cargo("build --locked --package relaylab --release"))?;
     succeed(
         in_bench("build --locked --profile peer --bin rebop", "native")
