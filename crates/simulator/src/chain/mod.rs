@@ -35,9 +35,19 @@ enum Gate {
     Thinned(Program),
 }
 
+/// A network's counts as floats, so that no event has to convert them.
+#[derive(Clone, Copy)]
+struct Sizes {
+    destinations: f64,
+    relays: f64,
+    sources: f64,
+    needed: f64,
+}
+
 /// One rule in one network, ready to sample.
 pub(crate) struct Chain {
     network: Network,
+    sizes: Sizes,
     gate: Gate,
     /// When a timer ends. It is infinite for other rules.
     stop: f64,
@@ -55,6 +65,12 @@ impl Chain {
         let network = scenario.network;
         let mut chain = Self {
             network,
+            sizes: Sizes {
+                destinations: network.destinations as f64,
+                relays: network.relays as f64,
+                sources: network.sources as f64,
+                needed: network.needed() as f64,
+            },
             gate: Gate::Level(0.0),
             stop: f64::INFINITY,
             late_bound: 0.0,
@@ -108,7 +124,7 @@ impl Chain {
             Gate::Level(bound) => Ok(n < *bound),
             Gate::Stairs(stairs) => Ok(stairs.copies(m, n)),
             Gate::States(program) => program.copies(State { m: m as u64, n: n as u64 }, 0.0),
-            Gate::Meetings(_) | Gate::Thinned(_) => Ok(m < self.network.needed() as f64),
+            Gate::Meetings(_) | Gate::Thinned(_) => Ok(m < self.sizes.needed),
         }
     }
 
@@ -153,9 +169,8 @@ impl Chain {
             Gate::States(program) | Gate::Meetings(program) => steps += program.steps(),
             Gate::Level(_) | Gate::Stairs(_) => {}
         }
-        let network = &self.network;
-        let (needed, destinations) = (network.needed() as f64, network.destinations as f64);
-        let (mut m, mut n, mut time) = (0.0, network.sources as f64, 0.0);
+        let (network, Sizes { destinations, sources, needed, .. }) = (&self.network, self.sizes);
+        let (mut m, mut n, mut time) = (0.0, sources, 0.0);
         let (mut delay, mut served, mut running) = (0.0, 0.0, true);
         while m < needed
             || (running && n < self.late_bound)

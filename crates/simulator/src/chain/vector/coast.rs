@@ -1,7 +1,6 @@
 //! Stretches of events in which only the counts and the time change.
 
 use fearless_simd::prelude::*;
-use relaylab_model::Network;
 
 use super::draws::{Draws, Stretch};
 use super::lanes::{Counts, Lanes};
@@ -20,10 +19,10 @@ struct Coasting<S: Simd> {
 
 impl<S: Simd> Coasting<S> {
     #[inline(always)]
-    fn new(simd: S, network: &Network, now: Counts<S>, open: S::mask64s) -> Self {
+    fn new(simd: S, chain: &Chain, now: Counts<S>, open: S::mask64s) -> Self {
         let zero = S::f64s::splat(simd, 0.0);
-        let unserved = zero + network.destinations as f64 - now.m;
-        let takers = open.select(zero + network.relays as f64 - now.n, zero);
+        let unserved = zero + chain.sizes.destinations - now.m;
+        let takers = open.select(zero + chain.sizes.relays - now.n, zero);
         Self { holders: now.m + now.n, unserved, takers, time: now.time }
     }
 
@@ -39,8 +38,8 @@ impl<S: Simd> Coasting<S> {
     }
 
     #[inline(always)]
-    fn counts(&self, simd: S, network: &Network) -> Counts<S> {
-        let m = S::f64s::splat(simd, network.destinations as f64) - self.unserved;
+    fn counts(&self, simd: S, chain: &Chain) -> Counts<S> {
+        let m = S::f64s::splat(simd, chain.sizes.destinations) - self.unserved;
         Counts { m, n: self.holders - m, time: self.time }
     }
 }
@@ -54,20 +53,19 @@ pub(super) fn coast<S: Simd, const GATE: u8, const VECTORS: usize>(
     vectors: &mut [Lanes<S>; VECTORS],
     stretch: &Stretch<S, VECTORS>,
 ) -> bool {
-    let network = &chain.network;
-    let mut moving = [Coasting::new(simd, network, vectors[0].now, vectors[0].busy); VECTORS];
+    let mut moving = [Coasting::new(simd, chain, vectors[0].now, vectors[0].busy); VECTORS];
     for (moving, lanes) in moving.iter_mut().zip(&*vectors) {
         let Some(open) = lanes.steady::<GATE>(simd, chain) else { return false };
-        *moving = Coasting::new(simd, network, lanes.now, open);
+        *moving = Coasting::new(simd, chain, lanes.now, open);
     }
-    if network.relaying.relays_forward() {
+    if chain.network.relaying.relays_forward() {
         for draws in stretch {
             for (moving, draws) in moving.iter_mut().zip(draws) {
                 moving.event(moving.holders, *draws);
             }
         }
     } else {
-        let may_give = S::f64s::splat(simd, (network.sources + network.destinations) as f64);
+        let may_give = S::f64s::splat(simd, chain.sizes.sources + chain.sizes.destinations);
         for draws in stretch {
             for (moving, draws) in moving.iter_mut().zip(draws) {
                 moving.event(may_give - moving.unserved, *draws);
@@ -80,7 +78,7 @@ pub(super) fn coast<S: Simd, const GATE: u8, const VECTORS: usize>(
         }
     }
     for (lanes, moved) in vectors.iter_mut().zip(moving) {
-        lanes.move_to(chain, moved.counts(simd, network));
+        lanes.move_to(chain, moved.counts(simd, chain));
     }
     true
 }

@@ -7,7 +7,7 @@ use crate::stream::{ALMOST_ONE, Streams};
 
 /// Events whose draws are made ahead. Most such stretches pass no target, boundary, timer or
 /// deadline in any lane, and are run without looking for one.
-pub(super) const AHEAD: usize = 8;
+pub(super) const AHEAD: usize = 10;
 
 /// The two draws of one event.
 #[derive(Clone, Copy)]
@@ -20,19 +20,17 @@ pub(super) struct Draws<S: Simd> {
 
 /// The state of xoshiro256++ in each lane.
 #[derive(Clone, Copy)]
-pub(super) struct Generator<S: Simd>([S::u64s; 4]);
+struct Generator<S: Simd>([S::u64s; 4]);
 
 impl<S: Simd> Generator<S> {
-    /// At the start of the replicates from `first` on.
+    /// Goes to the start of the replicates from `first` on.
     #[inline(always)]
-    pub(super) fn new(simd: S, streams: &Streams, first: u64) -> Self {
-        let mut words = [S::u64s::splat(simd, 0); 4];
+    fn seed(&mut self, streams: &Streams, first: u64) {
         for lane in 0..S::f64s::LEN {
-            for (vector, word) in words.iter_mut().zip(streams.state(first + lane as u64)) {
+            for (vector, word) in self.0.iter_mut().zip(streams.state(first + lane as u64)) {
                 vector[lane] = word;
             }
         }
-        Self(words)
     }
 
     #[inline(always)]
@@ -49,30 +47,53 @@ impl<S: Simd> Generator<S> {
 /// The draws of a stretch of events, for each vector of a batch.
 pub(super) type Stretch<S, const VECTORS: usize> = [[Draws<S>; VECTORS]; AHEAD];
 
-/// Makes the draws of the next stretch. Without `KINDS`, those of the kinds are passed over.
-///
-/// Each loop is short and takes the vectors in turn, so that the processor can overlap their waits.
-#[inline(always)]
-pub(super) fn fill<S: Simd, const VECTORS: usize, const KINDS: bool>(
-    generators: &mut [Generator<S>; VECTORS],
-    stretch: &mut Stretch<S, VECTORS>,
-) {
-    let mut exponents = [[stretch[0][0].wait; VECTORS]; AHEAD];
-    for (draws, exponents) in stretch.iter_mut().zip(&mut exponents) {
-        for ((generator, draws), exponent) in generators.iter_mut().zip(draws).zip(exponents) {
-            let bits = generator.uniform().to_bits() + CARRY;
-            let mantissa = S::f64s::from_bits((bits & FRACTION) + LEAST);
-            let reduced =
-                Reduced::new(mantissa, S::f64s::from_bits(bits >> 52 | SHIFTER.to_bits()));
-            (draws.wait, *exponent) = (reduced.s, reduced.of_exponent);
-            let kind = generator.uniform();
-            if KINDS {
-                draws.kind = kind;
-            }
+/// Makes the draws of a batch, a stretch at a time.
+pub(super) struct Drawer<S: Simd, const VECTORS: usize> {
+    generators: [Generator<S>; VECTORS],
+    /// The logarithms of the waits, half done. They are kept here so that no stretch sets them up.
+    reduced: [[Reduced<S::f64s>; VECTORS]; AHEAD],
+    stretch: Stretch<S, VECTORS>,
+}
+
+impl<S: Simd, const VECTORS: usize> Drawer<S, VECTORS> {
+    /// At the start of the replicates from `first` on.
+    #[inline(always)]
+    pub(super) fn new(simd: S, streams: &Streams, first: u64) -> Self {
+        let zero = S::f64s::splat(simd, 0.0);
+        let mut generators = [Generator([zero.to_bits(); 4]); VECTORS];
+        for (first, generator) in (first..).step_by(S::f64s::LEN).zip(&mut generators) {
+            generator.seed(streams, first);
+        }
+        Self {
+            generators,
+            reduced: [[Reduced { s: zero, of_exponent: zero }; VECTORS]; AHEAD],
+            stretch: [[Draws { wait: zero, kind: zero }; VECTORS]; AHEAD],
         }
     }
-    for (draws, &of_exponent) in stretch.as_flattened_mut().iter_mut().zip(exponents.as_flattened())
-    {
-        draws.wait = Reduced { s: draws.wait, of_exponent }.negated_ln();
+
+    /// The draws of the next stretch. Without `KINDS`, those of the kinds are passed over.
+    ///
+    /// Each loop is short and takes the vectors in turn, so that the processor can overlap their waits.
+    #[inline(always)]
+    pub(super) fn next<const KINDS: bool>(&mut self) -> &Stretch<S, VECTORS> {
+        for (draws, reduced) in self.stretch.iter_mut().zip(&mut self.reduced) {
+            for ((generator, draws), reduced) in self.generators.iter_mut().zip(draws).zip(reduced)
+            {
+                let bits = generator.uniform().to_bits() + CARRY;
+                let mantissa = S::f64s::from_bits((bits & FRACTION) + LEAST);
+                *reduced =
+                    Reduced::new(mantissa, S::f64s::from_bits(bits >> 52 | SHIFTER.to_bits()));
+                let kind = generator.uniform();
+                if KINDS {
+                    draws.kind = kind;
+                }
+            }
+        }
+        for (draws, reduced) in
+            self.stretch.as_flattened_mut().iter_mut().zip(self.reduced.as_flattened())
+        {
+            draws.wait = reduced.negated_ln();
+        }
+        &self.stretch
     }
 }

@@ -1,10 +1,10 @@
 //! One vector of replicates, and how an event moves it.
 
 use fearless_simd::prelude::*;
-use relaylab_model::{Halt, Network};
+use relaylab_model::Halt;
 
 use super::draws::{AHEAD, Draws};
-use crate::chain::{Chain, Gate};
+use crate::chain::{Chain, Gate, Sizes};
 use crate::logarithm::{FRACTION, SHIFTER};
 use crate::sample::Sample;
 
@@ -27,15 +27,15 @@ impl<S: Simd> Counts<S> {
     pub(super) fn next(
         &self,
         simd: S,
-        network: &Network,
+        chain: &Chain,
         open: S::mask64s,
         draws: Draws<S>,
     ) -> (S::f64s, S::mask64s) {
         let (Self { m, n, time }, zero) = (*self, S::f64s::splat(simd, 0.0));
         let givers =
-            if network.relaying.relays_forward() { n } else { zero + network.sources as f64 };
-        let serve = (m + n) * (zero + network.destinations as f64 - m);
-        let copy = open.select((m + givers) * (zero + network.relays as f64 - n), zero);
+            if chain.network.relaying.relays_forward() { n } else { zero + chain.sizes.sources };
+        let serve = (m + n) * (zero + chain.sizes.destinations - m);
+        let copy = open.select((m + givers) * (zero + chain.sizes.relays - n), zero);
         (time + draws.wait / (serve + copy), (draws.kind * (serve + copy)).simd_lt(copy))
     }
 }
@@ -55,10 +55,10 @@ pub(super) struct Lanes<S: Simd> {
 impl<S: Simd> Lanes<S> {
     /// So many replicates at time 0. The other lanes idle.
     #[inline(always)]
-    pub(super) fn new(simd: S, network: &Network, count: usize) -> Self {
+    pub(super) fn new(simd: S, chain: &Chain, count: usize) -> Self {
         let zero = S::f64s::splat(simd, 0.0);
         let busy = S::f64s::from_fn(simd, |lane| lane as f64).simd_lt(count as f64);
-        let now = Counts { m: zero, n: zero + network.sources as f64, time: zero };
+        let now = Counts { m: zero, n: zero + chain.sizes.sources, time: zero };
         Self { now, delay: zero, served: zero, running: busy, busy }
     }
 
@@ -101,7 +101,7 @@ impl<S: Simd> Lanes<S> {
     #[inline(always)]
     pub(super) fn steady<const GATE: u8>(&self, simd: S, chain: &Chain) -> Option<S::mask64s> {
         let Self { now: Counts { m, n, .. }, running, busy, .. } = *self;
-        let may_end = busy & (m + AHEAD as f64).simd_ge(chain.network.needed() as f64);
+        let may_end = busy & (m + AHEAD as f64).simd_ge(chain.sizes.needed);
         if GATE == PROGRAM || may_end.any_true() {
             return None;
         }
@@ -122,12 +122,12 @@ impl<S: Simd> Lanes<S> {
 
     /// One event of lanes that only serve.
     #[inline(always)]
-    pub(super) fn serve(&mut self, simd: S, network: &Network, wait: S::f64s) {
+    pub(super) fn serve(&mut self, simd: S, chain: &Chain, wait: S::f64s) {
         let Counts { m, n, time } = self.now;
-        let rate = (m + n) * (S::f64s::splat(simd, network.destinations as f64) - m);
+        let rate = (m + n) * (S::f64s::splat(simd, chain.sizes.destinations) - m);
         self.now = Counts { m: m + 1.0, n, time: time + wait / rate };
         self.delay = self.busy.select(self.now.time, self.delay);
-        self.busy &= self.now.m.simd_lt(network.needed() as f64);
+        self.busy &= self.now.m.simd_lt(chain.sizes.needed);
     }
 
     /// Whether a lane would pass its timer's end or the deadline on the way to this time.
@@ -152,9 +152,8 @@ impl<S: Simd> Lanes<S> {
         chain: &Chain,
         draws: Draws<S>,
     ) -> Result<(), Halt> {
-        let (network, Self { now: Counts { m, n, .. }, running, busy, .. }) =
-            (&chain.network, *self);
-        let (needed, destinations) = (network.needed() as f64, network.destinations as f64);
+        let Self { now: Counts { m, n, .. }, running, busy, .. } = *self;
+        let Sizes { needed, destinations, .. } = chain.sizes;
         let open = match &chain.gate {
             _ if GATE == PROGRAM => self.ask(busy, |m, n, _| chain.is_open(m, n))?,
             Gate::Stairs(stairs) if GATE == STAIRS && !stairs.is_exact() => {
@@ -162,7 +161,7 @@ impl<S: Simd> Lanes<S> {
             }
             _ => running & n.simd_lt(self.bound::<GATE>(simd, chain, 0)),
         };
-        let (next, meets_relay) = self.now.next(simd, network, open, draws);
+        let (next, meets_relay) = self.now.next(simd, chain, open, draws);
         let mut jumps = busy;
         self.now.time = next;
         if GATE == LEVEL {
@@ -177,7 +176,9 @@ impl<S: Simd> Lanes<S> {
         if GATE == PROGRAM {
             copies = self.ask(copies, |m, n, time| chain.accepts(m, n, time))?;
         }
-        self.delay = (jumps & m.simd_lt(needed)).select(next, self.delay);
+        // Time only grows. A `select` into the field would become a masked store, which is slow.
+        let zero = S::f64s::splat(simd, 0.0);
+        self.delay = self.delay.max((jumps & m.simd_lt(needed)).select(next, zero));
         self.now.m = (jumps & !meets_relay).select(m + 1.0, m);
         self.now.n = copies.select(n + 1.0, n);
         let mut goes_on = self.now.m.simd_lt(needed);

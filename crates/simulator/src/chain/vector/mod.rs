@@ -8,7 +8,7 @@ mod draws;
 mod lanes;
 
 use coast::coast;
-use draws::{AHEAD, Draws, Generator};
+use draws::Drawer;
 use fearless_simd::prelude::*;
 use fearless_simd::{Level, dispatch};
 use lanes::{LEVEL, Lanes, PROGRAM, STAIRS};
@@ -18,11 +18,8 @@ use super::{Chain, Gate};
 use crate::sample::Sample;
 use crate::stream::Streams;
 
-/// Events between two calls of the watch. They report no steps, since those would depend on the width.
-const EVENTS_PER_WATCH: u64 = 1 << 14;
-
-/// Vectors that advance in turn, so that one's divisions overlap the others' work.
-const INTERLEAVED: usize = 4;
+/// Stretches between two calls of the watch. They report no steps, since those would depend on the width.
+const STRETCHES_PER_WATCH: u64 = 1 << 11;
 
 /// Runs as many replicates as fit in so many vectors, from `first` on.
 #[inline(always)]
@@ -34,28 +31,24 @@ fn run_batch<S: Simd, const GATE: u8, const VECTORS: usize>(
     watch: Watch,
 ) -> Result<(), Halt> {
     let width = S::f64s::LEN;
-    let mut generators = [Generator::new(simd, streams, first); VECTORS];
-    let mut vectors = [Lanes::new(simd, &chain.network, samples.len()); VECTORS];
-    for index in 1..VECTORS {
-        generators[index] = Generator::new(simd, streams, first + (index * width) as u64);
-        vectors[index] =
-            Lanes::new(simd, &chain.network, samples.len().saturating_sub(index * width));
+    let mut drawer = Drawer::<S, VECTORS>::new(simd, streams, first);
+    let mut vectors = [Lanes::new(simd, chain, samples.len()); VECTORS];
+    for (index, lanes) in vectors.iter_mut().enumerate().skip(1) {
+        *lanes = Lanes::new(simd, chain, samples.len().saturating_sub(index * width));
     }
-    let zero = S::f64s::splat(simd, 0.0);
-    let mut draws = [[Draws { wait: zero, kind: zero }; VECTORS]; AHEAD];
+
     let mut only_serves = false;
-    for events in (AHEAD as u64..).step_by(AHEAD) {
+    for stretches in 1u64.. {
         if only_serves {
-            draws::fill::<S, VECTORS, false>(&mut generators, &mut draws);
-            for draws in &draws {
+            for draws in drawer.next::<false>() {
                 for (lanes, draws) in vectors.iter_mut().zip(draws) {
-                    lanes.serve(simd, &chain.network, draws.wait);
+                    lanes.serve(simd, chain, draws.wait);
                 }
             }
         } else {
-            draws::fill::<S, VECTORS, true>(&mut generators, &mut draws);
-            if !coast::<S, GATE, VECTORS>(simd, chain, &mut vectors, &draws) {
-                for draws in &draws {
+            let stretch = drawer.next::<true>();
+            if !coast::<S, GATE, VECTORS>(simd, chain, &mut vectors, stretch) {
+                for draws in stretch {
                     for (lanes, draws) in vectors.iter_mut().zip(draws) {
                         lanes.event::<GATE>(simd, chain, *draws)?;
                     }
@@ -66,7 +59,7 @@ fn run_batch<S: Simd, const GATE: u8, const VECTORS: usize>(
         if vectors.iter().all(|lanes| lanes.busy.all_false()) {
             break;
         }
-        if events.is_multiple_of(EVENTS_PER_WATCH) {
+        if stretches.is_multiple_of(STRETCHES_PER_WATCH) {
             watch.step(0)?;
         }
     }
@@ -87,13 +80,18 @@ fn run<S: Simd, const GATE: u8>(
     samples: &mut [Sample],
     watch: Watch,
 ) -> Result<(), Halt> {
-    let batch = S::f64s::LEN * INTERLEAVED;
+    // Vectors advance in turn, so that one's divisions overlap the others' work. The counts of four
+    // would take all sixteen registers of AVX2, where three are faster.
+    let interleaved = if S::f64s::LEN == 4 { 3 } else { 4 };
+    let batch = S::f64s::LEN * interleaved;
     for (first, samples) in (first..).step_by(batch).zip(samples.chunks_mut(batch)) {
         let from = (streams, first);
         if samples.len() <= S::f64s::LEN {
             run_batch::<S, GATE, 1>(simd, chain, from, samples, watch)?;
+        } else if const { S::f64s::LEN == 4 } {
+            run_batch::<S, GATE, 3>(simd, chain, from, samples, watch)?;
         } else {
-            run_batch::<S, GATE, INTERLEAVED>(simd, chain, from, samples, watch)?;
+            run_batch::<S, GATE, 4>(simd, chain, from, samples, watch)?;
         }
     }
     Ok(())
