@@ -73,28 +73,40 @@ fn run_batch<S: Simd, const GATE: u8, const VECTORS: usize>(
 
 /// Runs any number of replicates. A batch that fits in one vector runs no idle ones beside it.
 #[inline(always)]
-fn run<S: Simd, const GATE: u8>(
+fn run_batches<S: Simd, const GATE: u8, const VECTORS: usize>(
     simd: S,
     chain: &Chain,
     (streams, first): (&Streams, u64),
     samples: &mut [Sample],
     watch: Watch,
 ) -> Result<(), Halt> {
-    // Vectors advance in turn, so that one's divisions overlap the others' work. The counts of four
-    // would take all sixteen registers of AVX2, where three are faster.
-    let interleaved = if S::f64s::LEN == 4 { 3 } else { 4 };
-    let batch = S::f64s::LEN * interleaved;
+    let batch = S::f64s::LEN * VECTORS;
     for (first, samples) in (first..).step_by(batch).zip(samples.chunks_mut(batch)) {
         let from = (streams, first);
         if samples.len() <= S::f64s::LEN {
             run_batch::<S, GATE, 1>(simd, chain, from, samples, watch)?;
-        } else if const { S::f64s::LEN == 4 } {
-            run_batch::<S, GATE, 3>(simd, chain, from, samples, watch)?;
         } else {
-            run_batch::<S, GATE, 4>(simd, chain, from, samples, watch)?;
+            run_batch::<S, GATE, VECTORS>(simd, chain, from, samples, watch)?;
         }
     }
     Ok(())
+}
+
+/// Chooses how many vectors advance in turn, so that one's divisions overlap the others' work. The
+/// counts of four would take all sixteen registers of AVX2, where three are faster.
+#[inline(always)]
+fn run<S: Simd, const GATE: u8>(
+    simd: S,
+    chain: &Chain,
+    from: (&Streams, u64),
+    samples: &mut [Sample],
+    watch: Watch,
+) -> Result<(), Halt> {
+    if const { S::f64s::LEN == 4 } {
+        run_batches::<S, GATE, 3>(simd, chain, from, samples, watch)
+    } else {
+        run_batches::<S, GATE, 4>(simd, chain, from, samples, watch)
+    }
 }
 
 impl Chain {
